@@ -1,0 +1,78 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** What each package may import. The checker in `history` must never see the code that it judges. */
+const mayImport = {
+  random: [],
+  geometry: [],
+  protocol: ['random', 'geometry'],
+  scenario: ['random', 'geometry'],
+  history: ['geometry', 'scenario'],
+  simulator: ['random', 'geometry', 'protocol', 'scenario', 'history'],
+  runtime: ['random', 'geometry', 'protocol', 'scenario', 'history', 'simulator'],
+  chaos: ['random', 'geometry', 'protocol', 'scenario', 'history', 'simulator', 'runtime'],
+  sweep: ['random', 'geometry', 'scenario', 'history', 'simulator'],
+  trace: ['geometry', 'protocol', 'scenario', 'history', 'runtime'],
+  viewer: ['geometry', 'protocol', 'scenario', 'history', 'simulator', 'runtime', 'trace'],
+  api: ['geometry', 'scenario', 'history', 'simulator', 'runtime', 'trace'],
+  cli: ['geometry', 'protocol', 'scenario', 'history', 'simulator', 'runtime', 'chaos', 'sweep', 'trace', 'viewer'],
+};
+const pure = ['random', 'geometry', 'protocol'];
+
+function importRules(name) {
+  const allowed = mayImport[name].map((other) => `${other}$`).join('|') || '$';
+  const patterns = [
+    {
+      regex: `^@cellflow/(?!${allowed})`,
+      message: `${name} may import only the public entries of: ${mayImport[name].join(', ') || 'no package'}.`,
+    },
+    { regex: '^\\.\\./.*\\bsrc/', message: 'Import another package by its public entry.' },
+  ];
+  if (pure.includes(name)) patterns.push({ regex: '^(node:|nats$|pino$)', message: `${name} does no IO.` });
+  else patterns.push({ regex: '^nats$', message: 'Only runtime/src/bus/nats.ts talks to the NATS client.' });
+  return {
+    files: [`packages/${name}/src/**/*.{ts,tsx}`],
+    ignores: ['packages/runtime/src/bus/nats.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+const unrepeatable = ['random', 'sin', 'cos', 'tan', 'atan2', 'acos', 'asin', 'hypot', 'pow', 'exp', 'log'];
+
+export default defineConfig(
+  { ignores: ['dist', 'runs'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
+  {
+    files: ['packages/*/src/**/*.{ts,tsx}'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': [
+        'error',
+        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
+      ],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  Object.keys(mayImport).map(importRules),
+  {
+    files: pure.map((name) => `packages/${name}/src/**/*.ts`),
+    rules: {
+      'no-restricted-globals': ['error', 'Date', 'performance', 'process', 'setTimeout', 'setInterval'],
+      'no-restricted-properties': [
+        'error',
+        ...unrepeatable.map((property) => ({
+          object: 'Math',
+          property,
+          message: 'Its result may differ between runs or Node versions, and a replay must be exact.',
+        })),
+      ],
+    },
+  },
+);

@@ -1,0 +1,32 @@
+import { defineConfig } from 'vitest/config';
+
+/** Tests of real processes, containers or a browser. They run the built bundles. */
+function onRealParts(name, testTimeout, env = {}) {
+  const include = [`packages/*/test/**/*.${name}.test.ts`];
+  return {
+    test: { name, include, env, globalSetup: 'scripts/build-for-tests.js', testTimeout, hookTimeout: testTimeout },
+  };
+}
+
+export default defineConfig({
+  test: {
+    // A test of real processes spends much of its time waiting, so even two cores are best used by three.
+    maxWorkers: 3,
+    projects: [
+      {
+        test: {
+          name: 'unit',
+          include: ['packages/*/test/**/*.test.ts'],
+          exclude: ['**/*.{live,docker,browser,hosts,package}.test.ts'],
+          testTimeout: 120_000,
+        },
+      },
+      // Node reads extra certificates at every start, which can double it, and these tests start hundreds of processes.
+      onRealParts('live', 180_000, { NODE_EXTRA_CA_CERTS: '' }),
+      onRealParts('browser', 180_000),
+      onRealParts('hosts', 180_000),
+      onRealParts('package', 480_000),
+      onRealParts('docker', 480_000),
+    ],
+  },
+});
