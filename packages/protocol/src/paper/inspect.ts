@@ -1,0 +1,72 @@
+/** A cell's variables under the paper's names, and its latest decision in words. */
+import { at, type CellId } from '@cellflow/geometry';
+import type { Cell, Port } from '../cell.ts';
+import { colorName, commonVariables, idAt, nameAt, wordsOf } from '../naming.ts';
+import type { CellState, Inspection } from '../policy.ts';
+import { heading } from '../route.ts';
+import type { Control } from './control.ts';
+import { isSettled } from './lock.ts';
+import type { Refusal } from './messages.ts';
+import { holdsEntitiesBack } from './startup.ts';
+
+function explainRefusal({ cause, color }: Refusal, neighbor: string, colors: readonly string[]): string {
+  const other = color === null ? null : at(colors, color);
+  switch (cause) {
+    case 'route':
+      return `Waiting for ${neighbor}, whose route is changing.`;
+    case 'unsettled':
+      return `Waiting to enter ${neighbor}: paths have changed, and its lock has yet to settle.`;
+    case 'lock':
+      return `Waiting for the lock on ${neighbor}, which ${other === null ? 'is being passed on' : `${other} holds`}.`;
+    case 'closed':
+      return `Waiting at ${neighbor}, whose entrance is closed until the shared cells have emptied for another color.`;
+    case 'token':
+      return `Waiting for its turn to enter ${neighbor}.`;
+    case 'color':
+      return `Waiting for ${other ?? 'another color'} to leave ${neighbor}.`;
+    case 'room':
+      return `Waiting for room on ${neighbor}.`;
+  }
+}
+
+function explain(cell: Cell, { cargo, control }: CellState<Control>, neighbor: (port: Port) => string): string {
+  const { routes, answer, startup } = control;
+  if (cargo.color === null) {
+    const waits = startup.since !== null && cell.sources.length > 0;
+    return waits ? 'Placing nothing until a wave confirms that all paths have settled.' : 'Empty.';
+  }
+  const color = at(cell.rules.colors, cargo.color);
+  if (routes.dist[cargo.color] === null) return `Standing still: ${color} has no route from here.`;
+  if (holdsEntitiesBack(startup)) return 'Standing still until a wave confirms that all paths have settled.';
+  const next = heading(routes, cargo.color);
+  if (next === null) return `Standing still until ${color}'s distance holds steady.`;
+  if (answer?.port !== next) return `About to ask ${neighbor(next)} for its signal.`;
+  return answer.refusal
+    ? explainRefusal(answer.refusal, neighbor(next), cell.rules.colors)
+    : `Moving toward ${neighbor(next)}.`;
+}
+
+export function inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection {
+  const { routes, lock, token, signal } = state.control;
+  const words = wordsOf(cell, nameOf);
+  const { order } = lock.wave.broadcast;
+  const holder = isSettled(lock) ? order.holder : null;
+  const path = lock.paths.map(({ color }) => colorName(words, color));
+  const source = token === null ? undefined : cell.sources[token - cell.neighbors.length];
+  return {
+    variables: {
+      ...commonVariables(state.cargo, routes, words),
+      path,
+      pint: lock.shared ? path : [],
+      lcs: order.lcs.length > 1 ? order.lcs.map((color) => colorName(words, color)) : [],
+      lock: holder === null ? null : colorName(words, holder),
+      token: source ? `its source of ${colorName(words, source.color)}` : nameAt(words, token),
+      signal: nameAt(words, signal),
+    },
+    reason: explain(cell, state, words.neighbor),
+    paths: lock.paths.map(({ color, next }) => ({ color, next: idAt(cell, next) })),
+    shared: lock.shared,
+    holder,
+    signal: idAt(cell, signal),
+  };
+}

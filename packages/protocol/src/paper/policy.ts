@@ -1,0 +1,20 @@
+import type { Policy } from '../policy.ts';
+import { type Control, fresh, notes } from './control.ts';
+import { describe } from './describe.ts';
+import { inspect } from './inspect.ts';
+import { noteKinds, type PaperNotes, steps } from './messages.ts';
+import { round } from './round.ts';
+import { scramble } from './scramble.ts';
+
+/** The paper's algorithm: one lock for each group of colors whose paths overlap. */
+export const paper: Policy<Control, PaperNotes> = {
+  noteKinds,
+  steps,
+  fresh,
+  scramble,
+  notes,
+  asks: ({ state }) => state.asks !== null,
+  round,
+  inspect,
+  describe,
+};

@@ -1,0 +1,47 @@
+/** The first half of a round: all that a cell works out from its neighbors' notes, before anything moves. */
+import type { Cargo } from '../cargo.ts';
+import type { Cell } from '../cell.ts';
+import type { Clock, Heard } from '../policy.ts';
+import { route, type Routes } from '../route.ts';
+import { keep } from '../same.ts';
+import { type Claim, heardClaims, sameClaims, withOwnClaim } from './claims.ts';
+import type { PlatoonNotes } from './messages.ts';
+import { warn, type Warning } from './outlook.ts';
+import { cargoTicket, type Release, release } from './release.ts';
+import { type Search, search } from './room.ts';
+import type { Ticket } from './ticket.ts';
+
+export interface Plan {
+  readonly routes: Routes;
+  /** By source; null for one with nothing to place. */
+  readonly releases: readonly (Release | null)[];
+  /** That of the entities on the cell. */
+  readonly ticket: Ticket | null;
+  readonly claims: readonly Claim[];
+  readonly search: Search | null;
+  readonly warnings: readonly Warning[];
+}
+
+export function makePlan(cell: Cell, cargo: Cargo, old: Plan, heard: Heard<PlatoonNotes>, clock: Clock): Plan {
+  const routes = route(cell, old.routes, heard);
+  const situation = { cell, cargo, routes, heard, clock };
+
+  let claims = heardClaims(old.claims, routes, heard);
+  let { releases } = old;
+  if (releases.length > 0) {
+    releases = releases.map((open, source) => release(situation, source, open, old.warnings));
+    for (const open of releases) claims = withOwnClaim(claims, routes, open?.ticket ?? null, 'source');
+  }
+  const ticket = cargoTicket(situation, old.ticket, claims);
+  claims = withOwnClaim(claims, routes, ticket, 'cargo');
+
+  const searching = search(situation, old.search, claims, ticket);
+  return {
+    routes,
+    releases,
+    ticket,
+    claims: sameClaims(old.claims, claims) ? old.claims : claims,
+    search: searching,
+    warnings: keep(old.warnings, warn(situation, claims, searching)),
+  };
+}

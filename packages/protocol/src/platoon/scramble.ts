@@ -1,0 +1,64 @@
+/** Arbitrary control variables, for showing that the protocol stabilizes from any. */
+import type { Random } from '@cellflow/random';
+import type { Cell, Color, Port } from '../cell.ts';
+import { anyPort, scrambledRoutes } from '../route.ts';
+import type { Control } from './control.ts';
+import { ROLES } from './room.ts';
+import type { Ticket } from './ticket.ts';
+
+const FAR_FUTURE = 1_000_000_000;
+
+export function scramble(cell: Cell, round: number, random: Random): Control {
+  const { cellCount, batch } = cell.rules;
+  const colors = [...cell.rules.colors.keys()];
+  const flip = (): boolean => random.chance(0.5);
+  const orNull = <Value>(value: Value): Value | null => (random.chance(0.25) ? null : value);
+  const somePorts = (): Port[] => [...cell.neighbors.keys()].filter(flip);
+  // Rounds near the present are the likeliest to pass for real ones, and round 0 makes equal tickets likely.
+  const anyRound = (): number =>
+    random.pick([0, random.integer(0, round), round + random.integer(0, cellCount), random.integer(0, FAR_FUTURE)]);
+  const anyTicket = (color: Color = random.integer(0, colors.length - 1)): Ticket => ({
+    round: anyRound(),
+    origin: random.pick([0, cell.id, random.integer(0, cellCount - 1)]),
+    color,
+  });
+
+  return {
+    routes: scrambledRoutes(cell, random),
+    releases: cell.sources.map(({ color }) =>
+      orNull({ ticket: flip() ? anyTicket(color) : anyTicket(), size: random.integer(0, 2 * batch) }),
+    ),
+    ticket: colors.length > 0 ? orNull(anyTicket()) : null,
+    claims: colors.filter(flip).map((color) => ({
+      ticket: anyTicket(color),
+      dist: random.integer(0, cellCount),
+      next: anyPort(cell, random),
+      feeders: somePorts(),
+      merges: flip(),
+    })),
+    search:
+      colors.length > 0 && flip()
+        ? {
+            ticket: anyTicket(),
+            role: random.pick(ROLES),
+            reach: random.integer(0, 2 * cellCount),
+            cost: random.integer(0, 2 * cellCount),
+            found: flip(),
+            exit: anyPort(cell, random),
+            intoPack: flip(),
+            steady: random.integer(0, 3),
+            spare: flip(),
+            packFor: anyPort(cell, random),
+            stuck: flip(),
+          }
+        : null,
+    warnings: colors.filter(flip).map((color) => ({
+      outlook: { color, rival: flip(), clearing: orNull(anyTicket()), stuck: flip() },
+      to: somePorts(),
+    })),
+    asks: anyPort(cell, random),
+    moving: anyPort(cell, random),
+    refusal: null,
+    signal: anyPort(cell, random),
+  };
+}
