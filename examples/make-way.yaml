@@ -1,0 +1,13 @@
+# Two colors stand face to face, as a reroute can leave them. One steps into the siding, and both arrive.
+# With --policy paper the same position is a jam.
+layout:
+  map: |
+    .........
+    ##.######
+policy: platoon
+colors:
+  east: { sources: [[0, 0]], targets: [[8, 0]], count: 0 }
+  west: { sources: [[8, 0]], targets: [[0, 0]], count: 0 }
+initial:
+  - { color: east, cell: [4, 0] }
+  - { color: west, cell: [5, 0] }

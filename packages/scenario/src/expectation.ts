@@ -1,0 +1,33 @@
+import * as z from 'zod';
+import { grouped, listed } from './wording.ts';
+
+export type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+function rangeOf({ minimum, exclusiveMinimum, maximum = Infinity }: JsonSchema): string {
+  if (typeof exclusiveMinimum === 'number') return ` above ${exclusiveMinimum}`;
+  if (minimum === undefined) return '';
+  return maximum < Number.MAX_SAFE_INTEGER ? ` from ${minimum} to ${grouped(maximum)}` : ` from ${minimum} up`;
+}
+
+/** What a schema accepts, in words. */
+export function expectation(schema: JsonSchema): string {
+  if (schema.title !== undefined) return schema.title;
+  if (schema.const !== undefined) return String(schema.const);
+  if (schema.enum) return listed(schema.enum.map(String), 'or');
+  switch (schema.type) {
+    case 'integer':
+      return `a whole number${rangeOf(schema)}`;
+    case 'number':
+      return `a number${rangeOf(schema)}`;
+    case 'array':
+      return 'a list';
+    case 'object':
+      return `a mapping with ${listed(Object.keys(schema.properties ?? {}), 'and')}`;
+    default:
+      return 'text';
+  }
+}
+
+export function toJsonSchema(schema: z.core.$ZodType): JsonSchema {
+  return z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
+}

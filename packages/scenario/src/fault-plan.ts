@@ -1,0 +1,73 @@
+import type { CellId } from '@cellflow/geometry';
+import { Purpose, Random } from '@cellflow/random';
+import type { Scenario, ScheduledFault } from './scenario.ts';
+
+/** A plan for only some cells needs no floor. */
+export type FaultSettings = Pick<Scenario, 'faults' | 'randomFaults' | 'seed'> & Partial<Pick<Scenario, 'floor'>>;
+
+/**
+ * The scenario's own faults, scheduled and random, round by round. They depend on the scenario alone, so the
+ * simulator, the launcher and a restarted coordinator all work out the same ones.
+ */
+export class FaultPlan {
+  readonly #scheduled: ReadonlyMap<number, ScheduledFault>;
+  readonly #chances: Scenario['randomFaults'];
+  readonly #seed: number;
+  readonly #cells: readonly CellId[];
+  readonly #down = new Set<CellId>();
+  #latest: ScheduledFault = { round: 0, fail: [], recover: [] };
+
+  /** With `only`, the plan covers just those cells. */
+  constructor({ faults, randomFaults, seed, floor }: FaultSettings, only?: readonly CellId[]) {
+    const covered = (id: CellId): boolean => only?.includes(id) ?? true;
+    this.#scheduled = new Map(
+      faults.map(({ round, fail, recover }) => [
+        round,
+        { round, fail: fail.filter(covered), recover: recover.filter(covered) },
+      ]),
+    );
+    this.#chances = randomFaults;
+    this.#seed = seed;
+    this.#cells = only ?? (randomFaults && floor ? floor.cells.map((_, id) => id) : []);
+  }
+
+  /** The cells that the plan has down in the latest round asked for. */
+  get down(): ReadonlySet<CellId> {
+    return this.#down;
+  }
+
+  /** Whether the plan has the cell down in the round, or in the latest round asked for if that is later. */
+  hasDown(cell: CellId, round: number): boolean {
+    this.before(Math.max(round, this.#latest.round));
+    return this.#down.has(cell);
+  }
+
+  /** The cells that fail and recover just before the round. Rounds must be asked for in rising order. */
+  before(round: number): ScheduledFault {
+    if (round < this.#latest.round) throw new RangeError(`Round ${round} was asked for after ${this.#latest.round}.`);
+    while (this.#latest.round < round) this.#latest = this.#advance(this.#latest.round + 1);
+    return this.#latest;
+  }
+
+  #advance(round: number): ScheduledFault {
+    const downAfter = new Map<CellId, boolean>();
+    if (this.#chances) {
+      for (const id of this.#cells) {
+        const down = this.#down.has(id);
+        const chance = down ? this.#chances.recover : this.#chances.fail;
+        if (new Random(this.#seed, Purpose.faults, id, round).chance(chance)) downAfter.set(id, !down);
+      }
+    }
+    const scheduled = this.#scheduled.get(round);
+    for (const id of scheduled?.fail ?? []) downAfter.set(id, true);
+    for (const id of scheduled?.recover ?? []) downAfter.set(id, false);
+
+    const changed = [...downAfter.keys()].filter((id) => downAfter.get(id) !== this.#down.has(id));
+    changed.sort((a, b) => a - b);
+    const fail = changed.filter((id) => !this.#down.has(id));
+    const recover = changed.filter((id) => this.#down.has(id));
+    for (const id of fail) this.#down.add(id);
+    for (const id of recover) this.#down.delete(id);
+    return { round, fail, recover };
+  }
+}

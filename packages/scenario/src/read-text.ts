@@ -1,0 +1,75 @@
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { InputError } from './input-error.ts';
+import { LIMITS } from './limits.ts';
+import { type Place, refuse } from './problems.ts';
+
+const CHUNK_BYTES = 1 << 16;
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file. Check the path.',
+  ENOTDIR: 'there is no such file. Check the path.',
+  EISDIR: 'it is a folder. Name a file in it.',
+  EACCES: "permission is denied. Check the file's permissions.",
+};
+
+export const TOO_LARGE = `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB. Use a smaller floor.`;
+
+/** Null if the file is past the limit. A pipe has no size to ask for, so the reading is bounded too. */
+function readBytes(file: string): Buffer | null {
+  const descriptor = openSync(file, 'r');
+  try {
+    if (fstatSync(descriptor).size > LIMITS.fileBytes) return null;
+    const chunks: Buffer[] = [];
+    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+    for (let total = 0; total <= LIMITS.fileBytes;) {
+      const size = readSync(descriptor, chunk);
+      if (size === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(chunk.subarray(0, size)));
+      total += size;
+    }
+    return null;
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Without a byte order mark, UTF-16 shows in the zero half of the first character, which is ASCII in all our formats. */
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+function decode(bytes: Buffer, file: string): string {
+  const encoding = encodingOf(bytes);
+  const text = normalizeText(new TextDecoder(encoding).decode(bytes));
+  if (text.includes('\0')) refuse({ file }, 'this is not UTF-8 or UTF-16 text. Unpack it, or save it as UTF-8.');
+  try {
+    new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    const line = lineAt(text, text.indexOf('\uFFFD'));
+    refuse({ file, line }, `this line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`);
+  }
+  return text;
+}
+
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let end = text.indexOf('\n'); end !== -1 && end < offset; end = text.indexOf('\n', end + 1)) line++;
+  return line;
+}
+
+/** The text without byte order marks, and with one kind of line end. */
+export function normalizeText(text: string): string {
+  return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
+}
+
+/** A file's text. If it cannot be read, the problem is reported at `namedAt`. */
+export function readText(file: string, namedAt: Place = {}): string {
+  try {
+    return decode(readBytes(file) ?? refuse(namedAt, `${file}: cannot be read: ${TOO_LARGE}`), file);
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const { code = 'unknown' } = error as NodeJS.ErrnoException;
+    return refuse(namedAt, `${file}: cannot be read: ${REASONS[code] ?? `the system answers ${code}.`}`);
+  }
+}

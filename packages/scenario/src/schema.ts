@@ -1,0 +1,148 @@
+import * as z from 'zod';
+import { LIMITS } from './limits.ts';
+import { POLICIES } from './scenario.ts';
+
+export const SCENARIO_VERSION = 1;
+export const DEFAULT_TAKE = 8;
+
+// A `title` says what a value looks like, in messages and in the reference; a `description` says what it means.
+const coordinate = z.number().min(-LIMITS.coordinate).max(LIMITS.coordinate);
+const point = z.tuple([coordinate, coordinate]).meta({ title: 'a point [x, y]' });
+const cell = z
+  .union([z.tuple([z.int(), z.int()]), z.int(), z.string()])
+  .meta({ title: "a cell ([column, row], a cell's number or its name)" });
+const cells = z.array(cell).meta({ title: 'a list of cells' });
+const chance = z.number().min(0).max(1);
+const size = z.strictObject({
+  cols: z.int().min(1).describe('How many across.'),
+  rows: z.int().min(1).describe('How many down.'),
+});
+const supply = {
+  count: z.int().min(0).optional().describe('How many entities each source places. Without it, there is no end.'),
+  rate: z
+    .number()
+    .positive()
+    .optional()
+    .describe(
+      'By round r each source has been given rate × r entities, and those held up wait their turn. Without it, a source places as many as fit.',
+    ),
+};
+const color = z.strictObject({
+  sources: cells.min(1).meta({ title: 'a list of one or more cells', description: 'Where entities are placed.' }),
+  targets: cells.min(1).meta({
+    title: 'a list of one or more cells',
+    description: 'Where entities are delivered. Each goes to the nearest.',
+  }),
+  ...supply,
+});
+
+const layout = z.strictObject({
+  squares: size.optional().describe('Unit squares.'),
+  map: z
+    .union([z.string(), z.array(z.string())])
+    .meta({ title: 'rows of text' })
+    .optional()
+    .describe('Unit squares drawn as text: "." is a cell and "#" is a wall.'),
+  file: z.string().min(1).optional().describe('A Moving AI .map or a GeoJSON file, relative to the scenario.'),
+  triangles: size.optional().describe('Strips of equilateral triangles with side 1, pointing up and down in turn.'),
+  parallelograms: size.optional().describe('Parallelograms with edges (2, 0) and (1, √3).'),
+  hexagons: size.optional().describe('Flat-topped regular hexagons with side 2.'),
+  snub: size.optional().describe('The snub square tiling, in blocks of four triangles and two squares with side 2.'),
+  polygons: z
+    .array(
+      z
+        .array(point)
+        .min(3)
+        .max(LIMITS.polygonVertices)
+        .meta({ title: `a list of 3 to ${LIMITS.polygonVertices} points` }),
+    )
+    .min(1)
+    .max(LIMITS.cells)
+    .meta({ title: 'a list of one or more polygons' })
+    .optional()
+    .describe('Any convex partition. Each polygon is a list of [x, y] vertices, in either winding.'),
+});
+
+export const scenarioSchema = z.strictObject({
+  $schema: z.string().optional().describe('The JSON Schema that an editor should use. It has no effect on a run.'),
+  version: z.literal(SCENARIO_VERSION).default(SCENARIO_VERSION).describe('The version of this format.'),
+  layout: layout.meta({
+    title: 'a mapping with one layout, such as squares: { cols: 8, rows: 8 }',
+    description: 'The floor.',
+    minProperties: 1,
+    maxProperties: 1,
+  }),
+  entities: z
+    .strictObject({
+      radius: z.number().min(1e-6).default(0.2).describe("The radius of each entity's disc."),
+      gap: z.number().min(0).default(0.05).describe('The least space between two discs on one cell.'),
+      speed: z.number().min(1e-6).default(0.1).describe('How far an entity moves in a round. At most the radius.'),
+    })
+    .prefault({})
+    .describe('The size and speed of all entities.'),
+  colors: z
+    .union([
+      z.record(z.string(), color),
+      z.array(z.strictObject({ name: z.string().describe("The color's name."), ...color.shape })),
+    ])
+    .meta({ title: 'a mapping from names to colors' })
+    .optional()
+    .describe('The flows of entities. A list of colors that each have a name is accepted too.'),
+  flows: z
+    .strictObject({
+      file: z.string().min(1).describe('A Moving AI .scen file, relative to the scenario.'),
+      take: z
+        .int()
+        .min(1)
+        .max(LIMITS.colors)
+        .optional()
+        .describe(`How many rows to use, from the first. Without it, up to ${DEFAULT_TAKE}.`),
+      ...supply,
+    })
+    .optional()
+    .describe('Makes a color of each row of a file, named flow-1, flow-2 and so on.'),
+  policy: z.enum(POLICIES).default(POLICIES[0]).describe('How colors share cells.'),
+  batch: z.int().min(1).default(16).describe('How many entities a color sends in one turn when colors compete.'),
+  placement: z
+    .enum(['center', 'random'])
+    .default('center')
+    .describe('Where a source places an entity: at its centroid, or at seeded random points.'),
+  seed: z.int().min(0).default(1).describe('Decides random placement and random faults.'),
+  initial: z
+    .array(
+      z.strictObject({
+        color: z.union([z.string(), z.number()]).meta({ title: "a color's name", description: 'Its color.' }),
+        cell: cell.meta({ ...cell.meta(), description: 'The cell that it stands on.' }),
+        at: point.optional().describe("Its center, in the floor's coordinates. Without it, the cell's centroid."),
+      }),
+    )
+    .max(LIMITS.initialEntities)
+    .default([])
+    .describe('Entities that are on the floor at round 0.'),
+  faults: z
+    .array(
+      z.strictObject({
+        round: z.int().min(1).describe('The fault is applied before this round.'),
+        fail: cells.default([]).describe('Cells that crash.'),
+        recover: cells.default([]).describe('Cells that restart.'),
+      }),
+    )
+    .default([])
+    .describe('Crashes and restarts at set rounds.'),
+  randomFaults: z
+    .strictObject({
+      fail: chance.default(0).describe('The chance that a live cell crashes.'),
+      recover: chance.default(0).describe('The chance that a dead cell restarts.'),
+    })
+    .optional()
+    .describe('Crashes and restarts by chance, for each cell in each round.'),
+});
+
+type Parsed = z.output<typeof scenarioSchema>;
+export type NamedColor = Extract<Parsed['colors'], unknown[]>[number];
+export type ColorEntry = Omit<NamedColor, 'name'>;
+export type CellReference = ColorEntry['sources'][number];
+export type Layout = Parsed['layout'];
+
+/** A scenario whose keys and types are right. Named colors are in a `Map`, which keeps their order and takes any key. */
+export type Draft = Omit<Parsed, 'colors'> & { colors?: ReadonlyMap<string, ColorEntry> | NamedColor[] };

@@ -1,0 +1,42 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { at, hopsTo } from '@cellflow/geometry';
+import { expect, test } from 'vitest';
+import { buildScenario, loadScenario, parseScenario, referenceTables, scenarioJsonSchema } from '../src/index.ts';
+
+const STALE = 'Run: npm run reference';
+const inProject = (path: string): string => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
+const read = (path: string): string => readFileSync(inProject(path), 'utf8');
+
+test("the published JSON Schema is the code's", () => {
+  expect(JSON.parse(read('scenario.schema.json')), STALE).toEqual(scenarioJsonSchema());
+});
+
+test("the reference's tables are the code's, and its example is valid", () => {
+  const page = read('docs/scenarios.md');
+  const unpadded = (text: string): string => text.replace(/[-\s\\]/g, '');
+  for (const table of Object.values(referenceTables())) expect(unpadded(page), STALE).toContain(unpadded(table));
+  expect(parseScenario(/```yaml(.*?)```/s.exec(page)?.[1] ?? '').floor.cells).toHaveLength(12);
+});
+
+test.each(readdirSync(inProject('examples')).filter((name) => name.endsWith('.yaml')))('%s is valid', (name) => {
+  const scenario = loadScenario(inProject(`examples/${name}`));
+  expect(buildScenario(JSON.parse(JSON.stringify(scenario.document)))).toStrictEqual(scenario);
+});
+
+test.each([
+  ['crossing', 'many', [7, 7]],
+  ['lane', 'many', [7]],
+  ['one-lane-bridge', 'many', [6, 6]],
+  ['lock-groups', 'many', [3, 2, 2, 2, 2, 2]],
+  ['fairness', 'many', [8, 1, 4]],
+  ['parallelograms', 'many', [9]],
+  ['hexagons', 'single', [6]],
+  ['snub-square', 'single', [5, 5, 4, 4]],
+  ['triangles', 'single', [6, 7]],
+])('%s has mode %s, and routes of %j hops after its faults', (name, mode, hops) => {
+  const { floor, colors, faults } = loadScenario(inProject(`examples/${name}.yaml`));
+  const down = new Set(faults.flatMap(({ fail }) => fail));
+  expect(floor.mode).toBe(mode);
+  expect(colors.map(({ sources, targets }) => hopsTo(floor, targets, down)[at(sources, 0)])).toEqual(hops);
+});

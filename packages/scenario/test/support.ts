@@ -1,0 +1,32 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, sep } from 'node:path';
+import { InputError, loadScenario, type Overrides, parseScenario, type Scenario } from '../src/index.ts';
+
+export const GRID = 'layout: { squares: { cols: 4, rows: 3 } }\n';
+export const BLUE = 'colors: { blue: { sources: [[0, 0]], targets: [[3, 0]] } }\n';
+
+export function messageOf(attempt: () => unknown): string {
+  try {
+    attempt();
+  } catch (error) {
+    if (error instanceof InputError) return error.message;
+    throw error;
+  }
+  throw new Error('The input was accepted.');
+}
+
+export const refusal = (text: string): string => messageOf(() => parseScenario(text, { path: 'grid.yaml' }));
+
+/** Writes the files to a fresh folder and loads the first. Messages name them without the folder. */
+export function loadFiles(files: Record<string, string | Buffer>, { scen, ...overrides }: Overrides = {}): Scenario {
+  const folder = mkdtempSync(join(tmpdir(), 'cellflow-scenario-'));
+  try {
+    for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+    return loadScenario(join(folder, Object.keys(files)[0] ?? ''), { ...overrides, scen: scen && join(folder, scen) });
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.message.replaceAll(folder + sep, '')) : error;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
