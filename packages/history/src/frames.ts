@@ -1,0 +1,102 @@
+/** Frames: a history in the floor's own coordinates and names, for the checker and for other programs. */
+import { at, type CellId, type FloorCell } from '@cellflow/geometry';
+import type { Scenario } from '@cellflow/scenario';
+import { Ledger } from './ledger.ts';
+import type { RoundRecord } from './record.ts';
+
+export interface FrameEntity {
+  readonly id: string;
+  readonly color: string;
+  readonly cell: string;
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Frame {
+  readonly type: 'frame';
+  readonly round: number;
+  readonly down: readonly string[];
+  readonly entities: readonly FrameEntity[];
+  readonly delivered: readonly { readonly id: string; readonly cell: string }[];
+}
+
+export type Polygon = readonly (readonly [number, number])[];
+
+export interface Header {
+  readonly type: 'header';
+  readonly radius: number;
+  readonly gap: number;
+  readonly speed: number;
+  readonly cells: readonly { readonly name: string; readonly polygon: Polygon }[];
+  readonly colors: Readonly<
+    Record<string, { readonly sources: readonly string[]; readonly targets: readonly string[] }>
+  >;
+  /** The entities on the floor at round 0. */
+  readonly initial: readonly FrameEntity[];
+}
+
+/** Drops the noise of binary fractions, so that 0.1 + 0.2 reads 0.3. */
+function tidy(value: number): number {
+  return Math.round(value * 1e12) / 1e12;
+}
+
+export function polygonOf({ center, shape }: FloorCell): Polygon {
+  return shape.polygon.map(({ x, y }) => [tidy(center.x + x), tidy(center.y + y)]);
+}
+
+function entitiesOf(ledger: Ledger): FrameEntity[] {
+  const { floor, colors } = ledger.scenario;
+  const all: FrameEntity[] = [];
+  for (const cell of ledger.occupied()) {
+    const { name, center } = at(floor.cells, cell);
+    const cargo = ledger.cargoOf(cell);
+    const color = at(colors, cargo.color ?? -1).name;
+    for (const { id, x, y } of cargo.entities)
+      all.push({ id, color, cell: name, x: tidy(center.x + x), y: tidy(center.y + y) });
+  }
+  return all;
+}
+
+/** The header without its cells, which are costly to spell out on a large floor. */
+export function briefHeader(scenario: Scenario): Omit<Header, 'type' | 'cells'> {
+  const { radius, gap, speed } = scenario.entities;
+  const names = (cells: readonly CellId[]): string[] => cells.map((cell) => at(scenario.floor.cells, cell).name);
+  const colors = Object.fromEntries(
+    scenario.colors.map(({ name, sources, targets }) => [name, { sources: names(sources), targets: names(targets) }]),
+  );
+  return { radius, gap, speed, colors, initial: entitiesOf(new Ledger(scenario)) };
+}
+
+export function headerOf(scenario: Scenario): Header {
+  const { colors, initial, ...entities } = briefHeader(scenario);
+  const cells = scenario.floor.cells.map((cell) => ({ name: cell.name, polygon: polygonOf(cell) }));
+  return { type: 'header', ...entities, cells, colors, initial };
+}
+
+/** The frame of the record that the ledger applied last. */
+export function frameOf(ledger: Ledger, { round, changes }: RoundRecord): Frame {
+  const nameOf = (cell: CellId): string => at(ledger.scenario.floor.cells, cell).name;
+  const delivered = [];
+  for (const change of changes) for (const id of change.delivered) delivered.push({ id, cell: nameOf(change.cell) });
+  const down = [...ledger.down].sort((a, b) => a - b).map(nameOf);
+  return { type: 'frame', round, down, entities: entitiesOf(ledger), delivered };
+}
+
+export function jsonLine(value: Header | Frame): string {
+  return `${JSON.stringify(value)}\n`;
+}
+
+/** The frames of a run's records, from round 1. */
+export async function* framesOf(scenario: Scenario, records: AsyncIterable<RoundRecord>): AsyncGenerator<Frame> {
+  const ledger = new Ledger(scenario);
+  for await (const record of records) {
+    ledger.apply(record);
+    yield frameOf(ledger, record);
+  }
+}
+
+/** A whole run as JSON Lines: its header, then its frames. */
+export async function* frameLines(scenario: Scenario, records: AsyncIterable<RoundRecord>): AsyncGenerator<string> {
+  yield jsonLine(headerOf(scenario));
+  for await (const frame of framesOf(scenario, records)) yield jsonLine(frame);
+}

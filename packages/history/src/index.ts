@@ -1,0 +1,12 @@
+export * from './checker.ts';
+export * from './chronicle.ts';
+export * from './frames.ts';
+export * from './jam.ts';
+export * from './ledger.ts';
+export * from './leftovers.ts';
+export * from './record.ts';
+export * from './run.ts';
+export * from './run-folder.ts';
+export * from './epitome.ts';
+export * from './items.ts';
+export { Standoffs } from './standoffs.ts';

@@ -1,0 +1,93 @@
+/** A run on disk: `run.json` says what was run, and `history.jsonl` has one record for each round. */
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
+import * as z from 'zod';
+import type { Epitome } from './epitome.ts';
+import { HistoryFile, parseJson } from './history-file.ts';
+import type { RoundRecord } from './record.ts';
+import { FORMAT_VERSION, requireKnownFormat, type Run } from './run.ts';
+
+const MANIFEST = 'run.json';
+const HISTORY = 'history.jsonl';
+
+const manifestSchema = z.object({ format: z.int(), live: z.boolean(), scenario: z.unknown() });
+
+/** Readers see the old content or the new, never a part. */
+export function writeAtomically(path: string, text: string, mode = 0o644): void {
+  writeFileSync(`${path}.tmp`, text, { mode });
+  renameSync(`${path}.tmp`, path);
+}
+
+export class RunFolder implements Run {
+  readonly path: string;
+  readonly scenario: Scenario;
+  /** Whether real processes wrote it. Only such a run has a journal, and can be resumed. */
+  readonly live: boolean;
+  readonly #history: HistoryFile;
+
+  private constructor(path: string, scenario: Scenario, live: boolean) {
+    this.path = path;
+    this.scenario = scenario;
+    this.live = live;
+    this.#history = new HistoryFile(join(path, HISTORY), scenario);
+  }
+
+  static exists(path: string): boolean {
+    return existsSync(join(path, MANIFEST));
+  }
+
+  /** Refuses a folder that holds anything, so nothing of the user's is ever overwritten. */
+  static create(path: string, scenario: Scenario, { live }: { readonly live: boolean }): RunFolder {
+    if (RunFolder.exists(path))
+      throw new InputError(`${path} already holds a run. Choose another folder, or remove it.`);
+    if (existsSync(path) && (!statSync(path).isDirectory() || readdirSync(path).length > 0)) {
+      throw new InputError(`${path} exists and is not an empty folder. Choose a new or empty one.`);
+    }
+    try {
+      mkdirSync(path, { recursive: true });
+      writeAtomically(
+        join(path, MANIFEST),
+        `${JSON.stringify({ format: FORMAT_VERSION, live, scenario: scenario.document })}\n`,
+      );
+    } catch (error) {
+      throw new InputError(`Cannot write a run to ${path}: ${(error as Error).message}`);
+    }
+    return new RunFolder(path, scenario, live);
+  }
+
+  static open(path: string): RunFolder {
+    if (!RunFolder.exists(path)) {
+      const cause = existsSync(path) ? `is no run folder: it has no ${MANIFEST}` : 'does not exist';
+      throw new InputError(
+        `${path} ${cause}. Make a run with \`cellflow sim SCENARIO --out DIR\` or \`cellflow up --out DIR\`.`,
+      );
+    }
+    const file = join(path, MANIFEST);
+    const content = parseJson(readFileSync(file, 'utf8'));
+    // A later format may have any other keys, so the version is read first.
+    const version = manifestSchema.pick({ format: true }).safeParse(content);
+    if (version.success) requireKnownFormat(version.data.format, path);
+    const manifest = manifestSchema.safeParse(content);
+    if (!manifest.success) throw new InputError(`${file} is damaged, or was not written by cellflow.`);
+    return new RunFolder(path, buildScenario(manifest.data.scenario), manifest.data.live);
+  }
+
+  stored(): AsyncGenerator<RoundRecord | Epitome> {
+    return this.#history.stored();
+  }
+
+  /** An existing history must have been read to its end first. */
+  append(record: RoundRecord): void {
+    this.#history.append(record);
+  }
+
+  /** Keeps the history between `keepRounds` and twice that many records long. Append nothing meanwhile. */
+  trim(latestRound: number, keepRounds: number): Promise<void> {
+    return this.#history.trim(latestRound, keepRounds);
+  }
+
+  close(): void {
+    this.#history.close();
+  }
+}

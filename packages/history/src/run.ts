@@ -1,0 +1,41 @@
+import { InputError, type Scenario } from '@cellflow/scenario';
+import { type Epitome, isEpitome } from './epitome.ts';
+import type { Events, RoundRecord } from './record.ts';
+
+/** The version of run folders and journals. Raise it only together with a migration from the one before. */
+export const FORMAT_VERSION = 1;
+
+const UNKNOWN_CELL = 'it names a cell that the floor does not have';
+
+/** A run that can be read from its first round: a folder, or a journal on a server. */
+export interface Run {
+  readonly scenario: Scenario;
+  /** The epitomes of any rounds that have been dropped, then the records. The simulator's `recordsOf` restores the former. */
+  stored(): AsyncIterable<RoundRecord | Epitome>;
+}
+
+export function requireKnownFormat(format: number, place: string): void {
+  if (format === FORMAT_VERSION) return;
+  throw new InputError(
+    `${place} has format version ${format}, and this cellflow reads version ${FORMAT_VERSION}. Open it with a newer cellflow.`,
+  );
+}
+
+function eventsMisfit({ floor, colors }: Scenario, { fail, recover, scramble, feed = [] }: Events): string | null {
+  if ([...fail, ...recover, ...scramble].some((cell) => cell >= floor.cells.length)) return UNKNOWN_CELL;
+  return feed.every(({ color, cell }) => colors[color]?.sources.includes(cell))
+    ? null
+    : 'it feeds a cell that is no source';
+}
+
+/** Why something stored cannot come next in this scenario's run, or null if it can. */
+export function misfit(scenario: Scenario, stored: RoundRecord | Epitome, expectedRound: number): string | null {
+  const round = isEpitome(stored) ? Math.min(stored.through, expectedRound) : stored.round;
+  if (round !== expectedRound) return `it holds round ${round} where round ${expectedRound} belongs`;
+  if (isEpitome(stored)) return stored.events.map(([, events]) => eventsMisfit(scenario, events)).find(Boolean) ?? null;
+  if (stored.changes.some(({ cell }) => cell >= scenario.floor.cells.length)) return UNKNOWN_CELL;
+  const miscolored = stored.changes.some(({ cargo: { color, entities } }) =>
+    color === null ? entities.length > 0 : color >= scenario.colors.length,
+  );
+  return miscolored ? 'it holds entities of no known color' : eventsMisfit(scenario, stored.events);
+}

@@ -1,0 +1,104 @@
+import { expect, test } from 'vitest';
+import { Checker } from '../src/index.ts';
+
+// Three unit squares in a row, a b c, and d below a. Blue goes from a to c, and red from d to a.
+const CORNERS = { a: [0, 0], b: [1, 0], c: [2, 0], d: [0, 1] };
+const square = (name) => {
+  const [x, y] = CORNERS[name];
+  return [
+    [x, y],
+    [x + 1, y],
+    [x + 1, y + 1],
+    [x, y + 1],
+  ];
+};
+const colors = { blue: { sources: ['a'], targets: ['c'] }, red: { sources: ['d'], targets: ['a'] } };
+
+const blue = (id, cell, x, y = 0.5) => ({ id, color: 'blue', cell, x, y });
+
+/** The invariants that the frames break, after a floor that began with `initial`. */
+function broken(initial, ...frames) {
+  const checker = new Checker({ radius: 0.1, gap: 0.05, speed: 0.1, colors, initial }, square);
+  frames.forEach((frame, index) =>
+    checker.add({ type: 'frame', round: index + 1, down: [], entities: [], delivered: [], ...frame }),
+  );
+  return [...new Set(checker.violations.map(({ invariant }) => invariant))];
+}
+
+test('a sound history breaks nothing: placing, moving, crossing, standing on a dead cell and arriving', () => {
+  expect(
+    broken(
+      [blue('p', 'a', 0.85), blue('q', 'b', 1.8)],
+      { entities: [blue('p', 'b', 1.1), blue('q', 'b', 1.85), blue('blue.a.1', 'a', 0.5)] },
+      { down: ['b'], entities: [blue('p', 'b', 1.1), blue('q', 'b', 1.85), blue('blue.a.1', 'a', 0.5)] },
+      {
+        entities: [blue('p', 'b', 1.2), blue('blue.a.1', 'a', 0.6), blue('blue.a.2', 'a', 0.35)],
+        delivered: [{ id: 'q', cell: 'c' }],
+      },
+    ),
+  ).toEqual([]);
+});
+
+const pair = [blue('p', 'a', 0.3), blue('q', 'a', 0.6)];
+const atSide = [blue('p', 'a', 0.85)];
+const nearTarget = [blue('p', 'b', 1.85)];
+const arrives = { delivered: [{ id: 'p', cell: 'c' }] };
+const red = { ...blue('r', 'd', 0.8, 1.15), color: 'red' };
+
+test.each([
+  [
+    1,
+    'a newcomer lands too near',
+    [blue('p', 'a', 0.85), blue('q', 'b', 1.34)],
+    { entities: [blue('p', 'b', 1.1), blue('q', 'b', 1.34)] },
+  ],
+  [2, 'a disc reaches over a side', atSide, { entities: [blue('p', 'a', 0.91)] }],
+  [
+    3,
+    'two colors share a cell',
+    [blue('p', 'a', 0.3), red],
+    { entities: [blue('p', 'a', 0.3), { ...red, cell: 'a', y: 0.9 }] },
+  ],
+  [3, 'one moves and the other does not', pair, { entities: [pair[0], blue('q', 'a', 0.65)] }],
+  [3, 'a step is longer than the speed', pair, { entities: [blue('p', 'a', 0.41), blue('q', 'a', 0.71)] }],
+  [3, 'an entity jumps over a cell', atSide, { entities: [blue('p', 'c', 2.1)] }],
+  [3, 'an entity crosses from afar', [blue('p', 'a', 0.5)], { entities: [blue('p', 'b', 1.1)] }],
+  [3, 'an entity lands deep inside', atSide, { entities: [blue('p', 'b', 1.5)] }],
+  [
+    3,
+    'entities leave by two sides',
+    [...atSide, blue('q', 'a', 0.3, 0.85)],
+    { entities: [blue('p', 'b', 1.1), blue('q', 'd', 0.3, 1.1)] },
+  ],
+  [4, 'an entity vanishes', atSide, {}],
+  [4, 'an entity is on both sides of a transfer', atSide, { entities: [...atSide, blue('p', 'b', 1.1)] }],
+  [4, 'an entity is delivered and stays', nearTarget, { ...arrives, entities: nearTarget }],
+  [4, 'an entity is delivered twice at once', nearTarget, { delivered: [...arrives.delivered, ...arrives.delivered] }],
+  [4, 'an entity is delivered again later', nearTarget, arrives, arrives],
+  [
+    4,
+    "an entity is delivered to another color's target",
+    [blue('p', 'b', 1.15)],
+    { delivered: [{ id: 'p', cell: 'a' }] },
+  ],
+  [4, 'an entity appears away from its source', [], { entities: [blue('blue.b.1', 'b', 1.5)] }],
+  [4, 'a source skips an id', [], { entities: [blue('blue.a.2', 'a', 0.5)] }],
+  [
+    4,
+    'a source uses an id again',
+    [],
+    { entities: [blue('blue.a.1', 'a', 0.85)] },
+    { entities: [blue('blue.a.1', 'b', 1.1)] },
+    ...[1.2, 1.3, 1.4, 1.5, 1.6, 1.7, 1.8].map((x) => ({ entities: [blue('blue.a.1', 'b', x)] })),
+    { delivered: [{ id: 'blue.a.1', cell: 'c' }] },
+    { entities: [blue('blue.a.1', 'a', 0.5)] },
+  ],
+  [4, 'an entity changes its color', atSide, { entities: [{ ...atSide[0], color: 'red' }] }],
+  [5, 'a dead cell moves', atSide, { down: ['a'], entities: [blue('p', 'a', 0.8)] }],
+  [5, 'a dead cell sends', atSide, { down: ['a'], entities: [blue('p', 'b', 1.1)] }],
+  [5, 'a dead cell takes', atSide, { down: ['b'], entities: [blue('p', 'b', 1.1)] }],
+  [5, 'a dead cell places', [], { down: ['a'], entities: [blue('blue.a.1', 'a', 0.5)] }],
+  [5, 'a dead target delivers', nearTarget, { down: ['c'], ...arrives }],
+])('invariant %i, and no other, is broken when %s', (invariant, _, initial, ...frames) => {
+  expect(broken(initial, ...frames)).toEqual([invariant]);
+});

@@ -1,0 +1,45 @@
+import { at, type CellId, type Mode, modeReason, UNREACHABLE } from '@cellflow/geometry';
+import { jamRounds } from '@cellflow/history';
+import { FaultPlan, type Scenario } from '@cellflow/scenario';
+import { survey } from './survey.ts';
+
+/** What a scenario comes to in its first round, with cells and colors named. */
+export interface Description {
+  readonly cells: number;
+  readonly mode: Mode;
+  /** A clause that can follow "because". */
+  readonly modeReason: string;
+  readonly policy: string;
+  readonly down: readonly string[];
+  /** One for each source; `hops` is null if it has no route. */
+  readonly routes: readonly { readonly color: string; readonly source: string; readonly hops: number | null }[];
+  readonly groups: readonly { readonly colors: readonly string[]; readonly shared: readonly string[] }[];
+  readonly jamRounds: number;
+}
+
+export function describeScenario(scenario: Scenario): Description {
+  const { floor, colors, initial, entities, policy } = scenario;
+  const down = new FaultPlan(scenario).before(1).fail;
+  const { hops, groups } = survey(scenario, new Set(down), new Map(initial.map(({ cell, color }) => [cell, color])));
+  const nameOf = (cell: CellId): string => at(floor.cells, cell).name;
+  return {
+    cells: floor.cells.length,
+    mode: floor.mode,
+    modeReason: modeReason(floor, entities.radius),
+    policy,
+    down: down.map(nameOf),
+    routes: colors.flatMap(({ name, sources }, color) =>
+      sources.map((source) => {
+        const distance = at(at(hops, color), source);
+        return { color: name, source: nameOf(source), hops: distance === UNREACHABLE ? null : distance };
+      }),
+    ),
+    groups: groups
+      .filter((group) => group.colors.length > 1)
+      .map((group) => ({
+        colors: group.colors.map((color) => at(colors, color).name),
+        shared: group.shared.map(nameOf),
+      })),
+    jamRounds: jamRounds(scenario),
+  };
+}

@@ -1,0 +1,53 @@
+import { at, type CellId } from '@cellflow/geometry';
+import { Chronicle, type RoundRecord, type Run } from '@cellflow/history';
+import { type Inspection, same } from '@cellflow/protocol';
+import type { Scenario } from '@cellflow/scenario';
+import { recordsOf } from './restore.ts';
+import { Simulation } from './simulation.ts';
+
+/** The first place where a history and its replay part. */
+export interface Divergence {
+  readonly round: number;
+  readonly cell: string;
+}
+
+/** Judges a history twice: by the invariants, and against the simulator given the same events. */
+export class Audit {
+  readonly chronicle: Chronicle;
+  readonly #simulation: Simulation;
+  #divergence: Divergence | null = null;
+
+  constructor(scenario: Scenario) {
+    this.chronicle = new Chronicle(scenario);
+    this.#simulation = new Simulation(scenario);
+  }
+
+  static async of(run: Run): Promise<Audit> {
+    const audit = new Audit(run.scenario);
+    for await (const record of recordsOf(run)) audit.add(record);
+    return audit;
+  }
+
+  /** Null while the replay agrees in every round. */
+  get divergence(): Divergence | null {
+    return this.#divergence;
+  }
+
+  /** The cell's variables in the replay, which are the live cell's for as long as the two agree. */
+  inspect(cell: CellId): Inspection {
+    return this.#simulation.inspect(cell);
+  }
+
+  add(record: RoundRecord): void {
+    this.chronicle.add(record);
+    if (this.#divergence) return;
+    const [recorded, replayed] = [record.changes, this.#simulation.step(record.events).changes];
+    for (let index = 0; index < Math.max(recorded.length, replayed.length); index++) {
+      const [a, b] = [recorded[index], replayed[index]];
+      if (same(a, b)) continue;
+      const cell = Math.min(a?.cell ?? Infinity, b?.cell ?? Infinity);
+      this.#divergence = { round: record.round, cell: at(this.chronicle.ledger.scenario.floor.cells, cell).name };
+      return;
+    }
+  }
+}

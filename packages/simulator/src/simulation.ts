@@ -1,0 +1,146 @@
+import { at, type CellId } from '@cellflow/geometry';
+import {
+  type Change,
+  countFed,
+  type Events,
+  initialCargo,
+  NO_CARGO,
+  NO_EVENTS,
+  type RoundRecord,
+} from '@cellflow/history';
+import {
+  type Cell,
+  type CellState,
+  cutIntoCells,
+  freshStanding,
+  type Heard,
+  type Inspection,
+  nextStanding,
+  policies,
+  type Policy,
+  portTo,
+  scrambledStanding,
+  type Standing,
+  withFed,
+} from '@cellflow/protocol';
+import type { Scenario } from '@cellflow/scenario';
+import { runInLockstep } from './lockstep.ts';
+
+export interface SimulationOptions {
+  /** Steps sleeping cells too. The results are the same; it is there to prove that. */
+  readonly stepEveryCell?: boolean;
+  /** In place of the scenario's. */
+  readonly policy?: Policy;
+}
+
+/** All cells of a scenario in one process, running the same code as the live ones. */
+export class Simulation {
+  readonly #policy: Policy;
+  readonly #scenario: Scenario;
+  #cells: readonly Cell[];
+  readonly #standings: Standing[];
+  readonly #down: Set<CellId>;
+  readonly #stepEveryCell: boolean;
+  #awake: Set<CellId>;
+  #round = 0;
+
+  /** Given a simulation in place of a scenario, it goes on from where that one stands. */
+  constructor(from: Scenario | Simulation, options: SimulationOptions = {}) {
+    if (from instanceof Simulation) {
+      this.#policy = from.#policy;
+      this.#scenario = from.#scenario;
+      this.#cells = from.#cells;
+      this.#standings = [...from.#standings];
+      this.#down = new Set(from.#down);
+      this.#stepEveryCell = from.#stepEveryCell;
+      this.#awake = new Set(from.#awake);
+      this.#round = from.#round;
+      return;
+    }
+    const cargo = initialCargo(from);
+    this.#policy = options.policy ?? policies[from.policy];
+    this.#scenario = from;
+    this.#cells = cutIntoCells(from);
+    this.#standings = this.#cells.map((cell) => freshStanding(this.#policy, cell, cargo.get(cell.id) ?? NO_CARGO, 1));
+    this.#down = new Set();
+    this.#stepEveryCell = options.stepEveryCell ?? false;
+    this.#awake = new Set(this.#cells.keys());
+  }
+
+  /** An independent copy. It costs a pointer for each cell, since no state is ever changed in place. */
+  fork(): Simulation {
+    return new Simulation(this);
+  }
+
+  /** The latest round run. */
+  get round(): number {
+    return this.#round;
+  }
+
+  /** How many cells the next round will step, if nothing fails. */
+  get awake(): number {
+    return this.#awake.size;
+  }
+
+  stateOf(id: CellId): CellState {
+    return at(this.#standings, id).state;
+  }
+
+  inspect(id: CellId): Inspection {
+    return this.#policy.inspect(at(this.#cells, id), this.stateOf(id), (other) => at(this.#cells, other).name);
+  }
+
+  step(events: Events = NO_EVENTS): RoundRecord {
+    const round = ++this.#round;
+    this.#applyEvents(events);
+    const clock = { round, draining: events.draining };
+    const ids = this.#stepEveryCell ? this.#cells.keys() : this.#awake;
+    const cells = Array.from(ids, (id) => at(this.#cells, id)).filter(({ id }) => !this.#down.has(id));
+    const results = runInLockstep(Object.keys(this.#policy.steps), cells, (cell) =>
+      this.#policy.round(cell, this.stateOf(cell.id), this.#heardBy(cell), clock),
+    );
+
+    this.#awake = new Set();
+    const changes: Change[] = [];
+    cells.forEach((cell, index) => {
+      const { state, delivered } = at(results, index);
+      const before = at(this.#standings, cell.id);
+      if (state.cargo !== before.state.cargo || delivered.length > 0) {
+        changes.push({ cell: cell.id, cargo: state.cargo, delivered });
+      }
+      const after = (this.#standings[cell.id] = nextStanding(this.#policy, cell, before, state));
+      if (after.restless) this.#awake.add(cell.id);
+      for (const port of after.tells) this.#awake.add(at(cell.neighbors, port).id);
+      for (const port of after.asks) this.#awake.add(at(cell.neighbors, port).id);
+    });
+    return { round, events, changes: changes.sort((a, b) => a.cell - b.cell) };
+  }
+
+  #applyEvents({ fail, recover, scramble, feed = [] }: Events): void {
+    for (const id of new Set(feed.map(({ cell }) => cell))) {
+      const cell = at(this.#cells, id);
+      const before = cell.sources.map(({ fed }) => fed);
+      this.#cells = this.#cells.with(id, withFed(cell, countFed(this.#scenario, id, before, feed)));
+      this.#awake.add(id);
+    }
+    const reset = (id: CellId, standing: typeof freshStanding): void => {
+      this.#standings[id] = standing(this.#policy, at(this.#cells, id), this.stateOf(id).cargo, this.#round);
+    };
+    for (const id of fail) this.#down.add(id);
+    for (const id of recover) {
+      this.#down.delete(id);
+      reset(id, freshStanding);
+    }
+    for (const id of scramble) reset(id, scrambledStanding);
+    for (const id of [...fail, ...recover, ...scramble]) {
+      this.#awake.add(id);
+      for (const neighbor of at(this.#cells, id).neighbors) this.#awake.add(neighbor.id);
+    }
+  }
+
+  #heardBy(cell: Cell): Heard {
+    return cell.neighbors.map(({ id }) =>
+      this.#down.has(id) ? null : at(at(this.#standings, id).notes, portTo(at(this.#cells, id), cell.id)),
+    );
+  }
+}

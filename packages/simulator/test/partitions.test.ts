@@ -1,0 +1,130 @@
+// Property tests on random convex partitions. A failure names its kind and seed.
+import { at } from '@cellflow/geometry';
+import { briefHeader, Checker, Chronicle, type Frame, type FrameEntity, headerOf } from '@cellflow/history';
+import { buildScenario, type Scenario } from '@cellflow/scenario';
+import { describe, expect, test } from 'vitest';
+import { MODE_OF_KIND, PARTITION_KINDS } from '../../geometry/test/random-partitions.ts';
+import { simulatedRounds } from '../src/index.ts';
+import { ENTITIES_PER_SOURCE, type Notation, randomTraffic } from './random-traffic.ts';
+
+const seeds = (first: number, count: number): number[] => Array.from({ length: count }, (_, index) => first + index);
+
+/** Runs until every entity has been placed and delivered, or the run jams. */
+function runToTheEnd(scenario: Scenario) {
+  const chronicle = new Chronicle(scenario);
+  let left = scenario.colors.length * ENTITIES_PER_SOURCE;
+  for (const { changes } of simulatedRounds(chronicle, { rounds: 50_000, drain: false })) {
+    for (const { delivered } of changes) left -= delivered.length;
+    if (left === 0 || chronicle.ledger.jammed) break;
+  }
+  return chronicle.summary();
+}
+
+function expectAllToArrive(scenario: Scenario, label: string): void {
+  const delivered = Object.fromEntries(scenario.colors.map(({ name }) => [name, ENTITIES_PER_SOURCE]));
+  expect(runToTheEnd(scenario), label).toMatchObject({ violations: [], onGrid: 0, delivered });
+}
+
+const NOTATIONS: Readonly<Record<string, Notation>> = {
+  'far from the origin': { offset: 9.9e8 },
+  tiny: { scale: 1e-4 },
+  'huge and far': { scale: 2e4, offset: -9e8 },
+  'rounded to four decimals': { decimals: 4 },
+};
+
+describe.each(PARTITION_KINDS)('on random %s', (kind) => {
+  test('without faults the invariants hold, and everything arrives', () => {
+    for (const seed of seeds(1, 10)) {
+      const scenario = buildScenario(randomTraffic(kind, seed));
+      expect(scenario.floor.mode).toBe(MODE_OF_KIND[kind]);
+      expectAllToArrive(scenario, `seed ${seed}`);
+    }
+  });
+
+  test('the invariants hold while cells crash and recover under endless traffic', () => {
+    let [crashesUnderEntities, deliveries] = [0, 0];
+    for (const seed of seeds(101, 8)) {
+      const traffic = randomTraffic(kind, seed);
+      const colors = traffic.colors.map((color) => ({ ...color, count: null }));
+      const randomFaults = { fail: 0.05 / traffic.layout.polygons.length, recover: 0.15 };
+      const chronicle = new Chronicle(buildScenario({ ...traffic, colors, randomFaults }));
+      for (const { events, changes } of simulatedRounds(chronicle, { rounds: 300, drain: false })) {
+        crashesUnderEntities += events.fail.filter((cell) => chronicle.ledger.cargoOf(cell).color !== null).length;
+        deliveries += changes.flatMap(({ delivered }) => delivered).length;
+      }
+      expect(chronicle.summary().violations, `seed ${seed}`).toEqual([]);
+    }
+    expect(crashesUnderEntities).toBeGreaterThan(5);
+    expect(deliveries).toBeGreaterThan(40);
+  });
+
+  test.each(Object.entries(NOTATIONS))('a floor that is %s raises no false alarm', (_, notation) => {
+    const scenario = buildScenario(randomTraffic(kind, 2, notation));
+    expect(scenario.floor.mode).toBe(MODE_OF_KIND[kind]);
+    expectAllToArrive(scenario, 'seed 2');
+  });
+});
+
+describe.each([
+  { floor: 'a plain floor', side: 1, offset: 0 },
+  { floor: 'a tiny floor', side: 1e-5, offset: 0 },
+  { floor: 'a floor far from the origin', side: 1, offset: 9.9e8 },
+  { floor: 'a huge floor', side: 1e5, offset: -9e8 },
+])('on $floor, the checker sees', ({ side, offset }) => {
+  const point = (x: number, y: number): [number, number] => [offset + x * side, offset + y * side];
+  const square = (x: number, y: number) => [point(x, y), point(x + 1, y), point(x + 1, y + 1), point(x, y + 1)];
+  const scenario = buildScenario({
+    layout: { polygons: [square(0, 0), square(1, 0), square(1, 1), square(2, 0)] },
+    entities: { radius: 0.2 * side, gap: 0.05 * side, speed: 0.1 * side },
+    colors: { blue: { sources: [1], targets: [4] } },
+  });
+  const HAIR = 1e-3;
+
+  type Spot = readonly [x: number, y: number, cell?: number];
+  const entitiesAt = (spots: readonly Spot[]): FrameEntity[] =>
+    spots.map(([across, down, cell = 1], index) => {
+      const [x, y] = point(across, down);
+      return { id: `blue.initial.${index + 1}`, color: 'blue', cell: String(cell), x, y };
+    });
+  function broken(before: readonly Spot[], after: readonly Spot[]): number[] {
+    const { cells } = headerOf(scenario);
+    const header = { ...briefHeader(scenario), initial: entitiesAt(before) };
+    const checker = new Checker(header, (name) => at(cells, Number(name) - 1).polygon);
+    const frame: Frame = { type: 'frame', round: 1, down: [], delivered: [], entities: entitiesAt(after) };
+    checker.add(frame);
+    return checker.violations.map(({ invariant }) => invariant);
+  }
+
+  test.each<[string, number, (excess: number) => [Spot[], Spot[]]]>([
+    [
+      'two discs too near',
+      1,
+      (excess) => [
+        [
+          [0.25, 0.5],
+          [0.7 - excess, 0.5],
+        ],
+        [
+          [0.25, 0.5],
+          [0.7 - excess, 0.5],
+        ],
+      ],
+    ],
+    ['a disc over a side', 2, (excess) => [[[0.25, 0.5]], [[0.2 - excess, 0.5]]]],
+    ['a step too long', 3, (excess) => [[[0.3, 0.5]], [[0.4 + excess, 0.5]]]],
+    ['a crossing from too far', 3, (excess) => [[[0.7 - excess, 0.5]], [[1.2, 0.5, 2]]]],
+    ['a landing too deep', 3, (excess) => [[[0.8, 0.5]], [[1.2 + excess, 0.5, 2]]]],
+  ])('%s by a hair, and not without the hair', (_, invariant, frames) => {
+    expect(broken(...frames(0))).toEqual([]);
+    expect(broken(...frames(HAIR))).toEqual([invariant]);
+  });
+
+  test('a jump across a corner', () => {
+    expect(broken([[0.8, 0.8]], [[1.2, 1.2, 3]])).toEqual([3]);
+  });
+});
+
+test('a floor whose coordinates are too coarse for its discs is refused', () => {
+  const far = randomTraffic('voronoi', 1, { scale: 1e-3, offset: 9e8 });
+  expect(() => buildScenario(far)).toThrow(/cell 1 is too far from \[0, 0\]/);
+});

@@ -1,0 +1,134 @@
+import { hopsTo, UNREACHABLE } from '@cellflow/geometry';
+import { Chronicle, NO_EVENTS } from '@cellflow/history';
+import { Random } from '@cellflow/random';
+import { buildScenario, FaultPlan } from '@cellflow/scenario';
+import { Simulation, survey } from '../src/index.ts';
+
+/** The parameters that the paper's authors ran with. */
+export const AUTHORS = { radius: 0.05, gap: 0.005, speed: 0.0495 };
+
+export const flow = (source, target, more = {}) => ({ sources: [source], targets: [target], ...more });
+
+/** A scenario on a floor drawn as rows of text. Cells are named `x-y`. */
+export function drawn(rows, colors, more = {}) {
+  return buildScenario({ layout: { map: rows.join('\n') }, colors, ...more });
+}
+
+/** A simulation under its scenario's faults, judged as it goes, with cells and colors by name. */
+export class Watch {
+  frame = null;
+
+  constructor(scenario, options?) {
+    this.scenario = scenario;
+    this.simulation = new Simulation(scenario, options);
+    this.chronicle = new Chronicle(scenario);
+    this.faults = new FaultPlan(scenario);
+    this.names = scenario.floor.cells.map(({ name }) => name);
+  }
+
+  get round() {
+    return this.simulation.round;
+  }
+
+  get summary() {
+    return this.chronicle.summary();
+  }
+
+  id(name) {
+    if (!this.names.includes(name)) throw new Error(`No cell is named ${name}.`);
+    return this.names.indexOf(name);
+  }
+
+  step(events = {}) {
+    const { fail, recover } = this.faults.before(this.round + 1);
+    this.frame = this.chronicle.add(this.simulation.step({ ...NO_EVENTS, fail, recover, ...events }));
+    return this.frame;
+  }
+
+  run(rounds, each = () => {}) {
+    for (let count = 0; count < rounds; count++) each(this.step());
+    return this;
+  }
+
+  until(condition, most = 3000) {
+    for (let count = 0; !condition(); count++) {
+      if (count === most) throw new Error(`Not so after ${most} rounds: ${condition}`);
+      this.step();
+    }
+    return this;
+  }
+
+  drain() {
+    const goal = { rounds: this.round, drain: true };
+    while (!this.chronicle.ledger.reached(goal)) this.step({ ...NO_EVENTS, draining: true });
+    return this.summary;
+  }
+
+  variables(name) {
+    return this.simulation.inspect(this.id(name)).variables;
+  }
+
+  reason(name) {
+    return this.simulation.inspect(this.id(name)).reason;
+  }
+
+  on(...names) {
+    return this.frame?.entities.filter(({ cell }) => names.includes(cell)) ?? [];
+  }
+
+  /** The live cells that count themselves on the color's path. */
+  path(color) {
+    const live = this.names.filter((_, id) => !this.chronicle.ledger.down.has(id));
+    return live.filter((name) => this.variables(name).path.includes(color));
+  }
+
+  /** Routes and lock groups as their definitions have them now. */
+  survey() {
+    const { ledger } = this.chronicle;
+    return survey(this.scenario, ledger.down, new Map(ledger.occupied().map((id) => [id, ledger.cargoOf(id).color])));
+  }
+}
+
+const SIZES = [
+  { radius: 0.2, gap: 0.05, speed: 0.1 },
+  { radius: 0.2, gap: 0.05, speed: 0.2 },
+  { radius: 0.1, gap: 0.01, speed: 0.1 },
+  { radius: 0.45, gap: 0, speed: 0.3 },
+];
+
+/** A connected floor of squares with random walls, and two to four colors with random sources and targets. */
+export function randomScenario(seed, { count = null, side = 6, ...more } = {}) {
+  const random = new Random(seed);
+  for (;;) {
+    const [cols, height] = [random.integer(3, side), random.integer(1, side)];
+    const row = () => Array.from({ length: cols }, () => (random.chance(0.2) ? '#' : '.')).join('');
+    const rows = Array.from({ length: height }, row);
+    const names = rows.flatMap((text, y) => [...text].flatMap((mark, x) => (mark === '.' ? [`${x}-${y}`] : [])));
+    if (names.length < 4) continue;
+
+    const someFlow = () => {
+      const [a, b, c, d] = names
+        .map((name) => [random.fraction(), name])
+        .sort(([x], [y]) => x - y)
+        .map(([, name]) => name);
+      return {
+        sources: random.chance(0.25) ? [a, b] : [a],
+        targets: random.chance(0.25) ? [c, d] : [c],
+        ...(count !== null && { count }),
+      };
+    };
+    const colors = Object.fromEntries(
+      ['blue', 'red', 'green', 'gold'].slice(0, random.integer(2, 4)).map((name) => [name, someFlow()]),
+    );
+    const scenario = drawn(rows, colors, {
+      entities: random.pick(SIZES),
+      batch: random.pick([1, 2, 5]),
+      placement: random.pick(['center', 'random']),
+      seed,
+      ...more,
+    });
+    if (!hopsTo(scenario.floor, [0]).includes(UNREACHABLE)) return scenario;
+  }
+}
+
+export const seeds = (count) => Array.from({ length: count }, (_, index) => index + 1);
