@@ -1,0 +1,144 @@
+/** The bus on NATS. No other module knows the client library. */
+import { readFileSync } from 'node:fs';
+import {
+  connect,
+  credsAuthenticator,
+  ErrorCode,
+  Events,
+  type MsgRequest,
+  type NatsConnection,
+  type NatsError,
+  StorageType,
+} from 'nats';
+import type { BusAddress } from './address.ts';
+import type { Bus, Stored, Stream } from './bus.ts';
+
+const STREAM_TIMEOUT_MS = 2000;
+const STREAM_NOT_FOUND = 10059;
+const NO_MESSAGE_FOUND = 10037;
+const WRONG_LAST_SEQUENCE = 10071;
+
+const apiCode = (error: unknown): number | undefined => (error as NatsError).api_error?.err_code;
+
+function streamOn(connection: NatsConnection, name: string): Stream {
+  const client = connection.jetstream({ timeout: STREAM_TIMEOUT_MS });
+  const manager = connection.jetstreamManager({ timeout: STREAM_TIMEOUT_MS, checkAPI: false });
+  const get = async (query: MsgRequest): Promise<Stored | null> => {
+    try {
+      const { seq, data } = await (await manager).streams.getMessage(name, query);
+      return { sequence: seq, data };
+    } catch (error) {
+      if (apiCode(error) === NO_MESSAGE_FOUND) return null;
+      throw error;
+    }
+  };
+  const exists = async (): Promise<boolean> => {
+    try {
+      await (await manager).streams.info(name);
+      return true;
+    } catch (error) {
+      if (apiCode(error) === STREAM_NOT_FOUND) return false;
+      throw error;
+    }
+  };
+  return {
+    exists,
+    async create(subjects, { replicas, mostMessages = -1 }) {
+      if (await exists()) return;
+      const settings = { storage: StorageType.File, max_msgs: mostMessages, num_replicas: replicas };
+      await (await manager).streams.add({ name, subjects: [subjects], ...settings });
+    },
+    async append(subject, data, after) {
+      try {
+        await client.publish(subject, data, { expect: { lastSequence: after } });
+        return 'appended';
+      } catch (error) {
+        if (apiCode(error) === WRONG_LAST_SEQUENCE) return 'conflict';
+        throw error;
+      }
+    },
+    add: async (subject, data) => (await client.publish(subject, data)).seq,
+    async purge(filter, seq) {
+      await (await manager).streams.purge(name, { filter, seq });
+    },
+    // The client's types lack this form, which servers have taken since 2.9.
+    readNext: (subject, seq) => get({ seq, next_by_subj: subject } as MsgRequest),
+    read: (seq) => get({ seq }),
+    readLast: (subject) => get({ last_by_subj: subject }),
+  };
+}
+
+export interface ConnectOptions {
+  /** Shown in the server's monitoring. */
+  readonly name: string;
+  /** Keep trying until the server is there, as a service must. Otherwise fail at once. */
+  readonly wait: boolean;
+}
+
+export async function connectBus(address: BusAddress, { name, wait }: ConnectOptions): Promise<Bus> {
+  const connection = await connect({
+    name,
+    servers: [...address.servers],
+    token: address.token,
+    user: address.user,
+    pass: address.password,
+    ...(address.credsFile && { authenticator: credsAuthenticator(readFileSync(address.credsFile)) }),
+    ...(address.tls && { tls: address.tls }),
+    waitOnFirstConnect: wait,
+    maxReconnectAttempts: -1,
+    reconnectTimeWait: 200,
+    // A call to a container that has just died hangs, and the next is made only when this one has been given up.
+    timeout: wait ? 4000 : 20_000,
+    // A connection that a partition has cut silently is given up after about three of these.
+    pingInterval: 5000,
+    noAsyncTraces: true,
+  });
+
+  const reconnectListeners = new Set<() => void>();
+  void (async () => {
+    for await (const { type } of connection.status()) {
+      if (type === Events.Reconnect) for (const listener of reconnectListeners) listener();
+    }
+  })();
+
+  return {
+    publish(subject, data) {
+      if (!connection.isClosed()) connection.publish(subject, data);
+    },
+    subscribe(subject, listener) {
+      const subscription = connection.subscribe(subject, {
+        callback(error, message) {
+          if (error) return;
+          try {
+            listener(message.data, (data) => connection.isClosed() || message.respond(data));
+          } catch (bug) {
+            // Thrown from here, it would stop the connection's reader without a word. A crash is the safe way out.
+            queueMicrotask(() => {
+              throw bug;
+            });
+          }
+        },
+      });
+      return () => subscription.unsubscribe();
+    },
+    async request(subject, data, timeoutMs) {
+      try {
+        return (await connection.request(subject, data, { timeout: timeoutMs })).data;
+      } catch (error) {
+        return (error as NatsError).code === (ErrorCode.NoResponders as string) ? 'absent' : 'silent';
+      }
+    },
+    flush: () =>
+      connection.flush().then(
+        () => true,
+        () => false,
+      ),
+    onReconnect(listener) {
+      reconnectListeners.add(listener);
+      return () => reconnectListeners.delete(listener);
+    },
+    stream: (stream) => streamOn(connection, stream),
+    closed: connection.closed().then((cause) => cause ?? null),
+    close: () => connection.close(),
+  };
+}

@@ -1,0 +1,84 @@
+import type { CellId } from '@cellflow/geometry';
+import type { Cargo, Ledger, RoundRecord } from '@cellflow/history';
+import type { Scenario } from '@cellflow/scenario';
+import { Counter, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
+import type { Status } from '../wire/control.ts';
+
+type Entity = Cargo['entities'][number];
+
+/** The coordinator's view of the grid, for Prometheus. Counters start from 0 with each coordinator process. */
+export class Metrics {
+  readonly #registry = new Registry();
+  readonly #rounds = this.#counter('rounds', 'Rounds committed.');
+  readonly #retries = this.#counter('retries', 'Tries of a round that were given up.');
+  readonly #dropped = this.#counter('dropped_messages', 'Malformed, stale, repeated and foreign messages.');
+  readonly #deliveries = this.#counter('deliveries', 'Entities delivered.', ['color']);
+  readonly #waits = this.#counter('wait_rounds', 'Rounds in which an entity stood still, summed over entities.', [
+    'color',
+  ]);
+  readonly #round = this.#gauge('round', 'The latest round committed.');
+  readonly #down = this.#gauge('cells_down', 'Cells that are down.');
+  readonly #onGrid = this.#gauge('entities', 'Entities on the floor.');
+  readonly #queued = this.#gauge('items_waiting', 'Outside items that have been accepted and not yet placed.');
+  readonly #jammed = this.#gauge('jammed', '1 if the traffic is jammed.');
+  readonly #roundSeconds = new Histogram({
+    name: 'cellflow_round_seconds',
+    help: 'From the opening of a round to its commit, retries included.',
+    buckets: exponentialBuckets(0.001, 2, 15),
+    registers: [this.#registry],
+  });
+  /** Each occupied cell's first entity after the round before. A cell's entities move as one, so it speaks for all. */
+  #leaders = new Map<CellId, Entity | undefined>();
+
+  /** A series that exists from the start has a rate from the start. */
+  constructor({ colors }: Scenario) {
+    for (const { name } of colors)
+      for (const counter of [this.#deliveries, this.#waits]) counter.inc({ color: name }, 0);
+  }
+
+  committed({ changes }: RoundRecord, ledger: Ledger, tookMs: number): void {
+    const { colors } = ledger.scenario;
+    this.#rounds.inc();
+    this.#roundSeconds.observe(tookMs / 1000);
+    const [waits, leaders] = [new Map<number, number>(), new Map<CellId, Entity | undefined>()];
+    for (const cell of ledger.occupied()) {
+      const { color, entities } = ledger.cargoOf(cell);
+      const [now, before] = [entities[0], this.#leaders.get(cell)];
+      leaders.set(cell, now);
+      const still = now?.id === before?.id && now?.x === before?.x && now?.y === before?.y;
+      if (still && color !== null) waits.set(color, (waits.get(color) ?? 0) + entities.length);
+    }
+    this.#leaders = leaders;
+    for (const [color, count] of waits) this.#waits.inc({ color: colors[color]?.name }, count);
+    for (const id of changes.flatMap(({ delivered }) => delivered)) this.#deliveries.inc({ color: colorOfEntity(id) });
+  }
+
+  text({ round, down, retries, dropped, onGrid, waitingItems, jammed }: Status): Promise<string> {
+    for (const [counter, total] of [
+      [this.#retries, retries],
+      [this.#dropped, dropped],
+    ] as const) {
+      counter.reset();
+      counter.inc(total);
+    }
+    this.#round.set(round);
+    this.#down.set(down.length);
+    this.#onGrid.set(onGrid);
+    this.#queued.set(waitingItems);
+    this.#jammed.set(Number(jammed));
+    return this.#registry.metrics();
+  }
+
+  #counter(name: string, help: string, labelNames: string[] = []): Counter {
+    return new Counter({ name: `cellflow_${name}_total`, help, labelNames, registers: [this.#registry] });
+  }
+
+  #gauge(name: string, help: string): Gauge {
+    return new Gauge({ name: `cellflow_${name}`, help, registers: [this.#registry] });
+  }
+}
+
+/** An id is COLOR.PLACE.NUMBER, and only the color may hold dots. */
+function colorOfEntity(id: string): string {
+  return id.split('.').slice(0, -2).join('.');
+}

@@ -1,0 +1,46 @@
+/** What the journal holds. Each entry is appended only if the one before it is still the last. */
+import { deliverySchema, epitomeSchema, ledgerSnapshotSchema, roundRecordSchema } from '@cellflow/history';
+import * as z from 'zod';
+import { stampSchema } from '../wire/stamp.ts';
+
+const whole = z.int().nonnegative();
+
+/** The first entry. A later format may change everything in it but `format`. */
+export const headerSchema = z.object({
+  type: z.literal('header'),
+  format: whole,
+  scenario: z.unknown(),
+});
+
+const written = {
+  /** The coordinator's incarnation: how it knows an entry of its own after an append that timed out. */
+  writer: whole,
+  epoch: whole,
+};
+
+export const entrySchema = z.discriminatedUnion('type', [
+  // A new coordinator's first entry. From here on every append of an older one conflicts.
+  z.object({ type: z.literal('takeover'), ...written }),
+  // The commit point of a round.
+  z.object({
+    type: z.literal('round'),
+    ...written,
+    attempt: whole,
+    record: roundRecordSchema,
+    /** The cells that were ticked. */
+    stepped: z.array(whole),
+    /** The cells that joined, each with its incarnation. */
+    joined: z.array(z.tuple([whole, whole])),
+  }),
+  // Stands in for the rounds since the previous one, once those have been dropped. A checkpoint follows it.
+  z.object({ type: z.literal('epitome'), ...written, epitome: epitomeSchema }),
+  // The sum of all entries before it, so that a restart need not read them.
+  z.object({
+    type: z.literal('checkpoint'),
+    ...written,
+    ledger: ledgerSnapshotSchema,
+    outbox: z.array(deliverySchema),
+    members: z.array(z.tuple([whole, z.object({ incarnation: whole, last: stampSchema })])),
+  }),
+]);
+export type Entry = z.infer<typeof entrySchema>;

@@ -1,0 +1,33 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '@cellflow/scenario';
+import { ReplayError } from '@cellflow/simulator';
+
+const RETRY_AFTER_MS = 200;
+
+export interface Patience {
+  /** Give up, with the latest error, after this long. */
+  readonly forMs?: number;
+  readonly onFailure?: (error: Error) => void;
+}
+
+/** Whether waiting for the server cannot cure the error. */
+export function isLasting(error: unknown): boolean {
+  return error instanceof InputError || error instanceof ReplayError;
+}
+
+/** Repeats work on the journal until the server is there to do it. */
+export async function persistently<Result>(
+  work: () => Promise<Result>,
+  { forMs = Infinity, onFailure }: Patience = {},
+): Promise<Result> {
+  const deadline = performance.now() + forMs;
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      if (isLasting(error) || performance.now() >= deadline) throw error;
+      onFailure?.(error as Error);
+      await sleep(RETRY_AFTER_MS);
+    }
+  }
+}

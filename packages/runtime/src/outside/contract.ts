@@ -1,0 +1,52 @@
+/** What a client in any language sends and gets back. Both are JSON in UTF-8. */
+import * as z from 'zod';
+
+export const MOST_ID_BYTES = 128;
+export const MOST_ITEM_PAYLOAD_BYTES = 1024;
+/** For each source. */
+export const MOST_WAITING_ITEMS = 1000;
+
+export const offerSchema = z
+  .strictObject({
+    id: z.string().min(1).describe(`Yours to choose, up to ${MOST_ID_BYTES} bytes. Send the same one when you retry`),
+    color: z.string().describe("A color's name"),
+    source: z.string().optional().describe("The name of one of the color's source cells (default: its first)"),
+    payload: z.string().optional().describe(`Comes back with the delivery; up to ${MOST_ITEM_PAYLOAD_BYTES} bytes`),
+  })
+  .describe('An item for a source to place.');
+export type Offer = z.infer<typeof offerSchema>;
+
+const REFUSALS = ['malformed', 'unknown-color', 'unknown-source', 'too-large', 'queue-full', 'draining'] as const;
+export type RefusalCode = (typeof REFUSALS)[number];
+
+export const acceptedSchema = z
+  .object({
+    ok: z.literal(true),
+    id: z.string(),
+    duplicate: z.boolean().describe('An item with this id was accepted before, and nothing was added now'),
+  })
+  .describe('The item is in the journal.');
+
+export const refusedSchema = z
+  .object({
+    ok: z.literal(false),
+    error: z.enum(REFUSALS).describe('Only `queue-full` is worth a retry'),
+    message: z.string().describe('The cause and the cure, for people'),
+  })
+  .describe('The item was not taken.');
+
+export const receiptSchema = z.discriminatedUnion('ok', [acceptedSchema, refusedSchema]);
+export type Receipt = z.infer<typeof receiptSchema>;
+
+export function toJson(value: unknown): Uint8Array {
+  return Buffer.from(JSON.stringify(value));
+}
+
+/** Undefined for anything that is not JSON in UTF-8. */
+export function fromJson(bytes: Uint8Array): unknown {
+  try {
+    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+  } catch {
+    return undefined;
+  }
+}

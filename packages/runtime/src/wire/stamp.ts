@@ -1,0 +1,22 @@
+import * as z from 'zod';
+
+const whole = z.int().nonnegative();
+
+export const stampSchema = z.object({
+  epoch: whole.describe('Counts the coordinators that have taken over the run'),
+  round: whole,
+  attempt: whole.describe('Counts, from 1, the tries of this round in this epoch'),
+});
+/** Names one try of one round. No two tries share a stamp. */
+export type Stamp = z.infer<typeof stampSchema>;
+
+export const NO_STAMP: Stamp = { epoch: 0, round: 0, attempt: 0 };
+
+/** Negative if `a` came first, and 0 if they are the same try. */
+export function compareStamps(a: Stamp, b: Stamp): number {
+  return a.epoch - b.epoch || a.round - b.round || a.attempt - b.attempt;
+}
+
+export function stampOf({ epoch, round, attempt }: Stamp): Stamp {
+  return { epoch, round, attempt };
+}

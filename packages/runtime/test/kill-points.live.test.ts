@@ -1,0 +1,63 @@
+// A real kill at each step of the round in which an entity crosses from one cell to the next.
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Simulation } from '@cellflow/simulator';
+import { beforeAll, expect, test } from 'vitest';
+import { bundle, forNode } from '../../../scripts/bundle.js';
+import { drawn, flow } from '../../simulator/test/support.ts';
+import { launch } from './support.ts';
+
+const [SENDER, RECEIVER] = [0, 1];
+const scenario = drawn(['...'], { blue: flow('0-0', '2-0', { count: 3 }) });
+
+/** The round in which the first entity crosses. */
+const round = (() => {
+  const simulation = new Simulation(scenario);
+  while (!simulation.step().changes.some(({ cell }) => cell === RECEIVER));
+  return simulation.round;
+})();
+
+let program;
+beforeAll(async () => {
+  const outdir = mkdtempSync(join(tmpdir(), 'cellflow-test-'));
+  const entryPoints = [join(import.meta.dirname, 'trapped-cell.ts')];
+  await bundle({ ...forNode, entryPoints, outdir, outExtension: { '.js': '.mjs' } });
+  program = join(outdir, 'trapped-cell.mjs');
+  return () => rmSync(outdir, { recursive: true });
+});
+
+test.each([
+  ['sender', 'on receiving', 'tick', false],
+  ['sender', 'before sending', 'state', false],
+  ['sender', 'after sending', 'state', false],
+  ['sender', 'on receiving', 'signal', false],
+  ['sender', 'before sending', 'transfer', false],
+  ['sender', 'after sending', 'transfer', false],
+  ['sender', 'after sending', 'report', true],
+  ['receiver', 'on receiving', 'tick', false],
+  ['receiver', 'on receiving', 'state', false],
+  ['receiver', 'before sending', 'signal', false],
+  ['receiver', 'after sending', 'signal', false],
+  ['receiver', 'on receiving', 'transfer', false],
+  ['receiver', 'before sending', 'report', false],
+  ['receiver', 'after sending', 'report', true],
+])('the %s is killed %s its %s: the crossing happens in that round: %s', async (role, action, kind, crosses) => {
+  const victim = role === 'sender' ? SENDER : RECEIVER;
+  let armed = true;
+  const adaptCell = (plain) => {
+    if (plain.settings.cells[0].id !== victim || !armed) return plain;
+    armed = false;
+    return { ...plain, file: program, settings: { ...plain.settings, trap: { action, kind, round } } };
+  };
+  // With a roll call in every round, notes travel in the round of the crossing too.
+  const run = launch(scenario, { adaptCell, timing: { rollCallEveryMs: 0 } });
+  await run.until(() => run.ledger.down.has(victim));
+
+  const died = run.records.find(({ events }) => events.fail.includes(victim)).round;
+  expect(died).toBe(crosses ? round + 1 : round);
+  expect(run.records[round - 1].changes.some(({ cell }) => cell === RECEIVER)).toBe(crosses);
+  await run.grid.revive(victim);
+  await run.until(() => run.grid.chronicle.summary().delivered.blue === 3);
+  expect(await run.audit()).toMatchObject({ placed: 3, onGrid: 0 });
+});

@@ -1,0 +1,40 @@
+import { spawn } from 'node:child_process';
+import { onTestFinished } from 'vitest';
+import { eventually } from './support.ts';
+
+/** A real process and all that it has printed. It is stopped when its test ends. */
+export class Started {
+  stdout = '';
+  stderr = '';
+
+  constructor([program, ...words], environment = {}) {
+    this.child = spawn(program, words.map(String), { env: { ...process.env, ...environment } });
+    for (const name of ['stdout', 'stderr'])
+      this.child[name].setEncoding('utf8').on('data', (text) => (this[name] += text));
+    this.exited = new Promise((resolve) => this.child.once('close', resolve));
+    onTestFinished(async () => void (await this.stop()));
+  }
+
+  says(pattern) {
+    return eventually(() => {
+      const match = pattern.exec(this.stdout + this.stderr);
+      if (!match && this.child.exitCode !== null) throw new Error(`It ended without ${pattern}:\n${this.stderr}`);
+      return match;
+    });
+  }
+
+  async url() {
+    return new URL((await this.says(/(http:\S+)\s/))[1]);
+  }
+
+  /** What it printed, once it has ended well. */
+  async output() {
+    if ((await this.exited) !== 0) throw new Error(this.stderr);
+    return this.stdout;
+  }
+
+  stop(signal = 'SIGTERM') {
+    this.child.kill(signal);
+    return this.exited;
+  }
+}

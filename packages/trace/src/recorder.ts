@@ -1,0 +1,43 @@
+import type { Tap } from './tap.ts';
+import { Writer } from './writer.ts';
+
+export const MEGABYTE = 1024 * 1024;
+export const DEFAULT_TRACE_LIMIT_MEGABYTES = 256;
+
+const WRITE_EVERY_MS = 50;
+
+/** Copies what a tap hears into a run folder, as it came. It leaves decoding to the reader, and so costs little. */
+export class MessageRecorder {
+  readonly #tap: Tap;
+  readonly #writer: Writer;
+  readonly #warn: (text: string) => void;
+  readonly #timer: NodeJS.Timeout;
+  #failing = false;
+
+  constructor(tap: Tap, run: string, limitBytes: number, warn: (text: string) => void) {
+    this.#tap = tap;
+    this.#warn = warn;
+    this.#writer = new Writer(run, limitBytes);
+    this.#writer.write([{ type: 'subscribed' }]);
+    this.#timer = setInterval(() => this.#flush(), WRITE_EVERY_MS);
+  }
+
+  close(): void {
+    clearInterval(this.#timer);
+    this.#flush();
+    this.#writer.close();
+  }
+
+  #flush(): void {
+    const records = this.#tap.take();
+    if (records.length === 0) return;
+    try {
+      this.#writer.write(this.#failing ? [{ type: 'gap', cause: 'overflow' }, ...records] : records);
+      this.#failing = false;
+    } catch (error) {
+      // A full disk costs the trace some messages, and the grid nothing.
+      if (!this.#failing) this.#warn(`cannot record messages, so the trace has a gap: ${(error as Error).message}`);
+      this.#failing = true;
+    }
+  }
+}

@@ -1,0 +1,99 @@
+/** A whole trace as text: from where it is read, whether it is followed, and in which format. */
+import { RunFolder } from '@cellflow/history';
+import { type Connection, readConnection, RemoteGrid } from '@cellflow/runtime';
+import { InputError, type Scenario } from '@cellflow/scenario';
+import type { Sighting } from './entries.ts';
+import { type Filter, wantedBy } from './filter.ts';
+import { jsonl } from './formats/jsonl.ts';
+import { perfetto } from './formats/perfetto.ts';
+import { shiviz } from './formats/shiviz.ts';
+import { text } from './formats/text.ts';
+import { readEntries } from './reader.ts';
+import { hasRecording, isBeingRecorded, readRecording } from './recording.ts';
+import { Tap } from './tap.ts';
+import { lastRecordedRound } from './writer.ts';
+
+export const FORMATS = { text, jsonl, shiviz, perfetto } as const;
+export type FormatName = keyof typeof FORMATS;
+
+export interface TraceRequest {
+  readonly format: FormatName;
+  /** Made once the scenario is known, since it names cells and kinds. */
+  readonly filter: (scenario: Scenario) => Filter;
+  /** Whether the user chose the rounds. If not, a live run is followed from the present. */
+  readonly choseRounds: boolean;
+  /** False to stop at the end of what has been recorded. */
+  readonly follow: boolean;
+  /** Ends the trace early, with its output whole. */
+  readonly stop: AbortSignal;
+  readonly say: (text: string) => void;
+}
+
+function written(
+  scenario: Scenario,
+  sightings: AsyncIterable<Sighting>,
+  filter: Filter,
+  { format, stop }: TraceRequest,
+): AsyncGenerator<string> {
+  const untilStopped = async function* (): AsyncGenerator<Sighting> {
+    for await (const sighting of sightings) {
+      if (stop.aborted) return;
+      yield sighting;
+    }
+  };
+  const entries = readEntries(scenario, untilStopped(), filter.rounds.last);
+  return FORMATS[format](entries, wantedBy(filter, scenario), scenario);
+}
+
+async function* fromBus(
+  connection: Connection,
+  request: TraceRequest,
+  isRunning: () => Promise<boolean>,
+): AsyncGenerator<string> {
+  if (!request.follow)
+    throw new InputError('There is no recording here, only the live bus, so --no-follow leaves nothing.');
+  const grid = await RemoteGrid.connect(connection);
+  try {
+    const tap = new Tap(grid.bus, grid.subjects);
+    const { scenario } = await grid.journal();
+    const filter = request.filter(scenario);
+    request.say('Listening to the bus. Ctrl-C stops.');
+    const sightings = async function* (): AsyncGenerator<Sighting> {
+      if (request.choseRounds) yield { type: 'gap', cause: 'late' };
+      yield* tap.sightings(isRunning);
+    };
+    yield* written(scenario, sightings(), filter, request);
+  } finally {
+    await grid.close();
+  }
+}
+
+async function* fromFolder(path: string, request: TraceRequest): AsyncGenerator<string> {
+  const { scenario, live } = RunFolder.open(path);
+  const recording = isBeingRecorded(path);
+  const connection = recording || !request.follow ? null : await readConnection(path);
+  if (!hasRecording(path)) {
+    if (connection) {
+      yield* fromBus(connection, request, async () => (await readConnection(path)) !== null);
+      return;
+    }
+    const cause = live ? 'it was run with --no-trace' : 'a simulated run sends none';
+    throw new InputError(`${path} has no messages: ${cause}. Record some with \`cellflow up SCENARIO --out DIR\`.`);
+  }
+
+  let filter = request.filter(scenario);
+  const { format, choseRounds, say } = request;
+  // An export is a file, and needs an end.
+  const mayBeEndless = format === 'text' || format === 'jsonl';
+  const follows = recording && request.follow && (mayBeEndless || filter.rounds.last < Infinity);
+  if (follows && !choseRounds && filter.entities.length === 0) {
+    filter = { ...filter, rounds: { first: lastRecordedRound(path), last: Infinity } };
+    say(`Following from round ${filter.rounds.first}. Ctrl-C stops; --rounds A:B shows the past.`);
+  }
+  yield* written(scenario, readRecording(path, filter.rounds.first, follows), filter, request);
+}
+
+/** The trace of a run folder, or of a grid on a server. */
+export function traceOf(run: string | Connection, request: TraceRequest): AsyncGenerator<string> {
+  return typeof run === 'string' ? fromFolder(run, request) : fromBus(run, request, () => Promise.resolve(true));
+}

@@ -1,0 +1,92 @@
+/** Messages and gaps in names and words. Nothing here is escaped: each format does that in its own way. */
+import { type Names, policies, type Policy } from '@cellflow/protocol';
+import { COORDINATOR, isKind, type Message, type Party, type Report, runtimeKinds, type Tick } from '@cellflow/runtime';
+import type { Scenario } from '@cellflow/scenario';
+import type { ZodType } from 'zod';
+import { type Gap, GAP_CAUSES } from './entries.ts';
+
+const DISMISSALS = {
+  suspected: 'was taken for dead, and may join again',
+  duplicate: 'another process is this cell',
+  scenario: 'the grid runs another scenario',
+  version: 'the grid runs another version',
+};
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+export class Wording {
+  /** Every kind of message in the run, with its schema. */
+  readonly kinds: Readonly<Record<string, ZodType>>;
+  readonly #scenario: Scenario;
+  readonly #policy: Policy;
+  readonly #names: Names;
+
+  constructor(scenario: Scenario) {
+    this.#scenario = scenario;
+    this.#policy = policies[scenario.policy];
+    this.#names = { colors: scenario.colors.map(({ name }) => name), cell: (id) => this.name(id) };
+    this.kinds = { ...runtimeKinds, ...this.#policy.noteKinds, ...this.#policy.steps };
+  }
+
+  /** A process of another scenario may claim an id that this floor does not have. */
+  name(party: Party): string {
+    return party === COORDINATOR ? 'coordinator' : (this.#scenario.floor.cells[party]?.name ?? `unknown-${party}`);
+  }
+
+  /** The body as it was sent, but with cells named. */
+  body(message: Message): unknown {
+    const named = (cells: readonly Party[]): string[] => cells.map((cell) => this.name(cell));
+    if (isKind(message, 'tick')) {
+      const { down, hear, brief } = message.body;
+      return { ...message.body, down: named(down), hear: named(hear), brief: named(brief) };
+    }
+    if (isKind(message, 'report')) {
+      return { ...message.body, tells: named(message.body.tells), asks: named(message.body.asks) };
+    }
+    const { body } = message;
+    const hasRoot = typeof body === 'object' && body !== null && 'root' in body;
+    return hasRoot && typeof body.root === 'number' ? { ...body, root: this.name(body.root) } : body;
+  }
+
+  message(message: Message): string {
+    if (isKind(message, 'tick')) return this.#tick(message.body);
+    if (isKind(message, 'report')) return this.#report(message.body);
+    if (isKind(message, 'dismiss')) return DISMISSALS[message.body.reason];
+    if (message.kind === 'hello') return 'asks to join';
+    return this.#policy.describe(message.kind, message.body, this.#names);
+  }
+
+  gap({ cause, since, round, sender, missing }: Gap): string {
+    const what = missing === null ? 'messages' : counted(missing, 'message');
+    const whose = sender === null ? '' : ` from ${this.name(sender)}`;
+    const when = since === round ? `round ${round}` : `rounds ${since} to ${round}`;
+    return `${what}${whose} missing in ${when}: ${GAP_CAUSES[cause]}`;
+  }
+
+  #listing(label: string, cells: readonly Party[]): string | false {
+    return cells.length > 0 && `${label} ${cells.map((cell) => this.name(cell)).join(', ')}`;
+  }
+
+  #tick({ welcome, down, hear, scramble, draining }: Tick): string {
+    const parts = [
+      welcome && `join, with ${counted(welcome.entities.length, 'entity', 'entities')}`,
+      this.#listing('down:', down),
+      this.#listing('expect news from', hear),
+      scramble && 'scramble first',
+      draining && 'place nothing',
+    ];
+    return parts.filter(Boolean).join('; ') || 'begin';
+  }
+
+  #report({ cargo, delivered, restless, tells }: Report): string {
+    const parts = [
+      delivered.length > 0 && `delivered ${delivered.join(', ')}`,
+      cargo && (cargo.entities.length > 0 ? `holds ${cargo.entities.map(({ id }) => id).join(', ')}` : 'empty'),
+      this.#listing('has news for', tells),
+      !restless && 'may sleep',
+    ];
+    return parts.filter(Boolean).join('; ') || 'nothing moved';
+  }
+}
