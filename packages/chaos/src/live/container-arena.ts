@@ -1,0 +1,153 @@
+import { execFile } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { type AddressInfo, createServer } from 'node:net';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { at, type CellId } from '@cellflow/geometry';
+import type { RunFolder } from '@cellflow/history';
+import {
+  cellService,
+  composeFile,
+  type Connection,
+  DEFAULT_GRID,
+  installed,
+  Recorder,
+  RemoteGrid,
+} from '@cellflow/runtime';
+import { InputError } from '@cellflow/scenario';
+import type { Arena, Heal } from './arena.ts';
+
+const START_PATIENCE_MS = 120_000;
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** A grid of containers, in a Compose project of its own with a random name. */
+export class ContainerArena implements Arena {
+  readonly folder: RunFolder;
+  readonly failed: Promise<Error>;
+  readonly finished = false;
+  readonly #project = `cellflow-chaos-${randomBytes(4).toString('hex')}`;
+  readonly #file: string;
+  readonly #environment: Record<string, string>;
+  readonly #cleanups: (() => Promise<unknown>)[] = [];
+  #onFailure: (error: Error) => void = () => undefined;
+  #twins = 0;
+
+  constructor(folder: RunFolder, periodMs: number) {
+    this.folder = folder;
+    this.failed = new Promise((resolve) => (this.#onFailure = resolve));
+    this.#file = join(folder.path, 'compose.yml');
+    this.#environment = { CELLFLOW_PERIOD: String(periodMs), CELLFLOW_IMAGE: this.#project };
+  }
+
+  async start(signal: AbortSignal): Promise<Connection> {
+    const { scenario } = this.folder;
+    writeFileSync(this.#file, composeFile(scenario, { context: installed() }));
+    await this.#docker(['compose', 'version'])
+      .then(() => this.#docker(['version']))
+      .catch((error: unknown) => {
+        throw new InputError(`--docker needs a running Docker engine with Compose v2. ${(error as Error).message}`);
+      });
+    const port = await freePort();
+    this.#environment.CELLFLOW_NATS_PORT = String(port);
+    this.#cleanups.push(
+      () => this.#docker(['image', 'rm', this.#project]).catch(() => undefined),
+      () => this.#compose(['down', '--volumes', '--remove-orphans', '--timeout', '0']),
+    );
+    const cells = scenario.floor.cells.map(({ name }) => cellService(name));
+    await this.#compose(['up', '--detach', 'nats', 'coordinator', ...cells], signal);
+
+    const token = (await this.#docker(['exec', this.#container('coordinator'), 'cat', '/credentials/token'])).trim();
+    const connection = { address: { servers: [`127.0.0.1:${port}`], token }, grid: DEFAULT_GRID };
+    const grid = await RemoteGrid.connect(connection);
+    this.#cleanups.push(() => grid.close());
+    const recorder = new Recorder(this.folder, () => undefined);
+    recorder
+      .follow(await grid.awaitJournal(START_PATIENCE_MS))
+      .catch((error: unknown) => this.#onFailure(error as Error));
+    this.#cleanups.push(
+      () => recorder.stop(),
+      () => this.#docker(['start', this.#container('nats')]),
+      () => this.#docker(['kill', this.#container('coordinator')]).catch(() => undefined),
+    );
+    return connection;
+  }
+
+  kill(cell: CellId): Promise<Heal> {
+    return this.#toggle(this.#cellContainer(cell), ['kill'], ['start']);
+  }
+
+  pause(cell: CellId): Promise<Heal> {
+    return this.#toggle(this.#cellContainer(cell), ['pause'], ['unpause']);
+  }
+
+  partition(cell: CellId): Promise<Heal> {
+    const network = `${this.#project}_default`;
+    return this.#toggle(this.#cellContainer(cell), ['network', 'disconnect', network], ['network', 'connect', network]);
+  }
+
+  async twin(cell: CellId): Promise<Heal> {
+    const name = `${this.#project}-twin-${++this.#twins}`;
+    await this.#compose(['run', '--detach', '--no-deps', '--name', name, this.#service(cell)]);
+    return async () => {
+      await this.#docker(['rm', '--force', name]);
+      await this.#docker(['start', this.#cellContainer(cell)]);
+    };
+  }
+
+  killCoordinator(): Promise<Heal> {
+    return this.#toggle(this.#container('coordinator'), ['kill'], ['start']);
+  }
+
+  killServer(): Promise<Heal> {
+    return this.#toggle(this.#container('nats'), ['kill'], ['start']);
+  }
+
+  async stop(): Promise<void> {
+    const failures: unknown[] = [];
+    for (const cleanup of this.#cleanups.reverse()) await cleanup().catch((error: unknown) => failures.push(error));
+    if (failures.length > 0) throw failures[0];
+  }
+
+  #service(cell: CellId): string {
+    return cellService(at(this.folder.scenario.floor.cells, cell).name);
+  }
+
+  #container(service: string): string {
+    return `${this.#project}-${service}-1`;
+  }
+
+  #cellContainer(cell: CellId): string {
+    return this.#container(this.#service(cell));
+  }
+
+  async #toggle(container: string, breaking: readonly string[], healing: readonly string[]): Promise<Heal> {
+    await this.#docker([...breaking, container]);
+    return () => this.#docker([...healing, container]);
+  }
+
+  #compose(args: readonly string[], signal?: AbortSignal): Promise<string> {
+    return this.#docker(['compose', '--project-name', this.#project, '--file', this.#file, ...args], signal);
+  }
+
+  async #docker(args: readonly string[], signal?: AbortSignal): Promise<string> {
+    const options = { env: { ...process.env, ...this.#environment }, signal, maxBuffer: 2 ** 26 };
+    try {
+      return (await promisify(execFile)('docker', args, options)).stdout;
+    } catch (error) {
+      const { stderr, message } = error as Error & { stderr?: string };
+      throw new Error(
+        `docker ${args.slice(0, 2).join(' ')} failed: ${stderr?.trim().split('\n').slice(-5).join('\n') || message}`,
+        { cause: error },
+      );
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import type { Random } from '@cellflow/random';
+import { buildScenario, POLICIES, type Scenario } from '@cellflow/scenario';
+
+/** Small and fast, so that a short run has many transfers for faults to fall into. */
+const FLOORS = [
+  {
+    layout: { squares: { cols: 3, rows: 1 } },
+    radius: 0.2,
+    routes: [
+      ['0-0', '2-0'],
+      ['2-0', '0-0'],
+    ],
+  },
+  {
+    layout: { squares: { cols: 3, rows: 2 } },
+    radius: 0.25,
+    routes: [
+      ['0-0', '2-0'],
+      ['1-1', '1-0'],
+    ],
+  },
+  {
+    layout: { squares: { cols: 2, rows: 2 } },
+    radius: 0.15,
+    routes: [
+      ['0-0', '1-1'],
+      ['0-0', '1-0'],
+    ],
+  },
+  {
+    layout: { map: '#.#\n...\n#.#' },
+    radius: 0.25,
+    routes: [
+      ['0-1', '2-1'],
+      ['1-0', '1-2'],
+    ],
+  },
+  {
+    layout: { triangles: { cols: 4, rows: 1 } },
+    radius: 0.12,
+    routes: [
+      ['1', '4'],
+      ['2', '3'],
+    ],
+  },
+  {
+    layout: { hexagons: { cols: 2, rows: 2 } },
+    radius: 1,
+    routes: [
+      ['1', '4'],
+      ['3', '2'],
+    ],
+  },
+];
+
+export function drawScenario(random: Random, seed: number): Scenario {
+  const { layout, radius, routes } = random.pick(FLOORS);
+  const flows = routes
+    .slice(0, random.integer(1, 2))
+    .map(([source, target]) => ({ sources: [source], targets: [target] }));
+  return buildScenario({
+    layout,
+    entities: { radius, gap: 0.02, speed: radius },
+    colors: Object.fromEntries(flows.map((flow, index) => [index === 0 ? 'blue' : 'red', flow])),
+    policy: random.pick(POLICIES),
+    placement: random.pick(['center', 'random']),
+    batch: random.integer(1, 4),
+    seed,
+    ...(random.chance(0.2) && { randomFaults: { fail: 0.005, recover: 0.2 } }),
+  });
+}
