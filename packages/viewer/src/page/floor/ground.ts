@@ -1,0 +1,101 @@
+/** The floor's shape, and questions about it. */
+import type { Plan, Spot } from '../../api.ts';
+
+export interface Tile {
+  readonly name: string;
+  readonly x: number;
+  readonly y: number;
+  /** Around the centroid. */
+  readonly corners: readonly Spot[];
+  /** From the centroid to the nearest side: marks within this stay inside the cell. */
+  readonly inner: number;
+  /** From the centroid to the farthest corner. */
+  readonly outer: number;
+  readonly neighbors: readonly number[];
+}
+
+export interface Bounds {
+  readonly left: number;
+  readonly top: number;
+  readonly right: number;
+  readonly bottom: number;
+}
+
+/** How far a point is from each side's line, with a sign that tells on which side it is. */
+function sideDistances(corners: readonly Spot[], x: number, y: number): number[] {
+  return corners.map(([fromX, fromY], index) => {
+    const [toX, toY] = corners[(index + 1) % corners.length] ?? [fromX, fromY];
+    return ((toX - fromX) * (y - fromY) - (toY - fromY) * (x - fromX)) / Math.hypot(toX - fromX, toY - fromY);
+  });
+}
+
+export class Ground {
+  readonly plan: Plan;
+  readonly tiles: readonly Tile[];
+  readonly bounds: Bounds;
+  /** The `inner` of a typical cell. Lines are sized by it, so that they are alike all over the floor. */
+  readonly unit: number;
+
+  constructor(plan: Plan) {
+    const shapes = plan.shapes.map((corners) => ({
+      corners,
+      inner: Math.min(...sideDistances(corners, 0, 0).map(Math.abs)),
+      outer: Math.max(...corners.map(([x, y]) => Math.hypot(x, y))),
+    }));
+    this.plan = plan;
+    this.tiles = plan.cells.map(({ name, center: [x, y], shape, neighbors }) => {
+      return { name, x, y, neighbors, ...(shapes[shape] ?? { corners: [], inner: 0, outer: 0 }) };
+    });
+    this.unit = shapes.map(({ inner }) => inner).sort((a, b) => a - b)[shapes.length >> 1] ?? 1;
+
+    const bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
+    for (const tile of this.tiles) {
+      for (const [x, y] of tile.corners) {
+        bounds.left = Math.min(bounds.left, tile.x + x);
+        bounds.right = Math.max(bounds.right, tile.x + x);
+        bounds.top = Math.min(bounds.top, tile.y + y);
+        bounds.bottom = Math.max(bounds.bottom, tile.y + y);
+      }
+    }
+    this.bounds = bounds;
+  }
+
+  tile(cell: number): Tile {
+    const tile = this.tiles[cell];
+    if (!tile) throw new RangeError(`The floor has no cell ${cell}.`);
+    return tile;
+  }
+
+  cellAt(x: number, y: number): number | null {
+    const cell = this.tiles.findIndex((tile) => {
+      if (Math.abs(x - tile.x) > tile.outer || Math.abs(y - tile.y) > tile.outer) return false;
+      const distances = sideDistances(tile.corners, x - tile.x, y - tile.y);
+      return distances.every((distance) => distance >= 0) || distances.every((distance) => distance <= 0);
+    });
+    return cell < 0 ? null : cell;
+  }
+
+  /** The next cell in a direction, across walls too, so that arrow keys reach every cell of any floor. */
+  cellToward(from: number, [towardX, towardY]: Spot): number {
+    const start = this.tile(from);
+    let best = { cell: from, cost: Infinity };
+    this.tiles.forEach(({ x, y }, cell) => {
+      const along = (x - start.x) * towardX + (y - start.y) * towardY;
+      const aside = Math.abs((x - start.x) * towardY - (y - start.y) * towardX);
+      const cost = along + 1.5 * aside;
+      if (along > aside / 4 && cost < best.cost) best = { cell, cost };
+    });
+    return best.cell;
+  }
+
+  /** The middle of the side that two neighbors share. */
+  gate(from: Tile, to: Tile): Spot {
+    const near = this.unit / 100;
+    const common = from.corners.filter(([x, y]) =>
+      to.corners.some((other) => Math.hypot(from.x + x - to.x - other[0], from.y + y - to.y - other[1]) < near),
+    );
+    const [a, b] = [common[0], common.at(-1)];
+    if (!a || !b || a === b) return [(from.x + to.x) / 2, (from.y + to.y) / 2];
+    return [from.x + (a[0] + b[0]) / 2, from.y + (a[1] + b[1]) / 2];
+  }
+}

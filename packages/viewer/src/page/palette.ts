@@ -1,0 +1,59 @@
+/** How each color looks. Hue never stands alone: a color also has a glyph and a dash pattern. */
+import { computed } from '@preact/signals';
+import { plan } from './state.ts';
+import { isDark } from './theme.ts';
+
+/** Near Okabe and Ito's palette for color blindness, for light and for dark. A color with one of the names gets the hue. */
+const HUES = [
+  { names: ['blue', 'navy'], light: '#1269c4', dark: '#58a9f7' },
+  { names: ['red', 'crimson'], light: '#d4480f', dark: '#ff8352' },
+  { names: ['green', 'lime'], light: '#00875f', dark: '#33c99a' },
+  { names: ['purple', 'violet'], light: '#7d4bd0', dark: '#b59aff' },
+  { names: ['yellow', 'gold'], light: '#9c8400', dark: '#eddd4e' },
+  { names: ['pink', 'magenta'], light: '#c24a8f', dark: '#f092c4' },
+  { names: ['cyan', 'teal'], light: '#0a8ca6', dark: '#62dcf0' },
+  { names: ['orange', 'brown'], light: '#b86e00', dark: '#f5ad33' },
+  { names: ['gray', 'grey', 'black', 'white'], light: '#525c6e', dark: '#c3cbd9' },
+] as const;
+
+/** SVG paths that fit in a disc of radius 10. */
+const GLYPHS = [
+  'M3.6 0a3.6 3.6 0 1 1-7.2 0a3.6 3.6 0 1 1 7.2 0',
+  'M0-5.4L5 3.4H-5z',
+  'M-3.7-3.7h7.4v7.4h-7.4z',
+  'M-1.5-5.2h3v3.7h3.7v3H1.5v3.7h-3V1.5h-3.7v-3h3.7z',
+  'M0-5.6L5.6 0L0 5.6L-5.6 0z',
+  'M-5.4-1.6H5.4v3.2H-5.4z',
+  'M-4.2-4.4h2.8v8.8h-2.8zM1.4-4.4h2.8v8.8H1.4z',
+] as const;
+
+/** In line widths. */
+const DASHES = [[], [3, 2], [0.1, 2], [5, 2, 0.1, 2]] as const;
+
+export interface Look {
+  readonly hue: string;
+  readonly glyph: string;
+  readonly dashes: readonly number[];
+}
+
+const UNKNOWN: Look = { hue: 'gray', glyph: GLYPHS[0], dashes: [] };
+
+export const looks = computed((): readonly Look[] => {
+  const colors = plan.value?.colors ?? [];
+  const free = new Set(HUES);
+  const named = colors.map(({ name }) => {
+    const hue = [...free].find(({ names }) => names.some((known) => known === name.toLowerCase()));
+    if (hue) free.delete(hue);
+    return hue;
+  });
+  const spare = [...free];
+  return named.map((own, color) => ({
+    hue: (own ?? spare.shift() ?? HUES[color % HUES.length] ?? HUES[0])[isDark.value ? 'dark' : 'light'],
+    glyph: GLYPHS[color % GLYPHS.length] ?? GLYPHS[0],
+    dashes: DASHES[color % DASHES.length] ?? [],
+  }));
+});
+
+export function lookOf(color: number): Look {
+  return looks.value[color] ?? UNKNOWN;
+}

@@ -1,0 +1,111 @@
+import { Lock, MousePointerClick } from 'lucide-preact';
+import type { JSX } from 'preact';
+import type { FaultMark, Plan } from '../../api.ts';
+import { player } from '../player.ts';
+import { cellName, isLive, spotlight, throughput } from '../state.ts';
+import { grouped } from '../words.ts';
+import { Swatch } from './parts.tsx';
+
+const FAULTS_LISTED = 50;
+const CELLS_NAMED = 3;
+const VERBS = { fail: 'failed', recover: 'recovered', scramble: 'scrambled' } as const;
+
+function Totals(): JSX.Element {
+  const scene = player.scene.value;
+  const totals = {
+    'On the floor': scene?.entities.length ?? 0,
+    Delivered: scene?.delivered.reduce((sum, count) => sum + count, 0) ?? 0,
+    'Dead cells': scene?.down.length ?? 0,
+  };
+  return (
+    <dl class="totals">
+      {Object.entries(totals).map(([label, count]) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>{grouped(count)}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+function Colors({ plan }: { readonly plan: Plan }): JSX.Element {
+  const scene = player.scene.value;
+  const onFloor = plan.colors.map(() => 0);
+  for (const [, color] of scene?.entities ?? []) onFloor[color] = (onFloor[color] ?? 0) + 1;
+  const holders = new Set(scene?.shared.map(([, holder]) => holder));
+  return (
+    <table class="colors">
+      <thead>
+        <tr>
+          <th scope="col">Color</th>
+          <th scope="col">On the floor</th>
+          <th scope="col">Delivered</th>
+        </tr>
+      </thead>
+      <tbody>
+        {plan.colors.map(({ name }, color) => (
+          <tr key={color}>
+            <th scope="row">
+              <button
+                type="button"
+                title="Pick this color out"
+                aria-pressed={spotlight.value === color}
+                onClick={() => (spotlight.value = spotlight.value === color ? null : color)}
+              >
+                <Swatch color={color} />
+                <bdi>{name}</bdi>
+                {holders.has(color) && <Lock size={13} role="img" aria-label="holds a lock" />}
+              </button>
+            </th>
+            <td>{grouped(onFloor[color] ?? 0)}</td>
+            <td>{grouped(scene?.delivered[color] ?? 0)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function describe({ type, cells, count }: FaultMark): string {
+  const names = cells.slice(0, CELLS_NAMED).map(cellName).join(', ');
+  return `${names}${count > CELLS_NAMED ? ` and ${grouped(count - CELLS_NAMED)} more` : ''} ${VERBS[type]}`;
+}
+
+function Faults(): JSX.Element {
+  const faults = (throughput.value?.faults ?? []).toSorted((a, b) => b.round - a.round).slice(0, FAULTS_LISTED);
+  if (faults.length === 0) {
+    return <p class="quiet">{isLive.value ? 'None so far. Choose a cell to kill it.' : 'None in this run.'}</p>;
+  }
+  return (
+    <ol class="rows">
+      {faults.map((fault) => (
+        <li key={`${fault.round} ${fault.type}`}>
+          <button type="button" onClick={() => player.seek(fault.round)}>
+            <span class={`fault ${fault.type}`} aria-hidden="true" />
+            <span>{describe(fault)}</span>
+            <span class="quiet">round {grouped(fault.round)}</span>
+          </button>
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+export function Overview({ plan }: { readonly plan: Plan }): JSX.Element {
+  return (
+    <>
+      <div class="panel-heading">
+        <h2>Overview</h2>
+      </div>
+      <Totals />
+      <Colors plan={plan} />
+      <p class="hint">
+        <MousePointerClick size={17} aria-hidden="true" />
+        Click a cell to learn why it waits and to read its messages, or an entity to follow its journey.
+      </p>
+      <h3>Faults</h3>
+      <Faults />
+    </>
+  );
+}

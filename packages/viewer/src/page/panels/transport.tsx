@@ -1,0 +1,62 @@
+import { ChevronLeft, ChevronRight, Pause, Play, Radio, SkipBack, SkipForward } from 'lucide-preact';
+import type { JSX } from 'preact';
+import type { Plan } from '../../api.ts';
+import { player, SPEEDS } from '../player.ts';
+import { isLive, status } from '../state.ts';
+import { grouped } from '../words.ts';
+import { Chart, ChartKey } from './chart.tsx';
+import { IconButton } from './parts.tsx';
+
+function Counter(): JSX.Element {
+  const round = player.round.value;
+  return (
+    <span class="counter">
+      Round <output aria-live="off">{grouped(round)}</output>
+      {player.mode.value !== 'live' && (
+        <span class="quiet"> of {grouped(Math.max(round, status.value?.round ?? 0))}</span>
+      )}
+    </span>
+  );
+}
+
+export function Transport({ plan }: { readonly plan: Plan }): JSX.Element {
+  const mode = player.mode.value;
+  const paused = mode === 'paused';
+  return (
+    <footer>
+      <div class="controls">
+        <IconButton icon={SkipBack} label="First round" onClick={() => player.seek(0)} />
+        <IconButton icon={ChevronLeft} label="Previous round" onClick={() => player.step(-1)} />
+        <IconButton
+          class="primary"
+          icon={paused ? Play : Pause}
+          label={paused ? 'Play' : 'Pause'}
+          onClick={() => player.toggle()}
+        />
+        <IconButton icon={ChevronRight} label="Next round" onClick={() => player.step(1)} />
+        <IconButton icon={SkipForward} label="Latest round" onClick={() => player.toEnd()} />
+        <Counter />
+        {mode !== 'live' && (
+          <select
+            aria-label="Speed"
+            value={player.speed.value}
+            onChange={({ currentTarget }) => (player.speed.value = Number(currentTarget.value))}
+          >
+            {SPEEDS.map((speed) => (
+              <option key={speed} value={speed}>
+                {speed}×
+              </option>
+            ))}
+          </select>
+        )}
+        {mode !== 'live' && isLive.value && (
+          <button type="button" class="action" onClick={() => player.toEnd()}>
+            <Radio size={14} aria-hidden="true" /> Go live
+          </button>
+        )}
+        <ChartKey plan={plan} />
+      </div>
+      <Chart plan={plan} />
+    </footer>
+  );
+}

@@ -1,0 +1,65 @@
+/** What the whole page shares. */
+import { computed, signal } from '@preact/signals';
+import type { Journey, Plan, Status, Throughput } from '../api.ts';
+import { server, sleep } from './client.ts';
+
+const STATUS_EVERY_MS = 400;
+
+export type Selection =
+  | { readonly type: 'cell'; readonly cell: number }
+  /** `round` is one in which the entity was on the floor. */
+  | { readonly type: 'entity'; readonly id: string; readonly round: number };
+
+export const status = signal<Status | null>(null);
+/** False while the observer does not answer. */
+export const reachable = signal(true);
+export const plan = signal<Plan | null>(null);
+export const throughput = signal<Throughput | null>(null);
+export const selection = signal<Selection | null>(null);
+export const selectedCell = computed(() => (selection.value?.type === 'cell' ? selection.value.cell : null));
+export const journey = signal<Journey | null>(null);
+/** The color picked out from the others. */
+export const spotlight = signal<number | null>(null);
+export const showsMessages = signal(false);
+export const showsHelp = signal(false);
+export const isLive = computed(() => status.value?.grid === 'live' || status.value?.grid === 'unreachable');
+
+export function selectCell(cell: number): void {
+  selection.value = { type: 'cell', cell };
+}
+
+export function cellName(cell: number): string {
+  return cell < 0 ? 'coordinator' : (plan.value?.cells[cell]?.name ?? `unknown-${cell}`);
+}
+
+export function colorName(color: number): string {
+  return plan.value?.colors[color]?.name ?? '';
+}
+
+let highestRound = 0;
+
+async function refresh(): Promise<void> {
+  const latest = await server.status();
+  if (latest.run !== null) plan.value ??= await server.plan();
+  // The address now serves another scenario, or the same from its start, and nothing that the page holds is of use.
+  const startedOver = !latest.loading && latest.round < highestRound;
+  if (latest.run !== null && (latest.run !== plan.value?.run || startedOver)) location.replace(location.pathname);
+  highestRound = Math.max(highestRound, latest.round);
+  status.value = latest;
+  if (latest.run !== null && latest.round !== throughput.value?.rounds.at(-1)) {
+    throughput.value = await server.throughput();
+  }
+}
+
+/** Keeps the status fresh for as long as the page is open, through restarts of the observer. */
+export async function keepInTouch(): Promise<never> {
+  for (;;) {
+    if (!document.hidden || !plan.value) {
+      reachable.value = await refresh().then(
+        () => true,
+        () => false,
+      );
+    }
+    await sleep(STATUS_EVERY_MS);
+  }
+}

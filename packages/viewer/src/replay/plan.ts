@@ -1,0 +1,37 @@
+import type { Shape } from '@cellflow/geometry';
+import { runIdOf } from '@cellflow/runtime';
+import type { Scenario } from '@cellflow/scenario';
+import { Wording } from '@cellflow/trace';
+import * as z from 'zod';
+import type { KindHelp, Plan } from '../api.ts';
+
+/** The schemas describe themselves, so the page explains any policy's messages. */
+function helpFor(schema: z.ZodType): KindHelp {
+  const inner = schema instanceof z.ZodNullable ? (schema.unwrap() as z.ZodType) : schema;
+  const fields: Record<string, z.ZodType> = inner instanceof z.ZodObject ? inner.shape : {};
+  return {
+    meaning: schema.description ?? inner.description ?? '',
+    fields: Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.description ?? ''])),
+  };
+}
+
+export function planOf(scenario: Scenario): Plan {
+  const { floor, entities, colors, policy } = scenario;
+  const shapes = new Map<Shape, number>();
+  for (const { shape } of floor.cells) if (!shapes.has(shape)) shapes.set(shape, shapes.size);
+  return {
+    run: runIdOf(scenario),
+    policy,
+    radius: entities.radius,
+    speed: entities.speed,
+    shapes: [...shapes.keys()].map(({ polygon }) => polygon.map(({ x, y }) => [x, y])),
+    cells: floor.cells.map(({ name, center, shape, neighbors }) => ({
+      name,
+      center: [center.x, center.y],
+      shape: shapes.get(shape) ?? 0,
+      neighbors: neighbors.map(({ id }) => id),
+    })),
+    colors: colors.map(({ name, sources, targets }) => ({ name, sources, targets })),
+    kinds: Object.fromEntries(Object.entries(new Wording(scenario).kinds).map(([kind, body]) => [kind, helpFor(body)])),
+  };
+}

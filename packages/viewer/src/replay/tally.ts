@@ -1,0 +1,55 @@
+import { at } from '@cellflow/geometry';
+import type { Events } from '@cellflow/history';
+import type { FaultMark, Throughput } from '../api.ts';
+import type { Moment } from './moment.ts';
+
+const MOST_SAMPLES = 400;
+const CELLS_NAMED = 6;
+
+/** Deliveries and faults over a whole run, for the chart. As the run grows the samples thin out, so its size is bounded. */
+export class Tally {
+  readonly #head: Moment;
+  #spacing = 1;
+  #samples: { readonly round: number; readonly delivered: readonly number[] }[];
+  #faults: FaultMark[] = [];
+
+  constructor(head: Moment) {
+    this.#head = head;
+    this.#samples = [{ round: 0, delivered: [...head.delivered] }];
+  }
+
+  /** Takes in the round that the head has just run. */
+  add(events: Events): void {
+    const { round, delivered } = this.#head;
+    for (const type of ['fail', 'recover', 'scramble'] as const) {
+      const cells = events[type];
+      if (cells.length > 0) this.#mark({ round, type, cells: cells.slice(0, CELLS_NAMED), count: cells.length });
+    }
+    if (round % this.#spacing !== 0) return;
+    if (this.#samples.push({ round, delivered: [...delivered] }) <= MOST_SAMPLES) return;
+    this.#spacing *= 2;
+    this.#samples = this.#samples.filter((sample) => sample.round % this.#spacing === 0);
+    for (const mark of this.#faults.splice(0)) this.#mark(mark);
+  }
+
+  throughput(): Throughput {
+    const samples = this.#head.round % this.#spacing === 0 ? this.#samples : [...this.#samples, this.#head];
+    return {
+      rounds: samples.map(({ round }) => round),
+      delivered: this.#head.delivered.map((_, color) => samples.map(({ delivered }) => at(delivered, color))),
+      faults: this.#faults,
+    };
+  }
+
+  /** Faults of one type between the same two samples share a mark. */
+  #mark(mark: FaultMark): void {
+    const index = this.#faults.findLastIndex(({ type }) => type === mark.type);
+    const last = this.#faults[index];
+    if (last && Math.floor(last.round / this.#spacing) === Math.floor(mark.round / this.#spacing)) {
+      const cells = [...last.cells, ...mark.cells].slice(0, CELLS_NAMED);
+      this.#faults[index] = { ...last, cells, count: last.count + mark.count };
+    } else {
+      this.#faults.push(mark);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import { Chronicle, type Events, type Frame, NO_EVENTS } from '@cellflow/history';
+import { buildScenario, POLICIES } from '@cellflow/scenario';
+import { Simulation } from '@cellflow/simulator';
+import { describe, expect, test } from 'vitest';
+import { Replay } from '../src/replay/replay.ts';
+import { CROSSING, LANE } from './support.ts';
+
+function run(document: object, rounds: number, eventsOf: (round: number) => Partial<Events> = () => ({})) {
+  const scenario = buildScenario(document);
+  const [simulation, chronicle, replay] = [new Simulation(scenario), new Chronicle(scenario), new Replay(scenario)];
+  const frames: Frame[] = [];
+  for (let round = 1; round <= rounds; round++) {
+    const record = simulation.step({ ...NO_EVENTS, ...eventsOf(round) });
+    frames[round] = chronicle.add(record);
+    replay.timeline.add(record);
+  }
+  return { replay, frames, chronicle, simulation };
+}
+
+describe.each(POLICIES)('under policy %s', (policy) => {
+  const events = (round: number): Partial<Events> => ({
+    fail: round === 90 ? [4] : [],
+    recover: round === 200 ? [4] : [],
+    scramble: round === 250 ? [1] : [],
+    draining: round > 300 && round <= 400,
+  });
+  const { replay, frames, chronicle } = run({ ...CROSSING, policy }, 600, events);
+
+  test("any round's scene, in any order, is that round's frame", async () => {
+    for (const round of [600, 1, 95, 94, 96, 401, 256, 350, 200, 599]) {
+      const [{ entities, down }] = await replay.scenes(round, round, 1);
+      expect(down.map((cell) => replay.plan.cells[cell].name)).toEqual(frames[round].down);
+      expect(Object.fromEntries(entities.map(([id, , , x, y]) => [id, [x, y]]))).toEqual(
+        Object.fromEntries(
+          frames[round].entities.map(({ id, x, y }) => [id, [expect.closeTo(x, 3), expect.closeTo(y, 3)]]),
+        ),
+      );
+    }
+    expect(replay.timeline.divergedAt).toBeNull();
+  });
+
+  test('the chart has the deliveries of each color, and the faults', () => {
+    const { delivered, faults } = replay.timeline.tally.throughput();
+    expect(delivered.map((totals) => totals.at(-1))).toEqual(Object.values(chronicle.summary().delivered));
+    expect(faults.map(({ round, type }) => `${type} ${round}`)).toEqual(['fail 90', 'recover 200', 'scramble 250']);
+  });
+
+  test("a journey is the entity's cells in the frames, through a long wait too", async () => {
+    for (const { id } of frames[150].entities) {
+      const stops: [string, number][] = [];
+      frames.forEach(({ entities, delivered }, round) => {
+        const cell = [...entities, ...delivered].find((entity) => entity.id === id)?.cell;
+        if (cell && cell !== stops.at(-1)?.[0]) stops.push([cell, round]);
+      });
+      const journey = await replay.journeys.of(id, 150);
+      expect(journey?.stops.map(({ cell, round }) => [replay.plan.cells[cell].name, round])).toEqual(stops);
+    }
+    expect(frames[150].entities.length).toBeGreaterThan(1);
+    expect(await replay.journeys.of('nobody', 150)).toBeNull();
+  });
+});
+
+test("a cell's reason is the policy's own, and the holder's entities are counted beside it", async () => {
+  const { replay } = run(CROSSING, 200);
+  const simulation = new Simulation(replay.timeline.scenario);
+  const told = new Set();
+  while (simulation.step().round <= 200) {
+    const { reason, context } = await replay.detail(1, simulation.round);
+    expect(reason).toBe(simulation.inspect(1).reason);
+    told.add(`${reason} ${context}`);
+  }
+  expect(told).toContain(
+    "Waiting for the lock on 1-1, which blue holds. 1 of blue's entities is still on shared cells.",
+  );
+});
+
+test('a long run keeps few keyframes and samples, and no round is far from a keyframe', async () => {
+  const flapping = (round: number) => (round % 50 === 0 ? { [round % 100 === 0 ? 'recover' : 'fail']: [5] } : {});
+  const { replay, frames } = run(LANE, 10_000, flapping);
+  const { keyframes, tally } = replay.timeline;
+  expect(keyframes.length).toBeLessThanOrEqual(512);
+  expect(keyframes[1].round).toBeLessThanOrEqual(10_000 / 256);
+  expect(tally.throughput().rounds.length).toBeLessThanOrEqual(401);
+  expect(tally.throughput().faults.reduce((sum, { count }) => sum + count, 0)).toBe(200);
+  const scenes = await replay.scenes(1, 99_999, 4);
+  expect(scenes.map(({ round }) => round)).toEqual([2500, 5000, 7500, 10_000]);
+  expect(scenes[2].entities.map(([id]) => id).sort()).toEqual(frames[7500].entities.map(({ id }) => id).sort());
+});
+
+test('a history that its replay does not match is noticed', () => {
+  const { replay, simulation } = run(LANE, 60);
+  replay.timeline.add({ ...simulation.step(), changes: [] });
+  expect(replay.timeline.divergedAt).toBe(61);
+});
