@@ -1,0 +1,70 @@
+import { accessSync, constants, existsSync, lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '@cellflow/scenario';
+import type { Outcome } from './run.ts';
+import type { Sweep } from './sweep.ts';
+import { runsTable, summaryTable } from './tables.ts';
+
+export interface OutputOptions {
+  /** Without it, a new folder under `runs`. */
+  readonly out?: string | undefined;
+  readonly overwrite?: boolean | undefined;
+}
+
+export interface OutputFiles {
+  readonly plot: string;
+  readonly summary: string;
+  readonly runs: string;
+}
+
+function freshFolder(name: string): string {
+  for (let number = 1; ; number++) {
+    const folder = join('runs', number === 1 ? name : `${name}-${number}`);
+    if (!existsSync(folder)) return folder;
+  }
+}
+
+/** It creates nothing, so a sweep that is stopped leaves nothing behind. */
+function requireWritable(folder: string): void {
+  let existing = resolve(folder);
+  while (!existsSync(existing)) existing = dirname(existing);
+  try {
+    // The trailing dot fails on anything but a folder.
+    accessSync(`${existing}/.`, constants.W_OK);
+  } catch {
+    throw new InputError(`${folder}: ${existing} is no folder that can be written to. Give another with --out.`);
+  }
+}
+
+/** Where a sweep's files go. Whatever would keep them from being written is refused before the sweep runs. */
+export class Output {
+  readonly files: OutputFiles;
+  readonly #sweep: Sweep;
+  readonly #overwrite: boolean;
+
+  constructor(sweep: Sweep, { out = freshFolder(sweep.name), overwrite = false }: OutputOptions) {
+    const named = (ending: string): string => join(out, sweep.name + ending);
+    this.files = { plot: named('.svg'), summary: named('.csv'), runs: named('-runs.csv') };
+    this.#sweep = sweep;
+    this.#overwrite = overwrite;
+    requireWritable(out);
+    for (const file of [this.files.plot, this.files.summary, this.files.runs]) {
+      const present = lstatSync(file, { throwIfNoEntry: false });
+      if (present?.isDirectory()) throw new InputError(`${file} is a folder. Give another --out.`);
+      if (present && !overwrite) throw new InputError(`${file} exists. Give another --out, or add --overwrite.`);
+    }
+  }
+
+  write({ results, svg }: Outcome): void {
+    mkdirSync(dirname(this.files.plot), { recursive: true });
+    this.#write(this.files.runs, runsTable(this.#sweep, results));
+    this.#write(this.files.summary, summaryTable(this.#sweep, results));
+    this.#write(this.files.plot, svg);
+  }
+
+  #write(file: string, text: string): void {
+    // Writing in place would follow a link into some other file.
+    if (this.#overwrite) rmSync(file, { force: true });
+    writeFileSync(file, text, { flag: 'wx' });
+  }
+}

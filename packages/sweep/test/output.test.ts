@@ -1,0 +1,91 @@
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Summary } from '@cellflow/history';
+import { expect, test } from 'vitest';
+import { figureOf } from '../src/figure.ts';
+import { Output, type Result, type Sweep, type Value } from '../src/index.ts';
+import { plot } from '../src/plot.ts';
+import { runsTable, summaryTable } from '../src/tables.ts';
+import { folderWith, SCENARIO } from './support.ts';
+
+function run(delivered: Summary['delivered']): Summary {
+  return { rounds: 100, placed: 50, delivered, onGrid: 4, stranded: 1, jammed: 0, violations: [], digest: 'abc' };
+}
+
+function result(values: Value[], counts: number[], recorded?: number): Result {
+  return { point: { values, document: {}, recorded }, runs: counts.map((count) => run({ blue: count })) };
+}
+
+function sweepOf(names: string[], seeds = [1]): Sweep {
+  return { name: 'mine', parameters: names.map((name) => ({ name, label: name })), points: [], rounds: 100, seeds };
+}
+
+const textsOf = (svg: string): string[] => [...svg.matchAll(/<text[^>]*>([^<]*)</g)].map(([, text = '']) => text);
+
+test('the summary has the spread over seeds, and the recorded points', () => {
+  const results = [result([1], [10, 20, 30], 0.25), result([2], [10, 10, 10])];
+  expect(summaryTable(sweepOf(['batch'], [1, 2, 3]), results)).toBe(
+    'batch,rounds,seeds,throughput,deviation,least,most,recorded\n1,100,3,0.2,0.1,0.1,0.3,0.25\n2,100,3,0.1,0,0.1,0.1,\n',
+  );
+});
+
+test('the table of runs has a column for each color, whatever its name', () => {
+  const runs = [run({ '=A1': 3, 'a,"é"': 4 })];
+  expect(runsTable(sweepOf(['x'], [9]), [{ ...result([-1], []), runs }])).toBe(
+    '\uFEFFx,seed,rounds,throughput,placed,delivered,onGrid,stranded,jammed,violations,digest,delivered.=A1,"delivered.a,""é"""\n' +
+      '-1,9,100,0.07,50,7,4,1,0,0,abc,3,4\n',
+  );
+});
+
+test.each([
+  ...['=1+1', '+1', '-x', '@x', '3-4', '007', '1e5', 'TRUE', 'March1'].map((name) => [name, `'${name}`]),
+  ['paper', 'paper'],
+  ['maze1.map', 'maze1.map'],
+  ['a;=1', '"a;=1"'],
+])('the name %s stays text in a spreadsheet', (name = '', field) => {
+  expect(summaryTable(sweepOf(['x']), [result([name], [10])]).split('\n')[1]).toBe(`${field},100,1,0.1,,0.1,0.1`);
+});
+
+test('a plot has its axes, legend, panels, ranges and recorded points', async () => {
+  const results = [result([1, 10, 'b'], [10, 30], 0.25), result([2, 9, 'a'], [20, 40])];
+  const svg = await plot(figureOf(sweepOf(['across', 'lines', 'panels'], [1, 2]), results));
+  const expected = [
+    'across',
+    'Throughput (entities a round)',
+    'lines',
+    'Johnson and Mitra',
+    '100 rounds; mean and range of 2 seeds',
+  ];
+  expect(textsOf(svg)).toEqual(expect.arrayContaining(expected));
+  expect(textsOf(svg).filter((text) => /^(panels|9$|10$)/.test(text))).toEqual(['panels = b', 'panels = a', '9', '10']);
+  // Both ranges are 0.2 long, on an axis of 240 pixels that ends at 0.4.
+  const ranges = [...svg.matchAll(/<line [^>]*x2="0" y2="(-[\d.]+)" stroke="#/g)];
+  expect(ranges.map(([, height]) => Math.round(Number(height)))).toEqual([-120, -120]);
+});
+
+test('names in a plot are escaped', async () => {
+  const name = '<b>&"\'\u0007]';
+  const svg = await plot(figureOf(sweepOf([name, name, name]), [result([name, name, name], [10])]));
+  expect(svg).not.toMatch(/<b>|&(?!amp;|lt;|gt;|quot;)|\p{Cc}./u);
+  expect(textsOf(svg).filter((text) => text === '&lt;b&gt;&amp;"\'\\u0007]')).toHaveLength(4);
+});
+
+test.each(['constructor', '__proto__', 'a\\', 'a.b[0]'])('%s is a name like any other in a plot', async (name) => {
+  const results = [result([name, name, name], [10]), result(['x', 'y', name], [20])];
+  const texts = textsOf(await plot(figureOf(sweepOf([name, name, name]), results)));
+  expect(texts.filter((text) => text === name)).toHaveLength(4);
+});
+
+test('files that are there are kept, unless told otherwise, and a link is never followed', () => {
+  const out = folderWith({});
+  symlinkSync(join(out, 'floor.yaml'), join(out, 'mine.svg'));
+  const sweep = sweepOf(['x']);
+  expect(() => new Output(sweep, { out })).toThrow(/mine\.svg exists\. Give another --out, or add --overwrite\./);
+  expect(() => new Output(sweep, { out: join(out, 'floor.yaml', 'in') })).toThrow(
+    'is no folder that can be written to',
+  );
+
+  new Output(sweep, { out, overwrite: true }).write({ results: [result([1], [10])], svg: '<svg/>' });
+  expect(readFileSync(join(out, 'mine.svg'), 'utf8')).toBe('<svg/>');
+  expect(readFileSync(join(out, 'floor.yaml'), 'utf8')).toBe(SCENARIO);
+});
