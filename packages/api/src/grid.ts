@@ -1,0 +1,126 @@
+import { on, once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { RunFolder } from '@cellflow/history';
+import {
+  canResume,
+  type Connection,
+  createLiveFolder,
+  DEFAULT_GRID,
+  DEFAULT_TIMING,
+  GRID_NAME,
+  LiveGrid,
+  parseAddress,
+  readConnection,
+  RemoteGrid,
+} from '@cellflow/runtime';
+import { goalOf, guarded, rethrow, unwrap, wholeNumber } from './boundary.ts';
+import { InputError } from './errors.ts';
+import { gridOn } from './remote.ts';
+import type {
+  ConnectedGrid,
+  FollowOptions,
+  Frame,
+  GridOptions,
+  Scenario,
+  ServerOptions,
+  StartedGrid,
+} from './types.ts';
+
+function gridName(name = DEFAULT_GRID): string {
+  if (GRID_NAME.test(name)) return name;
+  throw new InputError('grid must be up to 64 letters, digits, dashes and underscores.');
+}
+
+async function connect(connection: Connection): Promise<ConnectedGrid> {
+  const remote = await RemoteGrid.connect(connection);
+  const ended = new AbortController();
+  const close = (): Promise<void> => {
+    ended.abort();
+    return remote.close();
+  };
+  try {
+    return { ...gridOn(remote, connection, await remote.journal(), ended.signal), close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Reaches a grid that is running: by the folder of its `up`, or by its server. */
+export async function connectGrid(where: string | ServerOptions): Promise<ConnectedGrid> {
+  const connection =
+    typeof where === 'string'
+      ? await readConnection(guarded(() => RunFolder.open(where)).path)
+      : { address: guarded(() => parseAddress(where.nats, process.env)), grid: gridName(where.grid) };
+  if (!connection) throw new InputError('No grid is running on that folder.');
+  return connect(connection).catch(rethrow);
+}
+
+function folderFor(scenario: Scenario, out: string | undefined, cellsPerProcess: number): RunFolder {
+  const wanted = unwrap(scenario);
+  if (out === undefined || !RunFolder.exists(out)) return createLiveFolder(wanted, out, cellsPerProcess);
+  const folder = RunFolder.open(out);
+  if (canResume(folder, wanted)) return folder;
+  throw new InputError(`${out} holds a simulated run, or one of another scenario. Choose another folder.`);
+}
+
+/** Unlike a follower of the journal, this gets the last rounds too: the server stops with the grid. */
+function recordedFrames(live: LiveGrid, { signal }: FollowOptions = {}): AsyncIterable<Frame> {
+  const records = on(live, 'record', { signal, close: ['closing'] }) as AsyncIterable<[unknown, Frame]>;
+  return (async function* () {
+    try {
+      for await (const [, frame] of records) yield frame;
+    } catch (error) {
+      if (!signal?.aborted) throw error;
+    }
+  })();
+}
+
+/** Starts a private server, a coordinator and the cells as processes, and resolves when rounds are under way. */
+export async function startGrid(scenario: Scenario, options: GridOptions = {}): Promise<StartedGrid> {
+  const { out, nats } = options;
+  const settings = {
+    goal: goalOf(options),
+    timing: { periodMs: wholeNumber('periodMs', options.periodMs ?? DEFAULT_TIMING.periodMs, 0) },
+    cellsPerProcess: wholeNumber('cellsPerProcess', options.cellsPerProcess ?? 1, 1),
+    grid: gridName(options.grid),
+    address: nats === undefined ? undefined : guarded(() => parseAddress(nats, process.env)),
+  };
+  const folder = guarded(() => folderFor(scenario, out, settings.cellsPerProcess));
+  const live = new LiveGrid(folder, settings).setMaxListeners(0);
+
+  let over = false;
+  const connected = new Promise<ConnectedGrid>((resolve) => {
+    live.on('connected', (connection, waitUntil) => {
+      waitUntil(
+        connect(connection).then((grid) => {
+          live.on('closing', (waitForClose) => {
+            over = true;
+            waitForClose(grid.close());
+          });
+          resolve(grid);
+        }),
+      );
+    });
+  });
+  const finished = live
+    .run()
+    .finally(() => {
+      if (out === undefined) rmSync(folder.path, { recursive: true, force: true });
+    })
+    .then(() => live.chronicle.summary(), rethrow);
+  await Promise.race([once(live, 'record'), finished]);
+
+  return {
+    ...(await connected),
+    scenario,
+    folder: folder.path,
+    finished,
+    frames: (follow) => (over || follow?.signal?.aborted ? (async function* () {})() : recordedFrames(live, follow)),
+    pids: () => Object.fromEntries(Object.entries(live.pids()).flatMap(([name, pid]) => (pid ? [[name, pid]] : []))),
+    stop() {
+      live.stop();
+      return finished;
+    },
+  };
+}

@@ -1,0 +1,76 @@
+import { expect, test } from 'vitest';
+import {
+  buildScenario,
+  CellflowError,
+  checkFrames,
+  checkRun,
+  createSimulation,
+  InputError,
+  loadScenario,
+  simulate,
+} from '../src/index.ts';
+
+const lane = buildScenario({ layout: { map: '....' }, colors: { blue: { sources: [[0, 0]], targets: [[3, 0]] } } });
+
+test("stepping gives the run that `simulate` gives, the scenario's faults included", () => {
+  const scenario = loadScenario('examples/fairness.yaml', { policy: 'platoon', seed: 4 });
+  const simulation = createSimulation(scenario);
+  while (simulation.round < 200) simulation.step();
+  expect(simulation.summary()).toEqual(simulate(scenario, { rounds: 200 }));
+  expect(simulate(buildScenario(scenario.document), { rounds: 200 }).digest).toBe(simulation.summary().digest);
+});
+
+test('a step fails and recovers cells by name, and a bad name leaves the run as it was', () => {
+  const simulation = createSimulation(lane);
+  while (simulation.round < 12) simulation.step();
+  expect(() => simulation.step({ fail: ['9-9'] })).toThrow(InputError);
+  expect(simulation.step({ fail: ['3-0'] })).toMatchObject({ round: 13, down: ['3-0'] });
+  for (let round = 0; round < 10; round++) simulation.step();
+  expect(simulation.inspect('1-0')).toMatchObject({
+    variables: { dist: { blue: null } },
+    reason: expect.stringContaining('no route'),
+  });
+  expect(simulation.step({ recover: ['3-0'] }).down).toEqual([]);
+});
+
+test.each([
+  [() => loadScenario('nowhere.yaml'), /nowhere.yaml/],
+  [() => buildScenario({ layuot: {} }), /layuot.*layout/],
+  [() => simulate(lane.document), /loadScenario/],
+  [() => simulate(lane, { rounds: 1.5 }), /rounds must be a whole number/],
+  [() => checkRun('nowhere'), /does not exist/],
+])('bad input is an InputError that says what is wrong: %#', async (act, message) => {
+  const error = await Promise.resolve()
+    .then(act)
+    .catch((thrown) => thrown);
+  expect([error instanceof InputError, error instanceof CellflowError, error.name]).toEqual([true, true, 'InputError']);
+  expect(error.message).toMatch(message);
+});
+
+test('frames from another program are judged too', async () => {
+  const entity = { id: 'p', color: 'blue', cell: 'a', x: 0.5, y: 0.5 };
+  const cells = [
+    {
+      name: 'a',
+      polygon: [
+        [0, 0],
+        [1, 0],
+        [1, 1],
+        [0, 1],
+      ],
+    },
+  ];
+  const header = {
+    type: 'header',
+    radius: 0.2,
+    gap: 0,
+    speed: 0.1,
+    cells,
+    colors: { blue: { sources: [], targets: [] } },
+    initial: [entity],
+  };
+  const frame = (round, entities) => ({ type: 'frame', round, down: [], entities, delivered: [] });
+  expect(await checkFrames(header, [frame(1, [entity]), frame(2, [])])).toEqual([
+    { invariant: 4, round: 2, cell: 'a', message: 'p vanished' },
+  ]);
+});

@@ -1,0 +1,71 @@
+// Installs cellflow as a user would, and runs the main job from there. It needs the npm registry: `npm run test:package`.
+import { execFile } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+import { start } from '../../cli/test/cellflow.ts';
+import { eventually, scratch } from '../../runtime/test/support.ts';
+
+const root = join(import.meta.dirname, '../../..');
+/** Without what `npm run` has set for this project. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package|lifecycle)/.test(name)),
+);
+const run = async (cwd, program, ...args) =>
+  (await promisify(execFile)(program, args, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
+
+async function tarball() {
+  const folder = scratch();
+  await run(root, 'npm', 'pack', '--pack-destination', folder);
+  return join(folder, readdirSync(folder)[0]);
+}
+
+test.each([
+  ['a packed tarball', tarball],
+  ['a git URL', () => `git+${pathToFileURL(root)}`],
+])(
+  'installed from %s, it runs the default grid with its viewer, and has its API, types and examples',
+  async (_, source) => {
+    const home = scratch();
+    writeFileSync(join(home, 'package.json'), '{ "type": "module" }');
+    await run(home, 'npm', 'install', await source());
+    const installed = join(home, 'node_modules/cellflow');
+    expect(
+      readdirSync(installed, { recursive: true }).filter((path) => /(^|\/)(test|packages|scripts)(\/|$)/.test(path)),
+    ).toEqual([]);
+    expect(['typescript', 'esbuild', 'vitest'].filter((tool) => existsSync(join(home, 'node_modules', tool)))).toEqual(
+      [],
+    );
+
+    const bin = join(home, 'node_modules/.bin/cellflow');
+    const up = start(['up', '--port', 0, '--rounds', 100, '--json'], {}, { bin });
+    const [url] = await eventually(() => /http:\/\/\S+/.exec(up.output.stderr));
+    expect(await (await fetch(url)).text()).toContain('<title>');
+    const simulated = JSON.parse(
+      await run(home, bin, 'sim', join(installed, 'examples/crossing.yaml'), '--rounds', '100', '--json'),
+    );
+    expect(JSON.parse((await up.done).stdout)).toMatchObject({ rounds: 100, digest: simulated.digest });
+    expect(readFileSync(join(installed, 'dist/server/bin/nats-server')).length).toBeGreaterThan(1e6);
+
+    expect(await run(home, bin, 'compose')).toMatch(/context: ".*node_modules\/cellflow"/);
+    expect(await run(home, process.execPath, join(installed, 'examples/parcel-sorter/sorter.js'))).toContain(
+      '9 parcels sorted, 0 invariants broken',
+    );
+
+    const program =
+      "import { loadScenario, simulate } from 'cellflow';\nconst digest: number = simulate(loadScenario('a.yaml')).digest;\n";
+    writeFileSync(join(home, 'program.ts'), program);
+    const tsc = [
+      join(root, 'node_modules/typescript/bin/tsc'),
+      '--noEmit',
+      '--strict',
+      '--module',
+      'nodenext',
+      'program.ts',
+    ];
+    const { stdout } = await run(home, process.execPath, ...tsc).catch((error) => error);
+    expect(stdout.trim()).toMatch(/^program.ts\(2,7\): .*'string' is not assignable to type 'number'.$/);
+  },
+);

@@ -1,0 +1,33 @@
+import { leftovers } from '@cellflow/history';
+import { Audit } from '@cellflow/simulator';
+import { type DefineCommand, examples, ExitCode } from '../define.ts';
+import { chooseRun, RUN_ARGUMENT, RUNNING_GRID, withRun } from '../open-run.ts';
+import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';
+import { printJson, printRows, replayRow, summaryRows } from '../report.ts';
+
+export const check: DefineCommand = (program, exitWith) => {
+  withServerOptions(program.command('check'), RUNNING_GRID)
+    .description("judge a run's history by the five invariants, and replay it in the simulator")
+    .argument('[run]', RUN_ARGUMENT)
+    .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      examples(
+        ['check runs/first', 'a recorded run, finished or not'],
+        ['check --nats nats://127.0.0.1:4222', 'a running grid, up to its latest round'],
+      ),
+    )
+    .action(async (path: string | undefined, options: ServerOptions & { readonly json?: boolean }) => {
+      const { chronicle, divergence } = await withRun(chooseRun(path, options), (run) => Audit.of(run));
+      const summary = chronicle.summary();
+      if (options.json) printJson({ ...summary, replay: { agrees: !divergence, ...divergence } });
+      else
+        printRows([
+          ['rounds', String(summary.rounds)],
+          ...summaryRows(summary),
+          replayRow(divergence),
+          ['left', ...leftovers(chronicle.ledger)],
+        ]);
+      if (divergence || summary.violations.length > 0) exitWith(ExitCode.failed);
+    });
+};

@@ -1,0 +1,50 @@
+import { Chronicle, RunFolder } from '@cellflow/history';
+import type { Overrides } from '@cellflow/scenario';
+import { simulatedRounds } from '@cellflow/simulator';
+import { type DefineCommand, examples } from '../define.ts';
+import { drainOption, jsonOption, outOption, runnableScenario, wholeNumber, withScenarioOptions } from '../options.ts';
+import { Progress, progressLine } from '../progress.ts';
+import { reportRun } from '../report.ts';
+
+interface Options extends Overrides {
+  readonly rounds: number;
+  readonly drain?: boolean;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+export const sim: DefineCommand = (program, exitWith) => {
+  withScenarioOptions(program.command('sim'))
+    .description('run a scenario in one process, as fast as it can')
+    .argument('<scenario>', 'a YAML or JSON scenario, or a Moving AI .map')
+    .option('--rounds <n>', 'stop after this round', wholeNumber(0), 2500)
+    .addOption(drainOption())
+    .addOption(outOption())
+    .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      examples(
+        ['sim examples/crossing.yaml', '2,500 rounds of two crossing flows'],
+        [
+          'sim examples/fairness.yaml --rounds 500 --drain --out runs/fair',
+          'empty the floor at the end, and keep the history',
+        ],
+      ),
+    )
+    .action((path: string, options: Options) => {
+      const { rounds, drain = false, out, json } = options;
+      const scenario = runnableScenario(path, options);
+      const folder = out === undefined ? null : RunFolder.create(out, scenario, { live: false });
+      const chronicle = new Chronicle(scenario);
+      const progress = new Progress();
+      const records = simulatedRounds(chronicle, { rounds, drain });
+      const beganMs = performance.now();
+      for (const record of records) {
+        folder?.append(record);
+        progress.update(() => progressLine(chronicle.summary(), chronicle.ledger.down.size));
+      }
+      folder?.close();
+      progress.clear();
+      exitWith(reportRun(chronicle, { seconds: (performance.now() - beganMs) / 1000, drained: drain, json }));
+    });
+};

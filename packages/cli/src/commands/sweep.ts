@@ -1,0 +1,95 @@
+import { availableParallelism } from 'node:os';
+import { installed } from '@cellflow/runtime';
+import { POLICIES } from '@cellflow/scenario';
+import {
+  EXPERIMENTS,
+  loadSweep,
+  Output,
+  type OutputOptions,
+  runSweep,
+  SWEEP_LIMITS,
+  type SweepOverrides,
+  type SweepProgress,
+  usesSeed,
+} from '@cellflow/sweep';
+import { type DefineCommand, examples, ExitCode } from '../define.ts';
+import { interruptibly } from '../interrupt.ts';
+import { jsonOption, wholeNumber } from '../options.ts';
+import { Progress } from '../progress.ts';
+import { printJson, printRows } from '../report.ts';
+
+interface Options extends SweepOverrides, OutputOptions {
+  readonly workers?: number;
+  readonly json?: boolean;
+}
+
+const MOST_WORKERS = 1024;
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+async function run(nameOrPath: string, options: Options): Promise<ExitCode> {
+  const plan = loadSweep(nameOrPath, options);
+  const output = new Output(plan, options);
+  const runs = plan.points.length * plan.seeds.length;
+  const workers = Math.min(runs, options.workers ?? availableParallelism());
+  const progress = new Progress();
+  progress.say(
+    `${plan.name}: ${counted(runs, 'run')} of ${counted(plan.rounds, 'round')} on ${counted(workers, 'worker')}`,
+  );
+  if (plan.seeds.length > 1 && !plan.points.some(usesSeed)) {
+    progress.say('Every seed gives the same run: only "placement: random" and randomFaults draw on it.');
+  }
+
+  const stopper = new AbortController();
+  const onProgress = ({ finished, fraction }: SweepProgress): void =>
+    progress.update(() => `${Math.floor(100 * fraction)}%, ${finished} of ${runs} runs finished`);
+  const beganMs = performance.now();
+  const outcome = await interruptibly(
+    () =>
+      runSweep(plan, { program: installed('dist', 'sweep-worker.js'), workers, signal: stopper.signal, onProgress }),
+    () => stopper.abort(),
+  ).finally(() => progress.clear());
+  if (!outcome) {
+    progress.say('Stopped. Nothing was written.');
+    return ExitCode.failed;
+  }
+  output.write(outcome);
+
+  const seconds = (performance.now() - beganMs) / 1000;
+  const summaries = outcome.results.flatMap((result) => result.runs);
+  const broken = summaries.filter(({ violations }) => violations.length > 0).length;
+  const jammed = summaries.filter((summary) => summary.jammed > 0).length;
+  const { files } = output;
+  if (options.json) printJson({ runs, broken, jammed, files, seconds: Number(seconds.toFixed(3)) });
+  else {
+    printRows([
+      ['runs', `${runs} in ${seconds.toFixed(1)} s${jammed > 0 ? `; ${jammed} jammed` : ''}`],
+      ['invariants', broken > 0 ? `BROKEN in ${counted(broken, 'run')}` : 'all five held in every run'],
+      ['plot', files.plot],
+      ['tables', files.summary, files.runs],
+    ]);
+  }
+  return broken > 0 ? ExitCode.failed : ExitCode.fine;
+}
+
+export const sweep: DefineCommand = (program, exitWith) => {
+  program
+    .command('sweep')
+    .description('simulate a scenario over a range of parameters, and write tables and a plot')
+    .argument('<experiment>', `a sweep file, or one of the paper's experiments: ${EXPERIMENTS.join(', ')}`)
+    .option('--policy <name>', `in place of the scenario's: ${POLICIES.join(' or ')}`)
+    .option('--rounds <n>', "in place of the sweep's", wholeNumber(1, SWEEP_LIMITS.rounds))
+    .option('--seeds <n>', "run seeds 1 to n, in place of the sweep's", wholeNumber(1, SWEEP_LIMITS.seeds))
+    .option('--workers <n>', 'how many runs at a time (default: one for each core)', wholeNumber(1, MOST_WORKERS))
+    .option('--out <dir>', 'write the files in this folder (default: a new one under runs/)')
+    .option('--overwrite', "replace this sweep's three files if they are there")
+    .addOption(jsonOption())
+    .addHelpText(
+      'after',
+      examples(
+        ['sweep length', "throughput against path length, with the authors' recorded points"],
+        ['sweep examples/sweeps/batch.yaml --out results', 'a sweep of your own'],
+      ),
+    )
+    .action(async (nameOrPath: string, options: Options) => exitWith(await run(nameOrPath, options)));
+};

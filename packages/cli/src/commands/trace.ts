@@ -1,0 +1,82 @@
+import { COORDINATOR } from '@cellflow/runtime';
+import { findCell, InputError, printable, type Scenario } from '@cellflow/scenario';
+import { ALL_ROUNDS, type Filter, type FormatName, FORMATS, type Rounds, traceOf, Wording } from '@cellflow/trace';
+import { InvalidArgumentError, Option } from 'commander';
+import { type DefineCommand, examples } from '../define.ts';
+import { interruptibly } from '../interrupt.ts';
+import { chooseRun, RUN_ARGUMENT, RUNNING_GRID } from '../open-run.ts';
+import { type ServerOptions, withServerOptions } from '../options.ts';
+import { streamOut } from '../stream-out.ts';
+
+interface Options extends ServerOptions {
+  readonly cell?: readonly string[];
+  readonly kind?: readonly string[];
+  readonly entity?: readonly string[];
+  readonly rounds?: Rounds;
+  readonly format: FormatName;
+  readonly follow: boolean;
+}
+
+const gather = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+function parseRounds(text: string): Rounds {
+  const [, first, colon, last] = /^(\d*)(:?)(\d*)$/.exec(text.trim()) ?? [];
+  const end = colon ? last : first;
+  const rounds = { first: Number(first), last: end ? Number(end) : Infinity };
+  if ((first || last) && rounds.first <= rounds.last) return rounds;
+  throw new InvalidArgumentError('Give A:B with A no later than B, or A: or :B, or one round.');
+}
+
+function filterOf({ cell = [], kind = [], entity = [], rounds = ALL_ROUNDS }: Options, scenario: Scenario): Filter {
+  const known = Object.keys(new Wording(scenario).kinds);
+  const kinds = kind.flatMap((list) => list.split(',')).map((name) => name.trim());
+  const unknown = kinds.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `No message of policy ${scenario.policy} is of kind "${printable(unknown)}". Its kinds are ${known.join(', ')}.`,
+    );
+  }
+  // `3,4` names one square, so only a list of names like `3-4` or `17` can be split at its commas.
+  const isSquare = (text: string): boolean =>
+    !/[-a-z]/.test(text) && scenario.floor.cells[0]?.name.includes('-') === true;
+  const names = cell.flatMap((text) => (isSquare(text) ? text : text.split(',')));
+  const parties = names.map((name) => (name === 'coordinator' ? COORDINATOR : findCell(scenario, name)));
+  return { rounds, parties, kinds, entities: entity };
+}
+
+export const trace: DefineCommand = (program) => {
+  withServerOptions(program.command('trace'), RUNNING_GRID)
+    .description('print the messages of a recorded run, or follow those of a live one')
+    .argument('[run]', `${RUN_ARGUMENT} (default: $CELLFLOW_RUN)`)
+    .option('--cell <name>', 'only messages to or from this cell, or `coordinator`; may be repeated', gather)
+    .option('--kind <kinds>', 'only these kinds, such as signal,transfer', gather)
+    .option('--entity <id>', 'only messages that name this entity; may be repeated', gather)
+    .option('--rounds <a:b>', 'only these rounds, both included; either end may be left out', parseRounds)
+    .addOption(new Option('--format <format>', 'how to write them').choices(Object.keys(FORMATS)).default('text'))
+    .option('--no-follow', 'on a live run, print what has been recorded and stop')
+    .addHelpText(
+      'after',
+      examples(
+        ['trace runs/first --cell 4-3 --rounds 100:105', 'what one cell said and heard'],
+        ['trace runs/first --entity blue.0-3.1 --kind transfer', "one entity's way, from cell to cell"],
+        ['trace runs/first --rounds 100:102 --format shiviz > run.log', 'a space-time diagram, for ShiViz'],
+        ['trace --nats nats://localhost:4222 --kind signal', 'follow a running grid'],
+      ),
+    )
+    .action(async (path: string | undefined, options: Options) => {
+      const fallback = options.nats === undefined ? process.env.CELLFLOW_RUN || undefined : undefined;
+      const stopper = new AbortController();
+      const chunks = traceOf(chooseRun(path ?? fallback, options), {
+        format: options.format,
+        filter: (scenario) => filterOf(options, scenario),
+        choseRounds: options.rounds !== undefined,
+        follow: options.follow,
+        stop: stopper.signal,
+        say: (text) => console.error(text),
+      });
+      await interruptibly(
+        () => streamOut(chunks),
+        () => stopper.abort(),
+      );
+    });
+};

@@ -1,0 +1,133 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { Standoffs } from '@cellflow/history';
+import { createLiveFolder, describeEvents, LiveGrid, parseAddress } from '@cellflow/runtime';
+import { InputError, type Overrides } from '@cellflow/scenario';
+import { Companion } from '@cellflow/viewer';
+import { type DefineCommand, examples } from '../define.ts';
+import { interruptibly } from '../interrupt.ts';
+import { folderToResume } from '../resume.ts';
+import {
+  type PageOptions,
+  type RecordingOptions,
+  serverSettings,
+  traceLimitBytes,
+  withPageOptions,
+  withRecordingOptions,
+} from '../observer-options.ts';
+import {
+  goalFrom,
+  jsonOption,
+  outOption,
+  type PaceOptions,
+  runnableScenario,
+  type ServerOptions,
+  wholeNumber,
+  withPaceOptions,
+  withScenarioOptions,
+  withServerOptions,
+} from '../options.ts';
+import { Progress, progressLine } from '../progress.ts';
+import { reportRun } from '../report.ts';
+
+interface Options extends Overrides, ServerOptions, PaceOptions, PageOptions, RecordingOptions {
+  readonly view: boolean;
+  readonly cellsPerProcess: number;
+  readonly sync?: boolean;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+/** Runs the grid with its progress on show, and returns the seconds from its first round to its last. */
+async function runAloud(grid: LiveGrid, progress: Progress): Promise<number> {
+  const { folder, chronicle } = grid;
+  const standoffs = new Standoffs();
+  const startedMs = performance.now();
+  let firstMs: number | undefined;
+  let lastMs: number | undefined;
+  progress.say(`Starting ${folder.scenario.floor.cells.length} cells and a coordinator in ${folder.path}`);
+  grid.on('notice', (text) => progress.say(text));
+  grid.on('record', (record) => {
+    lastMs = performance.now();
+    if (firstMs === undefined) {
+      firstMs = lastMs;
+      const from = record.round > 1 ? ` from round ${record.round}` : '';
+      const seconds = ((firstMs - startedMs) / 1000).toFixed(1);
+      progress.say(
+        `Running${from} after ${seconds} s. Ctrl-C stops it; process ids are in ${join(folder.path, 'processes.json')}`,
+      );
+    }
+    for (const line of [...describeEvents(record, chronicle.ledger), ...standoffs.news(chronicle.ledger)])
+      progress.say(line);
+    progress.update(() => progressLine(chronicle.summary(), chronicle.ledger.down.size));
+  });
+  try {
+    await interruptibly(
+      () => grid.run(),
+      () => grid.stop(),
+    );
+  } finally {
+    progress.clear();
+  }
+  return ((lastMs ?? 0) - (firstMs ?? 0)) / 1000;
+}
+
+export const up: DefineCommand = (program, exitWith) => {
+  const command = withPaceOptions(withScenarioOptions(program.command('up')));
+  withServerOptions(command, 'use this server, and start no private one')
+    .description('run a scenario as real processes, one for each cell')
+    .argument('[scenario]', 'a scenario, or a run folder to resume (default: 8×8 with two crossing flows)')
+    .option('--cells-per-process <n>', 'how many cells share a process', wholeNumber(1), 1)
+    .option('--sync', 'wait for the disk in every round, so that a power loss loses none')
+    .addOption(outOption())
+    .addOption(jsonOption())
+    .option('--no-view', 'serve no viewer');
+  withRecordingOptions(withPageOptions(command))
+    .addHelpText(
+      'after',
+      examples(
+        ['up --out runs/first', 'the default grid, until Ctrl-C'],
+        ['up runs/first', 'resume it'],
+        ['up examples/one-lane-bridge.yaml --rounds 600 --drain --period 0', 'flat out, then empty the floor'],
+      ),
+    )
+    .action(async (path: string | undefined, options: Options) => {
+      const { period, keepRounds, cellsPerProcess, sync, nats, out, json } = options;
+      const goal = goalFrom(options);
+      if (sync && nats !== undefined)
+        throw new InputError(
+          "--sync is for the private server. Set `sync_interval: always` in your own server's configuration.",
+        );
+      const address = nats === undefined ? undefined : parseAddress(nats, process.env);
+      const resumed = folderToResume(path, options);
+      const folder = resumed ?? createLiveFolder(runnableScenario(path, options), out, cellsPerProcess);
+
+      const grid = new LiveGrid(folder, {
+        goal,
+        timing: { periodMs: period, keepRounds },
+        address,
+        grid: options.grid,
+        sync,
+        cellsPerProcess,
+      });
+      const temporary = !resumed && out === undefined;
+      const progress = new Progress();
+      const server = options.view ? serverSettings(options) : null;
+      // Messages in a temporary folder are of use only to the page.
+      const limit = server || !temporary ? traceLimitBytes(options) : null;
+      if (server || limit !== null)
+        new Companion(grid, { server, traceLimitBytes: limit }, (text) => progress.say(text));
+      const discard = (): void => {
+        if (temporary) rmSync(folder.path, { recursive: true, force: true });
+      };
+      // After a failure a temporary folder stays, for its logs.
+      const seconds = await runAloud(grid, progress).catch((error: unknown) => {
+        if (error instanceof InputError) discard();
+        throw error;
+      });
+      discard();
+      exitWith(
+        reportRun(grid.chronicle, { seconds, drained: goal.drain && grid.chronicle.ledger.reached(goal), json }),
+      );
+    });
+};

@@ -1,0 +1,86 @@
+import { readFileSync } from 'node:fs';
+import { installed } from '@cellflow/runtime';
+import { InputError, printable } from '@cellflow/scenario';
+import { Command, CommanderError } from 'commander';
+import { cell } from './commands/cell.ts';
+import { chaos } from './commands/chaos.ts';
+import { compose } from './commands/compose.ts';
+import { coordinator } from './commands/coordinator.ts';
+import { check } from './commands/check.ts';
+import { deliveries } from './commands/deliveries.ts';
+import { feed } from './commands/feed.ts';
+import { status } from './commands/status.ts';
+import { frames } from './commands/frames.ts';
+import { kill, revive } from './commands/kill.ts';
+import { observer } from './commands/observer.ts';
+import { sweep } from './commands/sweep.ts';
+import { trace } from './commands/trace.ts';
+import { view } from './commands/view.ts';
+import { sim } from './commands/sim.ts';
+import { up } from './commands/up.ts';
+import { validate } from './commands/validate.ts';
+import { type DefineCommand, ExitCode } from './define.ts';
+
+const COMMANDS: readonly DefineCommand[] = [
+  up,
+  sim,
+  chaos,
+  check,
+  frames,
+  trace,
+  view,
+  validate,
+  compose,
+  sweep,
+  status,
+  kill,
+  revive,
+  feed,
+  deliveries,
+  coordinator,
+  cell,
+  observer,
+];
+
+function explain(error: unknown): ExitCode {
+  // Commander has printed its own message by now.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? ExitCode.fine : ExitCode.badInput;
+  const isBug = error instanceof TypeError || error instanceof RangeError || !(error instanceof Error);
+  const text = error instanceof Error ? ((isBug ? error.stack : null) ?? error.message) : String(error);
+  console.error(text.split('\n').map(printable).join('\n'));
+  return error instanceof InputError ? ExitCode.badInput : ExitCode.failed;
+}
+
+export function createProgram(exitWith: (code: ExitCode) => void): Command {
+  const { version } = JSON.parse(readFileSync(installed('package.json'), 'utf8')) as { version: string };
+  const program = new Command('cellflow')
+    .description('Fault-tolerant traffic control, with one process for each cell of the floor.')
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError('Add --help for the options and some examples.')
+    .addHelpText(
+      'after',
+      '\nExit codes: 0 fine, 1 an invariant broke or the run failed, 2 bad input, 3 jammed after a drain.',
+    );
+
+  for (const define of COMMANDS) define(program, exitWith);
+  return program;
+}
+
+/** Runs one command line, and returns its exit code. */
+export async function main(argv: readonly string[]): Promise<ExitCode> {
+  let exitCode: ExitCode = ExitCode.fine;
+  const program = createProgram((code) => (exitCode = code));
+  // A reader that has seen enough, as `head` does, is no failure.
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE' && error.code !== 'EIO') throw error;
+    });
+  }
+  try {
+    await program.parseAsync(argv, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    return explain(error);
+  }
+}

@@ -1,0 +1,32 @@
+import { RunFolder } from '@cellflow/history';
+import { canResume } from '@cellflow/runtime';
+import { InputError, type Overrides } from '@cellflow/scenario';
+import { runnableScenario } from './options.ts';
+
+/** The run that `up` is asked to resume, by its argument or by `--out`; null if it is asked for a new one. */
+export function folderToResume(
+  path: string | undefined,
+  options: Overrides & { readonly out?: string },
+): RunFolder | null {
+  const { out, policy, seed, scen, take } = options;
+  const pathIsRun = path !== undefined && RunFolder.exists(path);
+  if (pathIsRun && out !== undefined)
+    throw new InputError(`${path} is a run, and resumes in its own folder. Leave out --out.`);
+  const existing = pathIsRun ? path : out;
+  if (existing === undefined || !RunFolder.exists(existing)) return null;
+
+  const folder = RunFolder.open(existing);
+  if (!folder.live)
+    throw new InputError(`${existing} holds a simulated run, which has no journal to resume. Choose another folder.`);
+  const { scenario } = folder;
+  const fits =
+    path !== undefined && !pathIsRun
+      ? canResume(folder, runnableScenario(path, options))
+      : (policy ?? scenario.policy) === scenario.policy &&
+        Number(seed ?? scenario.seed) === scenario.seed &&
+        (scen ?? take) === undefined;
+  if (fits) return folder;
+  throw new InputError(
+    `${existing} holds a run of another scenario, policy or seed. Resume it as it is with \`cellflow up ${existing}\`, or choose another folder.`,
+  );
+}

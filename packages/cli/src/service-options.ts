@@ -1,0 +1,36 @@
+/** What the commands that run one part of a grid have in common. */
+import { type Connection, createLog, type Log, type LogFormat, parseAddress } from '@cellflow/runtime';
+import { InputError, type Overrides, parseScenario, type Scenario } from '@cellflow/scenario';
+import { type Command, Option } from 'commander';
+import { runnableScenario, type ServerOptions, withScenarioOptions, withServerOptions } from './options.ts';
+
+export interface ServiceOptions extends Overrides, ServerOptions {
+  readonly scenario?: string;
+  readonly log: LogFormat;
+}
+
+export function withServiceOptions(command: Command): Command {
+  command.option('--scenario <file>', 'the same for every process (default: the text in CELLFLOW_SCENARIO)');
+  return withServerOptions(
+    withScenarioOptions(command),
+    'the server, or several with commas (default: CELLFLOW_NATS_URL)',
+  ).addOption(new Option('--log <format>', 'for people, or as JSON lines').choices(['text', 'json']).default('text'));
+}
+
+export function serviceFrom(
+  name: string,
+  options: ServiceOptions,
+): { connection: Connection; scenario: Scenario; log: Log } {
+  const { nats = process.env.CELLFLOW_NATS_URL, grid, scenario: path, policy, seed } = options;
+  const text = process.env.CELLFLOW_SCENARIO;
+  if (!nats) throw new InputError("Name the grid's server with --nats URL.");
+  if (path === undefined && !text) throw new InputError('Name the scenario with --scenario FILE.');
+  return {
+    connection: { address: parseAddress(nats, process.env), grid },
+    scenario:
+      path === undefined
+        ? parseScenario(text ?? '', { path: 'CELLFLOW_SCENARIO', policy, seed })
+        : runnableScenario(path, options),
+    log: createLog(name, options.log),
+  };
+}

@@ -1,0 +1,38 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Started } from '../../runtime/test/started.ts';
+import { eventually, scratch } from '../../runtime/test/support.ts';
+
+const BIN = join(import.meta.dirname, '../../../bin/cellflow.js');
+
+/** Starts the built command, or another `bin`, perhaps under the command `prefix`. `done` resolves when it has ended. */
+export function start(args, environment = {}, { bin = BIN, prefix = [] } = {}) {
+  const output = new Started([...prefix, process.execPath, bin, ...args], environment);
+  const done = output.exited.then((code) => ({ code, stdout: output.stdout, stderr: output.stderr }));
+  return { child: output.child, output, done };
+}
+
+export const cellflow = (...args) => start(args).done;
+
+export async function json(...args) {
+  const { code, stdout, stderr } = await cellflow(...args, '--json');
+  if (!stdout) throw new Error(`No result, and exit code ${code}: ${stderr}`);
+  return { code, ...JSON.parse(stdout) };
+}
+
+export function fileWith(content, name = 'scenario.yaml') {
+  const path = join(scratch(), name);
+  writeFileSync(path, typeof content === 'string' ? content : JSON.stringify(content));
+  return path;
+}
+
+export async function processesOf(run) {
+  const file = join(run, 'processes.json');
+  await eventually(() => existsSync(file));
+  return JSON.parse(readFileSync(file, 'utf8'));
+}
+
+export function roundsIn(run) {
+  const file = join(run, 'history.jsonl');
+  return existsSync(file) ? readFileSync(file, 'utf8').split('\n').length - 1 : 0;
+}

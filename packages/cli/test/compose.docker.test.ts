@@ -1,0 +1,135 @@
+// A small grid in real containers. It needs a Docker engine: `npm run test:docker`.
+import { execFile } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { DockerComposeEnvironment, Wait } from 'testcontainers';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { scratch } from '../../runtime/test/support.ts';
+import { cellflow, fileWith, json } from './cellflow.ts';
+
+const scenario = {
+  layout: { squares: { cols: 3, rows: 2 } },
+  entities: { speed: 0.2 },
+  colors: { blue: { sources: [[0, 0]], targets: [[2, 0]] } },
+};
+const eventually = (condition) => vi.waitUntil(condition, { timeout: 120_000, interval: 1000 });
+
+/** A Compose project of its own, on free ports. Everything of it is removed when the test ends. */
+function project() {
+  const [folder, name] = [scratch(), `cellflow-test-${randomBytes(4).toString('hex')}`];
+  const variables = { CELLFLOW_IMAGE: name, CELLFLOW_NATS_PORT: '0', CELLFLOW_VIEWER_PORT: '0', CELLFLOW_PERIOD: '80' };
+  const docker = async (...args) =>
+    (await promisify(execFile)('docker', args, { cwd: folder, env: { ...process.env, ...variables } })).stdout;
+  const compose = (...args) => docker('compose', '--project-name', name, ...args);
+  const inside = (...args) => docker('exec', `${name}-cell-0-1-1`, ...args);
+  onTestFinished(async () => {
+    await compose('down', '--volumes', '--remove-orphans', '--timeout', '0');
+    await docker('image', 'rm', name);
+  });
+
+  return {
+    compose,
+    inside,
+    async write(document, ...flags) {
+      writeFileSync(join(folder, 'compose.yml'), (await cellflow('compose', fileWith(document), ...flags)).stdout);
+    },
+    up: () =>
+      new DockerComposeEnvironment(folder, 'compose.yml')
+        .withProjectName(name)
+        .withEnvironment(variables)
+        .withDefaultWaitStrategy(Wait.forAll([]))
+        .withWaitStrategy('coordinator-1', Wait.forLogMessage(/waiting for \d+ cells|resuming|standing by/))
+        .withStartupTimeout(120_000)
+        .up(),
+    logs: (service) => compose('logs', '--no-log-prefix', service),
+    /** Null while the server is away. A broken invariant or replay would end it with an error that has a result. */
+    check: () =>
+      inside('cellflow', 'check', '--json').then(JSON.parse, (error) => (error.stdout ? Promise.reject(error) : null)),
+    async deliversMore() {
+      const before = await eventually(() => this.check());
+      const after = await eventually(async () => {
+        const now = await this.check();
+        return now?.delivered.blue > before.delivered.blue + 1 && now;
+      });
+      expect(after).toMatchObject({ violations: [], replay: { agrees: true } });
+      return after;
+    },
+  };
+}
+
+test('kill and start a cell, the coordinator and the server; down and up resumes; another scenario is refused', async () => {
+  const grid = project();
+  await grid.write(scenario);
+  await grid.up();
+  await grid.deliversMore();
+  expect((await grid.inside('id', '-u')).trim()).not.toBe('0');
+
+  await grid.compose('kill', 'cell-1-0');
+  await eventually(async () => /1-0 found dead/.test(await grid.logs('coordinator')));
+  const { stranded } = await grid.deliversMore();
+  await grid.compose('start', 'cell-1-0');
+  await eventually(async () => (await grid.logs('cell-1-0')).includes(`1-0 rejoins, holding ${stranded}`));
+  expect((await grid.deliversMore()).stranded).toBe(0);
+
+  for (const service of ['coordinator', 'nats']) {
+    await grid.compose('kill', service);
+    await grid.compose('start', service);
+    await grid.deliversMore();
+  }
+  expect(
+    await grid.compose(
+      'exec',
+      '-T',
+      'observer',
+      'cellflow',
+      'trace',
+      '--entity',
+      'blue.0-0.5',
+      '--kind',
+      'transfer',
+      '--no-follow',
+    ),
+  ).toContain('hands over blue.0-0.5');
+
+  const { rounds } = await grid.deliversMore();
+  await grid.compose('down');
+  await grid.up();
+  expect(Number(/resuming after round (\d+)/.exec(await grid.logs('coordinator'))[1])).toBeGreaterThanOrEqual(rounds);
+  await grid.deliversMore();
+
+  await grid.write({ ...scenario, seed: 2 });
+  await grid.compose('up', '--detach');
+  await eventually(async () => /another scenario.*docker compose down --volumes/.test(await grid.logs('coordinator')));
+});
+
+test('on a cluster, the run outlives any one server and the active coordinator', async () => {
+  const grid = project();
+  await grid.write(scenario, '--cluster');
+  await grid.up();
+  await grid.deliversMore();
+  for (const server of ['nats-1', 'nats-2', 'nats-3']) {
+    await grid.compose('kill', server);
+    await grid.deliversMore();
+    await grid.compose('start', server);
+    await eventually(async () => (await grid.logs(server)).match(/Server is ready/g).length > 1);
+  }
+  const active = /round 1: the grid is running/.test(await grid.logs('coordinator')) ? 'coordinator' : 'standby';
+  await grid.compose('kill', active);
+  await grid.deliversMore();
+});
+
+test('a campaign on containers passes, and removes all that it made', async () => {
+  const listings = ['ps --all', 'volume ls', 'network ls', 'image ls'].map((words) => words.split(' '));
+  const leftByCampaigns = async () => {
+    const outputs = await Promise.all(listings.map((args) => promisify(execFile)('docker', args)));
+    return outputs.map(({ stdout }) => (stdout.match(/cellflow-chaos\S+/g) ?? []).sort());
+  };
+  // The engine may hold what is left of a campaign that was killed.
+  const before = await leftByCampaigns();
+  const verdict = await json('chaos', fileWith(scenario), '--docker', '--seconds', 25, '--period', 50);
+  expect(verdict).toMatchObject({ code: 0, passed: true, onGrid: 0, replay: { agrees: true } });
+  expect(Object.keys(verdict.faults).length).toBeGreaterThan(3);
+  expect(await leftByCampaigns()).toEqual(before);
+});

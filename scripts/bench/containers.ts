@@ -1,0 +1,39 @@
+// From the kill of a busy cell's container to the commit of the round that goes on without it.
+// It runs against a Compose grid that is up: CELLFLOW_NATS_TOKEN=… npm run bench -- containers [PROJECT]
+import { execFileSync } from 'node:child_process';
+import { Random } from '@cellflow/random';
+import { Follower, parseAddress, RemoteGrid } from '@cellflow/runtime';
+import { median, print } from './measure.ts';
+
+const KILLS = 9;
+const project = process.argv[2] ? ['--project-name', process.argv[2]] : [];
+const docker = (...args) =>
+  execFileSync('docker', args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] }).trim();
+
+const grid = await RemoteGrid.connect({ address: parseAddress('127.0.0.1', process.env), grid: 'main' });
+const journal = await grid.journal();
+const { ledger } = await journal.books();
+const follower = new Follower(journal, ledger.round);
+const until = async (condition) => {
+  while (!condition()) for (const record of await follower.batch()) ledger.apply(record);
+};
+
+const random = new Random(1);
+const timesMs = [];
+while (timesMs.length < KILLS) {
+  const calmAt = (await grid.ask({ command: 'status' })).round + 20;
+  await until(() => ledger.round > calmAt && ledger.down.size === 0 && ledger.occupied().length > 0);
+  const victim = random.pick(ledger.occupied());
+  const container = docker('compose', ...project, 'ps', '--quiet', `cell-${journal.scenario.floor.cells[victim].name}`);
+  // The cell's process kills itself. `docker kill` does the same, after a delay of its own that is not ours to count.
+  const killedMs = performance.now();
+  await grid.crash(victim);
+  await until(() => ledger.down.has(victim));
+  timesMs.push(performance.now() - killedMs);
+  docker('wait', container);
+  docker('start', container);
+}
+const { periodMs } = await grid.ask({ command: 'status' });
+await grid.close();
+print(`Kill to the next commit, median of ${KILLS}`, median(timesMs), 'ms', periodMs || undefined, 'the period');
+print('The worst of them', Math.max(...timesMs), 'ms');

@@ -1,0 +1,95 @@
+// 64 cell processes against 64 bare ones that compute nothing, on the same server.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pack, reachBus } from '@cellflow/runtime';
+import { loadScenario } from '@cellflow/scenario';
+import { PrivateServer } from '../../packages/runtime/src/launcher/private-server.ts';
+import { bundle, forNode } from '../bundle.js';
+import { median, print, pssMegabytes, roundsPerSecond, withLiveGrid } from './measure.ts';
+
+const SECONDS = 15;
+const WARM_ROUNDS = 300;
+
+async function bare(folder, address, { floor }) {
+  await bundle({
+    ...forNode,
+    entryPoints: [join(import.meta.dirname, 'bare-cell.ts')],
+    outdir: folder,
+    outExtension: { '.js': '.mjs' },
+  });
+  const bus = await reachBus(address, { name: 'baseline', wait: false });
+  const journal = bus.stream('bare');
+  await journal.create('bare.journal', { replicas: 1 });
+  let [reports, whenAllReported] = [0, () => {}];
+  bus.subscribe('bare.report', () => ++reports % floor.cells.length === 0 && whenAllReported());
+  const allReported = () => new Promise((resolve) => (whenAllReported = resolve));
+  await bus.flush();
+
+  let round = 0;
+  const step = async () => {
+    bus.publish('bare.tick', pack({ round: ++round }));
+    await allReported();
+    await journal.append('bare.journal', pack({ round }), round - 1);
+  };
+  const startedMs = performance.now();
+  const children = floor.cells.map(({ neighbors }, id) => {
+    const env = {
+      ...process.env,
+      BARE_CELL: JSON.stringify({ id, neighbors: neighbors.map((other) => other.id), address }),
+    };
+    return spawn(process.execPath, [join(folder, 'bare-cell.mjs')], { env, stdio: 'inherit' });
+  });
+  try {
+    await allReported();
+    await step();
+    const startSeconds = (performance.now() - startedMs) / 1000;
+    while (round < WARM_ROUNDS) await step();
+    const beganMs = performance.now();
+    while (performance.now() - beganMs < 1000 * SECONDS) await step();
+    const rate = (1000 * (round - WARM_ROUNDS)) / (performance.now() - beganMs);
+    return { startSeconds, rate, megabytes: median(children.map(({ pid }) => pssMegabytes(pid))) };
+  } finally {
+    await Promise.all(children.map((child) => child.kill('SIGKILL') && once(child, 'exit')));
+    await bus.close();
+  }
+}
+
+function cellflow(name, address) {
+  const startedMs = performance.now();
+  const scenario = loadScenario(`examples/${name}.yaml`);
+  const measure = async (grid, until) => {
+    await until(({ round }) => round > 0);
+    const startSeconds = (performance.now() - startedMs) / 1000;
+    await until(({ round }) => round > WARM_ROUNDS);
+    const rate = await roundsPerSecond(grid, until, SECONDS);
+    const sizes = scenario.floor.cells.map((cell) => pssMegabytes(grid.pids()[cell.name]));
+    return { startSeconds, rate, megabytes: median(sizes), mostMegabytes: Math.max(...sizes) };
+  };
+  return withLiveGrid(scenario, measure, { address, grid: name });
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'cellflow-bench-'));
+const server = new PrivateServer({
+  folder,
+  log: 2,
+  sync: false,
+  onExit() {},
+  onRestart() {},
+  onFailure: console.error,
+});
+try {
+  const address = await server.start();
+  const baseline = await bare(folder, address, loadScenario('examples/lane.yaml'));
+  const [lane, crossing] = [await cellflow('lane', address), await cellflow('crossing', address)];
+  print('One lane', lane.rate, 'rounds a second', baseline.rate);
+  print('Two crossing flows, paper', crossing.rate, 'rounds a second', baseline.rate);
+  print('Memory of the median cell', crossing.megabytes, 'MB PSS', baseline.megabytes);
+  print('Memory of the busiest cell', crossing.mostMegabytes, 'MB PSS', baseline.megabytes);
+  print('Start, to the first round', crossing.startSeconds, 's', baseline.startSeconds);
+} finally {
+  await server.stop();
+  rmSync(folder, { recursive: true });
+}

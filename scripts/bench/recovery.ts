@@ -1,0 +1,34 @@
+// From `kill -9` of a busy cell to the commit of the round that goes on without it, on the 8×8 grid.
+import { Random } from '@cellflow/random';
+import { Follower, RemoteGrid } from '@cellflow/runtime';
+import { loadScenario } from '@cellflow/scenario';
+import { median, print, roundsPerSecond, withLiveGrid } from './measure.ts';
+
+const KILLS = 21;
+
+await withLiveGrid(loadScenario('examples/crossing.yaml', { policy: 'platoon' }), async (grid, until) => {
+  await until(({ round }) => round > 200);
+  const roundMs = 1000 / (await roundsPerSecond(grid, until, 3));
+  const remote = await RemoteGrid.connect(grid.connection);
+  const journal = await remote.journal();
+  const { ledger } = grid.chronicle;
+  const random = new Random(1);
+  const timesMs = [];
+  while (timesMs.length < KILLS) {
+    const victim = random.pick(ledger.occupied());
+    const follower = new Follower(journal, ledger.round);
+    await follower.batch();
+    const killedMs = performance.now();
+    process.kill(grid.pids()[ledger.scenario.floor.cells[victim].name], 'SIGKILL');
+    while (!(await follower.batch()).some(({ events }) => events.fail.includes(victim)));
+    timesMs.push(performance.now() - killedMs);
+    await until(({ down }) => down.size > 0);
+    await grid.revive(victim);
+    await until(({ down }) => down.size === 0);
+    const calmAt = ledger.round + random.integer(60, 90);
+    await until(({ round }) => round > calmAt);
+  }
+  await remote.close();
+  print(`Kill to the next commit, median of ${KILLS}`, median(timesMs), 'ms', roundMs, 'a round');
+  print('The worst of them', Math.max(...timesMs), 'ms', roundMs, 'a round');
+});

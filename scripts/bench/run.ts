@@ -1,0 +1,52 @@
+// Runs the benchmarks. Each prints its figures beside a baseline that it measures in the same run.
+//
+//   npm run bench                               the live grid, recovery and scaling
+//   npm run bench -- MAP [LARGE_MAP]            and the simulator and a packed grid on Moving AI maps
+//   npm run bench -- NAME [ARGUMENT...]         one of the files beside this one
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import '../build.js';
+import { bundle, forNode } from '../bundle.js';
+
+const fileOf = (name) => join(import.meta.dirname, `${name}.ts`);
+const args = process.argv.slice(2);
+const [map, largeMap] = args;
+
+const runs =
+  map && existsSync(fileOf(map))
+    ? [args]
+    : [
+        ['live'],
+        ['recovery'],
+        ['scaling'],
+        ...(map
+          ? [
+              ['sleeping', map],
+              ['packed', map],
+            ]
+          : []),
+        ...(largeMap ? [['large', largeMap]] : []),
+      ];
+
+/** These time code in their own process, so it must be the code that ships. The loader would slow every closure. */
+const BUNDLED = ['scaling', 'sleeping', 'packed', 'large'];
+
+async function programOf(name) {
+  if (!BUNDLED.includes(name)) return ['--import', 'tsx', fileOf(name)];
+  return bundle({
+    ...forNode,
+    entryPoints: [fileOf(name)],
+    outdir: 'node_modules/.cache/bench',
+    outExtension: { '.js': '.mjs' },
+  });
+}
+
+for (const [name, ...rest] of runs) {
+  console.log(`\n${name}`);
+  const { status } = spawnSync(process.execPath, ['--expose-gc', ...(await programOf(name)), ...rest], {
+    stdio: 'inherit',
+  });
+  if (status !== 0) process.exitCode = 1;
+}
+if (!map) console.log('\nFor the benchmarks on maps, name a Moving AI .map that has its -random-1.scen beside it.');

@@ -1,0 +1,52 @@
+// The simulator on a map's first 8 flows under `platoon`, with sleeping cells and with every cell stepped.
+import { execFileSync } from 'node:child_process';
+import { Chronicle } from '@cellflow/history';
+import { Simulation } from '@cellflow/simulator';
+import { mapWithFlows, print } from './measure.ts';
+
+const ROUNDS = 2500;
+/** Single pairs differ widely. */
+const PAIRS = 5;
+const [path, mode] = process.argv.slice(2);
+
+/** Judging and hashing the frames costs the same either way, so it is timed apart. */
+function measure(stepEveryCell) {
+  const scenario = mapWithFlows(path, 'platoon');
+  const [simulation, chronicle] = [new Simulation(scenario, { stepEveryCell }), new Chronicle(scenario)];
+  let steppingMs = 0;
+  const beganMs = performance.now();
+  while (simulation.round < ROUNDS) {
+    const stepMs = performance.now();
+    const record = simulation.step();
+    steppingMs += performance.now() - stepMs;
+    chronicle.add(record);
+  }
+  return {
+    digest: chronicle.summary().digest,
+    stepping: (1000 * ROUNDS) / steppingMs,
+    judged: (1000 * ROUNDS) / (performance.now() - beganMs),
+  };
+}
+
+/** A process each, so that neither inherits the other's heap or compiled code. */
+function measureApart(name) {
+  const args = [...process.execArgv, import.meta.filename, path, name];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }));
+}
+
+if (mode) {
+  console.log(JSON.stringify(measure(mode === 'every')));
+} else {
+  for (let pair = 1; pair <= PAIRS; pair++) {
+    const [sleeping, every] = [measureApart('sleeping'), measureApart('every')];
+    if (sleeping.digest !== every.digest) throw new Error('The two runs differ.');
+    print(
+      `Pair ${pair}, the rounds alone`,
+      sleeping.stepping,
+      'rounds a second',
+      every.stepping,
+      'stepping every cell',
+    );
+    print('  with the checker and the digest', sleeping.judged, 'rounds a second', every.judged, 'stepping every cell');
+  }
+}
