@@ -146,10 +146,15 @@ export class Campaign {
   }
 
   #saw(record: RoundRecord): void {
-    this.#latestRoundMs = performance.now();
+    const tookMs = performance.now() - this.#latestRoundMs;
+    this.#latestRoundMs += tookMs;
     this.#recovery.saw(record);
     if (!record.events.draining) this.#plan.before(record.round);
-    for (const cell of record.events.fail) if (!this.#plan.down.has(cell)) this.#alibis.died(cell);
+    const deaths = record.events.fail.filter((cell) => !this.#plan.down.has(cell));
+    for (const cell of this.#alibis.committed(deaths, tookMs)) {
+      const { name } = at(this.#arena.folder.scenario.floor.cells, cell);
+      this.#options.say(`round ${record.round}: ${name} was taken for dead, and no fault explains it`);
+    }
   }
 
   async #until(condition: () => boolean | Promise<boolean>): Promise<void> {
