@@ -3,23 +3,32 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** What each package may import. The checker in `history` must never see the code that it judges. */
+/** What each package may import. The checker must share no code with what it checks, and history none with the protocol. */
 const mayImport = {
+  base: [],
   random: [],
-  geometry: [],
-  protocol: ['random', 'geometry'],
-  scenario: ['random', 'geometry'],
-  history: ['geometry', 'scenario'],
-  simulator: ['random', 'geometry', 'protocol', 'scenario', 'history'],
-  runtime: ['random', 'geometry', 'protocol', 'scenario', 'history', 'simulator'],
-  chaos: ['random', 'geometry', 'protocol', 'scenario', 'history', 'simulator', 'runtime'],
-  sweep: ['random', 'geometry', 'scenario', 'history', 'simulator'],
-  trace: ['geometry', 'protocol', 'scenario', 'history', 'runtime'],
-  viewer: ['geometry', 'protocol', 'scenario', 'history', 'simulator', 'runtime', 'trace'],
-  api: ['geometry', 'scenario', 'history', 'simulator', 'runtime', 'trace'],
-  cli: ['geometry', 'protocol', 'scenario', 'history', 'simulator', 'runtime', 'chaos', 'sweep', 'trace', 'viewer'],
+  checker: [],
+  geometry: ['base'],
+  protocol: ['base', 'random', 'geometry'],
+  scenario: ['base', 'random', 'geometry'],
+  history: ['base', 'checker', 'geometry', 'scenario'],
 };
-const pure = ['random', 'geometry', 'protocol'];
+const core = Object.keys(mayImport);
+Object.assign(mayImport, {
+  diagnosis: core,
+  simulator: core,
+  sweep: [...core, 'simulator'],
+  runtime: [...core, 'diagnosis', 'simulator'],
+  client: [...core, 'runtime'],
+  launcher: [...core, 'simulator', 'runtime'],
+  trace: [...core, 'runtime'],
+  chaos: [...core, 'simulator', 'runtime', 'client', 'launcher'],
+  viewer: [...core, 'simulator', 'runtime', 'trace'],
+  observer: [...core, 'simulator', 'runtime', 'client', 'launcher', 'trace', 'viewer'],
+  api: [...core, 'simulator', 'runtime', 'client', 'launcher', 'trace'],
+});
+mayImport.cli = Object.keys(mayImport).filter((name) => name !== 'api');
+const pure = ['base', 'random', 'checker', 'geometry', 'protocol'];
 
 function importRules(name) {
   const allowed = mayImport[name].map((other) => `${other}$`).join('|') || '$';

@@ -1,7 +1,7 @@
 // Bundles the viewer: its page with every asset, and the observer that `up` starts to serve it.
 import { bundle, forNode } from './bundle.js';
 
-await bundle({ ...forNode, entryPoints: { observer: 'packages/viewer/src/observer/program.ts' } });
+await bundle({ ...forNode, entryPoints: { observer: 'packages/observer/src/program.ts' } });
 
 await bundle({
   entryPoints: ['index.html', 'icon.svg', 'style.css', 'main.tsx'].map((name) => `packages/viewer/src/page/${name}`),

@@ -8,9 +8,9 @@ import { writeDeclarations } from './build-types.js';
 await bundle({
   ...forNode,
   entryPoints: {
-    cell: 'packages/runtime/src/programs/cell.ts',
-    coordinator: 'packages/runtime/src/programs/coordinator.ts',
-    keeper: 'packages/runtime/src/programs/keeper.ts',
+    cell: 'packages/launcher/src/programs/cell.ts',
+    coordinator: 'packages/launcher/src/programs/coordinator.ts',
+    'nats-supervisor': 'packages/launcher/src/programs/nats-supervisor.ts',
     'sweep-worker': 'packages/sweep/src/worker.ts',
   },
 });

@@ -6,9 +6,10 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { persistently, RemoteGrid } from '@cellflow/runtime';
+import { RemoteGrid } from '@cellflow/client';
+import { persistently } from '@cellflow/runtime';
 import { Audit } from '@cellflow/simulator';
-import { findServer } from '../../packages/runtime/src/launcher/installation.ts';
+import { findServer } from '../../packages/launcher/src/installation.ts';
 import { print } from './measure.ts';
 
 const WATCH_MS = 15_000;

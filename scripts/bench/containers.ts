@@ -1,8 +1,9 @@
 // From the kill of a busy cell's container to the commit of the round that goes on without it.
 // It runs against a Compose grid that is up: CELLFLOW_NATS_TOKEN=… npm run bench -- containers [PROJECT]
 import { execFileSync } from 'node:child_process';
+import { RemoteGrid } from '@cellflow/client';
 import { Random } from '@cellflow/random';
-import { Follower, parseAddress, RemoteGrid } from '@cellflow/runtime';
+import { Follower, parseAddress } from '@cellflow/runtime';
 import { median, print } from './measure.ts';
 
 const KILLS = 9;

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pack, reachBus } from '@cellflow/runtime';
 import { loadScenario } from '@cellflow/scenario';
-import { PrivateServer } from '../../packages/runtime/src/launcher/private-server.ts';
+import { PrivateServer } from '../../packages/launcher/src/private-server.ts';
 import { bundle, forNode } from '../bundle.js';
 import { median, print, pssMegabytes, roundsPerSecond, withLiveGrid } from './measure.ts';
 

@@ -1,7 +1,7 @@
 // What the benchmarks share.
 import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
-import { createLiveFolder, LiveGrid } from '@cellflow/runtime';
+import { createLiveFolder, LiveGrid } from '@cellflow/launcher';
 import { loadScenario } from '@cellflow/scenario';
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -1,6 +1,7 @@
 // From `kill -9` of a busy cell to the commit of the round that goes on without it, on the 8×8 grid.
+import { RemoteGrid } from '@cellflow/client';
 import { Random } from '@cellflow/random';
-import { Follower, RemoteGrid } from '@cellflow/runtime';
+import { Follower } from '@cellflow/runtime';
 import { loadScenario } from '@cellflow/scenario';
 import { median, print, roundsPerSecond, withLiveGrid } from './measure.ts';
 

@@ -3,8 +3,8 @@
 //   npm run bench -- soak [ROUNDS]
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { RemoteGrid } from '@cellflow/client';
 import { Random } from '@cellflow/random';
-import { RemoteGrid } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { Audit } from '@cellflow/simulator';
 import { median, print, pssMegabytes, withLiveGrid } from './measure.ts';

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installed } from '@cellflow/runtime';
+import { installed } from '@cellflow/launcher';
 import type { Browser, Page } from 'playwright-core';
 import { launchChromium } from '../../packages/viewer/test/browser.ts';
 

@@ -1,18 +1,9 @@
 import { on, once } from 'node:events';
 import { rmSync } from 'node:fs';
+import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
-import {
-  canResume,
-  type Connection,
-  createLiveFolder,
-  DEFAULT_GRID,
-  DEFAULT_TIMING,
-  GRID_NAME,
-  LiveGrid,
-  parseAddress,
-  readConnection,
-  RemoteGrid,
-} from '@cellflow/runtime';
+import { canResume, createLiveFolder, LiveGrid, readConnection } from '@cellflow/launcher';
+import { type Connection, DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME, parseAddress } from '@cellflow/runtime';
 import { goalOf, guarded, rethrow, unwrap, wholeNumber } from './boundary.ts';
 import { InputError } from './errors.ts';
 import { gridOn } from './remote.ts';

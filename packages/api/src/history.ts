@@ -1,4 +1,5 @@
-import { Checker, framesOf, headerOf, RunFolder } from '@cellflow/history';
+import { Checker } from '@cellflow/checker';
+import { framesOf, headerOf, RunFolder } from '@cellflow/history';
 import { Audit, recordsOf } from '@cellflow/simulator';
 import { guarded, guardedStream, rethrow } from './boundary.ts';
 import { InputError } from './errors.ts';

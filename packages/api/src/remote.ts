@@ -1,6 +1,7 @@
 /** A running grid as any process can see it, through the bus. */
+import { namedStatus, type RemoteGrid } from '@cellflow/client';
 import { frameOf } from '@cellflow/history';
-import { type Connection, Follower, type Journal, namedStatus, persistently, type RemoteGrid } from '@cellflow/runtime';
+import { type Connection, Follower, type Journal, persistently } from '@cellflow/runtime';
 import { findCell } from '@cellflow/scenario';
 import { ALL_ROUNDS, type Filter, traceOf } from '@cellflow/trace';
 import { guarded, guardedStream, wholeNumber, wrap } from './boundary.ts';

@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { createProgram } from '@cellflow/cli';
 import { expect, test } from 'vitest';
 import { referencePages } from '../../../scripts/reference.ts';
-import { scratch } from '../../runtime/test/support.ts';
+import { scratch } from '../../launcher/test/support.ts';
 
 const root = join(import.meta.dirname, '../../..');
 const pages = [

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { isAlive, scratch } from '../../runtime/test/support.ts';
+import { isAlive, scratch } from '../../launcher/test/support.ts';
 import {
   buildScenario,
   checkFrames,

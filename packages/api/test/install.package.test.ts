@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { start } from '../../cli/test/cellflow.ts';
-import { eventually, scratch } from '../../runtime/test/support.ts';
+import { eventually, scratch } from '../../launcher/test/support.ts';
 
 const root = join(import.meta.dirname, '../../..');
 /** Without what `npm run` has set for this project. */

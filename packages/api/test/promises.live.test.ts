@@ -6,7 +6,7 @@ import { Subjects } from '@cellflow/runtime';
 import { expect, test } from 'vitest';
 import { declarations } from '../../../scripts/build-types.js';
 import { cellflow } from '../../cli/test/cellflow.ts';
-import { scratch } from '../../runtime/test/support.ts';
+import { scratch } from '../../launcher/test/support.ts';
 import { checkRun, loadScenario, simulate, startGrid } from '../src/index.ts';
 
 const fixture = (...path) => join(import.meta.dirname, 'fixtures', ...path);

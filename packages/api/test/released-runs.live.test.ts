@@ -4,7 +4,7 @@ import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cellflow, json, start } from '../../cli/test/cellflow.ts';
-import { eventually, scratch } from '../../runtime/test/support.ts';
+import { eventually, scratch } from '../../launcher/test/support.ts';
 import { buildScenario, checkRun, startGrid } from '../src/index.ts';
 
 const fixture = (name) => join(import.meta.dirname, 'fixtures', 'version-1', name);

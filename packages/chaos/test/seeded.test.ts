@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { Trial } from '../../runtime/src/coordinator/trial.ts';
+import { Trial } from '../../runtime/src/coordinator/round-attempt.ts';
 import { seeds } from '../../simulator/test/support.ts';
 import { runSeed } from '../src/index.ts';
 import { MemoryJournal } from '../src/seeded/memory-journal.ts';

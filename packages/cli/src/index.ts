@@ -1,24 +1,24 @@
 import { readFileSync } from 'node:fs';
-import { installed } from '@cellflow/runtime';
+import { installed } from '@cellflow/launcher';
 import { InputError, printable } from '@cellflow/scenario';
 import { Command, CommanderError } from 'commander';
 import { cell } from './commands/cell.ts';
 import { chaos } from './commands/chaos.ts';
+import { check } from './commands/check.ts';
 import { compose } from './commands/compose.ts';
 import { coordinator } from './commands/coordinator.ts';
-import { check } from './commands/check.ts';
 import { deliveries } from './commands/deliveries.ts';
 import { feed } from './commands/feed.ts';
-import { status } from './commands/status.ts';
 import { frames } from './commands/frames.ts';
 import { kill, revive } from './commands/kill.ts';
 import { observer } from './commands/observer.ts';
+import { sim } from './commands/sim.ts';
+import { status } from './commands/status.ts';
 import { sweep } from './commands/sweep.ts';
 import { trace } from './commands/trace.ts';
-import { view } from './commands/view.ts';
-import { sim } from './commands/sim.ts';
 import { up } from './commands/up.ts';
 import { validate } from './commands/validate.ts';
+import { view } from './commands/view.ts';
 import { type DefineCommand, ExitCode } from './define.ts';
 
 const COMMANDS: readonly DefineCommand[] = [

@@ -1,5 +1,7 @@
+import { RemoteGrid } from '@cellflow/client';
 import { type Run, RunFolder } from '@cellflow/history';
-import { type Connection, parseAddress, readConnection, RemoteGrid } from '@cellflow/runtime';
+import { readConnection } from '@cellflow/launcher';
+import { type Connection, parseAddress } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import type { ServerOptions } from './options.ts';
 

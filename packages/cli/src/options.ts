@@ -1,6 +1,7 @@
 /** The options that several commands share, and what they turn into. */
 import type { Goal } from '@cellflow/history';
-import { DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME, installed } from '@cellflow/runtime';
+import { installed } from '@cellflow/launcher';
+import { DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME } from '@cellflow/runtime';
 import { InputError, loadScenario, type Overrides, POLICIES, type Scenario } from '@cellflow/scenario';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 

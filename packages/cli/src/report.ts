@@ -1,5 +1,7 @@
 /** Results, on standard output. */
-import { type Chronicle, INVARIANTS, leftovers, type Summary } from '@cellflow/history';
+import { INVARIANTS } from '@cellflow/checker';
+import { leftovers } from '@cellflow/diagnosis';
+import type { Chronicle, Summary } from '@cellflow/history';
 import { printable } from '@cellflow/scenario';
 import type { Divergence } from '@cellflow/simulator';
 import { ExitCode } from './define.ts';

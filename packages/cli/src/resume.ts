@@ -1,5 +1,5 @@
 import { RunFolder } from '@cellflow/history';
-import { canResume } from '@cellflow/runtime';
+import { canResume } from '@cellflow/launcher';
 import { InputError, type Overrides } from '@cellflow/scenario';
 import { runnableScenario } from './options.ts';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Started } from '../../runtime/test/started.ts';
-import { eventually, scratch } from '../../runtime/test/support.ts';
+import { Started } from '../../launcher/test/started.ts';
+import { eventually, scratch } from '../../launcher/test/support.ts';
 
 const BIN = join(import.meta.dirname, '../../../bin/cellflow.js');
 

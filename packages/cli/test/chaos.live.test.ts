@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { FAULT_KINDS } from '@cellflow/chaos';
 import { expect, test } from 'vitest';
-import { eventually, isAlive, scratch } from '../../runtime/test/support.ts';
+import { eventually, isAlive, scratch } from '../../launcher/test/support.ts';
 import { cellflow, fileWith, json, processesOf, start } from './cellflow.ts';
 
 const crossing = {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { scratch } from '../../runtime/test/support.ts';
+import { scratch } from '../../launcher/test/support.ts';
 import { createProgram } from '../src/index.ts';
 import { cellflow, fileWith, json } from './cellflow.ts';
 

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { DockerComposeEnvironment, Wait } from 'testcontainers';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { scratch } from '../../runtime/test/support.ts';
+import { scratch } from '../../launcher/test/support.ts';
 import { cellflow, fileWith, json } from './cellflow.ts';
 
 const scenario = {

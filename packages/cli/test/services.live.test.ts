@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ownServer } from '../../runtime/test/own-server.ts';
-import { eventually, scratch } from '../../runtime/test/support.ts';
+import { ownServer } from '../../launcher/test/own-server.ts';
+import { eventually, scratch } from '../../launcher/test/support.ts';
 import { cellflow, fileWith, json, processesOf, start } from './cellflow.ts';
 
 const document = {

@@ -1,8 +1,8 @@
 // Cells on two hosts, which are network namespaces joined by one cable. It needs Linux, root and iproute2: `npm run test:hosts`.
 import { execFileSync } from 'node:child_process';
 import { expect, onTestFinished, test } from 'vitest';
-import { ownServer } from '../../runtime/test/own-server.ts';
-import { eventually } from '../../runtime/test/support.ts';
+import { ownServer } from '../../launcher/test/own-server.ts';
+import { eventually } from '../../launcher/test/support.ts';
 import { fileWith, json, start } from './cellflow.ts';
 
 const ip = (line) => execFileSync('ip', line.split(' '));

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { eventually, isAlive, scratch } from '../../runtime/test/support.ts';
+import { eventually, isAlive, scratch } from '../../launcher/test/support.ts';
 import { cellflow, fileWith, json, processesOf, roundsIn, start } from './cellflow.ts';
 
 const lane = (more) => ({

@@ -1,5 +1,5 @@
+import { at } from '@cellflow/base';
 import Flatbush from 'flatbush';
-import { at } from './at.ts';
 import type { CellId } from './floor.ts';
 import { type Mesh, overlap } from './mesh.ts';
 import type { Flaw } from './partition-error.ts';

@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import type { CellId, Floor } from './floor.ts';
 
 export const UNREACHABLE = -1;

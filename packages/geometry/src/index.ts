@@ -1,11 +1,10 @@
-export * from './at.ts';
 export type * from './floor.ts';
 export * from './hops.ts';
 export { WELD_FRACTION, WIDEST_CELL } from './mesh.ts';
 export { modeReason } from './mode.ts';
 export * from './motion.ts';
-export * from './partition.ts';
 export { type Flaw, PartitionError } from './partition-error.ts';
+export * from './partition.ts';
 export type { Polygon } from './polygon.ts';
 export * from './squares.ts';
 export * from './tilings.ts';

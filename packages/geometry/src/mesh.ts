@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import type { CellId } from './floor.ts';
 import { type Flaw, refuseFlaws } from './partition-error.ts';
 import { PointPool } from './point-pool.ts';

@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import type { Floor, FloorCell, Shape } from './floor.ts';
 import { around, showPoint } from './polygon.ts';
 import { EXACT, innerSidesOf, projectsOnto } from './shape.ts';

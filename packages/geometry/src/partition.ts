@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import { flawsOfContact } from './contacts.ts';
 import type { CellId, Floor, FloorCell, Neighbor } from './floor.ts';
 import { buildMesh, type Mesh } from './mesh.ts';

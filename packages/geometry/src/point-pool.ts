@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import { distance, type Point } from './vector.ts';
 
 /** Numbers points so that those within a tolerance of an earlier one get its number. A spatial hash keeps it linear. */

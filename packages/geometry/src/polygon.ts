@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import { add, cross, length, ORIGIN, type Point, scale, subtract } from './vector.ts';
 
 export type Polygon = readonly Point[];

@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import { type Mesh, WELD_FRACTION } from './mesh.ts';
 import { PointPool } from './point-pool.ts';
 import { aroundCentroid, edge, type Polygon } from './polygon.ts';

@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import type { Shape, Side } from './floor.ts';
 import { around, aroundCentroid, edge, type Polygon } from './polygon.ts';
 import { add, cross, dot, length, type Point, scale, subtract, TOLERANCE, unit } from './vector.ts';

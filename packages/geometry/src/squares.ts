@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import type { CellId, Floor, FloorCell, Neighbor, Shape } from './floor.ts';
 import { type Point, scale } from './vector.ts';
 

@@ -1,4 +1,4 @@
-import { at } from './at.ts';
+import { at } from '@cellflow/base';
 import type { CellId, Floor, FloorCell, Neighbor } from './floor.ts';
 import { floorOf } from './mode.ts';
 import { refuseFlaws, tooSmall } from './partition-error.ts';

@@ -1,7 +1,8 @@
+import { at } from '@cellflow/base';
 import { Random } from '@cellflow/random';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { at, type Floor, holdsDisc, modeReason, ORIGIN, PartitionError, squareFloor, TOLERANCE } from '../src/index.ts';
+import { type Floor, holdsDisc, modeReason, ORIGIN, PartitionError, squareFloor, TOLERANCE } from '../src/index.ts';
 import { floorOfVertices, MODE_OF_KIND, PARTITION_KINDS, randomPartition, type Vertex } from './random-partitions.ts';
 import { worstOverhang } from './transfers.ts';
 

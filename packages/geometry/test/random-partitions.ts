@@ -1,6 +1,7 @@
+import { at } from '@cellflow/base';
 import { Random } from '@cellflow/random';
 import { Delaunay } from 'd3-delaunay';
-import { at, type Floor, hopsTo, type Mode, polygonFloor, UNREACHABLE } from '../src/index.ts';
+import { type Floor, hopsTo, type Mode, polygonFloor, UNREACHABLE } from '../src/index.ts';
 
 export type Vertex = [x: number, y: number];
 

@@ -1,6 +1,17 @@
+import { at } from '@cellflow/base';
 import { describe, expect, test } from 'vitest';
-import { add, at, distance, type Floor, modeReason, type Point, polygonFloor } from '../src/index.ts';
-import { tilingCellCount, tilingFloor, TILINGS, TOLERANCE } from '../src/index.ts';
+import {
+  add,
+  distance,
+  type Floor,
+  modeReason,
+  type Point,
+  polygonFloor,
+  tilingCellCount,
+  tilingFloor,
+  TILINGS,
+  TOLERANCE,
+} from '../src/index.ts';
 import { worstOverhang } from './transfers.ts';
 
 const ROOT_3 = Math.sqrt(3);

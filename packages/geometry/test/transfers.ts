@@ -1,14 +1,5 @@
-import {
-  add,
-  at,
-  courseTo,
-  crossingOffset,
-  depth,
-  type Floor,
-  landingPoint,
-  ORIGIN,
-  type Point,
-} from '../src/index.ts';
+import { at } from '@cellflow/base';
+import { add, courseTo, crossingOffset, depth, type Floor, landingPoint, ORIGIN, type Point } from '../src/index.ts';
 import { innerSidesOf } from '../src/shape.ts';
 
 /**

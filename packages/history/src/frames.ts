@@ -1,39 +1,10 @@
 /** Frames: a history in the floor's own coordinates and names, for the checker and for other programs. */
-import { at, type CellId, type FloorCell } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { Frame, FrameEntity, Header, Polygon } from '@cellflow/checker';
+import type { CellId, FloorCell } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
-import { Ledger } from './ledger.ts';
+import { Ledger } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
-
-export interface FrameEntity {
-  readonly id: string;
-  readonly color: string;
-  readonly cell: string;
-  readonly x: number;
-  readonly y: number;
-}
-
-export interface Frame {
-  readonly type: 'frame';
-  readonly round: number;
-  readonly down: readonly string[];
-  readonly entities: readonly FrameEntity[];
-  readonly delivered: readonly { readonly id: string; readonly cell: string }[];
-}
-
-export type Polygon = readonly (readonly [number, number])[];
-
-export interface Header {
-  readonly type: 'header';
-  readonly radius: number;
-  readonly gap: number;
-  readonly speed: number;
-  readonly cells: readonly { readonly name: string; readonly polygon: Polygon }[];
-  readonly colors: Readonly<
-    Record<string, { readonly sources: readonly string[]; readonly targets: readonly string[] }>
-  >;
-  /** The entities on the floor at round 0. */
-  readonly initial: readonly FrameEntity[];
-}
 
 /** Drops the noise of binary fractions, so that 0.1 + 0.2 reads 0.3. */
 function tidy(value: number): number {

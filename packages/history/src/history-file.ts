@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, existsSync, openSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
-import { type Epitome, Epitomizer, epitomeSchema, isEpitome } from './epitome.ts';
+import { type Epitome, epitomeSchema, Epitomizer, isEpitome } from './compaction.ts';
 import { type RoundRecord, roundRecordSchema } from './record.ts';
 import { misfit } from './run.ts';
 

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync,
 import { join } from 'node:path';
 import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
-import type { Epitome } from './epitome.ts';
+import type { Epitome } from './compaction.ts';
 import { HistoryFile, parseJson } from './history-file.ts';
 import type { RoundRecord } from './record.ts';
 import { FORMAT_VERSION, requireKnownFormat, type Run } from './run.ts';

@@ -1,5 +1,5 @@
 import { InputError, type Scenario } from '@cellflow/scenario';
-import { type Epitome, isEpitome } from './epitome.ts';
+import { type Epitome, isEpitome } from './compaction.ts';
 import type { Events, RoundRecord } from './record.ts';
 
 /** The version of run folders and journals. Raise it only together with a migration from the one before. */

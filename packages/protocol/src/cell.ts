@@ -1,12 +1,5 @@
-import {
-  at,
-  type CellId,
-  type EntityParameters,
-  type Floor,
-  type Mode,
-  type Shape,
-  type Side,
-} from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId, EntityParameters, Floor, Mode, Shape, Side } from '@cellflow/geometry';
 
 /** An index into the list of colors. */
 export type Color = number;

@@ -1,5 +1,6 @@
 /** What every policy shows alike, with cells and colors named. */
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import type { Cargo } from './cargo.ts';
 import type { Cell, Color, Port } from './cell.ts';
 import type { Names } from './policy.ts';

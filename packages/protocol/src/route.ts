@@ -1,5 +1,5 @@
 /** Route: for each color, the hops to its nearest target and the neighbor to go by. */
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { Random } from '@cellflow/random';
 import type { Cell, Color, Port } from './cell.ts';
 import type { Heard } from './policy.ts';

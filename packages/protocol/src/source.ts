@@ -1,5 +1,6 @@
 /** Sources: when one has an entity to place, and where that goes. */
-import { at, distance, dot, keepsGap, ORIGIN, type Point, pointInBox, scale, TOLERANCE } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import { distance, dot, keepsGap, ORIGIN, type Point, pointInBox, scale, TOLERANCE } from '@cellflow/geometry';
 import { Purpose, Random } from '@cellflow/random';
 import type { Cargo } from './cargo.ts';
 import type { Cell } from './cell.ts';

@@ -1,13 +1,14 @@
 /** The coordinator and the cells as services that someone else starts: under Compose, or on hosts of their own. */
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import { cutIntoCells } from '@cellflow/protocol';
 import { InputError, type Scenario } from '@cellflow/scenario';
+import type { Connection } from './bus/address.ts';
 import type { Bus } from './bus/bus.ts';
-import { reachBus } from './bus/reach.ts';
+import { reachBus } from './bus/connect-or-explain.ts';
 import { serveCells } from './cell/serve.ts';
 import { type CoordinatorSettings, serveCoordinator } from './coordinator/serve.ts';
-import { requireLiveScenario } from './launcher/capacity.ts';
-import type { Connection } from './launcher/live-files.ts';
+import { requireLiveScenario } from './limits.ts';
 import type { Log } from './log.ts';
 import { runIdOf } from './wire/identity.ts';
 

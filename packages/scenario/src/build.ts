@@ -1,4 +1,5 @@
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import { listColors, type PlacedColor, resolveColors } from './colors.ts';
 import { conform, entriesOf } from './conform.ts';
 import { type Context, nameOf } from './context.ts';

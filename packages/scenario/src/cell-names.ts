@@ -1,4 +1,5 @@
-import { at, type CellId, type Floor } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId, Floor } from '@cellflow/geometry';
 import { refuse } from './problems.ts';
 import type { Scenario } from './scenario.ts';
 import type { CellReference } from './schema.ts';

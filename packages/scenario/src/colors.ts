@@ -1,4 +1,5 @@
-import { at, holdsDisc, ORIGIN } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import { holdsDisc, ORIGIN } from '@cellflow/geometry';
 import { type Context, nameOf, resolveCells } from './context.ts';
 import { LIMITS } from './limits.ts';
 import { type Place, within } from './problems.ts';

@@ -1,4 +1,5 @@
-import { at, type CellId, type EntityParameters, type Floor } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId, EntityParameters, Floor } from '@cellflow/geometry';
 import { hasSquares, lookUpCell } from './cell-names.ts';
 import { type Place, type Problems, within } from './problems.ts';
 import type { CellReference } from './schema.ts';

@@ -1,4 +1,5 @@
-import { at, type CellId, holdsDisc, keepsGap, ORIGIN, type Point, subtract } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import { type CellId, holdsDisc, keepsGap, ORIGIN, type Point, subtract } from '@cellflow/geometry';
 import { type Context, nameOf, resolveCell } from './context.ts';
 import { type Place, within } from './problems.ts';
 import type { Flow, InitialEntity } from './scenario.ts';

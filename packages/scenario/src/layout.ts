@@ -1,6 +1,9 @@
+import { at } from '@cellflow/base';
 import {
-  at,
+  type CellId,
   distance,
+  type Floor,
+  type Grid,
   ORIGIN,
   PartitionError,
   polygonFloor,
@@ -9,7 +12,6 @@ import {
   tilingFloor,
   TILINGS,
 } from '@cellflow/geometry';
-import type { CellId, Floor, Grid } from '@cellflow/geometry';
 import { LIMITS } from './limits.ts';
 import { filledLines, readRows } from './map-rows.ts';
 import { type Place, type Problems, within } from './problems.ts';

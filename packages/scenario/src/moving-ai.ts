@@ -1,4 +1,4 @@
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { PlacedColor } from './colors.ts';
 import { type Plan, planMap } from './layout.ts';
 import { filledLines, type MapLine, readRows } from './map-rows.ts';

@@ -1,5 +1,18 @@
-import { Composer, isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, Parser } from 'yaml';
-import type { CST, ErrorCode, Node, YAMLMap } from 'yaml';
+import {
+  Composer,
+  type CST,
+  type ErrorCode,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type Node,
+  Parser,
+  type YAMLMap,
+} from 'yaml';
 import { LIMITS } from './limits.ts';
 import { type KeyPath, type Place, refuse } from './problems.ts';
 import { grouped, quote } from './wording.ts';

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { at, hopsTo } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import { hopsTo } from '@cellflow/geometry';
 import { expect, test } from 'vitest';
 import { buildScenario, loadScenario, parseScenario, referenceTables, scenarioJsonSchema } from '../src/index.ts';
 

@@ -1,7 +1,8 @@
-import { at, type CellId, type Mode, modeReason, UNREACHABLE } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import { type CellId, type Mode, modeReason, UNREACHABLE } from '@cellflow/geometry';
 import { jamRounds } from '@cellflow/history';
 import { FaultPlan, type Scenario } from '@cellflow/scenario';
-import { survey } from './survey.ts';
+import { survey } from './reference-topology.ts';
 
 /** What a scenario comes to in its first round, with cells and colors named. */
 export interface Description {

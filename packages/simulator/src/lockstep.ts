@@ -1,4 +1,5 @@
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import { type Cell, type Exchange, type Letter, portTo, type Steps } from '@cellflow/protocol';
 
 interface Paused<Result> {

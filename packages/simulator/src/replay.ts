@@ -1,4 +1,5 @@
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import { Chronicle, type RoundRecord, type Run } from '@cellflow/history';
 import { type Inspection, same } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';

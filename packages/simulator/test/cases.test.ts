@@ -1,5 +1,5 @@
 // Small floors for the faults that such systems are known for, under policy `paper`.
-import { leftovers, Standoffs } from '@cellflow/history';
+import { leftovers, Standoffs } from '@cellflow/diagnosis';
 import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { drawn, flow, Watch } from './support.ts';

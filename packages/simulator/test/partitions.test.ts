@@ -1,6 +1,7 @@
 // Property tests on random convex partitions. A failure names its kind and seed.
-import { at } from '@cellflow/geometry';
-import { briefHeader, Checker, Chronicle, type Frame, type FrameEntity, headerOf } from '@cellflow/history';
+import { at } from '@cellflow/base';
+import { Checker, type Frame, type FrameEntity } from '@cellflow/checker';
+import { briefHeader, Chronicle, headerOf } from '@cellflow/history';
 import { buildScenario, type Scenario } from '@cellflow/scenario';
 import { describe, expect, test } from 'vitest';
 import { MODE_OF_KIND, PARTITION_KINDS } from '../../geometry/test/random-partitions.ts';

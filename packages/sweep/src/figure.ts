@@ -1,4 +1,4 @@
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import { grouped, printable } from '@cellflow/scenario';
 import { type Result, type Spread, spreadOf } from './results.ts';
 import type { Sweep, Value } from './sweep.ts';

@@ -1,5 +1,5 @@
 /** Shares a sweep's runs among worker threads. */
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { Summary } from '@cellflow/history';
 import type { Pool } from 'workerpool';
 import { figureOf } from './figure.ts';

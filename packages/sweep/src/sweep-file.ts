@@ -1,6 +1,6 @@
 /** Reads a user's own sweep: a scenario, the keys to vary in it, and seeds. */
 import { parse } from 'node:path';
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import {
   beside,
   conform,

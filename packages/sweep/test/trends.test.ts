@@ -1,5 +1,5 @@
 // Each trend that the paper states, on the points of the experiment that plots it.
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import { buildScenario, FaultPlan } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { describe, expect, test } from 'vitest';

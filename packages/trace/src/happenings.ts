@@ -1,7 +1,7 @@
 /** Sends and receipts, by process, in an order in which they could have happened. Both exports are made from these. */
 import type { Message, Party } from '@cellflow/runtime';
 import type { Entry, Gap, Traced } from './entries.ts';
-import type { Wording } from './wording.ts';
+import type { Wording } from './message-formatter.ts';
 
 /** How many messages may pass while one waits for its cause. After that the cause is taken to be in a gap. */
 const PATIENCE = 256;

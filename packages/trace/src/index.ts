@@ -5,4 +5,4 @@ export * from './recorder.ts';
 export * from './recording.ts';
 export { Tap } from './tap.ts';
 export * from './trace.ts';
-export * from './wording.ts';
+export * from './message-formatter.ts';

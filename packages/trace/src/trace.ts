@@ -1,6 +1,8 @@
 /** A whole trace as text: from where it is read, whether it is followed, and in which format. */
+import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
-import { type Connection, readConnection, RemoteGrid } from '@cellflow/runtime';
+import { readConnection } from '@cellflow/launcher';
+import type { Connection } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import type { Sighting } from './entries.ts';
 import { type Filter, wantedBy } from './filter.ts';

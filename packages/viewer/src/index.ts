@@ -1,3 +1,5 @@
-export { Companion } from './observer/companion.ts';
-export * from './observer/observer.ts';
-export { DEFAULT_HOST, type ServerSettings, USUAL_PORT } from './server/server.ts';
+export type { Order, OrderResult, Status } from './api.ts';
+export * from './replay/replay.ts';
+export * from './replay/yielder.ts';
+export type { Subject } from './server/routes.ts';
+export * from './server/server.ts';

@@ -8,13 +8,13 @@ import { launchChromium } from './browser.ts';
 import {
   cellflow,
   CROSSING,
+  eventually,
   jsonLines,
   LANE,
   laneServices,
   ownServer,
   scenarioFile,
   scratch,
-  eventually,
 } from './support.ts';
 
 let browser: Browser;

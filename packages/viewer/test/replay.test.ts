@@ -1,4 +1,5 @@
-import { Chronicle, type Events, type Frame, NO_EVENTS } from '@cellflow/history';
+import type { Frame } from '@cellflow/checker';
+import { Chronicle, type Events, NO_EVENTS } from '@cellflow/history';
 import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { describe, expect, test } from 'vitest';

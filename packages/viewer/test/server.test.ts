@@ -1,10 +1,11 @@
 import { type IncomingMessage, request } from 'node:http';
+import { installed } from '@cellflow/launcher';
 import { buildScenario } from '@cellflow/scenario';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import type { Status } from '../src/api.ts';
 import { Replay } from '../src/replay/replay.ts';
 import { DEFAULT_HOST, serve, type ServerSettings } from '../src/server/server.ts';
-import { LANE, eventually } from './support.ts';
+import { eventually, LANE } from './support.ts';
 
 async function start(settings: Partial<ServerSettings> = {}) {
   const orders: string[] = [];
@@ -17,7 +18,11 @@ async function start(settings: Partial<ServerSettings> = {}) {
       return { outcome: 'done', command: null } as const;
     },
   };
-  const server = await serve(subject, { host: DEFAULT_HOST, port: 0, ...settings }, () => undefined);
+  const server = await serve(
+    { view: subject, pageFolder: installed('dist', 'page') },
+    { host: DEFAULT_HOST, port: 0, ...settings },
+    () => undefined,
+  );
   onTestFinished(server.close);
   const ask = async (line: string, headers: Record<string, string> = {}): Promise<number | undefined> => {
     const [method, path] = line.split(' ');

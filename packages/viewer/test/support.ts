@@ -1,11 +1,11 @@
 /** Real processes for the viewer's tests. Each is stopped when its test ends. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { installed } from '@cellflow/runtime';
-import { Started } from '../../runtime/test/started.ts';
-import { eventually, scratch } from '../../runtime/test/support.ts';
+import { installed } from '@cellflow/launcher';
+import { Started } from '../../launcher/test/started.ts';
+import { eventually, scratch } from '../../launcher/test/support.ts';
 
-export { ownServer } from '../../runtime/test/own-server.ts';
+export { ownServer } from '../../launcher/test/own-server.ts';
 export { eventually, scratch };
 
 /** Blue goes along the top row of two, and has a way round below. */

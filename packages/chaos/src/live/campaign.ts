@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import { RemoteGrid } from '@cellflow/client';
+import type { CellId } from '@cellflow/geometry';
 import type { Chronicle, RoundRecord, Summary } from '@cellflow/history';
 import { Purpose, Random } from '@cellflow/random';
-import { RemoteGrid } from '@cellflow/runtime';
 import { FaultPlan, InputError } from '@cellflow/scenario';
 import { Audit, type Divergence } from '@cellflow/simulator';
 import { Alibis } from './alibis.ts';

@@ -5,17 +5,12 @@ import { writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import { RemoteGrid } from '@cellflow/client';
+import type { CellId } from '@cellflow/geometry';
 import type { RunFolder } from '@cellflow/history';
-import {
-  cellService,
-  composeFile,
-  type Connection,
-  DEFAULT_GRID,
-  installed,
-  Recorder,
-  RemoteGrid,
-} from '@cellflow/runtime';
+import { cellService, composeFile, installed, Recorder } from '@cellflow/launcher';
+import { type Connection, DEFAULT_GRID } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import type { Arena, Heal } from './arena.ts';
 

@@ -1,6 +1,7 @@
+import type { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { Random } from '@cellflow/random';
-import { COORDINATOR, pack, type RemoteGrid } from '@cellflow/runtime';
+import { COORDINATOR, pack } from '@cellflow/runtime';
 import type { Arena, Heal } from './arena.ts';
 
 export const FAULT_KINDS = [

@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import type { RunFolder } from '@cellflow/history';
-import { type Connection, LiveGrid } from '@cellflow/runtime';
+import { LiveGrid } from '@cellflow/launcher';
+import type { Connection } from '@cellflow/runtime';
 import type { Arena, Heal } from './arena.ts';
-import { Cable } from './cable.ts';
+import { Cable } from './partition-proxy.ts';
 
 const POLL_EVERY_MS = 20;
 

@@ -2,7 +2,7 @@
  * The seeded fault simulation: the real cell actors and coordinator, on a bus, a clock and a journal that misbehave.
  * First a storm, then a calm in which the grid must heal and drain. The seed fixes all of it.
  */
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { Summary } from '@cellflow/history';
 import { cutIntoCells, policies } from '@cellflow/protocol';
 import { Purpose, Random } from '@cellflow/random';

@@ -1,4 +1,5 @@
-import { packCells, runCellService } from '@cellflow/runtime';
+import { packCells } from '@cellflow/launcher';
+import { runCellService } from '@cellflow/runtime';
 import { findCell, InputError } from '@cellflow/scenario';
 import { InvalidArgumentError } from 'commander';
 import { type DefineCommand, examples } from '../define.ts';

@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
 import { Campaign, ContainerArena, FAULT_KINDS, type FaultKind, ProcessArena, type Verdict } from '@cellflow/chaos';
-import { INVARIANTS, leftovers } from '@cellflow/history';
-import { createLiveFolder } from '@cellflow/runtime';
+import { INVARIANTS } from '@cellflow/checker';
+import { leftovers } from '@cellflow/diagnosis';
+import { createLiveFolder } from '@cellflow/launcher';
 import { InputError, type Overrides } from '@cellflow/scenario';
 import { InvalidArgumentError } from 'commander';
 import { type DefineCommand, examples, ExitCode } from '../define.ts';

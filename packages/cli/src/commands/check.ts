@@ -1,4 +1,4 @@
-import { leftovers } from '@cellflow/history';
+import { leftovers } from '@cellflow/diagnosis';
 import { Audit } from '@cellflow/simulator';
 import { type DefineCommand, examples, ExitCode } from '../define.ts';
 import { chooseRun, RUN_ARGUMENT, RUNNING_GRID, withRun } from '../open-run.ts';

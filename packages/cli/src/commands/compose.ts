@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { composeFile, installed, runIdOf } from '@cellflow/runtime';
+import { composeFile, installed } from '@cellflow/launcher';
+import { runIdOf } from '@cellflow/runtime';
 import type { Overrides } from '@cellflow/scenario';
 import { type DefineCommand, examples } from '../define.ts';
 import { runnableScenario, withScenarioOptions } from '../options.ts';

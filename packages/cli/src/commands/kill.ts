@@ -1,4 +1,4 @@
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import { findCell, InputError } from '@cellflow/scenario';
 import { type DefineCommand, examples } from '../define.ts';
 import { chooseRun, withGrid } from '../open-run.ts';

@@ -1,6 +1,6 @@
+import { Observer } from '@cellflow/observer';
 import { createLog, type LogFormat, parseAddress } from '@cellflow/runtime';
 import { InputError, printable } from '@cellflow/scenario';
-import { Observer } from '@cellflow/viewer';
 import { Option } from 'commander';
 import { type DefineCommand, examples } from '../define.ts';
 import { interruptibly } from '../interrupt.ts';

@@ -1,4 +1,4 @@
-import { namedStatus } from '@cellflow/runtime';
+import { namedStatus } from '@cellflow/client';
 import { type DefineCommand, examples, ExitCode } from '../define.ts';
 import { chooseRun, LIVE_ARGUMENT, RUNNING_GRID, withGrid } from '../open-run.ts';
 import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { installed } from '@cellflow/runtime';
+import { installed } from '@cellflow/launcher';
 import { POLICIES } from '@cellflow/scenario';
 import {
   EXPERIMENTS,

@@ -1,12 +1,12 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Standoffs } from '@cellflow/history';
-import { createLiveFolder, describeEvents, LiveGrid, parseAddress } from '@cellflow/runtime';
+import { Standoffs } from '@cellflow/diagnosis';
+import { createLiveFolder, LiveGrid } from '@cellflow/launcher';
+import { Companion } from '@cellflow/observer';
+import { describeEvents, parseAddress } from '@cellflow/runtime';
 import { InputError, type Overrides } from '@cellflow/scenario';
-import { Companion } from '@cellflow/viewer';
 import { type DefineCommand, examples } from '../define.ts';
 import { interruptibly } from '../interrupt.ts';
-import { folderToResume } from '../resume.ts';
 import {
   type PageOptions,
   type RecordingOptions,
@@ -29,6 +29,7 @@ import {
 } from '../options.ts';
 import { Progress, progressLine } from '../progress.ts';
 import { reportRun } from '../report.ts';
+import { folderToResume } from '../resume.ts';
 
 interface Options extends Overrides, ServerOptions, PaceOptions, PageOptions, RecordingOptions {
   readonly view: boolean;

@@ -1,7 +1,7 @@
 import { RunFolder } from '@cellflow/history';
-import { readConnection } from '@cellflow/runtime';
+import { readConnection } from '@cellflow/launcher';
+import { Observer, type Watched } from '@cellflow/observer';
 import { printable } from '@cellflow/scenario';
-import { Observer, type Watched } from '@cellflow/viewer';
 import { type DefineCommand, examples } from '../define.ts';
 import { interruptibly } from '../interrupt.ts';
 import { type PageOptions, serverSettings, withPageOptions } from '../observer-options.ts';

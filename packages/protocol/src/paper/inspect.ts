@@ -1,5 +1,6 @@
 /** A cell's variables under the paper's names, and its latest decision in words. */
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import type { Cell, Port } from '../cell.ts';
 import { colorName, commonVariables, idAt, nameAt, wordsOf } from '../naming.ts';
 import type { CellState, Inspection } from '../policy.ts';

@@ -1,9 +1,9 @@
 /** Lock: one cell's part in its group's mutex and snapshot. */
 import type { Cargo } from '../cargo.ts';
 import type { Cell, Color, Port } from '../cell.ts';
+import { keep, same } from '../deep-equal.ts';
 import type { Heard } from '../policy.ts';
 import type { Routes } from '../route.ts';
-import { keep, same } from '../same.ts';
 import type { Findings, MutexNote, Order, PaperNotes, Refusal } from './messages.ts';
 import { decide, needsWatching, released, UNSETTLED } from './mutex.ts';
 import { findPaths, inZone, isLink, markZones, type Path, pathOf, sharedBehind } from './paths.ts';

@@ -1,11 +1,12 @@
 /** What cells say to each other under policy `paper`. No message grows with the floor. */
+import { uint } from '@cellflow/base';
 import * as z from 'zod';
-import { color, list, whole } from '../fields.ts';
+import { color, list } from '../fields.ts';
 import { transferSchema } from '../move.ts';
 
 const stateSchema = z
   .object({
-    dist: list(whole.nullable()).describe('By color, the hops to its nearest target; null for no route'),
+    dist: list(uint.nullable()).describe('By color, the hops to its nearest target; null for no route'),
     feeds: list(color).describe('The colors whose path goes from the sender to the receiver'),
     behind: list(color).describe('Those of `feeds` with a shared cell at the sender or upstream of it'),
     ahead: list(color).describe('The colors fed by the receiver with a shared cell at the sender or downstream of it'),
@@ -15,16 +16,16 @@ const stateSchema = z
 export type StateNote = z.infer<typeof stateSchema>;
 
 const waveFields = {
-  root: whole.nullable().describe("The id of the tree's root"),
-  depth: whole.describe("The sender's hops to the root"),
+  root: uint.nullable().describe("The id of the tree's root"),
+  depth: uint.describe("The sender's hops to the root"),
   stale: z.boolean().describe("The sender's branch has lost its root, and is being taken down"),
   child: z.boolean().describe("The receiver is the sender's parent"),
-  number: whole.describe('The round in which the root started the wave'),
-  confirmed: whole.describe('The number of the latest wave that came back quiet'),
+  number: uint.describe('The round in which the root started the wave'),
+  confirmed: uint.describe('The number of the latest wave that came back quiet'),
 };
 
 const echoFields = {
-  number: whole.describe('The wave that this answers'),
+  number: uint.describe('The wave that this answers'),
   quiet: z.boolean().describe('Nothing in the subtree has been disturbed since the wave began'),
   again: z.boolean().describe('A cell in the subtree waits for a later wave'),
 };
@@ -33,9 +34,9 @@ const orderSchema = z.object({
   holder: color.nullable().describe('The color that holds the lock'),
   open: z.boolean().describe("The holder's entrances admit entities"),
   contested: z.boolean().describe('Another color waits, so each entrance stops at `batch`'),
-  turn: whole.describe('The round in which the entrances last opened'),
+  turn: uint.describe('The round in which the entrances last opened'),
   last: color.describe('The color that had the latest turn'),
-  basis: whole.describe('The wave that found the group settled; the order is void after any later change'),
+  basis: uint.describe('The wave that found the group settled; the order is void after any later change'),
   lcs: list(color).describe("The group's colors"),
 });
 export type Order = z.infer<typeof orderSchema>;
@@ -44,7 +45,7 @@ const mutexSchema = z
   .object({
     ...waveFields,
     order: orderSchema,
-    changedAt: whole.describe('The latest round in which a zone of the group is known to have grown'),
+    changedAt: uint.describe('The latest round in which a zone of the group is known to have grown'),
   })
   .describe("A group's spanning tree, and its root's order on who holds the lock. Sent along paths only.");
 export type MutexNote = z.infer<typeof mutexSchema>;
@@ -56,7 +57,7 @@ const findingsSchema = z.object({
   stranded: list(color).describe('The colors with an entity in their zone that has no route'),
   blocked: list(color).describe('The colors that face a cell held by another color'),
   waiting: list(color).describe('The colors that have asked to enter their zone since the wave began'),
-  admitted: whole.describe("The holder's entities admitted in this turn, up to `batch`"),
+  admitted: uint.describe("The holder's entities admitted in this turn, up to `batch`"),
 });
 export type Findings = z.infer<typeof findingsSchema>;
 

@@ -1,5 +1,5 @@
 /** The paths over one cell: the paper's `path` and `pint`, each cell knowing its own part. */
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
 import type { Heard } from '../policy.ts';
 import type { Routes } from '../route.ts';

@@ -1,5 +1,6 @@
 /** Signal: which one neighbor may move toward this cell in this round, or which of its sources may place. */
-import { at, depth, TOLERANCE } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import { depth, TOLERANCE } from '@cellflow/geometry';
 import type { Cargo } from '../cargo.ts';
 import { type Cell, type Color, type Port, sideAt } from '../cell.ts';
 import type { Request } from './lock.ts';

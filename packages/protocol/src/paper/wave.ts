@@ -11,8 +11,8 @@
  */
 import type { CellId } from '@cellflow/geometry';
 import type { Port } from '../cell.ts';
+import { keep } from '../deep-equal.ts';
 import type { Heard } from '../policy.ts';
-import { keep } from '../same.ts';
 import { growTree, isRoot, NO_TREE, type Tree, type TreeNote } from './tree.ts';
 
 /** What travels down. */

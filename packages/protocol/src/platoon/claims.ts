@@ -1,9 +1,9 @@
 /** Claims: a ticket lies on every cell that its platoon has yet to pass. They are worked out afresh in each round. */
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
+import { same } from '../deep-equal.ts';
 import type { Heard } from '../policy.ts';
 import { heading, type Routes } from '../route.ts';
-import { same } from '../same.ts';
 import type { ClaimNote, PlatoonNotes } from './messages.ts';
 import { byAge, isOlder, isSame, older, type Ticket } from './ticket.ts';
 

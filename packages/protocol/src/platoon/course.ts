@@ -1,8 +1,8 @@
 /** Whether a cell's entities move in a round, and where to. */
 import type { Color, Port } from '../cell.ts';
 import { heading } from '../route.ts';
-import type { Plan } from './plan.ts';
 import { outlookOf } from './outlook.ts';
+import type { Plan } from './plan.ts';
 import { escape, isPushed } from './room.ts';
 import { isOlder, type Ticket } from './ticket.ts';
 

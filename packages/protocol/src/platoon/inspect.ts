@@ -1,5 +1,6 @@
 /** A cell's variables with cells and colors named, and its latest decision in words. */
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import type { Cell } from '../cell.ts';
 import { commonVariables, idAt, nameAt, type Words, wordsOf } from '../naming.ts';
 import type { CellState, Inspection, Names } from '../policy.ts';

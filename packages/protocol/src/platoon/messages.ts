@@ -1,12 +1,13 @@
 /** What cells say to each other under policy `platoon`. No message grows with the floor. */
+import { uint } from '@cellflow/base';
 import * as z from 'zod';
-import { color, list, whole } from '../fields.ts';
+import { color, list } from '../fields.ts';
 import { transferSchema } from '../move.ts';
 import { ticketSchema } from './ticket.ts';
 
 const stateSchema = z
   .object({
-    dist: list(whole.nullable()).describe('By color, the hops to its nearest target; null for no route'),
+    dist: list(uint.nullable()).describe('By color, the hops to its nearest target; null for no route'),
     asks: z
       .boolean()
       .describe("An entity can reach the receiver's side in the coming round, so an `offer` will follow"),
@@ -17,7 +18,7 @@ export type StateNote = z.infer<typeof stateSchema>;
 const claimSchema = list(
   z.object({
     ticket: ticketSchema,
-    dist: whole.describe("The sender's latest steady distance for the ticket's color"),
+    dist: uint.describe("The sender's latest steady distance for the ticket's color"),
   }),
 ).describe('For each color that goes on to the receiver, the oldest ticket on the sender or upstream of it.');
 export type ClaimNote = z.infer<typeof claimSchema>;
@@ -37,8 +38,8 @@ const aheadSchema = list(outlookSchema).describe(
 const roomSchema = z
   .object({
     ticket: ticketSchema.describe('Whom the room is for'),
-    reach: whole.describe('How many more hops the search may spread'),
-    cost: whole.describe('The cost of the way from the sender to room; at least this, unless `found`'),
+    reach: uint.describe('How many more hops the search may spread'),
+    cost: uint.describe('The cost of the way from the sender to room; at least this, unless `found`'),
     found: z.boolean().describe('The way ends on a cell that is free now'),
     spare: z.boolean().describe('The ticket does not claim the sender'),
     packs: color.nullable().describe("The sender's color, if it can close up and take more of it from the receiver"),

@@ -1,5 +1,5 @@
 /** What a claim meets flows back along it: a rival ends a source's platoon, and a clearing holds those behind it. */
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
 import type { Heard } from '../policy.ts';
 import type { Routes } from '../route.ts';

@@ -1,9 +1,9 @@
 /** The first half of a round: all that a cell works out from its neighbors' notes, before anything moves. */
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
+import { keep } from '../deep-equal.ts';
 import type { Clock, Heard } from '../policy.ts';
 import { route, type Routes } from '../route.ts';
-import { keep } from '../same.ts';
 import { type Claim, heardClaims, sameClaims, withOwnClaim } from './claims.ts';
 import type { PlatoonNotes } from './messages.ts';
 import { warn, type Warning } from './outlook.ts';

@@ -1,5 +1,5 @@
 /** Who holds which ticket: a source, for the platoon that it is releasing, and a cell, for the entities on it. */
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { Color } from '../cell.ts';
 import { heading } from '../route.ts';
 import { hasDue } from '../source.ts';

@@ -1,10 +1,11 @@
 /** Tickets put all platoons in one order, which every cell can tell without asking anyone. */
+import { uint } from '@cellflow/base';
 import * as z from 'zod';
-import { color, whole } from '../fields.ts';
+import { color } from '../fields.ts';
 
 export const ticketSchema = z.object({
-  round: whole.describe('The round from which the platoon may move. The earlier ticket is the older'),
-  origin: whole.describe('The id of the cell that issued it, which breaks ties'),
+  round: uint.describe('The round from which the platoon may move. The earlier ticket is the older'),
+  origin: uint.describe('The id of the cell that issued it, which breaks ties'),
   color,
 });
 export type Ticket = z.infer<typeof ticketSchema>;

@@ -12,6 +12,12 @@ export interface BusAddress {
   readonly tls?: { readonly caFile?: string; readonly certFile?: string; readonly keyFile?: string };
 }
 
+/** How to reach a running grid. */
+export interface Connection {
+  readonly address: BusAddress;
+  readonly grid: string;
+}
+
 type Environment = Readonly<Record<string, string | undefined>>;
 
 function parseUrl(text: string): { url: URL; user: string; password: string } {

@@ -2,7 +2,7 @@
  * A cell as a state machine: events go in, effects come out, and nothing here waits or does IO. The same actor runs in
  * a process on NATS and in the seeded fault simulation.
  */
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import {
   type Cell,
   freshStanding,
@@ -12,6 +12,7 @@ import {
   scrambledStanding,
   withFed,
 } from '@cellflow/protocol';
+import { compareStamps, NO_STAMP, type Stamp, stampOf } from '../wire/attempt-id.ts';
 import type { Decoded } from '../wire/codec.ts';
 import {
   COORDINATOR,
@@ -22,8 +23,7 @@ import {
   type Report,
   type Tick,
 } from '../wire/messages.ts';
-import { compareStamps, NO_STAMP, type Stamp, stampOf } from '../wire/stamp.ts';
-import { Attempt, type Memory, type Outcome } from './attempt.ts';
+import { Attempt, type Memory, type Outcome } from './cell-attempt.ts';
 
 /** How often the shell sends a `pulse`. */
 export const PULSE_MS = 1000;

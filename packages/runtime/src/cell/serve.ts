@@ -8,7 +8,7 @@ import { crashRequestSchema } from '../wire/control.ts';
 import { newIncarnation } from '../wire/identity.ts';
 import { ANY_INCARNATION, probeSchema } from '../wire/messages.ts';
 import { Subjects } from '../wire/subjects.ts';
-import { Trail } from '../wire/trail.ts';
+import { Trail } from '../wire/trace-context.ts';
 import { CellActor, type CellEvent, PULSE_MS } from './actor.ts';
 
 /** All that a process of cells is told. */

@@ -6,20 +6,20 @@
  */
 import type { CellId } from '@cellflow/geometry';
 import type { Events, Goal } from '@cellflow/history';
-import type { Books } from '../journal/books.ts';
+import { Intake } from '../ingress/pending-items.ts';
 import type { Entry } from '../journal/entries.ts';
-import { Intake } from '../outside/intake.ts';
+import type { Books } from '../journal/journal-state.ts';
 import type { CoordinatorRequest } from '../wire/control.ts';
 import { isKind, type Message, type Report } from '../wire/messages.ts';
-import { ticksFor } from './agenda.ts';
-import { Calendar } from './calendar.ts';
 import { Commit } from './commit.ts';
+import { Office } from './context.ts';
+import type { Tally } from './counters.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
-import { Muster } from './muster.ts';
-import { Office } from './office.ts';
-import type { Tally } from './tally.ts';
+import { Muster } from './join-probe.ts';
+import { Trial } from './round-attempt.ts';
+import { Calendar } from './run-schedule.ts';
+import { ticksFor } from './tick-plan.ts';
 import { rollCallPauseMs, type Timing } from './timing.ts';
-import { Trial } from './trial.ts';
 import { Watchdog } from './watchdog.ts';
 
 export interface CoordinatorOptions {

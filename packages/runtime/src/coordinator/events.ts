@@ -1,10 +1,10 @@
 /** What goes into the coordinator's state machine, and what comes out. */
+import type { Answer, Caller } from '../ingress/pending-items.ts';
 import type { Entry } from '../journal/entries.ts';
-import type { Answer, Caller } from '../outside/intake.ts';
 import type { Decoded } from '../wire/codec.ts';
 import type { CoordinatorRequest } from '../wire/control.ts';
 import type { Message } from '../wire/messages.ts';
-import type { Probe, ProbeResult } from './detector.ts';
+import type { Probe, ProbeResult } from './failure-detector.ts';
 
 export type CoordinatorEvent =
   | Decoded

@@ -2,17 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Goal } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
 import type { Bus } from '../bus/bus.ts';
+import { DeliveryStream } from '../ingress/delivery-stream.ts';
 import { Journal } from '../journal/journal.ts';
-import { persistently } from '../journal/persistently.ts';
+import { persistently } from '../journal/retry.ts';
 import type { Log } from '../log.ts';
-import { DeliveryStream } from '../outside/deliveries.ts';
 import { pack } from '../wire/codec.ts';
 import { Subjects } from '../wire/subjects.ts';
-import { ASK_AGAIN_AFTER_MS } from './errands.ts';
+import { Tally } from './counters.ts';
+import { ASK_AGAIN_AFTER_MS } from './effect-runner.ts';
+import { Term, type TermContext } from './leader-session.ts';
+import { Narrator } from './logger.ts';
 import { Metrics } from './metrics.ts';
-import { Narrator } from './narrator.ts';
-import { Tally } from './tally.ts';
-import { Term, type TermContext } from './term.ts';
 import type { Timing } from './timing.ts';
 
 export interface CoordinatorSettings {

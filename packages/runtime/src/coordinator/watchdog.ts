@@ -1,10 +1,10 @@
 import type { CellId } from '@cellflow/geometry';
 import { policies } from '@cellflow/protocol';
-import { Detector } from './detector.ts';
+import type { Office } from './context.ts';
 import type { CoordinatorEvent } from './events.ts';
-import type { Office } from './office.ts';
+import { Detector } from './failure-detector.ts';
+import type { Trial } from './round-attempt.ts';
 import { patienceMs } from './timing.ts';
-import type { Trial } from './trial.ts';
 
 /** Watches one try of a round, and probes the late cells when it stalls. A cell that is only waiting answers, and is never blamed. */
 export class Watchdog {

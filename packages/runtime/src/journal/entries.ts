@@ -1,21 +1,20 @@
 /** What the journal holds. Each entry is appended only if the one before it is still the last. */
+import { uint } from '@cellflow/base';
 import { deliverySchema, epitomeSchema, ledgerSnapshotSchema, roundRecordSchema } from '@cellflow/history';
 import * as z from 'zod';
-import { stampSchema } from '../wire/stamp.ts';
-
-const whole = z.int().nonnegative();
+import { stampSchema } from '../wire/attempt-id.ts';
 
 /** The first entry. A later format may change everything in it but `format`. */
 export const headerSchema = z.object({
   type: z.literal('header'),
-  format: whole,
+  format: uint,
   scenario: z.unknown(),
 });
 
 const written = {
   /** The coordinator's incarnation: how it knows an entry of its own after an append that timed out. */
-  writer: whole,
-  epoch: whole,
+  writer: uint,
+  epoch: uint,
 };
 
 export const entrySchema = z.discriminatedUnion('type', [
@@ -25,12 +24,12 @@ export const entrySchema = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('round'),
     ...written,
-    attempt: whole,
+    attempt: uint,
     record: roundRecordSchema,
     /** The cells that were ticked. */
-    stepped: z.array(whole),
+    stepped: z.array(uint),
     /** The cells that joined, each with its incarnation. */
-    joined: z.array(z.tuple([whole, whole])),
+    joined: z.array(z.tuple([uint, uint])),
   }),
   // Stands in for the rounds since the previous one, once those have been dropped. A checkpoint follows it.
   z.object({ type: z.literal('epitome'), ...written, epitome: epitomeSchema }),
@@ -40,7 +39,7 @@ export const entrySchema = z.discriminatedUnion('type', [
     ...written,
     ledger: ledgerSnapshotSchema,
     outbox: z.array(deliverySchema),
-    members: z.array(z.tuple([whole, z.object({ incarnation: whole, last: stampSchema })])),
+    members: z.array(z.tuple([uint, z.object({ incarnation: uint, last: stampSchema })])),
   }),
 ]);
 export type Entry = z.infer<typeof entrySchema>;

@@ -4,9 +4,9 @@ import type { Bus } from '../bus/bus.ts';
 import { pack, unpack } from '../wire/codec.ts';
 import { runIdOf } from '../wire/identity.ts';
 import { Subjects } from '../wire/subjects.ts';
-import { Books } from './books.ts';
+import { Shelf, type Shelved } from './chunked-log.ts';
 import { type Entry, entrySchema, headerSchema } from './entries.ts';
-import { Shelf, type Shelved } from './shelf.ts';
+import { Books } from './journal-state.ts';
 
 /** How many reads are in flight at once. */
 const READ_AHEAD = 32;

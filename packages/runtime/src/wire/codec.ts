@@ -1,5 +1,5 @@
-import { Decoder, Encoder } from '@msgpack/msgpack';
 import type { Policy } from '@cellflow/protocol';
+import { Decoder, Encoder } from '@msgpack/msgpack';
 import type { ZodType } from 'zod';
 import { envelopeSchema, type Message, PROTOCOL_VERSION, runtimeKinds } from './messages.ts';
 

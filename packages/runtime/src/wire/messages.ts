@@ -1,8 +1,9 @@
 /** The runtime's own messages. Those between cells belong to the policy. */
+import { uint } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { cargoSchema } from '@cellflow/history';
 import * as z from 'zod';
-import { type Stamp, stampSchema } from './stamp.ts';
+import { type Stamp, stampSchema } from './attempt-id.ts';
 
 /** Processes that differ in this cannot run one grid. */
 export const PROTOCOL_VERSION = 1;
@@ -11,9 +12,8 @@ export const PROTOCOL_VERSION = 1;
 export const COORDINATOR = -1;
 export type Party = CellId;
 
-const whole = z.int().nonnegative();
-const cellIds = z.array(whole).readonly();
-const incarnation = whole.describe("Tells this life of the cell from every other process with the cell's name");
+const cellIds = z.array(uint).readonly();
+const incarnation = uint.describe("Tells this life of the cell from every other process with the cell's name");
 
 const tickSchema = z
   .object({
@@ -23,7 +23,7 @@ const tickSchema = z
     down: cellIds.describe('The neighbors that are down'),
     hear: cellIds.describe('The neighbors whose notes to wait for'),
     brief: cellIds.describe('The neighbors that need all notes, not only the changed ones'),
-    fed: z.array(whole).readonly().describe("How many outside items each of the cell's sources has ever been given"),
+    fed: z.array(uint).readonly().describe("How many outside items each of the cell's sources has ever been given"),
     scramble: z.boolean().describe('Scramble the control variables first'),
     draining: z.boolean().describe('Sources place nothing'),
   })
@@ -38,7 +38,7 @@ const reportSchema = z
     restless: z.boolean().describe('The cell must be ticked in the next round'),
     tells: cellIds.describe('The neighbors that it has new notes for'),
     asks: cellIds.describe('The neighbors that it will exchange letters with'),
-    dropped: whole.describe('How many messages the process has dropped so far'),
+    dropped: uint.describe('How many messages the process has dropped so far'),
   })
   .describe("A cell's tentative result. It becomes real when the round is journaled.");
 export type Report = z.infer<typeof reportSchema>;
@@ -60,22 +60,22 @@ export type Dismissal = z.infer<typeof dismissSchema>;
 export const runtimeKinds = { tick: tickSchema, report: reportSchema, hello: helloSchema, dismiss: dismissSchema };
 
 const trailSchema = z.object({
-  life: whole.describe('A random name for the sender, new in each process'),
-  count: whole.describe("The message's number in that life, from 1"),
-  timeUs: whole.describe("The sender's wall clock, in microseconds since 1970"),
+  life: uint.describe('A random name for the sender, new in each process'),
+  count: uint.describe("The message's number in that life, from 1"),
+  timeUs: uint.describe("The sender's wall clock, in microseconds since 1970"),
   received: z
-    .array(whole)
+    .array(uint)
     .describe('The `life` and `count`, in turn, of each message received since the previous was sent'),
 });
 
 export const envelopeSchema = z.object({
-  version: whole.describe('The protocol version'),
+  version: uint.describe('The protocol version'),
   run: z.string().describe('A hash of the scenario'),
   ...stampSchema.shape,
   kind: z.string(),
   from: z.int().min(COORDINATOR).describe("A cell's id, or -1 for the coordinator"),
   to: z.int().min(COORDINATOR),
-  parts: whole.optional().describe('On a note: how many notes the sender has for the receiver in this try'),
+  parts: uint.optional().describe('On a note: how many notes the sender has for the receiver in this try'),
   whole: z.boolean().optional().describe('On a note: any kind of note that is not among them is null'),
   trail: trailSchema.optional().describe('For tracing only'),
   body: z.unknown(),
@@ -121,9 +121,9 @@ export function isKind<Kind extends RuntimeKind>(
 }
 
 /** A probe asks whether a process is there. It is a request, on a subject that no tracer listens to. */
-export const probeSchema = z.object({ round: whole });
+export const probeSchema = z.object({ round: uint });
 /** The incarnation is null if the cell has been halted by its scenario's faults. */
-export const probeAnswerSchema = z.object({ incarnation: whole.nullable() });
+export const probeAnswerSchema = z.object({ incarnation: uint.nullable() });
 
 /** Probing this incarnation reaches whichever process has the cell's name. */
 export const ANY_INCARNATION = 0;

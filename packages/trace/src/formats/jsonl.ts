@@ -1,6 +1,6 @@
 import { printable } from '@cellflow/scenario';
 import type { Entry } from '../entries.ts';
-import { Wording } from '../wording.ts';
+import { Wording } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 
 function lineOf(entry: Entry, wording: Wording): object {

@@ -1,7 +1,7 @@
 import { printable } from '@cellflow/scenario';
 import type { Traced } from '../entries.ts';
 import { happenings } from '../happenings.ts';
-import { Wording } from '../wording.ts';
+import { Wording } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 
 /** A send takes no time that we know of, but an arrow must start and end inside a slice. */

@@ -1,7 +1,7 @@
 import { printable } from '@cellflow/scenario';
 import type { Traced } from '../entries.ts';
 import { happenings } from '../happenings.ts';
-import { Wording } from '../wording.ts';
+import { Wording } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 
 /** ShiViz reads a file's first line as the parser, and its second as the delimiter between executions. */

@@ -1,6 +1,6 @@
 import { printable } from '@cellflow/scenario';
 import { isInRound } from '../entries.ts';
-import { Wording } from '../wording.ts';
+import { Wording } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 
 const NAME_WIDTH = 'coordinator'.length;

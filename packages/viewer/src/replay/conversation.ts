@@ -3,7 +3,7 @@ import { compareStamps, type Stamp, stampOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 import { hasRecording, isInRound, readEntries, readRecording, wantedBy, Wording } from '@cellflow/trace';
 import type { Arrow, Conversation } from '../api.ts';
-import { breather } from './breather.ts';
+import { breather } from './yielder.ts';
 
 /** How many rounds before and after the chosen one are shown. */
 const REACH = 1;

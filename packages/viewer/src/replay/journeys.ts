@@ -1,8 +1,8 @@
 import type { CellId } from '@cellflow/geometry';
 import type { Journey } from '../api.ts';
-import { breather } from './breather.ts';
 import { Moment } from './moment.ts';
 import type { Timeline } from './timeline.ts';
+import { breather } from './yielder.ts';
 
 const REMEMBERED = 8;
 

@@ -1,4 +1,5 @@
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import { type Cargo, type Events, initialCargo, type RoundRecord } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';

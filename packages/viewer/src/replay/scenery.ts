@@ -1,4 +1,5 @@
-import { at, type CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import type { CellState, Inspection } from '@cellflow/protocol';
 import { counted } from '@cellflow/trace';
 import type { CellDetail, Scene, SceneEntity } from '../api.ts';

@@ -1,4 +1,4 @@
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import type { Events } from '@cellflow/history';
 import type { FaultMark, Throughput } from '../api.ts';
 import type { Moment } from './moment.ts';

@@ -1,10 +1,10 @@
-import { at } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import { type Events, NO_EVENTS, type RoundRecord } from '@cellflow/history';
 import { same } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
-import { breather } from './breather.ts';
 import { Moment } from './moment.ts';
 import { Tally } from './tally.ts';
+import { breather } from './yielder.ts';
 
 /** Keyframes cost memory by the cell, so a large floor gets fewer. */
 const KEYFRAME_CELLS = 400_000;

@@ -1,6 +1,5 @@
 /** The page's questions. It asks for each thing when it wants it, so a slow or closed page leaves nothing queued here. */
 import type { CellId } from '@cellflow/geometry';
-import type { RemoteGrid } from '@cellflow/runtime';
 import type { ErrorRequestHandler, Express, RequestHandler } from 'express';
 import * as z from 'zod';
 import type { Order, OrderResult, Status } from '../api.ts';
@@ -13,8 +12,6 @@ export interface Subject {
   readonly replay: Replay | null;
   /** The run folder that has the messages, if one does. */
   readonly path: string | null;
-  /** Null unless a running grid is being watched. */
-  readonly grid: RemoteGrid | null;
   status(): Status;
   /** Null if there is no grid to take it. */
   order(order: Order, cell: CellId): Promise<OrderResult | null>;

@@ -3,10 +3,9 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
-import { installed } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
+import type { Express } from 'express';
 import { isLoopback, sameSiteOnly, tokenHoldersOnly } from './guard.ts';
-import { addOperationsRoutes } from './operations.ts';
 import { addRoutes, type Subject } from './routes.ts';
 
 export const DEFAULT_HOST = '127.0.0.1';
@@ -24,6 +23,15 @@ export interface ServerSettings {
   readonly allowedHosts?: readonly string[];
   /** Asked for on loopback too, if it is given. Beyond loopback, one is made up if it is not. */
   readonly token?: string;
+}
+
+/** What the server takes from the program that runs it. */
+export interface ServerContent {
+  readonly view: Subject;
+  /** The built page. */
+  readonly pageFolder: string;
+  /** Adds routes of the program's own, behind the same check of the request's host. */
+  readonly addOwnRoutes?: (app: Express) => void;
 }
 
 export interface Listening {
@@ -49,7 +57,7 @@ async function listen(server: Server, host: string, port: number | undefined): P
 }
 
 export async function serve(
-  subject: Subject,
+  { view, pageFolder, addOwnRoutes }: ServerContent,
   { host, port: wantedPort, allowedHosts = [], token: givenToken }: ServerSettings,
   warn: (text: string) => void,
 ): Promise<Listening & { readonly close: () => Promise<void> }> {
@@ -64,12 +72,9 @@ export async function serve(
   const token = givenToken ?? (exposed ? randomBytes(18).toString('base64url') : null);
   const app = express().disable('x-powered-by').disable('etag');
   app.use(sameSiteOnly([host, ...allowedHosts, ...(exposed ? [hostname()] : [])], exposed));
-  app.use(express.static(installed('dist', 'page')));
-  addOperationsRoutes(app, () => {
-    const { grid, replay } = subject;
-    return grid && replay && { grid, scenario: replay.timeline.scenario };
-  });
-  addRoutes(app, subject, tokenHoldersOnly(token), warn);
+  app.use(express.static(pageFolder));
+  addOwnRoutes?.(app);
+  addRoutes(app, view, tokenHoldersOnly(token), warn);
   server.on('request', app);
 
   const shown = address === '0.0.0.0' || address === '::' ? DEFAULT_HOST : isIPv6(host) ? `[${host}]` : host;

@@ -1,0 +1,3 @@
+export * from './assert.ts';
+export * from './at.ts';
+export * from './uint.ts';

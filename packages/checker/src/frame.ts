@@ -1,0 +1,31 @@
+/** The checker's only input: a run in the floor's own coordinates and names, as `cellflow frames` prints it. */
+export interface FrameEntity {
+  readonly id: string;
+  readonly color: string;
+  readonly cell: string;
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Frame {
+  readonly type: 'frame';
+  readonly round: number;
+  readonly down: readonly string[];
+  readonly entities: readonly FrameEntity[];
+  readonly delivered: readonly { readonly id: string; readonly cell: string }[];
+}
+
+export type Polygon = readonly (readonly [number, number])[];
+
+export interface Header {
+  readonly type: 'header';
+  readonly radius: number;
+  readonly gap: number;
+  readonly speed: number;
+  readonly cells: readonly { readonly name: string; readonly polygon: Polygon }[];
+  readonly colors: Readonly<
+    Record<string, { readonly sources: readonly string[]; readonly targets: readonly string[] }>
+  >;
+  /** The entities on the floor at round 0. */
+  readonly initial: readonly FrameEntity[];
+}

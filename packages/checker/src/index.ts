@@ -1,0 +1,2 @@
+export * from './checker.ts';
+export type * from './frame.ts';

@@ -1,0 +1,102 @@
+import { fromJson, MOST_WAITING_ITEMS, toJson } from '@cellflow/runtime';
+import { expect, test } from 'vitest';
+import { eventually, killService, launch, remote } from '../../launcher/test/support.ts';
+import { drawn, flow } from '../../simulator/test/support.ts';
+
+const PATIENCE_MS = 120_000;
+const entities = { radius: 0.2, gap: 0, speed: 0.2 };
+
+async function take(deliveries, count) {
+  const taken = [];
+  for await (const delivery of deliveries) if (taken.push(delivery) === count) break;
+  return taken;
+}
+
+test('1,000 items, sent with retries while their source, the coordinator and the server are killed, each arrive once', async () => {
+  const scenario = drawn(['..'], { blue: flow('0-0', '1-0', { count: 0 }) }, { entities });
+  const run = launch(scenario, { timing: { checkpointEveryRounds: 100 } });
+  const grid = await remote(run);
+  const ids = Array.from({ length: 1000 }, (_, index) => `item ${index}`);
+  const send = (id) => grid.offer({ id, color: 'blue', payload: `for ${id}` }, PATIENCE_MS);
+
+  const [unsent, acknowledged] = [[...ids], []];
+  const sendUntil = async (left) => {
+    while (unsent.length > left) {
+      const id = unsent.shift();
+      // Each goes twice at once, as from a client that gave up too soon, and again later, as if the answer was lost.
+      const receipts = [...(await Promise.all([send(id), send(id)])), await send(id)];
+      expect(receipts.map(({ ok }) => ok)).toEqual([true, true, true]);
+      expect(receipts.filter(({ duplicate }) => !duplicate).length).toBeLessThanOrEqual(1);
+      acknowledged.push(id);
+    }
+  };
+  const sendAll = async () => {
+    for (const [wave, victim] of ['source', 'coordinator', 'nats', 'source', 'coordinator'].entries()) {
+      const sending = Promise.all(Array.from({ length: 4 }, () => sendUntil(800 - 200 * wave)));
+      await eventually(() => acknowledged.length >= 200 * wave + 20);
+      if (victim === 'source') await run.grid.kill(0).then(() => run.grid.revive(0));
+      else await killService(run, victim);
+      await sending;
+    }
+  };
+  const [first] = await Promise.all([take(grid.deliveries(0), 600), sendAll()]);
+  const all = [...first, ...(await take(grid.deliveries(600), 400))];
+
+  expect(all.map(({ number }) => number)).toEqual(ids.map((_, index) => index + 1));
+  expect(all.map(({ id, payload }) => [id, payload]).sort()).toEqual(ids.map((id) => [id, `for ${id}`]).sort());
+  expect((await grid.bus.stream(grid.subjects.deliveryStream).readLast(grid.subjects.deliveries)).sequence).toBe(1000);
+  expect(await run.audit()).toMatchObject({ placed: 1000, delivered: { blue: 1000 } });
+});
+
+test.each(['paper', 'platoon'])(
+  "under %s, items ride along with a source's own entities, and reach the target of their color",
+  async (policy) => {
+    const colors = {
+      east: flow('1-0', '2-0', { count: 3 }),
+      west: { sources: ['2-0', '1-0'], targets: ['0-0'], count: 0 },
+    };
+    const run = launch(drawn(['...'], colors, { entities, policy }));
+    const grid = await remote(run);
+    await grid.offer({ id: 'a', color: 'west', source: '1-0' }, PATIENCE_MS);
+    await grid.offer({ id: 'b', color: 'east' }, PATIENCE_MS);
+    const byId = Object.fromEntries((await take(grid.deliveries(0), 2)).map((delivery) => [delivery.id, delivery]));
+    expect(byId).toMatchObject({
+      a: { color: 'west', entity: 'west.1-0.1', cell: '0-0', payload: '' },
+      b: { color: 'east', cell: '2-0' },
+    });
+    await run.until(() => run.ledger.delivered === 5);
+    expect((await run.audit()).delivered).toEqual({ east: 4, west: 1 });
+  },
+);
+
+test('what cannot be taken is refused with its cause, and a full queue still knows its items', async () => {
+  const run = launch(
+    drawn(['..'], { blue: flow('0-0', '1-0', { count: 0 }) }, { faults: [{ round: 1, fail: ['0-0'] }] }),
+    { timing: { periodMs: 5 } },
+  );
+  const grid = await remote(run);
+  await run.rounds(1);
+  const raw = async (data) => fromJson(await grid.bus.request(grid.subjects.items, data, PATIENCE_MS));
+  for (const [request, error, message] of [
+    [Uint8Array.of(0xff), 'malformed', /not JSON/],
+    [toJson({ id: 7, color: 'blue' }), 'malformed', /^id: /],
+    [toJson({ id: 'a', colour: 'blue' }), 'malformed', /color/],
+    [toJson({ id: 'a', color: 'pink' }), 'unknown-color', /"pink".*"blue"/],
+    [toJson({ id: 'a', color: 'blue', source: '1-0' }), 'unknown-source', /Use 0-0/],
+    [toJson({ id: 'a', color: 'blue', payload: 'é'.repeat(513) }), 'too-large', /1026 bytes, and may have 1024/],
+  ]) {
+    expect(await raw(request)).toEqual({ ok: false, error, message: expect.stringMatching(message) });
+  }
+  expect(await grid.offer({ id: 'a', color: 'blue', payload: 'x'.repeat(5e6) }, PATIENCE_MS)).toMatchObject({
+    error: 'too-large',
+  });
+
+  // Together these are larger than one message, so the round's entry goes in parts.
+  const offer = (index) => grid.offer({ id: `${index}`, color: 'blue', payload: 'x'.repeat(1024) }, PATIENCE_MS);
+  const receipts = await Promise.all(Array.from({ length: MOST_WAITING_ITEMS + 1 }, (_, index) => offer(index)));
+  expect(receipts.filter(({ ok }) => !ok)).toMatchObject([{ error: 'queue-full' }]);
+  await killService(run, 'coordinator');
+  expect(await offer(0)).toEqual({ ok: true, id: '0', duplicate: true });
+  await run.audit();
+  expect(run.ledger.items.waiting).toHaveLength(MOST_WAITING_ITEMS);
+});

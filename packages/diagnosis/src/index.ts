@@ -1,0 +1,2 @@
+export { Standoffs } from './deadlock.ts';
+export * from './undelivered.ts';

@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import { Checker, type Frame, type Violation } from '@cellflow/checker';
+import type { Scenario } from '@cellflow/scenario';
+import { briefHeader, frameOf, jsonLine, polygonOf } from './frames.ts';
+import { Ledger } from './grid-state.ts';
+import type { RoundRecord } from './record.ts';
+
+export interface Summary {
+  readonly rounds: number;
+  /** Including `initial`. It equals the deliveries plus `onGrid`. */
+  readonly placed: number;
+  readonly delivered: Readonly<Record<string, number>>;
+  readonly onGrid: number;
+  /** On a dead cell, or with no live route. */
+  readonly stranded: number;
+  /** With a live route, in a run that has jammed. */
+  readonly jammed: number;
+  readonly violations: readonly Violation[];
+  /** The SHA-256 of the frames as JSON Lines, without the header. */
+  readonly digest: string;
+}
+
+/** Follows a run record by record: it makes the frames, judges them, and sums them up. */
+export class Chronicle {
+  readonly ledger: Ledger;
+  readonly #checker: Checker;
+  readonly #hash = createHash('sha256');
+
+  constructor(scenario: Scenario) {
+    this.ledger = new Ledger(scenario);
+    const byName = new Map(scenario.floor.cells.map((cell) => [cell.name, cell]));
+    this.#checker = new Checker(briefHeader(scenario), (name) => {
+      const cell = byName.get(name);
+      if (!cell) throw new RangeError(`No cell is named ${name}.`);
+      return polygonOf(cell);
+    });
+  }
+
+  add(record: RoundRecord): Frame {
+    this.ledger.apply(record);
+    const frame = frameOf(this.ledger, record);
+    this.#checker.add(frame);
+    this.#hash.update(jsonLine(frame));
+    return frame;
+  }
+
+  summary(): Summary {
+    const { ledger } = this;
+    let [routed, stranded] = [0, 0];
+    for (const cell of ledger.occupied()) {
+      const count = ledger.cargoOf(cell).entities.length;
+      if (ledger.hasRoute(cell)) routed += count;
+      else stranded += count;
+    }
+    return {
+      rounds: ledger.round,
+      placed: this.#checker.placed,
+      delivered: Object.fromEntries(this.#checker.delivered),
+      onGrid: routed + stranded,
+      stranded,
+      jammed: ledger.jammed ? routed : 0,
+      violations: [...this.#checker.violations],
+      digest: this.#hash.copy().digest('hex'),
+    };
+  }
+}

@@ -1,0 +1,122 @@
+/** The Compose file for a scenario: a container for each cell. */
+import { requireLiveScenario } from '@cellflow/runtime';
+import { InputError, type Scenario } from '@cellflow/scenario';
+import { stringify } from 'yaml';
+
+/** A Linux bridge has 1,024 ports. */
+const MOST_CONTAINERS = 1000;
+/** Linux passes no longer environment variable than 128 KiB. */
+const MOST_SCENARIO_BYTES = 120_000;
+
+export interface ComposeOptions {
+  /** The folder that holds `deploy/Dockerfile`, as seen from the Compose file. */
+  readonly context: string;
+  /** Three servers with a replicated journal, and a standby coordinator. */
+  readonly cluster?: boolean;
+}
+
+export const cellService = (name: string): string => `cell-${name}`;
+
+/** Compose would read a dollar sign as the start of a variable. */
+const literal = (text: string): string => text.replaceAll('$', () => '$$');
+
+function scenarioBlock({ document }: Scenario): string {
+  const fields = Object.entries(document).map(([key, value]) => {
+    const options = { collectionStyle: 'flow', flowCollectionPadding: false, lineWidth: 0 } as const;
+    return `      ${key}: ${stringify(value, { ...options, blockQuote: false, defaultStringType: 'QUOTE_DOUBLE', defaultKeyType: 'PLAIN', doubleQuotedAsJSON: true })}`;
+  });
+  const text = fields.join('');
+  if (Buffer.byteLength(text) <= MOST_SCENARIO_BYTES) return literal(text);
+  throw new InputError(
+    `The scenario takes ${Buffer.byteLength(text)} bytes, and a Compose file can hand on ${MOST_SCENARIO_BYTES}. Use \`cellflow up\`.`,
+  );
+}
+
+function server(name: string, index: number, all: readonly string[]): string {
+  const clustered = all.length > 1;
+  const flags = clustered ? `/credentials/cluster.conf, -n, ${name}` : '/credentials/nats.conf';
+  const ports = index === 0 ? "\n    ports: ['127.0.0.1:${CELLFLOW_NATS_PORT:-4222}:4222']" : '';
+  return `  ${name}:
+    image: \${NATS_IMAGE:-nats:2.12}
+    command: [-c, ${flags}, -js, -sd, /journal/${name}]
+    user: '1000:1000'
+    depends_on: *setup
+    volumes: ['credentials:/credentials:ro', 'journal:/journal']${ports}
+`;
+}
+
+function coordinator(name: string, replicas: number): string {
+  const flags = replicas > 1 ? `, --replicas, '${replicas}'` : '';
+  return `  ${name}:
+    <<: *cellflow
+    command: [coordinator, --period, '\${CELLFLOW_PERIOD:-100}'${flags}]
+`;
+}
+
+export function composeFile(scenario: Scenario, { context, cluster = false }: ComposeOptions): string {
+  const { cells } = scenario.floor;
+  if (cells.length > MOST_CONTAINERS) {
+    throw new InputError(
+      `The floor has ${cells.length} cells, and a Docker network takes ${MOST_CONTAINERS} containers. Use \`cellflow up --cells-per-process N\` or \`cellflow sim\`.`,
+    );
+  }
+  requireLiveScenario(scenario);
+  const servers = cluster ? ['nats-1', 'nats-2', 'nats-3'] : ['nats'];
+  const coordinators = cluster ? ['coordinator', 'standby'] : ['coordinator'];
+  const url = servers.map((name) => `nats://${name}:4222`).join(',');
+
+  return `# Written by \`cellflow compose${cluster ? ' --cluster' : ''}\`.
+#
+#   docker compose up                  start the grid; the observer's log gives the viewer's address
+#   docker compose kill SERVICE        crash a cell, the coordinator or the server
+#   docker compose start SERVICE       bring it back
+#   docker compose down                stop; the next \`up\` resumes, unless you add --volumes
+
+x-setup: &setup
+  setup: { condition: service_completed_successfully }
+
+x-cellflow: &cellflow
+  image: \${CELLFLOW_IMAGE:-cellflow}
+  pull_policy: never
+  init: true
+  # Offline, a look for a dead server's name would hang for longer than a container is given to stop.
+  dns_opt: ['timeout:1']
+  depends_on: *setup
+  volumes: ['credentials:/credentials:ro']
+  environment: &environment
+    CELLFLOW_NATS_URL: ${url}
+    CELLFLOW_NATS_TOKEN_FILE: /credentials/token
+    CELLFLOW_SCENARIO: |
+${scenarioBlock(scenario)}
+volumes:
+  credentials:
+  journal:
+  run:
+
+services:
+  # Builds the image, makes a credential for NATS unless the volume has one, and exits.
+  setup:
+    image: \${CELLFLOW_IMAGE:-cellflow}
+    pull_policy: build
+    build:
+      context: ${literal(JSON.stringify(context))}
+      dockerfile: deploy/Dockerfile
+      args:
+        NODE_IMAGE: \${NODE_IMAGE:-node:22-bookworm-slim}
+    entrypoint: [node, /app/deploy/setup.js, /credentials${cluster ? `, ${servers.join(', ')}` : ''}]
+    network_mode: none
+    volumes: ['credentials:/credentials', 'journal:/journal']
+
+${servers.map(server).join('\n')}
+${coordinators.map((name) => coordinator(name, servers.length)).join('\n')}
+  observer:
+    <<: *cellflow
+    command: [observer, --nats, '${url}', --host, 0.0.0.0, --allow-host, observer, --port, '8080', --out, /data]
+    environment:
+      <<: *environment
+      CELLFLOW_RUN: /data
+    volumes: ['credentials:/credentials:ro', 'run:/data']
+    ports: ['127.0.0.1:\${CELLFLOW_VIEWER_PORT:-8080}:8080']
+
+${cells.map(({ name }) => `  ${cellService(name)}: { <<: *cellflow, command: [cell, '${name}'] }\n`).join('')}`;
+}

@@ -1,0 +1,30 @@
+/** The files that a run folder has only while its grid runs. */
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { isLocked, writeAtomically } from '@cellflow/history';
+import type { Connection } from '@cellflow/runtime';
+
+const PROCESSES = 'processes.json';
+const CONNECTION = 'connection.json';
+
+export function writeProcesses(folder: string, pids: Readonly<Record<string, number | undefined>>): void {
+  writeAtomically(join(folder, PROCESSES), `${JSON.stringify(pids, null, 2)}\n`);
+}
+
+/** It holds the credential, so only its owner may read it. */
+export function writeConnection(folder: string, connection: Connection): void {
+  writeAtomically(join(folder, CONNECTION), `${JSON.stringify(connection)}\n`, 0o600);
+}
+
+/** Null unless a grid is running on the folder now. */
+export async function readConnection(folder: string): Promise<Connection | null> {
+  try {
+    return (await isLocked(folder)) ? (JSON.parse(readFileSync(join(folder, CONNECTION), 'utf8')) as Connection) : null;
+  } catch {
+    return null;
+  }
+}
+
+export function removeLiveFiles(folder: string): void {
+  for (const name of [PROCESSES, CONNECTION]) rmSync(join(folder, name), { force: true });
+}

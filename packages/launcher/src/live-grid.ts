@@ -1,0 +1,286 @@
+import { EventEmitter } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Frame } from '@cellflow/checker';
+import type { CellId } from '@cellflow/geometry';
+import { type Chronicle, type Goal, lockFolder, type RoundRecord, type RunFolder } from '@cellflow/history';
+import {
+  type Bus,
+  type BusAddress,
+  type Connection,
+  DEFAULT_GRID,
+  DEFAULT_TIMING,
+  Journal,
+  type LauncherRequest,
+  launcherRequestSchema,
+  pack,
+  reachBus,
+  runIdOf,
+  Subjects,
+  type Timing,
+  unpack,
+} from '@cellflow/runtime';
+import { InputError } from '@cellflow/scenario';
+import { CellProcesses, type Pack } from './cell-processes.ts';
+import { Child, type Program } from './child.ts';
+import { Recorder } from './history-recorder.ts';
+import { installed } from './installation.ts';
+import { removeLiveFiles, writeConnection, writeProcesses } from './live-files.ts';
+import { PrivateServer } from './private-server.ts';
+import type { CellProgram } from './programs/cell.ts';
+import type { CoordinatorProgram } from './programs/coordinator.ts';
+
+export interface LiveGridOptions {
+  readonly goal: Goal;
+  readonly timing?: Partial<Timing>;
+  /** A server to use in place of a private one. */
+  readonly address?: BusAddress;
+  readonly grid?: string;
+  readonly cellsPerProcess?: number;
+  /** Make the private server wait for the disk on every round, so that a power loss loses none. */
+  readonly sync?: boolean;
+  /** Changes how a cell's process is started: with another program, or another way to the server. */
+  readonly adaptCell?: (program: Program & { readonly settings: CellProgram }) => Program;
+}
+
+/** Holds the grid back until the work is done. If the work fails, so does the run. */
+export type WaitUntil = (work: Promise<unknown>) => void;
+
+interface LiveGridEvents {
+  /** The server and the journal are there, and no cell has started yet. */
+  connected: [connection: Connection, waitUntil: WaitUntil];
+  /** The cells have stopped and the history is whole; the server still runs. */
+  closing: [waitUntil: WaitUntil];
+  /** A round has been committed and recorded. */
+  record: [record: RoundRecord, frame: Frame];
+  /** Something happened to a process that a user would want to hear of. */
+  notice: [text: string];
+}
+
+/** A cell allocates little that lasts, so a small young generation saves megabytes in every process. */
+const CELL_NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1'];
+
+/** A grid of real processes on this host: the server, the coordinator and the cells, recorded into a run folder. */
+export class LiveGrid extends EventEmitter<LiveGridEvents> {
+  readonly folder: RunFolder;
+  readonly #options: LiveGridOptions;
+  readonly #recorder: Recorder;
+  /** Run last to first. */
+  readonly #cleanups: (() => unknown)[] = [];
+  readonly #twins = new Set<Child>();
+  readonly #ended: Promise<Error | null>;
+  #end: (failure: Error | null) => void = () => undefined;
+  #stopping = false;
+  #connection: Connection | null = null;
+  #server: PrivateServer | null = null;
+  #cells: CellProcesses | null = null;
+  #coordinator: Child | null = null;
+  #listed = false;
+
+  constructor(folder: RunFolder, options: LiveGridOptions) {
+    super();
+    this.folder = folder;
+    this.#options = options;
+    this.#recorder = new Recorder(folder, (record, frame) => this.emit('record', record, frame));
+    this.#ended = new Promise((resolve) => {
+      this.#end = (failure): void => {
+        this.#stopping = true;
+        resolve(failure);
+      };
+    });
+  }
+
+  get chronicle(): Chronicle {
+    return this.#recorder.chronicle;
+  }
+
+  /** Null until the server is up. */
+  get connection(): Connection | null {
+    return this.#connection;
+  }
+
+  /** By cell name, `coordinator` and `nats`; only for the processes that are alive. */
+  pids(): Record<string, number | undefined> {
+    return {
+      ...Object.fromEntries(this.#cells?.pids() ?? []),
+      coordinator: this.#coordinator?.pid,
+      nats: this.#server?.pid,
+    };
+  }
+
+  /** Runs until the goal is reached or `stop` is called. When it settles, no process is left and the folder is whole. */
+  async run(): Promise<void> {
+    await this.#start().catch((error: unknown) => this.#end(error as Error));
+    let failure = await this.#ended;
+    for (const cleanup of this.#cleanups.reverse()) {
+      try {
+        await cleanup();
+      } catch (error) {
+        failure ??= error as Error;
+      }
+    }
+    if (failure) throw failure;
+  }
+
+  stop(): void {
+    this.#end(null);
+  }
+
+  /** Kills the cell's process. False if it was dead already. */
+  async kill(cell: CellId): Promise<boolean> {
+    return (await this.#cells?.kill(cell)) ?? false;
+  }
+
+  /** Starts a process for the cell. False if it has one. */
+  async revive(cell: CellId): Promise<boolean> {
+    return (await this.#cells?.revive(cell)) ?? false;
+  }
+
+  /** Starts a second process with a cell's name, which the grid will turn away. It ends with the grid at the latest. */
+  twin(cell: CellId): Child | undefined {
+    const child = this.#stopping ? undefined : this.#cells?.twin(cell);
+    if (child) this.#twins.add(child);
+    void child?.exited.then(() => this.#twins.delete(child));
+    return child;
+  }
+
+  async #start(): Promise<void> {
+    const { path } = this.folder;
+    const unlock = await lockFolder(path);
+    if (!unlock) throw new InputError(`A grid is already running on ${path}. Stop it first, or choose another folder.`);
+    removeLiveFiles(path);
+    const log = openSync(join(path, 'log.jsonl'), 'a');
+    this.#cleanups.push(
+      unlock,
+      () => closeSync(log),
+      () => removeLiveFiles(path),
+    );
+
+    const address = this.#options.address ?? (await this.#startServer(log));
+    const connection = { address, grid: this.#options.grid ?? DEFAULT_GRID };
+    const bus = await reachBus(address, { name: 'launcher', wait: false });
+    this.#cleanups.push(() => bus.close());
+    const journal = await this.#openJournal(bus, connection.grid);
+    const round = await this.#recorder.resume(journal);
+    if (round > 0) this.emit('notice', `resuming after round ${round}; progress shows once the past has been read`);
+    this.#cleanups.push(() => this.#announce((waitUntil) => this.emit('closing', waitUntil)));
+    this.#recorder
+      .follow(journal, this.#options.timing?.keepRounds ?? DEFAULT_TIMING.keepRounds)
+      .catch((error: unknown) => this.#end(error as Error));
+    this.#cleanups.push(() => this.#recorder.stop());
+    writeConnection(path, (this.#connection = connection));
+    await this.#announce((waitUntil) => this.emit('connected', connection, waitUntil));
+    if (this.#stopping) return;
+
+    const cells = this.#createCells(connection, log);
+    this.#cleanups.push(
+      () => Promise.all([cells.stop(), ...Array.from(this.#twins, (twin) => twin.kill())]),
+      () => this.#coordinator?.kill(),
+    );
+    this.#answerRequests(bus, cells, connection.grid);
+    const started = cells.start(round + 1);
+    this.#startCoordinator(connection, log);
+    await Promise.race([started, this.#ended]);
+    this.#listed = true;
+    this.#listProcesses();
+  }
+
+  async #announce(emit: (waitUntil: WaitUntil) => void): Promise<void> {
+    const works: Promise<unknown>[] = [];
+    emit((work) => works.push(work));
+    await Promise.all(works);
+  }
+
+  async #openJournal(bus: Bus, grid: string): Promise<Journal> {
+    const active = await bus.request(new Subjects(grid).coordinatorControl, pack({ command: 'status' }), 1000);
+    if (active instanceof Uint8Array) {
+      throw new InputError(
+        `Grid "${grid}" is already running on this server. Stop it, or choose another name with --grid.`,
+      );
+    }
+    return Journal.open(bus, grid, this.folder.scenario).catch((error: unknown) => {
+      if (error instanceof InputError || !this.#options.address) throw error;
+      throw new InputError(
+        `The server keeps no journal (${(error as Error).message}). Start it with JetStream on: nats-server -js.`,
+      );
+    });
+  }
+
+  #startServer(log: number): Promise<BusAddress> {
+    const server = (this.#server = new PrivateServer({
+      folder: this.folder.path,
+      log,
+      sync: this.#options.sync ?? false,
+      onExit: () => {
+        this.emit('notice', 'the NATS server died; restarting it');
+        this.#listProcesses();
+      },
+      onRestart: () => this.#listProcesses(),
+      onFailure: (error) => this.#end(error),
+    }));
+    this.#cleanups.push(() => server.stop());
+    return server.start();
+  }
+
+  #createCells(connection: Connection, log: number): CellProcesses {
+    const { scenario } = this.folder;
+    const { goal, cellsPerProcess = 1, adaptCell = (program: Program): Program => program } = this.#options;
+    const shared = { ...connection, run: runIdOf(scenario), policy: scenario.policy };
+    const file = installed('dist', 'cell.js');
+    const nodeFlags = cellsPerProcess === 1 ? CELL_NODE_FLAGS : [];
+    const spawn = ({ label, ...pack }: Pack): Child =>
+      new Child(adaptCell({ file, label, nodeFlags, settings: { ...shared, ...pack } }), log);
+    return (this.#cells = new CellProcesses({
+      scenario,
+      goal,
+      cellsPerProcess,
+      spawn,
+      onChange: () => this.#listProcesses(),
+      onExit: ({ label }, { code, refusal }) => {
+        if (code) this.emit('notice', refusal ?? `cell ${label} crashed by itself; see log.jsonl in the run folder`);
+      },
+    }));
+  }
+
+  #startCoordinator(connection: Connection, log: number): void {
+    const settings: CoordinatorProgram = {
+      ...connection,
+      document: this.folder.scenario.document,
+      goal: this.#options.goal,
+      timing: { ...DEFAULT_TIMING, ...this.#options.timing },
+      launched: true,
+    };
+    const child = (this.#coordinator = new Child(
+      { file: installed('dist', 'coordinator.js'), label: 'coordinator', settings },
+      log,
+    ));
+    this.#listProcesses();
+    void child.exited.then(({ code, refusal }) => {
+      if (this.#stopping) return;
+      if (code === 0) return this.#end(null);
+      if (refusal !== null) return this.#end(new InputError(refusal));
+      // Only a signal leaves no code. An exit of its own is a bug, which a restart would only repeat.
+      if (code !== null)
+        return this.#end(new Error(`The coordinator failed; see ${join(this.folder.path, 'log.jsonl')}.`));
+      this.emit('notice', 'the coordinator died; restarting it');
+      this.#startCoordinator(connection, log);
+    });
+  }
+
+  #answerRequests(bus: Bus, cells: CellProcesses, grid: string): void {
+    const serve = async (request: LauncherRequest): Promise<boolean> => {
+      if (request.command === 'prepare') return cells.prepare(request.round).then(() => true);
+      return request.cell < this.folder.scenario.floor.cells.length && cells[request.command](request.cell);
+    };
+    const subjects = new Subjects(grid);
+    bus.subscribe(subjects.launcherControl, (data, reply) => {
+      const request = unpack(launcherRequestSchema, data);
+      if (request) void serve(request).then((changed) => reply(pack({ changed })));
+      else bus.publish(subjects.coordinatorControl, pack({ command: 'dropped' }));
+    });
+  }
+
+  #listProcesses(): void {
+    if (this.#listed && !this.#stopping) writeProcesses(this.folder.path, this.pids());
+  }
+}

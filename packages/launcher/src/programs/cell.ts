@@ -1,0 +1,17 @@
+/** A process of cells under a launcher. It is told its own cells, and never sees the scenario. */
+import { type BusAddress, type CellSettings, connectBus, createLog, serveCells } from '@cellflow/runtime';
+import { InputError } from '@cellflow/scenario';
+import { runAsChild } from './run-as-child.ts';
+
+export interface CellProgram extends CellSettings {
+  readonly address: BusAddress;
+}
+
+runAsChild(async (settings: CellProgram, ready) => {
+  const name = `cell ${process.argv[2] ?? ''}`;
+  const bus = await connectBus(settings.address, { name, wait: true });
+  const refusal = serveCells(bus, settings, createLog(name));
+  await bus.flush();
+  ready(null);
+  throw new InputError(await refusal);
+});

@@ -1,0 +1,64 @@
+/** Runs the private NATS server. The server cannot tell that its launcher has died; this process can, and stops it. */
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { lockFolder } from '@cellflow/history';
+import { runAsChild } from './run-as-child.ts';
+
+export interface KeeperProgram {
+  readonly binary: string;
+  readonly store: string;
+  readonly logFile: string;
+  readonly token: string;
+  /** Null for any free one. */
+  readonly port: number | null;
+  /** Wait for the disk on every append. */
+  readonly sync: boolean;
+}
+
+export interface ServerDetails {
+  readonly pid: number;
+  readonly port: number;
+}
+
+const KILL_AFTER_MS = 3000;
+const LOCK_AGAIN_AFTER_MS = 50;
+
+let server: ChildProcess | undefined;
+
+function stopServer(): void {
+  if (!server) process.exit(0);
+  server.kill('SIGTERM');
+  setTimeout(() => server?.kill('SIGKILL'), KILL_AFTER_MS);
+}
+
+function writeConfiguration({ store, sync }: KeeperProgram): string {
+  const file = join(store, 'server.conf');
+  // The default of 2 s to log in is too short when many cells start at once on few cores.
+  const lines = ['authorization { token: $CELLFLOW_NATS_TOKEN, timeout: 60 }'];
+  if (sync) lines.push('jetstream { sync_interval: always }');
+  writeFileSync(file, `${lines.join('\n')}\n`);
+  return file;
+}
+
+runAsChild(async (settings: KeeperProgram, ready: (details: ServerDetails) => void) => {
+  const { binary, store, logFile, token, port } = settings;
+  mkdirSync(store, { recursive: true });
+  // The server of a launcher that was just killed may still be closing this store.
+  while (!(await lockFolder(store))) await sleep(LOCK_AGAIN_AFTER_MS);
+
+  const flags = ['-c', writeConfiguration(settings), '-js', '-sd', store, '-a', '127.0.0.1', '-p', String(port ?? -1)];
+  const child = spawn(binary, flags, { env: { CELLFLOW_NATS_TOKEN: token }, stdio: ['ignore', 'ignore', 'pipe'] });
+  server = child;
+  let listening = 0;
+  createInterface(child.stderr).on('line', (line) => {
+    appendFileSync(logFile, `${line}\n`);
+    listening = Number(/Listening for client connections on .*:(\d+)$/.exec(line)?.[1] ?? listening);
+    if (line.endsWith('Server is ready') && child.pid) ready({ pid: child.pid, port: listening });
+  });
+  await once(child, 'close');
+}, stopServer);
+process.on('SIGTERM', stopServer);

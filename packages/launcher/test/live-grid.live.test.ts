@@ -1,0 +1,262 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Random } from '@cellflow/random';
+import { DEFAULT_TIMING, pack, reachBus } from '@cellflow/runtime';
+import { buildScenario } from '@cellflow/scenario';
+import { simulate } from '@cellflow/simulator';
+import { expect, test } from 'vitest';
+import { drawn, flow } from '../../simulator/test/support.ts';
+import { eventually, isAlive, killService, launch, remote } from './support.ts';
+
+const crossing = (more) =>
+  drawn(['...', '...', '...'], { blue: flow('0-1', '2-1'), red: flow('1-0', '1-2') }, { batch: 3, ...more });
+const lane = (more) => drawn(['....'], { blue: flow('0-0', '3-0') }, more);
+
+async function expectSimulatorsRun(scenario, goal, options = {}, meanwhile = async () => {}) {
+  const run = launch(scenario, { goal, ...options });
+  await meanwhile(run);
+  await run.finished;
+  const summary = await run.audit();
+  expect(summary).toEqual(simulate(scenario, goal));
+  expect(Math.min(...Object.values(summary.delivered))).toBeGreaterThan(0);
+  return run;
+}
+
+/** The run has no last round, so it cannot end before a slow `sabotage` has struck. */
+async function expectNoMark(scenario, sabotage, timing) {
+  const run = launch(scenario, { timing });
+  const grid = await remote(run);
+  await sabotage(run, grid);
+  const { round: struck } = await eventually(() => grid.ask({ command: 'status' }));
+  await run.until(() => run.ledger.round >= Math.max(struck + 50, 300));
+  const summary = await run.audit();
+  expect(run.records.filter(({ events }) => events.fail.length > 0)).toEqual([]);
+  expect(summary).toEqual(simulate(scenario, { rounds: summary.rounds, drain: false }));
+  expect(Math.min(...Object.values(summary.delivered))).toBeGreaterThan(0);
+}
+
+test.each(['paper', 'platoon'])(
+  "two colors, random placement, a real kill and a real restart give the simulator's digest under %s",
+  async (policy) => {
+    const faults = [
+      { round: 100, fail: ['1-1'] },
+      { round: 220, recover: ['1-1'] },
+    ];
+    const aliveAtStart = [];
+    let first;
+    const adaptCell = (program) => {
+      if (program.settings.cells[0].name === '1-1') aliveAtStart.push(first !== undefined && isAlive(first));
+      return program;
+    };
+    const scenario = crossing({ policy, placement: 'random', faults });
+    await expectSimulatorsRun(scenario, { rounds: 400, drain: true }, { adaptCell }, async ({ grid }) => {
+      first = await eventually(() => grid.pids()['1-1']);
+    });
+    expect(aliveAtStart).toEqual([false, false]);
+  },
+);
+
+test("random faults, the first of them before round 1, give the simulator's digest", async () => {
+  const scenario = lane({ randomFaults: { fail: 0.01, recover: 0.2 }, faults: [{ round: 1, fail: ['1-0'] }] });
+  const { records } = await expectSimulatorsRun(scenario, { rounds: 150, drain: false });
+  expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(3);
+});
+
+test.each([
+  ['triangles', { cols: 3, rows: 2 }, 0.08],
+  ['hexagons', { cols: 3, rows: 2 }, 0.5],
+])("%s give the simulator's digest", async (tiling, size, radius) => {
+  const scenario = buildScenario({
+    layout: { [tiling]: size },
+    entities: { radius, gap: 0.02, speed: radius },
+    colors: { blue: flow(1, 6), red: flow(3, 4) },
+    placement: 'random',
+    batch: 2,
+  });
+  await expectSimulatorsRun(scenario, { rounds: 200, drain: true });
+});
+
+test('a killed coordinator and a killed server come back, and leave no mark on the run', async () => {
+  const sabotage = async (run) => {
+    for (const victim of ['coordinator', 'nats', 'coordinator']) {
+      await run.rounds(40);
+      await killService(run, victim);
+    }
+  };
+  await expectNoMark(crossing(), sabotage, {
+    periodMs: 5,
+    checkpointEveryRounds: 25,
+  });
+});
+
+test('cells killed at arbitrary moments lose nothing, and the replay agrees round for round', async () => {
+  const run = launch(drawn(['....', '....'], { blue: flow('0-0', '3-0') }, { placement: 'random' }));
+  const random = new Random(5);
+  for (let kills = 0; kills < 8; kills++) {
+    await run.rounds(random.integer(10, 40));
+    const victim = random.pick(run.ledger.occupied().concat(3));
+    await run.grid.kill(victim);
+    // Half of them restart before their death has been found.
+    if (kills % 2 === 0) await run.until(() => run.ledger.down.has(victim));
+    await run.grid.revive(victim);
+    await run.until(() => run.records.flatMap(({ events }) => events.recover).length > kills);
+  }
+  await (await remote(run)).ask({ command: 'drain' });
+  await run.finished;
+  const { placed, delivered } = await run.audit();
+  expect(run.records.flatMap(({ events }) => events.fail)).toHaveLength(8);
+  expect(delivered).toEqual({ blue: placed });
+});
+
+test("an idle cell's death is found by the roll call", async () => {
+  const run = launch(drawn(['...', '...'], { blue: flow('0-0', '2-0') }), { timing: { periodMs: 5 } });
+  await run.rounds(30);
+  await run.grid.kill(4);
+  await run.until(() => run.ledger.down.has(4));
+  expect((await run.audit()).delivered.blue).toBeGreaterThan(0);
+});
+
+test('a paused cell is given up, its neighbors are not, and it rejoins when it wakes', async () => {
+  const run = launch(lane(), { timing: { suspectAfterMs: 2000 } });
+  await run.rounds(30);
+  const pid = run.grid.pids()['1-0'];
+  process.kill(pid, 'SIGSTOP');
+  await run.until(() => run.ledger.down.size > 0);
+  process.kill(pid, 'SIGCONT');
+  await run.until(() => run.ledger.down.size === 0);
+  await run.rounds(30);
+  await run.audit();
+  expect(run.records.flatMap(({ events }) => events.fail)).toEqual([1]);
+});
+
+test('a server that stays away for longer than a cell may be silent gets no cell declared dead', async () => {
+  await expectNoMark(
+    lane(),
+    async (run, grid) => {
+      await run.rounds(20);
+      const { nats, '0-0': source } = run.grid.pids();
+      const keeper = Number(execFileSync('ps', ['-o', 'ppid=', '-p', `${nats}`]));
+      // With the source frozen, the outage falls into a round. With the keeper frozen, nobody restarts the server.
+      for (const pid of [source, keeper]) process.kill(pid, 'SIGSTOP');
+      await eventually(async () => (await grid.ask({ command: 'status' }))?.sinceRoundMs > 100);
+      process.kill(nats, 'SIGKILL');
+      process.kill(source, 'SIGCONT');
+      await sleep(DEFAULT_TIMING.suspectAfterMs + 2000);
+      process.kill(keeper, 'SIGCONT');
+    },
+    { periodMs: 10 },
+  );
+});
+
+test('garbage on every subject is dropped and counted, and changes nothing', async () => {
+  await expectNoMark(
+    lane(),
+    async (run, grid) => {
+      await run.rounds(5);
+      const { subjects, bus } = grid;
+      const real = await new Promise((resolve) =>
+        bus.subscribe(subjects.inbox(1), (data) => resolve(Uint8Array.from(data))),
+      );
+      const junk = [
+        new Uint8Array(),
+        Uint8Array.of(0xc1),
+        Uint8Array.of(0xdd, 0xff, 0xff, 0xff, 0xff),
+        pack({ kind: 'tick' }),
+        real.slice(0, -1),
+        real,
+      ];
+      const counted = [
+        subjects.inbox(-1),
+        subjects.inbox(0),
+        subjects.inbox(1),
+        subjects.probe(0, 0),
+        subjects.crash(0),
+        subjects.coordinatorControl,
+      ];
+      for (const subject of counted) for (const data of junk.slice(0, -1)) bus.publish(subject, data);
+      const entry = (await bus.stream(subjects.stream).read(4)).data;
+      for (const data of [...junk, entry])
+        for (const subject of [subjects.launcherControl, subjects.journal('round'), subjects.journal('checkpoint')])
+          bus.publish(subject, data);
+      await run.rounds(20);
+      for (const subject of counted) bus.publish(subject, real);
+      await eventually(
+        async () => (await grid.ask({ command: 'status' }))?.dropped >= counted.length * (junk.length - 1),
+      );
+    },
+    { periodMs: 10 },
+  );
+});
+
+test("garbage in the journal and on the launcher's subject is counted too", async () => {
+  const run = launch(lane(), { timing: { periodMs: 10 } });
+  await run.rounds(5);
+  const grid = await remote(run);
+  const dropped = async () => (await eventually(() => grid.ask({ command: 'status' }))).dropped;
+  const COUNT = 100;
+  // The journal comes twice, since its strays are read again at each takeover and must count once.
+  for (const subject of [
+    grid.subjects.launcherControl,
+    grid.subjects.journal('round'),
+    grid.subjects.journal('round'),
+  ]) {
+    const before = await dropped();
+    for (let sent = 0; sent < COUNT; sent++) grid.bus.publish(subject, Uint8Array.of(0xc1));
+    await eventually(async () => (await dropped()) >= before + COUNT);
+    await run.rounds(5);
+    expect(await dropped()).toBeLessThan(before + 2 * COUNT);
+  }
+});
+
+test('the private server is on loopback, needs its token, and shows that token nowhere', async () => {
+  const run = launch(lane());
+  await run.rounds(1);
+  const { address } = run.grid.connection;
+  expect(address.servers[0]).toMatch(/^127\.0\.0\.1:\d+$/);
+  await expect(reachBus({ servers: address.servers }, { name: 'stranger', wait: false })).rejects.toThrow(
+    /Authorization/,
+  );
+
+  const { path } = run.grid.folder;
+  expect(readFileSync(join(path, 'nats.log'), 'utf8')).toContain(`client connections on ${address.servers[0]}`);
+  expect(statSync(join(path, 'connection.json')).mode & 0o077).toBe(0);
+  if (process.platform === 'linux') {
+    for (const pid of Object.values(run.grid.pids()))
+      expect(readFileSync(`/proc/${pid}/cmdline`, 'utf8')).not.toContain(address.token);
+  }
+  await run.audit();
+  const files = readdirSync(path, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+  expect(
+    files.filter(({ parentPath, name }) => readFileSync(join(parentPath, name), 'latin1').includes(address.token)),
+  ).toEqual([]);
+});
+
+test.each(['paper', 'platoon'])(
+  "packed cells halt by themselves for their scenario's faults, and give the simulator's digest under %s",
+  async (policy) => {
+    const scenario = crossing({
+      policy,
+      placement: 'random',
+      randomFaults: { fail: 0.001, recover: 0.1 },
+      faults: [{ round: 1, fail: ['2-2'] }],
+    });
+    const { records } = await expectSimulatorsRun(scenario, { rounds: 400, drain: true }, { cellsPerProcess: 4 });
+    expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(2);
+  },
+);
+
+test('killing a process of packed cells fails exactly those, and they come back together', async () => {
+  const run = launch(crossing({ policy: 'platoon' }), { cellsPerProcess: 4, timing: { rollCallEveryMs: 0 } });
+  await run.rounds(40);
+  const pids = run.grid.pids();
+  const mates = run.ledger.scenario.floor.cells.flatMap(({ name }, id) => (pids[name] === pids['0-0'] ? [id] : []));
+  expect(mates).toEqual([0, 1, 2, 3]);
+  process.kill(pids['0-0'], 'SIGKILL');
+  await run.until(() => run.ledger.down.size >= 4);
+  await run.grid.revive(3);
+  await run.until(() => run.ledger.down.size === 0);
+  await run.audit();
+  expect(run.records.flatMap(({ events }) => events.fail).sort()).toEqual(mates);
+});

@@ -1,0 +1,20 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { findServer } from '../src/installation.ts';
+import { Started } from './started.ts';
+import { scratch } from './support.ts';
+
+/** A NATS server as a user would run one, with JetStream, until the test ends. `prefix` is a command to run it under. */
+export async function ownServer({
+  configuration = '',
+  store = scratch(),
+  host = '127.0.0.1',
+  port = -1,
+  prefix = [],
+} = {}) {
+  const file = join(scratch(), 'nats.conf');
+  writeFileSync(file, `${configuration}\n`);
+  const server = new Started([...prefix, findServer(), '-c', file, '-js', '-sd', store, '-a', host, '-p', port]);
+  const [, chosen] = await server.says(/client connections on \S+:(\d+)[^]*Server is ready/);
+  return { server, port: chosen, address: `${host}:${chosen}` };
+}

@@ -1,0 +1,88 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { RunFolder } from '@cellflow/history';
+import { Follower, reachBus, Subjects } from '@cellflow/runtime';
+import { Audit, simulate } from '@cellflow/simulator';
+import { expect, onTestFinished, test } from 'vitest';
+import { Shelf } from '../../runtime/src/journal/chunked-log.ts';
+import { drawn, flow } from '../../simulator/test/support.ts';
+import { ownServer } from './own-server.ts';
+import { eventually, killService, launch, remote } from './support.ts';
+
+test('old rounds are dropped from the journal and the folder, and the whole run can still be read and checked', async () => {
+  const faults = [
+    { round: 20, fail: ['1-0'] },
+    { round: 40, recover: ['1-0'] },
+  ];
+  const scenario = drawn(['...'], { blue: flow('0-0', '2-0') }, { placement: 'random', faults });
+  const run = launch(scenario, { timing: { checkpointEveryRounds: 50, keepRounds: 200, periodMs: 5 } });
+  const grid = await remote(run);
+  await run.until(() => run.ledger.round > 450);
+  grid.bus.publish(grid.subjects.journal('checkpoint'), Uint8Array.of(1));
+  await killService(run, 'coordinator');
+  await run.rounds(60);
+  // Otherwise it would go on dropping rounds from under the readers below.
+  process.kill(run.grid.pids().coordinator, 'SIGSTOP');
+
+  const journal = await grid.journal();
+  expect(await journal.read(2)).toBeNull();
+  const digestOf = (rounds) => simulate(scenario, { rounds, drain: false }).digest;
+  const fromJournal = (await Audit.of(journal)).chronicle.summary();
+  expect(fromJournal.digest).toBe(digestOf(fromJournal.rounds));
+  const [follower, followed] = [new Follower(journal, 10), []];
+  while (followed.length < 490) followed.push(...(await follower.batch()));
+  expect(followed.slice(0, 490)).toEqual(run.records.slice(10, 500));
+
+  const { rounds, digest } = await run.audit();
+  expect(digest).toBe(digestOf(rounds));
+  const history = join(run.grid.folder.path, 'history.jsonl');
+  const text = readFileSync(history, 'utf8');
+  expect(text.split('\n').length).toBeLessThan(410);
+  writeFileSync(history, text.replace('[20,{', '[21,{'));
+  await expect(Audit.of(RunFolder.open(run.grid.folder.path))).rejects.toThrow(/replay of rounds 1 to \d+ differs/);
+});
+
+test('a resumed grid carries traffic before its past has been replayed, and its summary covers the whole run', async () => {
+  const scenario = drawn(['..'], { blue: flow('0-0', '1-0') });
+  const timing = { checkpointEveryRounds: 20, keepRounds: 50 };
+  const first = launch(scenario, { timing });
+  await first.rounds(150);
+  const before = await first.audit();
+
+  // The first reading checks the folder; the second is the replay, which is held up here.
+  const resumed = RunFolder.open(first.grid.folder.path);
+  const stored = resumed.stored.bind(resumed);
+  let [readings, release] = [0, null];
+  const released = new Promise((resolve) => (release = resolve));
+  resumed.stored = async function* () {
+    if (++readings > 1) await released;
+    yield* stored();
+  };
+  const second = launch(scenario, { timing, resumed });
+  onTestFinished(release);
+  const grid = await remote(second);
+  await eventually(async () => (await grid.ask({ command: 'status' }))?.delivered > before.delivered.blue + 30);
+  expect(second.ledger.round).toBe(0);
+
+  release();
+  const after = await second.audit();
+  expect(second.grid.chronicle.summary()).toEqual(after);
+  expect(second.records[0].round).toBe(before.rounds + 1);
+});
+
+test('a value of several megabytes is appended in one step, read back whole, and dropped with its parts', async () => {
+  const bus = await reachBus({ servers: [(await ownServer()).address] }, { name: 'test', wait: false });
+  onTestFinished(() => bus.close());
+  const subjects = new Subjects('test');
+  const shelf = new Shelf(bus, subjects);
+  await shelf.create(1);
+  const value = (fill) => Buffer.alloc(3_000_000, fill);
+  expect(await shelf.append('round', value('ab'), 0)).toBe('appended');
+  expect(await shelf.append('round', value('cd'), 0)).toBe('conflict');
+  expect(await shelf.append('round', value('ef'), 1)).toBe('appended');
+  expect(value('ab').equals((await shelf.read(1)).content)).toBe(true);
+
+  await shelf.drop(['round'], 2);
+  expect([await shelf.read(1), await bus.stream(subjects.partStream).read(1)]).toEqual([null, null]);
+  expect(value('ef').equals((await shelf.read(2)).content)).toBe(true);
+});

@@ -1,0 +1,78 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { RemoteGrid } from '@cellflow/client';
+import { RunFolder } from '@cellflow/history';
+import { Audit } from '@cellflow/simulator';
+import { expect, onTestFinished, vi } from 'vitest';
+import { LiveGrid } from '../src/index.ts';
+
+export function scratch() {
+  const path = mkdtempSync(join(tmpdir(), 'cellflow-test-'));
+  onTestFinished(() => rmSync(path, { recursive: true, force: true }));
+  return path;
+}
+
+export const eventually = (condition) => vi.waitUntil(condition, { timeout: 120_000, interval: 20 });
+
+export function isAlive(pid) {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Starts a grid of real processes, until the test ends. Flat out, it would race through empty rounds whenever the test waits. */
+export function launch(scenario, { goal = { rounds: null, drain: false }, timing = {}, resumed, ...options } = {}) {
+  const folder = resumed ?? RunFolder.create(scratch(), scenario, { live: true });
+  const grid = new LiveGrid(folder, { goal, timing: { periodMs: 4, ...timing }, ...options });
+  const records = [];
+  grid.on('record', (record) => records.push(record));
+  const finished = grid.run();
+  onTestFinished(async () => {
+    grid.stop();
+    await finished.catch(() => {});
+  });
+  const ended = finished.then(() => Promise.reject(new Error('The grid stopped first.')));
+  ended.catch(() => {});
+
+  return {
+    grid,
+    records,
+    finished,
+    ledger: grid.chronicle.ledger,
+    /** Waits for a round after which the condition holds. */
+    async until(condition) {
+      while (!condition()) await Promise.race([once(grid, 'record'), ended]);
+    },
+    async rounds(count) {
+      const goal = records.length + count;
+      await this.until(() => records.length >= goal);
+    },
+    /** Stops the grid, and insists that its history keeps the invariants and equals its replay. */
+    async audit() {
+      grid.stop();
+      await finished;
+      const { chronicle, divergence } = await Audit.of(RunFolder.open(folder.path));
+      const summary = chronicle.summary();
+      expect({ divergence, violations: summary.violations }).toEqual({ divergence: null, violations: [] });
+      return summary;
+    },
+  };
+}
+
+/** A connection to a launched grid, as another process would make it. */
+export async function remote({ grid }) {
+  const connected = await RemoteGrid.connect(await eventually(() => grid.connection));
+  onTestFinished(() => connected.close());
+  return connected;
+}
+
+/** Kills the coordinator or the server, and waits for its successor. */
+export async function killService({ grid }, name) {
+  const pid = await eventually(() => grid.pids()[name]);
+  process.kill(pid, 'SIGKILL');
+  await eventually(() => ![pid, undefined].includes(grid.pids()[name]));
+}
