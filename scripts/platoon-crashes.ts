@@ -43,16 +43,16 @@ for (const policy of POLICIES.filter((name) => values.policies.split(',').includ
   const tallies = new Map<string, Tally>();
   for (let seed = 0; seed < Number(values.runs); seed++) {
     const trial = (values.crowded ? crowdedTrial : crashTrial)(seed, policy);
-    const { ledger, summary } = runTrial(trial, { unchecked: values.unchecked });
+    const { gridState, summary } = runTrial(trial, { unchecked: values.unchecked });
     const kind = `${trial.crashes} | ${trial.restarts ? 'yes' : 'no'}`;
     const tally = tallies.get(kind) ?? { runs: 0, violations: 0, longestDrain: 0, jams: [], withRoom: [] };
     tallies.set(kind, tally);
     tally.runs++;
     tally.violations += summary?.violations.length ?? 0;
-    if (ledger.jammed) {
+    if (gridState.jammed) {
       tally.jams.push(seed);
-      if (searched && verdictOn(ledger) !== 'no room') tally.withRoom.push(seed);
-    } else tally.longestDrain = Math.max(tally.longestDrain, ledger.round - trial.rounds);
+      if (searched && verdictOn(gridState) !== 'no room') tally.withRoom.push(seed);
+    } else tally.longestDrain = Math.max(tally.longestDrain, gridState.round - trial.rounds);
   }
   for (const [kind, { runs, jams, withRoom, longestDrain, violations }] of tallies) {
     printRow([

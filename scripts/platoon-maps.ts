@@ -22,26 +22,26 @@ const { values, positionals: maps } = parseArgs({
 function measure(trial: Trial): (string | number)[] {
   let [delivered, longestWait] = [0, 0];
   const fronts = new Map<number, { readonly id: string | undefined; readonly since: number }>();
-  const { ledger } = runTrial(trial, {
+  const { gridState } = runTrial(trial, {
     unchecked: true,
     longestDrain: Number(values.drain),
     // Long enough for a distance to count up to its cap, and for an entity to cross the floor after that.
     patience: trial.scenario.floor.cells.length + 5000,
-    watch: (_, books, ids) => {
-      if (books.round <= trial.rounds) delivered += ids.length;
-      const routed = new Set(books.occupied().filter((cell) => books.hasRoute(cell)));
+    watch: (_, journalState, ids) => {
+      if (journalState.round <= trial.rounds) delivered += ids.length;
+      const routed = new Set(journalState.occupied().filter((cell) => journalState.hasRoute(cell)));
       for (const cell of fronts.keys()) if (!routed.has(cell)) fronts.delete(cell);
       for (const cell of routed) {
-        const id = books.cargoOf(cell).entities[0]?.id;
+        const id = journalState.cargoOf(cell).entities[0]?.id;
         const front = fronts.get(cell);
-        if (front && front.id === id) longestWait = Math.max(longestWait, books.round - front.since);
-        else fronts.set(cell, { id, since: books.round });
+        if (front && front.id === id) longestWait = Math.max(longestWait, journalState.round - front.since);
+        else fronts.set(cell, { id, since: journalState.round });
       }
     },
   });
-  const left = ledger.occupied().filter((cell) => ledger.hasRoute(cell));
-  const count = left.reduce((sum, cell) => sum + ledger.cargoOf(cell).entities.length, 0);
-  const rounds = ledger.round - trial.rounds;
+  const left = gridState.occupied().filter((cell) => gridState.hasRoute(cell));
+  const count = left.reduce((sum, cell) => sum + gridState.cargoOf(cell).entities.length, 0);
+  const rounds = gridState.round - trial.rounds;
   const unfinished = rounds === Number(values.drain) ? `${count} left after ${rounds} rounds` : `jam of ${count}`;
   const drain = count > 0 ? unfinished : `${rounds} rounds`;
   return [(delivered / trial.rounds).toFixed(3), longestWait, drain];

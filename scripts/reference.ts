@@ -5,7 +5,7 @@ import { writeFileSync } from 'node:fs';
 import { createProgram } from '@cellflow/cli';
 import { deliverySchema } from '@cellflow/history';
 import { policies } from '@cellflow/protocol';
-import { acceptedSchema, envelopeSchema, offerSchema, refusedSchema, runtimeKinds } from '@cellflow/runtime';
+import { acceptedSchema, envelopeSchema, refusedSchema, runtimeKinds, submitRequestSchema } from '@cellflow/runtime';
 import { format, resolveConfig } from 'prettier';
 import * as z from 'zod';
 
@@ -91,7 +91,7 @@ Made from the schemas by \`npm run reference\`. The [architecture](architecture.
 
 JSON in UTF-8. These are for your programs, and stay as they are; [outside traffic](outside-traffic.md) has the subjects.
 
-${section('An offer', offerSchema)}
+${section('An offer', submitRequestSchema)}
 
 ${section('Its acceptance', acceptedSchema)}
 

@@ -4,12 +4,12 @@ import { connect } from 'nats';
 
 const { id, neighbors, address } = JSON.parse(process.env.BARE_CELL);
 const bus = await connect({ servers: address.servers, token: address.token });
-const heard = new Map();
+const neighborNotes = new Map();
 
 function hear(round) {
-  heard.set(round, (heard.get(round) ?? 0) + 1);
-  if (heard.get(round) <= neighbors.length) return;
-  heard.delete(round);
+  neighborNotes.set(round, (neighborNotes.get(round) ?? 0) + 1);
+  if (neighborNotes.get(round) <= neighbors.length) return;
+  neighborNotes.delete(round);
   bus.publish('bare.report', encode({ id, round }));
 }
 

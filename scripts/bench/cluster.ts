@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RemoteGrid } from '@cellflow/client';
-import { persistently } from '@cellflow/runtime';
+import { retry } from '@cellflow/runtime';
 import { Audit } from '@cellflow/simulator';
 import { findServer } from '../../packages/launcher/src/installation.ts';
 import { print } from './measure.ts';
@@ -70,12 +70,12 @@ try {
   const journal = await grid.awaitJournal(60_000);
 
   const longestGapMs = async (act) => {
-    const { round: first } = await persistently(async () => (await journal.books()).ledger);
+    const { round: first } = await retry(async () => (await journal.recover()).gridState);
     const beganMs = performance.now();
     await act();
     let [latest, latestMs, longest] = [first, beganMs, 0];
     while (performance.now() - beganMs < WATCH_MS || performance.now() - latestMs > 1000) {
-      const status = await grid.ask({ command: 'status' });
+      const status = await grid.askCoordinator({ command: 'status' });
       if (status && status.round > latest) {
         const committedMs = performance.now() - status.sinceRoundMs;
         longest = Math.max(longest, committedMs - latestMs);
@@ -85,7 +85,7 @@ try {
     }
     return longest;
   };
-  while (!((await grid.ask({ command: 'status' }))?.round > 100)) await sleep(100);
+  while (!((await grid.askCoordinator({ command: 'status' }))?.round > 100)) await sleep(100);
   const calmMs = await longestGapMs(() => {});
   for (const index of [0, 1, 2]) {
     print(
@@ -108,13 +108,13 @@ try {
     'the longest calm round',
   );
 
-  const { chronicle, divergence } = await Audit.of(journal);
+  const { runChecker, divergence } = await Audit.of(journal);
   await grid.close();
   const deaths = coordinators.flatMap(({ log }) => log.match(/found dead/g) ?? []).length;
   console.log(
-    `  ${chronicle.ledger.round} rounds, ${chronicle.ledger.delivered} delivered, ${deaths} rounds with a false death`,
+    `  ${runChecker.gridState.round} rounds, ${runChecker.gridState.delivered} delivered, ${deaths} rounds with a false death`,
   );
-  if (divergence || chronicle.summary().violations.length > 0) throw new Error('The run is not sound.');
+  if (divergence || runChecker.summary().violations.length > 0) throw new Error('The run is not sound.');
 } finally {
   await Promise.all([...children].map((child) => child.kill('SIGKILL') && once(child, 'exit')));
   rmSync(folder, { recursive: true });

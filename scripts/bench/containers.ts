@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { RemoteGrid } from '@cellflow/client';
 import { Random } from '@cellflow/random';
-import { Follower, parseAddress } from '@cellflow/runtime';
+import { JournalTailer, parseAddress } from '@cellflow/runtime';
 import { median, print } from './measure.ts';
 
 const KILLS = 9;
@@ -13,28 +13,28 @@ const docker = (...args) =>
 
 const grid = await RemoteGrid.connect({ address: parseAddress('127.0.0.1', process.env), grid: 'main' });
 const journal = await grid.journal();
-const { ledger } = await journal.books();
-const follower = new Follower(journal, ledger.round);
+const { gridState } = await journal.recover();
+const tailer = new JournalTailer(journal, gridState.round);
 const until = async (condition) => {
-  while (!condition()) for (const record of await follower.batch()) ledger.apply(record);
+  while (!condition()) for (const record of await tailer.batch()) gridState.apply(record);
 };
 
 const random = new Random(1);
 const timesMs = [];
 while (timesMs.length < KILLS) {
-  const calmAt = (await grid.ask({ command: 'status' })).round + 20;
-  await until(() => ledger.round > calmAt && ledger.down.size === 0 && ledger.occupied().length > 0);
-  const victim = random.pick(ledger.occupied());
+  const calmAt = (await grid.askCoordinator({ command: 'status' })).round + 20;
+  await until(() => gridState.round > calmAt && gridState.down.size === 0 && gridState.occupied().length > 0);
+  const victim = random.pick(gridState.occupied());
   const container = docker('compose', ...project, 'ps', '--quiet', `cell-${journal.scenario.floor.cells[victim].name}`);
   // The cell's process kills itself. `docker kill` does the same, after a delay of its own that is not ours to count.
   const killedMs = performance.now();
   await grid.crash(victim);
-  await until(() => ledger.down.has(victim));
+  await until(() => gridState.down.has(victim));
   timesMs.push(performance.now() - killedMs);
   docker('wait', container);
   docker('start', container);
 }
-const { periodMs } = await grid.ask({ command: 'status' });
+const { periodMs } = await grid.askCoordinator({ command: 'status' });
 await grid.close();
 print(`Kill to the next commit, median of ${KILLS}`, median(timesMs), 'ms', periodMs || undefined, 'the period');
 print('The worst of them', Math.max(...timesMs), 'ms');

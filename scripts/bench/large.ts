@@ -1,6 +1,6 @@
 // A large map's first 8 flows in the simulator, under each policy.
 import { spawnSync } from 'node:child_process';
-import { Chronicle } from '@cellflow/history';
+import { RunChecker } from '@cellflow/history';
 import { POLICIES } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { mapWithFlows, print } from './measure.ts';
@@ -11,12 +11,12 @@ const [path, policy] = process.argv.slice(2);
 if (policy) {
   const beganMs = performance.now();
   const scenario = mapWithFlows(path, policy);
-  const [simulation, chronicle] = [new Simulation(scenario), new Chronicle(scenario)];
-  while (simulation.round < ROUNDS) chronicle.add(simulation.step());
-  const { delivered } = chronicle.ledger;
+  const [simulation, runChecker] = [new Simulation(scenario), new RunChecker(scenario)];
+  while (simulation.round < ROUNDS) runChecker.add(simulation.step());
+  const { delivered } = runChecker.gridState;
   print(`${policy}: ${ROUNDS} rounds, ${delivered} delivered`, (performance.now() - beganMs) / 1000, 's');
   print(`${policy}: peak memory for ${scenario.floor.cells.length} cells`, process.resourceUsage().maxRSS / 1024, 'MB');
-  if (delivered === 0 || chronicle.summary().violations.length > 0) process.exitCode = 1;
+  if (delivered === 0 || runChecker.summary().violations.length > 0) process.exitCode = 1;
 } else {
   // A process each, so that each has a peak of its own.
   for (const name of POLICIES) {

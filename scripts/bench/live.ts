@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pack, reachBus } from '@cellflow/runtime';
+import { connectOrExplain, toMsgpack } from '@cellflow/runtime';
 import { loadScenario } from '@cellflow/scenario';
 import { PrivateServer } from '../../packages/launcher/src/private-server.ts';
 import { bundle, forNode } from '../bundle.js';
@@ -20,7 +20,7 @@ async function bare(folder, address, { floor }) {
     outdir: folder,
     outExtension: { '.js': '.mjs' },
   });
-  const bus = await reachBus(address, { name: 'baseline', wait: false });
+  const bus = await connectOrExplain(address, { name: 'baseline', wait: false });
   const journal = bus.stream('bare');
   await journal.create('bare.journal', { replicas: 1 });
   let [reports, whenAllReported] = [0, () => {}];
@@ -30,9 +30,9 @@ async function bare(folder, address, { floor }) {
 
   let round = 0;
   const step = async () => {
-    bus.publish('bare.tick', pack({ round: ++round }));
+    bus.publish('bare.tick', toMsgpack({ round: ++round }));
     await allReported();
-    await journal.append('bare.journal', pack({ round }), round - 1);
+    await journal.append('bare.journal', toMsgpack({ round }), round - 1);
   };
   const startedMs = performance.now();
   const children = floor.cells.map(({ neighbors }, id) => {

@@ -27,7 +27,7 @@ export function mapWithFlows(path, policy) {
 export async function withLiveGrid(scenario, use, { timing = {}, ...options } = {}) {
   const folder = createLiveFolder(scenario, undefined, options.cellsPerProcess);
   const grid = new LiveGrid(folder, {
-    goal: { rounds: null, drain: false },
+    stopCondition: { rounds: null, drain: false },
     timing: { periodMs: 0, ...timing },
     ...options,
   });
@@ -35,7 +35,7 @@ export async function withLiveGrid(scenario, use, { timing = {}, ...options } = 
   const closing = new AbortController();
   grid.once('closing', () => closing.abort());
   const until = async (condition) => {
-    while (!condition(grid.chronicle.ledger)) await once(grid, 'record', { signal: closing.signal });
+    while (!condition(grid.runChecker.gridState)) await once(grid, 'record', { signal: closing.signal });
   };
   try {
     await Promise.race([once(grid, 'connected'), running]);
@@ -48,7 +48,7 @@ export async function withLiveGrid(scenario, use, { timing = {}, ...options } = 
 
 /** Rounds a second from now, over at least this long. */
 export async function roundsPerSecond(grid, until, seconds) {
-  const [first, beganMs] = [grid.chronicle.ledger.round, performance.now()];
+  const [first, beganMs] = [grid.runChecker.gridState.round, performance.now()];
   await until(() => performance.now() - beganMs > 1000 * seconds);
-  return (1000 * (grid.chronicle.ledger.round - first)) / (performance.now() - beganMs);
+  return (1000 * (grid.runChecker.gridState.round - first)) / (performance.now() - beganMs);
 }

@@ -12,9 +12,9 @@ const { digest } = simulate(scenario, { rounds: ROUNDS, drain: false });
 const simulated = (1000 * ROUNDS) / (performance.now() - beganMs);
 
 const measure = async (grid, until) => {
-  const timeAt = (goal) => until(({ round }) => round >= goal).then(() => performance.now());
+  const timeAt = (stopCondition) => until(({ round }) => round >= stopCondition).then(() => performance.now());
   const [firstMs, settledMs, lastMs] = [await timeAt(1), await timeAt(SETTLED), await timeAt(ROUNDS)];
-  if (grid.chronicle.summary().digest !== digest) throw new Error('The live run differs from the simulated one.');
+  if (grid.runChecker.summary().digest !== digest) throw new Error('The live run differs from the simulated one.');
   print(
     `Rounds 1 to ${SETTLED}, while routes spread`,
     (1000 * SETTLED) / (settledMs - firstMs),
@@ -30,4 +30,4 @@ const measure = async (grid, until) => {
     'the simulator',
   );
 };
-await withLiveGrid(scenario, measure, { cellsPerProcess, goal: { rounds: ROUNDS, drain: false } });
+await withLiveGrid(scenario, measure, { cellsPerProcess, stopCondition: { rounds: ROUNDS, drain: false } });

@@ -1,7 +1,7 @@
 // From `kill -9` of a busy cell to the commit of the round that goes on without it, on the 8×8 grid.
 import { RemoteGrid } from '@cellflow/client';
 import { Random } from '@cellflow/random';
-import { Follower } from '@cellflow/runtime';
+import { JournalTailer } from '@cellflow/runtime';
 import { loadScenario } from '@cellflow/scenario';
 import { median, print, roundsPerSecond, withLiveGrid } from './measure.ts';
 
@@ -12,21 +12,21 @@ await withLiveGrid(loadScenario('examples/crossing.yaml', { policy: 'platoon' })
   const roundMs = 1000 / (await roundsPerSecond(grid, until, 3));
   const remote = await RemoteGrid.connect(grid.connection);
   const journal = await remote.journal();
-  const { ledger } = grid.chronicle;
+  const { gridState } = grid.runChecker;
   const random = new Random(1);
   const timesMs = [];
   while (timesMs.length < KILLS) {
-    const victim = random.pick(ledger.occupied());
-    const follower = new Follower(journal, ledger.round);
-    await follower.batch();
+    const victim = random.pick(gridState.occupied());
+    const tailer = new JournalTailer(journal, gridState.round);
+    await tailer.batch();
     const killedMs = performance.now();
-    process.kill(grid.pids()[ledger.scenario.floor.cells[victim].name], 'SIGKILL');
-    while (!(await follower.batch()).some(({ events }) => events.fail.includes(victim)));
+    process.kill(grid.pids()[gridState.scenario.floor.cells[victim].name], 'SIGKILL');
+    while (!(await tailer.batch()).some(({ events }) => events.fail.includes(victim)));
     timesMs.push(performance.now() - killedMs);
     await until(({ down }) => down.size > 0);
     await grid.revive(victim);
     await until(({ down }) => down.size === 0);
-    const calmAt = ledger.round + random.integer(60, 90);
+    const calmAt = gridState.round + random.integer(60, 90);
     await until(({ round }) => round > calmAt);
   }
   await remote.close();

@@ -1,5 +1,5 @@
 // The same two crossing flows on floors of 1,024 and 10,240 cells, in the simulator.
-import { Chronicle } from '@cellflow/history';
+import { RunChecker } from '@cellflow/history';
 import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { median, print } from './measure.ts';
@@ -22,10 +22,10 @@ function measure(policy, cols, rows) {
     red: { sources: [[16, 0]], targets: [[16, 31]] },
   };
   const scenario = buildScenario({ layout: { squares: { cols, rows } }, colors, policy });
-  const [simulation, chronicle] = [new Simulation(scenario), new Chronicle(scenario)];
+  const [simulation, runChecker] = [new Simulation(scenario), new RunChecker(scenario)];
   const run = (rounds) => {
     const beganMs = performance.now();
-    for (let count = 0; count < rounds; count++) chronicle.add(simulation.step());
+    for (let count = 0; count < rounds; count++) runChecker.add(simulation.step());
     return (1000 * (performance.now() - beganMs)) / rounds;
   };
   run(SETTLE_ROUNDS);

@@ -1,6 +1,6 @@
 // The simulator on a map's first 8 flows under `platoon`, with sleeping cells and with every cell stepped.
 import { execFileSync } from 'node:child_process';
-import { Chronicle } from '@cellflow/history';
+import { RunChecker } from '@cellflow/history';
 import { Simulation } from '@cellflow/simulator';
 import { mapWithFlows, print } from './measure.ts';
 
@@ -12,17 +12,17 @@ const [path, mode] = process.argv.slice(2);
 /** Judging and hashing the frames costs the same either way, so it is timed apart. */
 function measure(stepEveryCell) {
   const scenario = mapWithFlows(path, 'platoon');
-  const [simulation, chronicle] = [new Simulation(scenario, { stepEveryCell }), new Chronicle(scenario)];
+  const [simulation, runChecker] = [new Simulation(scenario, { stepEveryCell }), new RunChecker(scenario)];
   let steppingMs = 0;
   const beganMs = performance.now();
   while (simulation.round < ROUNDS) {
     const stepMs = performance.now();
     const record = simulation.step();
     steppingMs += performance.now() - stepMs;
-    chronicle.add(record);
+    runChecker.add(record);
   }
   return {
-    digest: chronicle.summary().digest,
+    digest: runChecker.summary().digest,
     stepping: (1000 * ROUNDS) / steppingMs,
     judged: (1000 * ROUNDS) / (performance.now() - beganMs),
   };

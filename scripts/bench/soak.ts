@@ -31,7 +31,7 @@ const soak = async (grid, until) => {
   const random = new Random(1);
   const samples = [];
   for (let round = FAULT_EVERY_ROUNDS; round <= ROUNDS; round += FAULT_EVERY_ROUNDS) {
-    await until((ledger) => ledger.round >= round);
+    await until((gridState) => gridState.round >= round);
     const { coordinator, nats, [SURVIVOR]: cell } = grid.pids();
     const memory = Object.entries({ cell, coordinator, nats, launcher: process.pid }).map(([name, pid]) => [
       name,
@@ -39,14 +39,16 @@ const soak = async (grid, until) => {
     ]);
     samples.push({ ...Object.fromEntries(memory), disk: diskMegabytes(grid.folder.path) });
     const victim = random.pick(VICTIMS);
-    if (random.chance(0.3)) await remote.ask({ command: 'scramble', cells: [victim, 3] });
+    if (random.chance(0.3)) await remote.askCoordinator({ command: 'scramble', cells: [victim, 3] });
     else await grid.kill(victim).then(() => grid.revive(victim));
   }
-  const { chronicle, divergence } = await Audit.of(await remote.journal());
+  const { runChecker, divergence } = await Audit.of(await remote.journal());
   await remote.close();
-  if (divergence || chronicle.summary().violations.length > 0) throw new Error('The run is not sound.');
+  if (divergence || runChecker.summary().violations.length > 0) throw new Error('The run is not sound.');
 
-  console.log(`  ${chronicle.ledger.round} rounds, ${samples.length} faults, ${chronicle.ledger.delivered} delivered`);
+  console.log(
+    `  ${runChecker.gridState.round} rounds, ${samples.length} faults, ${runChecker.gridState.delivered} delivered`,
+  );
   const quarter = (index, name) =>
     median(
       samples.slice((index * samples.length) / 4, ((index + 1) * samples.length) / 4).map((sample) => sample[name]),

@@ -5,10 +5,10 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installed } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/launcher';
 import { median } from './measure.ts';
 
-const [scenario = installed('examples', 'crossing.yaml'), rounds = '1000', repeats = '3'] = process.argv.slice(2);
+const [scenario = installedPath('examples', 'crossing.yaml'), rounds = '1000', repeats = '3'] = process.argv.slice(2);
 
 const WAYS: Readonly<Record<string, readonly string[]>> = {
   'no observer': ['--no-view', '--no-trace'],
@@ -27,7 +27,7 @@ function sample(way: string, flags: readonly string[]): Sample {
   const run = mkdtempSync(join(tmpdir(), 'cellflow-bench-'));
   try {
     const words = ['up', scenario, '--rounds', rounds, '--period', '0', '--json', '--out', run, ...flags];
-    const output = execFileSync(process.execPath, [installed('bin', 'cellflow.js'), ...words], { stdio: 'pipe' });
+    const output = execFileSync(process.execPath, [installedPath('bin', 'cellflow.js'), ...words], { stdio: 'pipe' });
     const { seconds, digest } = JSON.parse(output.toString()) as Sample;
     const messages = join(run, 'messages');
     const sizes = existsSync(messages) ? readdirSync(messages).map((name) => statSync(join(messages, name)).size) : [];

@@ -5,14 +5,14 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installed } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/launcher';
 import type { Browser, Page } from 'playwright-core';
 import { launchChromium } from '../../packages/viewer/test/browser.ts';
 
 const SECONDS = Number(process.argv[2] ?? 8);
 const FIRST_ROUND = 800;
 const ROUNDS = FIRST_ROUND + 50 * SECONDS;
-const COMMAND = installed('bin', 'cellflow.js');
+const COMMAND = installedPath('bin', 'cellflow.js');
 
 /** Flows run along rows, fed from both the edge and the middle, and one crosses the first of them. */
 function scenarioOf(cols: number, rows: number, flows: number): object {

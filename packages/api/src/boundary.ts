@@ -1,5 +1,5 @@
 /** Where the inner packages meet a caller: their errors become the public ones, and the caller's values are checked. */
-import type { Goal } from '@cellflow/history';
+import type { StopCondition } from '@cellflow/history';
 import * as inner from '@cellflow/scenario';
 import { CellflowError, GridError, InputError } from './errors.ts';
 import type { RunOptions, Scenario } from './types.ts';
@@ -51,7 +51,7 @@ export function wholeNumber(name: string, value: number, least: number): number 
   throw new InputError(`${name} must be a whole number, ${least} or more.`);
 }
 
-export function goalOf({ rounds, drain = false }: RunOptions): Goal {
+export function stopConditionOf({ rounds, drain = false }: RunOptions): StopCondition {
   if (drain && rounds === undefined) throw new InputError('drain begins after the last round, so it needs rounds.');
   return { rounds: rounds === undefined ? null : wholeNumber('rounds', rounds, 0), drain };
 }

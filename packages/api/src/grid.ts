@@ -4,7 +4,7 @@ import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { canResume, createLiveFolder, LiveGrid, readConnection } from '@cellflow/launcher';
 import { type Connection, DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME, parseAddress } from '@cellflow/runtime';
-import { goalOf, guarded, rethrow, unwrap, wholeNumber } from './boundary.ts';
+import { guarded, rethrow, stopConditionOf, unwrap, wholeNumber } from './boundary.ts';
 import { InputError } from './errors.ts';
 import { gridOn } from './remote.ts';
 import type {
@@ -71,7 +71,7 @@ function recordedFrames(live: LiveGrid, { signal }: FollowOptions = {}): AsyncIt
 export async function startGrid(scenario: Scenario, options: GridOptions = {}): Promise<StartedGrid> {
   const { out, nats } = options;
   const settings = {
-    goal: goalOf(options),
+    stopCondition: stopConditionOf(options),
     timing: { periodMs: wholeNumber('periodMs', options.periodMs ?? DEFAULT_TIMING.periodMs, 0) },
     cellsPerProcess: wholeNumber('cellsPerProcess', options.cellsPerProcess ?? 1, 1),
     grid: gridName(options.grid),
@@ -99,7 +99,7 @@ export async function startGrid(scenario: Scenario, options: GridOptions = {}): 
     .finally(() => {
       if (out === undefined) rmSync(folder.path, { recursive: true, force: true });
     })
-    .then(() => live.chronicle.summary(), rethrow);
+    .then(() => live.runChecker.summary(), rethrow);
   await Promise.race([once(live, 'record'), finished]);
 
   return {

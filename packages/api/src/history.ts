@@ -7,8 +7,8 @@ import type { CheckResult, Frame, Header, Violation } from './types.ts';
 
 /** Judges a run folder by the five invariants, and replays it. */
 export async function checkRun(folder: string): Promise<CheckResult> {
-  const { chronicle, divergence } = await Audit.of(guarded(() => RunFolder.open(folder))).catch(rethrow);
-  return { ...chronicle.summary(), replay: { agrees: !divergence, ...divergence } };
+  const { runChecker, divergence } = await Audit.of(guarded(() => RunFolder.open(folder))).catch(rethrow);
+  return { ...runChecker.summary(), replay: { agrees: !divergence, ...divergence } };
 }
 
 /** A run folder's floor, and its frames from round 1. */

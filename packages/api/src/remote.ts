@@ -1,21 +1,21 @@
 /** A running grid as any process can see it, through the bus. */
 import { namedStatus, type RemoteGrid } from '@cellflow/client';
 import { frameOf } from '@cellflow/history';
-import { type Connection, Follower, type Journal, persistently } from '@cellflow/runtime';
+import { type Connection, type Journal, JournalTailer, retry } from '@cellflow/runtime';
 import { findCell } from '@cellflow/scenario';
 import { ALL_ROUNDS, type Filter, traceOf } from '@cellflow/trace';
 import { guarded, guardedStream, wholeNumber, wrap } from './boundary.ts';
 import { GridError, ItemRefusedError } from './errors.ts';
 import type { FollowOptions, Frame, Grid, Message } from './types.ts';
 
-const PATIENCE_MS = 30_000;
-const EVERYTHING: Filter = { rounds: ALL_ROUNDS, parties: [], kinds: [], entities: [] };
+const TIMEOUT_MS = 30_000;
+const EVERYTHING: Filter = { rounds: ALL_ROUNDS, nodes: [], kinds: [], entities: [] };
 
 async function* framesOf(journal: Journal, stop: AbortSignal): AsyncGenerator<Frame> {
-  const { ledger } = await persistently(() => journal.books(), { forMs: PATIENCE_MS });
-  for await (const record of new Follower(journal, ledger.round).until(stop)) {
-    ledger.apply(record);
-    yield frameOf(ledger, record);
+  const { gridState } = await retry(() => journal.recover(), { forMs: TIMEOUT_MS });
+  for await (const record of new JournalTailer(journal, gridState.round).until(stop)) {
+    gridState.apply(record);
+    yield frameOf(gridState, record);
   }
 }
 
@@ -41,19 +41,19 @@ export function gridOn(remote: RemoteGrid, connection: Connection, journal: Jour
   return {
     scenario: wrap(scenario),
     async status() {
-      const status = await remote.ask({ command: 'status' });
+      const status = await remote.askCoordinator({ command: 'status' });
       if (!status) throw new GridError('No coordinator answers.');
       return namedStatus(status, scenario);
     },
-    kill: async (cell) => (await remote.order('kill', idOf(cell))) ?? remote.crash(idOf(cell)),
+    kill: async (cell) => (await remote.askLauncher('kill', idOf(cell))) ?? remote.crash(idOf(cell)),
     async revive(cell) {
-      const changed = await remote.order('revive', idOf(cell));
+      const changed = await remote.askLauncher('revive', idOf(cell));
       if (changed === null)
         throw new GridError("No launcher answers, so start the cell's process or container yourself.");
       return changed;
     },
-    async feed(item, { timeoutMs = PATIENCE_MS } = {}) {
-      const receipt = await remote.offer(item, wholeNumber('timeoutMs', timeoutMs, 0));
+    async feed(item, { timeoutMs = TIMEOUT_MS } = {}) {
+      const receipt = await remote.submit(item, wholeNumber('timeoutMs', timeoutMs, 0));
       if (!receipt)
         throw new GridError(
           'No coordinator answered. The item may or may not be in the journal: feed it again with the same id.',

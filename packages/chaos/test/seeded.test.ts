@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { Trial } from '../../runtime/src/coordinator/round-attempt.ts';
+import { RoundAttempt } from '../../runtime/src/coordinator/round-attempt.ts';
 import { seeds } from '../../simulator/test/support.ts';
 import { runSeed } from '../src/index.ts';
 import { MemoryJournal } from '../src/seeded/memory-journal.ts';
@@ -34,9 +34,9 @@ describe('the simulation finds a rule that is broken on purpose', () => {
   const finds = (pattern) => seeds(100).some((seed) => runSeed(seed).problems.some((problem) => pattern.test(problem)));
 
   test('a round commits without the reports of cells that have died', () => {
-    const late = Trial.prototype.late;
+    const late = RoundAttempt.prototype.late;
     // Once it is probing, the coordinator takes the next report for the last.
-    vi.spyOn(Trial.prototype, 'late').mockImplementation(function () {
+    vi.spyOn(RoundAttempt.prototype, 'late').mockImplementation(function () {
       Object.defineProperty(this, 'complete', { value: true });
       return late.call(this);
     });

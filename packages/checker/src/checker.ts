@@ -32,7 +32,7 @@ const SLACK = { length: 1e-7, ofStep: 1e-3 };
 /** What a frame's coordinates may be off by, as a fraction of their size. It matters far from the origin. */
 const ROUNDING = 8 * Number.EPSILON;
 /** One fault tends to repeat in every later frame. */
-const MOST_PER_INVARIANT = 20;
+const MAX_PER_INVARIANT = 20;
 
 interface Measured {
   readonly outline: Outline;
@@ -199,7 +199,7 @@ export class Checker {
   }
 
   #broke(invariant: Invariant, cell: string, message: string): void {
-    if (this.violations.filter((known) => known.invariant === invariant).length >= MOST_PER_INVARIANT) return;
+    if (this.violations.filter((known) => known.invariant === invariant).length >= MAX_PER_INVARIANT) return;
     this.violations.push({ invariant, round: this.#round, cell, message });
   }
 }

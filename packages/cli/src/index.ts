@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { installed } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/launcher';
 import { InputError, printable } from '@cellflow/scenario';
 import { Command, CommanderError } from 'commander';
 import { cell } from './commands/cell.ts';
@@ -52,7 +52,7 @@ function explain(error: unknown): ExitCode {
 }
 
 export function createProgram(exitWith: (code: ExitCode) => void): Command {
-  const { version } = JSON.parse(readFileSync(installed('package.json'), 'utf8')) as { version: string };
+  const { version } = JSON.parse(readFileSync(installedPath('package.json'), 'utf8')) as { version: string };
   const program = new Command('cellflow')
     .description('Fault-tolerant traffic control, with one process for each cell of the floor.')
     .version(version)

@@ -1,6 +1,6 @@
 /** The options that several commands share, and what they turn into. */
-import type { Goal } from '@cellflow/history';
-import { installed } from '@cellflow/launcher';
+import type { StopCondition } from '@cellflow/history';
+import { installedPath } from '@cellflow/launcher';
 import { DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME } from '@cellflow/runtime';
 import { InputError, loadScenario, type Overrides, POLICIES, type Scenario } from '@cellflow/scenario';
 import { type Command, InvalidArgumentError, Option } from 'commander';
@@ -44,7 +44,7 @@ export function withServerOptions(command: Command, meaning: string): Command {
 
 /** A scenario that has something to run. Without a path, the 8×8 grid with two crossing flows. */
 export function runnableScenario(path: string | undefined, { policy, seed, scen, take }: Overrides): Scenario {
-  const scenario = loadScenario(path ?? installed('examples', 'crossing.yaml'), { policy, seed, scen, take });
+  const scenario = loadScenario(path ?? installedPath('examples', 'crossing.yaml'), { policy, seed, scen, take });
   if (scenario.colors.length > 0) return scenario;
   throw new InputError(
     `${path ?? ''}: a map alone has no traffic. Add --scen FILE, or name the map in a scenario with colors.`,
@@ -79,7 +79,7 @@ export function withPaceOptions(command: Command): Command {
     );
 }
 
-export function goalFrom({ rounds, drain = false }: PaceOptions): Goal {
+export function stopConditionFrom({ rounds, drain = false }: PaceOptions): StopCondition {
   if (drain && rounds === undefined)
     throw new InputError('--drain begins after the last round, so it needs --rounds N.');
   return { rounds: rounds ?? null, drain };

@@ -1,7 +1,7 @@
 /** Results, on standard output. */
 import { INVARIANTS } from '@cellflow/checker';
-import { leftovers } from '@cellflow/diagnosis';
-import type { Chronicle, Summary } from '@cellflow/history';
+import { explainUndelivered } from '@cellflow/diagnosis';
+import type { RunChecker, Summary } from '@cellflow/history';
 import { printable } from '@cellflow/scenario';
 import type { Divergence } from '@cellflow/simulator';
 import { ExitCode } from './define.ts';
@@ -42,9 +42,9 @@ export interface RunReport {
 }
 
 /** Prints how a run ended, and returns the exit code for that. */
-export function reportRun(chronicle: Chronicle, { seconds, drained, json }: RunReport): ExitCode {
-  const summary = chronicle.summary();
-  const left = drained || summary.jammed > 0 ? leftovers(chronicle.ledger) : [];
+export function reportRun(runChecker: RunChecker, { seconds, drained, json }: RunReport): ExitCode {
+  const summary = runChecker.summary();
+  const left = drained || summary.jammed > 0 ? explainUndelivered(runChecker.gridState) : [];
   if (json) {
     for (const line of left) console.error(printable(line));
     printJson({ ...summary, seconds: Number(seconds.toFixed(3)) });

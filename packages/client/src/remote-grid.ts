@@ -4,28 +4,28 @@ import type { Delivery } from '@cellflow/history';
 import {
   type Bus,
   type Connection,
+  connectOrExplain,
   type CoordinatorRequest,
   DeliveryStream,
   fromJson,
+  fromMsgpack,
   Journal,
   launcherAnswerSchema,
-  type Offer,
-  pack,
-  persistently,
-  reachBus,
-  type Receipt,
-  receiptSchema,
+  retry,
   type Status,
   statusSchema,
   Subjects,
+  type SubmitRequest,
+  type SubmitResult,
+  submitResultSchema,
   toJson,
-  unpack,
+  toMsgpack,
 } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import * as z from 'zod';
 
 const OFFER_AGAIN_AFTER_MS = 200;
-const MOST_OFFERED_CHARACTERS = 20_000;
+const MAX_OFFERED_CHARACTERS = 20_000;
 const COORDINATOR_TIMEOUT_MS = 2000;
 /** Starting a process on a busy machine takes a while. */
 const LAUNCHER_TIMEOUT_MS = 30_000;
@@ -44,7 +44,7 @@ export class RemoteGrid {
   }
 
   static async connect({ address, grid }: Connection): Promise<RemoteGrid> {
-    return new RemoteGrid(await reachBus(address, { name: 'cellflow', wait: false }), grid);
+    return new RemoteGrid(await connectOrExplain(address, { name: 'cellflow', wait: false }), grid);
   }
 
   async journal(): Promise<Journal> {
@@ -60,37 +60,37 @@ export class RemoteGrid {
       if (!journal) throw new Error(`No coordinator began a journal for grid "${this.#grid}".`);
       return journal;
     };
-    return persistently(find, { forMs });
+    return retry(find, { forMs });
   }
 
   /** The coordinator's status after it has taken the request; null if none answers. */
-  async ask(request: CoordinatorRequest): Promise<Status | null> {
-    const answer = await this.bus.request(this.subjects.coordinatorControl, pack(request), COORDINATOR_TIMEOUT_MS);
-    return typeof answer === 'string' ? null : unpack(statusSchema, answer);
+  async askCoordinator(request: CoordinatorRequest): Promise<Status | null> {
+    const answer = await this.bus.request(this.subjects.coordinatorControl, toMsgpack(request), COORDINATOR_TIMEOUT_MS);
+    return typeof answer === 'string' ? null : fromMsgpack(statusSchema, answer);
   }
 
   /** In Prometheus's text format; null if no coordinator answers. */
   async metrics(): Promise<string | null> {
     const answer = await this.bus.request(
       this.subjects.coordinatorControl,
-      pack({ command: 'metrics' }),
+      toMsgpack({ command: 'metrics' }),
       COORDINATOR_TIMEOUT_MS,
     );
-    return typeof answer === 'string' ? null : unpack(z.string(), answer);
+    return typeof answer === 'string' ? null : fromMsgpack(z.string(), answer);
   }
 
   /** Offers an item again and again until a coordinator answers. Null if none has when the time is up. */
-  async offer(offer: Offer, forMs: number): Promise<Receipt | null> {
+  async submit(offer: SubmitRequest, forMs: number): Promise<SubmitResult | null> {
     const deadline = performance.now() + forMs;
     // The server would end the connection over a message past its limit. What is left is still too large to be taken.
     const clipped = Object.entries(offer).map(([key, text]) => [
       key,
-      typeof text === 'string' ? text.slice(0, MOST_OFFERED_CHARACTERS) : text,
+      typeof text === 'string' ? text.slice(0, MAX_OFFERED_CHARACTERS) : text,
     ]);
     const request = toJson(Object.fromEntries(clipped));
     do {
       const answer = await this.bus.request(this.subjects.items, request, COORDINATOR_TIMEOUT_MS);
-      if (typeof answer !== 'string') return receiptSchema.parse(fromJson(answer));
+      if (typeof answer !== 'string') return submitResultSchema.parse(fromJson(answer));
       await sleep(OFFER_AGAIN_AFTER_MS);
     } while (performance.now() < deadline && !this.#closing.signal.aborted);
     return null;
@@ -103,16 +103,20 @@ export class RemoteGrid {
   }
 
   /** Has the launcher kill or start a cell's process. False if there was nothing to do, and null if no launcher answers. */
-  async order(command: 'kill' | 'revive', cell: CellId): Promise<boolean | null> {
-    const answer = await this.bus.request(this.subjects.launcherControl, pack({ command, cell }), LAUNCHER_TIMEOUT_MS);
-    return typeof answer === 'string' ? null : (unpack(launcherAnswerSchema, answer)?.changed ?? null);
+  async askLauncher(command: 'kill' | 'revive', cell: CellId): Promise<boolean | null> {
+    const answer = await this.bus.request(
+      this.subjects.launcherControl,
+      toMsgpack({ command, cell }),
+      LAUNCHER_TIMEOUT_MS,
+    );
+    return typeof answer === 'string' ? null : (fromMsgpack(launcherAnswerSchema, answer)?.changed ?? null);
   }
 
   /** Has the cell's process kill itself. False if there is none. */
   async crash(cell: CellId): Promise<boolean> {
     const answer = await this.bus.request(
       this.subjects.crash(cell),
-      pack({ command: 'crash' }),
+      toMsgpack({ command: 'crash' }),
       COORDINATOR_TIMEOUT_MS,
     );
     return typeof answer !== 'string';

@@ -1,9 +1,9 @@
-import { fromJson, MOST_WAITING_ITEMS, toJson } from '@cellflow/runtime';
+import { fromJson, MAX_WAITING_ITEMS, toJson } from '@cellflow/runtime';
 import { expect, test } from 'vitest';
 import { eventually, killService, launch, remote } from '../../launcher/test/support.ts';
 import { drawn, flow } from '../../simulator/test/support.ts';
 
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 const entities = { radius: 0.2, gap: 0, speed: 0.2 };
 
 async function take(deliveries, count) {
@@ -17,7 +17,7 @@ test('1,000 items, sent with retries while their source, the coordinator and the
   const run = launch(scenario, { timing: { checkpointEveryRounds: 100 } });
   const grid = await remote(run);
   const ids = Array.from({ length: 1000 }, (_, index) => `item ${index}`);
-  const send = (id) => grid.offer({ id, color: 'blue', payload: `for ${id}` }, PATIENCE_MS);
+  const send = (id) => grid.submit({ id, color: 'blue', payload: `for ${id}` }, TIMEOUT_MS);
 
   const [unsent, acknowledged] = [[...ids], []];
   const sendUntil = async (left) => {
@@ -57,14 +57,14 @@ test.each(['paper', 'platoon'])(
     };
     const run = launch(drawn(['...'], colors, { entities, policy }));
     const grid = await remote(run);
-    await grid.offer({ id: 'a', color: 'west', source: '1-0' }, PATIENCE_MS);
-    await grid.offer({ id: 'b', color: 'east' }, PATIENCE_MS);
+    await grid.submit({ id: 'a', color: 'west', source: '1-0' }, TIMEOUT_MS);
+    await grid.submit({ id: 'b', color: 'east' }, TIMEOUT_MS);
     const byId = Object.fromEntries((await take(grid.deliveries(0), 2)).map((delivery) => [delivery.id, delivery]));
     expect(byId).toMatchObject({
       a: { color: 'west', entity: 'west.1-0.1', cell: '0-0', payload: '' },
       b: { color: 'east', cell: '2-0' },
     });
-    await run.until(() => run.ledger.delivered === 5);
+    await run.until(() => run.gridState.delivered === 5);
     expect((await run.audit()).delivered).toEqual({ east: 4, west: 1 });
   },
 );
@@ -76,7 +76,7 @@ test('what cannot be taken is refused with its cause, and a full queue still kno
   );
   const grid = await remote(run);
   await run.rounds(1);
-  const raw = async (data) => fromJson(await grid.bus.request(grid.subjects.items, data, PATIENCE_MS));
+  const raw = async (data) => fromJson(await grid.bus.request(grid.subjects.items, data, TIMEOUT_MS));
   for (const [request, error, message] of [
     [Uint8Array.of(0xff), 'malformed', /not JSON/],
     [toJson({ id: 7, color: 'blue' }), 'malformed', /^id: /],
@@ -87,16 +87,16 @@ test('what cannot be taken is refused with its cause, and a full queue still kno
   ]) {
     expect(await raw(request)).toEqual({ ok: false, error, message: expect.stringMatching(message) });
   }
-  expect(await grid.offer({ id: 'a', color: 'blue', payload: 'x'.repeat(5e6) }, PATIENCE_MS)).toMatchObject({
+  expect(await grid.submit({ id: 'a', color: 'blue', payload: 'x'.repeat(5e6) }, TIMEOUT_MS)).toMatchObject({
     error: 'too-large',
   });
 
   // Together these are larger than one message, so the round's entry goes in parts.
-  const offer = (index) => grid.offer({ id: `${index}`, color: 'blue', payload: 'x'.repeat(1024) }, PATIENCE_MS);
-  const receipts = await Promise.all(Array.from({ length: MOST_WAITING_ITEMS + 1 }, (_, index) => offer(index)));
+  const offer = (index) => grid.submit({ id: `${index}`, color: 'blue', payload: 'x'.repeat(1024) }, TIMEOUT_MS);
+  const receipts = await Promise.all(Array.from({ length: MAX_WAITING_ITEMS + 1 }, (_, index) => offer(index)));
   expect(receipts.filter(({ ok }) => !ok)).toMatchObject([{ error: 'queue-full' }]);
   await killService(run, 'coordinator');
   expect(await offer(0)).toEqual({ ok: true, id: '0', duplicate: true });
   await run.audit();
-  expect(run.ledger.items.waiting).toHaveLength(MOST_WAITING_ITEMS);
+  expect(run.gridState.items.waiting).toHaveLength(MAX_WAITING_ITEMS);
 });

@@ -1,41 +1,43 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import type { Ledger } from '@cellflow/history';
+import type { GridState } from '@cellflow/history';
 
 const LOOK_EVERY_ROUNDS = 25;
 
 /** The cell on the shortest live route from this one, if another color is on it. */
-export function facedCell(ledger: Ledger, cell: CellId): CellId | null {
-  const { color } = ledger.cargoOf(cell);
-  if (color === null || !ledger.hasRoute(cell)) return null;
-  const hops = ledger.hops(color);
-  const next = at(ledger.scenario.floor.cells, cell).neighbors.find(({ id }) => hops[id] === at(hops, cell) - 1);
-  return next && (ledger.cargoOf(next.id).color ?? color) !== color ? next.id : null;
+export function facedCell(gridState: GridState, cell: CellId): CellId | null {
+  const { color } = gridState.cargoOf(cell);
+  if (color === null || !gridState.hasRoute(cell)) return null;
+  const hops = gridState.hops(color);
+  const next = at(gridState.scenario.floor.cells, cell).neighbors.find(({ id }) => hops[id] === at(hops, cell) - 1);
+  return next && (gridState.cargoOf(next.id).color ?? color) !== color ? next.id : null;
 }
 
 /**
  * Under policy `paper` a reroute can leave two colors face to face, which it cannot clear. A jam is declared only after
  * a long wait, and someone who is watching should be told sooner why nothing moves.
  */
-export class Standoffs {
+export class DeadlockDetector {
   #seen: string | null = null;
   #told: string | null = null;
 
   /** Call it after each round. It gives a sentence once for each standoff that lasts. */
-  news(ledger: Ledger): string[] {
-    const { policy, colors, floor } = ledger.scenario;
-    if (policy !== 'paper' || colors.length < 2 || ledger.round % LOOK_EVERY_ROUNDS !== 0) return [];
+  poll(gridState: GridState): string[] {
+    const { policy, colors, floor } = gridState.scenario;
+    if (policy !== 'paper' || colors.length < 2 || gridState.round % LOOK_EVERY_ROUNDS !== 0) return [];
     const describe = (cell: CellId): string =>
-      `${at(colors, ledger.cargoOf(cell).color ?? -1).name} on ${at(floor.cells, cell).name}`;
-    const [pair = null] = ledger.occupied().flatMap((cell) => {
-      const other = facedCell(ledger, cell);
-      return other !== null && facedCell(ledger, other) === cell ? [`${describe(cell)} and ${describe(other)}`] : [];
+      `${at(colors, gridState.cargoOf(cell).color ?? -1).name} on ${at(floor.cells, cell).name}`;
+    const [pair = null] = gridState.occupied().flatMap((cell) => {
+      const other = facedCell(gridState, cell);
+      return other !== null && facedCell(gridState, other) === cell ? [`${describe(cell)} and ${describe(other)}`] : [];
     });
     const isNews = pair !== null && pair === this.#seen && pair !== this.#told;
     this.#seen = pair;
     if (isNews || pair === null) this.#told = pair;
     return isNews
-      ? [`round ${ledger.round}: ${pair} stand face to face. Policy paper cannot clear that; policy platoon makes way`]
+      ? [
+          `round ${gridState.round}: ${pair} stand face to face. Policy paper cannot clear that; policy platoon makes way`,
+        ]
       : [];
   }
 }

@@ -1,2 +1,2 @@
-export { Standoffs } from './deadlock.ts';
+export { DeadlockDetector } from './deadlock.ts';
 export * from './undelivered.ts';

@@ -7,7 +7,7 @@ export interface Flaw {
   readonly message: string;
 }
 
-const MOST_FLAWS = 50;
+const MAX_FLAWS = 50;
 
 /** The cells given are no convex partition that entities of the radius can use. */
 export class PartitionError extends Error {
@@ -23,7 +23,7 @@ export class PartitionError extends Error {
 /** Throws if there are any. It takes only the first few, so a search that yields them ends early on hopeless input. */
 export function refuseFlaws(search: Iterable<Flaw>): void {
   const flaws: Flaw[] = [];
-  for (const flaw of search) if (flaws.push(flaw) === MOST_FLAWS) break;
+  for (const flaw of search) if (flaws.push(flaw) === MAX_FLAWS) break;
   if (flaws.length > 0) throw new PartitionError(flaws);
 }
 

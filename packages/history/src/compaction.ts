@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import * as z from 'zod';
 import { type Events, eventsSchema, type RoundRecord } from './record.ts';
 
-export const epitomeSchema = z.object({
+export const compactedSegmentSchema = z.object({
   /** It stands for the rounds after the previous epitome, up to this one. */
   through: z.int().positive(),
   /** Only for the rounds that had any. */
@@ -11,14 +11,14 @@ export const epitomeSchema = z.object({
   digest: z.string(),
 });
 /** What is kept of rounds whose records have been dropped: enough to replay them, and to prove the replay right. */
-export type Epitome = z.infer<typeof epitomeSchema>;
+export type CompactedSegment = z.infer<typeof compactedSegmentSchema>;
 
-export function isEpitome(stored: RoundRecord | Epitome): stored is Epitome {
+export function isCompacted(stored: RoundRecord | CompactedSegment): stored is CompactedSegment {
   return 'through' in stored;
 }
 
 /** Sums up consecutive records. */
-export class Epitomizer {
+export class SegmentCompactor {
   readonly #hash = createHash('sha256');
   readonly #events: [number, Events][] = [];
   #through: number | null = null;
@@ -39,7 +39,7 @@ export class Epitomizer {
   }
 
   /** Null if no record has been added. */
-  epitome(): Epitome | null {
+  segment(): CompactedSegment | null {
     return this.#through === null
       ? null
       : { through: this.#through, events: [...this.#events], digest: this.#hash.copy().digest('hex') };

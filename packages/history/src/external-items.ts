@@ -34,7 +34,7 @@ export function sourceColors({ colors }: Scenario, cell: CellId): number[] {
 }
 
 /** A source cell's counts of outside items, after some more. */
-export function countFed(
+export function countAcceptedItems(
   scenario: Scenario,
   cell: CellId,
   before: readonly number[],
@@ -45,7 +45,7 @@ export function countFed(
 }
 
 /** Cells know only how many items they have been given. A source's next entity always carries its oldest waiting item. */
-export class Items {
+export class ExternalItems {
   readonly #scenario: Scenario;
   readonly #waiting: Item[];
   /** By entity id. */
@@ -82,14 +82,14 @@ export class Items {
   }
 
   /** How many items each of the cell's sources has ever been given; empty if none has. */
-  fedTo(cell: CellId): readonly number[] {
+  acceptedCountsAt(cell: CellId): readonly number[] {
     return this.#fed.get(cell) ?? [];
   }
 
   /** `cargoOf` tells what a cell held before the round. */
   apply(round: number, feed: readonly Item[], changes: readonly Change[], cargoOf: (cell: CellId) => Cargo): void {
     for (const cell of new Set(feed.map((item) => item.cell)))
-      this.#fed.set(cell, countFed(this.#scenario, cell, this.fedTo(cell), feed));
+      this.#fed.set(cell, countAcceptedItems(this.#scenario, cell, this.acceptedCountsAt(cell), feed));
     for (const item of feed) {
       this.#waiting.push(item);
       this.#underWay.add(item.id);

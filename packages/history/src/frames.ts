@@ -3,7 +3,7 @@ import { at } from '@cellflow/base';
 import type { Frame, FrameEntity, Header, Polygon } from '@cellflow/checker';
 import type { CellId, FloorCell } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
-import { Ledger } from './grid-state.ts';
+import { GridState } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
 
 /** Drops the noise of binary fractions, so that 0.1 + 0.2 reads 0.3. */
@@ -15,12 +15,12 @@ export function polygonOf({ center, shape }: FloorCell): Polygon {
   return shape.polygon.map(({ x, y }) => [tidy(center.x + x), tidy(center.y + y)]);
 }
 
-function entitiesOf(ledger: Ledger): FrameEntity[] {
-  const { floor, colors } = ledger.scenario;
+function entitiesOf(gridState: GridState): FrameEntity[] {
+  const { floor, colors } = gridState.scenario;
   const all: FrameEntity[] = [];
-  for (const cell of ledger.occupied()) {
+  for (const cell of gridState.occupied()) {
     const { name, center } = at(floor.cells, cell);
-    const cargo = ledger.cargoOf(cell);
+    const cargo = gridState.cargoOf(cell);
     const color = at(colors, cargo.color ?? -1).name;
     for (const { id, x, y } of cargo.entities)
       all.push({ id, color, cell: name, x: tidy(center.x + x), y: tidy(center.y + y) });
@@ -29,28 +29,28 @@ function entitiesOf(ledger: Ledger): FrameEntity[] {
 }
 
 /** The header without its cells, which are costly to spell out on a large floor. */
-export function briefHeader(scenario: Scenario): Omit<Header, 'type' | 'cells'> {
+export function headerWithoutCells(scenario: Scenario): Omit<Header, 'type' | 'cells'> {
   const { radius, gap, speed } = scenario.entities;
   const names = (cells: readonly CellId[]): string[] => cells.map((cell) => at(scenario.floor.cells, cell).name);
   const colors = Object.fromEntries(
     scenario.colors.map(({ name, sources, targets }) => [name, { sources: names(sources), targets: names(targets) }]),
   );
-  return { radius, gap, speed, colors, initial: entitiesOf(new Ledger(scenario)) };
+  return { radius, gap, speed, colors, initial: entitiesOf(new GridState(scenario)) };
 }
 
 export function headerOf(scenario: Scenario): Header {
-  const { colors, initial, ...entities } = briefHeader(scenario);
+  const { colors, initial, ...entities } = headerWithoutCells(scenario);
   const cells = scenario.floor.cells.map((cell) => ({ name: cell.name, polygon: polygonOf(cell) }));
   return { type: 'header', ...entities, cells, colors, initial };
 }
 
 /** The frame of the record that the ledger applied last. */
-export function frameOf(ledger: Ledger, { round, changes }: RoundRecord): Frame {
-  const nameOf = (cell: CellId): string => at(ledger.scenario.floor.cells, cell).name;
+export function frameOf(gridState: GridState, { round, changes }: RoundRecord): Frame {
+  const nameOf = (cell: CellId): string => at(gridState.scenario.floor.cells, cell).name;
   const delivered = [];
   for (const change of changes) for (const id of change.delivered) delivered.push({ id, cell: nameOf(change.cell) });
-  const down = [...ledger.down].sort((a, b) => a - b).map(nameOf);
-  return { type: 'frame', round, down, entities: entitiesOf(ledger), delivered };
+  const down = [...gridState.down].sort((a, b) => a - b).map(nameOf);
+  return { type: 'frame', round, down, entities: entitiesOf(gridState), delivered };
 }
 
 export function jsonLine(value: Header | Frame): string {
@@ -59,10 +59,10 @@ export function jsonLine(value: Header | Frame): string {
 
 /** The frames of a run's records, from round 1. */
 export async function* framesOf(scenario: Scenario, records: AsyncIterable<RoundRecord>): AsyncGenerator<Frame> {
-  const ledger = new Ledger(scenario);
+  const gridState = new GridState(scenario);
   for await (const record of records) {
-    ledger.apply(record);
-    yield frameOf(ledger, record);
+    gridState.apply(record);
+    yield frameOf(gridState, record);
   }
 }
 

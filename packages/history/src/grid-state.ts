@@ -2,11 +2,11 @@ import { at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
-import { Items, itemsSnapshotSchema } from './external-items.ts';
+import { ExternalItems, itemsSnapshotSchema } from './external-items.ts';
 import { jamRounds } from './jam.ts';
 import { type Cargo, cargoSchema, NO_CARGO, type RoundRecord } from './record.ts';
 
-export const ledgerSnapshotSchema = z.object({
+export const gridSnapshotSchema = z.object({
   round: z.int(),
   progressAt: z.int(),
   down: z.array(z.int()),
@@ -14,17 +14,17 @@ export const ledgerSnapshotSchema = z.object({
   delivered: z.int(),
   items: itemsSnapshotSchema,
 });
-export type LedgerSnapshot = z.infer<typeof ledgerSnapshotSchema>;
+export type GridSnapshot = z.infer<typeof gridSnapshotSchema>;
 
 /** When a run stops. */
-export interface Goal {
+export interface StopCondition {
   /** Null to run until stopped from outside. */
   readonly rounds: number | null;
   /** After `rounds`, place nothing and go on until all that can arrive has arrived. */
   readonly drain: boolean;
 }
 
-export function isDraining({ rounds, drain }: Goal, round: number): boolean {
+export function isDraining({ rounds, drain }: StopCondition, round: number): boolean {
   return drain && rounds !== null && round > rounds;
 }
 
@@ -42,9 +42,9 @@ export function initialCargo({ colors, initial }: Scenario): Map<CellId, Cargo> 
 }
 
 /** Where everything is after the records so far. It keeps books, and knows no rule of the traffic. */
-export class Ledger {
+export class GridState {
   readonly scenario: Scenario;
-  readonly items: Items;
+  readonly items: ExternalItems;
   readonly #jamRounds: number;
   readonly #cargo: Map<CellId, Cargo>;
   readonly #down: Set<CellId>;
@@ -54,9 +54,9 @@ export class Ledger {
   #progressAt: number;
   #delivered: number;
 
-  constructor(scenario: Scenario, snapshot?: LedgerSnapshot) {
+  constructor(scenario: Scenario, snapshot?: GridSnapshot) {
     this.scenario = scenario;
-    this.items = new Items(scenario, snapshot?.items);
+    this.items = new ExternalItems(scenario, snapshot?.items);
     this.#delivered = snapshot?.delivered ?? 0;
     this.#jamRounds = jamRounds(scenario);
     this.#cargo = snapshot ? new Map(snapshot.cargo) : initialCargo(scenario);
@@ -137,12 +137,12 @@ export class Ledger {
   }
 
   /** It depends on the history alone, so a live run and its simulation stop at the same round. */
-  reached({ rounds, drain }: Goal): boolean {
+  reached({ rounds, drain }: StopCondition): boolean {
     if (rounds === null || this.#round < rounds) return false;
     return !drain || this.jammed || !this.#anyRouted();
   }
 
-  snapshot(): LedgerSnapshot {
+  snapshot(): GridSnapshot {
     return {
       round: this.#round,
       progressAt: this.#progressAt,

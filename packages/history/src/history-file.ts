@@ -1,15 +1,15 @@
 import { closeSync, createReadStream, existsSync, openSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
-import { type Epitome, epitomeSchema, Epitomizer, isEpitome } from './compaction.ts';
+import { type CompactedSegment, compactedSegmentSchema, isCompacted, SegmentCompactor } from './compaction.ts';
 import { type RoundRecord, roundRecordSchema } from './record.ts';
-import { misfit } from './run.ts';
+import { validateRecord } from './run.ts';
 
 const NEWLINE = 0x0a;
 /** A reader restores one epitome's rounds at a time, in memory. */
-const ROUNDS_PER_EPITOME = 1000;
+const ROUNDS_PER_SEGMENT = 1000;
 
-const lineSchema = z.union([roundRecordSchema, epitomeSchema]);
+const lineSchema = z.union([roundRecordSchema, compactedSegmentSchema]);
 
 export function parseJson(text: string): unknown {
   try {
@@ -46,19 +46,19 @@ export class HistoryFile {
     this.#bytes = existsSync(path) ? null : 0;
   }
 
-  async *stored(): AsyncGenerator<RoundRecord | Epitome> {
+  async *stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
     let [number, round, bytes, dropped] = [0, 0, 0, 0];
     for await (const line of existsSync(this.#path) ? wholeLines(this.#path) : []) {
       number++;
       const stored = lineSchema.safeParse(parseJson(line.toString())).data;
-      const late = stored && isEpitome(stored) && round > dropped;
-      const fault = stored && !late ? misfit(this.#scenario, stored, round + 1) : 'it is not a round record';
+      const late = stored && isCompacted(stored) && round > dropped;
+      const fault = stored && !late ? validateRecord(this.#scenario, stored, round + 1) : 'it is not a round record';
       if (!stored || fault !== null) {
         throw new InputError(
           `${this.#path}:${number}: the history is damaged: ${fault ?? ''}. The lines before this one are sound.`,
         );
       }
-      round = isEpitome(stored) ? (dropped = stored.through) : stored.round;
+      round = isCompacted(stored) ? (dropped = stored.through) : stored.round;
       bytes += line.length;
       yield stored;
     }
@@ -79,27 +79,27 @@ export class HistoryFile {
   }
 
   /** Once twice `keepRounds` records are there, puts epitomes in place of all but that many. Append nothing meanwhile. */
-  async trim(latestRound: number, keepRounds: number): Promise<void> {
+  async compact(latestRound: number, keepRounds: number): Promise<void> {
     if (latestRound - this.#droppedThrough < 2 * keepRounds) return;
     const through = latestRound - keepRounds;
     const file = openSync(`${this.#path}.tmp`, 'w');
     let bytes = 0;
-    const write = (stored: RoundRecord | Epitome | null): void => {
+    const write = (stored: RoundRecord | CompactedSegment | null): void => {
       const line = Buffer.from(`${JSON.stringify(stored)}\n`);
       writeFileSync(file, line);
       bytes += line.length;
     };
     try {
-      let epitomizer = new Epitomizer();
+      let compactor = new SegmentCompactor();
       for await (const stored of this.stored()) {
-        if (isEpitome(stored) || stored.round > through) {
+        if (isCompacted(stored) || stored.round > through) {
           write(stored);
           continue;
         }
-        epitomizer.add(stored);
-        if (stored.round < through && stored.round % ROUNDS_PER_EPITOME !== 0) continue;
-        write(epitomizer.epitome());
-        epitomizer = new Epitomizer();
+        compactor.add(stored);
+        if (stored.round < through && stored.round % ROUNDS_PER_SEGMENT !== 0) continue;
+        write(compactor.segment());
+        compactor = new SegmentCompactor();
       }
     } finally {
       closeSync(file);

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { Checker, type Frame, type Violation } from '@cellflow/checker';
 import type { Scenario } from '@cellflow/scenario';
-import { briefHeader, frameOf, jsonLine, polygonOf } from './frames.ts';
-import { Ledger } from './grid-state.ts';
+import { frameOf, headerWithoutCells, jsonLine, polygonOf } from './frames.ts';
+import { GridState } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
 
 export interface Summary {
@@ -21,15 +21,15 @@ export interface Summary {
 }
 
 /** Follows a run record by record: it makes the frames, judges them, and sums them up. */
-export class Chronicle {
-  readonly ledger: Ledger;
+export class RunChecker {
+  readonly gridState: GridState;
   readonly #checker: Checker;
   readonly #hash = createHash('sha256');
 
   constructor(scenario: Scenario) {
-    this.ledger = new Ledger(scenario);
+    this.gridState = new GridState(scenario);
     const byName = new Map(scenario.floor.cells.map((cell) => [cell.name, cell]));
-    this.#checker = new Checker(briefHeader(scenario), (name) => {
+    this.#checker = new Checker(headerWithoutCells(scenario), (name) => {
       const cell = byName.get(name);
       if (!cell) throw new RangeError(`No cell is named ${name}.`);
       return polygonOf(cell);
@@ -37,28 +37,28 @@ export class Chronicle {
   }
 
   add(record: RoundRecord): Frame {
-    this.ledger.apply(record);
-    const frame = frameOf(this.ledger, record);
+    this.gridState.apply(record);
+    const frame = frameOf(this.gridState, record);
     this.#checker.add(frame);
     this.#hash.update(jsonLine(frame));
     return frame;
   }
 
   summary(): Summary {
-    const { ledger } = this;
+    const { gridState } = this;
     let [routed, stranded] = [0, 0];
-    for (const cell of ledger.occupied()) {
-      const count = ledger.cargoOf(cell).entities.length;
-      if (ledger.hasRoute(cell)) routed += count;
+    for (const cell of gridState.occupied()) {
+      const count = gridState.cargoOf(cell).entities.length;
+      if (gridState.hasRoute(cell)) routed += count;
       else stranded += count;
     }
     return {
-      rounds: ledger.round,
+      rounds: gridState.round,
       placed: this.#checker.placed,
       delivered: Object.fromEntries(this.#checker.delivered),
       onGrid: routed + stranded,
       stranded,
-      jammed: ledger.jammed ? routed : 0,
+      jammed: gridState.jammed ? routed : 0,
       violations: [...this.#checker.violations],
       digest: this.#hash.copy().digest('hex'),
     };

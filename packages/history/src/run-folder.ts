@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync,
 import { join } from 'node:path';
 import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
-import type { Epitome } from './compaction.ts';
+import type { CompactedSegment } from './compaction.ts';
 import { HistoryFile, parseJson } from './history-file.ts';
 import type { RoundRecord } from './record.ts';
 import { FORMAT_VERSION, requireKnownFormat, type Run } from './run.ts';
@@ -73,7 +73,7 @@ export class RunFolder implements Run {
     return new RunFolder(path, buildScenario(manifest.data.scenario), manifest.data.live);
   }
 
-  stored(): AsyncGenerator<RoundRecord | Epitome> {
+  stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
     return this.#history.stored();
   }
 
@@ -83,8 +83,8 @@ export class RunFolder implements Run {
   }
 
   /** Keeps the history between `keepRounds` and twice that many records long. Append nothing meanwhile. */
-  trim(latestRound: number, keepRounds: number): Promise<void> {
-    return this.#history.trim(latestRound, keepRounds);
+  compact(latestRound: number, keepRounds: number): Promise<void> {
+    return this.#history.compact(latestRound, keepRounds);
   }
 
   close(): void {

@@ -1,5 +1,5 @@
 import { InputError, type Scenario } from '@cellflow/scenario';
-import { type Epitome, isEpitome } from './compaction.ts';
+import { type CompactedSegment, isCompacted } from './compaction.ts';
 import type { Events, RoundRecord } from './record.ts';
 
 /** The version of run folders and journals. Raise it only together with a migration from the one before. */
@@ -11,7 +11,7 @@ const UNKNOWN_CELL = 'it names a cell that the floor does not have';
 export interface Run {
   readonly scenario: Scenario;
   /** The epitomes of any rounds that have been dropped, then the records. The simulator's `recordsOf` restores the former. */
-  stored(): AsyncIterable<RoundRecord | Epitome>;
+  stored(): AsyncIterable<RoundRecord | CompactedSegment>;
 }
 
 export function requireKnownFormat(format: number, place: string): void {
@@ -21,7 +21,7 @@ export function requireKnownFormat(format: number, place: string): void {
   );
 }
 
-function eventsMisfit({ floor, colors }: Scenario, { fail, recover, scramble, feed = [] }: Events): string | null {
+function validateEvents({ floor, colors }: Scenario, { fail, recover, scramble, feed = [] }: Events): string | null {
   if ([...fail, ...recover, ...scramble].some((cell) => cell >= floor.cells.length)) return UNKNOWN_CELL;
   return feed.every(({ color, cell }) => colors[color]?.sources.includes(cell))
     ? null
@@ -29,13 +29,18 @@ function eventsMisfit({ floor, colors }: Scenario, { fail, recover, scramble, fe
 }
 
 /** Why something stored cannot come next in this scenario's run, or null if it can. */
-export function misfit(scenario: Scenario, stored: RoundRecord | Epitome, expectedRound: number): string | null {
-  const round = isEpitome(stored) ? Math.min(stored.through, expectedRound) : stored.round;
+export function validateRecord(
+  scenario: Scenario,
+  stored: RoundRecord | CompactedSegment,
+  expectedRound: number,
+): string | null {
+  const round = isCompacted(stored) ? Math.min(stored.through, expectedRound) : stored.round;
   if (round !== expectedRound) return `it holds round ${round} where round ${expectedRound} belongs`;
-  if (isEpitome(stored)) return stored.events.map(([, events]) => eventsMisfit(scenario, events)).find(Boolean) ?? null;
+  if (isCompacted(stored))
+    return stored.events.map(([, events]) => validateEvents(scenario, events)).find(Boolean) ?? null;
   if (stored.changes.some(({ cell }) => cell >= scenario.floor.cells.length)) return UNKNOWN_CELL;
   const miscolored = stored.changes.some(({ cargo: { color, entities } }) =>
     color === null ? entities.length > 0 : color >= scenario.colors.length,
   );
-  return miscolored ? 'it holds entities of no known color' : eventsMisfit(scenario, stored.events);
+  return miscolored ? 'it holds entities of no known color' : validateEvents(scenario, stored.events);
 }

@@ -3,7 +3,7 @@ import { requireLiveScenario } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 
 const BYTES_PER_PROCESS = 50 * 2 ** 20;
-const MOST_PROCESSES = 1024;
+const MAX_PROCESSES = 1024;
 
 /** Refuses a floor whose processes would not fit this host, before any is started. */
 export function requireRoomFor(
@@ -12,7 +12,7 @@ export function requireRoomFor(
 ): void {
   requireLiveScenario(scenario);
   const { length } = scenario.floor.cells;
-  const most = Math.min(MOST_PROCESSES, Math.floor(memoryBytes / BYTES_PER_PROCESS));
+  const most = Math.min(MAX_PROCESSES, Math.floor(memoryBytes / BYTES_PER_PROCESS));
   if (Math.ceil(length / cellsPerProcess) <= most) return;
   throw new InputError(
     `The floor has ${length} cells, and this host has room for ${most} processes. ` +

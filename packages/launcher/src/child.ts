@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import type { ChildNews } from './programs/run-as-child.ts';
+import type { ChildMessage } from './programs/run-as-child.ts';
 
 export interface Exit {
   /** Null if a signal ended it. */
@@ -40,7 +40,7 @@ export class Child<Ready = null> {
       });
     });
     this.ready = new Promise((resolve) => {
-      child.on('message', (news: ChildNews<Ready>) => {
+      child.on('message', (news: ChildMessage<Ready>) => {
         if (news.type === 'ready') resolve(news.details);
         else refusal = news.message;
       });

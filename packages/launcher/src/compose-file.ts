@@ -4,9 +4,9 @@ import { InputError, type Scenario } from '@cellflow/scenario';
 import { stringify } from 'yaml';
 
 /** A Linux bridge has 1,024 ports. */
-const MOST_CONTAINERS = 1000;
+const MAX_CONTAINERS = 1000;
 /** Linux passes no longer environment variable than 128 KiB. */
-const MOST_SCENARIO_BYTES = 120_000;
+const MAX_SCENARIO_BYTES = 120_000;
 
 export interface ComposeOptions {
   /** The folder that holds `deploy/Dockerfile`, as seen from the Compose file. */
@@ -26,9 +26,9 @@ function scenarioBlock({ document }: Scenario): string {
     return `      ${key}: ${stringify(value, { ...options, blockQuote: false, defaultStringType: 'QUOTE_DOUBLE', defaultKeyType: 'PLAIN', doubleQuotedAsJSON: true })}`;
   });
   const text = fields.join('');
-  if (Buffer.byteLength(text) <= MOST_SCENARIO_BYTES) return literal(text);
+  if (Buffer.byteLength(text) <= MAX_SCENARIO_BYTES) return literal(text);
   throw new InputError(
-    `The scenario takes ${Buffer.byteLength(text)} bytes, and a Compose file can hand on ${MOST_SCENARIO_BYTES}. Use \`cellflow up\`.`,
+    `The scenario takes ${Buffer.byteLength(text)} bytes, and a Compose file can hand on ${MAX_SCENARIO_BYTES}. Use \`cellflow up\`.`,
   );
 }
 
@@ -55,9 +55,9 @@ function coordinator(name: string, replicas: number): string {
 
 export function composeFile(scenario: Scenario, { context, cluster = false }: ComposeOptions): string {
   const { cells } = scenario.floor;
-  if (cells.length > MOST_CONTAINERS) {
+  if (cells.length > MAX_CONTAINERS) {
     throw new InputError(
-      `The floor has ${cells.length} cells, and a Docker network takes ${MOST_CONTAINERS} containers. Use \`cellflow up --cells-per-process N\` or \`cellflow sim\`.`,
+      `The floor has ${cells.length} cells, and a Docker network takes ${MAX_CONTAINERS} containers. Use \`cellflow up --cells-per-process N\` or \`cellflow sim\`.`,
     );
   }
   requireLiveScenario(scenario);

@@ -1,24 +1,24 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import type { Frame } from '@cellflow/checker';
-import { Chronicle, isEpitome, type RoundRecord, type RunFolder } from '@cellflow/history';
-import { BATCH_ROUNDS, Follower, type Journal, persistently, POLL_EVERY_MS } from '@cellflow/runtime';
+import { isCompacted, type RoundRecord, RunChecker, type RunFolder } from '@cellflow/history';
+import { BATCH_ROUNDS, type Journal, JournalTailer, POLL_EVERY_MS, retry } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { recordsOf } from '@cellflow/simulator';
 
-const LAST_READ_PATIENCE_MS = 15_000;
+const LAST_READ_TIMEOUT_MS = 15_000;
 
 export type RecordListener = (record: RoundRecord, frame: Frame) => void;
 
 /** Copies the journal's rounds into the run folder, and judges them as they come. No round ever waits for it. */
-export class Recorder {
-  readonly chronicle: Chronicle;
+export class HistoryRecorder {
+  readonly runChecker: RunChecker;
   readonly #folder: RunFolder;
   readonly #onRecord: RecordListener;
   #following: Promise<void> | null = null;
   #stopping = false;
 
   constructor(folder: RunFolder, onRecord: RecordListener) {
-    this.chronicle = new Chronicle(folder.scenario);
+    this.runChecker = new RunChecker(folder.scenario);
     this.#folder = folder;
     this.#onRecord = onRecord;
   }
@@ -26,8 +26,8 @@ export class Recorder {
   /** Makes sure that the journal goes on where the folder ends, and returns its latest round. It replays nothing. */
   async resume(journal: Journal): Promise<number> {
     let recorded = 0;
-    for await (const stored of this.#folder.stored()) recorded = isEpitome(stored) ? stored.through : stored.round;
-    const { round } = (await journal.books()).ledger;
+    for await (const stored of this.#folder.stored()) recorded = isCompacted(stored) ? stored.through : stored.round;
+    const { round } = (await journal.recover()).gridState;
     if (round >= recorded) return round;
     throw new InputError(
       `${this.#folder.path} has ${recorded} rounds, but its journal has only ${round}, so it cannot be resumed. ` +
@@ -39,16 +39,16 @@ export class Recorder {
   follow(journal: Journal, keepRounds = Infinity): Promise<void> {
     this.#following = (async () => {
       await this.#readPast();
-      const follower = new Follower(journal, this.chronicle.ledger.round);
-      const read = (): Promise<RoundRecord[]> => follower.batch();
+      const tailer = new JournalTailer(journal, this.runChecker.gridState.round);
+      const read = (): Promise<RoundRecord[]> => tailer.batch();
       for (;;) {
         const last = this.#stopping;
-        const records = await (last ? persistently(read, { forMs: LAST_READ_PATIENCE_MS }) : follower.poll());
+        const records = await (last ? retry(read, { forMs: LAST_READ_TIMEOUT_MS }) : tailer.poll());
         for (const record of records) {
           this.#folder.append(record);
-          this.#onRecord(record, this.chronicle.add(record));
+          this.#onRecord(record, this.runChecker.add(record));
         }
-        await this.#folder.trim(this.chronicle.ledger.round, keepRounds);
+        await this.#folder.compact(this.runChecker.gridState.round, keepRounds);
         if (last && records.length === 0) return;
         if (!last && records.length < BATCH_ROUNDS) await sleep(POLL_EVERY_MS);
       }
@@ -65,7 +65,7 @@ export class Recorder {
   /** The digest covers a run from its first round, so this takes longer as the run grows. The grid runs meanwhile. */
   async #readPast(): Promise<void> {
     for await (const record of recordsOf(this.#folder)) {
-      this.chronicle.add(record);
+      this.runChecker.add(record);
       if (record.round % BATCH_ROUNDS === 0) await setImmediate();
     }
   }

@@ -3,35 +3,35 @@ import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame } from '@cellflow/checker';
 import type { CellId } from '@cellflow/geometry';
-import { type Chronicle, type Goal, lockFolder, type RoundRecord, type RunFolder } from '@cellflow/history';
+import { lockFolder, type RoundRecord, type RunChecker, type RunFolder, type StopCondition } from '@cellflow/history';
 import {
   type Bus,
   type BusAddress,
   type Connection,
+  connectOrExplain,
   DEFAULT_GRID,
   DEFAULT_TIMING,
+  fromMsgpack,
   Journal,
   type LauncherRequest,
   launcherRequestSchema,
-  pack,
-  reachBus,
   runIdOf,
   Subjects,
   type Timing,
-  unpack,
+  toMsgpack,
 } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
-import { CellProcesses, type Pack } from './cell-processes.ts';
+import { CellProcesses, type Shard } from './cell-processes.ts';
 import { Child, type Program } from './child.ts';
-import { Recorder } from './history-recorder.ts';
-import { installed } from './installation.ts';
+import { HistoryRecorder } from './history-recorder.ts';
+import { installedPath } from './installation.ts';
 import { removeLiveFiles, writeConnection, writeProcesses } from './live-files.ts';
 import { PrivateServer } from './private-server.ts';
-import type { CellProgram } from './programs/cell.ts';
-import type { CoordinatorProgram } from './programs/coordinator.ts';
+import type { CellProcessSettings } from './programs/cell.ts';
+import type { CoordinatorProcessSettings } from './programs/coordinator.ts';
 
 export interface LiveGridOptions {
-  readonly goal: Goal;
+  readonly stopCondition: StopCondition;
   readonly timing?: Partial<Timing>;
   /** A server to use in place of a private one. */
   readonly address?: BusAddress;
@@ -40,7 +40,7 @@ export interface LiveGridOptions {
   /** Make the private server wait for the disk on every round, so that a power loss loses none. */
   readonly sync?: boolean;
   /** Changes how a cell's process is started: with another program, or another way to the server. */
-  readonly adaptCell?: (program: Program & { readonly settings: CellProgram }) => Program;
+  readonly adaptCell?: (program: Program & { readonly settings: CellProcessSettings }) => Program;
 }
 
 /** Holds the grid back until the work is done. If the work fails, so does the run. */
@@ -64,10 +64,10 @@ const CELL_NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1'];
 export class LiveGrid extends EventEmitter<LiveGridEvents> {
   readonly folder: RunFolder;
   readonly #options: LiveGridOptions;
-  readonly #recorder: Recorder;
+  readonly #recorder: HistoryRecorder;
   /** Run last to first. */
   readonly #cleanups: (() => unknown)[] = [];
-  readonly #twins = new Set<Child>();
+  readonly #duplicates = new Set<Child>();
   readonly #ended: Promise<Error | null>;
   #end: (failure: Error | null) => void = () => undefined;
   #stopping = false;
@@ -81,7 +81,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     super();
     this.folder = folder;
     this.#options = options;
-    this.#recorder = new Recorder(folder, (record, frame) => this.emit('record', record, frame));
+    this.#recorder = new HistoryRecorder(folder, (record, frame) => this.emit('record', record, frame));
     this.#ended = new Promise((resolve) => {
       this.#end = (failure): void => {
         this.#stopping = true;
@@ -90,8 +90,8 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     });
   }
 
-  get chronicle(): Chronicle {
-    return this.#recorder.chronicle;
+  get runChecker(): RunChecker {
+    return this.#recorder.runChecker;
   }
 
   /** Null until the server is up. */
@@ -137,10 +137,10 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
   }
 
   /** Starts a second process with a cell's name, which the grid will turn away. It ends with the grid at the latest. */
-  twin(cell: CellId): Child | undefined {
-    const child = this.#stopping ? undefined : this.#cells?.twin(cell);
-    if (child) this.#twins.add(child);
-    void child?.exited.then(() => this.#twins.delete(child));
+  startDuplicate(cell: CellId): Child | undefined {
+    const child = this.#stopping ? undefined : this.#cells?.startDuplicate(cell);
+    if (child) this.#duplicates.add(child);
+    void child?.exited.then(() => this.#duplicates.delete(child));
     return child;
   }
 
@@ -158,7 +158,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
 
     const address = this.#options.address ?? (await this.#startServer(log));
     const connection = { address, grid: this.#options.grid ?? DEFAULT_GRID };
-    const bus = await reachBus(address, { name: 'launcher', wait: false });
+    const bus = await connectOrExplain(address, { name: 'launcher', wait: false });
     this.#cleanups.push(() => bus.close());
     const journal = await this.#openJournal(bus, connection.grid);
     const round = await this.#recorder.resume(journal);
@@ -174,7 +174,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
 
     const cells = this.#createCells(connection, log);
     this.#cleanups.push(
-      () => Promise.all([cells.stop(), ...Array.from(this.#twins, (twin) => twin.kill())]),
+      () => Promise.all([cells.stop(), ...Array.from(this.#duplicates, (duplicate) => duplicate.kill())]),
       () => this.#coordinator?.kill(),
     );
     this.#answerRequests(bus, cells, connection.grid);
@@ -192,7 +192,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
   }
 
   async #openJournal(bus: Bus, grid: string): Promise<Journal> {
-    const active = await bus.request(new Subjects(grid).coordinatorControl, pack({ command: 'status' }), 1000);
+    const active = await bus.request(new Subjects(grid).coordinatorControl, toMsgpack({ command: 'status' }), 1000);
     if (active instanceof Uint8Array) {
       throw new InputError(
         `Grid "${grid}" is already running on this server. Stop it, or choose another name with --grid.`,
@@ -224,15 +224,15 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
 
   #createCells(connection: Connection, log: number): CellProcesses {
     const { scenario } = this.folder;
-    const { goal, cellsPerProcess = 1, adaptCell = (program: Program): Program => program } = this.#options;
+    const { stopCondition, cellsPerProcess = 1, adaptCell = (program: Program): Program => program } = this.#options;
     const shared = { ...connection, run: runIdOf(scenario), policy: scenario.policy };
-    const file = installed('dist', 'cell.js');
+    const file = installedPath('dist', 'cell.js');
     const nodeFlags = cellsPerProcess === 1 ? CELL_NODE_FLAGS : [];
-    const spawn = ({ label, ...pack }: Pack): Child =>
-      new Child(adaptCell({ file, label, nodeFlags, settings: { ...shared, ...pack } }), log);
+    const spawn = ({ label, ...shard }: Shard): Child =>
+      new Child(adaptCell({ file, label, nodeFlags, settings: { ...shared, ...shard } }), log);
     return (this.#cells = new CellProcesses({
       scenario,
-      goal,
+      stopCondition,
       cellsPerProcess,
       spawn,
       onChange: () => this.#listProcesses(),
@@ -243,15 +243,15 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
   }
 
   #startCoordinator(connection: Connection, log: number): void {
-    const settings: CoordinatorProgram = {
+    const settings: CoordinatorProcessSettings = {
       ...connection,
       document: this.folder.scenario.document,
-      goal: this.#options.goal,
+      stopCondition: this.#options.stopCondition,
       timing: { ...DEFAULT_TIMING, ...this.#options.timing },
       launched: true,
     };
     const child = (this.#coordinator = new Child(
-      { file: installed('dist', 'coordinator.js'), label: 'coordinator', settings },
+      { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings },
       log,
     ));
     this.#listProcesses();
@@ -274,9 +274,9 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     };
     const subjects = new Subjects(grid);
     bus.subscribe(subjects.launcherControl, (data, reply) => {
-      const request = unpack(launcherRequestSchema, data);
-      if (request) void serve(request).then((changed) => reply(pack({ changed })));
-      else bus.publish(subjects.coordinatorControl, pack({ command: 'dropped' }));
+      const request = fromMsgpack(launcherRequestSchema, data);
+      if (request) void serve(request).then((changed) => reply(toMsgpack({ changed })));
+      else bus.publish(subjects.coordinatorControl, toMsgpack({ command: 'dropped' }));
     });
   }
 

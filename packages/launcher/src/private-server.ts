@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BusAddress } from '@cellflow/runtime';
 import { Child } from './child.ts';
-import { findServer, installed } from './installation.ts';
-import type { KeeperProgram, ServerDetails } from './programs/nats-supervisor.ts';
+import { findServer, installedPath } from './installation.ts';
+import type { ServerDetails, SupervisorSettings } from './programs/nats-supervisor.ts';
 
 const RESTART_TRIES = 50;
 const RESTART_AGAIN_AFTER_MS = 200;
@@ -23,8 +23,8 @@ export interface PrivateServerOptions {
 /** A NATS server for one run: on loopback, on a free port, behind a token of its own. It is restarted if it dies. */
 export class PrivateServer {
   readonly #options: PrivateServerOptions;
-  readonly #settings: Omit<KeeperProgram, 'port'>;
-  #keeper: Child<ServerDetails> | null = null;
+  readonly #settings: Omit<SupervisorSettings, 'port'>;
+  #supervisor: Child<ServerDetails> | null = null;
   #port: number | null = null;
   #pid: number | undefined;
   #stopped = false;
@@ -52,21 +52,21 @@ export class PrivateServer {
 
   async stop(): Promise<void> {
     this.#stopped = true;
-    this.#keeper?.signal('SIGCONT');
-    await this.#keeper?.kill('SIGTERM');
+    this.#supervisor?.signal('SIGCONT');
+    await this.#supervisor?.kill('SIGTERM');
   }
 
   async #spawn(): Promise<boolean> {
     const program = {
-      file: installed('dist', 'nats-supervisor.js'),
+      file: installedPath('dist', 'nats-supervisor.js'),
       label: 'nats',
       settings: { ...this.#settings, port: this.#port },
     };
-    const keeper = (this.#keeper = new Child<ServerDetails>(program, this.#options.log));
-    const details = await keeper.ready;
+    const supervisor = (this.#supervisor = new Child<ServerDetails>(program, this.#options.log));
+    const details = await supervisor.ready;
     if (!details) return false;
     ({ port: this.#port, pid: this.#pid } = details);
-    void keeper.exited.then(({ code }) => {
+    void supervisor.exited.then(({ code }) => {
       // A keeper outlives its server, unless the keeper is what was killed.
       if (code !== 0) killIfAlive(details.pid);
       this.#pid = undefined;

@@ -51,13 +51,13 @@ test.each([
     return { ...plain, file: program, settings: { ...plain.settings, trap: { action, kind, round } } };
   };
   // With a roll call in every round, notes travel in the round of the crossing too.
-  const run = launch(scenario, { adaptCell, timing: { rollCallEveryMs: 0 } });
-  await run.until(() => run.ledger.down.has(victim));
+  const run = launch(scenario, { adaptCell, timing: { fullSyncIntervalMs: 0 } });
+  await run.until(() => run.gridState.down.has(victim));
 
   const died = run.records.find(({ events }) => events.fail.includes(victim)).round;
   expect(died).toBe(crosses ? round + 1 : round);
   expect(run.records[round - 1].changes.some(({ cell }) => cell === RECEIVER)).toBe(crosses);
   await run.grid.revive(victim);
-  await run.until(() => run.grid.chronicle.summary().delivered.blue === 3);
+  await run.until(() => run.grid.runChecker.summary().delivered.blue === 3);
   expect(await run.audit()).toMatchObject({ placed: 3, onGrid: 0 });
 });

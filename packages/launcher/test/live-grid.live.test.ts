@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '@cellflow/random';
-import { DEFAULT_TIMING, pack, reachBus } from '@cellflow/runtime';
+import { connectOrExplain, DEFAULT_TIMING, toMsgpack } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { simulate } from '@cellflow/simulator';
 import { expect, test } from 'vitest';
@@ -14,12 +14,12 @@ const crossing = (more) =>
   drawn(['...', '...', '...'], { blue: flow('0-1', '2-1'), red: flow('1-0', '1-2') }, { batch: 3, ...more });
 const lane = (more) => drawn(['....'], { blue: flow('0-0', '3-0') }, more);
 
-async function expectSimulatorsRun(scenario, goal, options = {}, meanwhile = async () => {}) {
-  const run = launch(scenario, { goal, ...options });
+async function expectSimulatorsRun(scenario, stopCondition, options = {}, meanwhile = async () => {}) {
+  const run = launch(scenario, { stopCondition, ...options });
   await meanwhile(run);
   await run.finished;
   const summary = await run.audit();
-  expect(summary).toEqual(simulate(scenario, goal));
+  expect(summary).toEqual(simulate(scenario, stopCondition));
   expect(Math.min(...Object.values(summary.delivered))).toBeGreaterThan(0);
   return run;
 }
@@ -29,8 +29,8 @@ async function expectNoMark(scenario, sabotage, timing) {
   const run = launch(scenario, { timing });
   const grid = await remote(run);
   await sabotage(run, grid);
-  const { round: struck } = await eventually(() => grid.ask({ command: 'status' }));
-  await run.until(() => run.ledger.round >= Math.max(struck + 50, 300));
+  const { round: struck } = await eventually(() => grid.askCoordinator({ command: 'status' }));
+  await run.until(() => run.gridState.round >= Math.max(struck + 50, 300));
   const summary = await run.audit();
   expect(run.records.filter(({ events }) => events.fail.length > 0)).toEqual([]);
   expect(summary).toEqual(simulate(scenario, { rounds: summary.rounds, drain: false }));
@@ -96,14 +96,14 @@ test('cells killed at arbitrary moments lose nothing, and the replay agrees roun
   const random = new Random(5);
   for (let kills = 0; kills < 8; kills++) {
     await run.rounds(random.integer(10, 40));
-    const victim = random.pick(run.ledger.occupied().concat(3));
+    const victim = random.pick(run.gridState.occupied().concat(3));
     await run.grid.kill(victim);
     // Half of them restart before their death has been found.
-    if (kills % 2 === 0) await run.until(() => run.ledger.down.has(victim));
+    if (kills % 2 === 0) await run.until(() => run.gridState.down.has(victim));
     await run.grid.revive(victim);
     await run.until(() => run.records.flatMap(({ events }) => events.recover).length > kills);
   }
-  await (await remote(run)).ask({ command: 'drain' });
+  await (await remote(run)).askCoordinator({ command: 'drain' });
   await run.finished;
   const { placed, delivered } = await run.audit();
   expect(run.records.flatMap(({ events }) => events.fail)).toHaveLength(8);
@@ -114,7 +114,7 @@ test("an idle cell's death is found by the roll call", async () => {
   const run = launch(drawn(['...', '...'], { blue: flow('0-0', '2-0') }), { timing: { periodMs: 5 } });
   await run.rounds(30);
   await run.grid.kill(4);
-  await run.until(() => run.ledger.down.has(4));
+  await run.until(() => run.gridState.down.has(4));
   expect((await run.audit()).delivered.blue).toBeGreaterThan(0);
 });
 
@@ -123,9 +123,9 @@ test('a paused cell is given up, its neighbors are not, and it rejoins when it w
   await run.rounds(30);
   const pid = run.grid.pids()['1-0'];
   process.kill(pid, 'SIGSTOP');
-  await run.until(() => run.ledger.down.size > 0);
+  await run.until(() => run.gridState.down.size > 0);
   process.kill(pid, 'SIGCONT');
-  await run.until(() => run.ledger.down.size === 0);
+  await run.until(() => run.gridState.down.size === 0);
   await run.rounds(30);
   await run.audit();
   expect(run.records.flatMap(({ events }) => events.fail)).toEqual([1]);
@@ -137,14 +137,14 @@ test('a server that stays away for longer than a cell may be silent gets no cell
     async (run, grid) => {
       await run.rounds(20);
       const { nats, '0-0': source } = run.grid.pids();
-      const keeper = Number(execFileSync('ps', ['-o', 'ppid=', '-p', `${nats}`]));
+      const supervisor = Number(execFileSync('ps', ['-o', 'ppid=', '-p', `${nats}`]));
       // With the source frozen, the outage falls into a round. With the keeper frozen, nobody restarts the server.
-      for (const pid of [source, keeper]) process.kill(pid, 'SIGSTOP');
-      await eventually(async () => (await grid.ask({ command: 'status' }))?.sinceRoundMs > 100);
+      for (const pid of [source, supervisor]) process.kill(pid, 'SIGSTOP');
+      await eventually(async () => (await grid.askCoordinator({ command: 'status' }))?.sinceRoundMs > 100);
       process.kill(nats, 'SIGKILL');
       process.kill(source, 'SIGCONT');
       await sleep(DEFAULT_TIMING.suspectAfterMs + 2000);
-      process.kill(keeper, 'SIGCONT');
+      process.kill(supervisor, 'SIGCONT');
     },
     { periodMs: 10 },
   );
@@ -163,7 +163,7 @@ test('garbage on every subject is dropped and counted, and changes nothing', asy
         new Uint8Array(),
         Uint8Array.of(0xc1),
         Uint8Array.of(0xdd, 0xff, 0xff, 0xff, 0xff),
-        pack({ kind: 'tick' }),
+        toMsgpack({ kind: 'tick' }),
         real.slice(0, -1),
         real,
       ];
@@ -183,7 +183,7 @@ test('garbage on every subject is dropped and counted, and changes nothing', asy
       await run.rounds(20);
       for (const subject of counted) bus.publish(subject, real);
       await eventually(
-        async () => (await grid.ask({ command: 'status' }))?.dropped >= counted.length * (junk.length - 1),
+        async () => (await grid.askCoordinator({ command: 'status' }))?.dropped >= counted.length * (junk.length - 1),
       );
     },
     { periodMs: 10 },
@@ -194,7 +194,7 @@ test("garbage in the journal and on the launcher's subject is counted too", asyn
   const run = launch(lane(), { timing: { periodMs: 10 } });
   await run.rounds(5);
   const grid = await remote(run);
-  const dropped = async () => (await eventually(() => grid.ask({ command: 'status' }))).dropped;
+  const dropped = async () => (await eventually(() => grid.askCoordinator({ command: 'status' }))).dropped;
   const COUNT = 100;
   // The journal comes twice, since its strays are read again at each takeover and must count once.
   for (const subject of [
@@ -215,7 +215,7 @@ test('the private server is on loopback, needs its token, and shows that token n
   await run.rounds(1);
   const { address } = run.grid.connection;
   expect(address.servers[0]).toMatch(/^127\.0\.0\.1:\d+$/);
-  await expect(reachBus({ servers: address.servers }, { name: 'stranger', wait: false })).rejects.toThrow(
+  await expect(connectOrExplain({ servers: address.servers }, { name: 'stranger', wait: false })).rejects.toThrow(
     /Authorization/,
   );
 
@@ -248,15 +248,15 @@ test.each(['paper', 'platoon'])(
 );
 
 test('killing a process of packed cells fails exactly those, and they come back together', async () => {
-  const run = launch(crossing({ policy: 'platoon' }), { cellsPerProcess: 4, timing: { rollCallEveryMs: 0 } });
+  const run = launch(crossing({ policy: 'platoon' }), { cellsPerProcess: 4, timing: { fullSyncIntervalMs: 0 } });
   await run.rounds(40);
   const pids = run.grid.pids();
-  const mates = run.ledger.scenario.floor.cells.flatMap(({ name }, id) => (pids[name] === pids['0-0'] ? [id] : []));
+  const mates = run.gridState.scenario.floor.cells.flatMap(({ name }, id) => (pids[name] === pids['0-0'] ? [id] : []));
   expect(mates).toEqual([0, 1, 2, 3]);
   process.kill(pids['0-0'], 'SIGKILL');
-  await run.until(() => run.ledger.down.size >= 4);
+  await run.until(() => run.gridState.down.size >= 4);
   await run.grid.revive(3);
-  await run.until(() => run.ledger.down.size === 0);
+  await run.until(() => run.gridState.down.size === 0);
   await run.audit();
   expect(run.records.flatMap(({ events }) => events.fail).sort()).toEqual(mates);
 });

@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { RunFolder } from '@cellflow/history';
-import { Follower, reachBus, Subjects } from '@cellflow/runtime';
+import { connectOrExplain, JournalTailer, Subjects } from '@cellflow/runtime';
 import { Audit, simulate } from '@cellflow/simulator';
 import { expect, onTestFinished, test } from 'vitest';
-import { Shelf } from '../../runtime/src/journal/chunked-log.ts';
+import { ChunkedLog } from '../../runtime/src/journal/chunked-log.ts';
 import { drawn, flow } from '../../simulator/test/support.ts';
 import { ownServer } from './own-server.ts';
 import { eventually, killService, launch, remote } from './support.ts';
@@ -17,7 +17,7 @@ test('old rounds are dropped from the journal and the folder, and the whole run 
   const scenario = drawn(['...'], { blue: flow('0-0', '2-0') }, { placement: 'random', faults });
   const run = launch(scenario, { timing: { checkpointEveryRounds: 50, keepRounds: 200, periodMs: 5 } });
   const grid = await remote(run);
-  await run.until(() => run.ledger.round > 450);
+  await run.until(() => run.gridState.round > 450);
   grid.bus.publish(grid.subjects.journal('checkpoint'), Uint8Array.of(1));
   await killService(run, 'coordinator');
   await run.rounds(60);
@@ -27,10 +27,10 @@ test('old rounds are dropped from the journal and the folder, and the whole run 
   const journal = await grid.journal();
   expect(await journal.read(2)).toBeNull();
   const digestOf = (rounds) => simulate(scenario, { rounds, drain: false }).digest;
-  const fromJournal = (await Audit.of(journal)).chronicle.summary();
+  const fromJournal = (await Audit.of(journal)).runChecker.summary();
   expect(fromJournal.digest).toBe(digestOf(fromJournal.rounds));
-  const [follower, followed] = [new Follower(journal, 10), []];
-  while (followed.length < 490) followed.push(...(await follower.batch()));
+  const [tailer, followed] = [new JournalTailer(journal, 10), []];
+  while (followed.length < 490) followed.push(...(await tailer.batch()));
   expect(followed.slice(0, 490)).toEqual(run.records.slice(10, 500));
 
   const { rounds, digest } = await run.audit();
@@ -61,28 +61,30 @@ test('a resumed grid carries traffic before its past has been replayed, and its 
   const second = launch(scenario, { timing, resumed });
   onTestFinished(release);
   const grid = await remote(second);
-  await eventually(async () => (await grid.ask({ command: 'status' }))?.delivered > before.delivered.blue + 30);
-  expect(second.ledger.round).toBe(0);
+  await eventually(
+    async () => (await grid.askCoordinator({ command: 'status' }))?.delivered > before.delivered.blue + 30,
+  );
+  expect(second.gridState.round).toBe(0);
 
   release();
   const after = await second.audit();
-  expect(second.grid.chronicle.summary()).toEqual(after);
+  expect(second.grid.runChecker.summary()).toEqual(after);
   expect(second.records[0].round).toBe(before.rounds + 1);
 });
 
 test('a value of several megabytes is appended in one step, read back whole, and dropped with its parts', async () => {
-  const bus = await reachBus({ servers: [(await ownServer()).address] }, { name: 'test', wait: false });
+  const bus = await connectOrExplain({ servers: [(await ownServer()).address] }, { name: 'test', wait: false });
   onTestFinished(() => bus.close());
   const subjects = new Subjects('test');
-  const shelf = new Shelf(bus, subjects);
-  await shelf.create(1);
+  const chunkedLog = new ChunkedLog(bus, subjects);
+  await chunkedLog.create(1);
   const value = (fill) => Buffer.alloc(3_000_000, fill);
-  expect(await shelf.append('round', value('ab'), 0)).toBe('appended');
-  expect(await shelf.append('round', value('cd'), 0)).toBe('conflict');
-  expect(await shelf.append('round', value('ef'), 1)).toBe('appended');
-  expect(value('ab').equals((await shelf.read(1)).content)).toBe(true);
+  expect(await chunkedLog.append('round', value('ab'), 0)).toBe('appended');
+  expect(await chunkedLog.append('round', value('cd'), 0)).toBe('conflict');
+  expect(await chunkedLog.append('round', value('ef'), 1)).toBe('appended');
+  expect(value('ab').equals((await chunkedLog.read(1)).content)).toBe(true);
 
-  await shelf.drop(['round'], 2);
-  expect([await shelf.read(1), await bus.stream(subjects.partStream).read(1)]).toEqual([null, null]);
-  expect(value('ef').equals((await shelf.read(2)).content)).toBe(true);
+  await chunkedLog.drop(['round'], 2);
+  expect([await chunkedLog.read(1), await bus.stream(subjects.partStream).read(1)]).toEqual([null, null]);
+  expect(value('ef').equals((await chunkedLog.read(2)).content)).toBe(true);
 });

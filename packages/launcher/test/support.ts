@@ -25,9 +25,12 @@ export function isAlive(pid) {
 }
 
 /** Starts a grid of real processes, until the test ends. Flat out, it would race through empty rounds whenever the test waits. */
-export function launch(scenario, { goal = { rounds: null, drain: false }, timing = {}, resumed, ...options } = {}) {
+export function launch(
+  scenario,
+  { stopCondition = { rounds: null, drain: false }, timing = {}, resumed, ...options } = {},
+) {
   const folder = resumed ?? RunFolder.create(scratch(), scenario, { live: true });
-  const grid = new LiveGrid(folder, { goal, timing: { periodMs: 4, ...timing }, ...options });
+  const grid = new LiveGrid(folder, { stopCondition, timing: { periodMs: 4, ...timing }, ...options });
   const records = [];
   grid.on('record', (record) => records.push(record));
   const finished = grid.run();
@@ -42,21 +45,21 @@ export function launch(scenario, { goal = { rounds: null, drain: false }, timing
     grid,
     records,
     finished,
-    ledger: grid.chronicle.ledger,
+    gridState: grid.runChecker.gridState,
     /** Waits for a round after which the condition holds. */
     async until(condition) {
       while (!condition()) await Promise.race([once(grid, 'record'), ended]);
     },
     async rounds(count) {
-      const goal = records.length + count;
-      await this.until(() => records.length >= goal);
+      const stopCondition = records.length + count;
+      await this.until(() => records.length >= stopCondition);
     },
     /** Stops the grid, and insists that its history keeps the invariants and equals its replay. */
     async audit() {
       grid.stop();
       await finished;
-      const { chronicle, divergence } = await Audit.of(RunFolder.open(folder.path));
-      const summary = chronicle.summary();
+      const { runChecker, divergence } = await Audit.of(RunFolder.open(folder.path));
+      const summary = runChecker.summary();
       expect({ divergence, violations: summary.violations }).toEqual({ divergence: null, violations: [] });
       return summary;
     },

@@ -1,2 +1,2 @@
 export * from './observer.ts';
-export { Companion } from './supervisor.ts';
+export { ObserverSupervisor } from './supervisor.ts';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RemoteGrid } from '@cellflow/client';
 import type { RoundRecord } from '@cellflow/history';
-import { Follower, isLasting, Journal, POLL_EVERY_MS, runIdOf } from '@cellflow/runtime';
+import { isPermanent, Journal, JournalTailer, POLL_EVERY_MS, runIdOf } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 
 export interface Following {
@@ -15,11 +15,11 @@ export interface Following {
 }
 
 /** A server that has been away may come back without its store, and another run may have begun on it. */
-async function resume({ grid, gridName, scenario }: Following, round: number): Promise<Follower> {
+async function resume({ grid, gridName, scenario }: Following, round: number): Promise<JournalTailer> {
   const journal = await Journal.find(grid.bus, gridName);
   if (!journal) throw new Error('The journal is not there yet.');
-  const same = runIdOf(journal.scenario) === runIdOf(scenario) && (await journal.books()).ledger.round >= round;
-  if (same) return new Follower(journal, round);
+  const same = runIdOf(journal.scenario) === runIdOf(scenario) && (await journal.recover()).gridState.round >= round;
+  if (same) return new JournalTailer(journal, round);
   throw new InputError(
     `The server now holds another run than the one watched up to round ${round}. Start again, with an empty folder ` +
       'for --out; under Compose, `docker compose down --volumes` empties it.',
@@ -29,20 +29,20 @@ async function resume({ grid, gridName, scenario }: Following, round: number): P
 /** A journal's rounds as they are committed, each once, through restarts of its server. */
 export async function* journalRecords(following: Following): AsyncGenerator<RoundRecord> {
   const { grid, signal, goesOn } = following;
-  const link: { follower: Follower | null; closedBy: Error | null } = { follower: null, closedBy: null };
-  const stopListening = grid.bus.onReconnect(() => (link.follower = null));
+  const link: { tailer: JournalTailer | null; closedBy: Error | null } = { tailer: null, closedBy: null };
+  const stopListening = grid.bus.onReconnect(() => (link.tailer = null));
   void grid.bus.closed.then((cause) => (link.closedBy = cause));
   try {
     for (let round = following.afterRound, reached = false; ; reached = false) {
       try {
-        link.follower ??= await resume(following, round);
-        for await (const record of link.follower.fresh()) {
+        link.tailer ??= await resume(following, round);
+        for await (const record of link.tailer.fresh()) {
           round = record.round;
           yield record;
         }
         reached = true;
       } catch (error) {
-        if (isLasting(error)) throw error;
+        if (isPermanent(error)) throw error;
       }
       if (!(await goesOn(reached))) return;
       if (link.closedBy) throw new Error(`The server has closed the connection: ${link.closedBy.message}`);

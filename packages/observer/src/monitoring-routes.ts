@@ -13,7 +13,7 @@ export function addMonitoringRoutes(
 ): void {
   app.get('/health', async (_, response) => {
     const live = running();
-    const status = await live?.grid.ask({ command: 'status' });
+    const status = await live?.grid.askCoordinator({ command: 'status' });
     const named = live && status ? namedStatus(status, live.scenario) : { healthy: false };
     response.status(named.healthy ? 200 : UNAVAILABLE).json(named);
   });

@@ -4,28 +4,28 @@ import { at } from '@cellflow/base';
 import { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import { type RoundRecord, RunFolder } from '@cellflow/history';
-import { installed, readConnection } from '@cellflow/launcher';
+import { installedPath, readConnection } from '@cellflow/launcher';
 import { type Connection, DEFAULT_GRID, DEFAULT_TIMING } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import { recordsOf, ReplayError } from '@cellflow/simulator';
 import { MessageRecorder, Tap } from '@cellflow/trace';
 import {
-  breather,
+  type CellCommand,
+  type CommandResult,
+  createYielder,
   type Listening,
-  type Order,
-  type OrderResult,
   Replay,
+  type RunView,
   serve,
   type ServerContent,
   type ServerSettings,
   type Status,
-  type Subject,
 } from '@cellflow/viewer';
 import { journalRecords } from './journal-records.ts';
 import { addMonitoringRoutes } from './monitoring-routes.ts';
 import { awaitScenario, awaitServer, folderFor } from './startup.ts';
 
-const FLUSH_PATIENCE_MS = 2000;
+const FLUSH_TIMEOUT_MS = 2000;
 
 export type Watched =
   /** A folder that someone else writes or has written, with its grid if that is running. */
@@ -41,18 +41,18 @@ export interface ObserverSettings {
   readonly traceLimitBytes: number | null;
 }
 
-export interface Voice {
+export interface Logger {
   info(text: string): void;
   warn(text: string): void;
 }
 
 /** Watches a run: serves its page and records its messages. It only listens, so the grid runs the same without it. */
-export class Observer implements Subject {
+export class Observer implements RunView {
   replay: Replay | null = null;
   path: string | null = null;
   listening: Listening | null = null;
   readonly #settings: ObserverSettings;
-  readonly #voice: Voice;
+  readonly #logger: Logger;
   readonly #stopper = new AbortController();
   /** Run last to first. */
   readonly #cleanups: (() => unknown)[] = [];
@@ -63,9 +63,9 @@ export class Observer implements Subject {
   #round = 0;
   #roundMs = performance.now();
 
-  constructor(settings: ObserverSettings, voice: Voice) {
+  constructor(settings: ObserverSettings, logger: Logger) {
     this.#settings = settings;
-    this.#voice = voice;
+    this.#logger = logger;
   }
 
   /** Runs until `stop`. By `onReady` the page is served, and a folder's grid is being listened to. */
@@ -76,10 +76,10 @@ export class Observer implements Subject {
       if (server) {
         const content: ServerContent = {
           view: this,
-          pageFolder: installed('dist', 'page'),
+          pageFolder: installedPath('dist', 'page'),
           addOwnRoutes: (app) => addMonitoringRoutes(app, () => this.#runningGrid()),
         };
-        const { url, port, token, close } = await serve(content, server, (text) => this.#voice.warn(text));
+        const { url, port, token, close } = await serve(content, server, (text) => this.#logger.warn(text));
         this.listening = { url, port, token };
         this.#cleanups.push(close);
       }
@@ -109,9 +109,9 @@ export class Observer implements Subject {
     };
   }
 
-  async order(order: Order, cell: CellId): Promise<OrderResult | null> {
+  async sendCommand(order: CellCommand, cell: CellId): Promise<CommandResult | null> {
     if (!this.#grid || !this.replay || this.#state !== 'live') return null;
-    const changed = await this.#grid.order(order, cell);
+    const changed = await this.#grid.askLauncher(order, cell);
     if (changed !== null) return { outcome: changed ? 'done' : 'needless', command: null };
     const command = `docker compose start cell-${at(this.replay.plan.cells, cell).name}`;
     if (order === 'revive') return { outcome: 'manual', command };
@@ -146,14 +146,14 @@ export class Observer implements Subject {
   async #watchGrid({ connection, out }: Watched & { type: 'grid' }, onReady: () => void): Promise<void> {
     const { signal } = this.#stopper;
     onReady();
-    const grid = await awaitServer(connection, (text) => this.#voice.warn(text), signal);
+    const grid = await awaitServer(connection, (text) => this.#logger.warn(text), signal);
     const record = this.#listen(grid);
     const scenario = await awaitScenario(grid, connection.grid, signal);
     const folder = out === null ? null : folderFor(out, scenario);
     if (folder) record(folder.path);
     this.#cleanups.push(() => folder?.close());
     this.#show(scenario, out, 'live');
-    this.#voice.info(`watching ${scenario.floor.cells.length} cells`);
+    this.#logger.info(`watching ${scenario.floor.cells.length} cells`);
     if (folder) await this.#load(folder);
     // A damaged history cannot be added to, but the journal still has the rounds for the page.
     await this.#follow(grid, scenario, this.#damage === null ? folder : null);
@@ -167,10 +167,10 @@ export class Observer implements Subject {
     if (traceLimitBytes === null) return () => undefined;
     const tap = new Tap(grid.bus, grid.subjects);
     return (path) => {
-      const recorder = new MessageRecorder(tap, path, traceLimitBytes, (text) => this.#voice.warn(text));
+      const recorder = new MessageRecorder(tap, path, traceLimitBytes, (text) => this.#logger.warn(text));
       this.#cleanups.push(async () => {
         // The answer to a flush comes after every message that the server had for us.
-        await Promise.race([grid.bus.flush(), sleep(FLUSH_PATIENCE_MS, null, { ref: false })]);
+        await Promise.race([grid.bus.flush(), sleep(FLUSH_TIMEOUT_MS, null, { ref: false })]);
         recorder.close();
       });
     };
@@ -183,15 +183,15 @@ export class Observer implements Subject {
   }
 
   async #take(records: AsyncIterable<RoundRecord>, copy: RunFolder | null): Promise<void> {
-    const breathe = breather();
+    const yieldIfDue = createYielder();
     for await (const record of records) {
       this.#stopper.signal.throwIfAborted();
       if (record.round <= this.#round) continue;
       this.replay?.timeline.add(record);
       [this.#round, this.#roundMs] = [record.round, performance.now()];
       copy?.append(record);
-      await copy?.trim(record.round, DEFAULT_TIMING.keepRounds);
-      await breathe();
+      await copy?.compact(record.round, DEFAULT_TIMING.keepRounds);
+      await yieldIfDue();
     }
   }
 
@@ -200,7 +200,7 @@ export class Observer implements Subject {
       await this.#take(recordsOf(folder), null);
     } catch (error) {
       if (!(error instanceof InputError || error instanceof ReplayError)) throw error;
-      this.#voice.warn((this.#damage = error.message));
+      this.#logger.warn((this.#damage = error.message));
     }
   }
 

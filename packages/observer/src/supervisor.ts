@@ -1,12 +1,12 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { resolve as absolute } from 'node:path';
-import { installed, type LiveGrid } from '@cellflow/launcher';
+import { installedPath, type LiveGrid } from '@cellflow/launcher';
 import { InputError } from '@cellflow/scenario';
 import type { Listening } from '@cellflow/viewer';
 import type { ObserverSettings } from './observer.ts';
 
 /** An observer that has been stopped from outside must not keep `up` from ending. */
-const STOP_PATIENCE_MS = 10_000;
+const STOP_TIMEOUT_MS = 10_000;
 
 export type ChildReport =
   | { readonly type: 'ready'; readonly listening: Listening | null }
@@ -17,7 +17,7 @@ export type ChildReport =
  * Gives a live grid an observer, from before its first round until after its last. The observer has a process of its
  * own, because rounds with faults wait for the launcher's, and must not wait for a replay or a disk.
  */
-export class Companion {
+export class ObserverSupervisor {
   readonly #say: (text: string) => void;
   #child: { readonly process: ChildProcess; readonly exited: Promise<unknown> } | null = null;
   #listening: Listening | null = null;
@@ -46,7 +46,7 @@ export class Companion {
 
   #start(settings: ObserverSettings): Promise<void> {
     // Detached, so that Ctrl-C reaches only the parent, and the last messages are still recorded.
-    const child = fork(installed('dist', 'observer.js'), { detached: true, execArgv: [], stdio: 'ignore' });
+    const child = fork(installedPath('dist', 'observer.js'), { detached: true, execArgv: [], stdio: 'ignore' });
     const exited = new Promise((resolve) => child.once('exit', resolve).once('error', resolve));
     this.#child = { process: child, exited };
     child.send(settings, () => undefined);
@@ -90,7 +90,7 @@ export class Companion {
     if (!this.#child) return;
     const { process: child, exited } = this.#child;
     if (child.connected) child.disconnect();
-    const timer = setTimeout(() => child.kill('SIGKILL'), STOP_PATIENCE_MS);
+    const timer = setTimeout(() => child.kill('SIGKILL'), STOP_TIMEOUT_MS);
     await exited;
     clearTimeout(timer);
   }

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream';
 import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { LiveGrid } from '@cellflow/launcher';
-import { ANY_INCARNATION, pack } from '@cellflow/runtime';
+import { ANY_INCARNATION, toMsgpack } from '@cellflow/runtime';
 import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { expect, onTestFinished, test } from 'vitest';
 import { happenedBefore, parsePerfetto, parseShiviz } from '../../trace/test/exports.ts';
@@ -22,7 +22,7 @@ import {
   scenarioFile,
   scratch,
 } from '../../viewer/test/support.ts';
-import { Companion } from '../src/index.ts';
+import { ObserverSupervisor } from '../src/index.ts';
 
 const FAULTS = [
   { round: 70, fail: [[1, 1]] },
@@ -109,29 +109,29 @@ test('--no-view and --no-trace leave the observer out, and the digest the same',
 
 test('an observer hides no death, holds up no round when frozen, and is restarted when killed', async () => {
   const folder = RunFolder.create(scratch(), buildScenario(LANE), { live: true });
-  const grid = new LiveGrid(folder, { goal: { rounds: null, drain: false }, timing: { periodMs: 5 } });
+  const grid = new LiveGrid(folder, { stopCondition: { rounds: null, drain: false }, timing: { periodMs: 5 } });
   const settings = { server: { host: '127.0.0.1', port: 0 }, traceLimitBytes: 1 << 24 };
-  const companion = new Companion(grid, settings, () => undefined);
+  const observerSupervisor = new ObserverSupervisor(grid, settings, () => undefined);
   const running = grid.run();
   onTestFinished(() => (grid.stop(), running));
-  const { ledger } = grid.chronicle;
-  await eventually(() => ledger.round > 40);
-  const url = companion.url!;
+  const { gridState } = grid.runChecker;
+  await eventually(() => gridState.round > 40);
+  const url = observerSupervisor.url!;
 
   // A death is found at once only if nobody at all listens where the probe goes.
   await grid.kill(1);
-  await eventually(() => ledger.down.has(1));
+  await eventually(() => gridState.down.has(1));
   const remote = await RemoteGrid.connect(grid.connection!);
   onTestFinished(() => remote.close());
-  expect(await remote.bus.request(remote.subjects.probe(1, ANY_INCARNATION), pack({ round: 1 }), 60_000)).toBe(
+  expect(await remote.bus.request(remote.subjects.probe(1, ANY_INCARNATION), toMsgpack({ round: 1 }), 60_000)).toBe(
     'absent',
   );
 
-  const frozen = companion.pid!;
+  const frozen = observerSupervisor.pid!;
   process.kill(frozen, 'SIGSTOP');
   // The launcher's ledger lags, so the coordinator is asked.
-  const { round: frozenAt } = await eventually(() => remote.ask({ command: 'status' }));
-  await eventually(() => ledger.round > frozenAt + 100);
+  const { round: frozenAt } = await eventually(() => remote.askCoordinator({ command: 'status' }));
+  await eventually(() => gridState.round > frozenAt + 100);
   process.kill(frozen, 'SIGKILL');
   await eventually(async () => ((await statusAt(url))?.round ?? 0) > frozenAt + 100);
   await eventually(async () => {
@@ -164,13 +164,13 @@ test('the service waits for its server and its grid, outlives a restart of eithe
   const again = await cellflow(words).url();
   await eventually(async () => (await statusAt(again))!.round > round + 10);
   const inContainer = { CELLFLOW_RUN: out };
-  const follower = cellflow(['trace'], inContainer);
+  const tailer = cellflow(['trace'], inContainer);
   const listener = cellflow(['trace', '--nats', first.address, '--kind', 'report', '--cell', '1-0']);
   const past = cellflow(['trace', '--rounds', '9', '--kind', 'tick', '--format', 'jsonl'], inContainer);
   expect(new Set(jsonLines(await past.output()).map(({ round }) => round))).toContain(9);
-  await follower.says(/coordinator → 0-0 +tick/);
+  await tailer.says(/coordinator → 0-0 +tick/);
   await listener.says(/1-0 → coordinator +report/);
-  expect([await follower.stop('SIGINT'), await listener.stop('SIGINT')]).toEqual([0, 0]);
+  expect([await tailer.stop('SIGINT'), await listener.stop('SIGINT')]).toEqual([0, 0]);
   expect(await cellflow(['check', out]).output()).toContain('agrees round for round');
 });
 
@@ -197,6 +197,6 @@ test('whatever follows a grid can be stopped while it is calling a server that n
   await server.stop('SIGKILL');
   followers.push(watch());
   await eventually(() => calls.length >= followers.length);
-  expect(await Promise.all(followers.map((follower) => follower.stop()))).toEqual([0, 0, 0]);
+  expect(await Promise.all(followers.map((tailer) => tailer.stop()))).toEqual([0, 0, 0]);
   expect(followers[2].stdout + followers[2].stderr).not.toContain('Still trying');
 });

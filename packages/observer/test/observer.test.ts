@@ -32,11 +32,11 @@ async function opened({ path }: RunFolder): Promise<Observer> {
 
 test('a run whose old records have been dropped is shown from its first round', async () => {
   const folder = simulated(200);
-  await folder.trim(200, 20);
+  await folder.compact(200, 20);
   const observer = await opened(folder);
   expect(observer.status()).toMatchObject({ grid: 'recorded', round: 200, warning: null });
   expect((await observer.replay!.scenes(60, 60, 1))[0].entities).not.toEqual([]);
-  expect(await observer.order('kill', 1)).toBeNull();
+  expect(await observer.sendCommand('kill', 1)).toBeNull();
 });
 
 test('a damaged history is shown as far as it is sound, with a warning', async () => {

@@ -8,7 +8,7 @@ export type Color = number;
 export type Port = number;
 
 /** What every cell is told alike. Nothing here says where anything is. */
-export interface Rules {
+export interface SharedConfig {
   readonly entities: EntityParameters;
   readonly mode: Mode;
   readonly colors: readonly string[];
@@ -26,7 +26,7 @@ export interface Source {
   /** Entities a round; null for as many as fit. */
   readonly rate: number | null;
   /** How many outside items it has ever been given. They come on top of `count` and `rate`. */
-  readonly fed: number;
+  readonly acceptedItems: number;
 }
 
 /** All that a cell knows without being told by a neighbor. It is plain data, and survives JSON. */
@@ -37,7 +37,7 @@ export interface Cell {
   readonly neighbors: readonly { readonly id: CellId; readonly side: number }[];
   readonly sources: readonly Source[];
   readonly targets: readonly Color[];
-  readonly rules: Rules;
+  readonly config: SharedConfig;
 }
 
 export function sideAt(cell: Cell, port: Port): Side {
@@ -50,15 +50,15 @@ export function portTo(cell: Cell, neighbor: CellId): Port {
 }
 
 /** The cell, with its sources' counts of outside items brought up to date. */
-export function withFed(cell: Cell, fed: readonly number[]): Cell {
+export function withAcceptedItems(cell: Cell, fed: readonly number[]): Cell {
   if (fed.length === 0) return cell;
   return { ...cell, sources: cell.sources.map((source, index) => ({ ...source, fed: fed[index] ?? 0 })) };
 }
 
 /** The part of a scenario that cells are cut from. */
-export interface Blueprint extends Pick<Rules, 'entities' | 'batch' | 'placement' | 'seed'> {
+export interface GridConfig extends Pick<SharedConfig, 'entities' | 'batch' | 'placement' | 'seed'> {
   readonly floor: Floor;
-  readonly colors: readonly (Omit<Source, 'color' | 'fed'> & {
+  readonly colors: readonly (Omit<Source, 'color' | 'acceptedItems'> & {
     readonly name: string;
     readonly sources: readonly CellId[];
     readonly targets: readonly CellId[];
@@ -68,13 +68,14 @@ export interface Blueprint extends Pick<Rules, 'entities' | 'batch' | 'placement
 const NONE: readonly never[] = [];
 
 /** Cuts a floor into what each of its cells may know. */
-export function cutIntoCells({ floor, colors, entities, batch, placement, seed }: Blueprint): Cell[] {
+export function buildCells({ floor, colors, entities, batch, placement, seed }: GridConfig): Cell[] {
   const names = colors.map(({ name }) => name);
-  const rules = { entities, mode: floor.mode, colors: names, cellCount: floor.cells.length, batch, placement, seed };
+  const config = { entities, mode: floor.mode, colors: names, cellCount: floor.cells.length, batch, placement, seed };
   const sourcesOn = new Map<CellId, Source[]>();
   const targetsOn = new Map<CellId, Color[]>();
   colors.forEach(({ sources, targets, count, rate }, color) => {
-    for (const id of sources) sourcesOn.set(id, [...(sourcesOn.get(id) ?? []), { color, count, rate, fed: 0 }]);
+    for (const id of sources)
+      sourcesOn.set(id, [...(sourcesOn.get(id) ?? []), { color, count, rate, acceptedItems: 0 }]);
     for (const id of targets) targetsOn.set(id, [...(targetsOn.get(id) ?? []), color]);
   });
   return floor.cells.map(({ name, shape, neighbors }, id) => ({
@@ -84,6 +85,6 @@ export function cutIntoCells({ floor, colors, entities, batch, placement, seed }
     neighbors,
     sources: sourcesOn.get(id) ?? NONE,
     targets: targetsOn.get(id) ?? NONE,
-    rules,
+    config,
   }));
 }

@@ -30,7 +30,7 @@ function stepBy(cell: Cell, cargo: Cargo, port: Port, step: number): Moved {
   const staying: Entity[] = [];
   const crossing: Entity[] = [];
   for (const entity of cargo.entities) {
-    const course = courseTo(side, entity, cell.rules.mode, cell.rules.entities.radius);
+    const course = courseTo(side, entity, cell.config.mode, cell.config.entities.radius);
     const { id, x, y } = entity;
     if (course.remaining <= step + TOLERANCE) crossing.push({ id, ...crossingOffset(side, entity, course) });
     else staying.push({ id, x: x + course.direction.x * step, y: y + course.direction.y * step });
@@ -39,8 +39,8 @@ function stepBy(cell: Cell, cargo: Cargo, port: Port, step: number): Moved {
 }
 
 /** How far the entities can move toward a neighbor before the first of them touches the side. */
-export function leadersWay(cell: Cell, cargo: Cargo, port: Port): number {
-  const { mode, entities } = cell.rules;
+export function distanceToSide(cell: Cell, cargo: Cargo, port: Port): number {
+  const { mode, entities } = cell.config;
   const side = sideAt(cell, port);
   let way = Infinity;
   for (const entity of cargo.entities) way = Math.min(way, courseTo(side, entity, mode, entities.radius).remaining);
@@ -48,11 +48,11 @@ export function leadersWay(cell: Cell, cargo: Cargo, port: Port): number {
 }
 
 export function move(cell: Cell, cargo: Cargo, port: Port): Moved {
-  const { entities } = cell.rules;
+  const { entities } = cell.config;
   const moved = stepBy(cell, cargo, port, entities.speed);
   // All that cross land on one line, so two from different depths come closer. If too close, only the leaders go.
   const safe = moved.crossing.every((entity, index) => keepsGap(entity, moved.crossing.slice(0, index), entities));
-  return safe ? moved : stepBy(cell, cargo, port, leadersWay(cell, cargo, port));
+  return safe ? moved : stepBy(cell, cargo, port, distanceToSide(cell, cargo, port));
 }
 
 export interface Received {

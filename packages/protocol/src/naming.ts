@@ -14,21 +14,22 @@ export function describeDistances(dist: Routes['dist'], names: Names): string {
 }
 
 /** Names as one cell uses them. */
-export interface Words extends Names {
+export interface NameResolver extends Names {
   readonly neighbor: (port: Port) => string;
 }
 
-export function wordsOf(cell: Cell, nameOf: (id: CellId) => string): Words {
-  return { colors: cell.rules.colors, cell: nameOf, neighbor: (port) => nameOf(at(cell.neighbors, port).id) };
+export function nameResolverOf(cell: Cell, nameOf: (id: CellId) => string): NameResolver {
+  return { colors: cell.config.colors, cell: nameOf, neighbor: (port) => nameOf(at(cell.neighbors, port).id) };
 }
 
 export const idAt = (cell: Cell, port: Port | null): CellId | null =>
   port === null ? null : at(cell.neighbors, port).id;
 
-export const nameAt = (words: Words, port: Port | null): string | null => (port === null ? null : words.neighbor(port));
+export const nameAt = (words: NameResolver, port: Port | null): string | null =>
+  port === null ? null : words.neighbor(port);
 
 /** The variables of the cargo and of Route, under the paper's names. */
-export function commonVariables(cargo: Cargo, routes: Routes, words: Words): Record<string, unknown> {
+export function commonVariables(cargo: Cargo, routes: Routes, words: NameResolver): Record<string, unknown> {
   const byColor = (values: readonly unknown[]): Record<string, unknown> =>
     Object.fromEntries(values.map((value, color) => [colorName(words, color), value]));
   return {

@@ -17,7 +17,7 @@ export interface CellState<Control = unknown> {
 export type Notes = Readonly<Record<string, unknown>>;
 
 /** The neighbors' notes by port; null for a neighbor that is down. */
-export type Heard<Shown = Notes> = readonly (Shown | null)[];
+export type NeighborNotes<Published = Notes> = readonly (Published | null)[];
 
 export interface Clock {
   readonly round: number;
@@ -25,7 +25,7 @@ export interface Clock {
   readonly draining: boolean;
 }
 
-export interface Letter<Body = unknown> {
+export interface StepMessage<Body = unknown> {
   readonly port: Port;
   readonly body: Body;
 }
@@ -33,21 +33,21 @@ export interface Letter<Body = unknown> {
 /** One step of a round: send these letters, and go on when one has come from each port expected. */
 export interface Exchange {
   readonly step: string;
-  readonly send: readonly Letter[];
+  readonly send: readonly StepMessage[];
   readonly expect: readonly Port[];
 }
 
 /** A computation that pauses at exchanges. It is resumed with the letters expected, in the order expected. */
-export type Steps<Result> = Generator<Exchange, Result, readonly Letter[]>;
+export type Steps<Result> = Generator<Exchange, Result, readonly StepMessage[]>;
 
 /** One step of a round. A step with nobody on the other end costs nothing. */
 export function* exchange<Body>(
   step: string,
-  send: readonly Letter<Body>[],
+  send: readonly StepMessage<Body>[],
   expect: readonly Port[],
-): Steps<readonly Letter<Body>[]> {
+): Steps<readonly StepMessage<Body>[]> {
   if (send.length === 0 && expect.length === 0) return [];
-  return (yield { step, send, expect }) as readonly Letter<Body>[];
+  return (yield { step, send, expect }) as readonly StepMessage<Body>[];
 }
 
 export interface RoundResult<Control = unknown> {
@@ -83,7 +83,7 @@ export interface Names {
  * must change nothing in later rounds either, until it hears something new. And letters pass only between a cell whose
  * notes ask and the neighbor that they ask.
  */
-export interface Policy<Control = unknown, Shown extends Notes = Notes> {
+export interface Policy<Control = unknown, Published extends Notes = Notes> {
   /** The kinds of note, which are exchanged first. */
   readonly noteKinds: Readonly<Record<string, ZodType>>;
   /** The kinds of letter, in the order of their steps. */
@@ -93,10 +93,15 @@ export interface Policy<Control = unknown, Shown extends Notes = Notes> {
   /** Arbitrary control variables. */
   scramble(cell: Cell, round: number, random: Random): Control;
   /** `shown` is what the neighbor has now. Returning it, if it is still true, spares making and comparing a copy. */
-  notes(cell: Cell, state: CellState<Control>, port: Port, shown?: Shown): Shown;
+  notes(cell: Cell, state: CellState<Control>, port: Port, published?: Published): Published;
   /** Whether the cell showing these notes will exchange letters with their reader in the coming round. */
-  asks(notes: Shown): boolean;
-  round(cell: Cell, state: CellState<Control>, heard: Heard<Shown>, clock: Clock): Steps<RoundResult<Control>>;
+  hasRequest(notes: Published): boolean;
+  round(
+    cell: Cell,
+    state: CellState<Control>,
+    neighborNotes: NeighborNotes<Published>,
+    clock: Clock,
+  ): Steps<RoundResult<Control>>;
   inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection;
   /** A note or a letter in a few words, for a trace. The body has been checked against its kind. */
   describe(kind: string, body: unknown, names: Names): string;

@@ -2,7 +2,7 @@
 import { at } from '@cellflow/base';
 import type { Random } from '@cellflow/random';
 import type { Cell, Color, Port } from './cell.ts';
-import type { Heard } from './policy.ts';
+import type { NeighborNotes } from './policy.ts';
 
 /** Each list is by color. */
 export interface Routes {
@@ -16,7 +16,7 @@ export interface Routes {
 /** In a region that is cut off, distances count up to the cap, and each rises at least every second round. */
 const STEADY_ROUNDS = 2;
 
-export function noRoutes({ rules: { colors } }: Cell): Routes {
+export function noRoutes({ config: { colors } }: Cell): Routes {
   const none = colors.map(() => null);
   return { dist: none, next: none, steady: colors.map(() => 0) };
 }
@@ -25,20 +25,24 @@ function replaced<Item>(items: readonly Item[], index: number, item: Item): read
   return items[index] === item ? items : items.with(index, item);
 }
 
-export function route(cell: Cell, old: Routes, heard: Heard<{ readonly state: Pick<Routes, 'dist'> }>): Routes {
+export function route(
+  cell: Cell,
+  old: Routes,
+  neighborNotes: NeighborNotes<{ readonly state: Pick<Routes, 'dist'> }>,
+): Routes {
   let { dist, next, steady } = old;
-  for (let color = 0; color < cell.rules.colors.length; color++) {
-    let least = cell.targets.includes(color) ? 0 : cell.rules.cellCount;
+  for (let color = 0; color < cell.config.colors.length; color++) {
+    let least = cell.targets.includes(color) ? 0 : cell.config.cellCount;
     let nearest: Port | null = null;
-    for (let port = 0; port < heard.length; port++) {
-      const theirs = heard[port]?.state.dist[color] ?? null;
+    for (let port = 0; port < neighborNotes.length; port++) {
+      const theirs = neighborNotes[port]?.state.dist[color] ?? null;
       // Ties go to the lowest id, so every replay agrees.
       if (theirs !== null && theirs + 1 < least) {
         least = theirs + 1;
         nearest = port;
       }
     }
-    const hops = least < cell.rules.cellCount ? least : null;
+    const hops = least < cell.config.cellCount ? least : null;
     const held = hops !== null && hops === dist[color];
     steady = replaced(steady, color, held ? Math.min(STEADY_ROUNDS, at(steady, color) + 1) : 0);
     dist = replaced(dist, color, hops);
@@ -57,7 +61,7 @@ export function anyPort({ neighbors }: Cell, random: Random): Port | null {
 }
 
 export function scrambledRoutes(cell: Cell, random: Random): Routes {
-  const { colors, cellCount } = cell.rules;
+  const { colors, cellCount } = cell.config;
   return {
     dist: colors.map(() => (random.chance(0.2) ? null : random.integer(0, 2 * cellCount))),
     next: colors.map(() => anyPort(cell, random)),

@@ -10,31 +10,31 @@ const RANDOM_TRIES = 8;
 
 /** Whether the cell's source with this index has another entity to place, now or later. */
 export function hasMore(cell: Cell, cargo: Cargo, source: number): boolean {
-  const { count, fed } = at(cell.sources, source);
+  const { count, acceptedItems: fed } = at(cell.sources, source);
   return count === null || at(cargo.placed, source) < count + fed;
 }
 
 /** Whether the source has an entity to place in this round. */
 export function hasDue(cell: Cell, cargo: Cargo, source: number, { round, draining }: Clock): boolean {
-  const { rate, fed } = at(cell.sources, source);
+  const { rate, acceptedItems: fed } = at(cell.sources, source);
   const given = rate === null || at(cargo.placed, source) + 1 - fed <= rate * round * (1 + TOLERANCE);
   return given && !draining && hasMore(cell, cargo, source);
 }
 
 /** A seeded point where a disc fits. One that falls too near a side is drawn again on its line to the centroid. */
-function randomPoint({ shape, rules }: Cell, random: Random): Point {
+function randomPoint({ shape, config }: Cell, random: Random): Point {
   const point = pointInBox(shape, random.fraction(), random.fraction());
   let reach = 1;
   for (const side of shape.sides) {
     const outward = dot(point, side.normal);
-    if (outward > 0) reach = Math.min(reach, (side.distance - rules.entities.radius) / outward);
+    if (outward > 0) reach = Math.min(reach, (side.distance - config.entities.radius) / outward);
   }
   return reach === 1 ? point : scale(point, reach * random.fraction());
 }
 
 function candidates(cell: Cell, round: number): Point[] {
-  if (cell.rules.placement === 'center') return [ORIGIN];
-  const random = new Random(cell.rules.seed, Purpose.placement, cell.id, round);
+  if (cell.config.placement === 'center') return [ORIGIN];
+  const random = new Random(cell.config.seed, Purpose.placement, cell.id, round);
   return Array.from({ length: RANDOM_TRIES }, () => randomPoint(cell, random));
 }
 
@@ -44,7 +44,7 @@ function candidates(cell: Cell, round: number): Point[] {
  */
 export function place(cell: Cell, source: number, before: Cargo, after: Cargo, round: number): Cargo | null {
   const { color } = at(cell.sources, source);
-  const { entities, mode, colors } = cell.rules;
+  const { entities, mode, colors } = cell.config;
   const allows = (cargo: Cargo): boolean => cargo.color === null || (cargo.color === color && mode === 'many');
   if (!allows(before) || !allows(after)) return null;
 

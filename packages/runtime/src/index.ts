@@ -1,6 +1,6 @@
 export { type BusAddress, type Connection, parseAddress } from './bus/address.ts';
 export type * from './bus/bus.ts';
-export { reachBus } from './bus/connect-or-explain.ts';
+export { connectOrExplain } from './bus/connect-or-explain.ts';
 export { connectBus } from './bus/nats.ts';
 export * from './cell/actor.ts';
 export { type CellSettings, serveCells } from './cell/serve.ts';
@@ -13,7 +13,7 @@ export { type CoordinatorSettings, serveCoordinator } from './coordinator/serve.
 export * from './coordinator/timing.ts';
 export * from './ingress/delivery-stream.ts';
 export * from './ingress/messages.ts';
-export type { Entry } from './journal/entries.ts';
+export type { JournalEntry } from './journal/entries.ts';
 export * from './journal/journal-state.ts';
 export * from './journal/journal.ts';
 export * from './journal/retry.ts';

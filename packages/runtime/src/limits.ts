@@ -1,9 +1,9 @@
 import { widestDiameter } from '@cellflow/geometry';
 import { InputError, type Scenario } from '@cellflow/scenario';
-import { MOST_PAYLOAD_BYTES } from './bus/bus.ts';
+import { MAX_PAYLOAD_BYTES } from './bus/bus.ts';
 
 /** Beyond this the coordinator's roll call of all cells takes many seconds. */
-const MOST_LIVE_CELLS = 100_000;
+const MAX_LIVE_CELLS = 100_000;
 /** An entity in a message, apart from its color's name. */
 const BYTES_PER_ENTITY = 64;
 
@@ -14,9 +14,9 @@ function requireSmallCargo({ floor, entities, colors }: Scenario): void {
   // A triangle or parallelogram has at most half the area of the square on its diameter; discs pack no tighter than hexagons.
   const most = Math.ceil(((widestDiameter(floor) + spacing) / spacing) ** 2 / Math.sqrt(3));
   const bytes = BYTES_PER_ENTITY + Math.max(...colors.map(({ name }) => Buffer.byteLength(name)));
-  if (most * bytes <= MOST_PAYLOAD_BYTES) return;
+  if (most * bytes <= MAX_PAYLOAD_BYTES) return;
   throw new InputError(
-    `A cell could hold up to ${most} entities of this size, and one message has room for ${Math.floor(MOST_PAYLOAD_BYTES / bytes)}. ` +
+    `A cell could hold up to ${most} entities of this size, and one message has room for ${Math.floor(MAX_PAYLOAD_BYTES / bytes)}. ` +
       'Use a larger radius or gap, or `cellflow sim`.',
   );
 }
@@ -24,9 +24,9 @@ function requireSmallCargo({ floor, entities, colors }: Scenario): void {
 /** Refuses what no live grid can run, on however many hosts. */
 export function requireLiveScenario(scenario: Scenario): void {
   const { length } = scenario.floor.cells;
-  if (length > MOST_LIVE_CELLS) {
+  if (length > MAX_LIVE_CELLS) {
     throw new InputError(
-      `The floor has ${length} cells, and a live grid takes ${MOST_LIVE_CELLS}. \`cellflow sim\` gives the same run.`,
+      `The floor has ${length} cells, and a live grid takes ${MAX_LIVE_CELLS}. \`cellflow sim\` gives the same run.`,
     );
   }
   requireSmallCargo(scenario);

@@ -1,11 +1,11 @@
 /** The coordinator and the cells as services that someone else starts: under Compose, or on hosts of their own. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { cutIntoCells } from '@cellflow/protocol';
+import { buildCells } from '@cellflow/protocol';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import type { Connection } from './bus/address.ts';
 import type { Bus } from './bus/bus.ts';
-import { reachBus } from './bus/connect-or-explain.ts';
+import { connectOrExplain } from './bus/connect-or-explain.ts';
 import { serveCells } from './cell/serve.ts';
 import { type CoordinatorSettings, serveCoordinator } from './coordinator/serve.ts';
 import { requireLiveScenario } from './limits.ts';
@@ -22,7 +22,7 @@ async function onBus(
   serve: (bus: Bus) => Promise<void>,
 ): Promise<void> {
   const waiting = setTimeout(() => log.info(`waiting for NATS at ${address.servers.join(', ')}`), SAY_WAITING_AFTER_MS);
-  const bus = await reachBus(address, { name, wait: true }).finally(() => clearTimeout(waiting));
+  const bus = await connectOrExplain(address, { name, wait: true }).finally(() => clearTimeout(waiting));
   const turnedAway = bus.closed.then((cause) => {
     if (cause) throw new InputError(`NATS closed the connection for good: ${cause.message}`);
   });
@@ -42,7 +42,7 @@ export function runCellService(
 ): Promise<void> {
   requireLiveScenario(scenario);
   // From here on the process has its own cells, and no map.
-  const all = cutIntoCells(scenario);
+  const all = buildCells(scenario);
   const cells = ids.map((id) => at(all, id));
   const { faults, randomFaults, seed, policy } = scenario;
   const settings = {

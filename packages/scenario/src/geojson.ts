@@ -7,7 +7,7 @@ import { grouped, show } from './wording.ts';
 import { parseSource } from './yaml-source.ts';
 
 /** `JSON.parse` keeps no lines. Up to this size, the slower parser is asked for them when there is a problem. */
-const MOST_CHARACTERS_LOCATED = 1_000_000;
+const MAX_CHARACTERS_LOCATED = 1_000_000;
 
 interface Found {
   readonly vertices: Vertices;
@@ -58,7 +58,7 @@ function parseJson(text: string, file: string): unknown {
 }
 
 function lineFinder(text: string): Place['lineOf'] {
-  if (text.length > MOST_CHARACTERS_LOCATED) return undefined;
+  if (text.length > MAX_CHARACTERS_LOCATED) return undefined;
   let located: Place | undefined;
   return (path: KeyPath) => {
     try {

@@ -59,7 +59,7 @@ function childrenOf(schema: Schema, value: unknown): { readonly fixed: boolean; 
   return { fixed: false, children: [] };
 }
 
-const MOST_LISTED = 20;
+const MAX_LISTED = 20;
 
 function unknownKey(word: string, children: readonly Child[]): string {
   const names = children.map(({ name }) => name);
@@ -67,7 +67,7 @@ function unknownKey(word: string, children: readonly Child[]): string {
   const cause = `the scenario has no ${quote(word)} here.`;
   if (meant !== undefined) return `${cause} Did you mean ${quote(meant)}?`;
   if (names.length === 0) return `${cause} Give the whole value of the key before it.`;
-  return `${cause} Use ${listed(names.slice(0, MOST_LISTED), 'or')}.`;
+  return `${cause} Use ${listed(names.slice(0, MAX_LISTED), 'or')}.`;
 }
 
 /** Follows the words of a dotted key. A string says why they lead nowhere. */

@@ -2,7 +2,7 @@ import { at } from '@cellflow/base';
 import { type CellId, type Mode, modeReason, UNREACHABLE } from '@cellflow/geometry';
 import { jamRounds } from '@cellflow/history';
 import { FaultPlan, type Scenario } from '@cellflow/scenario';
-import { survey } from './reference-topology.ts';
+import { referenceTopology } from './reference-topology.ts';
 
 /** What a scenario comes to in its first round, with cells and colors named. */
 export interface Description {
@@ -21,7 +21,11 @@ export interface Description {
 export function describeScenario(scenario: Scenario): Description {
   const { floor, colors, initial, entities, policy } = scenario;
   const down = new FaultPlan(scenario).before(1).fail;
-  const { hops, groups } = survey(scenario, new Set(down), new Map(initial.map(({ cell, color }) => [cell, color])));
+  const { hops, groups } = referenceTopology(
+    scenario,
+    new Set(down),
+    new Map(initial.map(({ cell, color }) => [cell, color])),
+  );
   const nameOf = (cell: CellId): string => at(floor.cells, cell).name;
   return {
     cells: floor.cells.length,

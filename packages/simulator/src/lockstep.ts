@@ -1,13 +1,13 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { type Cell, type Exchange, type Letter, portTo, type Steps } from '@cellflow/protocol';
+import { type Cell, type Exchange, portTo, type StepMessage, type Steps } from '@cellflow/protocol';
 
 interface Paused<Result> {
   readonly cell: Cell;
   readonly index: number;
   readonly steps: Steps<Result>;
   exchange: Exchange | null;
-  inbox: Letter[];
+  inbox: StepMessage[];
 }
 
 /**

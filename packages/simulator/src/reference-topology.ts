@@ -12,7 +12,7 @@ export interface LockGroup {
   readonly shared: readonly CellId[];
 }
 
-export interface Survey {
+export interface ReferenceTopology {
   /** By color, then by cell. */
   readonly hops: readonly Int32Array[];
   /** Each set of paths that hang together. One with a single color needs no lock. */
@@ -20,11 +20,11 @@ export interface Survey {
 }
 
 /** `held` gives the color on each occupied cell. */
-export function survey(
+export function referenceTopology(
   { floor, colors }: Scenario,
   down: ReadonlySet<CellId>,
   held: ReadonlyMap<CellId, number>,
-): Survey {
+): ReferenceTopology {
   const hops = colors.map(({ targets }) => hopsTo(floor, targets, down));
   const colorsOn = new Map<CellId, number[]>();
   const links = new Map<CellId, CellId[]>();

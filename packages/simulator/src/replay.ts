@@ -1,7 +1,7 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { Chronicle, type RoundRecord, type Run } from '@cellflow/history';
-import { type Inspection, same } from '@cellflow/protocol';
+import { type RoundRecord, type Run, RunChecker } from '@cellflow/history';
+import { deepEqual, type Inspection } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
 import { recordsOf } from './restore.ts';
 import { Simulation } from './simulation.ts';
@@ -14,12 +14,12 @@ export interface Divergence {
 
 /** Judges a history twice: by the invariants, and against the simulator given the same events. */
 export class Audit {
-  readonly chronicle: Chronicle;
+  readonly runChecker: RunChecker;
   readonly #simulation: Simulation;
   #divergence: Divergence | null = null;
 
   constructor(scenario: Scenario) {
-    this.chronicle = new Chronicle(scenario);
+    this.runChecker = new RunChecker(scenario);
     this.#simulation = new Simulation(scenario);
   }
 
@@ -40,14 +40,14 @@ export class Audit {
   }
 
   add(record: RoundRecord): void {
-    this.chronicle.add(record);
+    this.runChecker.add(record);
     if (this.#divergence) return;
     const [recorded, replayed] = [record.changes, this.#simulation.step(record.events).changes];
     for (let index = 0; index < Math.max(recorded.length, replayed.length); index++) {
       const [a, b] = [recorded[index], replayed[index]];
-      if (same(a, b)) continue;
+      if (deepEqual(a, b)) continue;
       const cell = Math.min(a?.cell ?? Infinity, b?.cell ?? Infinity);
-      this.#divergence = { round: record.round, cell: at(this.chronicle.ledger.scenario.floor.cells, cell).name };
+      this.#divergence = { round: record.round, cell: at(this.runChecker.gridState.scenario.floor.cells, cell).name };
       return;
     }
   }

@@ -1,4 +1,4 @@
-import { type Epitome, Epitomizer, isEpitome, type RoundRecord, type Run } from '@cellflow/history';
+import { type CompactedSegment, isCompacted, type RoundRecord, type Run, SegmentCompactor } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
 import { Simulation } from './simulation.ts';
 
@@ -15,14 +15,14 @@ export class Restorer {
     this.#simulation = new Simulation(scenario);
   }
 
-  restore({ through, events, digest }: Epitome): RoundRecord[] {
+  restore({ through, events, digest }: CompactedSegment): RoundRecord[] {
     const first = this.#simulation.round + 1;
     const eventsIn = new Map(events);
-    const epitomizer = new Epitomizer();
+    const compactor = new SegmentCompactor();
     const records = [];
     for (let round = first; round <= through; round++) records.push(this.#simulation.step(eventsIn.get(round)));
-    for (const record of records) epitomizer.add(record);
-    if (epitomizer.epitome()?.digest === digest) return records;
+    for (const record of records) compactor.add(record);
+    if (compactor.segment()?.digest === digest) return records;
     throw new ReplayError(`The replay of rounds ${first} to ${through} differs from what the grid recorded of them.`);
   }
 }
@@ -31,7 +31,7 @@ export class Restorer {
 export async function* recordsOf(run: Run): AsyncGenerator<RoundRecord> {
   let restorer: Restorer | undefined;
   for await (const stored of run.stored()) {
-    if (isEpitome(stored)) yield* (restorer ??= new Restorer(run.scenario)).restore(stored);
+    if (isCompacted(stored)) yield* (restorer ??= new Restorer(run.scenario)).restore(stored);
     else yield stored;
   }
 }

@@ -2,7 +2,7 @@ import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import {
   type Change,
-  countFed,
+  countAcceptedItems,
   type Events,
   initialCargo,
   NO_CARGO,
@@ -10,19 +10,19 @@ import {
   type RoundRecord,
 } from '@cellflow/history';
 import {
+  advanceState,
+  buildCells,
   type Cell,
+  type CellRuntimeState,
   type CellState,
-  cutIntoCells,
-  freshStanding,
-  type Heard,
+  initialState,
   type Inspection,
-  nextStanding,
+  type NeighborNotes,
   policies,
   type Policy,
   portTo,
-  scrambledStanding,
-  type Standing,
-  withFed,
+  scrambledState,
+  withAcceptedItems,
 } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
 import { runInLockstep } from './lockstep.ts';
@@ -39,7 +39,7 @@ export class Simulation {
   readonly #policy: Policy;
   readonly #scenario: Scenario;
   #cells: readonly Cell[];
-  readonly #standings: Standing[];
+  readonly #runtimeStates: CellRuntimeState[];
   readonly #down: Set<CellId>;
   readonly #stepEveryCell: boolean;
   #awake: Set<CellId>;
@@ -51,7 +51,7 @@ export class Simulation {
       this.#policy = from.#policy;
       this.#scenario = from.#scenario;
       this.#cells = from.#cells;
-      this.#standings = [...from.#standings];
+      this.#runtimeStates = [...from.#runtimeStates];
       this.#down = new Set(from.#down);
       this.#stepEveryCell = from.#stepEveryCell;
       this.#awake = new Set(from.#awake);
@@ -61,8 +61,10 @@ export class Simulation {
     const cargo = initialCargo(from);
     this.#policy = options.policy ?? policies[from.policy];
     this.#scenario = from;
-    this.#cells = cutIntoCells(from);
-    this.#standings = this.#cells.map((cell) => freshStanding(this.#policy, cell, cargo.get(cell.id) ?? NO_CARGO, 1));
+    this.#cells = buildCells(from);
+    this.#runtimeStates = this.#cells.map((cell) =>
+      initialState(this.#policy, cell, cargo.get(cell.id) ?? NO_CARGO, 1),
+    );
     this.#down = new Set();
     this.#stepEveryCell = options.stepEveryCell ?? false;
     this.#awake = new Set(this.#cells.keys());
@@ -84,7 +86,7 @@ export class Simulation {
   }
 
   stateOf(id: CellId): CellState {
-    return at(this.#standings, id).state;
+    return at(this.#runtimeStates, id).state;
   }
 
   inspect(id: CellId): Inspection {
@@ -98,21 +100,21 @@ export class Simulation {
     const ids = this.#stepEveryCell ? this.#cells.keys() : this.#awake;
     const cells = Array.from(ids, (id) => at(this.#cells, id)).filter(({ id }) => !this.#down.has(id));
     const results = runInLockstep(Object.keys(this.#policy.steps), cells, (cell) =>
-      this.#policy.round(cell, this.stateOf(cell.id), this.#heardBy(cell), clock),
+      this.#policy.round(cell, this.stateOf(cell.id), this.#neighborNotesOf(cell), clock),
     );
 
     this.#awake = new Set();
     const changes: Change[] = [];
     cells.forEach((cell, index) => {
       const { state, delivered } = at(results, index);
-      const before = at(this.#standings, cell.id);
+      const before = at(this.#runtimeStates, cell.id);
       if (state.cargo !== before.state.cargo || delivered.length > 0) {
         changes.push({ cell: cell.id, cargo: state.cargo, delivered });
       }
-      const after = (this.#standings[cell.id] = nextStanding(this.#policy, cell, before, state));
-      if (after.restless) this.#awake.add(cell.id);
-      for (const port of after.tells) this.#awake.add(at(cell.neighbors, port).id);
-      for (const port of after.asks) this.#awake.add(at(cell.neighbors, port).id);
+      const after = (this.#runtimeStates[cell.id] = advanceState(this.#policy, cell, before, state));
+      if (after.active) this.#awake.add(cell.id);
+      for (const port of after.updatesFor) this.#awake.add(at(cell.neighbors, port).id);
+      for (const port of after.requestsTo) this.#awake.add(at(cell.neighbors, port).id);
     });
     return { round, events, changes: changes.sort((a, b) => a.cell - b.cell) };
   }
@@ -120,28 +122,28 @@ export class Simulation {
   #applyEvents({ fail, recover, scramble, feed = [] }: Events): void {
     for (const id of new Set(feed.map(({ cell }) => cell))) {
       const cell = at(this.#cells, id);
-      const before = cell.sources.map(({ fed }) => fed);
-      this.#cells = this.#cells.with(id, withFed(cell, countFed(this.#scenario, id, before, feed)));
+      const before = cell.sources.map(({ acceptedItems: fed }) => fed);
+      this.#cells = this.#cells.with(id, withAcceptedItems(cell, countAcceptedItems(this.#scenario, id, before, feed)));
       this.#awake.add(id);
     }
-    const reset = (id: CellId, standing: typeof freshStanding): void => {
-      this.#standings[id] = standing(this.#policy, at(this.#cells, id), this.stateOf(id).cargo, this.#round);
+    const reset = (id: CellId, runtimeState: typeof initialState): void => {
+      this.#runtimeStates[id] = runtimeState(this.#policy, at(this.#cells, id), this.stateOf(id).cargo, this.#round);
     };
     for (const id of fail) this.#down.add(id);
     for (const id of recover) {
       this.#down.delete(id);
-      reset(id, freshStanding);
+      reset(id, initialState);
     }
-    for (const id of scramble) reset(id, scrambledStanding);
+    for (const id of scramble) reset(id, scrambledState);
     for (const id of [...fail, ...recover, ...scramble]) {
       this.#awake.add(id);
       for (const neighbor of at(this.#cells, id).neighbors) this.#awake.add(neighbor.id);
     }
   }
 
-  #heardBy(cell: Cell): Heard {
+  #neighborNotesOf(cell: Cell): NeighborNotes {
     return cell.neighbors.map(({ id }) =>
-      this.#down.has(id) ? null : at(at(this.#standings, id).notes, portTo(at(this.#cells, id), cell.id)),
+      this.#down.has(id) ? null : at(at(this.#runtimeStates, id).notes, portTo(at(this.#cells, id), cell.id)),
     );
   }
 }

@@ -1,5 +1,5 @@
 // Small floors for the faults that such systems are known for, under policy `paper`.
-import { leftovers, Standoffs } from '@cellflow/diagnosis';
+import { DeadlockDetector, explainUndelivered } from '@cellflow/diagnosis';
 import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { drawn, flow, Watch } from './support.ts';
@@ -10,7 +10,7 @@ function drained(...scenario) {
   const watch = new Watch(drawn(...scenario)).run(3000);
   const summary = watch.drain();
   expect(summary.violations).toEqual([]);
-  return { ...summary, watch, said: leftovers(watch.chronicle.ledger) };
+  return { ...summary, watch, said: explainUndelivered(watch.runChecker.gridState) };
 }
 
 test('when the only route dies for good, a drain ends at once and says what is stranded and why', () => {
@@ -98,9 +98,9 @@ test.each([
   'when %s of the default grid dies, a standoff is told of early, once, and only if there is one',
   (cell, expected) => {
     const watch = new Watch(loadScenario('examples/crossing.yaml')).run(226);
-    const [standoffs, told] = [new Standoffs(), []];
+    const [deadlocks, told] = [new DeadlockDetector(), []];
     watch.step({ fail: [watch.id(cell)] });
-    watch.run(600, () => told.push(...standoffs.news(watch.chronicle.ledger)));
+    watch.run(600, () => told.push(...deadlocks.poll(watch.runChecker.gridState)));
     expect(told).toEqual(expected);
   },
 );

@@ -1,7 +1,7 @@
 // Property tests on random convex partitions. A failure names its kind and seed.
 import { at } from '@cellflow/base';
 import { Checker, type Frame, type FrameEntity } from '@cellflow/checker';
-import { briefHeader, Chronicle, headerOf } from '@cellflow/history';
+import { headerOf, headerWithoutCells, RunChecker } from '@cellflow/history';
 import { buildScenario, type Scenario } from '@cellflow/scenario';
 import { describe, expect, test } from 'vitest';
 import { MODE_OF_KIND, PARTITION_KINDS } from '../../geometry/test/random-partitions.ts';
@@ -12,13 +12,13 @@ const seeds = (first: number, count: number): number[] => Array.from({ length: c
 
 /** Runs until every entity has been placed and delivered, or the run jams. */
 function runToTheEnd(scenario: Scenario) {
-  const chronicle = new Chronicle(scenario);
+  const runChecker = new RunChecker(scenario);
   let left = scenario.colors.length * ENTITIES_PER_SOURCE;
-  for (const { changes } of simulatedRounds(chronicle, { rounds: 50_000, drain: false })) {
+  for (const { changes } of simulatedRounds(runChecker, { rounds: 50_000, drain: false })) {
     for (const { delivered } of changes) left -= delivered.length;
-    if (left === 0 || chronicle.ledger.jammed) break;
+    if (left === 0 || runChecker.gridState.jammed) break;
   }
-  return chronicle.summary();
+  return runChecker.summary();
 }
 
 function expectAllToArrive(scenario: Scenario, label: string): void {
@@ -48,12 +48,12 @@ describe.each(PARTITION_KINDS)('on random %s', (kind) => {
       const traffic = randomTraffic(kind, seed);
       const colors = traffic.colors.map((color) => ({ ...color, count: null }));
       const randomFaults = { fail: 0.05 / traffic.layout.polygons.length, recover: 0.15 };
-      const chronicle = new Chronicle(buildScenario({ ...traffic, colors, randomFaults }));
-      for (const { events, changes } of simulatedRounds(chronicle, { rounds: 300, drain: false })) {
-        crashesUnderEntities += events.fail.filter((cell) => chronicle.ledger.cargoOf(cell).color !== null).length;
+      const runChecker = new RunChecker(buildScenario({ ...traffic, colors, randomFaults }));
+      for (const { events, changes } of simulatedRounds(runChecker, { rounds: 300, drain: false })) {
+        crashesUnderEntities += events.fail.filter((cell) => runChecker.gridState.cargoOf(cell).color !== null).length;
         deliveries += changes.flatMap(({ delivered }) => delivered).length;
       }
-      expect(chronicle.summary().violations, `seed ${seed}`).toEqual([]);
+      expect(runChecker.summary().violations, `seed ${seed}`).toEqual([]);
     }
     expect(crashesUnderEntities).toBeGreaterThan(5);
     expect(deliveries).toBeGreaterThan(40);
@@ -89,7 +89,7 @@ describe.each([
     });
   function broken(before: readonly Spot[], after: readonly Spot[]): number[] {
     const { cells } = headerOf(scenario);
-    const header = { ...briefHeader(scenario), initial: entitiesAt(before) };
+    const header = { ...headerWithoutCells(scenario), initial: entitiesAt(before) };
     const checker = new Checker(header, (name) => at(cells, Number(name) - 1).polygon);
     const frame: Frame = { type: 'frame', round: 1, down: [], delivered: [], entities: entitiesAt(after) };
     checker.add(frame);

@@ -12,7 +12,7 @@ test.each(seeds(Number(process.env.SEEDS ?? 30)))(
     const random = new Random(seed, 2);
     for (let round = 1; round <= 400; round++) {
       const id = random.integer(0, sleeping.names.length - 1);
-      const scramble = random.chance(0.02) && !sleeping.chronicle.ledger.down.has(id) ? [id] : [];
+      const scramble = random.chance(0.02) && !sleeping.runChecker.gridState.down.has(id) ? [id] : [];
       for (const watch of [sleeping, stepped]) watch.step({ scramble });
       if (round % 10 === 0) expect(states(sleeping) === states(stepped), `in round ${round}`).toBe(true);
     }

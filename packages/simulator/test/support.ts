@@ -1,8 +1,8 @@
 import { hopsTo, UNREACHABLE } from '@cellflow/geometry';
-import { Chronicle, NO_EVENTS } from '@cellflow/history';
+import { NO_EVENTS, RunChecker } from '@cellflow/history';
 import { Random } from '@cellflow/random';
 import { buildScenario, FaultPlan } from '@cellflow/scenario';
-import { Simulation, survey } from '../src/index.ts';
+import { referenceTopology, Simulation } from '../src/index.ts';
 
 /** The parameters that the paper's authors ran with. */
 export const AUTHORS = { radius: 0.05, gap: 0.005, speed: 0.0495 };
@@ -21,7 +21,7 @@ export class Watch {
   constructor(scenario, options?) {
     this.scenario = scenario;
     this.simulation = new Simulation(scenario, options);
-    this.chronicle = new Chronicle(scenario);
+    this.runChecker = new RunChecker(scenario);
     this.faults = new FaultPlan(scenario);
     this.names = scenario.floor.cells.map(({ name }) => name);
   }
@@ -31,7 +31,7 @@ export class Watch {
   }
 
   get summary() {
-    return this.chronicle.summary();
+    return this.runChecker.summary();
   }
 
   id(name) {
@@ -41,7 +41,7 @@ export class Watch {
 
   step(events = {}) {
     const { fail, recover } = this.faults.before(this.round + 1);
-    this.frame = this.chronicle.add(this.simulation.step({ ...NO_EVENTS, fail, recover, ...events }));
+    this.frame = this.runChecker.add(this.simulation.step({ ...NO_EVENTS, fail, recover, ...events }));
     return this.frame;
   }
 
@@ -59,8 +59,8 @@ export class Watch {
   }
 
   drain() {
-    const goal = { rounds: this.round, drain: true };
-    while (!this.chronicle.ledger.reached(goal)) this.step({ ...NO_EVENTS, draining: true });
+    const stopCondition = { rounds: this.round, drain: true };
+    while (!this.runChecker.gridState.reached(stopCondition)) this.step({ ...NO_EVENTS, draining: true });
     return this.summary;
   }
 
@@ -78,14 +78,18 @@ export class Watch {
 
   /** The live cells that count themselves on the color's path. */
   path(color) {
-    const live = this.names.filter((_, id) => !this.chronicle.ledger.down.has(id));
+    const live = this.names.filter((_, id) => !this.runChecker.gridState.down.has(id));
     return live.filter((name) => this.variables(name).path.includes(color));
   }
 
   /** Routes and lock groups as their definitions have them now. */
-  survey() {
-    const { ledger } = this.chronicle;
-    return survey(this.scenario, ledger.down, new Map(ledger.occupied().map((id) => [id, ledger.cargoOf(id).color])));
+  referenceTopology() {
+    const { gridState } = this.runChecker;
+    return referenceTopology(
+      this.scenario,
+      gridState.down,
+      new Map(gridState.occupied().map((id) => [id, gridState.cargoOf(id).color])),
+    );
   }
 }
 

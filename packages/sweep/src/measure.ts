@@ -1,4 +1,4 @@
-import { Chronicle, type Summary } from '@cellflow/history';
+import { RunChecker, type Summary } from '@cellflow/history';
 import { buildScenario } from '@cellflow/scenario';
 import { simulatedRounds } from '@cellflow/simulator';
 import type { Point } from './sweep.ts';
@@ -11,7 +11,7 @@ export interface Job {
 }
 
 export function measure({ document, seed, rounds }: Job, onRound?: (round: number) => void): Summary {
-  const chronicle = new Chronicle(buildScenario({ ...document, seed }));
-  for (const { round } of simulatedRounds(chronicle, { rounds, drain: false })) onRound?.(round);
-  return chronicle.summary();
+  const runChecker = new RunChecker(buildScenario({ ...document, seed }));
+  for (const { round } of simulatedRounds(runChecker, { rounds, drain: false })) onRound?.(round);
+  return runChecker.summary();
 }

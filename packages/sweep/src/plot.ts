@@ -18,7 +18,7 @@ const SHAPES = [
   'triangle-left',
   'triangle-right',
 ];
-const MOST_TICKS = 16;
+const MAX_TICKS = 16;
 /** Positive values that span this factor, and crowd at the low end, get a logarithmic axis. */
 const LOG_SPAN = 16;
 
@@ -64,7 +64,7 @@ function xAxis({ marks, xTitle: title }: Figure): Encoding['x'] {
       labelFlush: false,
       labelSeparation: 6,
       labelOverlap: true,
-      ...(xs.length <= MOST_TICKS && { values: xs }),
+      ...(xs.length <= MAX_TICKS && { values: xs }),
     },
   };
 }

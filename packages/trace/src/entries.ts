@@ -1,5 +1,5 @@
 /** What a trace is made of, at its two levels: bytes as they were seen, and messages as they are read. */
-import type { Message, Party } from '@cellflow/runtime';
+import type { Message, NodeId } from '@cellflow/runtime';
 
 export const GAP_CAUSES = {
   trimmed: 'deleted to keep the recording within its bound',
@@ -38,12 +38,12 @@ export interface Gap {
   readonly since: number;
   readonly round: number;
   /** Null if the gap is in everyone's messages. */
-  readonly sender: Party | null;
+  readonly sender: NodeId | null;
   /** Null if it is not known how many. */
   readonly missing: number | null;
 }
 
-export type Entry = Traced | Gap;
+export type TraceEntry = Traced | Gap;
 
 /** Both ends are included. */
 export interface Rounds {

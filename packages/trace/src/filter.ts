@@ -1,17 +1,17 @@
 import type { CellId } from '@cellflow/geometry';
-import { COORDINATOR, type Party } from '@cellflow/runtime';
+import { COORDINATOR, type NodeId } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
-import type { Entry, Rounds } from './entries.ts';
+import type { Rounds, TraceEntry } from './entries.ts';
 
 /** A message must pass every part, and within a part any one value will do. An empty list lets all through. */
 export interface Filter {
   readonly rounds: Rounds;
-  readonly parties: readonly Party[];
+  readonly nodes: readonly NodeId[];
   readonly kinds: readonly string[];
   readonly entities: readonly string[];
 }
 
-export type Wanted = (entry: Entry) => boolean;
+export type Wanted = (entry: TraceEntry) => boolean;
 
 function mentions(value: unknown, ids: readonly string[]): boolean {
   if (typeof value === 'string') return ids.includes(value);
@@ -19,10 +19,10 @@ function mentions(value: unknown, ids: readonly string[]): boolean {
 }
 
 /** A gap passes whenever a message that would pass may have fallen into it. */
-export function wantedBy({ rounds, parties, kinds, entities }: Filter, { floor }: Scenario): Wanted {
-  const neighborsOf = (party: Party): CellId[] => floor.cells[party]?.neighbors.map(({ id }) => id) ?? [];
-  const correspondents = new Set([COORDINATOR, ...parties, ...parties.flatMap(neighborsOf)]);
-  const hearsAll = parties.length === 0 || parties.includes(COORDINATOR);
+export function wantedBy({ rounds, nodes, kinds, entities }: Filter, { floor }: Scenario): Wanted {
+  const neighborsOf = (node: NodeId): CellId[] => floor.cells[node]?.neighbors.map(({ id }) => id) ?? [];
+  const correspondents = new Set([COORDINATOR, ...nodes, ...nodes.flatMap(neighborsOf)]);
+  const hearsAll = nodes.length === 0 || nodes.includes(COORDINATOR);
   return (entry) => {
     if (entry.round < rounds.first) return false;
     if (entry.type === 'gap') {
@@ -31,7 +31,7 @@ export function wantedBy({ rounds, parties, kinds, entities }: Filter, { floor }
     const { from, to, kind, body } = entry.message;
     return (
       entry.round <= rounds.last &&
-      (parties.length === 0 || parties.includes(from) || parties.includes(to)) &&
+      (nodes.length === 0 || nodes.includes(from) || nodes.includes(to)) &&
       (kinds.length === 0 || kinds.includes(kind)) &&
       (entities.length === 0 || mentions(body, entities))
     );

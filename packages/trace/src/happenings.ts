@@ -1,12 +1,12 @@
 /** Sends and receipts, by process, in an order in which they could have happened. Both exports are made from these. */
-import type { Message, Party } from '@cellflow/runtime';
-import type { Entry, Gap, Traced } from './entries.ts';
-import type { Wording } from './message-formatter.ts';
+import type { Message, NodeId } from '@cellflow/runtime';
+import type { Gap, Traced, TraceEntry } from './entries.ts';
+import type { MessageFormatter } from './message-formatter.ts';
 
 /** How many messages may pass while one waits for its cause. After that the cause is taken to be in a gap. */
-const PATIENCE = 256;
+const TIMEOUT = 256;
 /** Messages to the dead are never received, and must not pile up. */
-const MOST_IN_FLIGHT = 100_000;
+const MAX_IN_FLIGHT = 100_000;
 
 export type Happening =
   | { readonly type: 'send'; readonly process: string; readonly entry: Traced; readonly timeUs: number }
@@ -22,7 +22,7 @@ function receiptsOf({ trail }: Message): [life: number, count: number][] {
 }
 
 /** The bus keeps order for each sender only, so a listener can hear an answer before the question. This undoes that. */
-async function* inCausalOrder(entries: AsyncIterable<Entry>): AsyncGenerator<Entry> {
+async function* inCausalOrder(entries: AsyncIterable<TraceEntry>): AsyncGenerator<TraceEntry> {
   const counts = new Map<number, number>();
   const held: Traced[] = [];
   const isReady = ({ message }: Traced, index: number): boolean =>
@@ -46,7 +46,7 @@ async function* inCausalOrder(entries: AsyncIterable<Entry>): AsyncGenerator<Ent
       yield entry;
     } else {
       held.push(entry);
-      yield* release(PATIENCE);
+      yield* release(TIMEOUT);
     }
   }
   yield* release(0);
@@ -54,25 +54,28 @@ async function* inCausalOrder(entries: AsyncIterable<Entry>): AsyncGenerator<Ent
 
 /** A restarted process knows nothing of its earlier life, so it has a name of its own: `3-3`, then `3-3#2`. */
 class Processes {
-  readonly #wording: Wording;
-  readonly #lives = new Map<Party, number[]>();
+  readonly #formatter: MessageFormatter;
+  readonly #lives = new Map<NodeId, number[]>();
 
-  constructor(wording: Wording) {
-    this.#wording = wording;
+  constructor(formatter: MessageFormatter) {
+    this.#formatter = formatter;
   }
 
   /** Without a life, the latest. */
-  name(party: Party, life?: number): string {
-    const lives = this.#lives.get(party) ?? [];
-    this.#lives.set(party, lives);
+  name(node: NodeId, life?: number): string {
+    const lives = this.#lives.get(node) ?? [];
+    this.#lives.set(node, lives);
     if (life !== undefined && !lives.includes(life)) lives.push(life);
     const number = life === undefined ? lives.length : lives.indexOf(life) + 1;
-    return this.#wording.name(party) + (number > 1 ? `#${number}` : '');
+    return this.#formatter.name(node) + (number > 1 ? `#${number}` : '');
   }
 }
 
-export async function* happenings(entries: AsyncIterable<Entry>, wording: Wording): AsyncGenerator<Happening> {
-  const processes = new Processes(wording);
+export async function* happenings(
+  entries: AsyncIterable<TraceEntry>,
+  formatter: MessageFormatter,
+): AsyncGenerator<Happening> {
+  const processes = new Processes(formatter);
   const inFlight = new Map<string, Happening & { type: 'unconfirmed' }>();
   for await (const entry of inCausalOrder(entries)) {
     if (entry.type === 'gap') {
@@ -89,9 +92,9 @@ export async function* happenings(entries: AsyncIterable<Entry>, wording: Wordin
     }
     yield { type: 'send', process: processes.name(from, life), entry, timeUs };
     inFlight.set([life, count].join(), { type: 'unconfirmed', process: processes.name(to), entry });
-    if (inFlight.size <= MOST_IN_FLIGHT) continue;
+    if (inFlight.size <= MAX_IN_FLIGHT) continue;
     for (const [key, oldest] of inFlight) {
-      if (inFlight.size <= MOST_IN_FLIGHT / 2) break;
+      if (inFlight.size <= MAX_IN_FLIGHT / 2) break;
       inFlight.delete(key);
       yield oldest;
     }

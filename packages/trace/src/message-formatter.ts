@@ -1,6 +1,14 @@
 /** Messages and gaps in names and words. Nothing here is escaped: each format does that in its own way. */
 import { type Names, policies, type Policy } from '@cellflow/protocol';
-import { COORDINATOR, isKind, type Message, type Party, type Report, runtimeKinds, type Tick } from '@cellflow/runtime';
+import {
+  COORDINATOR,
+  isKind,
+  type Message,
+  type NodeId,
+  type Report,
+  runtimeKinds,
+  type Tick,
+} from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 import type { ZodType } from 'zod';
 import { type Gap, GAP_CAUSES } from './entries.ts';
@@ -16,7 +24,7 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
-export class Wording {
+export class MessageFormatter {
   /** Every kind of message in the run, with its schema. */
   readonly kinds: Readonly<Record<string, ZodType>>;
   readonly #scenario: Scenario;
@@ -31,13 +39,13 @@ export class Wording {
   }
 
   /** A process of another scenario may claim an id that this floor does not have. */
-  name(party: Party): string {
-    return party === COORDINATOR ? 'coordinator' : (this.#scenario.floor.cells[party]?.name ?? `unknown-${party}`);
+  name(node: NodeId): string {
+    return node === COORDINATOR ? 'coordinator' : (this.#scenario.floor.cells[node]?.name ?? `unknown-${node}`);
   }
 
   /** The body as it was sent, but with cells named. */
   body(message: Message): unknown {
-    const named = (cells: readonly Party[]): string[] => cells.map((cell) => this.name(cell));
+    const named = (cells: readonly NodeId[]): string[] => cells.map((cell) => this.name(cell));
     if (isKind(message, 'tick')) {
       const { down, hear, brief } = message.body;
       return { ...message.body, down: named(down), hear: named(hear), brief: named(brief) };
@@ -65,7 +73,7 @@ export class Wording {
     return `${what}${whose} missing in ${when}: ${GAP_CAUSES[cause]}`;
   }
 
-  #listing(label: string, cells: readonly Party[]): string | false {
+  #listing(label: string, cells: readonly NodeId[]): string | false {
     return cells.length > 0 && `${label} ${cells.map((cell) => this.name(cell)).join(', ')}`;
   }
 

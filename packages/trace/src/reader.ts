@@ -2,7 +2,7 @@
 import { policies } from '@cellflow/protocol';
 import { Codec, type Message, runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
-import { type Entry, type Gap, type GapCause, isInRound, type Sighting } from './entries.ts';
+import { type Gap, type GapCause, isInRound, type Sighting, type TraceEntry } from './entries.ts';
 
 /** A round's last receipts, and its stragglers, come with the messages of the next. */
 const ROUNDS_OF_GRACE = 2;
@@ -32,7 +32,7 @@ export async function* readEntries(
   scenario: Scenario,
   sightings: AsyncIterable<Sighting> | Iterable<Sighting>,
   last = Infinity,
-): AsyncGenerator<Entry> {
+): AsyncGenerator<TraceEntry> {
   const codec = new Codec(runIdOf(scenario), policies[scenario.policy]);
   const tally = new Tally();
   /** A gap ends at the next message of a round, so it waits here, with the round it began in. */
@@ -59,7 +59,7 @@ export async function* readEntries(
       if (!unclosed.has(sighting.cause)) unclosed.set(sighting.cause, latest);
     } else {
       const decoded = codec.decode(sighting.bytes);
-      if (decoded.type === 'garbage') {
+      if (decoded.type === 'malformed') {
         yield { type: 'gap', cause: 'unreadable', since: latest, round: latest, sender: null, missing: 1 };
         continue;
       }

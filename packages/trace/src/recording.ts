@@ -7,7 +7,7 @@ import { decodeRecords, listSegments, type Segment, skipHeader } from './segment
 
 const POLL_EVERY_MS = 100;
 /** How long a follower waits for a killed recorder to be started again. */
-const RESTART_PATIENCE_MS = 5000;
+const RESTART_TIMEOUT_MS = 5000;
 
 export function hasRecording(run: string): boolean {
   return listSegments(run).length > 0;
@@ -22,7 +22,7 @@ function watchRecorder(run: string): () => boolean {
   let seenMs = performance.now();
   return () => {
     if (isBeingRecorded(run)) seenMs = performance.now();
-    return hasBeacon(run) && performance.now() - seenMs < RESTART_PATIENCE_MS;
+    return hasBeacon(run) && performance.now() - seenMs < RESTART_TIMEOUT_MS;
   };
 }
 

@@ -4,7 +4,7 @@
  */
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { stampSchema, unpack } from '@cellflow/runtime';
+import { attemptIdSchema, fromMsgpack } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { GAP_CAUSES, type GapCause, type Sighting } from './entries.ts';
 
@@ -94,6 +94,6 @@ const TELLING_RECORDS = 256;
 export function highestRound(records: readonly Stored[], atLeast: number): number {
   const rounds = records
     .slice(-TELLING_RECORDS)
-    .map((record) => (record.type === 'bytes' ? (unpack(stampSchema, record.bytes)?.round ?? 0) : 0));
+    .map((record) => (record.type === 'bytes' ? (fromMsgpack(attemptIdSchema, record.bytes)?.round ?? 0) : 0));
   return Math.max(atLeast, ...rounds);
 }

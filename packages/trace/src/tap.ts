@@ -3,7 +3,7 @@ import type { Bus, Subjects } from '@cellflow/runtime';
 import type { Sighting } from './entries.ts';
 import type { Stored } from './segment.ts';
 
-const MOST_WAITING_BYTES = 16 * 1024 * 1024;
+const MAX_WAITING_BYTES = 16 * 1024 * 1024;
 /** What an entry of the queue costs beside its bytes. */
 const OVERHEAD_BYTES = 128;
 const POLL_EVERY_MS = 50;
@@ -45,8 +45,8 @@ export class Tap {
   }
 
   #add(stored: Stored, bytes: number): void {
-    if (this.#waitingBytes > MOST_WAITING_BYTES) return;
+    if (this.#waitingBytes > MAX_WAITING_BYTES) return;
     this.#waitingBytes += bytes + OVERHEAD_BYTES;
-    this.#waiting.push(this.#waitingBytes > MOST_WAITING_BYTES ? { type: 'gap', cause: 'overflow' } : stored);
+    this.#waiting.push(this.#waitingBytes > MAX_WAITING_BYTES ? { type: 'gap', cause: 'overflow' } : stored);
   }
 }

@@ -16,7 +16,7 @@ import {
 
 /** A look at one round reads a segment or two, so they are small. */
 const SEGMENT_BYTES = 512 * 1024;
-const LEAST_SEGMENTS = 8;
+const MIN_SEGMENTS = 8;
 
 function roundsThrough(segment: Segment): number {
   const content = readFileSync(segment.path);
@@ -56,7 +56,7 @@ export class Writer {
     const interrupted = hasBeacon(run);
     this.#run = run;
     this.#limitBytes = limitBytes;
-    this.#segmentBytes = Math.min(SEGMENT_BYTES, limitBytes / LEAST_SEGMENTS);
+    this.#segmentBytes = Math.min(SEGMENT_BYTES, limitBytes / MIN_SEGMENTS);
     this.#kept = segments.map(({ path }) => ({ path, bytes: statSync(path).size }));
     this.#totalBytes = this.#kept.reduce((sum, { bytes }) => sum + bytes, 0);
     this.#number = segments.at(-1)?.number ?? 0;

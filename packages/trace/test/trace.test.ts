@@ -59,7 +59,7 @@ function record(records: Stored[], path = newRun(), limitBytes = LARGE): string 
 function open(path: string, format: FormatName, filter: Partial<Filter> = {}): AsyncGenerator<string> {
   return traceOf(path, {
     format,
-    filter: () => ({ rounds: ALL_ROUNDS, parties: [], kinds: [], entities: [], ...filter }),
+    filter: () => ({ rounds: ALL_ROUNDS, nodes: [], kinds: [], entities: [], ...filter }),
     choseRounds: true,
     follow: true,
     stop: new AbortController().signal,
@@ -175,8 +175,8 @@ describe('a gap is marked', () => {
 test('filters choose by cell, kind, entity and round together', async () => {
   const path = record([sent(1, { entity: 'a.1' }), sent(2, { entity: 'a.11' }), sent(1, { round: 3, from: 2 })]);
   expect(await outline(path, { entities: ['a.1'] })).toEqual([1]);
-  expect(await outline(path, { parties: [2] })).toEqual([3]);
-  expect(await outline(path, { parties: [1], kinds: ['transfer'], rounds: { first: 2, last: 9 } })).toEqual([2]);
+  expect(await outline(path, { nodes: [2] })).toEqual([3]);
+  expect(await outline(path, { nodes: [1], kinds: ['transfer'], rounds: { first: 2, last: 9 } })).toEqual([2]);
 });
 
 describe('vector clocks', () => {

@@ -126,9 +126,9 @@ export interface Conversation {
   readonly gaps: readonly string[];
 }
 
-export type Order = 'kill' | 'revive';
+export type CellCommand = 'kill' | 'revive';
 
-export interface OrderResult {
+export interface CommandResult {
   /** `manual` where no launcher can start a process. */
   readonly outcome: 'done' | 'needless' | 'manual';
   /** What starts the cell again, if the page cannot. */

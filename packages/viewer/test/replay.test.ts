@@ -1,5 +1,5 @@
 import type { Frame } from '@cellflow/checker';
-import { Chronicle, type Events, NO_EVENTS } from '@cellflow/history';
+import { type Events, NO_EVENTS, RunChecker } from '@cellflow/history';
 import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { describe, expect, test } from 'vitest';
@@ -8,14 +8,14 @@ import { CROSSING, LANE } from './support.ts';
 
 function run(document: object, rounds: number, eventsOf: (round: number) => Partial<Events> = () => ({})) {
   const scenario = buildScenario(document);
-  const [simulation, chronicle, replay] = [new Simulation(scenario), new Chronicle(scenario), new Replay(scenario)];
+  const [simulation, runChecker, replay] = [new Simulation(scenario), new RunChecker(scenario), new Replay(scenario)];
   const frames: Frame[] = [];
   for (let round = 1; round <= rounds; round++) {
     const record = simulation.step({ ...NO_EVENTS, ...eventsOf(round) });
-    frames[round] = chronicle.add(record);
+    frames[round] = runChecker.add(record);
     replay.timeline.add(record);
   }
-  return { replay, frames, chronicle, simulation };
+  return { replay, frames, runChecker, simulation };
 }
 
 describe.each(POLICIES)('under policy %s', (policy) => {
@@ -25,7 +25,7 @@ describe.each(POLICIES)('under policy %s', (policy) => {
     scramble: round === 250 ? [1] : [],
     draining: round > 300 && round <= 400,
   });
-  const { replay, frames, chronicle } = run({ ...CROSSING, policy }, 600, events);
+  const { replay, frames, runChecker } = run({ ...CROSSING, policy }, 600, events);
 
   test("any round's scene, in any order, is that round's frame", async () => {
     for (const round of [600, 1, 95, 94, 96, 401, 256, 350, 200, 599]) {
@@ -42,7 +42,7 @@ describe.each(POLICIES)('under policy %s', (policy) => {
 
   test('the chart has the deliveries of each color, and the faults', () => {
     const { delivered, faults } = replay.timeline.tally.throughput();
-    expect(delivered.map((totals) => totals.at(-1))).toEqual(Object.values(chronicle.summary().delivered));
+    expect(delivered.map((totals) => totals.at(-1))).toEqual(Object.values(runChecker.summary().delivered));
     expect(faults.map(({ round, type }) => `${type} ${round}`)).toEqual(['fail 90', 'recover 200', 'scramble 250']);
   });
 

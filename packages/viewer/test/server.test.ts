@@ -1,5 +1,5 @@
 import { type IncomingMessage, request } from 'node:http';
-import { installed } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/launcher';
 import { buildScenario } from '@cellflow/scenario';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import type { Status } from '../src/api.ts';
@@ -9,7 +9,7 @@ import { eventually, LANE } from './support.ts';
 
 async function start(settings: Partial<ServerSettings> = {}) {
   const orders: string[] = [];
-  const subject = {
+  const view = {
     replay: new Replay(buildScenario(LANE)),
     path: null,
     status: () => ({}) as Status,
@@ -19,7 +19,7 @@ async function start(settings: Partial<ServerSettings> = {}) {
     },
   };
   const server = await serve(
-    { view: subject, pageFolder: installed('dist', 'page') },
+    { view, pageFolder: installedPath('dist', 'page') },
     { host: DEFAULT_HOST, port: 0, ...settings },
     () => undefined,
   );
@@ -31,7 +31,7 @@ async function start(settings: Partial<ServerSettings> = {}) {
     );
     return response.resume().statusCode;
   };
-  return { ...server, orders, ask, subject };
+  return { ...server, orders, ask, view };
 }
 
 test('on loopback it needs no token, but answers only its own names and its own page', async () => {
@@ -85,10 +85,10 @@ test('a port that was named and is taken is an error; the usual one gives way', 
 });
 
 test('a page that asks faster than it is answered is turned away, and is served again afterwards', async () => {
-  const { ask, subject } = await start();
+  const { ask, view } = await start();
   let release = (): void => undefined;
   const slow = new Promise<never[]>((resolve) => (release = () => resolve([])));
-  const scenes = vi.spyOn(subject.replay, 'scenes').mockReturnValue(slow);
+  const scenes = vi.spyOn(view.replay, 'scenes').mockReturnValue(slow);
   const answers: (number | undefined)[] = [];
   const asked = Array.from({ length: 50 }, async () =>
     answers.push(await ask('GET /api/scenes?first=0&last=0&most=1')),

@@ -1,7 +1,7 @@
 /** Real processes for the viewer's tests. Each is stopped when its test ends. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { installed } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/launcher';
 import { Started } from '../../launcher/test/started.ts';
 import { eventually, scratch } from '../../launcher/test/support.ts';
 
@@ -26,7 +26,7 @@ export function scenarioFile(document: object): string {
 }
 
 export function cellflow(words: readonly string[], environment?: Record<string, string>): Started {
-  return new Started([process.execPath, installed('bin', 'cellflow.js'), ...words], environment);
+  return new Started([process.execPath, installedPath('bin', 'cellflow.js'), ...words], environment);
 }
 
 export function jsonLines(text: string) {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { at } from '@cellflow/base';
 import { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
-import type { Chronicle, RoundRecord, Summary } from '@cellflow/history';
+import type { RoundRecord, RunChecker, Summary } from '@cellflow/history';
 import { Purpose, Random } from '@cellflow/random';
 import { FaultPlan, InputError } from '@cellflow/scenario';
 import { Audit, type Divergence } from '@cellflow/simulator';
@@ -19,7 +19,7 @@ export interface CampaignOptions {
 }
 
 export interface Verdict {
-  readonly chronicle: Chronicle;
+  readonly runChecker: RunChecker;
   readonly summary: Summary;
   readonly divergence: Divergence | null;
   readonly faults: Readonly<Partial<Record<FaultKind, number>>>;
@@ -36,7 +36,7 @@ export interface Verdict {
 }
 
 /** A grid that commits no round for this long, or has not healed after it, is stuck. */
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 const POLL_EVERY_MS = 50;
 /** The traffic gets this many rounds between two faults, on average, if the grid can commit them. */
 const ROUNDS_BETWEEN = 6;
@@ -84,10 +84,10 @@ export class Campaign {
       await this.#arena.stop();
     }
 
-    const { chronicle, divergence } = await Audit.of(this.#arena.folder);
-    const summary = chronicle.summary();
+    const { runChecker, divergence } = await Audit.of(this.#arena.folder);
+    const summary = runChecker.summary();
     return {
-      chronicle,
+      runChecker,
       summary,
       divergence,
       faults: this.#counts,
@@ -113,32 +113,32 @@ export class Campaign {
     const grid = await RemoteGrid.connect(await this.#arena.start(this.#abort.signal));
     let witness: Witness | undefined;
     try {
-      const journal = await grid.awaitJournal(PATIENCE_MS);
+      const journal = await grid.awaitJournal(TIMEOUT_MS);
       witness = new Witness(journal, folder, (record) => this.#saw(record));
-      const { ledger } = witness.audit.chronicle;
+      const { gridState } = witness.audit.runChecker;
       this.#latestRoundMs = performance.now();
       // Faults on an empty floor would show little. A scenario with no traffic to wait for gets them all the same.
       await this.#until(
-        () => ledger.occupied().length > 0 || ledger.round > 2 * ledger.scenario.floor.cells.length + 10,
+        () => gridState.occupied().length > 0 || gridState.round > 2 * gridState.scenario.floor.cells.length + 10,
       );
       await this.#injectFaults(grid, witness);
 
       say('Healing');
       await Promise.all(this.#inFlight);
-      const healBy = performance.now() + PATIENCE_MS;
-      const healedFrom = ledger.round + 2;
+      const healBy = performance.now() + TIMEOUT_MS;
+      const healedFrom = gridState.round + 2;
       await this.#until(async () => {
         if (performance.now() > healBy) throw new Error('Some cells never rejoined.');
-        const status = await grid.ask({ command: 'status' });
+        const status = await grid.askCoordinator({ command: 'status' });
         this.#dropped = status?.dropped ?? this.#dropped;
-        return ledger.round > healedFrom && [...ledger.down].every((cell) => this.#plan.down.has(cell));
+        return gridState.round > healedFrom && [...gridState.down].every((cell) => this.#plan.down.has(cell));
       });
 
       say('Draining');
       let drainsAfter = Infinity;
       await this.#until(async () => {
-        drainsAfter = Math.min(drainsAfter, ((await grid.ask({ command: 'drain' }))?.round ?? Infinity) + 1);
-        return ledger.reached({ rounds: drainsAfter, drain: true }) || this.#arena.finished;
+        drainsAfter = Math.min(drainsAfter, ((await grid.askCoordinator({ command: 'drain' }))?.round ?? Infinity) + 1);
+        return gridState.reached({ rounds: drainsAfter, drain: true }) || this.#arena.finished;
       });
     } finally {
       await witness?.stop();
@@ -160,14 +160,14 @@ export class Campaign {
 
   async #until(condition: () => boolean | Promise<boolean>): Promise<void> {
     while (!(await condition())) {
-      if (performance.now() - this.#latestRoundMs > PATIENCE_MS) throw new Error('The grid stopped committing rounds.');
+      if (performance.now() - this.#latestRoundMs > TIMEOUT_MS) throw new Error('The grid stopped committing rounds.');
       await sleep(POLL_EVERY_MS, null, { signal: this.#abort.signal });
     }
   }
 
   async #injectFaults(grid: RemoteGrid, witness: Witness): Promise<void> {
-    const { ledger } = witness.audit.chronicle;
-    const { floor, seed } = ledger.scenario;
+    const { gridState } = witness.audit.runChecker;
+    const { floor, seed } = gridState.scenario;
     const kinds = drawKinds(this.#options.faults, new Random(seed, Purpose.chaos));
     const endMs = performance.now() + 1000 * this.#options.seconds;
     const mostAtOnce = Math.max(1, Math.min(4, Math.floor(floor.cells.length / 3)));
@@ -176,12 +176,15 @@ export class Campaign {
       // A stream for each fault, so that the draws of one do not depend on how the ones before it went.
       const random = new Random(seed, Purpose.chaos, number);
       const kind = kinds.next().value;
-      const notBefore = { round: ledger.round + random.integer(0, 2 * ROUNDS_BETWEEN), ms: performance.now() + 1000 };
-      const isFree = (cell: CellId): boolean => !this.#occupied.has(cell) && !ledger.down.has(cell);
+      const notBefore = {
+        round: gridState.round + random.integer(0, 2 * ROUNDS_BETWEEN),
+        ms: performance.now() + 1000,
+      };
+      const isFree = (cell: CellId): boolean => !this.#occupied.has(cell) && !gridState.down.has(cell);
       await this.#until(
         () =>
           performance.now() >= endMs ||
-          ((ledger.round >= notBefore.round || performance.now() >= notBefore.ms) &&
+          ((gridState.round >= notBefore.round || performance.now() >= notBefore.ms) &&
             this.#occupied.size < mostAtOnce &&
             !(FAULTS[kind].takes === 'grid' && this.#occupied.has(-1)) &&
             floor.cells.some((_, cell) => isFree(cell))),
@@ -191,7 +194,7 @@ export class Campaign {
       const busy = random.chance(AIM_AT_BUSY) ? witness.busyCells().filter(isFree) : [];
       const cell = random.pick(busy.length > 0 ? busy : [...floor.cells.keys()].filter(isFree));
       this.#options.say(
-        `round ${ledger.round}: ${kind}${FAULTS[kind].takes === 'grid' ? '' : ` ${at(floor.cells, cell).name}`}`,
+        `round ${gridState.round}: ${kind}${FAULTS[kind].takes === 'grid' ? '' : ` ${at(floor.cells, cell).name}`}`,
       );
       const done = this.#strike(kind, cell, grid, witness, random).catch((error: unknown) => this.#fail(error));
       this.#inFlight.add(done);
@@ -211,7 +214,7 @@ export class Campaign {
     if (heal) this.#counts[kind] = (this.#counts[kind] ?? 0) + 1;
     if (takes === 'grid') {
       await sleep(2 * POLL_EVERY_MS);
-      this.#recovery.serviceKilled(kind, sinceMs, witness.audit.chronicle.ledger.round);
+      this.#recovery.serviceKilled(kind, sinceMs, witness.audit.runChecker.gridState.round);
     }
     await sleep(duration, null, { signal: this.#abort.signal });
     await heal?.();

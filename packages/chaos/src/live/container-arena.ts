@@ -9,12 +9,12 @@ import { at } from '@cellflow/base';
 import { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { RunFolder } from '@cellflow/history';
-import { cellService, composeFile, installed, Recorder } from '@cellflow/launcher';
+import { cellService, composeFile, HistoryRecorder, installedPath } from '@cellflow/launcher';
 import { type Connection, DEFAULT_GRID } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import type { Arena, Heal } from './arena.ts';
 
-const START_PATIENCE_MS = 120_000;
+const START_TIMEOUT_MS = 120_000;
 
 async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');
@@ -45,7 +45,7 @@ export class ContainerArena implements Arena {
 
   async start(signal: AbortSignal): Promise<Connection> {
     const { scenario } = this.folder;
-    writeFileSync(this.#file, composeFile(scenario, { context: installed() }));
+    writeFileSync(this.#file, composeFile(scenario, { context: installedPath() }));
     await this.#docker(['compose', 'version'])
       .then(() => this.#docker(['version']))
       .catch((error: unknown) => {
@@ -64,9 +64,9 @@ export class ContainerArena implements Arena {
     const connection = { address: { servers: [`127.0.0.1:${port}`], token }, grid: DEFAULT_GRID };
     const grid = await RemoteGrid.connect(connection);
     this.#cleanups.push(() => grid.close());
-    const recorder = new Recorder(this.folder, () => undefined);
+    const recorder = new HistoryRecorder(this.folder, () => undefined);
     recorder
-      .follow(await grid.awaitJournal(START_PATIENCE_MS))
+      .follow(await grid.awaitJournal(START_TIMEOUT_MS))
       .catch((error: unknown) => this.#onFailure(error as Error));
     this.#cleanups.push(
       () => recorder.stop(),

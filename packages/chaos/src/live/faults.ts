@@ -1,7 +1,7 @@
 import type { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { Random } from '@cellflow/random';
-import { COORDINATOR, pack } from '@cellflow/runtime';
+import { COORDINATOR, toMsgpack } from '@cellflow/runtime';
 import type { Arena, Heal } from './arena.ts';
 
 export const FAULT_KINDS = [
@@ -43,7 +43,7 @@ const hiccupOrOutage = (random: Random): number =>
 
 function garbage({ grid: { bus, subjects }, cell, random }: Strike): Promise<Heal> {
   const noise = Uint8Array.from({ length: random.integer(0, 200) }, () => random.integer(0, 255));
-  const hollow = pack({ kind: 'tick', round: random.integer(0, 1e9), body: {} });
+  const hollow = toMsgpack({ kind: 'tick', round: random.integer(0, 1e9), body: {} });
   const targets = [
     subjects.inbox(cell),
     subjects.inbox(COORDINATOR),
@@ -79,7 +79,7 @@ export const FAULTS: Readonly<Record<FaultKind, Fault>> = {
     takes: 'none',
     lastsMs: atOnce,
     inject: async ({ grid, cell }) =>
-      (await grid.ask({ command: 'scramble', cells: [cell] })) ? NOTHING_TO_HEAL : null,
+      (await grid.askCoordinator({ command: 'scramble', cells: [cell] })) ? NOTHING_TO_HEAL : null,
   },
   garbage: { weight: 2, takes: 'none', lastsMs: atOnce, inject: garbage },
 };

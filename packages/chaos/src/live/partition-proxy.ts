@@ -2,14 +2,14 @@ import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 
 /** A TCP relay on loopback between one cell and the server, which can be cut. */
-export class Cable {
+export class PartitionProxy {
   readonly #sockets = new Set<Socket>();
   readonly #relay = createServer({ noDelay: true }, (near) => this.#accept(near));
   #server = { host: '', port: 0 };
-  #cut = false;
+  #partitioned = false;
 
   /** Returns the address that the cell should use in place of the server's. */
-  async lay(server: string): Promise<string> {
+  async listen(server: string): Promise<string> {
     const [host = '', port] = server.split(':');
     this.#server = { host, port: Number(port) };
     await once(this.#relay.listen(0, '127.0.0.1'), 'listening');
@@ -17,19 +17,19 @@ export class Cable {
   }
 
   /** From now on bytes vanish, and neither end is told. */
-  cut(): void {
-    this.#cut = true;
+  partition(): void {
+    this.#partitioned = true;
   }
 
   /** A stream with a hole in it is of no use, so the connections end, and the cell makes a new one. */
-  mend(): void {
-    this.#cut = false;
+  heal(): void {
+    this.#partitioned = false;
     for (const socket of this.#sockets) socket.destroy();
   }
 
   remove(): void {
     this.#relay.close();
-    this.mend();
+    this.heal();
   }
 
   #accept(near: Socket): void {
@@ -39,11 +39,11 @@ export class Cable {
       [far, near],
     ] as const) {
       this.#sockets.add(from);
-      from.on('data', (data) => this.#cut || to.write(data));
+      from.on('data', (data) => this.#partitioned || to.write(data));
       from.on('error', () => undefined);
       from.on('close', () => {
         this.#sockets.delete(from);
-        if (!this.#cut) to.destroy();
+        if (!this.#partitioned) to.destroy();
       });
     }
   }

@@ -6,7 +6,7 @@ import type { RunFolder } from '@cellflow/history';
 import { LiveGrid } from '@cellflow/launcher';
 import type { Connection } from '@cellflow/runtime';
 import type { Arena, Heal } from './arena.ts';
-import { Cable } from './partition-proxy.ts';
+import { PartitionProxy } from './partition-proxy.ts';
 
 const POLL_EVERY_MS = 20;
 
@@ -16,7 +16,7 @@ export class ProcessArena implements Arena {
   readonly failed: Promise<Error>;
   finished = false;
   readonly #grid: LiveGrid;
-  readonly #cables: readonly Cable[];
+  readonly #proxies: readonly PartitionProxy[];
   #addresses: readonly string[] = [];
   #running: Promise<void> = Promise.resolve();
   #onFailure: (error: Error) => void = () => undefined;
@@ -25,20 +25,20 @@ export class ProcessArena implements Arena {
   constructor(folder: RunFolder, periodMs: number, partitions: boolean) {
     this.folder = folder;
     this.failed = new Promise((resolve) => (this.#onFailure = resolve));
-    this.#cables = partitions ? folder.scenario.floor.cells.map(() => new Cable()) : [];
+    this.#proxies = partitions ? folder.scenario.floor.cells.map(() => new PartitionProxy()) : [];
     this.#grid = new LiveGrid(folder, {
-      goal: { rounds: null, drain: false },
+      stopCondition: { rounds: null, drain: false },
       timing: { periodMs },
       adaptCell: (program) => {
         const { settings } = program;
-        const cable = this.#addresses[at(settings.cells, 0).id];
-        return cable
-          ? { ...program, settings: { ...settings, address: { ...settings.address, servers: [cable] } } }
+        const proxy = this.#addresses[at(settings.cells, 0).id];
+        return proxy
+          ? { ...program, settings: { ...settings, address: { ...settings.address, servers: [proxy] } } }
           : program;
       },
     });
     this.#grid.on('connected', ({ address }, waitUntil) => {
-      const laid = Promise.all(this.#cables.map((cable) => cable.lay(at(address.servers, 0))));
+      const laid = Promise.all(this.#proxies.map((proxy) => proxy.listen(at(address.servers, 0))));
       waitUntil(laid.then((addresses) => (this.#addresses = addresses)));
     });
   }
@@ -65,13 +65,13 @@ export class ProcessArena implements Arena {
   }
 
   partition(cell: CellId): Promise<Heal> {
-    const cable = at(this.#cables, cell);
-    cable.cut();
-    return Promise.resolve(() => cable.mend());
+    const proxy = at(this.#proxies, cell);
+    proxy.partition();
+    return Promise.resolve(() => proxy.heal());
   }
 
   async twin(cell: CellId): Promise<Heal> {
-    const twin = this.#grid.twin(cell);
+    const twin = this.#grid.startDuplicate(cell);
     await twin?.ready;
     return async () => {
       await twin?.kill();
@@ -90,7 +90,7 @@ export class ProcessArena implements Arena {
   async stop(): Promise<void> {
     this.#grid.stop();
     await this.#running;
-    for (const cable of this.#cables) cable.remove();
+    for (const proxy of this.#proxies) proxy.remove();
   }
 
   /** The id is looked up each time, so it is always that of a process of ours. */

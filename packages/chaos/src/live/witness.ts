@@ -1,6 +1,6 @@
 import type { CellId } from '@cellflow/geometry';
 import type { RoundRecord, RunFolder } from '@cellflow/history';
-import { Follower, type Journal } from '@cellflow/runtime';
+import { type Journal, JournalTailer } from '@cellflow/runtime';
 import { Audit } from '@cellflow/simulator';
 
 /** Follows a live grid's journal, and judges and replays each round as it comes. */
@@ -16,9 +16,9 @@ export class Witness {
 
   /** The live cells that hold entities, or on which a lock counts. */
   busyCells(): CellId[] {
-    const { ledger } = this.audit.chronicle;
-    const locking = [...ledger.scenario.floor.cells.keys()].filter((cell) => this.audit.inspect(cell).shared);
-    return [...ledger.occupied(), ...locking].filter((cell) => !ledger.down.has(cell));
+    const { gridState } = this.audit.runChecker;
+    const locking = [...gridState.scenario.floor.cells.keys()].filter((cell) => this.audit.inspect(cell).shared);
+    return [...gridState.occupied(), ...locking].filter((cell) => !gridState.down.has(cell));
   }
 
   async stop(): Promise<void> {
@@ -27,7 +27,7 @@ export class Witness {
   }
 
   async #follow(journal: Journal, onRecord: (record: RoundRecord) => void): Promise<void> {
-    for await (const record of new Follower(journal, 0).until(this.#stopper.signal)) {
+    for await (const record of new JournalTailer(journal, 0).until(this.#stopper.signal)) {
       this.audit.add(record);
       onRecord(record);
     }

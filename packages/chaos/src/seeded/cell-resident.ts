@@ -1,5 +1,5 @@
 import type { Cell, Policy } from '@cellflow/protocol';
-import { CellActor, type CellEvent, type Decoded, PULSE_MS } from '@cellflow/runtime';
+import { CellActor, type CellEvent, type Decoded, TIMER_INTERVAL_MS } from '@cellflow/runtime';
 import { Resident, type World } from './world.ts';
 
 /** The real cell actor, in a simulated process. */
@@ -28,8 +28,8 @@ export class CellResident extends Resident {
   }
 
   #pulse(): void {
-    this.later(PULSE_MS, () => {
-      this.#dispatch({ type: 'pulse' });
+    this.later(TIMER_INTERVAL_MS, () => {
+      this.#dispatch({ type: 'timer' });
       this.#pulse();
     });
   }

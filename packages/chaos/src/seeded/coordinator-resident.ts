@@ -4,9 +4,9 @@ import {
   Coordinator,
   type CoordinatorEffect,
   type CoordinatorEvent,
+  Counters,
   type Decoded,
   type ProbeResult,
-  Tally,
   type Timing,
 } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
@@ -23,15 +23,15 @@ export class CoordinatorResident extends Resident {
 
   constructor(world: World, scenario: Scenario, timing: Timing) {
     super(world, COORDINATOR);
-    const books = world.journal.books(scenario);
-    const goal = { rounds: null, drain: false };
+    const journalState = world.journal.recover(scenario);
+    const stopCondition = { rounds: null, drain: false };
     this.#coordinator = new Coordinator({
-      books,
-      goal,
+      journalState,
+      stopCondition,
       timing,
       incarnation: world.newIncarnation(),
       launched: false,
-      tally: new Tally(),
+      counters: new Counters(),
     });
     this.later(world.latencyMs(), () => this.dispatch({ type: 'start' }));
   }
@@ -61,16 +61,16 @@ export class CoordinatorResident extends Resident {
         return this.later(Math.ceil(effect.afterMs), () => alarm === this.#alarms && this.dispatch({ type: 'alarm' }));
       }
       case 'probe':
-        return this.#sweep(effect);
+        return this.#batch(effect);
       case 'append':
         return this.#askJournal(() => ({ type: 'appended', outcome: journal.append(effect.entry, effect.after) }), {
           type: 'appended',
-          outcome: 'unsure',
+          outcome: 'indeterminate',
         });
       case 'read':
         return this.#askJournal(() => ({ type: 'read', writer: journal.writerAt(effect.sequence) }), {
           type: 'read',
-          writer: 'unsure',
+          writer: 'indeterminate',
         });
       case 'stop':
         this.finished = effect.reason === 'finished';
@@ -86,12 +86,12 @@ export class CoordinatorResident extends Resident {
   #askJournal(serve: () => CoordinatorEvent, timedOut: CoordinatorEvent): void {
     const { world } = this;
     const trouble = !this.connected
-      ? 'lost'
+      ? 'fenced'
       : world.strikes('journalTrouble')
-        ? world.random.pick(['lost', 'unanswered', 'late'])
+        ? world.random.pick(['fenced', 'unanswered', 'late'])
         : null;
     if (trouble) this.later(JOURNAL_TIMEOUT_MS, () => this.dispatch(timedOut));
-    if (trouble === 'lost') return;
+    if (trouble === 'fenced') return;
     world.timeline.after(
       trouble === 'late' ? world.random.integer(1, 4) * JOURNAL_TIMEOUT_MS : world.random.fraction(),
       () => {
@@ -101,13 +101,13 @@ export class CoordinatorResident extends Resident {
     );
   }
 
-  #sweep({ sweep, probes, round, timeoutMs }: CoordinatorEffect & { type: 'probe' }): void {
+  #batch({ batch, probes, round, timeoutMs }: CoordinatorEffect & { type: 'probe' }): void {
     const { world } = this;
     const results: ProbeResult[] = [];
     const settle = (cell: number, answer: ProbeResult['answer'], afterMs: number): void =>
       this.later(afterMs, () => {
         if (results.some((result) => result.cell === cell)) return;
-        if (results.push({ cell, answer }) === probes.length) this.dispatch({ type: 'probed', sweep, results });
+        if (results.push({ cell, answer }) === probes.length) this.dispatch({ type: 'probed', batch, results });
       });
 
     for (const { cell, incarnation } of probes) {
@@ -116,7 +116,7 @@ export class CoordinatorResident extends Resident {
       const listeners = [...world.residents].filter(
         (resident): resident is CellResident =>
           resident instanceof CellResident &&
-          resident.party === cell &&
+          resident.node === cell &&
           [resident.listening, ANY_INCARNATION].includes(incarnation),
       );
       if (listeners.length === 0 || world.strikes('falseAbsence')) {

@@ -1,5 +1,5 @@
 import type { RoundRecord } from '@cellflow/history';
-import { Books, type Entry } from '@cellflow/runtime';
+import { type JournalEntry, JournalState } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 
 /** The header has sequence number 1, and is left out here. */
@@ -7,14 +7,14 @@ const FIRST = 2;
 
 /** The journal as a list, with JetStream's conditional append. */
 export class MemoryJournal {
-  readonly entries: Entry[] = [];
+  readonly entries: JournalEntry[] = [];
   readonly records: RoundRecord[] = [];
 
   get lastSequence(): number {
     return this.entries.length + FIRST - 1;
   }
 
-  append(entry: Entry, after: number): 'appended' | 'conflict' {
+  append(entry: JournalEntry, after: number): 'appended' | 'conflict' {
     if (after !== this.lastSequence) return 'conflict';
     this.entries.push(entry);
     if (entry.type === 'round') this.records.push(entry.record);
@@ -26,13 +26,13 @@ export class MemoryJournal {
   }
 
   /** As a starting coordinator reads it: from the latest checkpoint. */
-  books(scenario: Scenario): Books {
-    const books = new Books(scenario);
+  recover(scenario: Scenario): JournalState {
+    const journalState = new JournalState(scenario);
     const first = Math.max(
       0,
       this.entries.findLastIndex(({ type }) => type === 'checkpoint'),
     );
-    this.entries.slice(first).forEach((entry, index) => books.apply(entry, FIRST + first + index));
-    return books;
+    this.entries.slice(first).forEach((entry, index) => journalState.apply(entry, FIRST + first + index));
+    return journalState;
   }
 }

@@ -4,9 +4,9 @@
  */
 import { at } from '@cellflow/base';
 import type { Summary } from '@cellflow/history';
-import { cutIntoCells, policies } from '@cellflow/protocol';
+import { buildCells, policies } from '@cellflow/protocol';
 import { Purpose, Random } from '@cellflow/random';
-import { Codec, COORDINATOR, DEFAULT_TIMING, type Party, runIdOf, type Timing } from '@cellflow/runtime';
+import { Codec, COORDINATOR, DEFAULT_TIMING, type NodeId, runIdOf, type Timing } from '@cellflow/runtime';
 import { FaultPlan, type Scenario } from '@cellflow/scenario';
 import { Audit } from '@cellflow/simulator';
 import { CellResident } from './cell-resident.ts';
@@ -29,7 +29,7 @@ const TIMING: Timing = {
   periodMs: 50,
   suspectAfterMs: 600,
   reconnectWithinMs: 600,
-  rollCallEveryMs: 400,
+  fullSyncIntervalMs: 400,
   startAfterMs: 500,
   checkpointEveryRounds: 20,
 };
@@ -42,7 +42,7 @@ class TrialRun {
   readonly scenario: Scenario;
   readonly world: World;
   readonly client: Client;
-  readonly #start: (party: Party) => Resident;
+  readonly #start: (node: NodeId) => Resident;
   #storming = true;
   #finished = false;
 
@@ -50,22 +50,22 @@ class TrialRun {
     const random = new Random(seed, Purpose.chaos);
     const scenario = (this.scenario = drawScenario(random, seed));
     const policy = policies[scenario.policy];
-    const cells = cutIntoCells(scenario);
+    const cells = buildCells(scenario);
     const world = (this.world = new World(random, random.chance(0.15) ? new Codec(runIdOf(scenario), policy) : null));
     this.client = new Client(world);
-    this.#start = (party): Resident => {
-      if (party === COORDINATOR) return new CoordinatorResident(world, scenario, TIMING);
-      const plan = new FaultPlan(scenario, [party]);
-      return new CellResident(world, at(cells, party), policy, (round) => plan.hasDown(party, round));
+    this.#start = (node): Resident => {
+      if (node === COORDINATOR) return new CoordinatorResident(world, scenario, TIMING);
+      const plan = new FaultPlan(scenario, [node]);
+      return new CellResident(world, at(cells, node), policy, (round) => plan.hasDown(node, round));
     };
     world.onDeath = (dead): void => {
       this.#finished ||= dead instanceof CoordinatorResident && dead.finished;
       world.timeline.after(random.integer(0, random.pick([20, LONGEST_FAULT_MS])), () => {
-        if (![...world.residents].some(({ party }) => party === dead.party)) this.#start(dead.party);
+        if (![...world.residents].some(({ node }) => node === dead.node)) this.#start(dead.node);
       });
     };
-    for (const party of [COORDINATOR, ...cells.keys()])
-      world.timeline.after(random.integer(0, 100), () => this.#start(party));
+    for (const node of [COORDINATOR, ...cells.keys()])
+      world.timeline.after(random.integer(0, 100), () => this.#start(node));
   }
 
   /** Null if the grid healed and drained. */
@@ -133,14 +133,14 @@ class TrialRun {
       'rival',
       'server',
       'scramble',
-      'garbage',
+      'malformed',
     ] as const);
     world.count(kind);
     if (kind === 'kill') victim.die();
     if (kind === 'pause') victim.pausedUntilMs = timeline.nowMs + forMs;
-    if (kind === 'twin') this.#start(victim.party);
+    if (kind === 'twin') this.#start(victim.node);
     if (kind === 'rival') this.#start(COORDINATOR);
-    if (kind === 'garbage') victim.later(0, () => victim.receive({ type: 'garbage' }));
+    if (kind === 'malformed') victim.later(0, () => victim.receive({ type: 'malformed' }));
     if (kind === 'partition') victim.cutOffUntilMs = timeline.nowMs + forMs;
     if (kind === 'server') world.serverDownUntilMs = timeline.nowMs + forMs;
     for (const cutOff of kind === 'server' ? residents : kind === 'partition' ? [victim] : [])
@@ -173,7 +173,7 @@ export function runSeed(seed: number): SeededResult {
     for (const record of run.world.journal.records) audit.add(record);
     return audit.divergence && `the replay differs in round ${audit.divergence.round}, at ${audit.divergence.cell}`;
   });
-  const summary = audit.chronicle.summary();
+  const summary = audit.runChecker.summary();
   problems.push(
     ...summary.violations.map(({ invariant, round, message }) => `invariant ${invariant}, round ${round}: ${message}`),
   );

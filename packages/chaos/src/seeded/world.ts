@@ -1,21 +1,21 @@
 import type { Random } from '@cellflow/random';
-import type { Codec, Decoded, Message, Party } from '@cellflow/runtime';
+import type { Codec, Decoded, Message, NodeId } from '@cellflow/runtime';
 import { MemoryJournal } from './memory-journal.ts';
 import { Timeline } from './timeline.ts';
 import { CALM, type Weather } from './weather.ts';
 
 /** A simulated process. */
 export abstract class Resident {
-  readonly party: Party;
+  readonly node: NodeId;
   protected readonly world: World;
   /** Until then its events wait, as for a stopped process. */
   pausedUntilMs = 0;
   /** Until then its messages vanish, both ways. */
   cutOffUntilMs = 0;
 
-  constructor(world: World, party: Party) {
+  constructor(world: World, node: NodeId) {
     this.world = world;
-    this.party = party;
+    this.node = node;
     world.residents.add(this);
   }
 
@@ -97,7 +97,7 @@ export class World {
     if (!sender.connected) return;
     const decoded = this.#codec?.decode(this.#codec.encode(message)) ?? { type: 'message', message };
     for (const receiver of this.residents) {
-      if (receiver.party !== message.to || !receiver.connected || this.strikes('drop')) continue;
+      if (receiver.node !== message.to || !receiver.connected || this.strikes('drop')) continue;
       receiver.later(this.latencyMs(), () => receiver.receive(decoded));
       if (this.strikes('repeat')) receiver.later(this.random.integer(0, 500), () => receiver.receive(decoded));
     }

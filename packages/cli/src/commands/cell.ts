@@ -1,4 +1,4 @@
-import { packCells } from '@cellflow/launcher';
+import { shardCells } from '@cellflow/launcher';
 import { runCellService } from '@cellflow/runtime';
 import { findCell, InputError } from '@cellflow/scenario';
 import { InvalidArgumentError } from 'commander';
@@ -35,7 +35,7 @@ export const cell: DefineCommand = (program) => {
       const { connection, scenario, log } = serviceFrom('cell', options);
       const { floor } = scenario;
       const ids = part
-        ? packCells(floor, Math.ceil(floor.cells.length / part.of))[part.number - 1]
+        ? shardCells(floor, Math.ceil(floor.cells.length / part.of))[part.number - 1]
         : [...new Set(names.map((name) => findCell(scenario, name)))];
       if (!ids)
         throw new InputError(

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { Campaign, ContainerArena, FAULT_KINDS, type FaultKind, ProcessArena, type Verdict } from '@cellflow/chaos';
 import { INVARIANTS } from '@cellflow/checker';
-import { leftovers } from '@cellflow/diagnosis';
+import { explainUndelivered } from '@cellflow/diagnosis';
 import { createLiveFolder } from '@cellflow/launcher';
 import { InputError, type Overrides } from '@cellflow/scenario';
 import { InvalidArgumentError } from 'commander';
@@ -105,7 +105,7 @@ export const chaos: DefineCommand = (program, exitWith) => {
         throw error;
       });
 
-      const { summary, divergence, passed, chronicle, ...rest } = verdict;
+      const { summary, divergence, passed, runChecker, ...rest } = verdict;
       const repeat = commandLine(path, scenario.seed, options);
       const ending = !passed
         ? 'FAILED'
@@ -118,7 +118,7 @@ export const chaos: DefineCommand = (program, exitWith) => {
       else
         printRows([
           ...verdictRows(verdict),
-          ['left', ...leftovers(chronicle.ledger)],
+          ['left', ...explainUndelivered(runChecker.gridState)],
           ['repeat', repeat],
           ['verdict', ending],
         ]);

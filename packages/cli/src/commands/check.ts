@@ -1,4 +1,4 @@
-import { leftovers } from '@cellflow/diagnosis';
+import { explainUndelivered } from '@cellflow/diagnosis';
 import { Audit } from '@cellflow/simulator';
 import { type DefineCommand, examples, ExitCode } from '../define.ts';
 import { chooseRun, RUN_ARGUMENT, RUNNING_GRID, withRun } from '../open-run.ts';
@@ -18,15 +18,15 @@ export const check: DefineCommand = (program, exitWith) => {
       ),
     )
     .action(async (path: string | undefined, options: ServerOptions & { readonly json?: boolean }) => {
-      const { chronicle, divergence } = await withRun(chooseRun(path, options), (run) => Audit.of(run));
-      const summary = chronicle.summary();
+      const { runChecker, divergence } = await withRun(chooseRun(path, options), (run) => Audit.of(run));
+      const summary = runChecker.summary();
       if (options.json) printJson({ ...summary, replay: { agrees: !divergence, ...divergence } });
       else
         printRows([
           ['rounds', String(summary.rounds)],
           ...summaryRows(summary),
           replayRow(divergence),
-          ['left', ...leftovers(chronicle.ledger)],
+          ['left', ...explainUndelivered(runChecker.gridState)],
         ]);
       if (divergence || summary.violations.length > 0) exitWith(ExitCode.failed);
     });

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { composeFile, installed } from '@cellflow/launcher';
+import { composeFile, installedPath } from '@cellflow/launcher';
 import { runIdOf } from '@cellflow/runtime';
 import type { Overrides } from '@cellflow/scenario';
 import { type DefineCommand, examples } from '../define.ts';
@@ -24,8 +24,10 @@ export const compose: DefineCommand = (program) => {
       const scenario = runnableScenario(path, options);
       // The project's own file must work in any clone. Any other must work wherever it is saved.
       const isOwnFile =
-        resolve() === installed() && !options.cluster && runIdOf(scenario) === runIdOf(runnableScenario(undefined, {}));
-      const context = options.context ?? (isOwnFile ? '.' : installed());
+        resolve() === installedPath() &&
+        !options.cluster &&
+        runIdOf(scenario) === runIdOf(runnableScenario(undefined, {}));
+      const context = options.context ?? (isOwnFile ? '.' : installedPath());
       process.stdout.write(composeFile(scenario, { context, cluster: options.cluster }));
     });
 };

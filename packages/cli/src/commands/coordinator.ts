@@ -1,6 +1,6 @@
 import { CLUSTER_TIMING, DEFAULT_TIMING, runCoordinatorService } from '@cellflow/runtime';
 import { type DefineCommand, examples } from '../define.ts';
-import { goalFrom, type PaceOptions, wholeNumber, withPaceOptions } from '../options.ts';
+import { type PaceOptions, stopConditionFrom, wholeNumber, withPaceOptions } from '../options.ts';
 import { serviceFrom, type ServiceOptions, withServiceOptions } from '../service-options.ts';
 
 export const coordinator: DefineCommand = (program) => {
@@ -15,13 +15,13 @@ export const coordinator: DefineCommand = (program) => {
       ),
     )
     .action(async (options: ServiceOptions & PaceOptions & { readonly replicas: number }) => {
-      const goal = goalFrom(options);
+      const stopCondition = stopConditionFrom(options);
       const { connection, scenario, log } = serviceFrom('coordinator', options);
       const timing = {
         ...(options.replicas > 1 ? CLUSTER_TIMING : DEFAULT_TIMING),
         periodMs: options.period,
         keepRounds: options.keepRounds,
       };
-      await runCoordinatorService(connection, scenario, { goal, timing, replicas: options.replicas }, log);
+      await runCoordinatorService(connection, scenario, { stopCondition, timing, replicas: options.replicas }, log);
     });
 };

@@ -12,7 +12,7 @@ interface Options extends ServerOptions {
   readonly json?: boolean;
 }
 
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
 export const feed: DefineCommand = (program) => {
   withServerOptions(program.command('feed'), RUNNING_GRID)
@@ -31,7 +31,7 @@ export const feed: DefineCommand = (program) => {
       withGrid(chooseRun(path, options), async (grid) => {
         const { id, color, source, payload, json } = options;
         await grid.journal();
-        const receipt = await grid.offer({ id, color, source, payload }, PATIENCE_MS);
+        const receipt = await grid.submit({ id, color, source, payload }, TIMEOUT_MS);
         if (!receipt)
           throw new Error(
             'No coordinator answered. The item may or may not be in the journal: feed it again with the same id.',

@@ -4,20 +4,20 @@ import { type DefineCommand, examples } from '../define.ts';
 import { chooseRun, withGrid } from '../open-run.ts';
 import { type ServerOptions, withServerOptions } from '../options.ts';
 
-interface Wording {
+interface MessageFormatter {
   readonly description: string;
   readonly done: string;
   readonly needless: string;
   readonly compose: string;
 }
 
-function processCommand(command: 'kill' | 'revive', wording: Wording): DefineCommand {
+function processCommand(command: 'kill' | 'revive', formatter: MessageFormatter): DefineCommand {
   return (program) => {
     withServerOptions(program.command(command), 'the server of a grid started with `up --nats`, in place of a folder')
-      .description(wording.description)
+      .description(formatter.description)
       .usage('[options] <run> <cell...>')
       .argument('<names...>', 'the folder of a running `up`, then the cells')
-      .addHelpText('after', examples([`${command} runs/first 3-3 4-2`, wording.description]))
+      .addHelpText('after', examples([`${command} runs/first 3-3 4-2`, formatter.description]))
       .action(async (names: string[], options: ServerOptions) => {
         const path = options.nats === undefined ? names.shift() : undefined;
         if (names.length === 0) throw new InputError(`Name a cell too: cellflow ${command} RUN CELL`);
@@ -25,13 +25,13 @@ function processCommand(command: 'kill' | 'revive', wording: Wording): DefineCom
           const { scenario } = await grid.journal();
           for (const cell of names.map((name) => findCell(scenario, name))) {
             const { name } = at(scenario.floor.cells, cell);
-            const changed = await grid.order(command, cell);
+            const changed = await grid.askLauncher(command, cell);
             if (changed === null) {
               throw new InputError(
-                `This grid was not started by \`cellflow up\`. Under Compose: docker compose ${wording.compose} cell-${name}`,
+                `This grid was not started by \`cellflow up\`. Under Compose: docker compose ${formatter.compose} cell-${name}`,
               );
             }
-            console.log(`${name} ${changed ? wording.done : wording.needless}`);
+            console.log(`${name} ${changed ? formatter.done : formatter.needless}`);
           }
         });
       });

@@ -1,4 +1,4 @@
-import { Chronicle, RunFolder } from '@cellflow/history';
+import { RunChecker, RunFolder } from '@cellflow/history';
 import type { Overrides } from '@cellflow/scenario';
 import { simulatedRounds } from '@cellflow/simulator';
 import { type DefineCommand, examples } from '../define.ts';
@@ -35,16 +35,16 @@ export const sim: DefineCommand = (program, exitWith) => {
       const { rounds, drain = false, out, json } = options;
       const scenario = runnableScenario(path, options);
       const folder = out === undefined ? null : RunFolder.create(out, scenario, { live: false });
-      const chronicle = new Chronicle(scenario);
+      const runChecker = new RunChecker(scenario);
       const progress = new Progress();
-      const records = simulatedRounds(chronicle, { rounds, drain });
+      const records = simulatedRounds(runChecker, { rounds, drain });
       const beganMs = performance.now();
       for (const record of records) {
         folder?.append(record);
-        progress.update(() => progressLine(chronicle.summary(), chronicle.ledger.down.size));
+        progress.update(() => progressLine(runChecker.summary(), runChecker.gridState.down.size));
       }
       folder?.close();
       progress.clear();
-      exitWith(reportRun(chronicle, { seconds: (performance.now() - beganMs) / 1000, drained: drain, json }));
+      exitWith(reportRun(runChecker, { seconds: (performance.now() - beganMs) / 1000, drained: drain, json }));
     });
 };

@@ -13,7 +13,7 @@ export const status: DefineCommand = (program, exitWith) => {
     .action((path: string | undefined, options: ServerOptions & { readonly json?: boolean }) =>
       withGrid(chooseRun(path, options), async (grid) => {
         const { scenario } = await grid.journal();
-        const answer = await grid.ask({ command: 'status' });
+        const answer = await grid.askCoordinator({ command: 'status' });
         if (!answer)
           throw new Error('The server is there, and no coordinator answers. Start one, and the run goes on.');
         const named = namedStatus(answer, scenario);

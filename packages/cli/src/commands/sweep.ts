@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { installed } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/launcher';
 import { POLICIES } from '@cellflow/scenario';
 import {
   EXPERIMENTS,
@@ -23,7 +23,7 @@ interface Options extends SweepOverrides, OutputOptions {
   readonly json?: boolean;
 }
 
-const MOST_WORKERS = 1024;
+const MAX_WORKERS = 1024;
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -46,7 +46,12 @@ async function run(nameOrPath: string, options: Options): Promise<ExitCode> {
   const beganMs = performance.now();
   const outcome = await interruptibly(
     () =>
-      runSweep(plan, { program: installed('dist', 'sweep-worker.js'), workers, signal: stopper.signal, onProgress }),
+      runSweep(plan, {
+        program: installedPath('dist', 'sweep-worker.js'),
+        workers,
+        signal: stopper.signal,
+        onProgress,
+      }),
     () => stopper.abort(),
   ).finally(() => progress.clear());
   if (!outcome) {
@@ -80,7 +85,7 @@ export const sweep: DefineCommand = (program, exitWith) => {
     .option('--policy <name>', `in place of the scenario's: ${POLICIES.join(' or ')}`)
     .option('--rounds <n>', "in place of the sweep's", wholeNumber(1, SWEEP_LIMITS.rounds))
     .option('--seeds <n>', "run seeds 1 to n, in place of the sweep's", wholeNumber(1, SWEEP_LIMITS.seeds))
-    .option('--workers <n>', 'how many runs at a time (default: one for each core)', wholeNumber(1, MOST_WORKERS))
+    .option('--workers <n>', 'how many runs at a time (default: one for each core)', wholeNumber(1, MAX_WORKERS))
     .option('--out <dir>', 'write the files in this folder (default: a new one under runs/)')
     .option('--overwrite', "replace this sweep's three files if they are there")
     .addOption(jsonOption())

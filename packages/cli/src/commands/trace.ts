@@ -1,6 +1,14 @@
 import { COORDINATOR } from '@cellflow/runtime';
 import { findCell, InputError, printable, type Scenario } from '@cellflow/scenario';
-import { ALL_ROUNDS, type Filter, type FormatName, FORMATS, type Rounds, traceOf, Wording } from '@cellflow/trace';
+import {
+  ALL_ROUNDS,
+  type Filter,
+  type FormatName,
+  FORMATS,
+  MessageFormatter,
+  type Rounds,
+  traceOf,
+} from '@cellflow/trace';
 import { InvalidArgumentError, Option } from 'commander';
 import { type DefineCommand, examples } from '../define.ts';
 import { interruptibly } from '../interrupt.ts';
@@ -28,7 +36,7 @@ function parseRounds(text: string): Rounds {
 }
 
 function filterOf({ cell = [], kind = [], entity = [], rounds = ALL_ROUNDS }: Options, scenario: Scenario): Filter {
-  const known = Object.keys(new Wording(scenario).kinds);
+  const known = Object.keys(new MessageFormatter(scenario).kinds);
   const kinds = kind.flatMap((list) => list.split(',')).map((name) => name.trim());
   const unknown = kinds.find((name) => !known.includes(name));
   if (unknown !== undefined) {
@@ -40,8 +48,8 @@ function filterOf({ cell = [], kind = [], entity = [], rounds = ALL_ROUNDS }: Op
   const isSquare = (text: string): boolean =>
     !/[-a-z]/.test(text) && scenario.floor.cells[0]?.name.includes('-') === true;
   const names = cell.flatMap((text) => (isSquare(text) ? text : text.split(',')));
-  const parties = names.map((name) => (name === 'coordinator' ? COORDINATOR : findCell(scenario, name)));
-  return { rounds, parties, kinds, entities: entity };
+  const nodes = names.map((name) => (name === 'coordinator' ? COORDINATOR : findCell(scenario, name)));
+  return { rounds, nodes, kinds, entities: entity };
 }
 
 export const trace: DefineCommand = (program) => {

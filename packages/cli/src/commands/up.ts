@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { Standoffs } from '@cellflow/diagnosis';
+import { DeadlockDetector } from '@cellflow/diagnosis';
 import { createLiveFolder, LiveGrid } from '@cellflow/launcher';
-import { Companion } from '@cellflow/observer';
+import { ObserverSupervisor } from '@cellflow/observer';
 import { describeEvents, parseAddress } from '@cellflow/runtime';
 import { InputError, type Overrides } from '@cellflow/scenario';
 import { type DefineCommand, examples } from '../define.ts';
@@ -16,12 +16,12 @@ import {
   withRecordingOptions,
 } from '../observer-options.ts';
 import {
-  goalFrom,
   jsonOption,
   outOption,
   type PaceOptions,
   runnableScenario,
   type ServerOptions,
+  stopConditionFrom,
   wholeNumber,
   withPaceOptions,
   withScenarioOptions,
@@ -41,8 +41,8 @@ interface Options extends Overrides, ServerOptions, PaceOptions, PageOptions, Re
 
 /** Runs the grid with its progress on show, and returns the seconds from its first round to its last. */
 async function runAloud(grid: LiveGrid, progress: Progress): Promise<number> {
-  const { folder, chronicle } = grid;
-  const standoffs = new Standoffs();
+  const { folder, runChecker } = grid;
+  const deadlocks = new DeadlockDetector();
   const startedMs = performance.now();
   let firstMs: number | undefined;
   let lastMs: number | undefined;
@@ -58,9 +58,9 @@ async function runAloud(grid: LiveGrid, progress: Progress): Promise<number> {
         `Running${from} after ${seconds} s. Ctrl-C stops it; process ids are in ${join(folder.path, 'processes.json')}`,
       );
     }
-    for (const line of [...describeEvents(record, chronicle.ledger), ...standoffs.news(chronicle.ledger)])
+    for (const line of [...describeEvents(record, runChecker.gridState), ...deadlocks.poll(runChecker.gridState)])
       progress.say(line);
-    progress.update(() => progressLine(chronicle.summary(), chronicle.ledger.down.size));
+    progress.update(() => progressLine(runChecker.summary(), runChecker.gridState.down.size));
   });
   try {
     await interruptibly(
@@ -94,7 +94,7 @@ export const up: DefineCommand = (program, exitWith) => {
     )
     .action(async (path: string | undefined, options: Options) => {
       const { period, keepRounds, cellsPerProcess, sync, nats, out, json } = options;
-      const goal = goalFrom(options);
+      const stopCondition = stopConditionFrom(options);
       if (sync && nats !== undefined)
         throw new InputError(
           "--sync is for the private server. Set `sync_interval: always` in your own server's configuration.",
@@ -104,7 +104,7 @@ export const up: DefineCommand = (program, exitWith) => {
       const folder = resumed ?? createLiveFolder(runnableScenario(path, options), out, cellsPerProcess);
 
       const grid = new LiveGrid(folder, {
-        goal,
+        stopCondition,
         timing: { periodMs: period, keepRounds },
         address,
         grid: options.grid,
@@ -117,7 +117,7 @@ export const up: DefineCommand = (program, exitWith) => {
       // Messages in a temporary folder are of use only to the page.
       const limit = server || !temporary ? traceLimitBytes(options) : null;
       if (server || limit !== null)
-        new Companion(grid, { server, traceLimitBytes: limit }, (text) => progress.say(text));
+        new ObserverSupervisor(grid, { server, traceLimitBytes: limit }, (text) => progress.say(text));
       const discard = (): void => {
         if (temporary) rmSync(folder.path, { recursive: true, force: true });
       };
@@ -128,7 +128,11 @@ export const up: DefineCommand = (program, exitWith) => {
       });
       discard();
       exitWith(
-        reportRun(grid.chronicle, { seconds, drained: goal.drain && grid.chronicle.ledger.reached(goal), json }),
+        reportRun(grid.runChecker, {
+          seconds,
+          drained: stopCondition.drain && grid.runChecker.gridState.reached(stopCondition),
+          json,
+        }),
       );
     });
 };

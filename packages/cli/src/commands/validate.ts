@@ -4,9 +4,9 @@ import { type DefineCommand, examples } from '../define.ts';
 import { jsonOption, withScenarioOptions } from '../options.ts';
 import { printJson, printRows, type Row } from '../report.ts';
 
-const MOST_NAMED = 12;
+const MAX_NAMED = 12;
 
-const some = (names: readonly string[]): string => firstFew(names, MOST_NAMED);
+const some = (names: readonly string[]): string => firstFew(names, MAX_NAMED);
 
 function rows({ cells, mode, modeReason, policy, down, routes, groups, jamRounds }: Description): Row[] {
   const carries = mode === 'many' ? 'many entities a cell' : 'one entity a cell';

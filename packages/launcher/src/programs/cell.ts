@@ -3,11 +3,11 @@ import { type BusAddress, type CellSettings, connectBus, createLog, serveCells }
 import { InputError } from '@cellflow/scenario';
 import { runAsChild } from './run-as-child.ts';
 
-export interface CellProgram extends CellSettings {
+export interface CellProcessSettings extends CellSettings {
   readonly address: BusAddress;
 }
 
-runAsChild(async (settings: CellProgram, ready) => {
+runAsChild(async (settings: CellProcessSettings, ready) => {
   const name = `cell ${process.argv[2] ?? ''}`;
   const bus = await connectBus(settings.address, { name, wait: true });
   const refusal = serveCells(bus, settings, createLog(name));

@@ -3,12 +3,12 @@ import { type BusAddress, connectBus, type CoordinatorSettings, createLog, serve
 import { buildScenario } from '@cellflow/scenario';
 import { runAsChild } from './run-as-child.ts';
 
-export interface CoordinatorProgram extends CoordinatorSettings {
+export interface CoordinatorProcessSettings extends CoordinatorSettings {
   readonly address: BusAddress;
   readonly document: unknown;
 }
 
-runAsChild(async (settings: CoordinatorProgram, ready) => {
+runAsChild(async (settings: CoordinatorProcessSettings, ready) => {
   const bus = await connectBus(settings.address, { name: 'coordinator', wait: true });
   ready(null);
   await serveCoordinator(bus, buildScenario(settings.document), settings, createLog('coordinator'));

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { lockFolder } from '@cellflow/history';
 import { runAsChild } from './run-as-child.ts';
 
-export interface KeeperProgram {
+export interface SupervisorSettings {
   readonly binary: string;
   readonly store: string;
   readonly logFile: string;
@@ -35,7 +35,7 @@ function stopServer(): void {
   setTimeout(() => server?.kill('SIGKILL'), KILL_AFTER_MS);
 }
 
-function writeConfiguration({ store, sync }: KeeperProgram): string {
+function writeConfiguration({ store, sync }: SupervisorSettings): string {
   const file = join(store, 'server.conf');
   // The default of 2 s to log in is too short when many cells start at once on few cores.
   const lines = ['authorization { token: $CELLFLOW_NATS_TOKEN, timeout: 60 }'];
@@ -44,7 +44,7 @@ function writeConfiguration({ store, sync }: KeeperProgram): string {
   return file;
 }
 
-runAsChild(async (settings: KeeperProgram, ready: (details: ServerDetails) => void) => {
+runAsChild(async (settings: SupervisorSettings, ready: (details: ServerDetails) => void) => {
   const { binary, store, logFile, token, port } = settings;
   mkdirSync(store, { recursive: true });
   // The server of a launcher that was just killed may still be closing this store.

@@ -2,7 +2,7 @@
 import { InputError } from '@cellflow/scenario';
 
 /** What a child tells its launcher. */
-export type ChildNews<Ready = unknown> =
+export type ChildMessage<Ready = unknown> =
   { readonly type: 'ready'; readonly details: Ready } | { readonly type: 'refused'; readonly message: string };
 
 /**
@@ -13,7 +13,7 @@ export function runAsChild(
   program: (settings: never, ready: (details: unknown) => void) => Promise<void>,
   onOrphaned: () => void = () => process.exit(0),
 ): void {
-  const tell = (news: ChildNews, then?: () => void): void => void process.send?.(news, () => then?.());
+  const tell = (news: ChildMessage, then?: () => void): void => void process.send?.(news, () => then?.());
   if (!process.connected) process.exit(0);
   process.once('disconnect', onOrphaned);
   process.once('message', (settings) => {

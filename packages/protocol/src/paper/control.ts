@@ -42,7 +42,7 @@ export function askedPort({ cargo, control }: CellState<Control>): Port | null {
 export function notes(cell: Cell, state: CellState<Control>, port: Port): PaperNotes {
   const { routes, lock, startup } = state.control;
   const { feeds, behind, ahead } = pathNote(lock.paths, port);
-  const competing = cell.rules.colors.length > 1;
+  const competing = cell.config.colors.length > 1;
   const linked = competing && isLink(lock.paths, port);
   return {
     state: { dist: routes.dist, feeds, behind, ahead, asks: askedPort(state) === port ? state.cargo.color : null },

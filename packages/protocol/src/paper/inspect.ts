@@ -2,7 +2,7 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cell, Port } from '../cell.ts';
-import { colorName, commonVariables, idAt, nameAt, wordsOf } from '../naming.ts';
+import { colorName, commonVariables, idAt, nameAt, nameResolverOf } from '../naming.ts';
 import type { CellState, Inspection } from '../policy.ts';
 import { heading } from '../route.ts';
 import type { Control } from './control.ts';
@@ -36,20 +36,20 @@ function explain(cell: Cell, { cargo, control }: CellState<Control>, neighbor: (
     const waits = startup.since !== null && cell.sources.length > 0;
     return waits ? 'Placing nothing until a wave confirms that all paths have settled.' : 'Empty.';
   }
-  const color = at(cell.rules.colors, cargo.color);
+  const color = at(cell.config.colors, cargo.color);
   if (routes.dist[cargo.color] === null) return `Standing still: ${color} has no route from here.`;
   if (holdsEntitiesBack(startup)) return 'Standing still until a wave confirms that all paths have settled.';
   const next = heading(routes, cargo.color);
   if (next === null) return `Standing still until ${color}'s distance holds steady.`;
   if (answer?.port !== next) return `About to ask ${neighbor(next)} for its signal.`;
   return answer.refusal
-    ? explainRefusal(answer.refusal, neighbor(next), cell.rules.colors)
+    ? explainRefusal(answer.refusal, neighbor(next), cell.config.colors)
     : `Moving toward ${neighbor(next)}.`;
 }
 
 export function inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection {
   const { routes, lock, token, signal } = state.control;
-  const words = wordsOf(cell, nameOf);
+  const words = nameResolverOf(cell, nameOf);
   const { order } = lock.wave.broadcast;
   const holder = isSettled(lock) ? order.holder : null;
   const path = lock.paths.map(({ color }) => colorName(words, color));

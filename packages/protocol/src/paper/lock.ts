@@ -1,8 +1,8 @@
 /** Lock: one cell's part in its group's mutex and snapshot. */
 import type { Cargo } from '../cargo.ts';
 import type { Cell, Color, Port } from '../cell.ts';
-import { keep, same } from '../deep-equal.ts';
-import type { Heard } from '../policy.ts';
+import { deepEqual, reuseIfEqual } from '../deep-equal.ts';
+import type { NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
 import type { Findings, MutexNote, Order, PaperNotes, Refusal } from './messages.ts';
 import { decide, needsWatching, released, UNSETTLED } from './mutex.ts';
@@ -47,14 +47,18 @@ export interface LockInputs {
   readonly round: number;
   readonly cargo: Cargo;
   readonly routes: Routes;
-  readonly heard: Heard<PaperNotes>;
+  readonly neighborNotes: NeighborNotes<PaperNotes>;
   readonly requests: readonly Request[];
 }
 
 /** Whether granting the request would bring an entity into its zone. Only such a first entrance ever closes. */
-export function enters(paths: readonly Path[], { port, color }: Request, heard: Heard<PaperNotes>): boolean {
+export function enters(
+  paths: readonly Path[],
+  { port, color }: Request,
+  neighborNotes: NeighborNotes<PaperNotes>,
+): boolean {
   const path = pathOf(paths, color);
-  return path !== undefined && inZone(path) && (port === null || !sharedBehind(heard, port, color));
+  return path !== undefined && inZone(path) && (port === null || !sharedBehind(neighborNotes, port, color));
 }
 
 export function isSettled({ wave, changedAt }: Pick<Lock, 'wave' | 'changedAt'>): boolean {
@@ -76,7 +80,11 @@ function grew(old: Lock, paths: readonly Path[], shared: boolean): boolean {
   return (shared && !old.shared) || paths.some((path) => inZone(path) && !wasInZone(path.color));
 }
 
-function observe(paths: readonly Path[], shared: boolean, { cargo, routes, heard, requests }: LockInputs): Scene {
+function observe(
+  paths: readonly Path[],
+  shared: boolean,
+  { cargo, routes, neighborNotes, requests }: LockInputs,
+): Scene {
   const colorsOf = (some: readonly { readonly color: Color }[]): Color[] =>
     paths.map(({ color }) => color).filter((color) => some.some((other) => other.color === color));
   const held = pathOf(paths, cargo.color);
@@ -87,7 +95,7 @@ function observe(paths: readonly Path[], shared: boolean, { cargo, routes, heard
     shared,
     inside: routed ? zoned : null,
     stranded: routed ? null : zoned,
-    entering: colorsOf(requests.filter((request) => enters(paths, request, heard))),
+    entering: colorsOf(requests.filter((request) => enters(paths, request, neighborNotes))),
     blocked: colorsOf(requests.filter(({ port, color }) => port !== null && (cargo.color ?? color) !== color)),
   };
 }
@@ -105,21 +113,22 @@ function lead(wave: Lock['wave'], changedAt: number, batch: number, round: numbe
 
   const basis = settled ? order.basis : echo.number;
   const next = decide({ ...order, basis, lcs: echo.findings.colors }, echo.findings, batch, round);
-  return echo.again || needsWatching(next) || !same(order, next) ? launch(wave, round, next) : wave;
+  return echo.again || needsWatching(next) || !deepEqual(order, next) ? launch(wave, round, next) : wave;
 }
 
 export function lock(cell: Cell, old: Lock, inputs: LockInputs): Lock {
-  const { round, cargo, routes, heard } = inputs;
-  const found = findPaths(cell, cargo.color, routes, heard);
+  const { round, cargo, routes, neighborNotes } = inputs;
+  const found = findPaths(cell, cargo.color, routes, neighborNotes);
   if (found.length === 0) return NO_LOCK;
-  if (cell.rules.colors.length === 1) return keep(old, { ...NO_LOCK, paths: markZones(found, false, routes, heard) });
+  if (cell.config.colors.length === 1)
+    return reuseIfEqual(old, { ...NO_LOCK, paths: markZones(found, false, routes, neighborNotes) });
 
   const lapsedAt = lapse(old, found.length, round);
   const shared = found.length > 1 || lapsedAt !== null;
-  const paths = keep(old.paths, markZones(found, shared, routes, heard));
+  const paths = reuseIfEqual(old.paths, markZones(found, shared, routes, neighborNotes));
 
-  const links = [...heard.keys()].filter((port) => isLink(paths, port));
-  const notes = heard.map((theirs, port) => (links.includes(port) ? (theirs?.mutex ?? null) : null));
+  const links = [...neighborNotes.keys()].filter((port) => isLink(paths, port));
+  const notes = neighborNotes.map((theirs, port) => (links.includes(port) ? (theirs?.mutex ?? null) : null));
   let wave = propagate(old.wave, {
     round,
     // Every path with a route ends in a target, and targets seldom leave a group, so they make lasting roots.
@@ -133,14 +142,14 @@ export function lock(cell: Cell, old: Lock, inputs: LockInputs): Lock {
   const changedAt = changedHere ? round : Math.min(latest, round);
 
   const scene = observe(paths, shared, inputs);
-  const sightings = keep(old.sightings, sight(old.sightings, scene, round));
-  const { batch } = cell.rules;
+  const sightings = reuseIfEqual(old.sightings, sight(old.sightings, scene, round));
+  const { batch } = cell.config;
   const admitted = Math.min(batch, admittedInTurn({ admitted: old.admitted, wave }));
   const since = wave.broadcast.number;
   wave = feedBack(wave, {
     links,
     notes,
-    echoes: heard.map((theirs) => theirs?.snapshot ?? null),
+    echoes: neighborNotes.map((theirs) => theirs?.snapshot ?? null),
     again: lapsedAt !== null,
     gather: (below) => below.reduce((a, b) => merge(a, b, batch), findingsSince(since, sightings, scene, admitted)),
   });
@@ -149,16 +158,21 @@ export function lock(cell: Cell, old: Lock, inputs: LockInputs): Lock {
 }
 
 /** Why the lock forbids a request, or null if it does not. It is the receiver's lock that counts. */
-export function lockRefusal(cell: Cell, state: Lock, request: Request, heard: Heard<PaperNotes>): Refusal | null {
+export function lockRefusal(
+  cell: Cell,
+  state: Lock,
+  request: Request,
+  neighborNotes: NeighborNotes<PaperNotes>,
+): Refusal | null {
   const path = pathOf(state.paths, request.color);
   if (!path || (request.port !== null && !path.feeders.includes(request.port))) return { cause: 'route', color: null };
-  const entering = enters(state.paths, request, heard);
+  const entering = enters(state.paths, request, neighborNotes);
   if (!state.shared && !entering) return null;
 
   const { holder, open, contested } = state.wave.broadcast.order;
   if (!isSettled(state)) return { cause: 'unsettled', color: null };
   if (holder !== request.color) return { cause: 'lock', color: holder };
-  const full = contested && admittedInTurn(state) >= cell.rules.batch;
+  const full = contested && admittedInTurn(state) >= cell.config.batch;
   return entering && (!open || full) ? { cause: 'closed', color: null } : null;
 }
 

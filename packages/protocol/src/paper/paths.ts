@@ -1,7 +1,7 @@
 /** The paths over one cell: the paper's `path` and `pint`, each cell knowing its own part. */
 import { at } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
-import type { Heard } from '../policy.ts';
+import type { NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
 import type { StateNote } from './messages.ts';
 
@@ -17,7 +17,7 @@ export interface Path {
   readonly ahead: boolean;
 }
 
-type States = Heard<{ readonly state: StateNote }>;
+type States = NeighborNotes<{ readonly state: StateNote }>;
 
 /** A color's zone is its shared cells and the cells between them: what the lock protects. */
 export function inZone({ behind, ahead }: Path): boolean {
@@ -29,12 +29,12 @@ export function pathOf(paths: readonly Path[], color: Color | null): Path | unde
 }
 
 /** Whether the neighbor's part of the color's path has a shared cell on it or upstream of it. */
-export function sharedBehind(heard: States, port: Port, color: Color): boolean {
-  return heard[port]?.state.behind.includes(color) ?? false;
+export function sharedBehind(neighborNotes: States, port: Port, color: Color): boolean {
+  return neighborNotes[port]?.state.behind.includes(color) ?? false;
 }
 
 /** The colors whose path leads over this cell, rising, each with its feeders. Recomputed, so old paths fade. */
-export function findPaths(cell: Cell, held: Color | null, routes: Routes, heard: States): [Color, Port[]][] {
+export function findPaths(cell: Cell, held: Color | null, routes: Routes, neighborNotes: States): [Color, Port[]][] {
   const found: [Color, Port[]][] = [];
   const feedersOf = (color: Color): Port[] => {
     let entry = found.find(([other]) => other === color);
@@ -43,7 +43,7 @@ export function findPaths(cell: Cell, held: Color | null, routes: Routes, heard:
   };
   if (held !== null) feedersOf(held);
   for (const { color } of cell.sources) feedersOf(color);
-  heard.forEach((notes, port) => {
+  neighborNotes.forEach((notes, port) => {
     for (const color of notes?.state.feeds ?? []) {
       // Following only farther neighbors rules out a ring of cells that keep each other on a path.
       if ((notes?.state.dist[color] ?? -1) > (routes.dist[color] ?? Infinity)) feedersOf(color).push(port);
@@ -52,11 +52,11 @@ export function findPaths(cell: Cell, held: Color | null, routes: Routes, heard:
   return found.sort(([a], [b]) => a - b);
 }
 
-export function markZones(found: [Color, Port[]][], shared: boolean, routes: Routes, heard: States): Path[] {
+export function markZones(found: [Color, Port[]][], shared: boolean, routes: Routes, neighborNotes: States): Path[] {
   return found.map(([color, feeders]) => {
     const next = at(routes.next, color);
-    const behind = shared || feeders.some((port) => sharedBehind(heard, port, color));
-    const ahead = shared || (next !== null && (heard[next]?.state.ahead.includes(color) ?? false));
+    const behind = shared || feeders.some((port) => sharedBehind(neighborNotes, port, color));
+    const ahead = shared || (next !== null && (neighborNotes[next]?.state.ahead.includes(color) ?? false));
     return { color, next, feeders, behind, ahead };
   });
 }

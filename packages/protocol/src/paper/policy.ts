@@ -13,7 +13,7 @@ export const paper: Policy<Control, PaperNotes> = {
   fresh,
   scramble,
   notes,
-  asks: ({ state }) => state.asks !== null,
+  hasRequest: ({ state }) => state.asks !== null,
   round,
   inspect,
   describe,

@@ -6,9 +6,9 @@ import {
   type CellState,
   type Clock,
   exchange,
-  type Heard,
-  type Letter,
+  type NeighborNotes,
   type RoundResult,
+  type StepMessage,
   type Steps,
 } from '../policy.ts';
 import { heading, route, type Routes } from '../route.ts';
@@ -22,10 +22,10 @@ import { startUp } from './startup.ts';
 const ANOTHERS_TURN: Refusal = { cause: 'token', color: null };
 
 /** The paper's NEPrev: the neighbors that hold entities and whose `next` this cell is. */
-function neighborRequests(heard: Heard<PaperNotes>): (SlotRequest & { readonly port: Port })[] {
+function neighborRequests(neighborNotes: NeighborNotes<PaperNotes>): (SlotRequest & { readonly port: Port })[] {
   const requests = [];
-  for (let port = 0; port < heard.length; port++) {
-    const color = heard[port]?.state.asks ?? null;
+  for (let port = 0; port < neighborNotes.length; port++) {
+    const color = neighborNotes[port]?.state.asks ?? null;
     if (color !== null) requests.push({ slot: port, port, color });
   }
   return requests;
@@ -42,37 +42,37 @@ function sourceRequests(cell: Cell, cargo: Cargo, routes: Routes, clock: Clock):
 export function* round(
   cell: Cell,
   state: CellState<Control>,
-  heard: Heard<PaperNotes>,
+  neighborNotes: NeighborNotes<PaperNotes>,
   clock: Clock,
 ): Steps<RoundResult<Control>> {
   const { cargo: before, control: old } = state;
 
   // Route
-  const routes = route(cell, old.routes, heard);
+  const routes = route(cell, old.routes, neighborNotes);
 
   // Lock
-  const askers = neighborRequests(heard);
+  const askers = neighborRequests(neighborNotes);
   const requests = old.startup.since === null ? [...askers, ...sourceRequests(cell, before, routes, clock)] : askers;
-  let locked = lock(cell, old.lock, { round: clock.round, cargo: before, routes, heard, requests });
+  let locked = lock(cell, old.lock, { round: clock.round, cargo: before, routes, neighborNotes, requests });
   const disturbed =
     routes.dist !== old.routes.dist || routes.next !== old.routes.next || locked.paths !== old.lock.paths;
-  const startup = startUp(cell, old.startup, { round: clock.round, heard, cargo: before, disturbed });
+  const startup = startUp(cell, old.startup, { round: clock.round, neighborNotes, cargo: before, disturbed });
 
   // Signal
-  const eligible = requests.filter((request) => !lockRefusal(cell, locked, request, heard));
+  const eligible = requests.filter((request) => !lockRefusal(cell, locked, request, neighborNotes));
   const token = takeToken(old.queue, eligible);
-  const signals = askers.map((asker): Letter<Signal> => {
+  const signals = askers.map((asker): StepMessage<Signal> => {
     if (asker === token)
       return { port: asker.port, body: { refusal: safetyRefusal(cell, before, asker.port, asker.color) } };
-    return { port: asker.port, body: { refusal: lockRefusal(cell, locked, asker, heard) ?? ANOTHERS_TURN } };
+    return { port: asker.port, body: { refusal: lockRefusal(cell, locked, asker, neighborNotes) ?? ANOTHERS_TURN } };
   });
   const signal = signals.find(({ body }) => body.refusal === null)?.port ?? null;
   const asked = askedPort(state);
-  const [answer] = yield* exchange('signal', signals, asked !== null && heard[asked] ? [asked] : []);
+  const [answer] = yield* exchange('signal', signals, asked !== null && neighborNotes[asked] ? [asked] : []);
 
   // Move
   let cargo = before;
-  const leaving: Letter<Transfer>[] = [];
+  const leaving: StepMessage<Transfer>[] = [];
   if (answer?.body.refusal === null && before.color !== null) {
     // The route may have changed since the cell asked. The neighbor waits for a transfer all the same.
     const moved = heading(routes, before.color) === answer.port ? move(cell, before, answer.port) : null;
@@ -96,7 +96,7 @@ export function* round(
       admitted = 1;
     }
   }
-  if (token && admitted > 0 && enters(locked.paths, token, heard)) locked = countAdmitted(locked, admitted);
+  if (token && admitted > 0 && enters(locked.paths, token, neighborNotes)) locked = countAdmitted(locked, admitted);
 
   const control: Control = {
     routes,

@@ -10,8 +10,8 @@ import type { Wave } from './wave.ts';
 const FAR_FUTURE = 1_000_000_000;
 
 export function scramble(cell: Cell, round: number, random: Random): Control {
-  const { cellCount, batch } = cell.rules;
-  const colors = [...cell.rules.colors.keys()];
+  const { cellCount, batch } = cell.config;
+  const colors = [...cell.config.colors.keys()];
   const flip = (): boolean => random.chance(0.5);
   const some = (items: readonly number[]): number[] => items.filter(flip);
   const orNull = <Value>(value: Value): Value | null => (random.chance(0.25) ? null : value);

@@ -36,10 +36,10 @@ export function safetyRefusal(cell: Cell, cargo: Cargo, port: Port, color: Color
   if (cargo.color === null) return null;
   if (cargo.color !== color) return { cause: 'color', color: cargo.color };
   // A newcomer lands l deep, and needs 2l + r_s more. No move of this cell brings an entity nearer to that side.
-  const { radius, gap } = cell.rules.entities;
+  const { radius, gap } = cell.config.entities;
   const side = sideAt(cell, port);
   const crowded =
-    cell.rules.mode === 'single' ||
+    cell.config.mode === 'single' ||
     cargo.entities.some((entity) => depth(entity, side) <= 3 * radius + gap + TOLERANCE);
   return crowded ? { cause: 'room', color: null } : null;
 }

@@ -5,7 +5,7 @@
  */
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
-import type { Heard } from '../policy.ts';
+import type { NeighborNotes } from '../policy.ts';
 import { hasMore } from '../source.ts';
 import type { PaperNotes } from './messages.ts';
 import { isRoot } from './tree.ts';
@@ -26,16 +26,16 @@ export function holdsEntitiesBack({ since }: Startup): boolean {
 
 export interface StartupInputs {
   readonly round: number;
-  readonly heard: Heard<PaperNotes>;
+  readonly neighborNotes: NeighborNotes<PaperNotes>;
   readonly cargo: Cargo;
   /** A route or a path changed on this cell in this round. */
   readonly disturbed: boolean;
 }
 
-export function startUp(cell: Cell, old: Startup, { round, heard, cargo, disturbed }: StartupInputs): Startup {
-  if (cell.rules.colors.length === 1) return STARTED;
+export function startUp(cell: Cell, old: Startup, { round, neighborNotes, cargo, disturbed }: StartupInputs): Startup {
+  if (cell.config.colors.length === 1) return STARTED;
 
-  const notes = heard.map((theirs) => theirs?.settle ?? null);
+  const notes = neighborNotes.map((theirs) => theirs?.settle ?? null);
   const candidate = cell.targets.length > 0 ? cell.id : null;
   let wave = propagate(old.wave, { round, candidate, notes, disturbed, firstOrder: null });
 
@@ -46,14 +46,14 @@ export function startUp(cell: Cell, old: Startup, { round, heard, cargo, disturb
     // Routes settle within Δ rounds and paths within Δ more, so this much time needs no wave. A cell with nothing to
     // send may be asleep, and must not watch the clock.
     const eager = holdsBack || cell.sources.some((_, source) => hasMore(cell, cargo, source));
-    const overdue = eager && round - since >= 2 * cell.rules.cellCount;
+    const overdue = eager && round - since >= 2 * cell.config.cellCount;
     if (!hasCause || overdue || wave.broadcast.confirmed >= since) since = null;
   }
 
   wave = feedBack(wave, {
-    links: [...heard.keys()].filter((port) => heard[port]),
+    links: [...neighborNotes.keys()].filter((port) => neighborNotes[port]),
     notes,
-    echoes: heard.map((theirs) => theirs?.echo ?? null),
+    echoes: neighborNotes.map((theirs) => theirs?.echo ?? null),
     again: since !== null,
     gather: () => null,
   });

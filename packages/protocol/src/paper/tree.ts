@@ -7,7 +7,7 @@
  */
 import type { CellId } from '@cellflow/geometry';
 import type { Port } from '../cell.ts';
-import type { Heard } from '../policy.ts';
+import type { NeighborNotes } from '../policy.ts';
 
 export interface Place {
   /** Null when no root is known. */
@@ -34,7 +34,7 @@ function better(a: Place, b: Place): boolean {
 }
 
 /** `candidate` is the cell's id if it may be a root. `notes` is null at every port that is no edge of the graph. */
-export function growTree(tree: Tree, candidate: CellId | null, notes: Heard<TreeNote>): Tree {
+export function growTree(tree: Tree, candidate: CellId | null, notes: NeighborNotes<TreeNote>): Tree {
   let best: Tree = candidate === null ? NO_TREE : { root: candidate, depth: 0, parent: null, stale: false };
   if (tree.stale) return notes.some((note) => note?.child && better(tree, note)) ? tree : best;
 

@@ -11,8 +11,8 @@
  */
 import type { CellId } from '@cellflow/geometry';
 import type { Port } from '../cell.ts';
-import { keep } from '../deep-equal.ts';
-import type { Heard } from '../policy.ts';
+import { reuseIfEqual } from '../deep-equal.ts';
+import type { NeighborNotes } from '../policy.ts';
 import { growTree, isRoot, NO_TREE, type Tree, type TreeNote } from './tree.ts';
 
 /** What travels down. */
@@ -51,7 +51,7 @@ export interface Downward<Order> {
   readonly round: number;
   readonly candidate: CellId | null;
   /** By port; null where the graph has no edge. */
-  readonly notes: Heard<WaveNote<Order>>;
+  readonly notes: NeighborNotes<WaveNote<Order>>;
   /** Something changed here that makes the wave under way worthless. */
   readonly disturbed: boolean;
   /** The order that a new root begins with. */
@@ -63,8 +63,8 @@ export function propagate<Order, Findings>(
   wave: Wave<Order, Findings>,
   { round, candidate, notes, disturbed, firstOrder }: Downward<Order>,
 ): Wave<Order, Findings> {
-  const tree = keep(wave.tree, growTree(wave.tree, candidate, notes));
-  const children = keep(
+  const tree = reuseIfEqual(wave.tree, growTree(wave.tree, candidate, notes));
+  const children = reuseIfEqual(
     wave.children,
     [...notes.keys()].filter((port) => notes[port]?.child),
   );
@@ -74,11 +74,11 @@ export function propagate<Order, Findings>(
   let { broadcast } = wave;
   const above = tree.parent === null || tree.stale ? null : notes[tree.parent];
   if (above) {
-    broadcast = keep(broadcast, { number: above.number, confirmed: above.confirmed, order: above.order });
+    broadcast = reuseIfEqual(broadcast, { number: above.number, confirmed: above.confirmed, order: above.order });
   } else if (isRoot(tree) && (tree !== wave.tree || broadcast.number >= round || broadcast.confirmed >= round)) {
     broadcast = { number: round, confirmed: 0, order: firstOrder };
   } else if (tree.root === null) {
-    broadcast = keep(broadcast, noWave(firstOrder).broadcast);
+    broadcast = reuseIfEqual(broadcast, noWave(firstOrder).broadcast);
   }
   return { tree, children, disturbedAt, broadcast, echo: wave.echo };
 }
@@ -86,8 +86,8 @@ export function propagate<Order, Findings>(
 export interface Upward<Order, Findings> {
   /** The ports at which the graph has an edge. */
   readonly links: readonly Port[];
-  readonly notes: Heard<WaveNote<Order>>;
-  readonly echoes: Heard<Echo<Findings>>;
+  readonly notes: NeighborNotes<WaveNote<Order>>;
+  readonly echoes: NeighborNotes<Echo<Findings>>;
   readonly again: boolean;
   /** This cell's findings, merged with its children's. */
   readonly gather: (below: readonly Findings[]) => Findings;
@@ -116,7 +116,7 @@ export function feedBack<Order, Findings>(
     again: again || below.some((child) => child.again),
     findings: gather(below.map(({ findings }) => findings)),
   };
-  return { ...wave, echo: keep(wave.echo, echo) };
+  return { ...wave, echo: reuseIfEqual(wave.echo, echo) };
 }
 
 /** The root starts its next wave. */

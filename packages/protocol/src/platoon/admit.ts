@@ -2,7 +2,7 @@
 import { keepsGap, landingPoint } from '@cellflow/geometry';
 import type { Cargo } from '../cargo.ts';
 import { type Cell, sideAt } from '../cell.ts';
-import type { Letter } from '../policy.ts';
+import type { StepMessage } from '../policy.ts';
 import { oldestClaim } from './claims.ts';
 import type { Offer, Refusal, Signal } from './messages.ts';
 import type { Plan } from './plan.ts';
@@ -28,17 +28,22 @@ function orderRefusal({ claims, search, ticket }: Plan, cargo: Cargo, offer: Off
 }
 
 /** It reads no control variable, so the invariants hold whatever their values. */
-function safetyRefusal(cell: Cell, cargo: Cargo, { port, body: offer }: Letter<Offer>): Refusal | null {
+function safetyRefusal(cell: Cell, cargo: Cargo, { port, body: offer }: StepMessage<Offer>): Refusal | null {
   if (cargo.color === null) return null;
   if (cargo.color !== offer.color) return { cause: 'occupied', color: cargo.color, ticket: null };
-  if (cell.rules.mode === 'single') return NO_ROOM;
+  if (cell.config.mode === 'single') return NO_ROOM;
   const side = sideAt(cell, port);
-  const fits = offer.points.every((point) => keepsGap(landingPoint(side, point), cargo.entities, cell.rules.entities));
+  const fits = offer.points.every((point) => keepsGap(landingPoint(side, point), cargo.entities, cell.config.entities));
   return fits ? null : NO_ROOM;
 }
 
 /** Answers every offer, and grants at most one. `cargo` is where the cell's own entities are after their slide. */
-export function admit(cell: Cell, plan: Plan, cargo: Cargo, offers: readonly Letter<Offer>[]): Letter<Signal>[] {
+export function admit(
+  cell: Cell,
+  plan: Plan,
+  cargo: Cargo,
+  offers: readonly StepMessage<Offer>[],
+): StepMessage<Signal>[] {
   const byPriority = offers.length > 1 ? offers.toSorted((a, b) => byAge(priority(a.body), priority(b.body))) : offers;
   let granted = false;
   return byPriority.map((offer) => {

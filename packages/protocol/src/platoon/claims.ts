@@ -1,8 +1,8 @@
 /** Claims: a ticket lies on every cell that its platoon has yet to pass. They are worked out afresh in each round. */
 import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
-import { same } from '../deep-equal.ts';
-import type { Heard } from '../policy.ts';
+import { deepEqual } from '../deep-equal.ts';
+import type { NeighborNotes } from '../policy.ts';
 import { heading, type Routes } from '../route.ts';
 import type { ClaimNote, PlatoonNotes } from './messages.ts';
 import { byAge, isOlder, isSame, older, type Ticket } from './ticket.ts';
@@ -81,10 +81,14 @@ export function withOwnClaim(
  * a younger platoon would drive in toward one that is still coming. So a cell without a steady route keeps to its last
  * one for as long as it is fed, and the claim is withdrawn from the platoon's end.
  */
-export function heardClaims(old: readonly Claim[], routes: Routes, heard: Heard<PlatoonNotes>): readonly Claim[] {
+export function heardClaims(
+  old: readonly Claim[],
+  routes: Routes,
+  neighborNotes: NeighborNotes<PlatoonNotes>,
+): readonly Claim[] {
   let claims = NO_CLAIMS;
-  for (let port = 0; port < heard.length; port++) {
-    const note = heard[port]?.claim;
+  for (let port = 0; port < neighborNotes.length; port++) {
+    const note = neighborNotes[port]?.claim;
     if (!note) continue;
     for (const { ticket, dist } of note) {
       const steady = steadyLeg(routes, ticket.color);
@@ -98,7 +102,7 @@ export function heardClaims(old: readonly Claim[], routes: Routes, heard: Heard<
 
 function sameClaim(a: Claim, b: Claim | undefined): boolean {
   if (a.dist !== b?.dist || a.next !== b.next || a.merges !== b.merges) return false;
-  return isSame(a.ticket, b.ticket) && same(a.feeders, b.feeders);
+  return isSame(a.ticket, b.ticket) && deepEqual(a.feeders, b.feeders);
 }
 
 /** Quicker than `same`, which matters because every busy cell asks in every round. */
@@ -107,15 +111,15 @@ export function sameClaims(a: readonly Claim[], b: readonly Claim[]): boolean {
 }
 
 /** `shown` is returned if it is still true. */
-export function claimNote(claims: readonly Claim[], port: Port, shown: ClaimNote | null): ClaimNote | null {
+export function claimNote(claims: readonly Claim[], port: Port, published: ClaimNote | null): ClaimNote | null {
   let count = 0;
   let holds = true;
   for (const { ticket, dist, next } of claims) {
     if (next !== port) continue;
-    const entry = shown?.[count++];
+    const entry = published?.[count++];
     holds &&= entry?.ticket === ticket && entry.dist === dist;
   }
-  if (holds && count === (shown?.length ?? 0)) return shown;
+  if (holds && count === (published?.length ?? 0)) return published;
   const onward = claims.filter(({ next }) => next === port);
   return onward.length === 0 ? null : onward.map(({ ticket, dist }) => ({ ticket, dist }));
 }

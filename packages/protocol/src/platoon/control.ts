@@ -46,15 +46,15 @@ function sameItems<Item>(a: readonly Item[] | null, b: readonly Item[] | null): 
   return a === b || (a !== null && a.length === b?.length && a.every((item, index) => item === b[index]));
 }
 
-export function notes(cell: Cell, state: CellState<Control>, port: Port, shown?: PlatoonNotes): PlatoonNotes {
+export function notes(cell: Cell, state: CellState<Control>, port: Port, published?: PlatoonNotes): PlatoonNotes {
   const { routes, claims, warnings } = state.control;
   const asks = state.control.asks === port;
-  const claim = claimNote(claims, port, shown?.claim ?? null);
+  const claim = claimNote(claims, port, published?.claim ?? null);
   const ahead = aheadNote(warnings, port);
   const room = roomNote(cell, state, port);
-  if (shown?.state.dist !== routes.dist || shown.state.asks !== asks) {
+  if (published?.state.dist !== routes.dist || published.state.asks !== asks) {
     return { state: { dist: routes.dist, asks }, claim, ahead, room };
   }
-  const holds = shown.claim === claim && sameItems(shown.ahead, ahead) && shown.room === room;
-  return holds ? shown : { state: shown.state, claim, ahead, room };
+  const holds = published.claim === claim && sameItems(published.ahead, ahead) && published.room === room;
+  return holds ? published : { state: published.state, claim, ahead, room };
 }

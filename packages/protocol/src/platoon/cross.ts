@@ -2,7 +2,7 @@
 import { type Cargo, type Entity, withEntities } from '../cargo.ts';
 import type { Cell, Port } from '../cell.ts';
 import { receive, type Transfer } from '../move.ts';
-import { exchange, type Heard, type Letter, type Steps } from '../policy.ts';
+import { exchange, type NeighborNotes, type StepMessage, type Steps } from '../policy.ts';
 import { admit } from './admit.ts';
 import type { Offer, PlatoonNotes, Refusal } from './messages.ts';
 import type { Plan } from './plan.ts';
@@ -26,9 +26,9 @@ export function nothingCrossed(cargo: Cargo, ticket: Ticket | null): Crossed {
   return { cargo, ticket, delivered: NONE, refusal: null, signal: null };
 }
 
-export function askers(heard: Heard<PlatoonNotes>): readonly Port[] {
+export function askers(neighborNotes: NeighborNotes<PlatoonNotes>): readonly Port[] {
   let ports: readonly Port[] = NONE;
-  for (let port = 0; port < heard.length; port++) if (heard[port]?.state.asks) ports = [...ports, port];
+  for (let port = 0; port < neighborNotes.length; port++) if (neighborNotes[port]?.state.asks) ports = [...ports, port];
   return ports;
 }
 
@@ -48,15 +48,15 @@ export function* cross(
   asking: readonly Port[],
 ): Steps<Crossed> {
   const own = offerOf(plan, slid, ready);
-  const letters = yield* exchange('offer', asked === null ? NONE : [{ port: asked, body: own }], asking);
-  const offers = letters.filter((letter): letter is Letter<Offer> => letter.body !== null);
+  const stepMessages = yield* exchange('offer', asked === null ? NONE : [{ port: asked, body: own }], asking);
+  const offers = stepMessages.filter((stepMessage): stepMessage is StepMessage<Offer> => stepMessage.body !== null);
 
   const signals = admit(cell, plan, slid, offers);
   const signal = signals.find(({ body }) => body.refusal === null)?.port ?? null;
   const [answer] = yield* exchange('signal', signals, own && asked !== null ? [asked] : NONE);
 
   let cargo = slid;
-  let leaving: readonly Letter<Transfer>[] = NONE;
+  let leaving: readonly StepMessage<Transfer>[] = NONE;
   if (own && answer?.body.refusal === null) {
     const staying = slid.entities.filter((entity) => !ready.some(({ id }) => id === entity.id));
     cargo = withEntities(slid, own.color, staying);

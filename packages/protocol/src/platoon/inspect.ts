@@ -2,7 +2,7 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cell } from '../cell.ts';
-import { commonVariables, idAt, nameAt, type Words, wordsOf } from '../naming.ts';
+import { commonVariables, idAt, nameAt, type NameResolver, nameResolverOf } from '../naming.ts';
 import type { CellState, Inspection, Names } from '../policy.ts';
 import { heading } from '../route.ts';
 import { oldestClaim } from './claims.ts';
@@ -28,13 +28,13 @@ function explainRefusal(refusal: Refusal, neighbor: string, names: Names): strin
   }
 }
 
-function explainMove({ moving, refusal }: Control, words: Words): string | null {
+function explainMove({ moving, refusal }: Control, words: NameResolver): string | null {
   if (moving === null) return null;
   const neighbor = words.neighbor(moving);
   return refusal ? explainRefusal(refusal, neighbor, words) : `moving toward ${neighbor}`;
 }
 
-function explainPush(control: Control, search: Search, color: string, words: Words): string {
+function explainPush(control: Control, search: Search, color: string, words: NameResolver): string {
   const owner = describeTicket(search.ticket, words);
   if (search.stuck) return `${color} has no room to make way for ${owner}, which must give up its ticket`;
   const task = isSame(control.ticket, search.ticket)
@@ -43,11 +43,11 @@ function explainPush(control: Control, search: Search, color: string, words: Wor
   return `${task}: ${explainMove(control, words) ?? 'looking for room'}`;
 }
 
-function explainHold(held: Ticket, own: Ticket, words: Words): string {
+function explainHold(held: Ticket, own: Ticket, words: NameResolver): string {
   return `holding back while others make way for ${isSame(held, own) ? 'it' : describeTicket(held, words)}`;
 }
 
-function explainEmpty(control: Control, words: Words): string {
+function explainEmpty(control: Control, words: NameResolver): string {
   const { search, releases } = control;
   const claim = oldestClaim(control.claims);
   if (search && isPushed(search)) return `kept clear for those making way for ${describeTicket(search.ticket, words)}`;
@@ -58,7 +58,7 @@ function explainEmpty(control: Control, words: Words): string {
   return `its source of ${at(words.colors, waiting.ticket.color)} waits for ${claimant}, which has an older claim here`;
 }
 
-function explain({ cargo, control }: CellState<Control>, words: Words): string {
+function explain({ cargo, control }: CellState<Control>, words: NameResolver): string {
   if (cargo.color === null) return explainEmpty(control, words);
   const { routes, search, ticket } = control;
   const color = at(words.colors, cargo.color);
@@ -80,7 +80,7 @@ const sentence = (clause: string): string => `${clause.charAt(0).toUpperCase()}$
 
 export function inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection {
   const { routes, releases, ticket, claims, search, signal } = state.control;
-  const words = wordsOf(cell, nameOf);
+  const words = nameResolverOf(cell, nameOf);
   const told = (some: Ticket | null): string | null => some && describeTicket(some, words);
 
   return {

@@ -51,7 +51,7 @@ const roomSchema = z
   .describe("The search for room for entities that stand on an older platoon's claim.");
 export type RoomNote = z.infer<typeof roomSchema>;
 
-const offerSchema = z
+const submitRequestSchema = z
   .object({
     color,
     ticket: ticketSchema.nullable().describe("The entities' own ticket; null if they have never had a route"),
@@ -61,7 +61,7 @@ const offerSchema = z
     ),
   })
   .describe('The entities that stand ready to cross. Null if the sender has changed its mind since it asked.');
-export type Offer = z.infer<typeof offerSchema>;
+export type Offer = z.infer<typeof submitRequestSchema>;
 
 const refusalSchema = z.object({
   cause: z.enum(['claim', 'clearing', 'occupied', 'room', 'turn']),
@@ -83,4 +83,4 @@ export const noteKinds = {
 };
 export type PlatoonNotes = { readonly [Kind in keyof typeof noteKinds]: z.infer<(typeof noteKinds)[Kind]> };
 
-export const steps = { offer: offerSchema.nullable(), signal: signalSchema, transfer: transferSchema };
+export const steps = { offer: submitRequestSchema.nullable(), signal: signalSchema, transfer: transferSchema };

@@ -1,7 +1,7 @@
 /** What a claim meets flows back along it: a rival ends a source's platoon, and a clearing holds those behind it. */
 import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
-import type { Heard } from '../policy.ts';
+import type { NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
 import { blockedClaim, type Claim } from './claims.ts';
 import type { Outlook, PlatoonNotes } from './messages.ts';
@@ -18,9 +18,9 @@ export interface Warning {
 export const NO_WARNINGS: readonly Warning[] = [];
 
 /** What the next cell on the color's route reports. Distances fall along a route, so no report can feed itself. */
-export function heardAhead(routes: Routes, heard: Heard<PlatoonNotes>, color: Color): Outlook | null {
+export function heardAhead(routes: Routes, neighborNotes: NeighborNotes<PlatoonNotes>, color: Color): Outlook | null {
   const next = at(routes.next, color);
-  return next === null ? null : (heard[next]?.ahead?.find((outlook) => outlook.color === color) ?? null);
+  return next === null ? null : (neighborNotes[next]?.ahead?.find((outlook) => outlook.color === color) ?? null);
 }
 
 /** Whether the report says that there is no room to clear the way for this ticket. */
@@ -29,7 +29,7 @@ export function mustGiveUp(ahead: Outlook | null, ticket: Ticket | null): boolea
 }
 
 export function warn(
-  { cargo, routes, heard }: Situation,
+  { cargo, routes, neighborNotes }: Situation,
   claims: readonly Claim[],
   search: Search | null,
 ): readonly Warning[] {
@@ -38,7 +38,7 @@ export function warn(
   const here = search && isPushed(search) ? search.ticket : blockedClaim(claims, cargo.color);
   for (const { ticket, feeders, merges } of claims) {
     const { color } = ticket;
-    const ahead = heardAhead(routes, heard, color);
+    const ahead = heardAhead(routes, neighborNotes, color);
     // A search that waits for this claim to pass is a rival too, or an endless source would keep it waiting.
     const rival = claims.length > 1 || merges || search !== null || ahead?.rival === true;
     const clearing = older(here, ahead?.clearing ?? null);

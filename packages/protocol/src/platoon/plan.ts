@@ -1,8 +1,8 @@
 /** The first half of a round: all that a cell works out from its neighbors' notes, before anything moves. */
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
-import { keep } from '../deep-equal.ts';
-import type { Clock, Heard } from '../policy.ts';
+import { reuseIfEqual } from '../deep-equal.ts';
+import type { Clock, NeighborNotes } from '../policy.ts';
 import { route, type Routes } from '../route.ts';
 import { type Claim, heardClaims, sameClaims, withOwnClaim } from './claims.ts';
 import type { PlatoonNotes } from './messages.ts';
@@ -22,11 +22,17 @@ export interface Plan {
   readonly warnings: readonly Warning[];
 }
 
-export function makePlan(cell: Cell, cargo: Cargo, old: Plan, heard: Heard<PlatoonNotes>, clock: Clock): Plan {
-  const routes = route(cell, old.routes, heard);
-  const situation = { cell, cargo, routes, heard, clock };
+export function makePlan(
+  cell: Cell,
+  cargo: Cargo,
+  old: Plan,
+  neighborNotes: NeighborNotes<PlatoonNotes>,
+  clock: Clock,
+): Plan {
+  const routes = route(cell, old.routes, neighborNotes);
+  const situation = { cell, cargo, routes, neighborNotes, clock };
 
-  let claims = heardClaims(old.claims, routes, heard);
+  let claims = heardClaims(old.claims, routes, neighborNotes);
   let { releases } = old;
   if (releases.length > 0) {
     releases = releases.map((open, source) => release(situation, source, open, old.warnings));
@@ -42,6 +48,6 @@ export function makePlan(cell: Cell, cargo: Cargo, old: Plan, heard: Heard<Plato
     ticket,
     claims: sameClaims(old.claims, claims) ? old.claims : claims,
     search: searching,
-    warnings: keep(old.warnings, warn(situation, claims, searching)),
+    warnings: reuseIfEqual(old.warnings, warn(situation, claims, searching)),
   };
 }

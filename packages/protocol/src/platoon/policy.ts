@@ -13,7 +13,7 @@ export const platoon: Policy<Control, PlatoonNotes> = {
   fresh,
   scramble,
   notes,
-  asks: ({ state }) => state.asks,
+  hasRequest: ({ state }) => state.asks,
   round,
   inspect,
   describe,

@@ -26,7 +26,7 @@ function freshTicket({ cell, routes, clock }: Situation, color: Color, holder: k
   const dist = at(routes.dist, color);
   if (dist === null || heading(routes, color) === null) return null;
   // With one color nobody can stand in the way.
-  const notice = cell.rules.colors.length > 1 ? TRIPS[holder] * (dist + 1) : 0;
+  const notice = cell.config.colors.length > 1 ? TRIPS[holder] * (dist + 1) : 0;
   return { round: clock.round + notice, origin: cell.id, color };
 }
 
@@ -41,16 +41,16 @@ export function release(
   old: Release | null,
   warnings: readonly Warning[],
 ): Release | null {
-  const { cell, cargo, routes, heard, clock } = situation;
+  const { cell, cargo, routes, neighborNotes, clock } = situation;
   const { color } = at(cell.sources, source);
   const isDueBy = (round: number): boolean => hasDue(cell, cargo, source, { round, draining: clock.draining });
   const fresh = freshTicket(situation, color, 'source');
   if (fresh === null || !isDueBy(fresh.round)) return null;
-  if (old === null || !isValid(old.ticket, fresh) || mustGiveUp(heardAhead(routes, heard, color), old.ticket)) {
+  if (old === null || !isValid(old.ticket, fresh) || mustGiveUp(heardAhead(routes, neighborNotes, color), old.ticket)) {
     return { ticket: fresh, size: 0 };
   }
 
-  const isOver = old.size >= cell.rules.batch || (old.ticket.round <= clock.round && !isDueBy(clock.round));
+  const isOver = old.size >= cell.config.batch || (old.ticket.round <= clock.round && !isDueBy(clock.round));
   if (!isOver || !outlookOf(warnings, color)?.rival) return old;
   // The old claim lies on the whole route and the new one follows it without a gap, so it needs no announcement.
   let { round } = clock;
@@ -60,12 +60,12 @@ export function release(
 
 /** The ticket of the entities on the cell. They take that of an older platoon behind them, which must not wait for them. */
 export function cargoTicket(situation: Situation, old: Ticket | null, claims: readonly Claim[]): Ticket | null {
-  const { cargo, routes, heard } = situation;
+  const { cargo, routes, neighborNotes } = situation;
   if (cargo.color === null) return null;
   const fresh = freshTicket(situation, cargo.color, 'cargo');
   if (fresh === null) return old?.color === cargo.color ? old : null;
 
-  const ahead = heardAhead(routes, heard, cargo.color);
+  const ahead = heardAhead(routes, neighborNotes, cargo.color);
   const own = old !== null && isValid(old, fresh) && !mustGiveUp(ahead, old) ? old : fresh;
   const behind = claimOf(claims, cargo.color)?.ticket ?? null;
   return mustGiveUp(ahead, behind) ? own : older(own, behind ?? own);

@@ -6,7 +6,7 @@
  * little farther than the cost known so far, so it neither floods the floor nor outlives its cause for long.
  */
 import type { Cell, Color, Port } from '../cell.ts';
-import type { Heard } from '../policy.ts';
+import type { NeighborNotes } from '../policy.ts';
 import { heading } from '../route.ts';
 import { blockedClaim, type Claim, oldestClaim } from './claims.ts';
 import type { PlatoonNotes, RoomNote } from './messages.ts';
@@ -42,14 +42,14 @@ const WAIT_COST = 8;
 const STEADY_ROUNDS = 2;
 
 /** No way to room costs this much. */
-export function costCap({ rules }: Cell): number {
-  return rules.cellCount + BACK_UP_COST;
+export function costCap({ config }: Cell): number {
+  return config.cellCount + BACK_UP_COST;
 }
 
 /** The oldest search that the neighbors spread to this cell. */
-function heardSearch(heard: Heard<PlatoonNotes>): Pick<Search, 'ticket' | 'reach'> | null {
+function heardSearch(neighborNotes: NeighborNotes<PlatoonNotes>): Pick<Search, 'ticket' | 'reach'> | null {
   let best: RoomNote | null = null;
-  for (const notes of heard) {
+  for (const notes of neighborNotes) {
     const note = notes?.room;
     if (note && note.reach > 0 && (!best || (byAge(note.ticket, best.ticket) || best.reach - note.reach) < 0))
       best = note;
@@ -70,12 +70,12 @@ function wayThrough(ticket: Ticket, packing: Color | null, exit: Port, note: Roo
 
 /** Of equal ways it keeps the one that it has, or else takes the one where its entities are going anyway. */
 function cheapestWay(situation: Situation, ticket: Ticket, spare: boolean, old: Search | null): Way {
-  const { cell, cargo, routes, heard } = situation;
+  const { cell, cargo, routes, neighborNotes } = situation;
   // Only claimed cells pack, and none is packed into, so two cells never count on each other for room.
   const packing = !spare ? cargo.color : null;
   const habit = (way: Way): number => (way.exit === old?.exit ? 2 : way.exit === heading(routes, cargo.color) ? 1 : 0);
   let best: Way = { cost: costCap(cell), found: false, exit: null, intoPack: false };
-  heard.forEach((notes, port) => {
+  neighborNotes.forEach((notes, port) => {
     if (!notes) return;
     // What is off the claim stays off it, so no push adds a blocker.
     if (spare && notes.room && isSame(notes.room.ticket, ticket) && !notes.room.spare) return;
@@ -85,8 +85,12 @@ function cheapestWay(situation: Situation, ticket: Ticket, spare: boolean, old: 
   return best;
 }
 
-function pusher(heard: Heard<PlatoonNotes>, ticket: Ticket, test: (note: RoomNote) => boolean): Port | null {
-  const port = heard.findIndex((notes) => notes?.room && isSame(notes.room.ticket, ticket) && test(notes.room));
+function pusher(
+  neighborNotes: NeighborNotes<PlatoonNotes>,
+  ticket: Ticket,
+  test: (note: RoomNote) => boolean,
+): Port | null {
+  const port = neighborNotes.findIndex((notes) => notes?.room && isSame(notes.room.ticket, ticket) && test(notes.room));
   return port < 0 ? null : port;
 }
 
@@ -99,10 +103,10 @@ export function search(
   claims: readonly Claim[],
   own: Ticket | null,
 ): Search | null {
-  const { cell, cargo, heard } = situation;
+  const { cell, cargo, neighborNotes } = situation;
   const claim = oldestClaim(claims);
   const blocked = blockedClaim(claims, cargo.color);
-  const spread = heardSearch(heard);
+  const spread = heardSearch(neighborNotes);
   const ticket = spread && !isOlder(blocked, spread.ticket) ? spread.ticket : blocked;
   if (ticket === null) return null;
 
@@ -116,14 +120,15 @@ export function search(
   const cap = costCap(cell);
   const cost = Math.min(cap, Math.max(way.cost + 1, isSame(own, ticket) ? BACK_UP_COST : 0));
   const found = way.found && cost < cap;
-  const packFor = spare ? pusher(heard, ticket, (note) => note.push === 'pack') : null;
+  const packFor = spare ? pusher(neighborNotes, ticket, (note) => note.push === 'pack') : null;
   // Costs fall along a lane, so a lane cannot keep itself alive in a loop.
-  const pushed = packFor === null && pusher(heard, ticket, (note) => note.push === 'on' && note.cost > cost) !== null;
+  const pushed =
+    packFor === null && pusher(neighborNotes, ticket, (note) => note.push === 'on' && note.cost > cost) !== null;
   const inherited = spread && isSame(spread.ticket, ticket) ? spread.reach : 0;
   return {
     ticket,
     role: blocks ? 'blocker' : pushed ? 'lane' : 'relay',
-    reach: Math.min(cell.rules.cellCount, Math.max(inherited, blocks ? 2 * cost : 0)),
+    reach: Math.min(cell.config.cellCount, Math.max(inherited, blocks ? 2 * cost : 0)),
     cost,
     found,
     exit: way.exit,

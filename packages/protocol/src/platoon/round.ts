@@ -1,7 +1,7 @@
 /** One round of one cell under policy `platoon`: plan, slide, cross, place. */
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
-import type { CellState, Clock, Heard, RoundResult, Steps } from '../policy.ts';
+import type { CellState, Clock, NeighborNotes, RoundResult, Steps } from '../policy.ts';
 import { hasDue, place } from '../source.ts';
 import { oldestClaim, withOwnClaim } from './claims.ts';
 import type { Control } from './control.ts';
@@ -24,18 +24,18 @@ function placeNext(cell: Cell, plan: Plan, before: Cargo, after: Cargo, clock: C
   if (!open || !mayGo(plan, open.ticket, clock.round) || !hasDue(cell, before, source, clock)) return null;
   const cargo = place(cell, source, before, after, clock.round);
   if (!cargo) return null;
-  const size = Math.min(cell.rules.batch, open.size + 1);
+  const size = Math.min(cell.config.batch, open.size + 1);
   return { cargo, ticket: open.ticket, releases: plan.releases.with(source, { ticket: open.ticket, size }) };
 }
 
 export function* round(
   cell: Cell,
   { cargo: before, control: old }: CellState<Control>,
-  heard: Heard<PlatoonNotes>,
+  neighborNotes: NeighborNotes<PlatoonNotes>,
   clock: Clock,
 ): Steps<RoundResult<Control>> {
   // Plan
-  const plan = makePlan(cell, before, old, heard, clock);
+  const plan = makePlan(cell, before, old, neighborNotes, clock);
 
   // Slide
   const moving = course(plan, before.color, plan.ticket, clock.round);
@@ -43,9 +43,9 @@ export function* round(
   const slid = moving !== null ? slide(cell, before, moving) : packFor !== null ? pack(cell, before, packFor) : before;
 
   // Cross. The course may have changed since the cell asked. The neighbor waits for an offer all the same.
-  const asked = old.asks !== null && heard[old.asks] ? old.asks : null;
+  const asked = old.asks !== null && neighborNotes[old.asks] ? old.asks : null;
   const ready = asked !== null && asked === moving ? leaders(cell, slid, asked) : [];
-  const asking = askers(heard);
+  const asking = askers(neighborNotes);
   const crossed =
     asked !== null || asking.length > 0
       ? yield* cross(cell, plan, slid, ready, asked, asking)

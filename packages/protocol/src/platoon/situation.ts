@@ -1,6 +1,6 @@
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
-import type { Clock, Heard } from '../policy.ts';
+import type { Clock, NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
 import type { PlatoonNotes } from './messages.ts';
 
@@ -9,6 +9,6 @@ export interface Situation {
   readonly cell: Cell;
   readonly cargo: Cargo;
   readonly routes: Routes;
-  readonly heard: Heard<PlatoonNotes>;
+  readonly neighborNotes: NeighborNotes<PlatoonNotes>;
   readonly clock: Clock;
 }

@@ -4,7 +4,7 @@ import type { Bus } from './bus.ts';
 import { connectBus, type ConnectOptions } from './nats.ts';
 
 /** Connects to a server that the user named, and says what to do if that fails. */
-export async function reachBus(address: BusAddress, options: ConnectOptions): Promise<Bus> {
+export async function connectOrExplain(address: BusAddress, options: ConnectOptions): Promise<Bus> {
   try {
     return await connectBus(address, options);
   } catch (error) {

@@ -11,7 +11,7 @@ import {
   StorageType,
 } from 'nats';
 import type { BusAddress } from './address.ts';
-import type { Bus, Stored, Stream } from './bus.ts';
+import type { Bus, Stream, StreamMessage } from './bus.ts';
 
 const STREAM_TIMEOUT_MS = 2000;
 const STREAM_NOT_FOUND = 10059;
@@ -23,7 +23,7 @@ const apiCode = (error: unknown): number | undefined => (error as NatsError).api
 function streamOn(connection: NatsConnection, name: string): Stream {
   const client = connection.jetstream({ timeout: STREAM_TIMEOUT_MS });
   const manager = connection.jetstreamManager({ timeout: STREAM_TIMEOUT_MS, checkAPI: false });
-  const get = async (query: MsgRequest): Promise<Stored | null> => {
+  const get = async (query: MsgRequest): Promise<StreamMessage | null> => {
     try {
       const { seq, data } = await (await manager).streams.getMessage(name, query);
       return { sequence: seq, data };
@@ -43,9 +43,9 @@ function streamOn(connection: NatsConnection, name: string): Stream {
   };
   return {
     exists,
-    async create(subjects, { replicas, mostMessages = -1 }) {
+    async create(subjects, { replicas, maxMessages = -1 }) {
       if (await exists()) return;
-      const settings = { storage: StorageType.File, max_msgs: mostMessages, num_replicas: replicas };
+      const settings = { storage: StorageType.File, max_msgs: maxMessages, num_replicas: replicas };
       await (await manager).streams.add({ name, subjects: [subjects], ...settings });
     },
     async append(subject, data, after) {

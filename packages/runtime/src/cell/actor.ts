@@ -5,36 +5,36 @@
 import { at } from '@cellflow/base';
 import {
   type Cell,
-  freshStanding,
+  initialState,
   type Policy,
   type Port,
   portTo,
-  scrambledStanding,
-  withFed,
+  scrambledState,
+  withAcceptedItems,
 } from '@cellflow/protocol';
-import { compareStamps, NO_STAMP, type Stamp, stampOf } from '../wire/attempt-id.ts';
+import { type AttemptId, attemptIdOf, compareAttempts, NO_ATTEMPT } from '../wire/attempt-id.ts';
 import type { Decoded } from '../wire/codec.ts';
 import {
   COORDINATOR,
   createMessage,
-  type Dismissal,
   isKind,
   type Message,
+  type Rejection,
   type Report,
   type Tick,
 } from '../wire/messages.ts';
-import { Attempt, type Memory, type Outcome } from './cell-attempt.ts';
+import { type AttemptState, CellAttempt, type Outcome } from './cell-attempt.ts';
 
-/** How often the shell sends a `pulse`. */
-export const PULSE_MS = 1000;
+/** How often the shell sends a `timer`. */
+export const TIMER_INTERVAL_MS = 1000;
 /** A member that has not been ticked for this many pulses may have been given up, and says hello to find out. */
-const LONELY_PULSES = 5;
+const REJOIN_AFTER_INTERVALS = 5;
 
 export type CellEvent =
   | Decoded
   /** The process has connected to the bus, for the first time or again. */
   | { readonly type: 'connected' }
-  | { readonly type: 'pulse' }
+  | { readonly type: 'timer' }
   | { readonly type: 'probe'; readonly round: number };
 
 export type CellEffect =
@@ -44,7 +44,7 @@ export type CellEffect =
   /** From now on take probes for this incarnation, and for no earlier one. */
   | { readonly type: 'listen'; readonly incarnation: number }
   | { readonly type: 'joined'; readonly round: number; readonly entities: number }
-  | { readonly type: 'stop'; readonly reason: Exclude<Dismissal['reason'], 'suspected'> };
+  | { readonly type: 'stop'; readonly reason: Exclude<Rejection['reason'], 'suspected'> };
 
 export interface CellActorOptions {
   readonly cell: Cell;
@@ -62,12 +62,12 @@ export class CellActor {
   #incarnation: number;
   #halted = false;
   /** The latest try that a tick has confirmed. */
-  #committed: Memory | null = null;
+  #committed: AttemptState | null = null;
   /** The latest try. Its outcome is tentative until the next tick. */
-  #attempt: Attempt | null = null;
+  #attempt: CellAttempt | null = null;
   /** Messages that overtook their tick: the latest of each kind from each neighbor. */
   readonly #early = new Map<string, Message>();
-  #pulsesSinceTick = LONELY_PULSES;
+  #intervalsSinceTick = REJOIN_AFTER_INTERVALS;
   #dropped = 0;
 
   constructor(options: CellActorOptions) {
@@ -79,16 +79,16 @@ export class CellActor {
     switch (event.type) {
       case 'connected':
         return [{ type: 'listen', incarnation: this.#incarnation }, ...this.#hello()];
-      case 'pulse':
-        return ++this.#pulsesSinceTick > LONELY_PULSES ? this.#hello() : [];
+      case 'timer':
+        return ++this.#intervalsSinceTick > REJOIN_AFTER_INTERVALS ? this.#hello() : [];
       case 'probe':
         this.#halted &&= this.#options.plannedDown?.(event.round) ?? false;
         return [{ type: 'answer', incarnation: this.#halted ? null : this.#incarnation }];
       case 'message':
         return this.#receive(event.message) ?? this.#drop();
-      case 'stranger':
+      case 'incompatible':
         return (isKind(event.message, 'dismiss') && this.#dismissed(event.message.body)) || this.#drop();
-      case 'garbage':
+      case 'malformed':
         return this.#drop();
     }
   }
@@ -98,13 +98,13 @@ export class CellActor {
     return [];
   }
 
-  #toCoordinator(stamp: Stamp, kind: string, body: unknown): CellEffect {
-    return { type: 'send', message: createMessage(stamp, kind, this.#options.cell.id, COORDINATOR, body) };
+  #toCoordinator(attemptId: AttemptId, kind: string, body: unknown): CellEffect {
+    return { type: 'send', message: createMessage(attemptId, kind, this.#options.cell.id, COORDINATOR, body) };
   }
 
   #hello(): CellEffect[] {
-    const stamp = this.#attempt?.stamp ?? NO_STAMP;
-    return this.#halted ? [] : [this.#toCoordinator(stamp, 'hello', { incarnation: this.#incarnation })];
+    const attemptId = this.#attempt?.attemptId ?? NO_ATTEMPT;
+    return this.#halted ? [] : [this.#toCoordinator(attemptId, 'hello', { incarnation: this.#incarnation })];
   }
 
   /** Null if the message is dropped. */
@@ -112,10 +112,10 @@ export class CellActor {
     const { cell, policy } = this.#options;
     if (message.to !== cell.id) return null;
     if (isKind(message, 'dismiss')) return this.#dismissed(message.body);
-    const age = compareStamps(message, this.#attempt?.stamp ?? NO_STAMP);
+    const age = compareAttempts(message, this.#attempt?.attemptId ?? NO_ATTEMPT);
     if (isKind(message, 'tick')) {
       return age > 0 && message.body.incarnation === this.#incarnation
-        ? this.#tick(stampOf(message), message.body)
+        ? this.#tick(attemptIdOf(message), message.body)
         : null;
     }
 
@@ -128,43 +128,44 @@ export class CellActor {
     return this.#attempt && !this.#attempt.outcome && this.#attempt.take(message) ? this.#advance(this.#attempt) : null;
   }
 
-  #dismissed({ incarnation, reason }: Dismissal): CellEffect[] | null {
+  #dismissed({ incarnation, reason }: Rejection): CellEffect[] | null {
     if (incarnation !== this.#incarnation) return null;
     if (reason === 'suspected') {
-      this.#pulsesSinceTick = LONELY_PULSES;
+      this.#intervalsSinceTick = REJOIN_AFTER_INTERVALS;
       return this.#hello();
     }
     // A refusal that was slow on its way must not stop a process that has been taken in since.
-    return this.#pulsesSinceTick < LONELY_PULSES ? null : [{ type: 'stop', reason }];
+    return this.#intervalsSinceTick < REJOIN_AFTER_INTERVALS ? null : [{ type: 'stop', reason }];
   }
 
-  #tick(stamp: Stamp, tick: Tick): CellEffect[] {
+  #tick(attemptId: AttemptId, tick: Tick): CellEffect[] {
     const { policy, plannedDown } = this.#options;
-    const cell = withFed(this.#options.cell, tick.fed);
-    if (!tick.draining && plannedDown?.(stamp.round)) return this.#forget({ halted: true });
+    const cell = withAcceptedItems(this.#options.cell, tick.fed);
+    if (!tick.draining && plannedDown?.(attemptId.round)) return this.#forget({ halted: true });
 
     // The tick makes the previous try real, or discards it.
     const { last, welcome } = tick;
     const candidates = [this.#attempt?.outcome?.memory, this.#committed];
-    this.#committed = (last && candidates.find((memory) => memory && compareStamps(memory.stamp, last) === 0)) ?? null;
+    this.#committed =
+      (last && candidates.find((memory) => memory && compareAttempts(memory.attemptId, last) === 0)) ?? null;
     let base = welcome
-      ? { standing: freshStanding(policy, cell, welcome, stamp.round), shown: [], heard: [] }
+      ? { runtimeState: initialState(policy, cell, welcome, attemptId.round), published: [], neighborNotes: [] }
       : this.#committed;
     if (!base) return this.#forget({ halted: false });
     if (tick.scramble)
-      base = { ...base, standing: scrambledStanding(policy, cell, base.standing.state.cargo, stamp.round) };
+      base = { ...base, runtimeState: scrambledState(policy, cell, base.runtimeState.state.cargo, attemptId.round) };
 
-    const rejoins = welcome && this.#attempt?.stamp.round !== stamp.round;
-    const attempt = (this.#attempt = new Attempt(cell, policy, base, stamp, tick));
-    this.#pulsesSinceTick = 0;
+    const rejoins = welcome && this.#attempt?.attemptId.round !== attemptId.round;
+    const attempt = (this.#attempt = new CellAttempt(cell, policy, base, attemptId, tick));
+    this.#intervalsSinceTick = 0;
     for (const [key, message] of this.#early) {
-      const age = compareStamps(message, stamp);
+      const age = compareAttempts(message, attemptId);
       if (age === 0) attempt.take(message);
       if (age < 0) this.#dropped++;
       if (age <= 0) this.#early.delete(key);
     }
     const effects = attempt.notes().map((message): CellEffect => ({ type: 'send', message }));
-    if (rejoins) effects.push({ type: 'joined', round: stamp.round, entities: welcome.entities.length });
+    if (rejoins) effects.push({ type: 'joined', round: attemptId.round, entities: welcome.entities.length });
     return [...effects, ...this.#advance(attempt)];
   }
 
@@ -174,25 +175,25 @@ export class CellActor {
     this.#halted = halted;
     this.#committed = this.#attempt = null;
     this.#early.clear();
-    this.#pulsesSinceTick = LONELY_PULSES;
+    this.#intervalsSinceTick = REJOIN_AFTER_INTERVALS;
     return this.handle({ type: 'connected' });
   }
 
-  #advance(attempt: Attempt): CellEffect[] {
+  #advance(attempt: CellAttempt): CellEffect[] {
     const effects = attempt.advance().map((message): CellEffect => ({ type: 'send', message }));
-    if (attempt.outcome) effects.push(this.#toCoordinator(attempt.stamp, 'report', this.#report(attempt.outcome)));
+    if (attempt.outcome) effects.push(this.#toCoordinator(attempt.attemptId, 'report', this.#report(attempt.outcome)));
     return effects;
   }
 
-  #report({ memory: { standing }, cargoChanged, delivered }: Outcome): Report {
+  #report({ memory: { runtimeState }, cargoChanged, delivered }: Outcome): Report {
     const idAt = (port: Port): number => at(this.#options.cell.neighbors, port).id;
     return {
       incarnation: this.#incarnation,
-      cargo: cargoChanged || delivered.length > 0 ? standing.state.cargo : null,
+      cargo: cargoChanged || delivered.length > 0 ? runtimeState.state.cargo : null,
       delivered,
-      restless: standing.restless,
-      tells: standing.tells.map(idAt),
-      asks: standing.asks.map(idAt),
+      restless: runtimeState.active,
+      tells: runtimeState.updatesFor.map(idAt),
+      asks: runtimeState.requestsTo.map(idAt),
       dropped: this.#dropped,
     };
   }

@@ -1,53 +1,53 @@
 import { at } from '@cellflow/base';
 import {
+  advanceState,
   type Cell,
+  type CellRuntimeState,
+  deepEqual,
   type Exchange,
-  type Heard,
-  type Letter,
-  nextStanding,
+  type NeighborNotes,
   type Notes,
   type Policy,
   type Port,
   portTo,
   type RoundResult,
-  same,
-  type Standing,
+  type StepMessage,
   type Steps,
 } from '@cellflow/protocol';
-import type { Stamp } from '../wire/attempt-id.ts';
+import type { AttemptId } from '../wire/attempt-id.ts';
 import { asNote, createMessage, type Message, type Tick } from '../wire/messages.ts';
 
 /** All that a cell remembers after one try of a round. It is kept or thrown away as a whole. */
-export interface Memory {
-  readonly stamp: Stamp;
-  readonly standing: Standing;
+export interface AttemptState {
+  readonly attemptId: AttemptId;
+  readonly runtimeState: CellRuntimeState;
   /** The notes that the neighbors have from this cell. */
-  readonly shown: readonly Notes[];
+  readonly published: readonly Notes[];
   /** The notes that this cell has from them. */
-  readonly heard: Heard;
+  readonly neighborNotes: NeighborNotes;
 }
 
 export interface Outcome {
-  readonly memory: Memory;
+  readonly memory: AttemptState;
   readonly cargoChanged: boolean;
   readonly delivered: readonly string[];
 }
 
 /** One try of one round on one cell: it gathers the neighbors' notes, then leads the policy through its steps. */
-export class Attempt {
-  readonly stamp: Stamp;
+export class CellAttempt {
+  readonly attemptId: AttemptId;
   readonly #cell: Cell;
   readonly #policy: Policy;
   readonly #tick: Tick;
-  readonly #base: Omit<Memory, 'stamp'>;
+  readonly #base: Omit<AttemptState, 'attemptId'>;
   /** By port, then by kind. */
   readonly #inbox: Map<string, Message>[];
-  #running: { readonly steps: Steps<RoundResult>; readonly heard: Heard } | null = null;
+  #running: { readonly steps: Steps<RoundResult>; readonly neighborNotes: NeighborNotes } | null = null;
   #waitingAt: Exchange | null = null;
   #outcome: Outcome | null = null;
 
-  constructor(cell: Cell, policy: Policy, base: Omit<Memory, 'stamp'>, stamp: Stamp, tick: Tick) {
-    this.stamp = stamp;
+  constructor(cell: Cell, policy: Policy, base: Omit<AttemptState, 'attemptId'>, attemptId: AttemptId, tick: Tick) {
+    this.attemptId = attemptId;
     this.#cell = cell;
     this.#policy = policy;
     this.#base = base;
@@ -62,12 +62,12 @@ export class Attempt {
 
   /** The notes that open the round. */
   notes(): Message[] {
-    const { standing, shown } = this.#base;
+    const { runtimeState, published } = this.#base;
     return this.#cell.neighbors.flatMap(({ id }, port) => {
       const whole = this.#tick.brief.includes(id);
-      if (this.#tick.down.includes(id) || !(whole || standing.tells.includes(port))) return [];
-      const news = Object.entries(at(standing.notes, port)).filter(([kind, body]) =>
-        whole ? body !== null : !same(body, shown[port]?.[kind]),
+      if (this.#tick.down.includes(id) || !(whole || runtimeState.updatesFor.includes(port))) return [];
+      const news = Object.entries(at(runtimeState.notes, port)).filter(([kind, body]) =>
+        whole ? body !== null : !deepEqual(body, published[port]?.[kind]),
       );
       return news.map(([kind, body]) => asNote(this.#message(kind, port, body), news.length, whole));
     });
@@ -86,11 +86,11 @@ export class Attempt {
     const sent: Message[] = [];
     while (!this.#outcome) {
       this.#running ??= this.#begin();
-      const letters = this.#waitingAt ? this.#letters(this.#waitingAt) : [];
-      if (!this.#running || !letters) break;
-      const next = this.#running.steps.next(letters);
+      const stepMessages = this.#waitingAt ? this.#stepMessages(this.#waitingAt) : [];
+      if (!this.#running || !stepMessages) break;
+      const next = this.#running.steps.next(stepMessages);
       if (next.done) {
-        this.#outcome = this.#conclude(next.value, this.#running.heard);
+        this.#outcome = this.#conclude(next.value, this.#running.neighborNotes);
       } else {
         const { step, send } = (this.#waitingAt = next.value);
         sent.push(...send.map(({ port, body }) => this.#message(step, port, body)));
@@ -100,23 +100,26 @@ export class Attempt {
   }
 
   #message(kind: string, port: Port, body: unknown): Message {
-    return createMessage(this.stamp, kind, this.#cell.id, at(this.#cell.neighbors, port).id, body);
+    return createMessage(this.attemptId, kind, this.#cell.id, at(this.#cell.neighbors, port).id, body);
   }
 
-  #begin(): { steps: Steps<RoundResult>; heard: Heard } | null {
-    const heard: (Notes | null)[] = [];
+  #begin(): { steps: Steps<RoundResult>; neighborNotes: NeighborNotes } | null {
+    const neighborNotes: (Notes | null)[] = [];
     for (const [port, { id }] of this.#cell.neighbors.entries()) {
-      const known = this.#base.heard[port] ?? null;
+      const known = this.#base.neighborNotes[port] ?? null;
       const notes = this.#tick.down.includes(id)
         ? null
         : this.#tick.hear.includes(id)
           ? this.#update(known, port)
           : known;
       if (notes === undefined) return null;
-      heard.push(notes);
+      neighborNotes.push(notes);
     }
-    const clock = { round: this.stamp.round, draining: this.#tick.draining };
-    return { steps: this.#policy.round(this.#cell, this.#base.standing.state, heard, clock), heard };
+    const clock = { round: this.attemptId.round, draining: this.#tick.draining };
+    return {
+      steps: this.#policy.round(this.#cell, this.#base.runtimeState.state, neighborNotes, clock),
+      neighborNotes,
+    };
   }
 
   /** A neighbor's notes with its news put in; undefined while some of the news is still on its way. */
@@ -131,20 +134,20 @@ export class Attempt {
     );
   }
 
-  #letters({ step, expect }: Exchange): Letter[] | null {
-    const letters = [];
+  #stepMessages({ step, expect }: Exchange): StepMessage[] | null {
+    const stepMessages = [];
     for (const port of expect) {
       const message = at(this.#inbox, port).get(step);
       if (!message) return null;
-      letters.push({ port, body: message.body });
+      stepMessages.push({ port, body: message.body });
     }
-    return letters;
+    return stepMessages;
   }
 
-  #conclude({ state, delivered }: RoundResult, heard: Heard): Outcome {
-    const before = this.#base.standing;
-    const standing = nextStanding(this.#policy, this.#cell, before, state);
-    const memory = { stamp: this.stamp, standing, shown: before.notes, heard };
+  #conclude({ state, delivered }: RoundResult, neighborNotes: NeighborNotes): Outcome {
+    const before = this.#base.runtimeState;
+    const runtimeState = advanceState(this.#policy, this.#cell, before, state);
+    const memory = { attemptId: this.attemptId, runtimeState, published: before.notes, neighborNotes };
     return { memory, cargoChanged: state.cargo !== before.state.cargo, delivered };
   }
 }

@@ -3,13 +3,13 @@ import { type Cell, policies, type PolicyName } from '@cellflow/protocol';
 import { FaultPlan, type FaultSettings } from '@cellflow/scenario';
 import type { Bus, Listener } from '../bus/bus.ts';
 import type { Log } from '../log.ts';
-import { Codec, pack, unpack } from '../wire/codec.ts';
+import { Codec, fromMsgpack, toMsgpack } from '../wire/codec.ts';
 import { crashRequestSchema } from '../wire/control.ts';
 import { newIncarnation } from '../wire/identity.ts';
 import { ANY_INCARNATION, probeSchema } from '../wire/messages.ts';
 import { Subjects } from '../wire/subjects.ts';
-import { Trail } from '../wire/trace-context.ts';
-import { CellActor, type CellEvent, PULSE_MS } from './actor.ts';
+import { TraceContext } from '../wire/trace-context.ts';
+import { CellActor, type CellEvent, TIMER_INTERVAL_MS } from './actor.ts';
 
 /** All that a process of cells is told. */
 export interface CellSettings {
@@ -42,17 +42,17 @@ function connect(
   cell: Cell,
   actor: CellActor,
 ): (event: CellEvent) => void {
-  const trail = new Trail();
+  const trail = new TraceContext();
   let stopListening = (): void => undefined;
 
   const onProbe: Listener = (data, reply) => {
-    const probe = unpack(probeSchema, data);
-    dispatch(probe ? { type: 'probe', round: probe.round } : { type: 'garbage' }, reply);
+    const probe = fromMsgpack(probeSchema, data);
+    dispatch(probe ? { type: 'probe', round: probe.round } : { type: 'malformed' }, reply);
   };
   const onCrash: Listener = (data, reply) => {
-    if (!unpack(crashRequestSchema, data)) return dispatch({ type: 'garbage' });
+    if (!fromMsgpack(crashRequestSchema, data)) return dispatch({ type: 'malformed' });
     log.warn(`${cell.name} is crashing, as asked`);
-    reply(pack({}));
+    reply(toMsgpack({}));
     void bus.flush().then(() => process.kill(process.pid, 'SIGKILL'));
   };
 
@@ -64,7 +64,7 @@ function connect(
           bus.publish(subjects.inbox(effect.message.to), codec.encode(effect.message, trail.next()));
           break;
         case 'answer':
-          reply?.(pack({ incarnation: effect.incarnation }));
+          reply?.(toMsgpack({ incarnation: effect.incarnation }));
           break;
         case 'listen': {
           // The new subscription comes first, so that a probe never falls into a gap and finds nobody.
@@ -115,7 +115,7 @@ export function serveCells(
       return connect(host, cell, new CellActor({ cell, policy, newIncarnation, plannedDown }));
     });
     const tellAll = (event: CellEvent): void => dispatchers.forEach((dispatch) => dispatch(event));
-    const pulse = setInterval(() => tellAll({ type: 'pulse' }), PULSE_MS);
+    const pulse = setInterval(() => tellAll({ type: 'timer' }), TIMER_INTERVAL_MS);
     void bus.closed.then(() => clearInterval(pulse));
     bus.onReconnect(() => tellAll({ type: 'connected' }));
     tellAll({ type: 'connected' });

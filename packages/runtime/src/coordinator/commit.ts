@@ -1,4 +1,4 @@
-import type { Entry } from '../journal/entries.ts';
+import type { JournalEntry } from '../journal/entries.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
 
 const READ_AGAIN_AFTER_MS = 100;
@@ -8,12 +8,12 @@ const READ_AGAIN_AFTER_MS = 100;
  * still land, so the entry is never withdrawn or changed: its place is read, and if that is empty it is sent again.
  */
 export class Commit {
-  readonly entry: Entry;
+  readonly entry: JournalEntry;
   readonly #after: number;
   #conflicted = false;
   #resting = false;
 
-  constructor(entry: Entry, after: number) {
+  constructor(entry: JournalEntry, after: number) {
     this.entry = entry;
     this.#after = after;
   }
@@ -22,23 +22,23 @@ export class Commit {
     return { type: 'append', entry: this.entry, after: this.#after };
   }
 
-  handle(event: CoordinatorEvent): 'landed' | 'lost' | CoordinatorEffect[] {
+  handle(event: CoordinatorEvent): 'committed' | 'fenced' | CoordinatorEffect[] {
     const read: CoordinatorEffect = { type: 'read', sequence: this.#after + 1 };
     if (event.type === 'appended') {
       // A conflict may be with an earlier copy of this very entry.
       this.#conflicted = event.outcome === 'conflict';
-      return event.outcome === 'appended' ? 'landed' : [read];
+      return event.outcome === 'appended' ? 'committed' : [read];
     }
     if (event.type === 'alarm' && this.#resting) {
       this.#resting = false;
       return [read];
     }
     if (event.type !== 'read') return [];
-    if (event.writer === 'unsure') {
+    if (event.writer === 'indeterminate') {
       this.#resting = true;
       return [{ type: 'alarm', afterMs: READ_AGAIN_AFTER_MS }];
     }
     if (event.writer === 'none' && !this.#conflicted) return [this.append()];
-    return event.writer === this.entry.writer ? 'landed' : 'lost';
+    return event.writer === this.entry.writer ? 'committed' : 'fenced';
   }
 }

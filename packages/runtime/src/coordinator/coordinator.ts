@@ -5,105 +5,105 @@
  *                                                            └──┘ again, without the dead
  */
 import type { CellId } from '@cellflow/geometry';
-import type { Events, Goal } from '@cellflow/history';
-import { Intake } from '../ingress/pending-items.ts';
-import type { Entry } from '../journal/entries.ts';
-import type { Books } from '../journal/journal-state.ts';
+import type { Events, StopCondition } from '@cellflow/history';
+import { PendingItems } from '../ingress/pending-items.ts';
+import type { JournalEntry } from '../journal/entries.ts';
+import type { JournalState } from '../journal/journal-state.ts';
 import type { CoordinatorRequest } from '../wire/control.ts';
 import { isKind, type Message, type Report } from '../wire/messages.ts';
 import { Commit } from './commit.ts';
-import { Office } from './context.ts';
-import type { Tally } from './counters.ts';
+import { CoordinatorContext } from './context.ts';
+import type { Counters } from './counters.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
-import { Muster } from './join-probe.ts';
-import { Trial } from './round-attempt.ts';
-import { Calendar } from './run-schedule.ts';
+import { JoinProbe } from './join-probe.ts';
+import { RoundAttempt } from './round-attempt.ts';
+import { RunSchedule } from './run-schedule.ts';
 import { ticksFor } from './tick-plan.ts';
-import { rollCallPauseMs, type Timing } from './timing.ts';
+import { fullSyncPauseMs, type Timing } from './timing.ts';
 import { Watchdog } from './watchdog.ts';
 
 export interface CoordinatorOptions {
-  readonly books: Books;
+  readonly journalState: JournalState;
   readonly incarnation: number;
-  readonly goal: Goal;
+  readonly stopCondition: StopCondition;
   readonly timing: Timing;
   /** A launcher carries out the scenario's faults, and must be waited for. */
   readonly launched: boolean;
-  readonly tally: Tally;
+  readonly counters: Counters;
 }
 
 type Phase =
   | { readonly name: 'idle' | 'resting' | 'preparing' }
-  | { readonly name: 'mustering'; readonly muster: Muster }
-  | { readonly name: 'trying'; readonly trial: Trial; readonly watchdog: Watchdog }
-  | { readonly name: 'writing'; readonly commit: Commit; readonly trial: Trial | null };
+  | { readonly name: 'discovering'; readonly joinProbe: JoinProbe }
+  | { readonly name: 'attempting'; readonly roundAttempt: RoundAttempt; readonly watchdog: Watchdog }
+  | { readonly name: 'writing'; readonly commit: Commit; readonly roundAttempt: RoundAttempt | null };
 
 const TRIES_BEFORE_DOUBT = 4;
 
 export class Coordinator {
   readonly #options: CoordinatorOptions;
-  readonly #office: Office;
-  readonly #calendar: Calendar;
-  readonly #intake: Intake;
+  readonly #context: CoordinatorContext;
+  readonly #schedule: RunSchedule;
+  readonly #pendingItems: PendingItems;
   readonly #scrambles = new Set<CellId>();
   #phase: Phase = { name: 'idle' };
   /** The reports of the latest round; null if the next must be a roll call. */
   #previous: ReadonlyMap<CellId, Report> | null = null;
   #justTookOver = true;
   #roundBeganMs = -Infinity;
-  #rollCallDueMs = 0;
+  #fullSyncDueMs = 0;
 
   constructor(options: CoordinatorOptions) {
     this.#options = options;
-    this.#office = new Office(options.books, options.timing);
-    this.#calendar = new Calendar(options.books, options.goal);
-    this.#intake = new Intake(options.books);
+    this.#context = new CoordinatorContext(options.journalState, options.timing);
+    this.#schedule = new RunSchedule(options.journalState, options.stopCondition);
+    this.#pendingItems = new PendingItems(options.journalState);
   }
 
   handle(event: CoordinatorEvent, nowMs: number): CoordinatorEffect[] {
-    const office = this.#office;
-    office.nowMs = nowMs;
-    office.effects = [];
+    const context = this.#context;
+    context.nowMs = nowMs;
+    context.effects = [];
     switch (event.type) {
       case 'start':
-        if (office.books.ledger.round > 0) office.doubtAbsence(office.timing.suspectAfterMs);
+        if (context.journalState.gridState.round > 0) context.startGracePeriod(context.timing.suspectAfterMs);
         this.#takeOver();
         break;
       case 'reconnected':
-        office.doubtAbsence(office.timing.reconnectWithinMs);
+        context.startGracePeriod(context.timing.reconnectWithinMs);
         this.#proceed(event);
         break;
       case 'message':
-        if (!this.#receive(event.message)) this.#options.tally.dropped++;
+        if (!this.#receive(event.message)) this.#options.counters.dropped++;
         break;
-      case 'stranger':
-      case 'garbage':
-        this.#options.tally.dropped++;
-        if (event.type === 'stranger' && isKind(event.message, 'hello')) {
-          office.dismiss(event.message.from, event.message.body.incarnation, event.differs);
+      case 'incompatible':
+      case 'malformed':
+        this.#options.counters.dropped++;
+        if (event.type === 'incompatible' && isKind(event.message, 'hello')) {
+          context.reject(event.message.from, event.message.body.incarnation, event.differs);
         }
         break;
       case 'request':
         this.#serve(event.request);
         break;
       case 'offer': {
-        const receipt = this.#intake.offer(event.body, event.caller, this.#calendar.draining);
-        if (receipt) office.effects.push({ type: 'answer', caller: event.caller, receipt });
+        const receipt = this.#pendingItems.offer(event.body, event.caller, this.#schedule.draining);
+        if (receipt) context.effects.push({ type: 'answer', caller: event.caller, receipt });
         break;
       }
       default:
         this.#proceed(event);
     }
-    return office.effects;
+    return context.effects;
   }
 
   #isCell(id: number): boolean {
-    return id >= 0 && id < this.#office.books.ledger.scenario.floor.cells.length;
+    return id >= 0 && id < this.#context.journalState.gridState.scenario.floor.cells.length;
   }
 
   #serve(request: CoordinatorRequest): void {
-    if (request.command === 'drain') this.#calendar.drainNow();
-    if (request.command === 'dropped') this.#options.tally.dropped++;
+    if (request.command === 'drain') this.#schedule.drainNow();
+    if (request.command === 'dropped') this.#options.counters.dropped++;
     if (request.command !== 'scramble') return;
     for (const cell of request.cells) if (this.#isCell(cell)) this.#scrambles.add(cell);
   }
@@ -114,66 +114,68 @@ export class Coordinator {
     const { from } = message;
     if (!this.#isCell(from)) return false;
     if (isKind(message, 'hello')) {
-      this.#office.heardFrom(from);
-      this.#office.roster.apply(from, message.body.incarnation, this.#office.nowMs);
+      this.#context.heardFrom(from);
+      this.#context.pendingMembership.requestJoin(from, message.body.incarnation, this.#context.nowMs);
       if (phase.name === 'resting') this.#rest();
       return true;
     }
-    if (phase.name !== 'trying' || !isKind(message, 'report')) return false;
-    if (!phase.trial.take(message, from, message.body)) return false;
-    this.#options.tally.cellDropped(from, message.body);
-    this.#office.heardFrom(from);
+    if (phase.name !== 'attempting' || !isKind(message, 'report')) return false;
+    if (!phase.roundAttempt.take(message, from, message.body)) return false;
+    this.#options.counters.cellDropped(from, message.body);
+    this.#context.heardFrom(from);
     phase.watchdog.reported(from);
-    this.#commitIfComplete(phase.trial);
+    this.#commitIfComplete(phase.roundAttempt);
     return true;
   }
 
   #proceed(event: CoordinatorEvent): void {
     const phase = this.#phase;
     if (phase.name === 'resting' && event.type === 'alarm') this.#rest();
-    if (phase.name === 'preparing' && event.type === 'prepared') this.#muster();
-    if (phase.name === 'mustering' && phase.muster.handle(event)) this.#try(1);
-    if (phase.name === 'trying') {
+    if (phase.name === 'preparing' && event.type === 'prepared') this.#joinProbe();
+    if (phase.name === 'discovering' && phase.joinProbe.handle(event)) this.#try(1);
+    if (phase.name === 'attempting') {
       const failure = phase.watchdog.handle(event);
-      if (failure) this.#retry(phase.trial, failure);
+      if (failure) this.#retry(phase.roundAttempt, failure);
     }
     if (phase.name === 'writing') {
       const next = phase.commit.handle(event);
-      if (next === 'landed') this.#landed(phase.commit.entry, phase.trial);
-      else if (next === 'lost') this.#stop('fenced');
-      else this.#office.effects.push(...next);
+      if (next === 'committed') this.#landed(phase.commit.entry, phase.roundAttempt);
+      else if (next === 'fenced') this.#stop('fenced');
+      else this.#context.effects.push(...next);
     }
   }
 
   #stop(reason: 'finished' | 'fenced'): void {
     this.#phase = { name: 'idle' };
-    this.#office.effects.push({ type: 'stop', reason });
+    this.#context.effects.push({ type: 'stop', reason });
   }
 
   /** Between rounds: stop, wait, or open the next. */
   #rest(): void {
-    const [office, calendar] = [this.#office, this.#calendar];
-    const { books, roster, timing, nowMs } = office;
+    const [context, schedule] = [this.#context, this.#schedule];
+    const { journalState, pendingMembership, timing, nowMs } = context;
     // After a restart the books may say that everything is stranded only because the cells have yet to rejoin.
-    const mayRevive = roster.anyReturning || (this.#justTookOver && books.members.size === 0 && calendar.round > 1);
-    if (books.ledger.reached(calendar.goal) && !(calendar.goal.drain && mayRevive)) return this.#stop('finished');
+    const mayRevive =
+      pendingMembership.anyReturning || (this.#justTookOver && journalState.members.size === 0 && schedule.round > 1);
+    if (journalState.gridState.reached(schedule.stopCondition) && !(schedule.stopCondition.drain && mayRevive))
+      return this.#stop('finished');
 
     const notBeforeMs = this.#cellsAreStarting()
-      ? (roster.anyReturning ? roster.latestApplicantMs : nowMs) + timing.startAfterMs
+      ? (pendingMembership.anyReturning ? pendingMembership.latestJoinRequestMs : nowMs) + timing.startAfterMs
       : this.#roundBeganMs + timing.periodMs;
     if (notBeforeMs > nowMs) {
       this.#phase = { name: 'resting' };
-      return office.alarm(notBeforeMs - nowMs);
+      return context.alarm(notBeforeMs - nowMs);
     }
 
     this.#roundBeganMs = nowMs;
-    const eventful = this.#justTookOver || calendar.hasFaults;
+    const eventful = this.#justTookOver || schedule.hasFaults;
     if (eventful && this.#options.launched) {
       this.#phase = { name: 'preparing' };
-      office.effects.push({ type: 'prepare', round: calendar.round });
-    } else if (eventful || (nowMs >= this.#rollCallDueMs && calendar.missesSomeone)) {
+      context.effects.push({ type: 'prepare', round: schedule.round });
+    } else if (eventful || (nowMs >= this.#fullSyncDueMs && schedule.hasOverdueRecovery)) {
       // A cell that its scenario has halted says no hello, and comes back only through a muster.
-      this.#muster();
+      this.#joinProbe();
     } else {
       this.#try(1);
     }
@@ -181,86 +183,95 @@ export class Coordinator {
 
   /** With no cell alive, the whole grid is starting. Traffic on a part of it would take detours for nothing. */
   #cellsAreStarting(): boolean {
-    const [{ books, roster }, calendar] = [this.#office, this.#calendar];
-    if (this.#options.launched || books.members.size > 0 || (calendar.round > 1 && calendar.hasFaults)) return false;
-    return books.ledger.scenario.floor.cells.some((_, cell) => !roster.hasApplicant(cell) && calendar.expects(cell));
+    const [{ journalState, pendingMembership }, schedule] = [this.#context, this.#schedule];
+    if (this.#options.launched || journalState.members.size > 0 || (schedule.round > 1 && schedule.hasFaults))
+      return false;
+    return journalState.gridState.scenario.floor.cells.some(
+      (_, cell) => !pendingMembership.hasJoinRequest(cell) && schedule.expects(cell),
+    );
   }
 
-  #muster(): void {
-    const { ledger, members } = this.#office.books;
-    const cells = [...ledger.scenario.floor.cells.keys()].filter((cell) => this.#justTookOver || !members.has(cell));
+  #joinProbe(): void {
+    const { gridState, members } = this.#context.journalState;
+    const cells = [...gridState.scenario.floor.cells.keys()].filter((cell) => this.#justTookOver || !members.has(cell));
     this.#previous = null;
     if (cells.length === 0) return this.#try(1);
-    const thorough = this.#calendar.round === 1 || this.#calendar.hasFaults;
-    this.#phase = { name: 'mustering', muster: new Muster(this.#office, cells, thorough) };
+    const thorough = this.#schedule.round === 1 || this.#schedule.hasFaults;
+    this.#phase = { name: 'discovering', joinProbe: new JoinProbe(this.#context, cells, thorough) };
   }
 
   #try(attempt: number): void {
-    const office = this.#office;
-    const { books, roster } = office;
-    const { round, draining } = this.#calendar;
-    if (office.nowMs >= this.#rollCallDueMs) this.#previous = null;
-    const turnover = roster.turnover();
-    const { fail, recover, joining, challengers } = turnover;
+    const context = this.#context;
+    const { journalState, pendingMembership } = context;
+    const { round, draining } = this.#schedule;
+    if (context.nowMs >= this.#fullSyncDueMs) this.#previous = null;
+    const membershipChange = pendingMembership.membershipChange();
+    const { fail, recover, joining, duplicates } = membershipChange;
     const scramble = [...this.#scrambles]
-      .filter((cell) => books.members.has(cell) && !fail.includes(cell))
+      .filter((cell) => journalState.members.has(cell) && !fail.includes(cell))
       .sort((a, b) => a - b);
-    const feed = this.#intake.pending;
+    const feed = this.#pendingItems.pending;
     const events: Events = { fail, recover, scramble, draining, ...(feed.length > 0 && { feed }) };
-    const ticks = ticksFor(books, { events, joining, previous: this.#previous, summoned: challengers.keys() });
-    const trial = new Trial({ stamp: { epoch: books.epoch, round, attempt }, events, turnover, ticks });
+    const ticks = ticksFor(journalState, { events, joining, previous: this.#previous, forceWake: duplicates.keys() });
+    const roundAttempt = new RoundAttempt({
+      attemptId: { epoch: journalState.epoch, round, attempt },
+      events,
+      membershipChange,
+      ticks,
+    });
 
-    for (const message of trial.tickMessages()) office.effects.push({ type: 'send', message });
-    this.#phase = { name: 'trying', trial, watchdog: new Watchdog(office, trial) };
-    this.#commitIfComplete(trial);
+    for (const message of roundAttempt.tickMessages()) context.effects.push({ type: 'send', message });
+    this.#phase = { name: 'attempting', roundAttempt, watchdog: new Watchdog(context, roundAttempt) };
+    this.#commitIfComplete(roundAttempt);
   }
 
-  #retry({ plan: { stamp } }: Trial, failure: 'death' | 'loss'): void {
-    this.#options.tally.retries++;
+  #retry({ plan: { attemptId } }: RoundAttempt, failure: 'death' | 'loss'): void {
+    this.#options.counters.retries++;
     // Cells that answer and never report may be following a newer coordinator. Only an append can show that.
-    if (failure === 'loss' && stamp.attempt >= TRIES_BEFORE_DOUBT) this.#takeOver();
-    else this.#try(stamp.attempt + 1);
+    if (failure === 'loss' && attemptId.attempt >= TRIES_BEFORE_DOUBT) this.#takeOver();
+    else this.#try(attemptId.attempt + 1);
   }
 
   #takeOver(): void {
-    this.#write({ type: 'takeover', writer: this.#options.incarnation, epoch: this.#office.books.epoch + 1 });
+    this.#write({ type: 'takeover', writer: this.#options.incarnation, epoch: this.#context.journalState.epoch + 1 });
   }
 
-  #commitIfComplete(trial: Trial): void {
-    if (trial.complete) this.#write(trial.entry(this.#options.incarnation), trial);
+  #commitIfComplete(roundAttempt: RoundAttempt): void {
+    if (roundAttempt.complete) this.#write(roundAttempt.entry(this.#options.incarnation), roundAttempt);
   }
 
-  #write(entry: Entry, trial: Trial | null = null): void {
-    const commit = new Commit(entry, this.#office.books.sequence);
-    this.#phase = { name: 'writing', commit, trial };
-    this.#office.effects.push(commit.append());
+  #write(entry: JournalEntry, roundAttempt: RoundAttempt | null = null): void {
+    const commit = new Commit(entry, this.#context.journalState.sequence);
+    this.#phase = { name: 'writing', commit, roundAttempt };
+    this.#context.effects.push(commit.append());
   }
 
-  #landed(entry: Entry, trial: Trial | null): void {
-    const { books, timing, effects, nowMs } = this.#office;
-    if (trial) this.#settle(trial);
-    books.apply(entry, books.sequence + 1);
+  #landed(entry: JournalEntry, roundAttempt: RoundAttempt | null): void {
+    const { journalState, timing, effects, nowMs } = this.#context;
+    if (roundAttempt) this.#settle(roundAttempt);
+    journalState.apply(entry, journalState.sequence + 1);
     effects.push({ type: 'committed', entry, tookMs: nowMs - this.#roundBeganMs });
-    if (books.ledger.round - books.checkpointRound < timing.checkpointEveryRounds) this.#rest();
-    else this.#write(books.summingUp(this.#options.incarnation));
+    if (journalState.gridState.round - journalState.checkpointRound < timing.checkpointEveryRounds) this.#rest();
+    else this.#write(journalState.nextCompactionEntry(this.#options.incarnation));
   }
 
   /** Does what had to wait until the round was certain. */
-  #settle({ plan: { turnover, events }, reports }: Trial): void {
-    const office = this.#office;
-    const { members, ledger } = office.books;
-    for (const cell of turnover.fail) {
+  #settle({ plan: { membershipChange, events }, reports }: RoundAttempt): void {
+    const context = this.#context;
+    const { members, gridState } = context.journalState;
+    for (const cell of membershipChange.fail) {
       const member = members.get(cell);
-      if (member) office.dismiss(cell, member.incarnation, 'suspected');
+      if (member) context.reject(cell, member.incarnation, 'suspected');
     }
-    for (const [cell, incarnation] of turnover.challengers) office.dismiss(cell, incarnation, 'duplicate');
-    office.roster.committed(turnover);
-    for (const answer of this.#intake.committed(events.feed ?? [])) office.effects.push({ type: 'answer', ...answer });
+    for (const [cell, incarnation] of membershipChange.duplicates) context.reject(cell, incarnation, 'duplicate');
+    context.pendingMembership.committed(membershipChange);
+    for (const answer of this.#pendingItems.committed(events.feed ?? []))
+      context.effects.push({ type: 'answer', ...answer });
     for (const cell of this.#scrambles)
       if (events.scramble.includes(cell) || !members.has(cell)) this.#scrambles.delete(cell);
 
     if (!this.#previous)
-      this.#rollCallDueMs = office.nowMs + rollCallPauseMs(office.timing, ledger.scenario.floor.cells.length);
+      this.#fullSyncDueMs = context.nowMs + fullSyncPauseMs(context.timing, gridState.scenario.floor.cells.length);
     this.#previous = reports;
     this.#justTookOver = false;
   }

@@ -2,7 +2,7 @@ import type { CellId } from '@cellflow/geometry';
 import type { Report } from '../wire/messages.ts';
 
 /** What one coordinator process has counted since it started. It goes on through a stepping down. */
-export class Tally {
+export class Counters {
   retries = 0;
   dropped = 0;
   readonly #latest = new Map<CellId, number>();

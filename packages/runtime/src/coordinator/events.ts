@@ -1,6 +1,6 @@
 /** What goes into the coordinator's state machine, and what comes out. */
 import type { Answer, Caller } from '../ingress/pending-items.ts';
-import type { Entry } from '../journal/entries.ts';
+import type { JournalEntry } from '../journal/entries.ts';
 import type { Decoded } from '../wire/codec.ts';
 import type { CoordinatorRequest } from '../wire/control.ts';
 import type { Message } from '../wire/messages.ts';
@@ -15,11 +15,11 @@ export type CoordinatorEvent =
   /** An outside item, as it came: the body has not been checked. */
   | { readonly type: 'offer'; readonly body: unknown; readonly caller: Caller }
   | { readonly type: 'prepared' }
-  | { readonly type: 'probed'; readonly sweep: number; readonly results: readonly ProbeResult[] }
-  /** `unsure`: no answer came, and the entry may or may not have landed. */
-  | { readonly type: 'appended'; readonly outcome: 'appended' | 'conflict' | 'unsure' }
-  /** The writer of the entry asked for: `none` if there is no such entry, `unsure` if no answer came. */
-  | { readonly type: 'read'; readonly writer: number | 'none' | 'unsure' };
+  | { readonly type: 'probed'; readonly batch: number; readonly results: readonly ProbeResult[] }
+  /** `indeterminate`: no answer came, and the entry may or may not have landed. */
+  | { readonly type: 'appended'; readonly outcome: 'appended' | 'conflict' | 'indeterminate' }
+  /** The writer of the entry asked for: `none` if there is no such entry, `indeterminate` if no answer came. */
+  | { readonly type: 'read'; readonly writer: number | 'none' | 'indeterminate' };
 
 /** Every effect that asks for something is answered by exactly one event, however late. */
 export type CoordinatorEffect =
@@ -30,15 +30,15 @@ export type CoordinatorEffect =
   | { readonly type: 'prepare'; readonly round: number }
   | {
       readonly type: 'probe';
-      readonly sweep: number;
+      readonly batch: number;
       readonly round: number;
       readonly probes: readonly Probe[];
       readonly timeoutMs: number;
     }
-  | { readonly type: 'append'; readonly entry: Entry; readonly after: number }
+  | { readonly type: 'append'; readonly entry: JournalEntry; readonly after: number }
   | { readonly type: 'read'; readonly sequence: number }
   | ({ readonly type: 'answer' } & Answer)
   /** For a round, `tookMs` is from its opening. */
-  | { readonly type: 'committed'; readonly entry: Entry; readonly tookMs: number }
+  | { readonly type: 'committed'; readonly entry: JournalEntry; readonly tookMs: number }
   /** `fenced`: someone else has written to the journal, so this coordinator's books are out of date. */
   | { readonly type: 'stop'; readonly reason: 'finished' | 'fenced' };

@@ -18,18 +18,18 @@ export interface ProbeResult {
  */
 const STRIKES = 4;
 
-export class Detector {
+export class FailureDetector {
   readonly #suspectAfterMs: number;
   readonly #strikes = new Map<CellId, number>();
-  #calmSweeps = 0;
+  #fullyAnsweredBatches = 0;
 
   constructor(suspectAfterMs: number) {
     this.#suspectAfterMs = suspectAfterMs;
   }
 
   /** How many sweeps in a row every late cell has answered. */
-  get calmSweeps(): number {
-    return this.#calmSweeps;
+  get fullyAnsweredBatches(): number {
+    return this.#fullyAnsweredBatches;
   }
 
   /** How long the next sweep of probes waits for answers. */
@@ -40,26 +40,28 @@ export class Detector {
 
   /** Something has arrived, so the round is slow rather than stuck. */
   progressed(cell: CellId): void {
-    this.#calmSweeps = 0;
+    this.#fullyAnsweredBatches = 0;
     this.#strikes.delete(cell);
   }
 
   /** The server has been away. Nobody could answer meanwhile, so every cell's count starts again. */
-  pardon(): void {
-    this.#calmSweeps = 0;
+  resetMissedProbes(): void {
+    this.#fullyAnsweredBatches = 0;
     this.#strikes.clear();
   }
 
   /** The cells that one sweep shows to be dead. */
-  judge(results: readonly ProbeResult[], trustsAbsence: (cell: CellId) => boolean): CellId[] {
+  judge(results: readonly ProbeResult[], isPastGrace: (cell: CellId) => boolean): CellId[] {
     const dead: CellId[] = [];
     for (const { cell, answer } of results) {
       const strikes = answer === 'silent' ? (this.#strikes.get(cell) ?? 0) + 1 : 0;
-      if (strikes >= STRIKES || (answer === 'absent' && trustsAbsence(cell))) dead.push(cell);
+      if (strikes >= STRIKES || (answer === 'absent' && isPastGrace(cell))) dead.push(cell);
       if (strikes > 0 && strikes < STRIKES) this.#strikes.set(cell, strikes);
       else this.#strikes.delete(cell);
     }
-    this.#calmSweeps = results.every(({ answer }) => typeof answer === 'object') ? this.#calmSweeps + 1 : 0;
+    this.#fullyAnsweredBatches = results.every(({ answer }) => typeof answer === 'object')
+      ? this.#fullyAnsweredBatches + 1
+      : 0;
     return dead;
   }
 }

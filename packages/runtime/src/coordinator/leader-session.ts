@@ -3,42 +3,42 @@ import { policies } from '@cellflow/protocol';
 import type { Listener } from '../bus/bus.ts';
 import type { DeliveryStream } from '../ingress/delivery-stream.ts';
 import { fromJson, toJson } from '../ingress/messages.ts';
-import type { Entry } from '../journal/entries.ts';
-import type { Books } from '../journal/journal-state.ts';
-import { persistently } from '../journal/retry.ts';
-import { Codec, pack, unpack } from '../wire/codec.ts';
+import type { JournalEntry } from '../journal/entries.ts';
+import type { JournalState } from '../journal/journal-state.ts';
+import { retry } from '../journal/retry.ts';
+import { Codec, fromMsgpack, toMsgpack } from '../wire/codec.ts';
 import { coordinatorRequestSchema, type Status } from '../wire/control.ts';
 import { newIncarnation, runIdOf } from '../wire/identity.ts';
 import { COORDINATOR } from '../wire/messages.ts';
-import { Trail } from '../wire/trace-context.ts';
+import { TraceContext } from '../wire/trace-context.ts';
 import { Coordinator, type CoordinatorOptions } from './coordinator.ts';
-import { type Errands, runErrand } from './effect-runner.ts';
+import { type EffectRunner, runEffect } from './effect-runner.ts';
 import type { CoordinatorEvent } from './events.ts';
 import type { Metrics } from './metrics.ts';
 
-export interface TermContext extends Errands, Omit<CoordinatorOptions, 'books' | 'incarnation'> {
+export interface SessionContext extends EffectRunner, Omit<CoordinatorOptions, 'journalState' | 'incarnation'> {
   readonly deliveries: DeliveryStream;
   readonly metrics: Metrics;
 }
 
-export class Term {
+export class LeaderSession {
   /** Resolves when the term is over and its deliveries are in their stream. */
   readonly ended: Promise<'finished' | 'fenced'>;
-  readonly #context: TermContext;
-  readonly #books: Books;
+  readonly #context: SessionContext;
+  readonly #journalState: JournalState;
   readonly #coordinator: Coordinator;
   readonly #codec: Codec;
-  readonly #trail = new Trail();
+  readonly #trail = new TraceContext();
   #stop: (reason: 'finished' | 'fenced') => void = () => undefined;
   #alarm: NodeJS.Timeout | undefined;
   #publishing: Promise<void> | null = null;
   #committedMs = performance.now();
 
-  constructor(context: TermContext, books: Books) {
+  constructor(context: SessionContext, journalState: JournalState) {
     const { bus, subjects, journal } = context;
     this.#context = context;
-    this.#books = books;
-    this.#coordinator = new Coordinator({ ...context, books, incarnation: newIncarnation() });
+    this.#journalState = journalState;
+    this.#coordinator = new Coordinator({ ...context, journalState, incarnation: newIncarnation() });
     this.#codec = new Codec(runIdOf(journal.scenario), policies[journal.scenario.policy]);
     const subscriptions = [
       bus.subscribe(subjects.inbox(COORDINATOR), (data) => this.#dispatch(this.#codec.decode(data))),
@@ -59,26 +59,26 @@ export class Term {
   }
 
   readonly #onRequest: Listener = (data, reply) => {
-    const request = unpack(coordinatorRequestSchema, data);
-    this.#dispatch(request ? { type: 'request', request } : { type: 'garbage' });
+    const request = fromMsgpack(coordinatorRequestSchema, data);
+    this.#dispatch(request ? { type: 'request', request } : { type: 'malformed' });
     if (request?.command === 'metrics')
-      void this.#context.metrics.text(this.#status()).then((text) => reply(pack(text)));
-    else reply(pack(this.#status()));
+      void this.#context.metrics.text(this.#status()).then((text) => reply(toMsgpack(text)));
+    else reply(toMsgpack(this.#status()));
   };
 
   #status(): Status {
-    const { epoch, ledger } = this.#books;
-    const { retries, dropped } = this.#context.tally;
+    const { epoch, gridState } = this.#journalState;
+    const { retries, dropped } = this.#context.counters;
     return {
       epoch,
-      round: ledger.round,
+      round: gridState.round,
       sinceRoundMs: Math.round(performance.now() - this.#committedMs),
       periodMs: this.#context.timing.periodMs,
-      down: [...ledger.down].sort((a, b) => a - b),
-      onGrid: ledger.onGrid,
-      delivered: ledger.delivered,
-      waitingItems: ledger.items.waiting.length,
-      jammed: ledger.jammed,
+      down: [...gridState.down].sort((a, b) => a - b),
+      onGrid: gridState.onGrid,
+      delivered: gridState.delivered,
+      waitingItems: gridState.items.waiting.length,
+      jammed: gridState.jammed,
       retries,
       dropped,
     };
@@ -106,24 +106,24 @@ export class Term {
           this.#stop(effect.reason);
           break;
         default:
-          void runErrand(this.#context, effect).then((answer) => this.#dispatch(answer));
+          void runEffect(this.#context, effect).then((answer) => this.#dispatch(answer));
       }
     }
   }
 
-  #committed(entry: Entry, tookMs: number): void {
-    const { narrator, metrics, journal, deliveries, timing } = this.#context;
-    const books = this.#books;
+  #committed(entry: JournalEntry, tookMs: number): void {
+    const { logger, metrics, journal, deliveries, timing } = this.#context;
+    const journalState = this.#journalState;
     if (entry.type === 'round') {
       this.#committedMs = performance.now();
-      narrator.committed(entry.record, books.ledger);
-      metrics.committed(entry.record, books.ledger, tookMs);
+      logger.committed(entry.record, journalState.gridState);
+      metrics.committed(entry.record, journalState.gridState, tookMs);
     }
     // No round takes less than one entry. If this fails, the next checkpoint makes up for it.
-    const oldest = books.sequence - timing.keepRounds;
+    const oldest = journalState.sequence - timing.keepRounds;
     if (entry.type === 'checkpoint' && oldest > 2) journal.dropBefore(oldest).catch(() => undefined);
-    if (books.outbox.length > 0) {
-      this.#publishing ??= persistently(() => deliveries.publish(books)).finally(() => (this.#publishing = null));
+    if (journalState.outbox.length > 0) {
+      this.#publishing ??= retry(() => deliveries.publish(journalState)).finally(() => (this.#publishing = null));
     }
   }
 }

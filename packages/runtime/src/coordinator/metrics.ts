@@ -1,5 +1,5 @@
 import type { CellId } from '@cellflow/geometry';
-import type { Cargo, Ledger, RoundRecord } from '@cellflow/history';
+import type { Cargo, GridState, RoundRecord } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
 import { Counter, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
 import type { Status } from '../wire/control.ts';
@@ -36,13 +36,13 @@ export class Metrics {
       for (const counter of [this.#deliveries, this.#waits]) counter.inc({ color: name }, 0);
   }
 
-  committed({ changes }: RoundRecord, ledger: Ledger, tookMs: number): void {
-    const { colors } = ledger.scenario;
+  committed({ changes }: RoundRecord, gridState: GridState, tookMs: number): void {
+    const { colors } = gridState.scenario;
     this.#rounds.inc();
     this.#roundSeconds.observe(tookMs / 1000);
     const [waits, leaders] = [new Map<number, number>(), new Map<CellId, Entity | undefined>()];
-    for (const cell of ledger.occupied()) {
-      const { color, entities } = ledger.cargoOf(cell);
+    for (const cell of gridState.occupied()) {
+      const { color, entities } = gridState.cargoOf(cell);
       const [now, before] = [entities[0], this.#leaders.get(cell)];
       leaders.set(cell, now);
       const still = now?.id === before?.id && now?.x === before?.x && now?.y === before?.y;

@@ -1,24 +1,24 @@
 import type { CellId } from '@cellflow/geometry';
 import type { Events } from '@cellflow/history';
-import type { Entry } from '../journal/entries.ts';
-import { compareStamps, type Stamp } from '../wire/attempt-id.ts';
+import type { JournalEntry } from '../journal/entries.ts';
+import { type AttemptId, compareAttempts } from '../wire/attempt-id.ts';
 import { COORDINATOR, createMessage, type Message, type Report, type Tick } from '../wire/messages.ts';
 import type { Probe } from './failure-detector.ts';
-import type { Turnover } from './pending-membership.ts';
+import type { MembershipChange } from './pending-membership.ts';
 
-export interface TrialPlan {
-  readonly stamp: Stamp;
+export interface AttemptPlan {
+  readonly attemptId: AttemptId;
   readonly events: Events;
-  readonly turnover: Turnover;
+  readonly membershipChange: MembershipChange;
   readonly ticks: ReadonlyMap<CellId, Tick>;
 }
 
 /** One try of one round, as the coordinator sees it: the ticks that went out, and the reports that came back. */
-export class Trial {
-  readonly plan: TrialPlan;
+export class RoundAttempt {
+  readonly plan: AttemptPlan;
   readonly reports = new Map<CellId, Report>();
 
-  constructor(plan: TrialPlan) {
+  constructor(plan: AttemptPlan) {
     this.plan = plan;
   }
 
@@ -28,14 +28,15 @@ export class Trial {
   }
 
   tickMessages(): Message[] {
-    const { stamp, ticks } = this.plan;
-    return Array.from(ticks, ([to, body]) => createMessage(stamp, 'tick', COORDINATOR, to, body));
+    const { attemptId, ticks } = this.plan;
+    return Array.from(ticks, ([to, body]) => createMessage(attemptId, 'tick', COORDINATOR, to, body));
   }
 
   /** False if the report is from another try or another process, or is a repeat. */
-  take(stamp: Stamp, cell: CellId, report: Report): boolean {
+  take(attemptId: AttemptId, cell: CellId, report: Report): boolean {
     const expected =
-      compareStamps(stamp, this.plan.stamp) === 0 && this.plan.ticks.get(cell)?.incarnation === report.incarnation;
+      compareAttempts(attemptId, this.plan.attemptId) === 0 &&
+      this.plan.ticks.get(cell)?.incarnation === report.incarnation;
     if (!expected || this.reports.has(cell)) return false;
     this.reports.set(cell, report);
     return true;
@@ -47,22 +48,22 @@ export class Trial {
     );
   }
 
-  entry(writer: number): Entry {
-    const { stamp, events, turnover, ticks } = this.plan;
+  entry(writer: number): JournalEntry {
+    const { attemptId, events, membershipChange, ticks } = this.plan;
     const stepped = [...ticks.keys()];
     const changes = stepped.flatMap((cell) => {
       const report = this.reports.get(cell);
       return report?.cargo ? [{ cell, cargo: report.cargo, delivered: report.delivered }] : [];
     });
-    const record = { round: stamp.round, events, changes };
+    const record = { round: attemptId.round, events, changes };
     return {
       type: 'round',
       writer,
-      epoch: stamp.epoch,
-      attempt: stamp.attempt,
+      epoch: attemptId.epoch,
+      attempt: attemptId.attempt,
       record,
       stepped,
-      joined: [...turnover.joining],
+      joined: [...membershipChange.joining],
     };
   }
 }

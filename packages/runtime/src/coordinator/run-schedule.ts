@@ -1,34 +1,34 @@
 import type { CellId } from '@cellflow/geometry';
-import { type Goal, isDraining, type Ledger } from '@cellflow/history';
+import { type GridState, isDraining, type StopCondition } from '@cellflow/history';
 import { FaultPlan } from '@cellflow/scenario';
-import type { Books } from '../journal/journal-state.ts';
+import type { JournalState } from '../journal/journal-state.ts';
 
 /**
  * What is planned for the coming round: the run's end, its drain, and the scenario's faults. All that the coordinator
  * takes from those faults is when to look. A death is still only ever found by a probe.
  */
-export class Calendar {
-  readonly #books: Books;
+export class RunSchedule {
+  readonly #journalState: JournalState;
   readonly #faults: FaultPlan;
-  #goal: Goal;
+  #stopCondition: StopCondition;
 
-  constructor(books: Books, goal: Goal) {
-    this.#books = books;
-    this.#goal = goal;
-    this.#faults = new FaultPlan(books.ledger.scenario);
+  constructor(journalState: JournalState, stopCondition: StopCondition) {
+    this.#journalState = journalState;
+    this.#stopCondition = stopCondition;
+    this.#faults = new FaultPlan(journalState.gridState.scenario);
   }
 
-  get goal(): Goal {
-    return this.#goal;
+  get stopCondition(): StopCondition {
+    return this.#stopCondition;
   }
 
   /** The round that is under way, or next. */
   get round(): number {
-    return this.#ledger.round + 1;
+    return this.#gridState.round + 1;
   }
 
   get draining(): boolean {
-    return isDraining(this.#goal, this.round);
+    return isDraining(this.#stopCondition, this.round);
   }
 
   /** Whether some cell is to fail or recover just before the round. */
@@ -39,8 +39,8 @@ export class Calendar {
   }
 
   /** Whether a cell that the scenario may once have halted should be back by now, and is not. */
-  get missesSomeone(): boolean {
-    const { scenario, down } = this.#ledger;
+  get hasOverdueRecovery(): boolean {
+    const { scenario, down } = this.#gridState;
     const halts = scenario.faults.length > 0 || scenario.randomFaults !== null;
     return halts && [...down].some((cell) => this.expects(cell));
   }
@@ -51,10 +51,10 @@ export class Calendar {
 
   /** The round under way may already have been ticked, so the drain begins with the one after. */
   drainNow(): void {
-    this.#goal = { rounds: Math.min(this.#goal.rounds ?? Infinity, this.round), drain: true };
+    this.#stopCondition = { rounds: Math.min(this.#stopCondition.rounds ?? Infinity, this.round), drain: true };
   }
 
-  get #ledger(): Ledger {
-    return this.#books.ledger;
+  get #gridState(): GridState {
+    return this.#journalState.gridState;
   }
 }

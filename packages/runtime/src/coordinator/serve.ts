@@ -1,23 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Goal } from '@cellflow/history';
+import type { StopCondition } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
 import type { Bus } from '../bus/bus.ts';
 import { DeliveryStream } from '../ingress/delivery-stream.ts';
 import { Journal } from '../journal/journal.ts';
-import { persistently } from '../journal/retry.ts';
+import { retry } from '../journal/retry.ts';
 import type { Log } from '../log.ts';
-import { pack } from '../wire/codec.ts';
+import { toMsgpack } from '../wire/codec.ts';
 import { Subjects } from '../wire/subjects.ts';
-import { Tally } from './counters.ts';
+import { Counters } from './counters.ts';
 import { ASK_AGAIN_AFTER_MS } from './effect-runner.ts';
-import { Term, type TermContext } from './leader-session.ts';
-import { Narrator } from './logger.ts';
+import { LeaderSession, type SessionContext } from './leader-session.ts';
+import { CoordinatorLogger } from './logger.ts';
 import { Metrics } from './metrics.ts';
 import type { Timing } from './timing.ts';
 
 export interface CoordinatorSettings {
   readonly grid: string;
-  readonly goal: Goal;
+  readonly stopCondition: StopCondition;
   readonly timing: Timing;
   /** A launcher carries out the scenario's faults. */
   readonly launched: boolean;
@@ -26,8 +26,8 @@ export interface CoordinatorSettings {
 }
 
 /** Waits while another coordinator answers. This only avoids a duel: it is the journal that keeps two from both writing. */
-async function awaitVacancy({ bus, subjects, timing }: TermContext, log: Log): Promise<void> {
-  const request = pack({ command: 'status' });
+async function waitAsStandby({ bus, subjects, timing }: SessionContext, log: Log): Promise<void> {
+  const request = toMsgpack({ command: 'status' });
   for (
     let asked = 0;
     typeof (await bus.request(subjects.coordinatorControl, request, timing.suspectAfterMs)) !== 'string';
@@ -47,29 +47,29 @@ export async function serveCoordinator(
 ): Promise<void> {
   const { grid, replicas = 1 } = settings;
   const subjects = new Subjects(grid);
-  const narrator = new Narrator(log);
+  const logger = new CoordinatorLogger(log);
   const deliveries = new DeliveryStream(bus, subjects);
-  const patience = { onFailure: (error: Error) => narrator.journalFailed(error) };
-  const journal = await persistently(() => Journal.open(bus, grid, scenario, replicas), patience);
-  await persistently(() => deliveries.create(replicas), patience);
+  const retryOptions = { onFailure: (error: Error) => logger.journalFailed(error) };
+  const journal = await retry(() => Journal.open(bus, grid, scenario, replicas), retryOptions);
+  await retry(() => deliveries.create(replicas), retryOptions);
   const context = {
     ...settings,
     bus,
     subjects,
     journal,
-    narrator,
+    logger,
     deliveries,
-    tally: new Tally(),
+    counters: new Counters(),
     metrics: new Metrics(scenario),
   };
 
   for (;;) {
-    await awaitVacancy(context, log);
-    const books = await persistently(() => journal.books(), patience);
-    context.tally.journalDropped(books.strays);
-    narrator.takingOver(books.ledger);
-    if ((await new Term(context, books).ended) === 'finished') {
-      narrator.finished(books.ledger);
+    await waitAsStandby(context, log);
+    const journalState = await retry(() => journal.recover(), retryOptions);
+    context.counters.journalDropped(journalState.invalidSequences);
+    logger.takingOver(journalState.gridState);
+    if ((await new LeaderSession(context, journalState).ended) === 'finished') {
+      logger.finished(journalState.gridState);
       return;
     }
     log.warn('someone else has written to the journal; stepping down');

@@ -1,25 +1,25 @@
 /** Whom to tick in one try of a round, and what to tell each. This is bookkeeping: it reads no entity and no route. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { countFed, type Events } from '@cellflow/history';
-import type { Books } from '../journal/journal-state.ts';
+import { countAcceptedItems, type Events } from '@cellflow/history';
+import type { JournalState } from '../journal/journal-state.ts';
 import type { Report, Tick } from '../wire/messages.ts';
 
-export interface Agenda {
+export interface TickPlanInput {
   readonly events: Events;
   /** The cells that join, each with its incarnation. */
   readonly joining: ReadonlyMap<CellId, number>;
   /** The reports of the round before; null for a roll call, which ticks every cell and refreshes all notes. */
   readonly previous: ReadonlyMap<CellId, Report> | null;
   /** Cells to tick even if they sleep. */
-  readonly summoned: Iterable<CellId>;
+  readonly forceWake: Iterable<CellId>;
 }
 
 export function ticksFor(
-  { ledger, members }: Books,
-  { events, joining, previous, summoned }: Agenda,
+  { gridState, members }: JournalState,
+  { events, joining, previous, forceWake }: TickPlanInput,
 ): Map<CellId, Tick> {
-  const { cells } = ledger.scenario.floor;
+  const { cells } = gridState.scenario.floor;
   const neighborsOf = (cell: CellId): CellId[] => at(cells, cell).neighbors.map(({ id }) => id);
   const failing = new Set(events.fail);
   const incarnationOf = (cell: CellId): number | undefined =>
@@ -29,7 +29,7 @@ export function ticksFor(
   const renewed = new Set([...joining.keys(), ...events.scramble]);
 
   const fedNow = new Set(events.feed?.map(({ cell }) => cell));
-  const awake = new Set(previous ? [...summoned, ...fedNow] : cells.keys());
+  const awake = new Set(previous ? [...forceWake, ...fedNow] : cells.keys());
   for (const [cell, { restless, tells, asks }] of previous ?? []) {
     if (restless) awake.add(cell);
     for (const other of [...tells, ...asks]) awake.add(other);
@@ -46,13 +46,13 @@ export function ticksFor(
     ticks.set(cell, {
       incarnation,
       last: joining.has(cell) ? null : (members.get(cell)?.last ?? null),
-      welcome: joining.has(cell) ? ledger.cargoOf(cell) : null,
+      welcome: joining.has(cell) ? gridState.cargoOf(cell) : null,
       down: neighbors.filter((other) => !isLive(other)),
       hear: live.filter((other) => brief.includes(other) || previous?.get(other)?.tells.includes(cell)),
       brief,
       fed: fedNow.has(cell)
-        ? countFed(ledger.scenario, cell, ledger.items.fedTo(cell), events.feed ?? [])
-        : ledger.items.fedTo(cell),
+        ? countAcceptedItems(gridState.scenario, cell, gridState.items.acceptedCountsAt(cell), events.feed ?? [])
+        : gridState.items.acceptedCountsAt(cell),
       scramble: events.scramble.includes(cell),
       draining: events.draining,
     });

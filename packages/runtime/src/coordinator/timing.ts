@@ -10,7 +10,7 @@ export interface Timing {
   /** How long a cell may take to find a restarted server. Looking up the name of a container that is gone can take 10 s. */
   readonly reconnectWithinMs: number;
   /** How often all cells are ticked, sleeping or not. This bounds how long an idle cell's death goes unnoticed. */
-  readonly rollCallEveryMs: number;
+  readonly fullSyncIntervalMs: number;
   /** How long a grid that is starting waits, after the latest cell came, for cells that have not. */
   readonly startAfterMs: number;
   readonly checkpointEveryRounds: number;
@@ -24,7 +24,7 @@ export const DEFAULT_TIMING: Timing = {
   suspectAfterMs: 5000,
   absentAfterMs: 0,
   reconnectWithinMs: 20_000,
-  rollCallEveryMs: 2000,
+  fullSyncIntervalMs: 2000,
   startAfterMs: 20_000,
   checkpointEveryRounds: 1000,
   keepRounds: 100_000,
@@ -33,13 +33,13 @@ export const DEFAULT_TIMING: Timing = {
 export const CLUSTER_TIMING: Timing = { ...DEFAULT_TIMING, absentAfterMs: 1500 };
 
 /** Each late cell may just be waiting for a core, and probing many of them would only add to the load. */
-export function patienceMs({ probeAfterMs }: Timing, lateCells: number): number {
+export function probeDelayMs({ probeAfterMs }: Timing, lateCells: number): number {
   return probeAfterMs * (1 + lateCells / 100);
 }
 
 const CELLS_PER_PAUSE = 256;
 
 /** A roll call takes as much longer as the floor is larger, so on a large floor it is that much rarer. */
-export function rollCallPauseMs({ rollCallEveryMs }: Timing, cells: number): number {
-  return rollCallEveryMs * Math.max(1, cells / CELLS_PER_PAUSE);
+export function fullSyncPauseMs({ fullSyncIntervalMs }: Timing, cells: number): number {
+  return fullSyncIntervalMs * Math.max(1, cells / CELLS_PER_PAUSE);
 }

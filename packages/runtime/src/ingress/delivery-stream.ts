@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Delivery, deliverySchema } from '@cellflow/history';
 import type { Bus, Stream } from '../bus/bus.ts';
-import type { Books } from '../journal/journal-state.ts';
+import type { JournalState } from '../journal/journal-state.ts';
 import type { Subjects } from '../wire/subjects.ts';
 import { fromJson, toJson } from './messages.ts';
 
 /** The stream drops its oldest deliveries beyond this many. */
-export const MOST_KEPT_DELIVERIES = 1_000_000;
+export const MAX_KEPT_DELIVERIES = 1_000_000;
 
 const POLL_EVERY_MS = 100;
 
@@ -28,16 +28,16 @@ export class DeliveryStream {
   }
 
   create(replicas: number): Promise<void> {
-    return this.#stream.create(this.#subject, { replicas, mostMessages: MOST_KEPT_DELIVERIES });
+    return this.#stream.create(this.#subject, { replicas, maxMessages: MAX_KEPT_DELIVERIES });
   }
 
   /** Empties the outbox into the stream. If it rejects, call it again. */
-  async publish(books: Books): Promise<void> {
-    for (let next = books.outbox[0]; next; next = books.outbox[0]) {
+  async publish(journalState: JournalState): Promise<void> {
+    for (let next = journalState.outbox[0]; next; next = journalState.outbox[0]) {
       const end = this.#end ?? (await this.#findEnd());
       this.#end = null;
       if (next.number <= end.number) {
-        books.outbox.shift();
+        journalState.outbox.shift();
         this.#end = end;
       } else if ((await this.#stream.append(this.#subject, toJson(next), end.sequence)) === 'appended') {
         this.#end = { sequence: end.sequence + 1, number: next.number };

@@ -1,20 +1,20 @@
 /** What a client in any language sends and gets back. Both are JSON in UTF-8. */
 import * as z from 'zod';
 
-export const MOST_ID_BYTES = 128;
-export const MOST_ITEM_PAYLOAD_BYTES = 1024;
+export const MAX_ID_BYTES = 128;
+export const MAX_ITEM_PAYLOAD_BYTES = 1024;
 /** For each source. */
-export const MOST_WAITING_ITEMS = 1000;
+export const MAX_WAITING_ITEMS = 1000;
 
-export const offerSchema = z
+export const submitRequestSchema = z
   .strictObject({
-    id: z.string().min(1).describe(`Yours to choose, up to ${MOST_ID_BYTES} bytes. Send the same one when you retry`),
+    id: z.string().min(1).describe(`Yours to choose, up to ${MAX_ID_BYTES} bytes. Send the same one when you retry`),
     color: z.string().describe("A color's name"),
     source: z.string().optional().describe("The name of one of the color's source cells (default: its first)"),
-    payload: z.string().optional().describe(`Comes back with the delivery; up to ${MOST_ITEM_PAYLOAD_BYTES} bytes`),
+    payload: z.string().optional().describe(`Comes back with the delivery; up to ${MAX_ITEM_PAYLOAD_BYTES} bytes`),
   })
   .describe('An item for a source to place.');
-export type Offer = z.infer<typeof offerSchema>;
+export type SubmitRequest = z.infer<typeof submitRequestSchema>;
 
 const REFUSALS = ['malformed', 'unknown-color', 'unknown-source', 'too-large', 'queue-full', 'draining'] as const;
 export type RefusalCode = (typeof REFUSALS)[number];
@@ -35,8 +35,8 @@ export const refusedSchema = z
   })
   .describe('The item was not taken.');
 
-export const receiptSchema = z.discriminatedUnion('ok', [acceptedSchema, refusedSchema]);
-export type Receipt = z.infer<typeof receiptSchema>;
+export const submitResultSchema = z.discriminatedUnion('ok', [acceptedSchema, refusedSchema]);
+export type SubmitResult = z.infer<typeof submitResultSchema>;
 
 export function toJson(value: unknown): Uint8Array {
   return Buffer.from(JSON.stringify(value));

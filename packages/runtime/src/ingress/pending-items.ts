@@ -1,36 +1,36 @@
 import { at } from '@cellflow/base';
 import type { Item } from '@cellflow/history';
-import type { Books } from '../journal/journal-state.ts';
+import type { JournalState } from '../journal/journal-state.ts';
 import {
-  MOST_ID_BYTES,
-  MOST_ITEM_PAYLOAD_BYTES,
-  MOST_WAITING_ITEMS,
-  offerSchema,
-  type Receipt,
+  MAX_ID_BYTES,
+  MAX_ITEM_PAYLOAD_BYTES,
+  MAX_WAITING_ITEMS,
   type RefusalCode,
+  submitRequestSchema,
+  type SubmitResult,
 } from './messages.ts';
 
 /** Takes the answer to one offer, at most once. */
-export type Caller = (receipt: Receipt) => void;
+export type Caller = (receipt: SubmitResult) => void;
 
 export interface Answer {
   readonly caller: Caller;
-  readonly receipt: Receipt;
+  readonly receipt: SubmitResult;
 }
 
 /** A client that retries has given up on its older requests, so only the latest few are answered. */
-const MOST_CALLERS = 8;
+const MAX_CALLERS = 8;
 
-const refused = (error: RefusalCode, message: string): Receipt => ({ ok: false, error, message });
+const refused = (error: RefusalCode, message: string): SubmitResult => ({ ok: false, error, message });
 const quoted = (text: string): string => JSON.stringify(text.slice(0, 60));
 
 /** Offers on their way into the journal. One is acknowledged only after the round that holds it has committed. */
-export class Intake {
-  readonly #books: Books;
+export class PendingItems {
+  readonly #journalState: JournalState;
   readonly #pending = new Map<string, { readonly item: Item; readonly callers: readonly Caller[] }>();
 
-  constructor(books: Books) {
-    this.#books = books;
+  constructor(journalState: JournalState) {
+    this.#journalState = journalState;
   }
 
   get pending(): Item[] {
@@ -38,11 +38,11 @@ export class Intake {
   }
 
   /** The answer, or null if it must wait for a commit. */
-  offer(body: unknown, caller: Caller, draining: boolean): Receipt | null {
+  offer(body: unknown, caller: Caller, draining: boolean): SubmitResult | null {
     const item = this.#read(body);
     if ('ok' in item) return item;
     const { id } = item;
-    const { items } = this.#books.ledger;
+    const { items } = this.#journalState.gridState;
     if (items.knows(id)) return { ok: true, id, duplicate: true };
 
     const known = this.#pending.get(id);
@@ -51,16 +51,16 @@ export class Intake {
       const ahead = [...items.waiting, ...this.pending].filter(
         ({ cell, color }) => cell === item.cell && color === item.color,
       );
-      if (ahead.length >= MOST_WAITING_ITEMS) {
+      if (ahead.length >= MAX_WAITING_ITEMS) {
         return refused(
           'queue-full',
-          `${MOST_WAITING_ITEMS} items already wait at that source. Try again when some have been placed.`,
+          `${MAX_WAITING_ITEMS} items already wait at that source. Try again when some have been placed.`,
         );
       }
     }
     this.#pending.set(id, {
       item: known?.item ?? item,
-      callers: [...(known?.callers ?? []), caller].slice(-MOST_CALLERS),
+      callers: [...(known?.callers ?? []), caller].slice(-MAX_CALLERS),
     });
     return null;
   }
@@ -73,8 +73,8 @@ export class Intake {
     });
   }
 
-  #read(body: unknown): Item | Receipt {
-    const parsed = offerSchema.safeParse(body);
+  #read(body: unknown): Item | SubmitResult {
+    const parsed = submitRequestSchema.safeParse(body);
     if (!parsed.success) {
       const { path, message } = at(parsed.error.issues, 0);
       const cause = body === undefined ? 'It is not JSON' : [...path.map(String), message.slice(0, 200)].join(': ');
@@ -84,8 +84,8 @@ export class Intake {
     // MessagePack would mend a lone surrogate, and the id that came back would not be the one sent.
     if (/\p{Cs}/u.test(id + ' ' + payload)) return refused('malformed', 'The id or the payload is not valid Unicode.');
     for (const [field, text, most] of [
-      ['id', id, MOST_ID_BYTES],
-      ['payload', payload, MOST_ITEM_PAYLOAD_BYTES],
+      ['id', id, MAX_ID_BYTES],
+      ['payload', payload, MAX_ITEM_PAYLOAD_BYTES],
     ] as const) {
       const bytes = Buffer.byteLength(text);
       if (bytes > most)
@@ -95,7 +95,7 @@ export class Intake {
         );
     }
 
-    const { colors, floor } = this.#books.ledger.scenario;
+    const { colors, floor } = this.#journalState.gridState.scenario;
     const color = colors.findIndex((flow) => flow.name === name);
     if (color < 0)
       return refused(

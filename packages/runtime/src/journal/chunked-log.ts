@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import type { Bus, Stored, Stream } from '../bus/bus.ts';
-import { pack, unpack } from '../wire/codec.ts';
+import type { Bus, Stream, StreamMessage } from '../bus/bus.ts';
+import { fromMsgpack, toMsgpack } from '../wire/codec.ts';
 import type { Subjects } from '../wire/subjects.ts';
 
 /** Well under the server's limit, also after the Base64 in which it answers a read. */
@@ -16,7 +16,7 @@ const slotSchema = z.object({
 });
 
 /** A value in its place. The content is null for a stray message that someone published to the subject. */
-export interface Shelved {
+export interface LogRecord {
   readonly sequence: number;
   readonly content: Uint8Array | null;
 }
@@ -25,7 +25,7 @@ export interface Shelved {
  * An ordered log of values of any size, each of a kind. One too large for a message goes in parts into a second
  * stream first; the conditional append that names the parts is still the one step that makes it count.
  */
-export class Shelf {
+export class ChunkedLog {
   readonly #subjects: Subjects;
   readonly #slots: Stream;
   readonly #parts: Stream;
@@ -58,40 +58,40 @@ export class Shelf {
       );
     }
     const slot = { sequence: after + 1, content: parts.length > 0 ? parts : bytes, partsBefore };
-    return this.#slots.append(this.#subjects.journal(kind), pack(slot), after);
+    return this.#slots.append(this.#subjects.journal(kind), toMsgpack(slot), after);
   }
 
   async lastSequence(): Promise<number> {
     return (await this.#slots.readLast(this.#subjects.journal('*')))?.sequence ?? 0;
   }
 
-  async read(sequence: number): Promise<Shelved | null> {
+  async read(sequence: number): Promise<LogRecord | null> {
     return this.#open(await this.#slots.read(sequence));
   }
 
-  async readLast(kind: string): Promise<Shelved | null> {
+  async readLast(kind: string): Promise<LogRecord | null> {
     return this.#open(await this.#slots.readLast(this.#subjects.journal(kind)));
   }
 
   /** The first of the kind at or after the sequence number. */
-  async readNext(kind: string, sequence: number): Promise<Shelved | null> {
+  async readNext(kind: string, sequence: number): Promise<LogRecord | null> {
     return this.#open(await this.#slots.readNext(this.#subjects.journal(kind), sequence));
   }
 
   /** Deletes the values of these kinds before the sequence number. */
   async drop(kinds: readonly string[], before: number): Promise<void> {
     const first = await this.#slots.read(before);
-    const partsBefore = (first && unpack(slotSchema, first.data)?.partsBefore) ?? 0;
+    const partsBefore = (first && fromMsgpack(slotSchema, first.data)?.partsBefore) ?? 0;
     for (const kind of kinds) {
       await this.#slots.purge(this.#subjects.journal(kind), before);
       if (partsBefore > 0) await this.#parts.purge(this.#subjects.part(kind), partsBefore + 1);
     }
   }
 
-  async #open(stored: Stored | null): Promise<Shelved | null> {
+  async #open(stored: StreamMessage | null): Promise<LogRecord | null> {
     if (!stored) return null;
     const { sequence } = stored;
-    const slot = unpack(slotSchema, stored.data);
+    const slot = fromMsgpack(slotSchema, stored.data);
     if (slot?.sequence !== sequence) return { sequence, content: null };
     if (slot.content instanceof Uint8Array) return { sequence, content: slot.content };
     const pieces = [];

@@ -1,8 +1,8 @@
 /** What the journal holds. Each entry is appended only if the one before it is still the last. */
 import { uint } from '@cellflow/base';
-import { deliverySchema, epitomeSchema, ledgerSnapshotSchema, roundRecordSchema } from '@cellflow/history';
+import { compactedSegmentSchema, deliverySchema, gridSnapshotSchema, roundRecordSchema } from '@cellflow/history';
 import * as z from 'zod';
-import { stampSchema } from '../wire/attempt-id.ts';
+import { attemptIdSchema } from '../wire/attempt-id.ts';
 
 /** The first entry. A later format may change everything in it but `format`. */
 export const headerSchema = z.object({
@@ -32,14 +32,14 @@ export const entrySchema = z.discriminatedUnion('type', [
     joined: z.array(z.tuple([uint, uint])),
   }),
   // Stands in for the rounds since the previous one, once those have been dropped. A checkpoint follows it.
-  z.object({ type: z.literal('epitome'), ...written, epitome: epitomeSchema }),
+  z.object({ type: z.literal('epitome'), ...written, epitome: compactedSegmentSchema }),
   // The sum of all entries before it, so that a restart need not read them.
   z.object({
     type: z.literal('checkpoint'),
     ...written,
-    ledger: ledgerSnapshotSchema,
+    ledger: gridSnapshotSchema,
     outbox: z.array(deliverySchema),
-    members: z.array(z.tuple([uint, z.object({ incarnation: uint, last: stampSchema })])),
+    members: z.array(z.tuple([uint, z.object({ incarnation: uint, last: attemptIdSchema })])),
   }),
 ]);
-export type Entry = z.infer<typeof entrySchema>;
+export type JournalEntry = z.infer<typeof entrySchema>;

@@ -1,58 +1,64 @@
-import { type Epitome, FORMAT_VERSION, requireKnownFormat, type RoundRecord, type Run } from '@cellflow/history';
+import {
+  type CompactedSegment,
+  FORMAT_VERSION,
+  requireKnownFormat,
+  type RoundRecord,
+  type Run,
+} from '@cellflow/history';
 import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
 import type { Bus } from '../bus/bus.ts';
-import { pack, unpack } from '../wire/codec.ts';
+import { fromMsgpack, toMsgpack } from '../wire/codec.ts';
 import { runIdOf } from '../wire/identity.ts';
 import { Subjects } from '../wire/subjects.ts';
-import { Shelf, type Shelved } from './chunked-log.ts';
-import { type Entry, entrySchema, headerSchema } from './entries.ts';
-import { Books } from './journal-state.ts';
+import { ChunkedLog, type LogRecord } from './chunked-log.ts';
+import { entrySchema, headerSchema, type JournalEntry } from './entries.ts';
+import { JournalState } from './journal-state.ts';
 
 /** How many reads are in flight at once. */
 const READ_AHEAD = 32;
 const FIRST_ENTRY = 2;
 
-export interface Numbered {
+export interface NumberedEntry {
   readonly sequence: number;
   /** Null for a stray message that someone published to the journal's subject. */
-  readonly entry: Entry | null;
+  readonly entry: JournalEntry | null;
 }
 
-function numbered({ sequence, content }: Shelved): Numbered {
-  return { sequence, entry: content && unpack(entrySchema, content) };
+function numbered({ sequence, content }: LogRecord): NumberedEntry {
+  return { sequence, entry: content && fromMsgpack(entrySchema, content) };
 }
 
 /** A grid's journal on JetStream. Every method rejects if the server is away; see `persistently`. */
 export class Journal implements Run {
   readonly scenario: Scenario;
-  readonly #shelf: Shelf;
+  readonly #chunkedLog: ChunkedLog;
 
-  private constructor(scenario: Scenario, shelf: Shelf) {
+  private constructor(scenario: Scenario, chunkedLog: ChunkedLog) {
     this.scenario = scenario;
-    this.#shelf = shelf;
+    this.#chunkedLog = chunkedLog;
   }
 
   /** The grid's journal, or null if it has none yet. */
   static async find(bus: Bus, grid: string): Promise<Journal | null> {
-    const shelf = new Shelf(bus, new Subjects(grid));
-    const first = (await shelf.exists()) ? await shelf.read(1) : null;
+    const chunkedLog = new ChunkedLog(bus, new Subjects(grid));
+    const first = (await chunkedLog.exists()) ? await chunkedLog.read(1) : null;
     if (!first) return null;
     const place = `The journal of grid "${grid}"`;
-    const version = first.content && unpack(headerSchema.pick({ format: true }), first.content);
+    const version = first.content && fromMsgpack(headerSchema.pick({ format: true }), first.content);
     if (version) requireKnownFormat(version.format, place);
-    const header = first.content && unpack(headerSchema, first.content);
+    const header = first.content && fromMsgpack(headerSchema, first.content);
     if (!header) throw new InputError(`${place} was not written by cellflow. Choose another name with --grid.`);
-    return new Journal(buildScenario(header.scenario), shelf);
+    return new Journal(buildScenario(header.scenario), chunkedLog);
   }
 
   /** The grid's journal, begun if need be. One that holds another scenario is left as it is, and refused. */
   static async open(bus: Bus, grid: string, scenario: Scenario, replicas = 1): Promise<Journal> {
-    const shelf = new Shelf(bus, new Subjects(grid));
-    await shelf.create(replicas);
+    const chunkedLog = new ChunkedLog(bus, new Subjects(grid));
+    await chunkedLog.create(replicas);
     const header = { type: 'header', format: FORMAT_VERSION, scenario: scenario.document };
-    const begun = (await shelf.lastSequence()) === 0 && (await shelf.append('header', pack(header), 0));
+    const begun = (await chunkedLog.lastSequence()) === 0 && (await chunkedLog.append('header', toMsgpack(header), 0));
     const found = begun === 'appended' ? scenario : (await Journal.find(bus, grid))?.scenario;
-    if (found && runIdOf(found) === runIdOf(scenario)) return new Journal(scenario, shelf);
+    if (found && runIdOf(found) === runIdOf(scenario)) return new Journal(scenario, chunkedLog);
     throw new InputError(
       `The journal of grid "${grid}" holds a run of another scenario, and has been left as it is. ` +
         'To resume that run, give its scenario. To start a new one, choose another name with --grid; ' +
@@ -60,23 +66,23 @@ export class Journal implements Run {
     );
   }
 
-  append(entry: Entry, after: number): Promise<'appended' | 'conflict'> {
-    return this.#shelf.append(entry.type, pack(entry), after);
+  append(entry: JournalEntry, after: number): Promise<'appended' | 'conflict'> {
+    return this.#chunkedLog.append(entry.type, toMsgpack(entry), after);
   }
 
-  async read(sequence: number): Promise<Numbered | null> {
-    const found = await this.#shelf.read(sequence);
+  async read(sequence: number): Promise<NumberedEntry | null> {
+    const found = await this.#chunkedLog.read(sequence);
     return found && numbered(found);
   }
 
   /** Drops the entries before the sequence number, but for the epitomes that stand in for them. */
   dropBefore(sequence: number): Promise<void> {
-    return this.#shelf.drop(['round', 'takeover', 'checkpoint'], sequence);
+    return this.#chunkedLog.drop(['round', 'takeover', 'checkpoint'], sequence);
   }
 
   /** The entries from `first` to the last that is there now. Those that have been dropped are passed over. */
-  async *entries(first: number): AsyncGenerator<Numbered> {
-    const last = await this.#shelf.lastSequence();
+  async *entries(first: number): AsyncGenerator<NumberedEntry> {
+    const last = await this.#chunkedLog.lastSequence();
     let next = Math.max(FIRST_ENTRY, first);
     while (next <= last) {
       const start = next;
@@ -87,7 +93,7 @@ export class Journal implements Run {
           yield found;
           continue;
         }
-        const gap = (await this.#shelf.readNext('round', start))?.sequence ?? last + 1;
+        const gap = (await this.#chunkedLog.readNext('round', start))?.sequence ?? last + 1;
         if (gap <= next) continue;
         next = gap;
         break;
@@ -96,17 +102,17 @@ export class Journal implements Run {
   }
 
   /** All entries of one type, oldest first. */
-  async *ofType(type: Entry['type']): AsyncGenerator<Numbered> {
+  async *ofType(type: JournalEntry['type']): AsyncGenerator<NumberedEntry> {
     for (
-      let found = await this.#shelf.readNext(type, FIRST_ENTRY);
+      let found = await this.#chunkedLog.readNext(type, FIRST_ENTRY);
       found;
-      found = await this.#shelf.readNext(type, found.sequence + 1)
+      found = await this.#chunkedLog.readNext(type, found.sequence + 1)
     ) {
       yield numbered(found);
     }
   }
 
-  async *stored(): AsyncGenerator<RoundRecord | Epitome> {
+  async *stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
     let [round, first] = [0, FIRST_ENTRY];
     // The first entry is a takeover, so it is the first to be dropped.
     for await (const { entry, sequence } of (await this.read(FIRST_ENTRY)) ? [] : this.ofType('epitome')) {
@@ -123,17 +129,17 @@ export class Journal implements Run {
   }
 
   /** Adds up the journal, from its latest checkpoint. */
-  async books(): Promise<Books> {
-    const books = new Books(this.scenario);
+  async recover(): Promise<JournalState> {
+    const journalState = new JournalState(this.scenario);
     for await (const { entry, sequence } of this.entries(await this.#latestCheckpoint())) {
-      if (entry) books.apply(entry, sequence);
-      else books.passOver(sequence);
+      if (entry) journalState.apply(entry, sequence);
+      else journalState.skipInvalid(sequence);
     }
-    return books;
+    return journalState;
   }
 
   async #latestCheckpoint(): Promise<number> {
-    const last = await this.#shelf.readLast('checkpoint');
+    const last = await this.#chunkedLog.readLast('checkpoint');
     if (!last || last.content) return last?.sequence ?? FIRST_ENTRY;
     let latest = FIRST_ENTRY;
     for await (const { entry, sequence } of this.ofType('checkpoint')) if (entry) latest = sequence;

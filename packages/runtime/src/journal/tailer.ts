@@ -2,18 +2,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { RoundRecord } from '@cellflow/history';
 import { ReplayError, Restorer } from '@cellflow/simulator';
 import type { Journal } from './journal.ts';
-import { isLasting } from './retry.ts';
+import { isPermanent } from './retry.ts';
 
 export const BATCH_ROUNDS = 200;
 export const POLL_EVERY_MS = 50;
 
 /** Reads a journal's rounds as they come, each once and in order. It keeps no state on the server. */
-export class Follower {
+export class JournalTailer {
   readonly #journal: Journal;
   #round: number;
   #sequence: number;
   /** The way over rounds that the journal dropped before they were read. */
-  #detour: AsyncGenerator<RoundRecord> | null = null;
+  #compactedReplay: AsyncGenerator<RoundRecord> | null = null;
 
   /** Begins after the given round. */
   constructor(journal: Journal, round: number) {
@@ -37,7 +37,7 @@ export class Follower {
   /** As `batch`, but a server that is away counts as having no fresh rounds. */
   poll(): Promise<RoundRecord[]> {
     return this.batch().catch((error: unknown) => {
-      if (isLasting(error)) throw error;
+      if (isPermanent(error)) throw error;
       return [];
     });
   }
@@ -55,20 +55,20 @@ export class Follower {
   async *fresh(): AsyncGenerator<RoundRecord> {
     do {
       // By hand, since `for await` would close the detour whenever the caller has had enough.
-      while (this.#detour) {
-        const next = await this.#detour.next();
-        if (next.done) this.#detour = null;
+      while (this.#compactedReplay) {
+        const next = await this.#compactedReplay.next();
+        if (next.done) this.#compactedReplay = null;
         else if (this.#take(next.value)) yield next.value;
       }
       for await (const { sequence, entry } of this.#journal.entries(this.#sequence + 1)) {
         if (entry?.type === 'round' && entry.record.round > this.#round + 1) {
-          this.#detour = this.#replayDropped(entry.record.round - 1);
+          this.#compactedReplay = this.#replayDropped(entry.record.round - 1);
           break;
         }
         this.#sequence = sequence;
         if (entry?.type === 'round' && this.#take(entry.record)) yield entry.record;
       }
-    } while (this.#detour);
+    } while (this.#compactedReplay);
   }
 
   #take({ round }: RoundRecord): boolean {

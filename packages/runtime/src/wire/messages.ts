@@ -3,14 +3,14 @@ import { uint } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { cargoSchema } from '@cellflow/history';
 import * as z from 'zod';
-import { type Stamp, stampSchema } from './attempt-id.ts';
+import { type AttemptId, attemptIdSchema } from './attempt-id.ts';
 
 /** Processes that differ in this cannot run one grid. */
 export const PROTOCOL_VERSION = 1;
 
 /** Stands where a cell's id would, as a sender or a receiver. */
 export const COORDINATOR = -1;
-export type Party = CellId;
+export type NodeId = CellId;
 
 const cellIds = z.array(uint).readonly();
 const incarnation = uint.describe("Tells this life of the cell from every other process with the cell's name");
@@ -18,7 +18,7 @@ const incarnation = uint.describe("Tells this life of the cell from every other 
 const tickSchema = z
   .object({
     incarnation,
-    last: stampSchema.nullable().describe("The latest try of the cell's own that committed; null if it joins now"),
+    last: attemptIdSchema.nullable().describe("The latest try of the cell's own that committed; null if it joins now"),
     welcome: cargoSchema.nullable().describe('For a cell that joins now, what the journal says it holds'),
     down: cellIds.describe('The neighbors that are down'),
     hear: cellIds.describe('The neighbors whose notes to wait for'),
@@ -55,7 +55,7 @@ const dismissSchema = z
       .describe('A `suspected` process may say hello again; any other stops'),
   })
   .describe('Tells a process that it is not, or is no longer, the cell.');
-export type Dismissal = z.infer<typeof dismissSchema>;
+export type Rejection = z.infer<typeof dismissSchema>;
 
 export const runtimeKinds = { tick: tickSchema, report: reportSchema, hello: helloSchema, dismiss: dismissSchema };
 
@@ -71,7 +71,7 @@ const trailSchema = z.object({
 export const envelopeSchema = z.object({
   version: uint.describe('The protocol version'),
   run: z.string().describe('A hash of the scenario'),
-  ...stampSchema.shape,
+  ...attemptIdSchema.shape,
   kind: z.string(),
   from: z.int().min(COORDINATOR).describe("A cell's id, or -1 for the coordinator"),
   to: z.int().min(COORDINATOR),
@@ -82,10 +82,10 @@ export const envelopeSchema = z.object({
 });
 
 /** A message whose body has been checked against its kind. */
-export interface Message extends Stamp {
+export interface Message extends AttemptId {
   readonly kind: string;
-  readonly from: Party;
-  readonly to: Party;
+  readonly from: NodeId;
+  readonly to: NodeId;
   readonly parts?: number;
   readonly whole?: boolean;
   readonly trail?: z.infer<typeof trailSchema>;
@@ -94,10 +94,10 @@ export interface Message extends Stamp {
 
 /** Spelled out, since a spread followed by new keys costs V8 more than encoding the whole message. */
 export function createMessage(
-  { epoch, round, attempt }: Stamp,
+  { epoch, round, attempt }: AttemptId,
   kind: string,
-  from: Party,
-  to: Party,
+  from: NodeId,
+  to: NodeId,
   body: unknown,
 ): Message {
   return { epoch, round, attempt, kind, from, to, body };

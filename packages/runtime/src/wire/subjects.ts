@@ -1,4 +1,4 @@
-import { COORDINATOR, type Party } from './messages.ts';
+import { COORDINATOR, type NodeId } from './messages.ts';
 
 export const DEFAULT_GRID = 'main';
 
@@ -37,16 +37,16 @@ export class Subjects {
     this.deliveries = `${this.#prefix}.deliveries`;
   }
 
-  inbox(party: Party): string {
-    return `${this.#prefix}.to.${party === COORDINATOR ? 'coordinator' : party}`;
+  inbox(node: NodeId): string {
+    return `${this.#prefix}.to.${node === COORDINATOR ? 'coordinator' : node}`;
   }
 
-  probe(cell: Party, incarnation: number): string {
+  probe(cell: NodeId, incarnation: number): string {
     return `${this.#prefix}.probe.${cell}.${incarnation}`;
   }
 
   /** A request here makes the cell's process kill itself: the way to crash a container without access to Docker. */
-  crash(cell: Party): string {
+  crash(cell: NodeId): string {
     return `${this.#prefix}.crash.${cell}`;
   }
 

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import type { Message } from './messages.ts';
 
 /** A sender that only ever receives would otherwise gather receipts without end. */
-const MOST_RECEIPTS = 8192;
+const MAX_RECEIPTS = 8192;
 const ORIGIN_MS = performance.timeOrigin;
 
 /**
@@ -10,13 +10,13 @@ const ORIGIN_MS = performance.timeOrigin;
  * That is all a tracer needs to work out true vector clocks, at a size that does not grow with the grid. No decision
  * reads it.
  */
-export class Trail {
+export class TraceContext {
   readonly #life = randomInt(2 ** 32);
   #count = 0;
   #receipts: number[] = [];
 
   received({ trail }: Message): void {
-    if (trail && this.#receipts.length < 2 * MOST_RECEIPTS) this.#receipts.push(trail.life, trail.count);
+    if (trail && this.#receipts.length < 2 * MAX_RECEIPTS) this.#receipts.push(trail.life, trail.count);
   }
 
   /** For the next message sent. */

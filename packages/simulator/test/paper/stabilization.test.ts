@@ -24,7 +24,7 @@ test.each(seeds(SEEDS))(
   'from any control variables, routes become those of a breadth-first search (seed %i)',
   (seed) => {
     const { watch, cells, live } = scrambled(seed);
-    const { hops } = watch.run(routeRounds(cells)).survey();
+    const { hops } = watch.run(routeRounds(cells)).referenceTopology();
     for (const id of live) {
       const { dist, next } = watch.variables(watch.names[id]);
       watch.scenario.colors.forEach(({ name }, color) => {
@@ -48,18 +48,18 @@ test.each(seeds(SEEDS))(
     const { watch, cells, live } = scrambled(seed);
     const colorName = (color) => watch.scenario.colors[color].name;
     // Entities that a crash left off their path carry a path of their own, so the groups change for as long as they move.
-    let groups = JSON.stringify(watch.survey().groups);
+    let groups = JSON.stringify(watch.referenceTopology().groups);
     for (let calm = 0; calm < lockRounds(cells); calm++) {
       watch.step();
-      const now = JSON.stringify(watch.survey().groups);
+      const now = JSON.stringify(watch.referenceTopology().groups);
       if (now !== groups) [groups, calm] = [now, 0];
     }
 
-    const { hops } = watch.survey();
+    const { hops } = watch.referenceTopology();
     const routed = ({ cells: members, colors }) => colors.some((color) => members.some((id) => hops[color][id] === 0));
-    const onPaths = watch.survey().groups.flatMap((group) => group.cells);
+    const onPaths = watch.referenceTopology().groups.flatMap((group) => group.cells);
     for (const id of live) expect(watch.variables(watch.names[id]).path.length > 0).toBe(onPaths.includes(id));
-    for (const group of watch.survey().groups.filter(routed)) {
+    for (const group of watch.referenceTopology().groups.filter(routed)) {
       for (const id of group.cells) {
         const { lcs, pint } = watch.variables(watch.names[id]);
         expect(lcs).toEqual(group.colors.length > 1 ? group.colors.map(colorName) : []);
@@ -82,7 +82,7 @@ test.each(seeds(SEEDS))(
   'with no faults, a group has one color on its shared cells, all are served, and nothing jams (seed %i)',
   (seed) => {
     const watch = new Watch(randomScenario(seed));
-    const { groups } = watch.survey();
+    const { groups } = watch.referenceTopology();
     const sources = watch.scenario.colors.flatMap(({ name, sources }) =>
       sources.map((id) => `${name}.${watch.names[id]}.3`),
     );
@@ -91,7 +91,7 @@ test.each(seeds(SEEDS))(
     watch.until(() => {
       for (const { shared } of groups) {
         const colors = new Set(
-          shared.map((id) => watch.chronicle.ledger.cargoOf(id).color).filter((color) => color !== null),
+          shared.map((id) => watch.runChecker.gridState.cargoOf(id).color).filter((color) => color !== null),
         );
         if (colors.size > 1) throw new Error(`Two colors are on shared cells in round ${watch.round}.`);
       }

@@ -1,5 +1,5 @@
 // What policy `platoon` does when crashes, or the first round, leave entities in each other's way.
-import { leftovers } from '@cellflow/diagnosis';
+import { explainUndelivered } from '@cellflow/diagnosis';
 import { expect, test } from 'vitest';
 import { drawn, flow, seeds, Watch } from '../support.ts';
 import { verdictOn } from './room.ts';
@@ -22,7 +22,7 @@ function position(rows: string[], more: object = {}): Watch {
 /** Drains, and gathers every sentence that a cell gives on the way. */
 function drainAloud(watch: Watch): string {
   const said = new Set<string>();
-  while (!watch.chronicle.ledger.reached({ rounds: 1, drain: true })) {
+  while (!watch.runChecker.gridState.reached({ rounds: 1, drain: true })) {
     watch.step({ draining: true });
     for (const name of watch.names) said.add(`${name}: ${watch.reason(name)}`);
   }
@@ -79,8 +79,8 @@ test('a position with no room ends as a jam that names the standoff', () => {
     /has no room to make way for . \(ticket \d+ of \d-0\), which must give up its ticket/,
   );
   expect(watch.summary).toMatchObject({ rounds: 310, jammed: 2, violations: [] });
-  expect(verdictOn(watch.chronicle.ledger)).toBe('no room');
-  expect(leftovers(watch.chronicle.ledger).join()).toContain('jammed');
+  expect(verdictOn(watch.runChecker.gridState)).toBe('no room');
+  expect(explainUndelivered(watch.runChecker.gridState).join()).toContain('jammed');
 });
 
 test('an entity that is pushed onto its own target is delivered', () => {
@@ -89,7 +89,7 @@ test('an entity that is pushed onto its own target is delivered', () => {
 
 test('the search for a way out finds one that the group lock misses', () => {
   const watch = position(FACE_TO_FACE, { policy: 'paper' }).run(1);
-  expect(verdictOn(watch.chronicle.ledger)).toBe('room');
+  expect(verdictOn(watch.runChecker.gridState)).toBe('room');
 });
 
 function crashed(rows: string[], blue: object, faults: object[]): Watch {
@@ -99,7 +99,7 @@ function crashed(rows: string[], blue: object, faults: object[]): Watch {
 test('when the only route dies for good, a drain ends at once with the rest stranded', () => {
   const watch = crashed(['.....'], flow('0-0', '4-0'), [{ round: 60, fail: ['2-0'] }]);
   expect(watch.drain()).toMatchObject({ rounds: 500, onGrid: 3, stranded: 3, jammed: 0, violations: [] });
-  expect(leftovers(watch.chronicle.ledger).join()).toContain('blue has no route, because 2-0 is down');
+  expect(explainUndelivered(watch.runChecker.gridState).join()).toContain('blue has no route, because 2-0 is down');
 });
 
 test('with a detour, only what is on the dead cell is stranded', () => {
@@ -137,7 +137,7 @@ test.each(seeds(8))('crashes aimed at busy cells leave no jam (seed %i)', (seed)
 
 test('of 300 crowded mazes, all drain but the two with no room', () => {
   const jams = seeds(300)
-    .map((seed: number) => runTrial(crowdedTrial(seed, 'platoon'), { unchecked: true }).ledger)
-    .filter((ledger) => ledger.jammed);
+    .map((seed: number) => runTrial(crowdedTrial(seed, 'platoon'), { unchecked: true }).gridState)
+    .filter((gridState) => gridState.jammed);
   expect(jams.map(verdictOn)).toEqual(['no room', 'no room']);
 });

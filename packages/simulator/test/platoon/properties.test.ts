@@ -1,5 +1,5 @@
 // Properties of policy `platoon` on seeded random floors. A failure names its seed.
-import { type Letter, policies, type Policy } from '@cellflow/protocol';
+import { policies, type Policy, type StepMessage } from '@cellflow/protocol';
 import { buildScenario } from '@cellflow/scenario';
 import { decode, encode } from '@msgpack/msgpack';
 import { describe, expect, test } from 'vitest';
@@ -12,10 +12,10 @@ import { crashTrial, crowdedTrial, runTrial, type Trial } from './trials.ts';
 const { platoon } = policies;
 
 function expectSafeAndDrained(trial: Trial): void {
-  const { ledger, summary } = runTrial(trial);
+  const { gridState, summary } = runTrial(trial);
   const label = `seed ${trial.scenario.seed}`;
   expect(summary?.violations, label).toEqual([]);
-  if (ledger.jammed) expect(verdictOn(ledger), label).toBe('no room');
+  if (gridState.jammed) expect(verdictOn(gridState), label).toBe('no room');
   else expect(summary?.onGrid, label).toBe(summary?.stranded);
 }
 
@@ -124,11 +124,11 @@ test('every message survives the wire, fits its schema and can be told in words'
     },
     *round(...given) {
       const steps = platoon.round(...given);
-      for (let letters: readonly Letter[] = []; ;) {
-        const next = steps.next(letters);
+      for (let stepMessages: readonly StepMessage[] = []; ;) {
+        const next = steps.next(stepMessages);
         if (next.done) return next.value;
         for (const { body } of next.value.send) tell(next.value.step, body);
-        letters = yield next.value;
+        stepMessages = yield next.value;
       }
     },
   };

@@ -61,7 +61,7 @@ test.each([
   ["one on the other's route", ['.....'], ['0-0', '2-0'], '4-0'],
 ])('two sources of one color, %s, take turns', (_, rows, sources, target) => {
   const watch = new Watch(drawn(rows, { blue: { sources, targets: [target] } }, { policy: 'platoon' })).run(3000);
-  const placed = sources.map((name) => watch.chronicle.ledger.cargoOf(watch.id(name)).placed[0]);
+  const placed = sources.map((name) => watch.runChecker.gridState.cargoOf(watch.id(name)).placed[0]);
   expect(Math.min(...placed)).toBeGreaterThan(200);
   expect(Math.max(...placed) - Math.min(...placed)).toBeLessThanOrEqual(16);
 });

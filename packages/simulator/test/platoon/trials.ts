@@ -1,7 +1,7 @@
 /** Seeded runs whose crashes are aimed at the traffic. The tests run a few, and the studies in scripts/ many. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { Chronicle, Ledger, type Summary } from '@cellflow/history';
+import { GridState, RunChecker, type Summary } from '@cellflow/history';
 import { Random } from '@cellflow/random';
 import { buildScenario, type PolicyName, type Scenario } from '@cellflow/scenario';
 import { Simulation, type SimulationOptions } from '../../src/index.ts';
@@ -25,21 +25,26 @@ export interface TrialOptions extends SimulationOptions {
   readonly patience?: number;
   /** Ends a drain after this many rounds, even if entities still arrive. */
   readonly longestDrain?: number;
-  readonly watch?: (simulation: Simulation, ledger: Ledger, delivered: readonly string[]) => void;
+  readonly watch?: (simulation: Simulation, gridState: GridState, delivered: readonly string[]) => void;
 }
 
 export interface Outcome {
-  readonly ledger: Ledger;
+  readonly gridState: GridState;
   /** Null if unchecked. */
   readonly summary: Summary | null;
 }
 
 /** Mostly a cell that holds entities. Otherwise any on a path, so that targets die too. */
-function busyCell(simulation: Simulation, ledger: Ledger, random: Random, spared: ReadonlySet<CellId>): CellId | null {
-  const isLive = (cell: CellId): boolean => !ledger.down.has(cell) && !spared.has(cell);
-  const occupied = ledger.occupied().filter(isLive);
+function busyCell(
+  simulation: Simulation,
+  gridState: GridState,
+  random: Random,
+  spared: ReadonlySet<CellId>,
+): CellId | null {
+  const isLive = (cell: CellId): boolean => !gridState.down.has(cell) && !spared.has(cell);
+  const occupied = gridState.occupied().filter(isLive);
   if (occupied.length > 0 && random.chance(0.75)) return random.pick(occupied);
-  const live = [...ledger.scenario.floor.cells.keys()].filter(isLive);
+  const live = [...gridState.scenario.floor.cells.keys()].filter(isLive);
   const onPath = live.filter((cell) => simulation.inspect(cell).paths.length > 0);
   return live.length === 0 ? null : random.pick(onPath.length > 0 ? onPath : live);
 }
@@ -58,31 +63,33 @@ export function runTrial(
   }));
   const scrambleRounds = Array.from({ length: scrambles }, anyRound);
 
-  const chronicle = unchecked ? null : new Chronicle(scenario);
-  const ledger = chronicle?.ledger ?? new Ledger(scenario);
+  const runChecker = unchecked ? null : new RunChecker(scenario);
+  const gridState = runChecker?.gridState ?? new GridState(scenario);
   const simulation = new Simulation(scenario, options);
   let progressAt = rounds;
-  const isCutShort = (): boolean => ledger.round >= Math.min(progressAt + patience, rounds + longestDrain);
-  while (!ledger.reached({ rounds, drain: true }) && !isCutShort()) {
-    const round = ledger.round + 1;
+  const isCutShort = (): boolean => gridState.round >= Math.min(progressAt + patience, rounds + longestDrain);
+  while (!gridState.reached({ rounds, drain: true }) && !isCutShort()) {
+    const round = gridState.round + 1;
     const fail = new Set<CellId>();
     for (const crash of plan) {
       if (crash.fail !== round) continue;
-      crash.cell = busyCell(simulation, ledger, aim, fail);
+      crash.cell = busyCell(simulation, gridState, aim, fail);
       if (crash.cell !== null) fail.add(crash.cell);
     }
     const recover = plan.flatMap((crash) => (crash.recover === round ? (crash.cell ?? []) : []));
     const scramble = scrambleRounds.includes(round)
-      ? [...scenario.floor.cells.keys()].filter((cell) => aim.chance(0.5) && !ledger.down.has(cell) && !fail.has(cell))
+      ? [...scenario.floor.cells.keys()].filter(
+          (cell) => aim.chance(0.5) && !gridState.down.has(cell) && !fail.has(cell),
+        )
       : [];
     const record = simulation.step({ fail: [...fail], recover, scramble, draining: round > rounds });
-    if (chronicle) chronicle.add(record);
-    else ledger.apply(record);
+    if (runChecker) runChecker.add(record);
+    else gridState.apply(record);
     const delivered = record.changes.flatMap((change) => change.delivered);
     if (delivered.length > 0) progressAt = Math.max(progressAt, round);
-    watch?.(simulation, ledger, delivered);
+    watch?.(simulation, gridState, delivered);
   }
-  return { ledger, summary: chronicle?.summary() ?? null };
+  return { gridState, summary: runChecker?.summary() ?? null };
 }
 
 const SIDE = 8;

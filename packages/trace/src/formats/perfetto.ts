@@ -1,7 +1,7 @@
 import { printable } from '@cellflow/scenario';
 import type { Traced } from '../entries.ts';
 import { happenings } from '../happenings.ts';
-import { Wording } from '../message-formatter.ts';
+import { MessageFormatter } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 
 /** A send takes no time that we know of, but an arrow must start and end inside a slice. */
@@ -35,28 +35,28 @@ interface Place {
 }
 
 async function* events(...[entries, wanted, scenario]: Parameters<Format>): AsyncGenerator<object> {
-  const wording = new Wording(scenario);
+  const formatter = new MessageFormatter(scenario);
   const tracks = new Tracks();
   const flows = new WeakMap<Traced, { readonly id: number; readonly sentUs: number }>();
   let originUs: number | undefined;
   let [flowCount, latestUs] = [0, 0];
 
-  for await (const happening of happenings(entries, wording)) {
+  for await (const happening of happenings(entries, formatter)) {
     if (happening.type === 'gap') {
-      if (wanted(happening)) yield* tracks.slice('gaps', latestUs, 'gap', { text: wording.gap(happening) });
+      if (wanted(happening)) yield* tracks.slice('gaps', latestUs, 'gap', { text: formatter.gap(happening) });
       continue;
     }
     const { process, entry } = happening;
     if (!wanted(entry)) continue;
     const { round, message } = entry;
     const { kind, attempt } = message;
-    const [from, to] = [wording.name(message.from), wording.name(message.to)];
-    const args = { round, attempt, from, to, text: wording.message(message) };
+    const [from, to] = [formatter.name(message.from), formatter.name(message.to)];
+    const args = { round, attempt, from, to, text: formatter.message(message) };
     const arrow = { cat: CATEGORY, name: kind };
 
     if (happening.type === 'send') {
       originUs ??= happening.timeUs;
-      const body = JSON.stringify(wording.body(message));
+      const body = JSON.stringify(formatter.body(message));
       const place = yield* tracks.slice(process, happening.timeUs - originUs, `send ${kind}`, { ...args, body });
       flows.set(entry, { id: ++flowCount, sentUs: (latestUs = place.ts) });
       yield { ph: 's', ...arrow, id: flowCount, ...place };

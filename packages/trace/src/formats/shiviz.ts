@@ -1,7 +1,7 @@
 import { printable } from '@cellflow/scenario';
 import type { Traced } from '../entries.ts';
 import { happenings } from '../happenings.ts';
-import { Wording } from '../message-formatter.ts';
+import { MessageFormatter } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 
 /** ShiViz reads a file's first line as the parser, and its second as the delimiter between executions. */
@@ -15,7 +15,7 @@ type Clock = Map<string, number>;
  * the events shown. It still travels with every message, and so keeps the order that the hidden ones impose.
  */
 export const shiviz: Format = async function* (entries, wanted, scenario) {
-  const wording = new Wording(scenario);
+  const formatter = new MessageFormatter(scenario);
   const clocks = new Map<string, Clock>();
   const carried = new WeakMap<Traced, Clock>();
   const clockOf = (host: string): Clock => {
@@ -29,21 +29,21 @@ export const shiviz: Format = async function* (entries, wanted, scenario) {
     return `${host} ${JSON.stringify(Object.fromEntries(clock))}\n${printable(text)}\n`;
   };
   const tell = ({ round, message }: Traced, verb: string, whom: string): string =>
-    `${verb} ${message.kind} ${whom} in round ${round}, attempt ${message.attempt}: ${wording.message(message)}`;
+    `${verb} ${message.kind} ${whom} in round ${round}, attempt ${message.attempt}: ${formatter.message(message)}`;
 
   yield PREAMBLE;
-  for await (const happening of happenings(entries, wording)) {
+  for await (const happening of happenings(entries, formatter)) {
     if (happening.type === 'gap') {
-      if (wanted(happening)) yield event(GAPS_HOST, `gap: ${wording.gap(happening)}`);
+      if (wanted(happening)) yield event(GAPS_HOST, `gap: ${formatter.gap(happening)}`);
     } else if (happening.type === 'send') {
       const { process, entry } = happening;
-      if (wanted(entry)) yield event(process, tell(entry, 'send', `to ${wording.name(entry.message.to)}`));
+      if (wanted(entry)) yield event(process, tell(entry, 'send', `to ${formatter.name(entry.message.to)}`));
       carried.set(entry, new Map(clockOf(process)));
     } else if (happening.type === 'receive') {
       const { process, entry } = happening;
       const clock = clockOf(process);
       for (const [host, time] of carried.get(entry) ?? []) clock.set(host, Math.max(time, clock.get(host) ?? 0));
-      if (wanted(entry)) yield event(process, tell(entry, 'receive', `from ${wording.name(entry.message.from)}`));
+      if (wanted(entry)) yield event(process, tell(entry, 'receive', `from ${formatter.name(entry.message.from)}`));
     }
   }
 };

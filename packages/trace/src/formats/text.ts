@@ -1,6 +1,6 @@
 import { printable } from '@cellflow/scenario';
 import { isInRound } from '../entries.ts';
-import { Wording } from '../message-formatter.ts';
+import { MessageFormatter } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 
 const NAME_WIDTH = 'coordinator'.length;
@@ -9,8 +9,8 @@ const TRIES_REMEMBERED = 16;
 
 /** A heading for each try of a round, and a line for each message, with its milliseconds into the try. */
 export const text: Format = async function* (entries, wanted, scenario) {
-  const wording = new Wording(scenario);
-  const kindWidth = Math.max(...Object.keys(wording.kinds).map((kind) => kind.length));
+  const formatter = new MessageFormatter(scenario);
+  const kindWidth = Math.max(...Object.keys(formatter.kinds).map((kind) => kind.length));
   /** When the latest tries began. A straggler may belong to one before the last. */
   const beganUs = new Map<string, number>();
   let shown: string | null = null;
@@ -18,7 +18,7 @@ export const text: Format = async function* (entries, wanted, scenario) {
 
   for await (const entry of entries) {
     if (entry.type === 'gap') {
-      if (wanted(entry)) yield `  ! gap: ${printable(wording.gap(entry))}\n`;
+      if (wanted(entry)) yield `  ! gap: ${printable(formatter.gap(entry))}\n`;
       continue;
     }
     const { message } = entry;
@@ -35,7 +35,7 @@ export const text: Format = async function* (entries, wanted, scenario) {
     if (heading !== shown) yield `${shown === null ? '' : '\n'}${heading}\n`;
     shown = heading;
     const elapsedMs = trail ? ((trail.timeUs - (beganUs.get(heading) ?? 0)) / 1000).toFixed(1) : '?';
-    const route = `${wording.name(from).padStart(NAME_WIDTH)} → ${wording.name(to).padEnd(NAME_WIDTH)}`;
-    yield `${elapsedMs.padStart(7)} ms  ${route}  ${kind.padEnd(kindWidth)}  ${printable(wording.message(message))}\n`;
+    const route = `${formatter.name(from).padStart(NAME_WIDTH)} → ${formatter.name(to).padEnd(NAME_WIDTH)}`;
+    yield `${elapsedMs.padStart(7)} ms  ${route}  ${kind.padEnd(kindWidth)}  ${printable(formatter.message(message))}\n`;
   }
 };

@@ -1,8 +1,18 @@
 /** The server, as functions. */
-import type { CellDetail, Conversation, Journey, Order, OrderResult, Plan, Scene, Status, Throughput } from '../api.ts';
+import type {
+  CellCommand,
+  CellDetail,
+  CommandResult,
+  Conversation,
+  Journey,
+  Plan,
+  Scene,
+  Status,
+  Throughput,
+} from '../api.ts';
 
 /** A revive waits for a process to start, and a scrub may replay many rounds. */
-const PATIENCE_MS = 45_000;
+const TIMEOUT_MS = 45_000;
 
 export class Refused extends Error {
   readonly status: number;
@@ -17,7 +27,7 @@ async function ask<Answer>(path: string, query: Record<string, string | number>,
   const search = new URLSearchParams(Object.entries(query).map(([name, value]) => [name, String(value)]));
   const response = await fetch(`api/${path}?${search.toString()}`, {
     ...init,
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
   });
   if (response.ok) return (await response.json()) as Answer;
   throw new Refused(response.status, ((await response.json()) as { error: string }).error);
@@ -31,7 +41,7 @@ export const server = {
   journey: (id: string, round: number): Promise<Journey | null> => ask('journey', { id, round }),
   cell: (cell: number, round: number): Promise<CellDetail> => ask(`cells/${cell}`, { round }),
   messages: (cell: number, round: number): Promise<Conversation> => ask(`cells/${cell}/messages`, { round }),
-  order: (cell: number, order: Order, token: string): Promise<OrderResult> =>
+  order: (cell: number, order: CellCommand, token: string): Promise<CommandResult> =>
     ask(`cells/${cell}/${order}`, {}, { method: 'POST', headers: { Authorization: `Bearer ${token}` } }),
 };
 

@@ -1,6 +1,6 @@
 /** Kill and revive, with the token that they may need. */
 import { signal } from '@preact/signals';
-import type { Order, OrderResult } from '../api.ts';
+import type { CellCommand, CommandResult } from '../api.ts';
 import { Refused, server } from './client.ts';
 import { player } from './player.ts';
 
@@ -8,13 +8,13 @@ const STORED = 'cellflow.token';
 
 export interface Ordered {
   readonly cell: number;
-  readonly order: Order;
+  readonly order: CellCommand;
 }
 
 export type Progress = Ordered &
   (
     | { readonly state: 'sent' }
-    | { readonly state: 'answered'; readonly result: OrderResult }
+    | { readonly state: 'answered'; readonly result: CommandResult }
     | { readonly state: 'failed'; readonly error: string }
     | { readonly state: 'needs token'; readonly wrong: boolean }
   );

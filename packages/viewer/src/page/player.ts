@@ -13,7 +13,7 @@ const PACE_EASING_SECONDS = 0.15;
 const READ_AHEAD_SECONDS = 0.5;
 const ASK_EVERY_MS = 80;
 const SCENES_A_REQUEST = 6;
-const MOST_QUEUED = 24;
+const MAX_QUEUED = 24;
 /** Stands for the latest round, whatever it is by the time the server is asked. */
 const LATEST = 999_999_999_999;
 
@@ -121,7 +121,7 @@ class Player {
     }
 
     const mode = this.mode.value;
-    if (mode === 'paused' || this.#queue.length > MOST_QUEUED) return;
+    if (mode === 'paused' || this.#queue.length > MAX_QUEUED) return;
     const end = this.#queue.at(-1)?.round ?? 0;
     const ahead = Math.ceil(this.#position + ROUNDS_A_SECOND * this.speed.value * READ_AHEAD_SECONDS) + 1;
     if (mode === 'playing' && ahead <= end) return;

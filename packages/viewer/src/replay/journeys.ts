@@ -2,7 +2,7 @@ import type { CellId } from '@cellflow/geometry';
 import type { Journey } from '../api.ts';
 import { Moment } from './moment.ts';
 import type { Timeline } from './timeline.ts';
-import { breather } from './yielder.ts';
+import { createYielder } from './yielder.ts';
 
 const REMEMBERED = 8;
 
@@ -29,11 +29,11 @@ export class Journeys {
     this.#searches.set(id, search);
     for (const old of [...this.#searches.keys()].slice(0, -REMEMBERED)) this.#searches.delete(old);
 
-    const breathe = breather();
+    const yieldIfDue = createYielder();
     const last = this.#timeline.round;
     while (!search.journey.delivered && search.moment.round < last) {
       this.#advance(search);
-      await breathe();
+      await yieldIfDue();
     }
     return search.journey;
   }

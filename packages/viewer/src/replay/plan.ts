@@ -1,7 +1,7 @@
 import type { Shape } from '@cellflow/geometry';
 import { runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
-import { Wording } from '@cellflow/trace';
+import { MessageFormatter } from '@cellflow/trace';
 import * as z from 'zod';
 import type { KindHelp, Plan } from '../api.ts';
 
@@ -32,6 +32,8 @@ export function planOf(scenario: Scenario): Plan {
       neighbors: neighbors.map(({ id }) => id),
     })),
     colors: colors.map(({ name, sources, targets }) => ({ name, sources, targets })),
-    kinds: Object.fromEntries(Object.entries(new Wording(scenario).kinds).map(([kind, body]) => [kind, helpFor(body)])),
+    kinds: Object.fromEntries(
+      Object.entries(new MessageFormatter(scenario).kinds).map(([kind, body]) => [kind, helpFor(body)]),
+    ),
   };
 }

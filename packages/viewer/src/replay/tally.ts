@@ -3,7 +3,7 @@ import type { Events } from '@cellflow/history';
 import type { FaultMark, Throughput } from '../api.ts';
 import type { Moment } from './moment.ts';
 
-const MOST_SAMPLES = 400;
+const MAX_SAMPLES = 400;
 const CELLS_NAMED = 6;
 
 /** Deliveries and faults over a whole run, for the chart. As the run grows the samples thin out, so its size is bounded. */
@@ -26,7 +26,7 @@ export class Tally {
       if (cells.length > 0) this.#mark({ round, type, cells: cells.slice(0, CELLS_NAMED), count: cells.length });
     }
     if (round % this.#spacing !== 0) return;
-    if (this.#samples.push({ round, delivered: [...delivered] }) <= MOST_SAMPLES) return;
+    if (this.#samples.push({ round, delivered: [...delivered] }) <= MAX_SAMPLES) return;
     this.#spacing *= 2;
     this.#samples = this.#samples.filter((sample) => sample.round % this.#spacing === 0);
     for (const mark of this.#faults.splice(0)) this.#mark(mark);

@@ -1,14 +1,14 @@
 import { at } from '@cellflow/base';
 import { type Events, NO_EVENTS, type RoundRecord } from '@cellflow/history';
-import { same } from '@cellflow/protocol';
+import { deepEqual } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
 import { Moment } from './moment.ts';
 import { Tally } from './tally.ts';
-import { breather } from './yielder.ts';
+import { createYielder } from './yielder.ts';
 
 /** Keyframes cost memory by the cell, so a large floor gets fewer. */
 const KEYFRAME_CELLS = 400_000;
-const [LEAST_KEYFRAMES, MOST_KEYFRAMES] = [8, 512];
+const [MIN_KEYFRAMES, MAX_KEYFRAMES] = [8, 512];
 const RECENT_MOMENTS = 8;
 
 const DRAINING: Events = { ...NO_EVENTS, draining: true };
@@ -38,7 +38,7 @@ export class Timeline {
     this.#keyframes = [new Moment(this.#head)];
     this.tally = new Tally(this.#head);
     const affordable = KEYFRAME_CELLS / scenario.floor.cells.length;
-    this.#mostKeyframes = Math.min(MOST_KEYFRAMES, Math.max(LEAST_KEYFRAMES, affordable));
+    this.#mostKeyframes = Math.min(MAX_KEYFRAMES, Math.max(MIN_KEYFRAMES, affordable));
   }
 
   get round(): number {
@@ -57,9 +57,9 @@ export class Timeline {
 
   add({ round, events, changes }: RoundRecord): void {
     if (round !== this.round + 1) throw new RangeError(`Round ${round} cannot follow round ${this.round}.`);
-    if (!same(events, events.draining ? DRAINING : NO_EVENTS)) this.#events.set(round, events);
+    if (!deepEqual(events, events.draining ? DRAINING : NO_EVENTS)) this.#events.set(round, events);
     if (events.draining !== (this.#drainToggles.length % 2 === 1)) this.#drainToggles.push(round);
-    if (!same(this.#head.step(events).changes, changes)) this.#divergedAt ??= round;
+    if (!deepEqual(this.#head.step(events).changes, changes)) this.#divergedAt ??= round;
     this.tally.add(events);
 
     if (round % this.#spacing !== 0) return;
@@ -83,10 +83,10 @@ export class Timeline {
     if (start.round === round && start !== this.#head) return start;
 
     const moment = new Moment(start);
-    const breathe = breather();
+    const yieldIfDue = createYielder();
     while (moment.round < round) {
       moment.step(this.eventsOf(moment.round + 1));
-      await breathe();
+      await yieldIfDue();
     }
     this.#recent = [moment, ...this.#recent].slice(0, RECENT_MOMENTS);
     return moment;

@@ -2,24 +2,24 @@
 import type { CellId } from '@cellflow/geometry';
 import type { ErrorRequestHandler, Express, RequestHandler } from 'express';
 import * as z from 'zod';
-import type { Order, OrderResult, Status } from '../api.ts';
+import type { CellCommand, CommandResult, Status } from '../api.ts';
 import { conversationOf } from '../replay/conversation.ts';
 import type { Replay } from '../replay/replay.ts';
 
 /** What the server shows. */
-export interface Subject {
+export interface RunView {
   /** Null until there is a run. */
   readonly replay: Replay | null;
   /** The run folder that has the messages, if one does. */
   readonly path: string | null;
   status(): Status;
   /** Null if there is no grid to take it. */
-  order(order: Order, cell: CellId): Promise<OrderResult | null>;
+  sendCommand(order: CellCommand, cell: CellId): Promise<CommandResult | null>;
 }
 
-const MOST_SCENES = 30;
+const MAX_SCENES = 30;
 /** Each request under way holds a copy of the run's state. */
-const MOST_AT_ONCE = 32;
+const MAX_AT_ONCE = 32;
 
 const whole = z
   .string()
@@ -40,12 +40,7 @@ function cellIn({ plan }: Replay, cell: number): CellId {
   throw new Refusal(404, 'The floor has no such cell.');
 }
 
-export function addRoutes(
-  app: Express,
-  subject: Subject,
-  authorize: RequestHandler,
-  warn: (text: string) => void,
-): void {
+export function addRoutes(app: Express, view: RunView, authorize: RequestHandler, warn: (text: string) => void): void {
   let underWay = 0;
   const answering =
     <Fields extends z.ZodRawShape>(
@@ -55,17 +50,17 @@ export function addRoutes(
     async (request, response) => {
       const query = z.object(fields).safeParse({ ...request.query, ...request.params });
       if (!query.success) throw new Refusal(400, z.prettifyError(query.error));
-      if (!subject.replay) throw new Refusal(503, 'There is no run to show yet.');
-      if (underWay >= MOST_AT_ONCE) throw new Refusal(503, 'The viewer is busy.');
+      if (!view.replay) throw new Refusal(503, 'There is no run to show yet.');
+      if (underWay >= MAX_AT_ONCE) throw new Refusal(503, 'The viewer is busy.');
       underWay++;
       try {
-        response.json(await answer(subject.replay, query.data));
+        response.json(await answer(view.replay, query.data));
       } finally {
         underWay--;
       }
     };
 
-  app.get('/api/status', (_, response) => void response.json(subject.status()));
+  app.get('/api/status', (_, response) => void response.json(view.status()));
   app.get(
     '/api/plan',
     answering({}, ({ plan }) => plan),
@@ -77,7 +72,7 @@ export function addRoutes(
   app.get(
     '/api/scenes',
     answering({ first: whole, last: whole, most: whole }, (replay, { first, last, most }) =>
-      replay.scenes(first, last, Math.min(most, MOST_SCENES)),
+      replay.scenes(first, last, Math.min(most, MAX_SCENES)),
     ),
   );
   app.get(
@@ -91,14 +86,14 @@ export function addRoutes(
   app.get(
     '/api/cells/:cell/messages',
     answering({ cell: whole, round: whole }, (replay, { cell, round }) =>
-      conversationOf(replay.timeline.scenario, subject.path, cellIn(replay, cell), round),
+      conversationOf(replay.timeline.scenario, view.path, cellIn(replay, cell), round),
     ),
   );
   app.post(
     '/api/cells/:cell/:order',
     authorize,
     answering({ cell: whole, order: z.enum(['kill', 'revive']) }, async (replay, { cell, order }) => {
-      const result = await subject.order(order, cellIn(replay, cell));
+      const result = await view.sendCommand(order, cellIn(replay, cell));
       if (!result) throw new Refusal(409, 'No grid is running.');
       return result;
     }),

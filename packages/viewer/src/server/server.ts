@@ -6,14 +6,14 @@ import { hostname } from 'node:os';
 import { InputError } from '@cellflow/scenario';
 import type { Express } from 'express';
 import { isLoopback, sameSiteOnly, tokenHoldersOnly } from './guard.ts';
-import { addRoutes, type Subject } from './routes.ts';
+import { addRoutes, type RunView } from './routes.ts';
 
 export const DEFAULT_HOST = '127.0.0.1';
 export const USUAL_PORT = 8080;
 
 /** A page that stops reading is cut off after this long, and its answer is freed. */
 const STALLED_AFTER_MS = 60_000;
-const MOST_CONNECTIONS = 256;
+const MAX_CONNECTIONS = 256;
 
 export interface ServerSettings {
   readonly host: string;
@@ -27,7 +27,7 @@ export interface ServerSettings {
 
 /** What the server takes from the program that runs it. */
 export interface ServerContent {
-  readonly view: Subject;
+  readonly view: RunView;
   /** The built page. */
   readonly pageFolder: string;
   /** Adds routes of the program's own, behind the same check of the request's host. */
@@ -64,7 +64,7 @@ export async function serve(
   // Loaded here, so that the commands that serve nothing do not wait for it.
   const { default: express } = await import('express');
   const server = createServer().setTimeout(STALLED_AFTER_MS);
-  server.maxConnections = MOST_CONNECTIONS;
+  server.maxConnections = MAX_CONNECTIONS;
   const { address, port } = await listen(server, host, wantedPort);
 
   // A name is allowed for a proxy in front, and that reaches further than loopback does.

@@ -10,8 +10,8 @@ import type { Ground } from './ground.ts';
 import type { Layer } from './layer.ts';
 
 /** In pixels. Entities stay visible on a floor of any size. */
-export const LEAST_RADIUS = 2.75;
-const LEAST_FOR_GLYPH = 4;
+export const MIN_RADIUS = 2.75;
+const MIN_FOR_GLYPH = 4;
 /** Larger discs are few enough to be drawn one by one. */
 const LARGEST_SPRITE = 24;
 
@@ -23,7 +23,7 @@ function drawDisc(pen: CanvasRenderingContext2D, { hue, glyph }: Look, x: number
   pen.fillStyle = hue;
   pen.fill();
   pen.fillStyle = inks.value.cell;
-  if (radius >= LEAST_FOR_GLYPH) pen.fill(new Path2D(glyph));
+  if (radius >= MIN_FOR_GLYPH) pen.fill(new Path2D(glyph));
   pen.restore();
 }
 
@@ -70,7 +70,7 @@ export function drawEntities(layer: Layer, ground: Ground, crowd: Crowd, pointed
   }
   if (chosen?.type === 'entity' && journey.value?.id === chosen.id) drawJourney(layer, ground, journey.value);
 
-  const radius = Math.max(LEAST_RADIUS, Math.round(ground.plan.radius * layer.scale * 4) / 4);
+  const radius = Math.max(MIN_RADIUS, Math.round(ground.plan.radius * layer.scale * 4) / 4);
   for (const figure of crowd.figures) {
     if (!layer.shows(figure, 2 * ground.plan.radius)) continue;
     const [x, y, look] = [layer.x(figure.x), layer.y(figure.y), lookOf(figure.color)];

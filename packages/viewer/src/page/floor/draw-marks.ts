@@ -7,7 +7,7 @@ import type { Ground, Tile } from './ground.ts';
 import type { Layer } from './layer.ts';
 
 /** Pixels from a cell's center to its side, below which a detail would only be noise. */
-const LEAST_FOR = { crosses: 3, arrows: 9, locks: 13, names: 21, captions: 28 } as const;
+const MIN_FOR = { crosses: 3, arrows: 9, locks: 13, names: 21, captions: 28 } as const;
 /** Routes that share a cell run side by side, in up to this many lanes. */
 const LANES = 4;
 const DIMMED = 0.15;
@@ -23,7 +23,7 @@ function drawDead(layer: Layer, tile: Tile): void {
   layer.outline(tile, 0.5);
   layer.fill(inks.value.dead);
   const size = tile.inner * layer.scale;
-  if (size < LEAST_FOR.crosses) return;
+  if (size < MIN_FOR.crosses) return;
   const [x, y, arm] = [layer.x(tile.x), layer.y(tile.y), clamp(size * 0.24, 2, 16)];
   pen.beginPath();
   for (const slope of [1, -1]) {
@@ -36,7 +36,7 @@ function drawDead(layer: Layer, tile: Tile): void {
 function drawShared(layer: Layer, tile: Tile, holder: number | null): void {
   const size = tile.inner * layer.scale;
   const hue = holder === null ? inks.value.faint : lookOf(holder).hue;
-  const detailed = size >= LEAST_FOR.arrows;
+  const detailed = size >= MIN_FOR.arrows;
   layer.outline(tile, detailed ? clamp(size / 12, 1.5, 4) : 0);
   layer.fill(hue, detailed ? 0.13 : 0.4);
   if (detailed) layer.stroke(hue, 1.6, 0.75, holder === null ? [2, 3] : []);
@@ -46,7 +46,7 @@ function drawShared(layer: Layer, tile: Tile, holder: number | null): void {
 function drawLock(layer: Layer, tile: Tile, holder: number | null): void {
   const { pen } = layer;
   const size = tile.inner * layer.scale;
-  if (size < LEAST_FOR.locks) return;
+  if (size < MIN_FOR.locks) return;
   const hue = holder === null ? inks.value.faint : lookOf(holder).hue;
   const [x, y, half] = [layer.x(tile.x) + size * 0.6, layer.y(tile.y) - size * 0.52, clamp(size * 0.17, 3.5, 10)];
   pen.beginPath();
@@ -69,7 +69,7 @@ function arrowhead({ pen }: Layer, x: number, y: number, angle: number, size: nu
 function drawRoutes(layer: Layer, ground: Ground, { routes }: Scene): void {
   const { pen } = layer;
   const size = ground.unit * layer.scale;
-  const width = size < LEAST_FOR.arrows ? 1 : clamp(size / 13, 1.6, 3.5);
+  const width = size < MIN_FOR.arrows ? 1 : clamp(size / 13, 1.6, 3.5);
   const lanes = Math.min(LANES, ground.plan.colors.length);
   const byColor = ground.plan.colors.map((): (readonly [Tile, Tile])[] => []);
   for (const [cell, color, next] of routes) {
@@ -88,7 +88,7 @@ function drawRoutes(layer: Layer, ground: Ground, { routes }: Scene): void {
       pen.lineTo(...place(to));
     }
     layer.stroke(hue, width, (width > 1 ? 0.6 : 0.9) * opacityOf(color), dashes);
-    if (size < LEAST_FOR.locks) return;
+    if (size < MIN_FOR.locks) return;
     pen.beginPath();
     for (const [from, to] of hops) {
       const [[fromX, fromY], [toX, toY]] = [place(from), place(to)];
@@ -130,7 +130,7 @@ function drawEnd(layer: Layer, tile: Tile, color: number, role: 'source' | 'targ
 function drawCaption(layer: Layer, tile: Tile, name: string, role: string): void {
   const { pen } = layer;
   const size = tile.inner * layer.scale;
-  if (size < LEAST_FOR.captions) return;
+  if (size < MIN_FOR.captions) return;
   const height = clamp(size * 0.24, 9, 12);
   const [x, y] = [layer.x(tile.x), layer.y(tile.y) + size * 0.76];
   layer.setFont(height, 600);
@@ -161,7 +161,7 @@ function drawEnds(layer: Layer, ground: Ground, { down }: Scene): void {
 }
 
 function drawNames(layer: Layer, ground: Ground): void {
-  if (ground.unit * layer.scale < LEAST_FOR.names) return;
+  if (ground.unit * layer.scale < MIN_FOR.names) return;
   layer.setFont(clamp(ground.unit * layer.scale * 0.24, 9, 12), 450);
   layer.pen.fillStyle = inks.value.faint;
   for (const tile of ground.tiles) {
@@ -174,7 +174,7 @@ function drawNames(layer: Layer, ground: Ground): void {
 /** A wedge on the side that may be crossed, pointing into the cell that gave the signal. */
 function drawSignals(layer: Layer, ground: Ground, { signals }: Scene): void {
   const size = ground.unit * layer.scale;
-  if (size < LEAST_FOR.arrows) return;
+  if (size < MIN_FOR.arrows) return;
   layer.pen.beginPath();
   for (const [cell, neighbor] of signals) {
     const [to, from] = [ground.tile(cell), ground.tile(neighbor)];

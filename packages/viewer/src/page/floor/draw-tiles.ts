@@ -5,7 +5,7 @@ import type { Ground } from './ground.ts';
 import type { Layer } from './layer.ts';
 
 /** Below this many pixels from a cell's center to its side, borders would be all that is seen. */
-const LEAST_FOR_BORDERS = 2;
+const MIN_FOR_BORDERS = 2;
 
 export function drawTiles(layer: Layer, ground: Ground): void {
   const { cell, line } = inks.value;
@@ -34,7 +34,7 @@ export function drawTiles(layer: Layer, ground: Ground): void {
     }
   });
 
-  if (ground.unit * layer.scale < LEAST_FOR_BORDERS) return;
+  if (ground.unit * layer.scale < MIN_FOR_BORDERS) return;
   pen.beginPath();
   for (const { x, y, corners } of visible) {
     // `closePath` takes time in proportion to the whole path, so each outline is closed by hand.

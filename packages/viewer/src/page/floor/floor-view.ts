@@ -7,7 +7,7 @@ import { player } from '../player.ts';
 import { journey, selectCell, selectedCell, type Selection, selection, spotlight } from '../state.ts';
 import { inks } from '../theme.ts';
 import { Crowd } from './crowd.ts';
-import { drawEntities, LEAST_RADIUS } from './draw-entities.ts';
+import { drawEntities, MIN_RADIUS } from './draw-entities.ts';
 import { drawMarks } from './draw-marks.ts';
 import { drawTiles } from './draw-tiles.ts';
 import { Ground } from './ground.ts';
@@ -112,7 +112,7 @@ export class FloorView {
 
   #under(event: MouseEvent): Selection | null {
     const [x, y] = this.#transform.invert(pointer(event, this.#host));
-    const figure = this.#crowd.near(x, y, Math.max(this.#ground.plan.radius, (LEAST_RADIUS + 1) / this.#transform.k));
+    const figure = this.#crowd.near(x, y, Math.max(this.#ground.plan.radius, (MIN_RADIUS + 1) / this.#transform.k));
     if (figure) return { type: 'entity', id: figure.id, round: this.#marked?.round ?? 0 };
     const cell = this.#ground.cellAt(x, y);
     return cell === null ? null : { type: 'cell', cell };

@@ -11,16 +11,16 @@ import { FONT, inks } from '../theme.ts';
 import { grouped } from '../words.ts';
 
 const PER_ROUNDS = 100;
-const LEAST_WINDOW_ROUNDS = 50;
+const MIN_WINDOW_ROUNDS = 50;
 /** More lines cannot be told apart. Any other color is shown when it is picked out. */
-const MOST_LINES = 12;
+const MAX_LINES = 12;
 const KEYS_SHOWN = 6;
 const LINE_WIDTH = 2;
 /** In pixels. The style sheet lays the scrubber over the same area. */
 const PLOT = { top: 14, right: 16, bottom: 24, left: 36 } as const;
 
 function colorsShown({ colors }: Plan): number[] {
-  return spotlight.value === null ? [...colors.keys()].slice(0, MOST_LINES) : [spotlight.value];
+  return spotlight.value === null ? [...colors.keys()].slice(0, MAX_LINES) : [spotlight.value];
 }
 
 /** How fast a total grows, over the rounds just before each sample. */
@@ -34,7 +34,7 @@ function slopes(rounds: readonly number[], totals: readonly number[], window: nu
 
 /** Deliveries come one at a time, so the rate is averaged twice, over a window that widens with the run. */
 function rates({ rounds }: Throughput, delivered: readonly number[]): number[] {
-  const window = Math.max(LEAST_WINDOW_ROUNDS, (rounds.at(-1) ?? 0) / 30);
+  const window = Math.max(MIN_WINDOW_ROUNDS, (rounds.at(-1) ?? 0) / 30);
   let total = 0;
   const smoothed = slopes(rounds, delivered, window).map(
     (slope, index) => (total += slope * ((rounds[index] ?? 0) - (rounds[index - 1] ?? 0))),

@@ -9,7 +9,7 @@ import { IconButton } from './parts.tsx';
 /** A grid that is this quiet is waiting for something, whatever its period. */
 const QUIET_MS = 5000;
 
-function standing(): readonly [tone: 'good' | 'plain' | 'bad', text: string] {
+function runtimeState(): readonly [tone: 'good' | 'plain' | 'bad', text: string] {
   const now = status.value;
   if (!reachable.value) return ['bad', 'Reconnecting'];
   if (!now || now.grid === 'waiting') return ['plain', 'Waiting for the grid'];
@@ -43,7 +43,7 @@ function find(event: TargetedEvent<HTMLFormElement>): void {
 }
 
 export function Header(): JSX.Element {
-  const [tone, text] = standing();
+  const [tone, text] = runtimeState();
   const run = plan.value;
   return (
     <header>

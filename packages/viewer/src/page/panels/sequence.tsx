@@ -104,8 +104,8 @@ export function Sequence({ plan, cell }: { readonly plan: Plan; readonly cell: n
   }
 
   // With the cell in the middle, its arrows stay short.
-  const heard = new Set(tries.flatMap(({ arrows }) => arrows.flatMap(({ from, to }) => [from, to])));
-  const others = [...heard].filter((party) => party !== cell && party !== COORDINATOR).sort((a, b) => a - b);
+  const neighborNotes = new Set(tries.flatMap(({ arrows }) => arrows.flatMap(({ from, to }) => [from, to])));
+  const others = [...neighborNotes].filter((node) => node !== cell && node !== COORDINATOR).sort((a, b) => a - b);
   const half = others.length >> 1;
   const lanes = [COORDINATOR, ...others.slice(0, half), cell, ...others.slice(half)];
   return (
@@ -117,9 +117,9 @@ export function Sequence({ plan, cell }: { readonly plan: Plan; readonly cell: n
       ))}
       <div class="sequence" style={{ '--lanes': lanes.length }}>
         <div class="lanes">
-          {lanes.map((party) => (
-            <span key={party} class={party === cell ? 'chosen' : ''}>
-              {cellName(party)}
+          {lanes.map((node) => (
+            <span key={node} class={node === cell ? 'chosen' : ''}>
+              {cellName(node)}
             </span>
           ))}
         </div>
