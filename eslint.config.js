@@ -21,7 +21,7 @@ Object.assign(mayImport, {
   runtime: [...core, 'diagnosis', 'simulator'],
   client: [...core, 'runtime'],
   launcher: [...core, 'simulator', 'runtime'],
-  trace: [...core, 'runtime'],
+  trace: [...core, 'runtime', 'client', 'launcher'],
   chaos: [...core, 'simulator', 'runtime', 'client', 'launcher'],
   viewer: [...core, 'simulator', 'runtime', 'trace'],
   observer: [...core, 'simulator', 'runtime', 'client', 'launcher', 'trace', 'viewer'],

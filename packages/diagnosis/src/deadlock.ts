@@ -1,6 +1,7 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { GridState } from '@cellflow/history';
+import { policies } from '@cellflow/protocol';
 
 const LOOK_EVERY_ROUNDS = 25;
 
@@ -14,8 +15,8 @@ export function facedCell(gridState: GridState, cell: CellId): CellId | null {
 }
 
 /**
- * Under policy `paper` a reroute can leave two colors face to face, which it cannot clear. A jam is declared only after
- * a long wait, and someone who is watching should be told sooner why nothing moves.
+ * Finds two colors that block each other head on, under a policy that cannot clear that. A jam is declared only after a
+ * long wait, so this tells a user sooner why nothing moves.
  */
 export class DeadlockDetector {
   #seen: string | null = null;
@@ -24,7 +25,8 @@ export class DeadlockDetector {
   /** Call it after each round. It gives a sentence once for each standoff that lasts. */
   poll(gridState: GridState): string[] {
     const { policy, colors, floor } = gridState.scenario;
-    if (policy !== 'paper' || colors.length < 2 || gridState.round % LOOK_EVERY_ROUNDS !== 0) return [];
+    const advice = policies[policy].deadlockAdvice;
+    if (advice === undefined || colors.length < 2 || gridState.round % LOOK_EVERY_ROUNDS !== 0) return [];
     const describe = (cell: CellId): string =>
       `${at(colors, gridState.cargoOf(cell).color ?? -1).name} on ${at(floor.cells, cell).name}`;
     const [pair = null] = gridState.occupied().flatMap((cell) => {
@@ -34,10 +36,6 @@ export class DeadlockDetector {
     const isNews = pair !== null && pair === this.#seen && pair !== this.#told;
     this.#seen = pair;
     if (isNews || pair === null) this.#told = pair;
-    return isNews
-      ? [
-          `round ${gridState.round}: ${pair} stand face to face. Policy paper cannot clear that; policy platoon makes way`,
-        ]
-      : [];
+    return isNews ? [`round ${gridState.round}: ${pair} stand face to face. ${advice}`] : [];
   }
 }

@@ -105,4 +105,8 @@ export interface Policy<Control = unknown, Published extends Notes = Notes> {
   inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection;
   /** A note or a letter in a few words, for a trace. The body has been checked against its kind. */
   describe(kind: string, body: unknown, names: Names): string;
+  /** The body with cell ids replaced by names, for a trace. Without this method, bodies are shown as they were sent. */
+  withCellNames?(kind: string, body: unknown, names: Names): unknown;
+  /** What to tell a user when two colors meet head on. A policy that clears such a deadlock by itself has none. */
+  readonly deadlockAdvice?: string;
 }

@@ -10,6 +10,7 @@ import {
   type RoundRecord,
 } from '@cellflow/history';
 import {
+  activityOf,
   advanceState,
   buildCells,
   type Cell,
@@ -22,6 +23,8 @@ import {
   type Policy,
   portTo,
   scrambledState,
+  wakeForActivity,
+  wakeForEvents,
   withAcceptedItems,
 } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
@@ -96,6 +99,7 @@ export class Simulation {
   step(events: Events = NO_EVENTS): RoundRecord {
     const round = ++this.#round;
     this.#applyEvents(events);
+    wakeForEvents(this.#awake, this.#scenario.floor, events);
     const clock = { round, draining: events.draining };
     const ids = this.#stepEveryCell ? this.#cells.keys() : this.#awake;
     const cells = Array.from(ids, (id) => at(this.#cells, id)).filter(({ id }) => !this.#down.has(id));
@@ -112,9 +116,7 @@ export class Simulation {
         changes.push({ cell: cell.id, cargo: state.cargo, delivered });
       }
       const after = (this.#runtimeStates[cell.id] = advanceState(this.#policy, cell, before, state));
-      if (after.active) this.#awake.add(cell.id);
-      for (const port of after.updatesFor) this.#awake.add(at(cell.neighbors, port).id);
-      for (const port of after.requestsTo) this.#awake.add(at(cell.neighbors, port).id);
+      wakeForActivity(this.#awake, cell.id, activityOf(cell, after));
     });
     return { round, events, changes: changes.sort((a, b) => a.cell - b.cell) };
   }
@@ -124,7 +126,6 @@ export class Simulation {
       const cell = at(this.#cells, id);
       const before = cell.sources.map(({ acceptedItems: fed }) => fed);
       this.#cells = this.#cells.with(id, withAcceptedItems(cell, countAcceptedItems(this.#scenario, id, before, feed)));
-      this.#awake.add(id);
     }
     const reset = (id: CellId, runtimeState: typeof initialState): void => {
       this.#runtimeStates[id] = runtimeState(this.#policy, at(this.#cells, id), this.stateOf(id).cargo, this.#round);
@@ -135,10 +136,6 @@ export class Simulation {
       reset(id, initialState);
     }
     for (const id of scramble) reset(id, scrambledState);
-    for (const id of [...fail, ...recover, ...scramble]) {
-      this.#awake.add(id);
-      for (const neighbor of at(this.#cells, id).neighbors) this.#awake.add(neighbor.id);
-    }
   }
 
   #neighborNotesOf(cell: Cell): NeighborNotes {

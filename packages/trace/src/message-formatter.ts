@@ -53,9 +53,7 @@ export class MessageFormatter {
     if (isKind(message, 'report')) {
       return { ...message.body, tells: named(message.body.tells), asks: named(message.body.asks) };
     }
-    const { body } = message;
-    const hasRoot = typeof body === 'object' && body !== null && 'root' in body;
-    return hasRoot && typeof body.root === 'number' ? { ...body, root: this.name(body.root) } : body;
+    return this.#policy.withCellNames?.(message.kind, message.body, this.#names) ?? message.body;
   }
 
   message(message: Message): string {

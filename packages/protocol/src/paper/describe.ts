@@ -72,3 +72,8 @@ export function describe(kind: string, body: unknown, names: Names): string {
   if (note.echo) return echo(note.echo);
   return kind === 'mutex' ? 'no path joins us now' : 'nothing to report yet';
 }
+
+export function withCellNames(kind: string, body: unknown, names: Names): unknown {
+  const note = kind === 'mutex' ? (body as PaperNotes['mutex']) : null;
+  return note && note.root !== null ? { ...note, root: names.cell(note.root) } : body;
+}

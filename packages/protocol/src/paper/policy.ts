@@ -1,6 +1,6 @@
 import type { Policy } from '../policy.ts';
 import { type Control, fresh, notes } from './control.ts';
-import { describe } from './describe.ts';
+import { describe, withCellNames } from './describe.ts';
 import { inspect } from './inspect.ts';
 import { noteKinds, type PaperNotes, steps } from './messages.ts';
 import { round } from './round.ts';
@@ -17,4 +17,6 @@ export const paper: Policy<Control, PaperNotes> = {
   round,
   inspect,
   describe,
+  withCellNames,
+  deadlockAdvice: 'Policy paper cannot clear that; policy platoon makes way',
 };

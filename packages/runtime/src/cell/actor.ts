@@ -2,12 +2,11 @@
  * A cell as a state machine: events go in, effects come out, and nothing here waits or does IO. The same actor runs in
  * a process on NATS and in the seeded fault simulation.
  */
-import { at } from '@cellflow/base';
 import {
+  activityOf,
   type Cell,
   initialState,
   type Policy,
-  type Port,
   portTo,
   scrambledState,
   withAcceptedItems,
@@ -186,14 +185,14 @@ export class CellActor {
   }
 
   #report({ memory: { runtimeState }, cargoChanged, delivered }: Outcome): Report {
-    const idAt = (port: Port): number => at(this.#options.cell.neighbors, port).id;
+    const { active, updatesFor, requestsTo } = activityOf(this.#options.cell, runtimeState);
     return {
       incarnation: this.#incarnation,
       cargo: cargoChanged || delivered.length > 0 ? runtimeState.state.cargo : null,
       delivered,
-      restless: runtimeState.active,
-      tells: runtimeState.updatesFor.map(idAt),
-      asks: runtimeState.requestsTo.map(idAt),
+      restless: active,
+      tells: updatesFor,
+      asks: requestsTo,
       dropped: this.#dropped,
     };
   }

@@ -2,6 +2,7 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { countAcceptedItems, type Events } from '@cellflow/history';
+import { wakeForActivity, wakeForEvents } from '@cellflow/protocol';
 import type { JournalState } from '../journal/journal-state.ts';
 import type { Report, Tick } from '../wire/messages.ts';
 
@@ -29,12 +30,11 @@ export function ticksFor(
   const renewed = new Set([...joining.keys(), ...events.scramble]);
 
   const fedNow = new Set(events.feed?.map(({ cell }) => cell));
-  const awake = new Set(previous ? [...forceWake, ...fedNow] : cells.keys());
+  const awake = new Set(previous ? forceWake : cells.keys());
   for (const [cell, { restless, tells, asks }] of previous ?? []) {
-    if (restless) awake.add(cell);
-    for (const other of [...tells, ...asks]) awake.add(other);
+    wakeForActivity(awake, cell, { active: restless, updatesFor: tells, requestsTo: asks });
   }
-  for (const cell of [...failing, ...renewed]) for (const other of [cell, ...neighborsOf(cell)]) awake.add(other);
+  wakeForEvents(awake, gridState.scenario.floor, { ...events, recover: [...joining.keys()] });
 
   const ticks = new Map<CellId, Tick>();
   for (const cell of [...awake].sort((a, b) => a - b)) {

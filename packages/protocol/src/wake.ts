@@ -1,0 +1,48 @@
+/** The rule for which cells a round runs. The others sleep, since running them would change nothing. */
+import { at } from '@cellflow/base';
+import type { CellId, Floor } from '@cellflow/geometry';
+import type { Cell, Port } from './cell.ts';
+import type { CellRuntimeState } from './runtime-state.ts';
+
+/** What a cell's round implies for the next one. */
+export interface Activity {
+  /** The cell may change without hearing from a neighbor. */
+  readonly active: boolean;
+  /** The neighbors for which its notes changed. */
+  readonly updatesFor: readonly CellId[];
+  /** The neighbors that it will exchange step messages with. */
+  readonly requestsTo: readonly CellId[];
+}
+
+/** What happens to cells from outside the protocol, just before a round. */
+interface WakingEvents {
+  readonly fail: readonly CellId[];
+  readonly recover: readonly CellId[];
+  readonly scramble: readonly CellId[];
+  readonly feed?: readonly { readonly cell: CellId }[];
+}
+
+export function activityOf({ neighbors }: Cell, { active, updatesFor, requestsTo }: CellRuntimeState): Activity {
+  const idAt = (port: Port): CellId => at(neighbors, port).id;
+  return { active, updatesFor: updatesFor.map(idAt), requestsTo: requestsTo.map(idAt) };
+}
+
+/** Adds the cells that must run because of what `cell` did in the round before. */
+export function wakeForActivity(awake: Set<CellId>, cell: CellId, { active, updatesFor, requestsTo }: Activity): void {
+  if (active) awake.add(cell);
+  for (const neighbor of updatesFor) awake.add(neighbor);
+  for (const neighbor of requestsTo) awake.add(neighbor);
+}
+
+/** Adds each source that is given an external item, and each cell that fails or is reset, with its neighbors. */
+export function wakeForEvents(
+  awake: Set<CellId>,
+  floor: Floor,
+  { fail, recover, scramble, feed = [] }: WakingEvents,
+): void {
+  for (const { cell } of feed) awake.add(cell);
+  for (const cell of [...fail, ...recover, ...scramble]) {
+    awake.add(cell);
+    for (const { id } of at(floor.cells, cell).neighbors) awake.add(id);
+  }
+}
