@@ -13,7 +13,7 @@ async function start(settings: Partial<ServerSettings> = {}) {
     replay: new Replay(buildScenario(LANE)),
     path: null,
     status: () => ({}) as Status,
-    order: async (order: string, cell: number) => {
+    sendCommand: async (order: string, cell: number) => {
       orders.push(`${order} ${cell}`);
       return { outcome: 'done', command: null } as const;
     },
