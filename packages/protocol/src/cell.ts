@@ -50,9 +50,9 @@ export function portTo(cell: Cell, neighbor: CellId): Port {
 }
 
 /** The cell, with its sources' counts of outside items brought up to date. */
-export function withAcceptedItems(cell: Cell, fed: readonly number[]): Cell {
-  if (fed.length === 0) return cell;
-  return { ...cell, sources: cell.sources.map((source, index) => ({ ...source, fed: fed[index] ?? 0 })) };
+export function withAcceptedItems(cell: Cell, counts: readonly number[]): Cell {
+  if (counts.length === 0) return cell;
+  return { ...cell, sources: cell.sources.map((source, index) => ({ ...source, acceptedItems: counts[index] ?? 0 })) };
 }
 
 /** The part of a scenario that cells are cut from. */

@@ -10,14 +10,14 @@ const RANDOM_TRIES = 8;
 
 /** Whether the cell's source with this index has another entity to place, now or later. */
 export function hasMore(cell: Cell, cargo: Cargo, source: number): boolean {
-  const { count, acceptedItems: fed } = at(cell.sources, source);
-  return count === null || at(cargo.placed, source) < count + fed;
+  const { count, acceptedItems } = at(cell.sources, source);
+  return count === null || at(cargo.placed, source) < count + acceptedItems;
 }
 
 /** Whether the source has an entity to place in this round. */
 export function hasDue(cell: Cell, cargo: Cargo, source: number, { round, draining }: Clock): boolean {
-  const { rate, acceptedItems: fed } = at(cell.sources, source);
-  const given = rate === null || at(cargo.placed, source) + 1 - fed <= rate * round * (1 + TOLERANCE);
+  const { rate, acceptedItems } = at(cell.sources, source);
+  const given = rate === null || at(cargo.placed, source) + 1 - acceptedItems <= rate * round * (1 + TOLERANCE);
   return given && !draining && hasMore(cell, cargo, source);
 }
 

@@ -124,7 +124,7 @@ export class Simulation {
   #applyEvents({ fail, recover, scramble, feed = [] }: Events): void {
     for (const id of new Set(feed.map(({ cell }) => cell))) {
       const cell = at(this.#cells, id);
-      const before = cell.sources.map(({ acceptedItems: fed }) => fed);
+      const before = cell.sources.map(({ acceptedItems }) => acceptedItems);
       this.#cells = this.#cells.with(id, withAcceptedItems(cell, countAcceptedItems(this.#scenario, id, before, feed)));
     }
     const reset = (id: CellId, runtimeState: typeof initialState): void => {

@@ -74,6 +74,6 @@ export function describe(kind: string, body: unknown, names: Names): string {
 }
 
 export function withCellNames(kind: string, body: unknown, names: Names): unknown {
-  const note = kind === 'mutex' ? (body as PaperNotes['mutex']) : null;
+  const note = kind === 'mutex' || kind === 'settle' ? (body as PaperNotes['mutex' | 'settle']) : null;
   return note && note.root !== null ? { ...note, root: names.cell(note.root) } : body;
 }
