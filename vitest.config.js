@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 function onRealParts(name, testTimeout, env = {}) {
   const include = [`packages/*/test/**/*.${name}.test.ts`];
   return {
-    test: { name, include, env, globalSetup: 'scripts/build-for-tests.js', testTimeout, hookTimeout: testTimeout },
+    test: { name, include, env, globalSetup: 'scripts/build-if-stale.js', testTimeout, hookTimeout: testTimeout },
   };
 }
 
@@ -17,12 +17,13 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['packages/*/test/**/*.test.ts'],
-          exclude: ['**/*.{live,docker,browser,hosts,package}.test.ts'],
+          exclude: ['**/*.{live,long,docker,browser,hosts,package}.test.ts'],
           testTimeout: 120_000,
         },
       },
       // Node reads extra certificates at every start, which can double it, and these tests start hundreds of processes.
       onRealParts('live', 180_000, { NODE_EXTRA_CA_CERTS: '' }),
+      onRealParts('long', 300_000, { NODE_EXTRA_CA_CERTS: '' }),
       onRealParts('browser', 180_000),
       onRealParts('hosts', 180_000),
       onRealParts('package', 480_000),

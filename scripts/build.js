@@ -1,34 +1,62 @@
-// Bundles the command and the programs that it starts. A bundle starts faster and takes less memory than its sources.
+// Builds dist/. A bundle starts faster and takes less memory than its sources, and a grid starts one for each cell.
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundle, forNode } from './bundle.js';
-import './build-page.js';
+import { BUILT_FROM, hashSources } from './build-if-stale.js';
+import { licenceNotice } from './build-notice.js';
 import { writeDeclarations } from './build-types.js';
+import { bundle, forNode, replaceFile } from './bundle.js';
 
-await bundle({
+const dist = join(import.meta.dirname, '../dist');
+
+// Hashed first, so that an edit during the build leaves the build stale.
+const sourceHash = hashSources();
+rmSync(BUILT_FROM, { force: true });
+
+const programs = {
   ...forNode,
   entryPoints: {
     cell: 'packages/launcher/src/programs/cell.ts',
     coordinator: 'packages/launcher/src/programs/coordinator.ts',
     'nats-supervisor': 'packages/launcher/src/programs/nats-supervisor.ts',
+    observer: 'packages/observer/src/program.ts',
     'sweep-worker': 'packages/sweep/src/worker.ts',
   },
-});
+};
 
-// What only some commands need, such as the web server, is split off so that the others do not have to compile it.
-const written = await bundle({
+const command = {
   ...forNode,
   entryPoints: { cli: 'packages/cli/src/index.ts' },
+  // Code that only some commands need, such as the web server, goes in chunks that the others never load.
   splitting: true,
   chunkNames: 'cli/[name]-[hash]',
-});
+};
 
-const chunks = join(import.meta.dirname, '../dist/cli');
-for (const name of readdirSync(chunks)) {
-  if (name.endsWith('.js') && !written.includes(join(chunks, name))) rmSync(join(chunks, name), { force: true });
-}
+const library = {
+  ...forNode,
+  entryPoints: { index: 'packages/api/src/index.ts' },
+  // The library runs in the user's process, and shares these with it.
+  external: ['nats', '@msgpack/msgpack', 'zod', 'pino'],
+};
 
-// The library runs in someone else's process, and shares these with it.
-const external = ['nats', '@msgpack/msgpack', 'zod', 'pino'];
-await bundle({ ...forNode, entryPoints: { index: 'packages/api/src/index.ts' }, external });
+const page = {
+  entryPoints: ['index.html', 'icon.svg', 'style.css', 'main.tsx'].map((name) => `packages/viewer/src/page/${name}`),
+  outdir: 'dist/page',
+  platform: 'browser',
+  target: 'es2023',
+  minify: true,
+  loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file' },
+  assetNames: '[name]',
+};
+
+const bundles = await Promise.all([programs, command, library, page].map(bundle));
 writeDeclarations();
+replaceFile(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenceNotice(bundles.flatMap(({ inputs }) => inputs)));
+
+// Bundles of an earlier build would otherwise be packed too.
+const written = new Set(bundles.flatMap(({ outputs }) => outputs));
+for (const folder of [dist, join(dist, 'cli')]) {
+  for (const path of readdirSync(folder).map((name) => join(folder, name))) {
+    if (/\.js(\.map)?$/.test(path) && !written.has(path)) rmSync(path, { force: true });
+  }
+}
+replaceFile(BUILT_FROM, sourceHash);

@@ -5,15 +5,24 @@ import { build } from 'esbuild';
 export const forNode = {
   platform: 'node',
   target: 'node20.19',
+  // A stack trace needs only positions.
+  sourcesContent: false,
   // Some dependencies are CommonJS, and require Node's own modules.
   banner: {
     js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
   },
 };
 
-/** Runs esbuild. Each file is replaced in one step, since a running grid may start a cell from it at any time. */
+/** Replaces a file in one step, since a running grid may start a cell from it at any time. */
+export function replaceFile(path, contents) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(`${path}.${process.pid}`, contents);
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+/** Runs esbuild. Returns the files that it wrote, and the files that went into them, relative to the project's root. */
 export async function bundle(options) {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     absWorkingDir: join(import.meta.dirname, '..'),
     outdir: 'dist',
     bundle: true,
@@ -21,13 +30,12 @@ export async function bundle(options) {
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
+    sourcemap: 'linked',
     ...options,
+    metafile: true,
     write: false,
   });
-  for (const { path, contents } of outputFiles) {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(`${path}.${process.pid}`, contents);
-    renameSync(`${path}.${process.pid}`, path);
-  }
-  return outputFiles.map(({ path }) => path);
+  for (const { path, contents } of outputFiles) replaceFile(path, contents);
+  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  return { outputs: outputFiles.map(({ path }) => path), inputs };
 }

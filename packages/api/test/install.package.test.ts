@@ -49,6 +49,21 @@ test.each([
     expect(JSON.parse((await up.done).stdout)).toMatchObject({ rounds: 100, digest: simulated.digest });
     expect(readFileSync(join(installed, 'dist/server/bin/nats-server')).length).toBeGreaterThan(1e6);
 
+    const notice = readFileSync(join(installed, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');
+    // One from each kind of bundle, an indirect dependency, the font and the server.
+    for (const name of [
+      'nats',
+      'commander',
+      'vega',
+      'express',
+      'preact',
+      'tweetnacl',
+      '@fontsource-variable/inter',
+      'nats-server',
+    ])
+      expect(notice).toMatch(new RegExp(`^${name} [\\d.]+ \\(.+\\)$`, 'm'));
+    expect(notice).toContain('SIL OPEN FONT LICENSE');
+
     expect(await run(home, bin, 'compose')).toMatch(/context: ".*node_modules\/cellflow"/);
     expect(await run(home, process.execPath, join(installed, 'examples/parcel-sorter/sorter.js'))).toContain(
       '9 parcels sorted, 0 invariants broken',

@@ -65,6 +65,7 @@ test('kill and start a cell, the coordinator and the server; down and up resumes
   await grid.up();
   await grid.deliversMore();
   expect((await grid.inside('id', '-u')).trim()).not.toBe('0');
+  expect(await grid.inside('cat', '/app/dist/THIRD-PARTY-NOTICES.txt')).toMatch(/^nats [\d.]+ \(Apache-2.0\)$/m);
 
   await grid.compose('kill', 'cell-1-0');
   await eventually(async () => /1-0 found dead/.test(await grid.logs('coordinator')));
