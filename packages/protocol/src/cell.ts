@@ -1,64 +1,70 @@
 import { at } from '@cellflow/base';
 import type { CellId, EntityParameters, Floor, Mode, Shape, Side } from '@cellflow/geometry';
 
-/** An index into the list of colors. */
+/** An index into the scenario's list of colors. */
 export type Color = number;
 
-/** An index into a cell's `neighbors`. Ports rise with the neighbors' ids. */
+/** An index into a cell's `neighbors`. Neighbors are sorted by id, so a lower port means a lower id. */
 export type Port = number;
 
-/** What every cell is told alike. Nothing here says where anything is. */
+/** The configuration that is the same for every cell. It says nothing about the layout of the floor. */
 export interface SharedConfig {
   readonly entities: EntityParameters;
   readonly mode: Mode;
   readonly colors: readonly string[];
-  /** The paper's Δ: no route is this long. */
+  /** The paper's Δ. Every route has fewer hops than this. */
   readonly cellCount: number;
+  /** How many entities a color sends in one turn when colors compete. */
   readonly batch: number;
   readonly placement: 'center' | 'random';
   readonly seed: number;
 }
 
-export interface Source {
+export interface SourceConfig {
   readonly color: Color;
-  /** How many entities to place; null for no end. */
+  /** How many entities to place in total, or null for no limit. */
   readonly count: number | null;
-  /** Entities a round; null for as many as fit. */
+  /** Entities per round, or null for as many as fit. */
   readonly rate: number | null;
-  /** How many outside items it has ever been given. They come on top of `count` and `rate`. */
+  /** How many external items have been accepted for this source so far. `count` and `rate` do not limit them. */
   readonly acceptedItems: number;
 }
 
-/** All that a cell knows without being told by a neighbor. It is plain data, and survives JSON. */
+/**
+ * A cell's configuration: everything that it knows without a message from a neighbor. It must stay plain data that can
+ * be serialized as JSON.
+ */
 export interface Cell {
   readonly id: CellId;
   readonly name: string;
   readonly shape: Shape;
   readonly neighbors: readonly { readonly id: CellId; readonly side: number }[];
-  readonly sources: readonly Source[];
+  readonly sources: readonly SourceConfig[];
+  /** The colors for which this cell is a target. */
   readonly targets: readonly Color[];
   readonly config: SharedConfig;
 }
 
+/** The side that the cell shares with the neighbor at the port. */
 export function sideAt(cell: Cell, port: Port): Side {
   return at(cell.shape.sides, at(cell.neighbors, port).side);
 }
 
-/** The port that leads to a cell, or -1 if it is no neighbor. */
+/** The port that leads to the given cell, or -1 if that cell is not a neighbor. */
 export function portTo(cell: Cell, neighbor: CellId): Port {
   return cell.neighbors.findIndex(({ id }) => id === neighbor);
 }
 
-/** The cell, with its sources' counts of outside items brought up to date. */
+/** Sets each source's `acceptedItems` from `counts`, which is indexed by source. An empty list changes nothing. */
 export function withAcceptedItems(cell: Cell, counts: readonly number[]): Cell {
   if (counts.length === 0) return cell;
   return { ...cell, sources: cell.sources.map((source, index) => ({ ...source, acceptedItems: counts[index] ?? 0 })) };
 }
 
-/** The part of a scenario that cells are cut from. */
+/** The part of a scenario that `buildCells` needs. */
 export interface GridConfig extends Pick<SharedConfig, 'entities' | 'batch' | 'placement' | 'seed'> {
   readonly floor: Floor;
-  readonly colors: readonly (Omit<Source, 'color' | 'acceptedItems'> & {
+  readonly colors: readonly (Omit<SourceConfig, 'color' | 'acceptedItems'> & {
     readonly name: string;
     readonly sources: readonly CellId[];
     readonly targets: readonly CellId[];
@@ -67,11 +73,11 @@ export interface GridConfig extends Pick<SharedConfig, 'entities' | 'batch' | 'p
 
 const NONE: readonly never[] = [];
 
-/** Cuts a floor into what each of its cells may know. */
+/** Builds the configuration of every cell. Each cell gets only its own part of the floor. */
 export function buildCells({ floor, colors, entities, batch, placement, seed }: GridConfig): Cell[] {
   const names = colors.map(({ name }) => name);
   const config = { entities, mode: floor.mode, colors: names, cellCount: floor.cells.length, batch, placement, seed };
-  const sourcesOn = new Map<CellId, Source[]>();
+  const sourcesOn = new Map<CellId, SourceConfig[]>();
   const targetsOn = new Map<CellId, Color[]>();
   colors.forEach(({ sources, targets, count, rate }, color) => {
     for (const id of sources)

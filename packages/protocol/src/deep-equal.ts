@@ -1,4 +1,4 @@
-/** Whether two pieces of plain data are equal. It is quick on parts that the two share. */
+/** Structural equality for plain data. Parts that are the same object are not traversed. */
 export function deepEqual(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
@@ -7,13 +7,13 @@ export function deepEqual(a: unknown, b: unknown): boolean {
     for (let index = 0; index < a.length; index++) if (!deepEqual(a[index], b[index])) return false;
     return true;
   }
-  // Both are values of one type, so they have the same keys.
+  // Callers compare values of the same type, so both objects have the same keys.
   const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
   for (const key in left) if (!deepEqual(left[key], right[key])) return false;
   return true;
 }
 
-/** The old value if the new one equals it. Keeping identities lets later steps see at a glance that nothing changed. */
+/** Returns `old` if `next` equals it, and `next` otherwise, so that later code can detect a change with `!==`. */
 export function reuseIfEqual<Value>(old: Value, next: Value): Value {
   return deepEqual(old, next) ? old : next;
 }

@@ -1,4 +1,4 @@
-/** The field types that messages share. */
+/** Field schemas that the messages of both policies use. */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 

@@ -1,4 +1,4 @@
-/** Move: all entities of a cell take one step toward a side, and those that touch it cross. */
+/** The paper's Move: all entities of a cell take one step toward a side, and those that reach it cross. */
 import { courseTo, crossingOffset, keepsGap, landingPoint, TOLERANCE } from '@cellflow/geometry';
 import * as z from 'zod';
 import { type Cargo, type Entity, withEntities } from './cargo.ts';
@@ -9,23 +9,25 @@ export const transferSchema = z
   .object({
     color,
     entities: list(z.object({ id: z.string(), x: z.number(), y: z.number() })).describe(
-      'The entities that cross, each placed from the middle of the inner side. Empty if none reached the side',
+      'The entities that cross, each with its offset from the middle of the inner side. Empty if none reached the side',
     ),
   })
-  .describe("The answer to a granted signal: the paper's write to a neighbor's entity set.");
+  .describe(
+    "Hands entities to the neighbor that granted a signal. It stands for the paper's write to a neighbor's `Members`.",
+  );
 export type Transfer = z.infer<typeof transferSchema>;
 
 export function describeTransfer({ entities }: Transfer): string {
   return entities.length === 0 ? 'nothing crosses' : `hands over ${entities.map(({ id }) => id).join(', ')}`;
 }
 
-export interface Moved {
+export interface MoveResult {
   readonly cargo: Cargo;
-  /** Each with its offset from the middle of the inner side. */
+  /** The entities that leave the cell. Their `x` and `y` are offsets from the middle of the inner side. */
   readonly crossing: readonly Entity[];
 }
 
-function stepBy(cell: Cell, cargo: Cargo, port: Port, step: number): Moved {
+function stepBy(cell: Cell, cargo: Cargo, port: Port, step: number): MoveResult {
   const side = sideAt(cell, port);
   const staying: Entity[] = [];
   const crossing: Entity[] = [];
@@ -42,26 +44,35 @@ function stepBy(cell: Cell, cargo: Cargo, port: Port, step: number): Moved {
 export function distanceToSide(cell: Cell, cargo: Cargo, port: Port): number {
   const { mode, entities } = cell.config;
   const side = sideAt(cell, port);
-  let way = Infinity;
-  for (const entity of cargo.entities) way = Math.min(way, courseTo(side, entity, mode, entities.radius).remaining);
-  return way;
+  let shortest = Infinity;
+  for (const entity of cargo.entities) {
+    shortest = Math.min(shortest, courseTo(side, entity, mode, entities.radius).remaining);
+  }
+  return shortest;
 }
 
-export function move(cell: Cell, cargo: Cargo, port: Port): Moved {
+/** Moves the cell's entities one step toward the neighbor at the port. */
+export function move(cell: Cell, cargo: Cargo, port: Port): MoveResult {
   const { entities } = cell.config;
   const moved = stepBy(cell, cargo, port, entities.speed);
-  // All that cross land on one line, so two from different depths come closer. If too close, only the leaders go.
+  // All crossing entities land on one line, which brings two that started at different depths closer together. If that
+  // would break the gap, the step is shortened so that only the entities nearest to the side cross.
   const safe = moved.crossing.every((entity, index) => keepsGap(entity, moved.crossing.slice(0, index), entities));
   return safe ? moved : stepBy(cell, cargo, port, distanceToSide(cell, cargo, port));
 }
 
-export interface Received {
+export interface ReceiveResult {
   readonly cargo: Cargo;
+  /** The ids of the entities that reached their target. */
   readonly delivered: readonly string[];
 }
 
-/** Takes entities from a neighbor: a target of their color delivers them, and any other cell lands them. */
-export function receive(cell: Cell, cargo: Cargo, port: Port, transfer: Transfer): Received {
+/**
+ * Applies a transfer from the neighbor at the port. If this cell is a target of the entities' color, they are
+ * delivered. Otherwise they land on the cell, just inside the shared side. The caller must have granted the transfer:
+ * its color and positions are not checked here.
+ */
+export function receive(cell: Cell, cargo: Cargo, port: Port, transfer: Transfer): ReceiveResult {
   if (transfer.entities.length === 0) return { cargo, delivered: [] };
   if (cell.targets.includes(transfer.color)) return { cargo, delivered: transfer.entities.map(({ id }) => id) };
   const side = sideAt(cell, port);

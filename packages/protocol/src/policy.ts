@@ -1,3 +1,5 @@
+/** The interface between a traffic policy and the code that runs it: the cell actor or the simulator. */
+import { assert } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Random } from '@cellflow/random';
 import type { ZodType } from 'zod';
@@ -6,17 +8,17 @@ import type { Cell, Color, Port } from './cell.ts';
 
 export interface CellState<Control = unknown> {
   readonly cargo: Cargo;
-  /** The variables that a crash forgets. The protocol recovers from any values of them. */
+  /** The control variables. They are lost in a crash, and the protocol must recover from arbitrary values. */
   readonly control: Control;
 }
 
 /**
- * What a cell shows one neighbor between rounds: for each kind of message, a body or null. A note stays in force until
- * it is replaced, so only changes travel.
+ * The state that a cell publishes to one neighbor between rounds: a body or null for each kind of note. A note stays in
+ * force until it is replaced, so only changes are sent.
  */
 export type Notes = Readonly<Record<string, unknown>>;
 
-/** The neighbors' notes by port; null for a neighbor that is down. */
+/** The notes that the neighbors have published to a cell, by port. The entry is null if the neighbor is down. */
 export type NeighborNotes<Published = Notes> = readonly (Published | null)[];
 
 export interface Clock {
@@ -25,29 +27,39 @@ export interface Clock {
   readonly draining: boolean;
 }
 
+/** A message that neighbors exchange within a round. Unlike a note, it applies to that round only. */
 export interface StepMessage<Body = unknown> {
+  /** The receiver's port in a message to send, and the sender's port in a received one. */
   readonly port: Port;
   readonly body: Body;
 }
 
-/** One step of a round: send these letters, and go on when one has come from each port expected. */
+/** One step of a round: send the messages in `send`, then wait for one message from each port in `expect`. */
 export interface Exchange {
   readonly step: string;
   readonly send: readonly StepMessage[];
   readonly expect: readonly Port[];
 }
 
-/** A computation that pauses at exchanges. It is resumed with the letters expected, in the order expected. */
+/**
+ * A computation that pauses at each exchange. The caller must resume it with exactly the expected messages, in the
+ * order of `expect`.
+ */
 export type Steps<Result> = Generator<Exchange, Result, readonly StepMessage[]>;
 
-/** One step of a round. A step with nobody on the other end costs nothing. */
+/** Performs one step and returns the messages received. It does not pause if there is nothing to send or receive. */
 export function* exchange<Body>(
   step: string,
   send: readonly StepMessage<Body>[],
   expect: readonly Port[],
 ): Steps<readonly StepMessage<Body>[]> {
   if (send.length === 0 && expect.length === 0) return [];
-  return (yield { step, send, expect }) as readonly StepMessage<Body>[];
+  const received = yield { step, send, expect };
+  assert(received.length === expect.length, 'a step receives one message for each expected port');
+  for (let index = 0; index < expect.length; index++) {
+    assert(received[index]?.port === expect[index], 'step messages come from the expected ports, in order');
+  }
+  return received as readonly StepMessage<Body>[];
 }
 
 export interface RoundResult<Control = unknown> {
@@ -56,46 +68,54 @@ export interface RoundResult<Control = unknown> {
   readonly delivered: readonly string[];
 }
 
-/** A cell's state as a person reads it. */
+/** A cell's state in a form that people can read. */
 export interface Inspection {
-  /** Under the paper's names, with cells and colors named. */
+  /** The cell's variables under the paper's names. Cells and colors appear by name. */
   readonly variables: Readonly<Record<string, unknown>>;
   /** One sentence on what the cell did with its entities in its latest round, and why. */
   readonly reason: string;
-  /** The colors whose way leads over this cell, and the neighbor that each goes on to. */
+  /** The colors whose path crosses this cell, each with the next cell on that path. */
   readonly paths: readonly { readonly color: Color; readonly next: CellId | null }[];
+  /** Whether several colors compete for this cell. */
   readonly shared: boolean;
   /** The color that has the right of way here. */
   readonly holder: Color | null;
-  /** The neighbor that this cell let move toward it. */
+  /** The neighbor that this cell allowed to move toward it in the latest round. */
   readonly signal: CellId | null;
 }
 
+/** The names of a scenario's colors and cells. */
 export interface Names {
   readonly colors: readonly string[];
   readonly cell: (id: CellId) => string;
 }
 
 /**
- * A way to run the cells. Every member is a pure function.
+ * A traffic-control algorithm, as one cell runs it. Every method is a pure function.
  *
- * Two obligations let quiet cells sleep. A cell with no entities and nothing to place, whose round changed nothing,
- * must change nothing in later rounds either, until it hears something new. And letters pass only between a cell whose
- * notes ask and the neighbor that they ask.
+ * Idle cells sleep (see wake.ts). For that to be safe, a policy must meet two obligations:
+ *
+ * 1. If a cell has no entities and nothing to place, and a round left its state unchanged, then later rounds must also
+ *    leave it unchanged until a neighbor's notes change or a neighbor sends it a step message.
+ * 2. Two cells exchange step messages only if the notes of one to the other contain a request (see `hasRequest`).
  */
 export interface Policy<Control = unknown, Published extends Notes = Notes> {
-  /** The kinds of note, which are exchanged first. */
+  /** The schema of each kind of note. Notes are exchanged at the start of a round, before any step. */
   readonly noteKinds: Readonly<Record<string, ZodType>>;
-  /** The kinds of letter, in the order of their steps. */
+  /** The schema of each kind of step message, in the order in which the steps run. */
   readonly steps: Readonly<Record<string, ZodType>>;
-  /** The control variables of a cell whose first round is `round`. */
+  /** The initial control variables of a cell whose first round is `round`. */
   fresh(cell: Cell, round: number): Control;
-  /** Arbitrary control variables. */
+  /** Random control variables, for testing that the policy stabilizes from any state. */
   scramble(cell: Cell, round: number, random: Random): Control;
-  /** `shown` is what the neighbor has now. Returning it, if it is still true, spares making and comparing a copy. */
+  /**
+   * The notes to publish to the neighbor at the port. `published` is what that neighbor currently has. If it is still
+   * up to date the policy may return it, which avoids building and comparing a copy.
+   */
   notes(cell: Cell, state: CellState<Control>, port: Port, published?: Published): Published;
-  /** Whether the cell showing these notes will exchange letters with their reader in the coming round. */
+  /** Whether the publisher of these notes will exchange step messages with their receiver in the next round. */
   hasRequest(notes: Published): boolean;
+  /** Runs one round of one cell. `neighborNotes` must have one entry for each port. */
   round(
     cell: Cell,
     state: CellState<Control>,
@@ -103,10 +123,10 @@ export interface Policy<Control = unknown, Published extends Notes = Notes> {
     clock: Clock,
   ): Steps<RoundResult<Control>>;
   inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection;
-  /** A note or a letter in a few words, for a trace. The body has been checked against its kind. */
+  /** A short description of a note or step message, for traces. The body must match the schema of its kind. */
   describe(kind: string, body: unknown, names: Names): string;
   /** The body with cell ids replaced by names, for a trace. Without this method, bodies are shown as they were sent. */
   withCellNames?(kind: string, body: unknown, names: Names): unknown;
-  /** What to tell a user when two colors meet head on. A policy that clears such a deadlock by itself has none. */
+  /** Advice for the user when two colors deadlock head on. A policy that resolves such deadlocks itself omits it. */
   readonly deadlockAdvice?: string;
 }

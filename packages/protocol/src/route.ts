@@ -1,19 +1,23 @@
-/** Route: for each color, the hops to its nearest target and the neighbor to go by. */
+/** The paper's Route: distance-vector routing from each cell to the nearest target of each color. */
 import { at } from '@cellflow/base';
 import type { Random } from '@cellflow/random';
 import type { Cell, Color, Port } from './cell.ts';
 import type { NeighborNotes } from './policy.ts';
 
-/** Each list is by color. */
+/** A cell's routing table. Each list is indexed by color. */
 export interface Routes {
-  /** Null stands for infinity. */
+  /** The number of hops to the nearest target, or null (infinity) if there is no route. */
   readonly dist: readonly (number | null)[];
+  /** The neighbor that is one hop nearer to the target. Null at a target, or if there is no route. */
   readonly next: readonly (Port | null)[];
-  /** For how many rounds `dist` has been the same and finite, up to `STEADY_ROUNDS`. */
+  /** For how many consecutive rounds `dist` has been finite and unchanged, capped at `STEADY_ROUNDS`. */
   readonly steady: readonly number[];
 }
 
-/** In a region that is cut off, distances count up to the cap, and each rises at least every second round. */
+/**
+ * Entities move only after `dist` has been unchanged for this many rounds. In a region that is cut off from its target,
+ * distances count up to `cellCount`, and each one rises at least every second round, so entities there stand still.
+ */
 const STEADY_ROUNDS = 2;
 
 export function noRoutes({ config: { colors } }: Cell): Routes {
@@ -21,10 +25,15 @@ export function noRoutes({ config: { colors } }: Cell): Routes {
   return { dist: none, next: none, steady: colors.map(() => 0) };
 }
 
-function replaced<Item>(items: readonly Item[], index: number, item: Item): readonly Item[] {
+/** Like `items.with`, but returns the same array if the item is unchanged. */
+function withItem<Item>(items: readonly Item[], index: number, item: Item): readonly Item[] {
   return items[index] === item ? items : items.with(index, item);
 }
 
+/**
+ * Recomputes the routes from the neighbors' distances. A distance of `cellCount` or more counts as infinite. Lists that
+ * did not change keep their identity, and callers rely on that to detect changes.
+ */
 export function route(
   cell: Cell,
   old: Routes,
@@ -32,30 +41,31 @@ export function route(
 ): Routes {
   let { dist, next, steady } = old;
   for (let color = 0; color < cell.config.colors.length; color++) {
-    let least = cell.targets.includes(color) ? 0 : cell.config.cellCount;
+    let minHops = cell.targets.includes(color) ? 0 : cell.config.cellCount;
     let nearest: Port | null = null;
     for (let port = 0; port < neighborNotes.length; port++) {
-      const theirs = neighborNotes[port]?.state.dist[color] ?? null;
+      const neighborHops = neighborNotes[port]?.state.dist[color] ?? null;
       // Ties go to the lowest id, so every replay agrees.
-      if (theirs !== null && theirs + 1 < least) {
-        least = theirs + 1;
+      if (neighborHops !== null && neighborHops + 1 < minHops) {
+        minHops = neighborHops + 1;
         nearest = port;
       }
     }
-    const hops = least < cell.config.cellCount ? least : null;
-    const held = hops !== null && hops === dist[color];
-    steady = replaced(steady, color, held ? Math.min(STEADY_ROUNDS, at(steady, color) + 1) : 0);
-    dist = replaced(dist, color, hops);
-    next = replaced(next, color, nearest);
+    const hops = minHops < cell.config.cellCount ? minHops : null;
+    const unchanged = hops !== null && hops === dist[color];
+    steady = withItem(steady, color, unchanged ? Math.min(STEADY_ROUNDS, at(steady, color) + 1) : 0);
+    dist = withItem(dist, color, hops);
+    next = withItem(next, color, nearest);
   }
   return dist === old.dist && next === old.next && steady === old.steady ? old : { dist, next, steady };
 }
 
-/** Where entities of the color may move: `next`, but only on a distance that has held steady. */
+/** The port toward which entities of the color may move: `next` once `dist` is steady, and otherwise null. */
 export function heading(routes: Routes, color: Color | null): Port | null {
   return color !== null && at(routes.steady, color) >= STEADY_ROUNDS ? at(routes.next, color) : null;
 }
 
+/** A random port or null, for scrambles. */
 export function anyPort({ neighbors }: Cell, random: Random): Port | null {
   return random.pick([null, ...neighbors.keys()]);
 }

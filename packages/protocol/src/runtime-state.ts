@@ -1,60 +1,61 @@
-/** A cell between rounds: its state, what it shows its neighbors, and whom the next round must wake for its sake. */
+/** What is kept for a cell between rounds: its state, its published notes, and which cells must run next round. */
 import { Purpose, Random } from '@cellflow/random';
 import type { Cargo } from './cargo.ts';
 import type { Cell, Port } from './cell.ts';
 import { deepEqual, reuseIfEqual } from './deep-equal.ts';
 import type { CellState, Notes, Policy } from './policy.ts';
-import { hasMore } from './source.ts';
+import { hasRemaining } from './source.ts';
 
 export interface CellRuntimeState {
   readonly state: CellState;
-  /** By port. */
+  /** The notes that the cell publishes, by port. */
   readonly notes: readonly Notes[];
-  /** The neighbors for which the notes changed. */
+  /** The neighbors whose notes from this cell have changed. */
   readonly updatesFor: readonly Port[];
-  /** The neighbors that it will exchange letters with. */
+  /** The neighbors that the cell has a request for, and will exchange step messages with in the next round. */
   readonly requestsTo: readonly Port[];
-  /** False if its next round would change nothing, unless it hears something new. */
+  /** False if the cell may sleep: its next round would change nothing without new input from a neighbor. */
   readonly active: boolean;
 }
 
-const NOBODY: readonly Port[] = [];
+const NO_PORTS: readonly Port[] = [];
 
-function stand(
-  policy: Policy,
-  cell: Cell,
-  state: CellState,
-  published: readonly Notes[],
-  restless: boolean,
-): CellRuntimeState {
-  let tells = NOBODY;
-  let asks = NOBODY;
+/** The runtime state of a cell whose state has changed. Its new notes are compared with those already `published`. */
+function withNewState(policy: Policy, cell: Cell, state: CellState, published: readonly Notes[]): CellRuntimeState {
+  let updatesFor = NO_PORTS;
+  let requestsTo = NO_PORTS;
   const notes = cell.neighbors.map((_, port) => {
     const old = published[port];
     const next = old ? reuseIfEqual(old, policy.notes(cell, state, port, old)) : policy.notes(cell, state, port);
-    if (next !== old) tells = [...tells, port];
-    if (policy.hasRequest(next)) asks = [...asks, port];
+    if (next !== old) updatesFor = [...updatesFor, port];
+    if (policy.hasRequest(next)) requestsTo = [...requestsTo, port];
     return next;
   });
-  return { state, notes, updatesFor: tells, requestsTo: asks, active: restless };
+  return { state, notes, updatesFor, requestsTo, active: true };
 }
 
-/** A cell that has just started or recovered, and whose first round is `round`. */
+/** The runtime state of a cell that has just started or recovered, and whose first round is `round`. */
 export function initialState(policy: Policy, cell: Cell, cargo: Cargo, round: number): CellRuntimeState {
-  return stand(policy, cell, { cargo, control: policy.fresh(cell, round) }, [], true);
+  return withNewState(policy, cell, { cargo, control: policy.fresh(cell, round) }, []);
 }
 
-/** A cell whose control variables were scrambled just before `round`. */
+/** The runtime state of a cell whose control variables were scrambled just before `round`. */
 export function scrambledState(policy: Policy, cell: Cell, cargo: Cargo, round: number): CellRuntimeState {
   const random = new Random(cell.config.seed, Purpose.scramble, cell.id, round);
-  return stand(policy, cell, { cargo, control: policy.scramble(cell, round, random) }, [], true);
+  return withNewState(policy, cell, { cargo, control: policy.scramble(cell, round, random) }, []);
 }
 
-/** A cell whose round led from `before` to `state`. */
+/** The runtime state after a round that started from `before` and produced `state`. */
 export function advanceState(policy: Policy, cell: Cell, before: CellRuntimeState, state: CellState): CellRuntimeState {
   const { cargo, control } = state;
   const changed = cargo !== before.state.cargo || !deepEqual(control, before.state.control);
-  const busy = cargo.color !== null || cell.sources.some((_, source) => hasMore(cell, cargo, source));
-  if (changed) return stand(policy, cell, state, before.notes, true);
-  return { state: before.state, notes: before.notes, updatesFor: NOBODY, requestsTo: before.requestsTo, active: busy };
+  const hasWork = cargo.color !== null || cell.sources.some((_, source) => hasRemaining(cell, cargo, source));
+  if (changed) return withNewState(policy, cell, state, before.notes);
+  return {
+    state: before.state,
+    notes: before.notes,
+    updatesFor: NO_PORTS,
+    requestsTo: before.requestsTo,
+    active: hasWork,
+  };
 }

@@ -6,19 +6,20 @@ import type { CellRuntimeState } from './runtime-state.ts';
 
 /** What a cell's round implies for the next one. */
 export interface Activity {
-  /** The cell may change without hearing from a neighbor. */
+  /** The cell's state may change even without input from a neighbor. */
   readonly active: boolean;
-  /** The neighbors for which its notes changed. */
+  /** The neighbors whose notes from this cell have changed. */
   readonly updatesFor: readonly CellId[];
-  /** The neighbors that it will exchange step messages with. */
+  /** The neighbors that the cell will exchange step messages with. */
   readonly requestsTo: readonly CellId[];
 }
 
-/** What happens to cells from outside the protocol, just before a round. */
+/** The events that are applied to cells just before a round. */
 interface WakingEvents {
   readonly fail: readonly CellId[];
   readonly recover: readonly CellId[];
   readonly scramble: readonly CellId[];
+  /** The external items that were accepted. */
   readonly feed?: readonly { readonly cell: CellId }[];
 }
 
@@ -27,14 +28,17 @@ export function activityOf({ neighbors }: Cell, { active, updatesFor, requestsTo
   return { active, updatesFor: updatesFor.map(idAt), requestsTo: requestsTo.map(idAt) };
 }
 
-/** Adds the cells that must run because of what `cell` did in the round before. */
+/** Adds the cells that must run because of what `cell` did in the previous round. */
 export function wakeForActivity(awake: Set<CellId>, cell: CellId, { active, updatesFor, requestsTo }: Activity): void {
   if (active) awake.add(cell);
   for (const neighbor of updatesFor) awake.add(neighbor);
   for (const neighbor of requestsTo) awake.add(neighbor);
 }
 
-/** Adds each source that is given an external item, and each cell that fails or is reset, with its neighbors. */
+/**
+ * Adds the cells that must run because of the round's events: those that get an external item, those that fail, recover
+ * or are scrambled, and the neighbors of the latter.
+ */
 export function wakeForEvents(
   awake: Set<CellId>,
   floor: Floor,

@@ -1,54 +1,58 @@
-/** The control variables of a cell under policy `paper`, and what it shows of them. */
+/** The control variables of a cell under policy `paper`, and the notes that it publishes from them. */
 import type { Cell, Port } from '../cell.ts';
 import type { CellState } from '../policy.ts';
 import { heading, noRoutes, type Routes } from '../route.ts';
-import { type Lock, mutexNote, NO_LOCK } from './lock.ts';
+import { type LockState, mutexNote, NO_LOCK } from './lock.ts';
 import type { PaperNotes, Refusal } from './messages.ts';
 import { isLink, pathNote } from './paths.ts';
-import { allSlots, type Slot } from './signal.ts';
+import { allSlots, type TokenSlot } from './signal.ts';
 import { holdsEntitiesBack, STARTED, type Startup } from './startup.ts';
 import { echoNote, waveNote } from './wave.ts';
 
 export interface Control {
   readonly routes: Routes;
-  readonly lock: Lock;
+  readonly lock: LockState;
   readonly startup: Startup;
-  /** Every slot, from the one served longest ago. */
-  readonly queue: readonly Slot[];
-  /** The rest only records the latest round, for people to read. */
-  readonly token: Slot | null;
+  /** The queue for the token. It holds every slot once, with the least recently served first. */
+  readonly queue: readonly TokenSlot[];
+
+  // The remaining fields record the latest round for `inspect`. The protocol never reads them.
+  readonly token: TokenSlot | null;
+  /** The neighbor that this cell allowed to move toward it. */
   readonly signal: Port | null;
-  /** The answer to this cell's own wish to move. */
-  readonly answer: { readonly port: Port; readonly refusal: Refusal | null } | null;
+  /** The reply to this cell's own request to move. */
+  readonly reply: { readonly port: Port; readonly refusal: Refusal | null } | null;
 }
 
-export function fresh(cell: Cell, round: number): Control {
+export function initialControl(cell: Cell, round: number): Control {
   return {
     routes: noRoutes(cell),
     lock: NO_LOCK,
-    startup: { ...STARTED, since: round },
+    startup: { ...STARTED, waitingSince: round },
     queue: allSlots(cell),
     token: null,
     signal: null,
-    answer: null,
+    reply: null,
   };
 }
 
-/** The neighbor that the cell asks for leave to move its entities toward. */
-export function askedPort({ cargo, control }: CellState<Control>): Port | null {
+/** The neighbor that the cell wants to move its entities toward, and therefore asks for a signal. */
+export function requestedPort({ cargo, control }: CellState<Control>): Port | null {
   return holdsEntitiesBack(control.startup) ? null : heading(control.routes, cargo.color);
 }
 
 export function notes(cell: Cell, state: CellState<Control>, port: Port): PaperNotes {
   const { routes, lock, startup } = state.control;
   const { feeds, behind, ahead } = pathNote(lock.paths, port);
-  const competing = cell.config.colors.length > 1;
-  const linked = competing && isLink(lock.paths, port);
+  const asks = requestedPort(state) === port ? state.cargo.color : null;
+  // A scenario with a single color needs neither the lock nor the startup wave.
+  const multicolor = cell.config.colors.length > 1;
+  const linked = multicolor && isLink(lock.paths, port);
   return {
-    state: { dist: routes.dist, feeds, behind, ahead, asks: askedPort(state) === port ? state.cargo.color : null },
+    state: { dist: routes.dist, feeds, behind, ahead, asks },
     mutex: linked ? mutexNote(lock, port) : null,
     snapshot: linked ? echoNote(lock.wave, port) : null,
-    settle: competing ? waveNote(startup.wave, port) : null,
-    echo: competing ? echoNote(startup.wave, port) : null,
+    settle: multicolor ? waveNote(startup.wave, port) : null,
+    echo: multicolor ? echoNote(startup.wave, port) : null,
   };
 }

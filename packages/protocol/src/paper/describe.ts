@@ -1,46 +1,48 @@
-/** Each message of policy `paper` in a few words, from the sender to the receiver. */
+/** Short descriptions of the messages of policy `paper`, for traces. They take the sender's point of view. */
 import type { Color } from '../cell.ts';
 import { describeTransfer, type Transfer } from '../move.ts';
 import { colorName, describeDistances } from '../naming.ts';
 import type { Names } from '../policy.ts';
-import type { Findings, Order, PaperNotes, Refusal, Signal, StateNote } from './messages.ts';
+import type { LockDecision, PaperNotes, Refusal, Signal, SnapshotAggregate, StateNote } from './messages.ts';
 import type { Echo, WaveNote } from './wave.ts';
 
-/** "label a, b", or nothing if there are no colors. */
-function labelled(label: string, colors: readonly Color[], names: Names): string[] {
+/** A list with the one phrase "label red, blue", or an empty list if there are no colors. */
+function labeledColors(label: string, colors: readonly Color[], names: Names): string[] {
   return colors.length === 0 ? [] : [`${label} ${colors.map((color) => colorName(names, color)).join(', ')}`];
 }
 
-function state({ dist, feeds, asks }: StateNote, names: Names): string {
+function describeState({ dist, feeds, asks }: StateNote, names: Names): string {
   return [
-    ...labelled('asks to move', asks === null ? [] : [asks], names),
-    ...labelled('leads here:', feeds, names),
+    ...labeledColors('asks to move', asks === null ? [] : [asks], names),
+    ...labeledColors('leads here:', feeds, names),
     describeDistances(dist, names),
   ].join('; ');
 }
 
-function wave({ root, stale, number }: WaveNote<unknown>, names: Names): string {
+function describeWave({ root, stale, number }: WaveNote<unknown>, names: Names): string {
   if (root === null) return 'knows no root';
   return stale ? `has lost its root ${names.cell(root)}` : `wave ${number} of root ${names.cell(root)}`;
 }
 
-function lock({ holder, open, contested, basis }: Order, changedAt: number, names: Names): string {
+function describeDecision({ holder, open, contested, basis }: LockDecision, changedAt: number, names: Names): string {
   if (basis <= changedAt) return 'the lock is not settled';
   if (holder === null) return 'nobody holds the lock';
   const entrances = !open ? 'closed' : contested ? 'open for one batch' : 'open';
   return `${colorName(names, holder)} holds the lock, entrances ${entrances}`;
 }
 
-function echo({ number, quiet }: Echo<unknown>): string {
+function describeEcho({ number, quiet }: Echo<unknown>): string {
   return `wave ${number} back, ${quiet ? 'quiet' : 'disturbed'}`;
 }
 
-function findings({ inside, stranded, waiting }: Findings, names: Names): string {
-  const seen = [...labelled('inside:', inside, names), ...labelled('stranded:', stranded, names)];
-  return [...(seen.length > 0 ? seen : ['shared cells empty']), ...labelled('waiting:', waiting, names)].join('; ');
+function describeAggregate({ inside, stranded, waiting }: SnapshotAggregate, names: Names): string {
+  const seen = [...labeledColors('inside:', inside, names), ...labeledColors('stranded:', stranded, names)];
+  return [...(seen.length > 0 ? seen : ['shared cells empty']), ...labeledColors('waiting:', waiting, names)].join(
+    '; ',
+  );
 }
 
-function refusal({ cause, color }: Refusal, names: Names): string {
+function describeRefusal({ cause, color }: Refusal, names: Names): string {
   const other = color === null ? 'nobody' : colorName(names, color);
   const reasons = {
     route: 'routes are changing',
@@ -58,21 +60,23 @@ export function describe(kind: string, body: unknown, names: Names): string {
   if (kind === 'transfer') return describeTransfer(body as Transfer);
   if (kind === 'signal') {
     const signal = body as Signal;
-    return signal.refusal ? `wait: ${refusal(signal.refusal, names)}` : 'go';
+    return signal.refusal ? `wait: ${describeRefusal(signal.refusal, names)}` : 'go';
   }
   const note = { [kind]: body } as Partial<PaperNotes>;
-  if (note.state) return state(note.state, names);
-  if (note.mutex) return `${wave(note.mutex, names)}: ${lock(note.mutex.order, note.mutex.changedAt, names)}`;
-  if (note.snapshot) return `${echo(note.snapshot)}: ${findings(note.snapshot.findings, names)}`;
-  if (note.settle)
-    return (
-      wave(note.settle, names) +
-      (note.settle.confirmed > 0 ? `: paths were settled in round ${note.settle.confirmed}` : '')
-    );
-  if (note.echo) return echo(note.echo);
+  if (note.state) return describeState(note.state, names);
+  if (note.mutex)
+    return `${describeWave(note.mutex, names)}: ${describeDecision(note.mutex.order, note.mutex.changedAt, names)}`;
+  if (note.snapshot) return `${describeEcho(note.snapshot)}: ${describeAggregate(note.snapshot.findings, names)}`;
+  if (note.settle) {
+    const { confirmed } = note.settle;
+    return describeWave(note.settle, names) + (confirmed > 0 ? `: paths were settled in round ${confirmed}` : '');
+  }
+  if (note.echo) return describeEcho(note.echo);
+  // The body is null, which withdraws the previous note of this kind.
   return kind === 'mutex' ? 'no path joins us now' : 'nothing to report yet';
 }
 
+/** Replaces the root's id with its name. No other field of this policy's messages holds a cell id. */
 export function withCellNames(kind: string, body: unknown, names: Names): unknown {
   const note = kind === 'mutex' || kind === 'settle' ? (body as PaperNotes['mutex' | 'settle']) : null;
   return note && note.root !== null ? { ...note, root: names.cell(note.root) } : body;

@@ -1,4 +1,4 @@
-/** A cell's variables under the paper's names, and its latest decision in words. */
+/** A cell's variables under the paper's names, and a sentence that explains why its entities moved or waited. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cell, Port } from '../cell.ts';
@@ -31,40 +31,40 @@ function explainRefusal({ cause, color }: Refusal, neighbor: string, colors: rea
 }
 
 function explain(cell: Cell, { cargo, control }: CellState<Control>, neighbor: (port: Port) => string): string {
-  const { routes, answer, startup } = control;
+  const { routes, reply, startup } = control;
   if (cargo.color === null) {
-    const waits = startup.since !== null && cell.sources.length > 0;
-    return waits ? 'Placing nothing until a wave confirms that all paths have settled.' : 'Empty.';
+    const sourceWaiting = startup.waitingSince !== null && cell.sources.length > 0;
+    return sourceWaiting ? 'Placing nothing until a wave confirms that all paths have settled.' : 'Empty.';
   }
   const color = at(cell.config.colors, cargo.color);
   if (routes.dist[cargo.color] === null) return `Standing still: ${color} has no route from here.`;
   if (holdsEntitiesBack(startup)) return 'Standing still until a wave confirms that all paths have settled.';
   const next = heading(routes, cargo.color);
   if (next === null) return `Standing still until ${color}'s distance holds steady.`;
-  if (answer?.port !== next) return `About to ask ${neighbor(next)} for its signal.`;
-  return answer.refusal
-    ? explainRefusal(answer.refusal, neighbor(next), cell.config.colors)
+  if (reply?.port !== next) return `About to ask ${neighbor(next)} for its signal.`;
+  return reply.refusal
+    ? explainRefusal(reply.refusal, neighbor(next), cell.config.colors)
     : `Moving toward ${neighbor(next)}.`;
 }
 
 export function inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection {
   const { routes, lock, token, signal } = state.control;
-  const words = nameResolverOf(cell, nameOf);
-  const { order } = lock.wave.broadcast;
-  const holder = isSettled(lock) ? order.holder : null;
-  const path = lock.paths.map(({ color }) => colorName(words, color));
-  const source = token === null ? undefined : cell.sources[token - cell.neighbors.length];
+  const names = nameResolverOf(cell, nameOf);
+  const decision = lock.wave.broadcast.order;
+  const holder = isSettled(lock) ? decision.holder : null;
+  const path = lock.paths.map(({ color }) => colorName(names, color));
+  const tokenSource = token === null ? undefined : cell.sources[token - cell.neighbors.length];
   return {
     variables: {
-      ...commonVariables(state.cargo, routes, words),
+      ...commonVariables(state.cargo, routes, names),
       path,
       pint: lock.shared ? path : [],
-      lcs: order.lcs.length > 1 ? order.lcs.map((color) => colorName(words, color)) : [],
-      lock: holder === null ? null : colorName(words, holder),
-      token: source ? `its source of ${colorName(words, source.color)}` : nameAt(words, token),
-      signal: nameAt(words, signal),
+      lcs: decision.lcs.length > 1 ? decision.lcs.map((color) => colorName(names, color)) : [],
+      lock: holder === null ? null : colorName(names, holder),
+      token: tokenSource ? `its source of ${colorName(names, tokenSource.color)}` : nameAt(names, token),
+      signal: nameAt(names, signal),
     },
-    reason: explain(cell, state, words.neighbor),
+    reason: explain(cell, state, names.neighbor),
     paths: lock.paths.map(({ color, next }) => ({ color, next: idAt(cell, next) })),
     shared: lock.shared,
     holder,

@@ -1,29 +1,40 @@
 /**
- * The mutex: what the root of a group decides each time a quiet snapshot comes back.
+ * The mutex: the decision that the root of a group makes each time it has a quiet snapshot.
  *
- *     free ──▶ open ──▶ closed ──▶ free
- *       └────────────────▲  (a color that is already inside)
+ *     free ──▶ open ◀──▶ closed ──▶ free
+ *       └──────────────────▲  (for a color that is already inside its zone)
  *
- * Each arrow is a whole wave. The lock passes from one color to another only through `free`, so no two cells of a
- * settled group ever believe in different holders.
+ * In `free` no color holds the lock. In `open` the holder's entities may enter its zone. In `closed` they may not, but
+ * those inside may continue. Each transition takes a complete wave, and the lock passes from one color to another only
+ * through `free`, so two cells of a settled group never see different holders.
  */
 import type { Color } from '../cell.ts';
-import type { Findings, Order } from './messages.ts';
+import type { LockDecision, SnapshotAggregate } from './messages.ts';
 
-export const UNSETTLED: Order = { holder: null, open: false, contested: false, turn: 0, last: 0, basis: 0, lcs: [] };
+/** The decision of a new root. Its `basis` is 0, so no cell treats it as valid. */
+export const UNSETTLED: LockDecision = {
+  holder: null,
+  open: false,
+  contested: false,
+  turn: 0,
+  last: 0,
+  basis: 0,
+  lcs: [],
+};
 
-export function released(order: Order): Order {
-  return { ...order, holder: null, open: false, contested: false };
+export function release(decision: LockDecision): LockDecision {
+  return { ...decision, holder: null, open: false, contested: false };
 }
 
-/** The first of the colors after `last`, going round. */
+/** Round robin: the first color after `last`, wrapping around. `colors` must be in ascending order. */
 function nextAfter(last: Color, colors: readonly Color[]): Color | undefined {
   return colors.find((color) => color > last) ?? colors[0];
 }
 
-function opened(order: Order, holder: Color, { waiting }: Findings, round: number): Order {
+/** Starts a turn for the color, with its entrances open. */
+function openTurn(decision: LockDecision, holder: Color, { waiting }: SnapshotAggregate, round: number): LockDecision {
   return {
-    ...order,
+    ...decision,
     holder,
     open: true,
     contested: waiting.some((color) => color !== holder),
@@ -32,36 +43,49 @@ function opened(order: Order, holder: Color, { waiting }: Findings, round: numbe
   };
 }
 
-function grant(order: Order, findings: Findings, round: number): Order {
-  const { inside, onShared, blocked, waiting } = findings;
-  // After a crash or a merge, whoever is inside must leave before anyone enters; from the shared cells first.
-  const leaving = onShared.length > 0 ? onShared : inside;
-  const free = leaving.filter((color) => !blocked.includes(color));
-  const first = nextAfter(order.last, free.length > 0 ? free : leaving);
-  if (first !== undefined) return { ...order, holder: first, open: false, contested: false, last: first };
+/** Gives a free lock to the next color that needs it, if there is one. */
+function grant(decision: LockDecision, snapshot: SnapshotAggregate, round: number): LockDecision {
+  const { inside, onShared, blocked, waiting } = snapshot;
+  // After a crash, or after two groups have merged, entities may already be inside their zones. They must leave before
+  // any others enter. Colors on shared cells go first, and among them those that no other color blocks.
+  const mustLeave = onShared.length > 0 ? onShared : inside;
+  const unblocked = mustLeave.filter((color) => !blocked.includes(color));
+  const first = nextAfter(decision.last, unblocked.length > 0 ? unblocked : mustLeave);
+  if (first !== undefined) return { ...decision, holder: first, open: false, contested: false, last: first };
 
-  const holder = nextAfter(order.last, waiting);
-  return holder === undefined ? order : opened(order, holder, findings, round);
+  const holder = nextAfter(decision.last, waiting);
+  return holder === undefined ? decision : openTurn(decision, holder, snapshot, round);
 }
 
-export function decide(order: Order, findings: Findings, batch: number, round: number): Order {
-  const { holder } = order;
-  if (holder === null) return grant(order, findings, round);
+/** The root's next decision, given its current one and a quiet snapshot of the whole group. */
+export function decide(
+  decision: LockDecision,
+  snapshot: SnapshotAggregate,
+  batch: number,
+  round: number,
+): LockDecision {
+  const { holder } = decision;
+  if (holder === null) return grant(decision, snapshot, round);
 
-  const isRival = (color: Color): boolean => color !== holder;
-  const intruded = findings.inside.some(isRival);
-  const contested = findings.waiting.some(isRival);
-  if (order.open) {
-    const done = findings.admitted >= batch || !findings.waiting.includes(holder);
-    return { ...order, open: !(intruded || (contested && done)), contested };
+  const isOther = (color: Color): boolean => color !== holder;
+  const otherInside = snapshot.inside.some(isOther);
+  const contested = snapshot.waiting.some(isOther);
+  if (decision.open) {
+    const turnOver = snapshot.admitted >= batch || !snapshot.waiting.includes(holder);
+    const mustClose = otherInside || (contested && turnOver);
+    return { ...decision, open: !mustClose, contested };
   }
-  if (!findings.inside.includes(holder)) return released(order);
-  // Only a crash leaves two colors inside. If the holder has run into one, that one may be able to get clear.
-  if (intruded) return findings.blocked.includes(holder) ? released(order) : order;
-  return contested ? order : opened(order, holder, findings, round);
+  if (!snapshot.inside.includes(holder)) return release(decision);
+  // Two colors are inside only after a fault. If the other color blocks the holder, releasing the lock gives that color
+  // a chance to move out of the way.
+  if (otherInside) return snapshot.blocked.includes(holder) ? release(decision) : decision;
+  return contested ? decision : openTurn(decision, holder, snapshot, round);
 }
 
-/** Whether the order waits for something to be over, which only a new wave can show. */
-export function needsWatching({ holder, open, contested }: Order): boolean {
+/**
+ * Whether the root is waiting for the holder to stop asking or to leave its zone. A snapshot covers everything since
+ * its wave began, so only a new wave can show that either has happened.
+ */
+export function needsAnotherSnapshot({ holder, open, contested }: LockDecision): boolean {
   return holder !== null && (contested || !open);
 }

@@ -1,4 +1,7 @@
-/** The paths over one cell: the paper's `path` and `pint`, each cell knowing its own part. */
+/**
+ * The paper's `path` and `pint`. A color's path follows `next` from its sources and its entities to a target, and a
+ * cell on several paths is shared. Each cell knows only how the paths cross that cell itself.
+ */
 import { at } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
@@ -9,7 +12,7 @@ import type { StateNote } from './messages.ts';
 export interface Path {
   readonly color: Color;
   readonly next: Port | null;
-  /** The farther neighbors on the path whose `next` this cell is. */
+  /** The upstream neighbors: those on the path that are farther from the target and have this cell as their `next`. */
   readonly feeders: readonly Port[];
   /** The path has a shared cell here or upstream. */
   readonly behind: boolean;
@@ -17,9 +20,9 @@ export interface Path {
   readonly ahead: boolean;
 }
 
-type States = NeighborNotes<{ readonly state: StateNote }>;
+type StateNotes = NeighborNotes<{ readonly state: StateNote }>;
 
-/** A color's zone is its shared cells and the cells between them: what the lock protects. */
+/** Whether this cell is in the color's zone: its shared cells and the cells between them. The lock protects zones. */
 export function inZone({ behind, ahead }: Path): boolean {
   return behind && ahead;
 }
@@ -28,40 +31,56 @@ export function pathOf(paths: readonly Path[], color: Color | null): Path | unde
   return paths.find((path) => path.color === color);
 }
 
-/** Whether the neighbor's part of the color's path has a shared cell on it or upstream of it. */
-export function sharedBehind(neighborNotes: States, port: Port, color: Color): boolean {
+/** Whether the color's path comes from the neighbor at the port, and has a shared cell there or further upstream. */
+export function sharedUpstream(neighborNotes: StateNotes, port: Port, color: Color): boolean {
   return neighborNotes[port]?.state.behind.includes(color) ?? false;
 }
 
-/** The colors whose path leads over this cell, rising, each with its feeders. Recomputed, so old paths fade. */
-export function findPaths(cell: Cell, held: Color | null, routes: Routes, neighborNotes: States): [Color, Port[]][] {
+/**
+ * The colors whose path crosses this cell, in ascending order, each with its feeders. The result does not depend on the
+ * cell's previous paths, so a path that is no longer used disappears.
+ */
+export function findPaths(
+  cell: Cell,
+  cargoColor: Color | null,
+  routes: Routes,
+  neighborNotes: StateNotes,
+): [Color, Port[]][] {
   const found: [Color, Port[]][] = [];
   const feedersOf = (color: Color): Port[] => {
     let entry = found.find(([other]) => other === color);
     if (!entry) found.push((entry = [color, []]));
     return entry[1];
   };
-  if (held !== null) feedersOf(held);
+  if (cargoColor !== null) feedersOf(cargoColor);
   for (const { color } of cell.sources) feedersOf(color);
   neighborNotes.forEach((notes, port) => {
     for (const color of notes?.state.feeds ?? []) {
-      // Following only farther neighbors rules out a ring of cells that keep each other on a path.
-      if ((notes?.state.dist[color] ?? -1) > (routes.dist[color] ?? Infinity)) feedersOf(color).push(port);
+      // A feeder must be farther from the target. Otherwise a ring of cells could keep each other on a path forever.
+      const neighborDist = notes?.state.dist[color] ?? null;
+      const ownDist = routes.dist[color] ?? null;
+      if (neighborDist !== null && ownDist !== null && neighborDist > ownDist) feedersOf(color).push(port);
     }
   });
   return found.sort(([a], [b]) => a - b);
 }
 
-export function markZones(found: [Color, Port[]][], shared: boolean, routes: Routes, neighborNotes: States): Path[] {
+/** Completes the result of `findPaths` with each path's `next`, `behind` and `ahead`. */
+export function markZones(
+  found: [Color, Port[]][],
+  shared: boolean,
+  routes: Routes,
+  neighborNotes: StateNotes,
+): Path[] {
   return found.map(([color, feeders]) => {
     const next = at(routes.next, color);
-    const behind = shared || feeders.some((port) => sharedBehind(neighborNotes, port, color));
+    const behind = shared || feeders.some((port) => sharedUpstream(neighborNotes, port, color));
     const ahead = shared || (next !== null && (neighborNotes[next]?.state.ahead.includes(color) ?? false));
     return { color, next, feeders, behind, ahead };
   });
 }
 
-/** Whether some path joins this cell and the neighbor. These links make a group's paths one connected graph. */
+/** Whether some path runs between this cell and the neighbor. These links are the edges of a group's graph. */
 export function isLink(paths: readonly Path[], port: Port): boolean {
   return paths.some(({ next, feeders }) => next === port || feeders.includes(port));
 }
@@ -72,7 +91,7 @@ function colorsWhere(paths: readonly Path[], test: (path: Path) => boolean): rea
   return paths.some(test) ? paths.filter(test).map(({ color }) => color) : NO_COLORS;
 }
 
-/** What one neighbor needs to know of the paths. */
+/** The path fields of the `state` note for the neighbor at the port. */
 export function pathNote(paths: readonly Path[], port: Port): Pick<StateNote, 'feeds' | 'behind' | 'ahead'> {
   return {
     feeds: colorsWhere(paths, ({ next }) => next === port),

@@ -1,16 +1,16 @@
 import type { Policy } from '../policy.ts';
-import { type Control, fresh, notes } from './control.ts';
+import { type Control, initialControl, notes } from './control.ts';
 import { describe, withCellNames } from './describe.ts';
 import { inspect } from './inspect.ts';
 import { noteKinds, type PaperNotes, steps } from './messages.ts';
 import { round } from './round.ts';
 import { scramble } from './scramble.ts';
 
-/** The paper's algorithm: one lock for each group of colors whose paths overlap. */
+/** The paper's algorithm: one lock for each group of colors whose paths overlap. docs/protocol.md explains it. */
 export const paper: Policy<Control, PaperNotes> = {
   noteKinds,
   steps,
-  fresh,
+  fresh: initialControl,
   scramble,
   notes,
   hasRequest: ({ state }) => state.asks !== null,

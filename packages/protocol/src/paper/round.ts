@@ -1,4 +1,5 @@
 /** One round of one cell under policy `paper`: Route, Lock, Signal, Move. */
+import { assert } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
 import type { Cell, Port } from '../cell.ts';
 import { move, receive, type Transfer } from '../move.ts';
@@ -13,16 +14,16 @@ import {
 } from '../policy.ts';
 import { heading, route, type Routes } from '../route.ts';
 import { hasDue, place } from '../source.ts';
-import { askedPort, type Control } from './control.ts';
-import { countAdmitted, enters, lock, lockRefusal } from './lock.ts';
+import { type Control, requestedPort } from './control.ts';
+import { countAdmitted, entersZone, lockRefusal, updateLock } from './lock.ts';
 import type { PaperNotes, Refusal, Signal } from './messages.ts';
-import { safetyRefusal, served, type SlotRequest, takeToken } from './signal.ts';
-import { startUp } from './startup.ts';
+import { chooseTokenHolder, markServed, safetyRefusal, type TokenRequest } from './signal.ts';
+import { updateStartup } from './startup.ts';
 
-const ANOTHERS_TURN: Refusal = { cause: 'token', color: null };
+const NO_TOKEN: Refusal = { cause: 'token', color: null };
 
-/** The paper's NEPrev: the neighbors that hold entities and whose `next` this cell is. */
-function neighborRequests(neighborNotes: NeighborNotes<PaperNotes>): (SlotRequest & { readonly port: Port })[] {
+/** The paper's NEPrev: the neighbors that hold entities and ask to move them to this cell. */
+function neighborRequests(neighborNotes: NeighborNotes<PaperNotes>): (TokenRequest & { readonly port: Port })[] {
   const requests = [];
   for (let port = 0; port < neighborNotes.length; port++) {
     const color = neighborNotes[port]?.state.asks ?? null;
@@ -31,7 +32,8 @@ function neighborRequests(neighborNotes: NeighborNotes<PaperNotes>): (SlotReques
   return requests;
 }
 
-function sourceRequests(cell: Cell, cargo: Cargo, routes: Routes, clock: Clock): SlotRequest[] {
+/** The cell's own sources that have an entity to place in this round and a steady route for it. */
+function sourceRequests(cell: Cell, cargo: Cargo, routes: Routes, clock: Clock): TokenRequest[] {
   return cell.sources.flatMap(({ color }, source) =>
     hasDue(cell, cargo, source, clock) && heading(routes, color) !== null
       ? [{ slot: cell.neighbors.length + source, port: null, color }]
@@ -46,66 +48,75 @@ export function* round(
   clock: Clock,
 ): Steps<RoundResult<Control>> {
   const { cargo: before, control: old } = state;
+  assert(neighborNotes.length === cell.neighbors.length, 'a round has one entry of neighbor notes for each port');
 
   // Route
   const routes = route(cell, old.routes, neighborNotes);
 
   // Lock
-  const askers = neighborRequests(neighborNotes);
-  const requests = old.startup.since === null ? [...askers, ...sourceRequests(cell, before, routes, clock)] : askers;
-  let locked = lock(cell, old.lock, { round: clock.round, cargo: before, routes, neighborNotes, requests });
-  const disturbed =
-    routes.dist !== old.routes.dist || routes.next !== old.routes.next || locked.paths !== old.lock.paths;
-  const startup = startUp(cell, old.startup, { round: clock.round, neighborNotes, cargo: before, disturbed });
+  const fromNeighbors = neighborRequests(neighborNotes);
+  const started = old.startup.waitingSince === null;
+  const requests = started ? [...fromNeighbors, ...sourceRequests(cell, before, routes, clock)] : fromNeighbors;
+  let lock = updateLock(cell, old.lock, { round: clock.round, cargo: before, routes, neighborNotes, requests });
+  const disturbed = routes.dist !== old.routes.dist || routes.next !== old.routes.next || lock.paths !== old.lock.paths;
+  const startup = updateStartup(cell, old.startup, { round: clock.round, neighborNotes, cargo: before, disturbed });
 
-  // Signal
-  const eligible = requests.filter((request) => !lockRefusal(cell, locked, request, neighborNotes));
-  const token = takeToken(old.queue, eligible);
-  const signals = askers.map((asker): StepMessage<Signal> => {
-    if (asker === token)
-      return { port: asker.port, body: { refusal: safetyRefusal(cell, before, asker.port, asker.color) } };
-    return { port: asker.port, body: { refusal: lockRefusal(cell, locked, asker, neighborNotes) ?? ANOTHERS_TURN } };
+  // Signal: reply to every neighbor that asks, and wait for the reply to this cell's own request.
+  const eligible = requests.filter((request) => !lockRefusal(cell, lock, request, neighborNotes));
+  const token = chooseTokenHolder(old.queue, eligible);
+  const signals = fromNeighbors.map((request): StepMessage<Signal> => {
+    const refusal =
+      request === token
+        ? safetyRefusal(cell, before, request.port, request.color)
+        : (lockRefusal(cell, lock, request, neighborNotes) ?? NO_TOKEN);
+    return { port: request.port, body: { refusal } };
   });
   const signal = signals.find(({ body }) => body.refusal === null)?.port ?? null;
-  const asked = askedPort(state);
-  const [answer] = yield* exchange('signal', signals, asked !== null && neighborNotes[asked] ? [asked] : []);
+  const requested = requestedPort(state);
+  const [reply] = yield* exchange('signal', signals, requested !== null && neighborNotes[requested] ? [requested] : []);
 
-  // Move
+  // Move: send a transfer if this cell's request was granted, and wait for one if it granted a request.
   let cargo = before;
-  const leaving: StepMessage<Transfer>[] = [];
-  if (answer?.body.refusal === null && before.color !== null) {
-    // The route may have changed since the cell asked. The neighbor waits for a transfer all the same.
-    const moved = heading(routes, before.color) === answer.port ? move(cell, before, answer.port) : null;
+  const outgoing: StepMessage<Transfer>[] = [];
+  if (reply?.body.refusal === null && before.color !== null) {
+    // If the route has changed since the request, the entities stay. The neighbor still expects a transfer, so it gets
+    // an empty one.
+    const moved = heading(routes, before.color) === reply.port ? move(cell, before, reply.port) : null;
     cargo = moved?.cargo ?? before;
-    leaving.push({ port: answer.port, body: { color: before.color, entities: moved?.crossing ?? [] } });
+    outgoing.push({ port: reply.port, body: { color: before.color, entities: moved?.crossing ?? [] } });
   }
-  const [arriving] = yield* exchange('transfer', leaving, signal === null ? [] : [signal]);
+  const [incoming] = yield* exchange('transfer', outgoing, signal === null ? [] : [signal]);
 
+  // The token holder adds its entities: a neighbor by its transfer, or a source by placing one.
   let { queue } = old;
   let delivered: readonly string[] = [];
   let admitted = 0;
-  if (arriving) {
-    ({ cargo, delivered } = receive(cell, cargo, arriving.port, arriving.body));
-    queue = served(queue, arriving.port);
-    admitted = arriving.body.entities.length;
+  if (incoming) {
+    assert(incoming.port === token?.port, 'a transfer arrives only from the neighbor that holds the token');
+    // This checks the color that this cell granted, not the one in the transfer: a faulty neighbor must not be able to
+    // fail an assertion here.
+    assert(cargo.color === null || cargo.color === token.color, 'a cell never admits a second color');
+    ({ cargo, delivered } = receive(cell, cargo, incoming.port, incoming.body));
+    queue = markServed(queue, incoming.port);
+    admitted = incoming.body.entities.length;
   } else if (token?.port === null) {
     const placed = place(cell, token.slot - cell.neighbors.length, before, cargo, clock.round);
     if (placed) {
       cargo = placed;
-      queue = served(queue, token.slot);
+      queue = markServed(queue, token.slot);
       admitted = 1;
     }
   }
-  if (token && admitted > 0 && enters(locked.paths, token, neighborNotes)) locked = countAdmitted(locked, admitted);
+  if (token && admitted > 0 && entersZone(lock.paths, token, neighborNotes)) lock = countAdmitted(lock, admitted);
 
   const control: Control = {
     routes,
-    lock: locked,
+    lock,
     startup,
     queue,
     token: token?.slot ?? null,
     signal,
-    answer: answer ? { port: answer.port, refusal: answer.body.refusal } : null,
+    reply: reply ? { port: reply.port, refusal: reply.body.refusal } : null,
   };
   return { state: { cargo, control }, delivered };
 }

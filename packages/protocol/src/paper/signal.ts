@@ -1,41 +1,54 @@
-/** Signal: which one neighbor may move toward this cell in this round, or which of its sources may place. */
-import { at } from '@cellflow/base';
+/** The paper's Signal: in each round a cell lets at most one neighbor move toward it, or one of its sources place. */
+import { assert, at } from '@cellflow/base';
 import { depth, TOLERANCE } from '@cellflow/geometry';
 import type { Cargo } from '../cargo.ts';
 import { type Cell, type Color, type Port, sideAt } from '../cell.ts';
-import type { Request } from './lock.ts';
+import type { EntryRequest } from './lock.ts';
 import type { Refusal } from './messages.ts';
 
-/** A place in the queue for the token: a neighbor's port, or the number of neighbors plus a source's index. */
-export type Slot = number;
+/**
+ * Identifies a neighbor or a source that can hold the token. A neighbor's slot is its port, and a source's slot is the
+ * number of neighbors plus the source's index.
+ */
+export type TokenSlot = number;
 
-export interface SlotRequest extends Request {
-  readonly slot: Slot;
+export interface TokenRequest extends EntryRequest {
+  readonly slot: TokenSlot;
 }
 
-export function allSlots({ neighbors, sources }: Cell): Slot[] {
+export function allSlots({ neighbors, sources }: Cell): TokenSlot[] {
   return Array.from({ length: neighbors.length + sources.length }, (_, slot) => slot);
 }
 
 /**
- * The token goes to the eligible request that was served longest ago. One that is blocked stays first, so nobody else
- * gets in and the cell empties for it. One that is not eligible loses the token but keeps its place: with a plain
- * rotation, the turns of other colors could make the token skip it for ever.
+ * Gives the token to the eligible request that was served least recently. A request is eligible if the lock allows it.
+ *
+ * If that request cannot be granted safely yet, it stays at the front of the queue, so nothing else enters and the cell
+ * empties for it. A request that stops being eligible loses the token but keeps its position in the queue. With a plain
+ * rotation, the token could reach it only during other colors' turns, and it would starve.
  */
-export function takeToken(queue: readonly Slot[], eligible: readonly SlotRequest[]): SlotRequest | null {
+export function chooseTokenHolder(queue: readonly TokenSlot[], eligible: readonly TokenRequest[]): TokenRequest | null {
   if (eligible.length === 0) return null;
-  return eligible.reduce((a, b) => (queue.indexOf(a.slot) < queue.indexOf(b.slot) ? a : b));
+  const holder = eligible.reduce((a, b) => (queue.indexOf(a.slot) < queue.indexOf(b.slot) ? a : b));
+  // A slot that was missing would have index -1 and win, so checking the winner covers every eligible request.
+  assert(queue.includes(holder.slot), 'the token queue holds every slot');
+  return holder;
 }
 
-export function served(queue: readonly Slot[], slot: Slot): readonly Slot[] {
+/** Moves the slot to the back of the queue. */
+export function markServed(queue: readonly TokenSlot[], slot: TokenSlot): readonly TokenSlot[] {
   return at(queue, queue.length - 1) === slot ? queue : [...queue.filter((other) => other !== slot), slot];
 }
 
-/** Why it would be unsafe to let entities of the color come from the port, or null if it is safe. */
+/**
+ * Why it would be unsafe to let entities of the color enter from the port, or null if it is safe. It reads no control
+ * variable, so safety holds even after a scramble.
+ */
 export function safetyRefusal(cell: Cell, cargo: Cargo, port: Port, color: Color): Refusal | null {
   if (cargo.color === null) return null;
   if (cargo.color !== color) return { cause: 'color', color: cargo.color };
-  // A newcomer lands l deep, and needs 2l + r_s more. No move of this cell brings an entity nearer to that side.
+  // An arriving entity lands one radius inside the side, and its center must be 2 * radius + gap from any other center.
+  // This cell's own move in the same round never brings an entity nearer to that side.
   const { radius, gap } = cell.config.entities;
   const side = sideAt(cell, port);
   const crowded =

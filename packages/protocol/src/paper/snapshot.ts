@@ -1,62 +1,72 @@
-/** The snapshot: what each cell has seen of the traffic in its group's zones, merged on the way to the root. */
+/** The snapshot: each cell's observations of the traffic in its group's zones, merged on the way up to the root. */
 import type { Color } from '../cell.ts';
-import type { Findings } from './messages.ts';
+import type { SnapshotAggregate } from './messages.ts';
 
-/** When one color's traffic was last seen on this cell. */
-export interface Sighting {
+/** When this cell last saw traffic of one color. */
+export interface LastSeen {
   readonly color: Color;
-  /** The latest round at whose start the cell, being in the color's zone, held it. */
-  readonly heldAt: number;
+  /** The latest round in which the color was `inside` here (see `LocalObservation`). */
+  readonly insideAt: number;
   /** The latest round in which the color asked to enter its zone here. */
-  readonly askedAt: number;
+  readonly requestedAt: number;
 }
 
-/** What one cell sees at the start of a round. */
-export interface Scene {
-  /** The colors whose path leads over the cell. */
+/** What one cell observes at the start of a round. */
+export interface LocalObservation {
+  /** The colors whose path crosses the cell. */
   readonly colors: readonly Color[];
   readonly shared: boolean;
   /** The color of the cell's entities, if they are in their zone and have a route. */
   readonly inside: Color | null;
-  /** The same, if they have none. */
+  /** Like `inside`, but for entities that have no route. Only traces use it. */
   readonly stranded: Color | null;
+  /** The colors that ask to enter their zone at this cell. */
   readonly entering: readonly Color[];
+  /** The colors that ask to move here while the cell holds another color. */
   readonly blocked: readonly Color[];
 }
 
-export function sight(old: readonly Sighting[], scene: Scene, round: number): Sighting[] {
-  return scene.colors.map((color) => {
-    const { heldAt = 0, askedAt = 0 } = old.find((sighting) => sighting.color === color) ?? {};
+/** Records this round's observation. Rounds in the future, which a scramble can leave, are capped at the current one. */
+export function updateLastSeen(old: readonly LastSeen[], observation: LocalObservation, round: number): LastSeen[] {
+  return observation.colors.map((color) => {
+    const { insideAt = 0, requestedAt = 0 } = old.find((seen) => seen.color === color) ?? {};
     return {
       color,
-      heldAt: scene.inside === color ? round : Math.min(heldAt, round),
-      askedAt: scene.entering.includes(color) ? round : Math.min(askedAt, round),
+      insideAt: observation.inside === color ? round : Math.min(insideAt, round),
+      requestedAt: observation.entering.includes(color) ? round : Math.min(requestedAt, round),
     };
   });
 }
 
 /**
- * One cell's findings for the wave that began in round `since`. They look back to that round, so an entity cannot
- * hide by moving from a cell that has yet to echo to one that already has.
+ * One cell's contribution to the snapshot of the wave that began in round `since`. `inside` and `waiting` cover every
+ * round since then. Otherwise the snapshot would miss an entity that moved from a cell that had not yet echoed to one
+ * that already had.
  */
-export function findingsSince(since: number, sightings: readonly Sighting[], scene: Scene, admitted: number): Findings {
-  const inside = sightings.filter(({ heldAt }) => heldAt >= since).map(({ color }) => color);
+export function localAggregate(
+  since: number,
+  lastSeen: readonly LastSeen[],
+  observation: LocalObservation,
+  admitted: number,
+): SnapshotAggregate {
+  const inside = lastSeen.filter(({ insideAt }) => insideAt >= since).map(({ color }) => color);
   return {
-    colors: scene.colors,
+    colors: observation.colors,
     inside,
-    onShared: scene.shared ? inside : [],
-    stranded: scene.stranded === null ? [] : [scene.stranded],
-    blocked: scene.blocked,
-    waiting: sightings.filter(({ askedAt }) => askedAt >= since).map(({ color }) => color),
+    onShared: observation.shared ? inside : [],
+    stranded: observation.stranded === null ? [] : [observation.stranded],
+    blocked: observation.blocked,
+    waiting: lastSeen.filter(({ requestedAt }) => requestedAt >= since).map(({ color }) => color),
     admitted,
   };
 }
 
+/** The union of two ascending lists, in ascending order. */
 function union(a: readonly Color[], b: readonly Color[]): readonly Color[] {
   return b.every((color) => a.includes(color)) ? a : [...new Set([...a, ...b])].sort((x, y) => x - y);
 }
 
-export function merge(a: Findings, b: Findings, batch: number): Findings {
+export function mergeAggregates(a: SnapshotAggregate, b: SnapshotAggregate, batch: number): SnapshotAggregate {
   return {
     colors: union(a.colors, b.colors),
     inside: union(a.inside, b.inside),

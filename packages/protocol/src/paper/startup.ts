@@ -1,27 +1,30 @@
 /**
- * The start of a source. A cell cannot know that it is shared until every color's path has reached it, and opposed flows
- * that start before then jam. So a new source waits until a wave over all live cells finds a round in which no route
- * and no path changed anywhere.
+ * The startup wait. A cell cannot know that it is shared until every color's path has reached it, and opposing flows
+ * that start before then deadlock. So a source that has just started places nothing until a `settle` wave over all live
+ * cells finds a round in which no route and no path changed anywhere.
  */
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
-import { hasMore } from '../source.ts';
+import { hasRemaining } from '../source.ts';
 import type { PaperNotes } from './messages.ts';
 import { isRoot } from './tree.ts';
-import { feedBack, launch, noWave, propagate, type Wave } from './wave.ts';
+import { noWave, propagate, startWave, updateEcho, type Wave } from './wave.ts';
 
 export interface Startup {
-  /** The cell's first round, for as long as it waits; then null. */
-  readonly since: number | null;
+  /** The cell's first round after it started or recovered. It becomes null when the wait is over. */
+  readonly waitingSince: number | null;
   readonly wave: Wave<null, null>;
 }
 
-export const STARTED: Startup = { since: null, wave: noWave(null) };
+export const STARTED: Startup = { waitingSince: null, wave: noWave(null) };
 
-/** Entities that a scenario begins with would run into the same jams, so in the first round of all they wait too. */
-export function holdsEntitiesBack({ since }: Startup): boolean {
-  return since === 1;
+/**
+ * Whether the entities on the cell must wait too. That applies only to a wait that began in round 1, because a
+ * scenario's initial entities could deadlock in the same way. Entities on a cell that recovers later do not wait.
+ */
+export function holdsEntitiesBack({ waitingSince }: Startup): boolean {
+  return waitingSince === 1;
 }
 
 export interface StartupInputs {
@@ -32,30 +35,34 @@ export interface StartupInputs {
   readonly disturbed: boolean;
 }
 
-export function startUp(cell: Cell, old: Startup, { round, neighborNotes, cargo, disturbed }: StartupInputs): Startup {
+/** Runs the cell's part of the `settle` wave for this round, and ends the cell's wait if it can. */
+export function updateStartup(cell: Cell, old: Startup, inputs: StartupInputs): Startup {
   if (cell.config.colors.length === 1) return STARTED;
 
-  const notes = neighborNotes.map((theirs) => theirs?.settle ?? null);
+  const { round, neighborNotes, cargo, disturbed } = inputs;
+  const notes = neighborNotes.map((neighbor) => neighbor?.settle ?? null);
   const candidate = cell.targets.length > 0 ? cell.id : null;
-  let wave = propagate(old.wave, { round, candidate, notes, disturbed, firstOrder: null });
+  let wave = propagate(old.wave, { round, candidate, notes, disturbed, initialDecision: null });
 
-  let since = old.since === null ? null : Math.min(old.since, round);
-  if (since !== null) {
-    const holdsBack = cargo.color !== null && holdsEntitiesBack(old);
-    const hasCause = holdsBack || cell.sources.length > 0;
-    // Routes settle within Δ rounds and paths within Δ more, so this much time needs no wave. A cell with nothing to
-    // send may be asleep, and must not watch the clock.
-    const eager = holdsBack || cell.sources.some((_, source) => hasMore(cell, cargo, source));
-    const overdue = eager && round - since >= 2 * cell.config.cellCount;
-    if (!hasCause || overdue || wave.broadcast.confirmed >= since) since = null;
+  let waitingSince = old.waitingSince === null ? null : Math.min(old.waitingSince, round);
+  if (waitingSince !== null) {
+    const hasWaitingEntities = cargo.color !== null && holdsEntitiesBack(old);
+    const mustWait = hasWaitingEntities || cell.sources.length > 0;
+    // Routes settle within `cellCount` rounds and paths within as many again, so after that long the wait ends without
+    // a wave. Only a cell with work to do may time out. Any other cell may be asleep, so its state must not change just
+    // because time has passed.
+    const hasWork = hasWaitingEntities || cell.sources.some((_, source) => hasRemaining(cell, cargo, source));
+    const timedOut = hasWork && round - waitingSince >= 2 * cell.config.cellCount;
+    if (!mustWait || timedOut || wave.broadcast.confirmed >= waitingSince) waitingSince = null;
   }
 
-  wave = feedBack(wave, {
+  wave = updateEcho(wave, {
     links: [...neighborNotes.keys()].filter((port) => neighborNotes[port]),
     notes,
-    echoes: neighborNotes.map((theirs) => theirs?.echo ?? null),
-    again: since !== null,
-    gather: () => null,
+    echoes: neighborNotes.map((neighbor) => neighbor?.echo ?? null),
+    needsAnotherWave: waitingSince !== null,
+    aggregate: () => null,
   });
-  return { since, wave: isRoot(wave.tree) && wave.echo?.again ? launch(wave, round, null) : wave };
+  if (isRoot(wave.tree) && wave.echo?.again) wave = startWave(wave, round, null);
+  return { waitingSince, wave };
 }
