@@ -1,16 +1,17 @@
-// One test or more for each place where the paper's pseudocode, read literally, goes wrong.
+// At least one test for each place where the paper's pseudocode fails if read literally. docs/protocol.md lists them.
 import { modeReason } from '@cellflow/geometry';
 import { policies } from '@cellflow/protocol';
 import { buildScenario } from '@cellflow/scenario';
 import { describe, expect, test } from 'vitest';
 import { drawn, flow, Watch } from '../support.ts';
 
-const idle = (source, target) => flow(source, target, { count: 0 });
+/** A flow that has a path but places no entities. */
+const idleFlow = (source, target) => flow(source, target, { count: 0 });
 const CROSS = ['##.##', '##.##', '.....', '##.##', '##.##'];
-const across = (more) => flow('0-2', '4-2', more);
-const down = (more) => flow('2-0', '2-4', more);
+const across = (options) => flow('0-2', '4-2', options);
+const down = (options) => flow('2-0', '2-4', options);
 
-/** The colors of the entities that enter a cell, as runs: [color, how many in a row]. */
+/** Runs the simulation, and returns the colors that enter the cell as a list of [color, entities in a row]. */
 function turnsAt(watch, cell, rounds) {
   const seen = new Set();
   const turns = [];
@@ -25,7 +26,7 @@ function turnsAt(watch, cell, rounds) {
 }
 
 describe('Route', () => {
-  test('a target is at distance 0 for its own color, and routes the others over itself', () => {
+  test('a target is at distance 0 for its own color, and routes other colors like any cell', () => {
     const watch = new Watch(
       drawn(['....'], { near: flow('0-0', '2-0', { count: 2 }), far: flow('0-0', '3-0', { count: 2 }) }),
     ).run(400);
@@ -45,11 +46,11 @@ describe('Route', () => {
     ]);
   });
 
-  test('a region that is cut off stops counting at the cap, and its entities stand still meanwhile', () => {
+  test('in a region that is cut off, distances count up to infinity while the entities stand still', () => {
     const watch = new Watch(
       drawn(['......', '......', '......'], { blue: flow('0-0', '5-0') }, { faults: [{ round: 50, fail: ['5-0'] }] }),
     );
-    // The news needs a round for each hop to reach them.
+    // The change in distance travels one hop per round, so it takes five rounds to reach every entity.
     const { entities } = watch.run(55).frame;
     expect(entities.length).toBeGreaterThan(1);
     watch.run(18, (frame) => expect(frame.entities).toEqual(entities));
@@ -65,30 +66,30 @@ describe('Lock', () => {
       { round: 100, recover: ['2-0'] },
     ];
     const watch = new Watch(
-      drawn(['.....', '.....'], { blue: idle('0-0', '4-0'), red: idle('0-1', '4-1') }, { faults }),
+      drawn(['.....', '.....'], { blue: idleFlow('0-0', '4-0'), red: idleFlow('0-1', '4-1') }, { faults }),
     );
     expect(watch.run(99).variables('2-1')).toMatchObject({ path: ['blue', 'red'], pint: ['blue', 'red'] });
     expect(watch.run(100).variables('2-1')).toMatchObject({ path: ['red'], pint: [], lcs: [] });
   });
 
-  test('no message grows with the floor', () => {
-    const mostFields = (length) => {
-      let most = 0;
+  test('the size of a note does not depend on the size of the floor', () => {
+    const maxFields = (length) => {
+      let max = 0;
       const notes = (...args) => {
-        const shown = policies.paper.notes(...args);
-        for (const note of Object.values(shown)) most = Math.max(most, JSON.stringify(note).split(',').length);
-        return shown;
+        const published = policies.paper.notes(...args);
+        for (const note of Object.values(published)) max = Math.max(max, JSON.stringify(note).split(',').length);
+        return published;
       };
       const colors = { east: flow('0-0', `${length - 1}-0`), west: flow(`${length - 1}-0`, '0-0') };
       const watch = new Watch(drawn(['.'.repeat(length)], colors), { policy: { ...policies.paper, notes } });
       watch.until(() => watch.summary.placed > 2);
-      return most;
+      return max;
     };
-    expect(mostFields(60)).toBe(mostFields(10));
+    expect(maxFields(60)).toBe(maxFields(10));
   });
 
-  test('a group holds the colors that overlap only through a third', () => {
-    const colors = { through: idle('0-1', '5-1'), first: idle('1-0', '1-2'), second: idle('3-0', '3-2') };
+  test('two colors are in the same group if both overlap a third', () => {
+    const colors = { through: idleFlow('0-1', '5-1'), first: idleFlow('1-0', '1-2'), second: idleFlow('3-0', '3-2') };
     expect(new Watch(drawn(['#.#.##', '......', '#.#.##'], colors)).run(80).variables('1-0').lcs).toEqual([
       'through',
       'first',
@@ -96,14 +97,14 @@ describe('Lock', () => {
     ]);
   });
 
-  test('an endless color passes the lock on after `batch` entities', () => {
+  test('a color with an unlimited supply gives up the lock after `batch` entities', () => {
     const turns = turnsAt(new Watch(drawn(CROSS, { blue: across(), red: down() }, { batch: 3 })), '2-2', 1000);
     expect(turns.length).toBeGreaterThan(10);
     expect(new Set(turns.slice(1, -1).map(([, count]) => count))).toEqual(new Set([3]));
   });
 
-  test('a color with nothing to send is skipped, and slows nobody', () => {
-    const gaps = (colors) => {
+  test('a color with nothing to send is skipped, and does not slow the others', () => {
+    const deliveryIntervals = (colors) => {
       const rounds = [];
       new Watch(drawn(CROSS, colors, { batch: 2 })).run(
         600,
@@ -111,10 +112,12 @@ describe('Lock', () => {
       );
       return rounds.slice(-20).map((round, index, last) => round - (last[index - 1] ?? round));
     };
-    expect(gaps({ blue: across(), red: down({ count: 0 }) })).toEqual(gaps({ blue: across() }));
+    expect(deliveryIntervals({ blue: across(), red: down({ count: 0 }) })).toEqual(
+      deliveryIntervals({ blue: across() }),
+    );
   });
 
-  test('the lock is not passed while an entity is on a shared cell or between two', () => {
+  test('the holder keeps the lock while one of its entities is on a shared cell or between two shared cells', () => {
     const colors = { through: flow('0-1', '8-1'), first: flow('1-0', '1-2'), second: flow('7-0', '7-2') };
     const entities = { radius: 0.45, gap: 0, speed: 0.45 };
     const watch = new Watch(drawn(['#.#####.#', '.........', '#.#####.#'], colors, { batch: 1, entities }));
@@ -137,7 +140,7 @@ describe('Lock', () => {
   });
 
   test('of two colors that a crash left on shared cells, the one that can move goes first', () => {
-    const colors = { blue: idle('0-0', '4-0'), red: idle('0-0', '3-0') };
+    const colors = { blue: idleFlow('0-0', '4-0'), red: idleFlow('0-0', '3-0') };
     const initial = [
       { color: 'blue', cell: '1-0' },
       { color: 'red', cell: '2-0' },
@@ -165,7 +168,7 @@ describe('Lock', () => {
     expect(watch.run(300).drain()).toMatchObject({ onGrid: 0, jammed: 0 });
   });
 
-  test('a restarted source waits for the wave again, and a lone color never waits', () => {
+  test('a restarted source waits for the wave again, unless the scenario has only one color', () => {
     const firstAfterRestart = (colors) => {
       const faults = [
         { round: 200, fail: ['0-0'] },
@@ -176,12 +179,12 @@ describe('Lock', () => {
       return watch.until(() => watch.summary.placed > placed).round - 300;
     };
     expect(firstAfterRestart({ blue: flow('0-0', '9-0') })).toBeLessThan(10);
-    expect(firstAfterRestart({ blue: flow('0-0', '9-0'), red: idle('0-1', '9-1') })).toBeGreaterThan(25);
+    expect(firstAfterRestart({ blue: flow('0-0', '9-0'), red: idleFlow('0-1', '9-1') })).toBeGreaterThan(25);
   });
 });
 
 describe('Signal', () => {
-  test('the first shared cell is guarded: nobody enters it without its lock', () => {
+  test('no color enters the first shared cell without holding its lock', () => {
     const watch = new Watch(drawn(CROSS, { blue: across(), red: down() }, { batch: 2 }));
     const reasons = new Set();
     watch.run(600, () => {
@@ -192,14 +195,14 @@ describe('Signal', () => {
     expect(reasons).toContain('Waiting for the lock on 2-2, which red holds.');
   });
 
-  test('the token leaves a neighbor that dies while it is blocked', () => {
+  test('a blocked neighbor loses the token when it dies', () => {
     const watch = new Watch(drawn(['#.##', '....'], { blue: { sources: ['1-0', '0-1'], targets: ['3-1'] } }));
     watch.until(() => watch.variables('1-1').token === '1-0' && watch.variables('1-1').signal === null);
     watch.step({ fail: [watch.id('1-0')] });
     expect(watch.run(300).summary.delivered.blue).toBeGreaterThan(20);
   });
 
-  test('the token reaches every neighbor and source of a color, though another color takes turns between', () => {
+  test('the token reaches every neighbor and source of a color, even if another color has turns in between', () => {
     const colors = { blue: { sources: ['1-0', '0-1', '1-1'], targets: ['2-1'] }, red: flow('1-2', '2-1') };
     const counts = {};
     new Watch(drawn(['#.#', '...', '#.#'], colors, { batch: 1 })).run(3000, ({ delivered }) => {
@@ -212,22 +215,25 @@ describe('Signal', () => {
   test.each([
     [0.35, false],
     [0.351, true],
-  ])('an entity %f deep, where 3l + r_s is 0.35 and 3d is 0.45, lets another in: %s', (depth, admits) => {
-    // 1-0 is nearer the target, so it has taken one step of 0.01 by the time 0-0 first asks.
-    const initial = [
-      { color: 'blue', cell: '0-0' },
-      { color: 'blue', cell: '1-0', at: [1 + depth - 0.01, 0.5] },
-    ];
-    const more = { initial, entities: { radius: 0.1, gap: 0.05, speed: 0.01 } };
-    const watch = new Watch(drawn(['...'], { blue: idle('0-0', '2-0') }, more));
-    watch.until(() => watch.variables('1-0').token === '0-0');
-    expect(watch.on('1-0')[0].x).toBeCloseTo(1 + depth + 0.01, 9);
-    expect(watch.variables('1-0').signal).toBe(admits ? '0-0' : null);
-  });
+  ])(
+    'with 3l + r_s = 0.35 and 3d = 0.45, a cell whose entity is %f from the entry side admits another: %s',
+    (depth, admits) => {
+      // 1-0 is nearer the target, so it has taken one step of 0.01 by the time 0-0 first asks.
+      const initial = [
+        { color: 'blue', cell: '0-0' },
+        { color: 'blue', cell: '1-0', at: [1 + depth - 0.01, 0.5] },
+      ];
+      const options = { initial, entities: { radius: 0.1, gap: 0.05, speed: 0.01 } };
+      const watch = new Watch(drawn(['...'], { blue: idleFlow('0-0', '2-0') }, options));
+      watch.until(() => watch.variables('1-0').token === '0-0');
+      expect(watch.on('1-0')[0].x).toBeCloseTo(1 + depth + 0.01, 9);
+      expect(watch.variables('1-0').signal).toBe(admits ? '0-0' : null);
+    },
+  );
 });
 
 describe('Move', () => {
-  test('a newcomer on the edge of the side it came by does not fall back', () => {
+  test('an entity that still touches the side it entered by does not cross back', () => {
     const watch = new Watch(drawn(['..', '#.', '#.'], { blue: flow('0-0', '1-2', { count: 1 }) }));
     const visits = [];
     watch.run(60, ({ entities: [entity] }) => entity && visits.at(-1)?.cell !== entity.cell && visits.push(entity));
@@ -239,22 +245,22 @@ describe('Move', () => {
   });
 
   test.each([
-    ['0.19 apart across, only the leader crosses', 0.49, ['1-0', '0-0']],
-    ['0.21 apart across, both cross', 0.51, ['1-0', '1-0']],
+    ['0.19 apart along the side, only the nearer one crosses', 0.49, ['1-0', '0-0']],
+    ['0.21 apart along the side, both cross', 0.51, ['1-0', '1-0']],
   ])('of two entities 0.09 apart in depth and %s', (_, y, cells) => {
     const initial = [
       { color: 'blue', cell: '0-0', at: [0.895, 0.3] },
       { color: 'blue', cell: '0-0', at: [0.805, y] },
     ];
     const watch = new Watch(
-      drawn(['...'], { blue: idle('0-0', '2-0') }, { initial, entities: { radius: 0.1, gap: 0.01, speed: 0.1 } }),
+      drawn(['...'], { blue: idleFlow('0-0', '2-0') }, { initial, entities: { radius: 0.1, gap: 0.01, speed: 0.1 } }),
     );
     const { entities } = watch.until(() => watch.on('1-0').length > 0).frame;
     expect(entities.toSorted((a, b) => a.y - b.y).map(({ cell }) => cell)).toEqual(cells);
     expect(watch.drain()).toMatchObject({ delivered: { blue: 2 }, violations: [] });
   });
 
-  test('v = l is accepted and safe, and more is refused', () => {
+  test('v = l is accepted and safe, and a higher speed is rejected', () => {
     const withSpeed = (speed) =>
       drawn(
         CROSS,
@@ -265,7 +271,7 @@ describe('Move', () => {
     expect(() => withSpeed(0.11)).toThrow(/speed/);
   });
 
-  test('two unlike acute triangles are not transfer-feasible, and run with one entity a cell', () => {
+  test('two acute triangles of different shapes are not transfer-feasible, so each holds one entity', () => {
     const polygons = [
       [
         [0, 0],
@@ -284,7 +290,7 @@ describe('Move', () => {
   });
 });
 
-test('a source keeps to its count and its rate', () => {
+test('a source respects its count and its rate', () => {
   const placedBy = (rounds) =>
     new Watch(drawn(['...'], { blue: flow('0-0', '2-0', { count: 7, rate: 0.05 }) })).run(rounds).summary.placed;
   expect([19, 20, 100, 1000].map(placedBy)).toEqual([0, 1, 5, 7]);

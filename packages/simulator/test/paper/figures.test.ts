@@ -1,4 +1,4 @@
-// The paper's figures, run from the examples.
+// Runs the example scenarios that reproduce the paper's figures.
 import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { describeScenario } from '../../src/index.ts';
@@ -6,7 +6,7 @@ import { Watch } from '../support.ts';
 
 const example = (name) => loadScenario(`examples/${name}.yaml`);
 
-test('the one-lane bridge carries one color at a time, and both in turn', () => {
+test('the one-lane bridge carries one color at a time, and the two colors take turns', () => {
   const watch = new Watch(example('one-lane-bridge'));
   const bridge = ['2-0', '2-1', '2-2', '2-3', '2-4'];
   const turns = [];
@@ -44,7 +44,7 @@ test('the lock groups are {blue, red, green} and {purple, yellow}, and brown nee
   for (const count of Object.values(watch.summary.delivered)) expect(count).toBeGreaterThanOrEqual(16);
 });
 
-test('after the reroute, blue takes the middle row, what it left behind arrives, and every color is served', () => {
+test('blue reroutes to the middle row, its entities on the old path arrive, and every color is served', () => {
   const watch = new Watch(example('fairness')).run(76);
   const leftBehind = watch.on('1-0', '2-0').map(({ id }) => id);
   const before = watch.summary.delivered;

@@ -1,3 +1,4 @@
+// Checks on random floors that the protocol recovers from scrambled control variables, and is live without faults.
 import { UNREACHABLE } from '@cellflow/geometry';
 import { jamRounds } from '@cellflow/history';
 import { Random } from '@cellflow/random';
@@ -6,11 +7,11 @@ import { randomScenario, seeds, Watch } from '../support.ts';
 
 const SEEDS = Number(process.env.SEEDS ?? 60);
 
-/** The bounds that the manual states. */
+/** The stabilization bounds that docs/protocol.md states. */
 const routeRounds = (cells) => cells + 1;
 const lockRounds = (cells) => 12 * cells + 20;
 
-/** A floor with traffic on it and some cells dead, whose live cells have all just been scrambled. */
+/** A random floor with traffic on it, in which some cells have just failed and all others have been scrambled. */
 function scrambled(seed, options = {}) {
   const random = new Random(seed, 1);
   const watch = new Watch(randomScenario(seed, options)).run(random.integer(0, 150));
@@ -21,7 +22,7 @@ function scrambled(seed, options = {}) {
 }
 
 test.each(seeds(SEEDS))(
-  'from any control variables, routes become those of a breadth-first search (seed %i)',
+  'from any control variables, routes converge to those of a breadth-first search (seed %i)',
   (seed) => {
     const { watch, cells, live } = scrambled(seed);
     const { hops } = watch.run(routeRounds(cells)).referenceTopology();
@@ -43,23 +44,25 @@ test.each(seeds(SEEDS))(
 );
 
 test.each(seeds(SEEDS))(
-  'lock groups become what their definition says, each with one holder at most (seed %i)',
+  'from any control variables, lock groups converge to their definition, each with at most one holder (seed %i)',
   (seed) => {
     const { watch, cells, live } = scrambled(seed);
     const colorName = (color) => watch.scenario.colors[color].name;
-    // Entities that a crash left off their path carry a path of their own, so the groups change for as long as they move.
+    // An entity that a crash left off its source's path starts a path of its own, so the groups can change while it
+    // moves. The bound counts from the last such change.
     let groups = JSON.stringify(watch.referenceTopology().groups);
-    for (let calm = 0; calm < lockRounds(cells); calm++) {
+    for (let stableRounds = 0; stableRounds < lockRounds(cells); stableRounds++) {
       watch.step();
-      const now = JSON.stringify(watch.referenceTopology().groups);
-      if (now !== groups) [groups, calm] = [now, 0];
+      const current = JSON.stringify(watch.referenceTopology().groups);
+      if (current !== groups) [groups, stableRounds] = [current, 0];
     }
 
     const { hops } = watch.referenceTopology();
-    const routed = ({ cells: members, colors }) => colors.some((color) => members.some((id) => hops[color][id] === 0));
+    const hasTarget = ({ cells: members, colors }) =>
+      colors.some((color) => members.some((id) => hops[color][id] === 0));
     const onPaths = watch.referenceTopology().groups.flatMap((group) => group.cells);
     for (const id of live) expect(watch.variables(watch.names[id]).path.length > 0).toBe(onPaths.includes(id));
-    for (const group of watch.referenceTopology().groups.filter(routed)) {
+    for (const group of watch.referenceTopology().groups.filter(hasTarget)) {
       for (const id of group.cells) {
         const { lcs, pint } = watch.variables(watch.names[id]);
         expect(lcs).toEqual(group.colors.length > 1 ? group.colors.map(colorName) : []);
@@ -79,7 +82,7 @@ test.each(seeds(SEEDS))(
 );
 
 test.each(seeds(SEEDS))(
-  'with no faults, a group has one color on its shared cells, all are served, and nothing jams (seed %i)',
+  "with no faults, a group's shared cells hold one color at a time, every source is served, and nothing jams (seed %i)",
   (seed) => {
     const watch = new Watch(randomScenario(seed));
     const { groups } = watch.referenceTopology();
@@ -87,7 +90,7 @@ test.each(seeds(SEEDS))(
       sources.map((id) => `${name}.${watch.names[id]}.3`),
     );
     const awaited = new Set(sources);
-    let [latest, longestWait] = [0, 0];
+    let [lastDeliveryRound, longestWait] = [0, 0];
     watch.until(() => {
       for (const { shared } of groups) {
         const colors = new Set(
@@ -97,9 +100,9 @@ test.each(seeds(SEEDS))(
       }
       for (const { id } of watch.frame?.delivered ?? []) {
         awaited.delete(id);
-        latest = watch.round;
+        lastDeliveryRound = watch.round;
       }
-      longestWait = Math.max(longestWait, watch.round - latest);
+      longestWait = Math.max(longestWait, watch.round - lastDeliveryRound);
       return awaited.size === 0;
     }, 20_000);
     expect(longestWait).toBeLessThan(jamRounds(watch.scenario) / 2);
@@ -107,12 +110,15 @@ test.each(seeds(SEEDS))(
   },
 );
 
-test.each(seeds(SEEDS))('a scramble of an empty floor delays the traffic, and stops none of it (seed %i)', (seed) => {
-  const scenario = randomScenario(seed, { count: 3 });
-  const watch = new Watch(scenario);
-  watch.step({ scramble: [...watch.names.keys()], draining: true });
-  for (let round = 0; round < lockRounds(watch.names.length); round++) watch.step({ draining: true });
-  const total = scenario.colors.reduce((sum, { sources }) => sum + 3 * sources.length, 0);
-  watch.until(() => watch.summary.placed === total, 20_000);
-  expect(watch.drain()).toMatchObject({ onGrid: 0, violations: [] });
-});
+test.each(seeds(SEEDS))(
+  'a scramble of an empty floor may delay traffic, but every entity is still delivered (seed %i)',
+  (seed) => {
+    const scenario = randomScenario(seed, { count: 3 });
+    const watch = new Watch(scenario);
+    watch.step({ scramble: [...watch.names.keys()], draining: true });
+    for (let round = 0; round < lockRounds(watch.names.length); round++) watch.step({ draining: true });
+    const total = scenario.colors.reduce((sum, { sources }) => sum + 3 * sources.length, 0);
+    watch.until(() => watch.summary.placed === total, 20_000);
+    expect(watch.drain()).toMatchObject({ onGrid: 0, violations: [] });
+  },
+);
