@@ -3,8 +3,8 @@
 // The runs are on 8×8 with four colors and crashes aimed at busy cells, or with --crowded on small, crowded mazes.
 import { parseArgs } from 'node:util';
 import { POLICIES } from '@cellflow/scenario';
-import { verdictOn } from '../packages/simulator/test/platoon/room.ts';
-import { crashTrial, crowdedTrial, runTrial } from '../packages/simulator/test/platoon/trials.ts';
+import { verdictOn } from '../packages/simulator/test/platoon/classify-jam.ts';
+import { crashTrial, crowdedTrial, runTrial } from '../packages/simulator/test/platoon/experiments.ts';
 
 const { values } = parseArgs({
   options: {

@@ -4,7 +4,7 @@
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { loadScenario } from '@cellflow/scenario';
-import { runTrial, type Trial } from '../packages/simulator/test/platoon/trials.ts';
+import { runTrial, type Trial } from '../packages/simulator/test/platoon/experiments.ts';
 
 const { values, positionals: maps } = parseArgs({
   allowPositionals: true,

@@ -6,7 +6,7 @@ import type { StepMessage } from '../policy.ts';
 import { oldestClaim } from './claims.ts';
 import type { Offer, Refusal, Signal } from './messages.ts';
 import type { Plan } from './plan.ts';
-import { isPushed } from './room.ts';
+import { isPushed } from './make-way.ts';
 import { byAge, isOlder, isSame, type Ticket } from './ticket.ts';
 
 const NO_ROOM: Refusal = { cause: 'room', color: null, ticket: null };

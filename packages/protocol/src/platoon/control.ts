@@ -4,9 +4,9 @@ import type { CellState } from '../policy.ts';
 import { noRoutes } from '../route.ts';
 import { claimNote, NO_CLAIMS } from './claims.ts';
 import type { PlatoonNotes, Refusal, RoomNote } from './messages.ts';
-import { aheadNote, NO_WARNINGS } from './outlook.ts';
+import { aheadNote, NO_WARNINGS } from './downstream-status.ts';
 import type { Plan } from './plan.ts';
-import { escape } from './room.ts';
+import { escape } from './make-way.ts';
 import { packingWay } from './slide.ts';
 
 export interface Control extends Plan {

@@ -6,7 +6,7 @@ import { exchange, type NeighborNotes, type StepMessage, type Steps } from '../p
 import { admit } from './admit.ts';
 import type { Offer, PlatoonNotes, Refusal } from './messages.ts';
 import type { Plan } from './plan.ts';
-import { isPushed } from './room.ts';
+import { isPushed } from './make-way.ts';
 import { older, type Ticket } from './ticket.ts';
 
 const NONE: readonly never[] = [];

@@ -7,10 +7,10 @@ import type { CellState, Inspection, Names } from '../policy.ts';
 import { heading } from '../route.ts';
 import { oldestClaim } from './claims.ts';
 import type { Control } from './control.ts';
-import { heldFor } from './course.ts';
+import { heldFor } from './direction.ts';
 import { awaited, describeTicket } from './describe.ts';
 import type { Refusal } from './messages.ts';
-import { isPushed, type Search } from './room.ts';
+import { isPushed, type Search } from './make-way.ts';
 import { isSame, type Ticket } from './ticket.ts';
 
 function explainRefusal(refusal: Refusal, neighbor: string, names: Names): string {

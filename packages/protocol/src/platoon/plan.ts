@@ -6,9 +6,9 @@ import type { Clock, NeighborNotes } from '../policy.ts';
 import { route, type Routes } from '../route.ts';
 import { type Claim, heardClaims, sameClaims, withOwnClaim } from './claims.ts';
 import type { PlatoonNotes } from './messages.ts';
-import { warn, type Warning } from './outlook.ts';
-import { cargoTicket, type Release, release } from './release.ts';
-import { type Search, search } from './room.ts';
+import { warn, type Warning } from './downstream-status.ts';
+import { cargoTicket, type Release, release } from './issue-tickets.ts';
+import { type Search, search } from './make-way.ts';
 import type { Ticket } from './ticket.ts';
 
 export interface Plan {

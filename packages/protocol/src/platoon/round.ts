@@ -5,11 +5,11 @@ import type { CellState, Clock, NeighborNotes, RoundResult, Steps } from '../pol
 import { hasDue, place } from '../source.ts';
 import { oldestClaim, withOwnClaim } from './claims.ts';
 import type { Control } from './control.ts';
-import { course, mayGo } from './course.ts';
+import { course, mayGo } from './direction.ts';
 import { askers, cross, nothingCrossed } from './cross.ts';
 import type { PlatoonNotes } from './messages.ts';
 import { makePlan, type Plan } from './plan.ts';
-import { filled } from './room.ts';
+import { filled } from './make-way.ts';
 import { canReach, leaders, pack, slide } from './slide.ts';
 import { isSame } from './ticket.ts';
 

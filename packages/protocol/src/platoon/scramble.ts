@@ -3,7 +3,7 @@ import type { Random } from '@cellflow/random';
 import type { Cell, Color, Port } from '../cell.ts';
 import { anyPort, scrambledRoutes } from '../route.ts';
 import type { Control } from './control.ts';
-import { ROLES } from './room.ts';
+import { ROLES } from './make-way.ts';
 import type { Ticket } from './ticket.ts';
 
 const FAR_FUTURE = 1_000_000_000;

@@ -2,8 +2,8 @@
 import { explainUndelivered } from '@cellflow/diagnosis';
 import { expect, test } from 'vitest';
 import { drawn, flow, seeds, Watch } from '../support.ts';
-import { verdictOn } from './room.ts';
-import { crashTrial, crowdedTrial, runTrial } from './trials.ts';
+import { verdictOn } from './classify-jam.ts';
+import { crashTrial, crowdedTrial, runTrial } from './experiments.ts';
 
 /** A floor with no sources at work. A lowercase letter is an entity, and its capital the target. */
 function position(rows: string[], more: object = {}): Watch {

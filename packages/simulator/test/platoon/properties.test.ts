@@ -6,8 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { PARTITION_KINDS } from '../../../geometry/test/random-partitions.ts';
 import { randomTraffic } from '../random-traffic.ts';
 import { drawn, flow, randomScenario, seeds, Watch } from '../support.ts';
-import { verdictOn } from './room.ts';
-import { crashTrial, crowdedTrial, runTrial, type Trial } from './trials.ts';
+import { verdictOn } from './classify-jam.ts';
+import { crashTrial, crowdedTrial, runTrial, type Trial } from './experiments.ts';
 
 const { platoon } = policies;
 

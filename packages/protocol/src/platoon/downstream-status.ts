@@ -5,8 +5,8 @@ import type { NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
 import { blockedClaim, type Claim } from './claims.ts';
 import type { Outlook, PlatoonNotes } from './messages.ts';
-import { isPushed, type Search } from './room.ts';
-import type { Situation } from './situation.ts';
+import { isPushed, type Search } from './make-way.ts';
+import type { Situation } from './round-context.ts';
 import { isSame, older, type Ticket } from './ticket.ts';
 
 /** Shown to the neighbors that the claim comes from. */

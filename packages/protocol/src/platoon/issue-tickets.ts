@@ -4,8 +4,8 @@ import type { Color } from '../cell.ts';
 import { heading } from '../route.ts';
 import { hasDue } from '../source.ts';
 import { type Claim, claimOf } from './claims.ts';
-import { heardAhead, mustGiveUp, outlookOf, type Warning } from './outlook.ts';
-import type { Situation } from './situation.ts';
+import { heardAhead, mustGiveUp, outlookOf, type Warning } from './downstream-status.ts';
+import type { Situation } from './round-context.ts';
 import { isOlder, older, type Ticket } from './ticket.ts';
 
 /** The platoon that a source is releasing, or is about to. */

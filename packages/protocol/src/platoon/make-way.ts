@@ -10,7 +10,7 @@ import type { NeighborNotes } from '../policy.ts';
 import { heading } from '../route.ts';
 import { blockedClaim, type Claim, oldestClaim } from './claims.ts';
 import type { PlatoonNotes, RoomNote } from './messages.ts';
-import type { Situation } from './situation.ts';
+import type { Situation } from './round-context.ts';
 import { byAge, isOlder, isSame, type Ticket } from './ticket.ts';
 
 export const ROLES = ['blocker', 'lane', 'relay', 'free', 'taken'] as const;

@@ -1,9 +1,9 @@
 /** Whether a cell's entities move in a round, and where to. */
 import type { Color, Port } from '../cell.ts';
 import { heading } from '../route.ts';
-import { outlookOf } from './outlook.ts';
+import { outlookOf } from './downstream-status.ts';
 import type { Plan } from './plan.ts';
-import { escape, isPushed } from './room.ts';
+import { escape, isPushed } from './make-way.ts';
 import { isOlder, type Ticket } from './ticket.ts';
 
 /**
