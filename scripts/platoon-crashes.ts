@@ -1,10 +1,11 @@
-// Counts jams in seeded runs, and tries every order of moves on platoon's to tell whether there was a way out:
+// Counts jams in seeded runs. For each jam under platoon, it searches all sequences of moves for a solution.
 //   npx tsx scripts/platoon-crashes.ts [--runs 2000] [--policies paper,platoon] [--crowded] [--unchecked]
-// The runs are on 8×8 with four colors and crashes aimed at busy cells, or with --crowded on small, crowded mazes.
+// By default, four colors run on 8×8 squares and cells with traffic crash. --crowded runs small, crowded mazes instead.
+// --unchecked skips the invariant checks.
 import { parseArgs } from 'node:util';
 import { POLICIES } from '@cellflow/scenario';
-import { verdictOn } from '../packages/simulator/test/platoon/classify-jam.ts';
-import { crashTrial, crowdedTrial, runTrial } from '../packages/simulator/test/platoon/experiments.ts';
+import { classifyJam } from '../packages/simulator/test/platoon/classify-jam.ts';
+import { crashExperiment, crowdedExperiment, runExperiment } from '../packages/simulator/test/platoon/experiments.ts';
 
 const { values } = parseArgs({
   options: {
@@ -15,13 +16,14 @@ const { values } = parseArgs({
   },
 });
 
-interface Tally {
+interface Totals {
   runs: number;
   violations: number;
   longestDrain: number;
-  /** Seeds. */
+  /** The seeds of the runs that jammed. */
   readonly jams: number[];
-  readonly withRoom: number[];
+  /** The seeds of the jams that have a solution, or for which the search was undecided. */
+  readonly possiblySolvable: number[];
 }
 
 const printRow = (cells: readonly (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
@@ -38,33 +40,39 @@ const header = [
 printRow(header);
 printRow(header.map(() => '---'));
 for (const policy of POLICIES.filter((name) => values.policies.split(',').includes(name))) {
-  // The group lock promises nothing about room, and searching its many jams would take hours.
+  // Policy paper does not promise to use room, and searching its many jams would take hours.
   const searched = policy === 'platoon';
-  const tallies = new Map<string, Tally>();
+  const totalsByKind = new Map<string, Totals>();
   for (let seed = 0; seed < Number(values.runs); seed++) {
-    const trial = (values.crowded ? crowdedTrial : crashTrial)(seed, policy);
-    const { gridState, summary } = runTrial(trial, { unchecked: values.unchecked });
-    const kind = `${trial.crashes} | ${trial.restarts ? 'yes' : 'no'}`;
-    const tally = tallies.get(kind) ?? { runs: 0, violations: 0, longestDrain: 0, jams: [], withRoom: [] };
-    tallies.set(kind, tally);
-    tally.runs++;
-    tally.violations += summary?.violations.length ?? 0;
+    const experiment = (values.crowded ? crowdedExperiment : crashExperiment)(seed, policy);
+    const { gridState, summary } = runExperiment(experiment, { unchecked: values.unchecked });
+    const kind = `${experiment.crashes} | ${experiment.restarts ? 'yes' : 'no'}`;
+    const totals = totalsByKind.get(kind) ?? {
+      runs: 0,
+      violations: 0,
+      longestDrain: 0,
+      jams: [],
+      possiblySolvable: [],
+    };
+    totalsByKind.set(kind, totals);
+    totals.runs++;
+    totals.violations += summary?.violations.length ?? 0;
     if (gridState.jammed) {
-      tally.jams.push(seed);
-      if (searched && verdictOn(gridState) !== 'no room') tally.withRoom.push(seed);
-    } else tally.longestDrain = Math.max(tally.longestDrain, gridState.round - trial.rounds);
+      totals.jams.push(seed);
+      if (searched && classifyJam(gridState) !== 'no room') totals.possiblySolvable.push(seed);
+    } else totals.longestDrain = Math.max(totals.longestDrain, gridState.round - experiment.rounds);
   }
-  for (const [kind, { runs, jams, withRoom, longestDrain, violations }] of tallies) {
+  for (const [kind, { runs, jams, possiblySolvable, longestDrain, violations }] of totalsByKind) {
     printRow([
       policy,
       kind,
       runs,
       jams.length,
-      searched ? withRoom.length : '-',
+      searched ? possiblySolvable.length : '-',
       longestDrain,
       values.unchecked ? '-' : violations,
     ]);
-    if (withRoom.length > 0)
-      console.error(`Jams under ${policy} that may have had a way out: ${withRoom.slice(0, 20).join(', ')}`);
+    if (possiblySolvable.length > 0)
+      console.error(`Jams under ${policy} that may have had a way out: ${possiblySolvable.slice(0, 20).join(', ')}`);
   }
 }

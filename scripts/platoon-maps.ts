@@ -1,10 +1,10 @@
-// Compares the policies on Moving AI maps, each with NAME-random-1.scen beside it:
+// Compares the policies on Moving AI maps. Each NAME.map needs NAME-random-1.scen in the same folder.
 //   npx tsx scripts/platoon-maps.ts [--flows 8,32] [--crashes 0,12] [--policies paper,platoon] [--rounds 5000]
-//     [--drain MOST_ROUNDS] [--seed 1] NAME.map...
+//     [--drain MAX_ROUNDS] [--seed 1] NAME.map...
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { loadScenario } from '@cellflow/scenario';
-import { runTrial, type Trial } from '../packages/simulator/test/platoon/experiments.ts';
+import { type Experiment, runExperiment } from '../packages/simulator/test/platoon/experiments.ts';
 
 const { values, positionals: maps } = parseArgs({
   allowPositionals: true,
@@ -18,33 +18,33 @@ const { values, positionals: maps } = parseArgs({
   },
 });
 
-/** Throughput, the longest time for which an entity with a live route stayed on one cell, and how the drain ended. */
-function measure(trial: Trial): (string | number)[] {
+/** Returns the throughput, the most rounds that an entity with a live route spent on one cell, and how the drain ended. */
+function measure(experiment: Experiment): (string | number)[] {
   let [delivered, longestWait] = [0, 0];
-  const fronts = new Map<number, { readonly id: string | undefined; readonly since: number }>();
-  const { gridState } = runTrial(trial, {
+  const firstEntities = new Map<number, { readonly id: string | undefined; readonly since: number }>();
+  const { gridState } = runExperiment(experiment, {
     unchecked: true,
-    longestDrain: Number(values.drain),
-    // Long enough for a distance to count up to its cap, and for an entity to cross the floor after that.
-    patience: trial.scenario.floor.cells.length + 5000,
-    watch: (_, journalState, ids) => {
-      if (journalState.round <= trial.rounds) delivered += ids.length;
-      const routed = new Set(journalState.occupied().filter((cell) => journalState.hasRoute(cell)));
-      for (const cell of fronts.keys()) if (!routed.has(cell)) fronts.delete(cell);
+    maxDrainRounds: Number(values.drain),
+    // Long enough for a distance to count up to its maximum, and for an entity to cross the floor after that.
+    stallTimeoutRounds: experiment.scenario.floor.cells.length + 5000,
+    afterRound: (_, state, ids) => {
+      if (state.round <= experiment.rounds) delivered += ids.length;
+      const routed = new Set(state.occupied().filter((cell) => state.hasRoute(cell)));
+      for (const cell of firstEntities.keys()) if (!routed.has(cell)) firstEntities.delete(cell);
       for (const cell of routed) {
-        const id = journalState.cargoOf(cell).entities[0]?.id;
-        const front = fronts.get(cell);
-        if (front && front.id === id) longestWait = Math.max(longestWait, journalState.round - front.since);
-        else fronts.set(cell, { id, since: journalState.round });
+        const id = state.cargoOf(cell).entities[0]?.id;
+        const first = firstEntities.get(cell);
+        if (first && first.id === id) longestWait = Math.max(longestWait, state.round - first.since);
+        else firstEntities.set(cell, { id, since: state.round });
       }
     },
   });
   const left = gridState.occupied().filter((cell) => gridState.hasRoute(cell));
   const count = left.reduce((sum, cell) => sum + gridState.cargoOf(cell).entities.length, 0);
-  const rounds = gridState.round - trial.rounds;
+  const rounds = gridState.round - experiment.rounds;
   const unfinished = rounds === Number(values.drain) ? `${count} left after ${rounds} rounds` : `jam of ${count}`;
   const drain = count > 0 ? unfinished : `${rounds} rounds`;
-  return [(delivered / trial.rounds).toFixed(3), longestWait, drain];
+  return [(delivered / experiment.rounds).toFixed(3), longestWait, drain];
 }
 
 const printRow = (cells: readonly (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);

@@ -1,4 +1,7 @@
-/** Claims: a ticket lies on every cell that its platoon has yet to pass. They are worked out afresh in each round. */
+/**
+ * Claims: a platoon's ticket reserves every cell from the platoon to its target. A cell recomputes its claims in every
+ * round and passes them downstream, so a claim extends by one hop per round and ends when the platoon has passed.
+ */
 import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
 import { deepEqual } from '../deep-equal.ts';
@@ -7,34 +10,37 @@ import { heading, type Routes } from '../route.ts';
 import type { ClaimNote, PlatoonNotes } from './messages.ts';
 import { byAge, isOlder, isSame, older, type Ticket } from './ticket.ts';
 
-/** A color's steady route from a cell. */
-export interface Leg {
+/** One color's `dist` and `next` on this cell, taken at a time when the distance was steady. */
+interface SteadyRoute {
   readonly dist: number;
   /** Null on a target. */
   readonly next: Port | null;
 }
 
-/** A cell has at most one for each color, and keeps them from the oldest to the youngest. */
-export interface Claim extends Leg {
-  /** The oldest of its color on this cell or upstream of it. */
+/** A cell has at most one claim for each color, and keeps its claims sorted oldest first. */
+export interface Claim extends SteadyRoute {
+  /** The oldest ticket of this color on this cell or upstream of it. */
   readonly ticket: Ticket;
-  /** The neighbors that send the color here. */
-  readonly feeders: readonly Port[];
-  /** The color comes from more than one neighbor or source, and these compete like colors. */
+  /** The neighbors that pass a claim of this color to this cell. */
+  readonly upstream: readonly Port[];
+  /** True if the color comes from more than one neighbor or source. Those must take turns, as different colors do. */
   readonly merges: boolean;
 }
 
+/** What on a cell can hold a ticket: one of its sources, or its entities. */
+export type TicketHolder = 'source' | 'cargo';
+
 export const NO_CLAIMS: readonly Claim[] = [];
-const NOBODY: readonly Port[] = [];
+const NO_PORTS: readonly Port[] = [];
 
 export function oldestClaim(claims: readonly Claim[]): Ticket | null {
   return claims[0]?.ticket ?? null;
 }
 
-/** The claim, if any, that entities of this color are in the way of. */
-export function blockedClaim(claims: readonly Claim[], color: Color | null): Ticket | null {
+/** The ticket that the cell's entities block: its oldest claim, if that is for a color other than theirs. */
+export function blockedClaim(claims: readonly Claim[], cargoColor: Color | null): Ticket | null {
   const claim = oldestClaim(claims);
-  return color !== null && claim?.color !== color ? claim : null;
+  return cargoColor !== null && claim?.color !== cargoColor ? claim : null;
 }
 
 export function claimOf(claims: readonly Claim[], color: Color): Claim | null {
@@ -42,47 +48,51 @@ export function claimOf(claims: readonly Claim[], color: Color): Claim | null {
   return null;
 }
 
-function steadyLeg(routes: Routes, color: Color): Leg | null {
-  const [dist, next] = [at(routes.dist, color), heading(routes, color)];
+function steadyRoute(routes: Routes, color: Color): SteadyRoute | null {
+  const dist = at(routes.dist, color);
+  const next = heading(routes, color);
   return dist === 0 || (dist !== null && next !== null) ? { dist, next } : null;
 }
 
-function withClaim(claims: readonly Claim[], ticket: Ticket, leg: Leg, feeder: Port | null, merges: boolean): Claim[] {
-  const known = claimOf(claims, ticket.color);
-  const feeders = known?.feeders ?? NOBODY;
+/** Adds a claim for `ticket`. If its color already has one, the two are combined under the older ticket. */
+function withClaim(claims: readonly Claim[], ticket: Ticket, route: SteadyRoute, from: Port | TicketHolder): Claim[] {
+  const existing = claimOf(claims, ticket.color);
+  const upstream = existing?.upstream ?? NO_PORTS;
   const claim = {
-    ticket: older(known?.ticket ?? null, ticket),
-    dist: leg.dist,
-    next: leg.next,
-    feeders: feeder === null ? feeders : [...feeders, feeder],
-    merges: known !== null && (known.merges || merges),
+    ticket: older(existing?.ticket ?? null, ticket),
+    dist: route.dist,
+    next: route.next,
+    upstream: typeof from === 'number' ? [...upstream, from] : upstream,
+    // Entities that are already on the cell are not a second inflow.
+    merges: existing !== null && (existing.merges || from !== 'cargo'),
   };
   if (claims.length === 0) return [claim];
-  return [...claims.filter((other) => other !== known), claim].sort((a, b) => byAge(a.ticket, b.ticket));
+  return [...claims.filter((other) => other !== existing), claim].sort((a, b) => byAge(a.ticket, b.ticket));
 }
 
-/** Adds the claim of the cell's own source or entities. They make none without a steady route. */
+/** Adds the claim of the cell's own source or entities. Without a steady route they claim nothing. */
 export function withOwnClaim(
   claims: readonly Claim[],
   routes: Routes,
   ticket: Ticket | null,
-  holder: 'source' | 'cargo',
+  holder: TicketHolder,
 ): readonly Claim[] {
   if (ticket === null) return claims;
   if (holder === 'cargo' && !isOlder(ticket, claimOf(claims, ticket.color)?.ticket ?? null)) return claims;
-  const leg = steadyLeg(routes, ticket.color);
-  return leg ? withClaim(claims, ticket, leg, null, holder === 'source') : claims;
+  const route = steadyRoute(routes, ticket.color);
+  return route ? withClaim(claims, ticket, route, holder) : claims;
 }
 
 /**
- * The claims that neighbors pass on.
+ * The claims that upstream neighbors pass to this cell.
  *
- * News of a lost route reaches the far end of a claim before it reaches the platoon. If the claim ended there and then,
- * a younger platoon would drive in toward one that is still coming. So a cell without a steady route keeps to its last
- * one for as long as it is fed, and the claim is withdrawn from the platoon's end.
+ * When a route breaks, the cells near the break find out before the platoon does. If they dropped the claim at once, a
+ * younger platoon could enter them and meet the older one, which is still moving. So a cell that has lost its steady
+ * route uses its last one for as long as a neighbor passes it the claim. The claim is then withdrawn in order, starting
+ * at the platoon.
  */
-export function heardClaims(
-  old: readonly Claim[],
+export function receivedClaims(
+  previous: readonly Claim[],
   routes: Routes,
   neighborNotes: NeighborNotes<PlatoonNotes>,
 ): readonly Claim[] {
@@ -90,11 +100,13 @@ export function heardClaims(
   for (let port = 0; port < neighborNotes.length; port++) {
     const note = neighborNotes[port]?.claim;
     if (!note) continue;
-    for (const { ticket, dist } of note) {
-      const steady = steadyLeg(routes, ticket.color);
-      const leg = steady ?? claimOf(old, ticket.color);
-      // Settled routes have no loops. Last ones might, so on those only a farther neighbor is believed.
-      if (leg && leg.next !== port && (steady || dist > leg.dist)) claims = withClaim(claims, ticket, leg, port, true);
+    for (const { ticket, dist: senderDist } of note) {
+      const current = steadyRoute(routes, ticket.color);
+      const route = current ?? claimOf(previous, ticket.color);
+      if (!route || route.next === port) continue;
+      // Remembered routes may form a loop, in which a claim would circulate forever. So on a remembered route, the
+      // sender must be farther from the target than this cell.
+      if (current || senderDist > route.dist) claims = withClaim(claims, ticket, route, port);
     }
   }
   return claims;
@@ -102,24 +114,24 @@ export function heardClaims(
 
 function sameClaim(a: Claim, b: Claim | undefined): boolean {
   if (a.dist !== b?.dist || a.next !== b.next || a.merges !== b.merges) return false;
-  return isSame(a.ticket, b.ticket) && deepEqual(a.feeders, b.feeders);
+  return isSame(a.ticket, b.ticket) && deepEqual(a.upstream, b.upstream);
 }
 
-/** Quicker than `same`, which matters because every busy cell asks in every round. */
+/** Faster than `deepEqual`, which matters because every active cell compares its claims in every round. */
 export function sameClaims(a: readonly Claim[], b: readonly Claim[]): boolean {
   return a.length === b.length && a.every((claim, index) => sameClaim(claim, b[index]));
 }
 
-/** `shown` is returned if it is still true. */
+/** The claims whose routes continue to the neighbor at `port`. Returns `published` itself if it is up to date. */
 export function claimNote(claims: readonly Claim[], port: Port, published: ClaimNote | null): ClaimNote | null {
   let count = 0;
-  let holds = true;
+  let upToDate = true;
   for (const { ticket, dist, next } of claims) {
     if (next !== port) continue;
     const entry = published?.[count++];
-    holds &&= entry?.ticket === ticket && entry.dist === dist;
+    upToDate &&= entry?.ticket === ticket && entry.dist === dist;
   }
-  if (holds && count === (published?.length ?? 0)) return published;
+  if (upToDate && count === (published?.length ?? 0)) return published;
   const onward = claims.filter(({ next }) => next === port);
   return onward.length === 0 ? null : onward.map(({ ticket, dist }) => ({ ticket, dist }));
 }

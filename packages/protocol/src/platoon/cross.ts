@@ -1,75 +1,84 @@
-/** Ask only to cross: the three letters by which entities pass from one cell to the next, all within a round. */
+/** Crossing: entities pass to the next cell by three step messages in one round: `offer`, `signal` and `transfer`. */
 import { type Cargo, type Entity, withEntities } from '../cargo.ts';
 import type { Cell, Port } from '../cell.ts';
 import { receive, type Transfer } from '../move.ts';
 import { exchange, type NeighborNotes, type StepMessage, type Steps } from '../policy.ts';
 import { admit } from './admit.ts';
-import type { Offer, PlatoonNotes, Refusal } from './messages.ts';
-import type { Plan } from './plan.ts';
-import { isPushed } from './make-way.ts';
+import { isMakingWay } from './make-way.ts';
+import type { CrossingOffer, PlatoonNotes, Refusal } from './messages.ts';
+import type { CellPlan } from './plan.ts';
 import { older, type Ticket } from './ticket.ts';
 
 const NONE: readonly never[] = [];
 
-export interface Crossed {
+export interface CrossingResult {
   readonly cargo: Cargo;
-  /** That of the entities now on the cell. */
+  /** The ticket of the entities that are on the cell after the crossing. */
   readonly ticket: Ticket | null;
   readonly delivered: readonly string[];
-  /** The answer to this cell's own offer. */
+  /** Why this cell's own offer was refused, if it was. */
   readonly refusal: Refusal | null;
-  /** The neighbor whose offer it took. */
+  /** The neighbor whose offer this cell granted. */
   readonly signal: Port | null;
 }
 
-export function nothingCrossed(cargo: Cargo, ticket: Ticket | null): Crossed {
+export function nothingCrossed(cargo: Cargo, ticket: Ticket | null): CrossingResult {
   return { cargo, ticket, delivered: NONE, refusal: null, signal: null };
 }
 
-export function askers(neighborNotes: NeighborNotes<PlatoonNotes>): readonly Port[] {
+/** The neighbors whose notes announce an offer to this cell in this round. */
+export function askingNeighbors(neighborNotes: NeighborNotes<PlatoonNotes>): readonly Port[] {
   let ports: readonly Port[] = NONE;
   for (let port = 0; port < neighborNotes.length; port++) if (neighborNotes[port]?.state.asks) ports = [...ports, port];
   return ports;
 }
 
-function offerOf({ ticket, search }: Plan, { color }: Cargo, ready: readonly Entity[]): Offer | null {
+function offerOf({ ticket, search }: CellPlan, { color }: Cargo, ready: readonly Entity[]): CrossingOffer | null {
   if (color === null || ready.length === 0) return null;
-  const pushedBy = search && isPushed(search) ? search.ticket : null;
+  const pushedBy = search && isMakingWay(search) ? search.ticket : null;
   return { color, ticket, pushedBy, points: ready.map(({ x, y }) => ({ x, y })) };
 }
 
-/** Offers the `ready` entities to the neighbor `asked`, and answers the offers of the neighbors that ask. */
+/**
+ * Runs both sides of the exchange. As a sender, the cell offers its `ready` entities to the neighbor `offerTo`. As a
+ * receiver, it answers the neighbors in `offersFrom`.
+ */
 export function* cross(
   cell: Cell,
-  plan: Plan,
-  slid: Cargo,
+  plan: CellPlan,
+  afterSlide: Cargo,
   ready: readonly Entity[],
-  asked: Port | null,
-  asking: readonly Port[],
-): Steps<Crossed> {
-  const own = offerOf(plan, slid, ready);
-  const stepMessages = yield* exchange('offer', asked === null ? NONE : [{ port: asked, body: own }], asking);
-  const offers = stepMessages.filter((stepMessage): stepMessage is StepMessage<Offer> => stepMessage.body !== null);
+  offerTo: Port | null,
+  offersFrom: readonly Port[],
+): Steps<CrossingResult> {
+  // Offer. A null body cancels an offer that was announced.
+  const ownOffer = offerOf(plan, afterSlide, ready);
+  const received = yield* exchange('offer', offerTo === null ? NONE : [{ port: offerTo, body: ownOffer }], offersFrom);
+  const offers = received.filter((message): message is StepMessage<CrossingOffer> => message.body !== null);
 
-  const signals = admit(cell, plan, slid, offers);
-  const signal = signals.find(({ body }) => body.refusal === null)?.port ?? null;
-  const [answer] = yield* exchange('signal', signals, own && asked !== null ? [asked] : NONE);
+  // Signal
+  const signals = admit(cell, plan, afterSlide, offers);
+  const granted = signals.find(({ body }) => body.refusal === null)?.port ?? null;
+  const answerFrom = ownOffer ? offerTo : null;
+  const [answer] = yield* exchange('signal', signals, answerFrom === null ? NONE : [answerFrom]);
 
-  let cargo = slid;
+  // Transfer
+  let cargo = afterSlide;
   let leaving: readonly StepMessage<Transfer>[] = NONE;
-  if (own && answer?.body.refusal === null) {
-    const staying = slid.entities.filter((entity) => !ready.some(({ id }) => id === entity.id));
-    cargo = withEntities(slid, own.color, staying);
-    leaving = [{ port: answer.port, body: { color: own.color, entities: ready } }];
+  if (ownOffer && answer?.body.refusal === null) {
+    const staying = afterSlide.entities.filter((entity) => !ready.some(({ id }) => id === entity.id));
+    cargo = withEntities(afterSlide, ownOffer.color, staying);
+    leaving = [{ port: answer.port, body: { color: ownOffer.color, entities: ready } }];
   }
-  const [arriving] = yield* exchange('transfer', leaving, signal === null ? NONE : [signal]);
+  const [arriving] = yield* exchange('transfer', leaving, granted === null ? NONE : [granted]);
 
   let ticket = cargo.color === null ? null : plan.ticket;
   let delivered: readonly string[] = NONE;
   if (arriving) {
     ({ cargo, delivered } = receive(cell, cargo, arriving.port, arriving.body));
-    const theirs = offers.find(({ port }) => port === signal)?.body.ticket ?? null;
-    if (delivered.length === 0) ticket = older(ticket, theirs);
+    // A cell has one ticket for all its entities, so arrivals and those already here share the older one.
+    const arrivingTicket = offers.find(({ port }) => port === granted)?.body.ticket ?? null;
+    if (delivered.length === 0) ticket = older(ticket, arrivingTicket);
   }
-  return { cargo, ticket, delivered, refusal: answer?.body.refusal ?? null, signal };
+  return { cargo, ticket, delivered, refusal: answer?.body.refusal ?? null, signal: granted };
 }

@@ -1,47 +1,57 @@
-/** Each message of policy `platoon` in a few words, from the sender to the receiver. */
+/** Describes each message of policy `platoon` in a few words, for traces. The wording is from the sender's side. */
 import { describeTransfer, type Transfer } from '../move.ts';
 import { colorName, describeDistances } from '../naming.ts';
 import type { Names } from '../policy.ts';
-import type { Offer, Outlook, PlatoonNotes, Refusal, RoomNote, Signal, StateNote } from './messages.ts';
+import type {
+  CrossingOffer,
+  DownstreamStatus,
+  PlatoonNotes,
+  Refusal,
+  RoomNote,
+  Signal,
+  StateNote,
+} from './messages.ts';
 import type { Ticket } from './ticket.ts';
 
-/** Such as "blue (ticket 41 of 0-3)". */
+/** For example, "blue (ticket 41 of 0-3)". */
 export function describeTicket({ round, origin, color }: Ticket, names: Names): string {
   return `${colorName(names, color)} (ticket ${round} of ${names.cell(origin)})`;
 }
 
-/** Who a refusal makes the neighbor wait for. */
-export function awaited({ color, ticket }: Refusal, names: Names): string {
+/** Names the platoon or color that the refused entities must wait for. */
+export function describeAwaited({ color, ticket }: Refusal, names: Names): string {
   if (ticket) return describeTicket(ticket, names);
   return color === null ? 'another platoon' : colorName(names, color);
 }
 
-function state({ dist, asks }: StateNote, names: Names): string {
+function describeState({ dist, asks }: StateNote, names: Names): string {
   return `${asks ? 'about to offer; ' : ''}${describeDistances(dist, names)}`;
 }
 
-function outlook({ color, clearing, stuck }: Outlook, names: Names): string {
+function describeStatus({ color, clearing, stuck }: DownstreamStatus, names: Names): string {
   const name = colorName(names, color);
   if (clearing === null) return `${name} has a rival ahead`;
-  const owner = describeTicket(clearing, names);
-  return stuck ? `no room to make way for ${owner}: give up` : `ahead of ${name}, way is being made for ${owner}`;
+  const ticketText = describeTicket(clearing, names);
+  return stuck
+    ? `no room to make way for ${ticketText}: give up`
+    : `ahead of ${name}, way is being made for ${ticketText}`;
 }
 
-function room({ ticket, cost, found, push }: RoomNote, names: Names): string {
-  const owner = describeTicket(ticket, names);
-  if (push !== null) return `${push === 'on' ? 'make way' : 'close up'} for ${owner}`;
-  if (!found) return `seeking room to make way for ${owner}`;
-  return `${cost === 0 ? 'room here' : `room at cost ${cost}`} to make way for ${owner}`;
+function describeRoom({ ticket, cost, found, push }: RoomNote, names: Names): string {
+  const ticketText = describeTicket(ticket, names);
+  if (push !== null) return `${push === 'on' ? 'make way' : 'close up'} for ${ticketText}`;
+  if (!found) return `seeking room to make way for ${ticketText}`;
+  return `${cost === 0 ? 'room here' : `room at cost ${cost}`} to make way for ${ticketText}`;
 }
 
-function offer({ color, ticket, pushedBy, points }: Offer, names: Names): string {
+function describeOffer({ color, ticket, pushedBy, points }: CrossingOffer, names: Names): string {
   const own = ticket && !pushedBy ? describeTicket(ticket, names) : colorName(names, color);
   return `offers ${points.length} ${own}${pushedBy ? `, making way for ${describeTicket(pushedBy, names)}` : ''}`;
 }
 
-function signal({ refusal }: Signal, names: Names): string {
+function describeSignal({ refusal }: Signal, names: Names): string {
   if (refusal === null) return 'go';
-  const other = awaited(refusal, names);
+  const other = describeAwaited(refusal, names);
   const reasons = {
     claim: `${other} has an older claim`,
     clearing: `kept clear to make way for ${other}`,
@@ -52,7 +62,8 @@ function signal({ refusal }: Signal, names: Names): string {
   return `wait: ${reasons[refusal.cause]}`;
 }
 
-const WITHDRAWN: Readonly<Record<string, string>> = {
+/** A null body withdraws a note, or cancels an announced offer. */
+const NULL_BODY_TEXT: Readonly<Record<string, string>> = {
   claim: 'claims nothing now',
   ahead: 'nothing in the way now',
   room: 'seeks no room now',
@@ -62,13 +73,13 @@ const WITHDRAWN: Readonly<Record<string, string>> = {
 export function describe(kind: string, body: unknown, names: Names): string {
   if (body !== null) {
     if (kind === 'transfer') return describeTransfer(body as Transfer);
-    if (kind === 'signal') return signal(body as Signal, names);
-    if (kind === 'offer') return offer(body as Offer, names);
+    if (kind === 'signal') return describeSignal(body as Signal, names);
+    if (kind === 'offer') return describeOffer(body as CrossingOffer, names);
   }
   const note = { [kind]: body } as Partial<PlatoonNotes>;
-  if (note.state) return state(note.state, names);
+  if (note.state) return describeState(note.state, names);
   if (note.claim) return `claims for ${note.claim.map(({ ticket }) => describeTicket(ticket, names)).join(', ')}`;
-  if (note.ahead) return note.ahead.map((entry) => outlook(entry, names)).join('; ');
-  if (note.room) return room(note.room, names);
-  return WITHDRAWN[kind] ?? kind;
+  if (note.ahead) return note.ahead.map((entry) => describeStatus(entry, names)).join('; ');
+  if (note.room) return describeRoom(note.room, names);
+  return NULL_BODY_TEXT[kind] ?? kind;
 }

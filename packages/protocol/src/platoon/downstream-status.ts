@@ -1,62 +1,78 @@
-/** What a claim meets flows back along it: a rival ends a source's platoon, and a clearing holds those behind it. */
+/**
+ * Downstream status: backpressure that travels up a claim, one hop per round, in the `ahead` note. It makes a source end
+ * its platoon when there is a rival, makes platoons hold while a cell ahead is being cleared, and makes a platoon give
+ * up its ticket when that cell cannot be cleared.
+ */
 import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
 import { blockedClaim, type Claim } from './claims.ts';
-import type { Outlook, PlatoonNotes } from './messages.ts';
-import { isPushed, type Search } from './make-way.ts';
-import type { Situation } from './round-context.ts';
+import { isMakingWay, type RoomSearch } from './make-way.ts';
+import type { DownstreamStatus, PlatoonNotes } from './messages.ts';
+import type { RoundContext } from './round-context.ts';
 import { isSame, older, type Ticket } from './ticket.ts';
 
-/** Shown to the neighbors that the claim comes from. */
-export interface Warning {
-  readonly outlook: Outlook;
-  readonly to: readonly Port[];
+/** The status of one of the cell's claims, with the neighbors that the claim comes from. */
+export interface ClaimStatus {
+  readonly status: DownstreamStatus;
+  readonly upstream: readonly Port[];
 }
 
-export const NO_WARNINGS: readonly Warning[] = [];
+export const NO_STATUSES: readonly ClaimStatus[] = [];
 
-/** What the next cell on the color's route reports. Distances fall along a route, so no report can feed itself. */
-export function heardAhead(routes: Routes, neighborNotes: NeighborNotes<PlatoonNotes>, color: Color): Outlook | null {
+/**
+ * The status that the next cell on the color's route publishes. Distances decrease along a route, so a status cannot
+ * circulate in a loop after its cause is gone.
+ */
+export function receivedStatus(
+  routes: Routes,
+  neighborNotes: NeighborNotes<PlatoonNotes>,
+  color: Color,
+): DownstreamStatus | null {
   const next = at(routes.next, color);
-  return next === null ? null : (neighborNotes[next]?.ahead?.find((outlook) => outlook.color === color) ?? null);
+  return next === null ? null : (neighborNotes[next]?.ahead?.find((status) => status.color === color) ?? null);
 }
 
-/** Whether the report says that there is no room to clear the way for this ticket. */
-export function mustGiveUp(ahead: Outlook | null, ticket: Ticket | null): boolean {
-  return ahead !== null && ahead.stuck && isSame(ahead.clearing, ticket);
+/** Whether the status says that this ticket's route cannot be cleared, because there is no room. */
+export function mustGiveUp(status: DownstreamStatus | null, ticket: Ticket | null): boolean {
+  return status !== null && status.stuck && isSame(status.clearing, ticket);
 }
 
-export function warn(
-  { cargo, routes, neighborNotes }: Situation,
+/** Combines, for each claim, the state of this cell with the status from downstream. Unhindered claims are left out. */
+export function claimStatuses(
+  { cargo, routes, neighborNotes }: RoundContext,
   claims: readonly Claim[],
-  search: Search | null,
-): readonly Warning[] {
-  let warnings = NO_WARNINGS;
-  // A blocker counts even while it is busy with an older search than its own.
-  const here = search && isPushed(search) ? search.ticket : blockedClaim(claims, cargo.color);
-  for (const { ticket, feeders, merges } of claims) {
+  search: RoomSearch | null,
+): readonly ClaimStatus[] {
+  let statuses = NO_STATUSES;
+  // A cell takes part in one search only. If that is an older ticket's, its entities may still block a claim here.
+  const clearingHere = search && isMakingWay(search) ? search.ticket : blockedClaim(claims, cargo.color);
+  for (const { ticket, upstream, merges } of claims) {
     const { color } = ticket;
-    const ahead = heardAhead(routes, neighborNotes, color);
-    // A search that waits for this claim to pass is a rival too, or an endless source would keep it waiting.
+    const ahead = receivedStatus(routes, neighborNotes, color);
+    // A search counts as a rival because it may be waiting for this claim to end, which an endless source's never would.
     const rival = claims.length > 1 || merges || search !== null || ahead?.rival === true;
-    const clearing = older(here, ahead?.clearing ?? null);
+    const clearing = older(clearingHere, ahead?.clearing ?? null);
     if (!rival && clearing === null) continue;
-    const stuck = mustGiveUp(ahead, clearing) || (search?.stuck === true && isSame(here, clearing));
-    warnings = [...warnings, { outlook: { color, rival, clearing, stuck }, to: feeders }];
+    const stuck = mustGiveUp(ahead, clearing) || (search?.stuck === true && isSame(clearingHere, clearing));
+    statuses = [...statuses, { status: { color, rival, clearing, stuck }, upstream }];
   }
-  return warnings;
+  return statuses;
 }
 
-export function outlookOf(warnings: readonly Warning[], color: Color): Outlook | null {
-  return warnings.find(({ outlook }) => outlook.color === color)?.outlook ?? null;
+export function statusOf(statuses: readonly ClaimStatus[], color: Color): DownstreamStatus | null {
+  return statuses.find(({ status }) => status.color === color)?.status ?? null;
 }
 
-/** A clearing is shown to all neighbors, so that a platoon that is pushed onto one of them knows at once to stay. */
-export function aheadNote(warnings: readonly Warning[], port: Port): readonly Outlook[] | null {
-  let note: Outlook[] | null = null;
-  for (const { outlook, to } of warnings)
-    if (outlook.clearing !== null || to.includes(port)) (note ??= []).push(outlook);
+/**
+ * A status is published to its claim's upstream neighbors. One with `clearing` set is published to all neighbors, so
+ * that a platoon that is pushed onto any of them holds from its first round there.
+ */
+export function aheadNote(statuses: readonly ClaimStatus[], port: Port): readonly DownstreamStatus[] | null {
+  let note: DownstreamStatus[] | null = null;
+  for (const { status, upstream } of statuses) {
+    if (status.clearing !== null || upstream.includes(port)) (note ??= []).push(status);
+  }
   return note;
 }

@@ -1,4 +1,4 @@
-/** A cell's variables with cells and colors named, and its latest decision in words. */
+/** Presents a cell's state to people: its variables with cells and colors by name, and a sentence on its latest round. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cell } from '../cell.ts';
@@ -7,20 +7,20 @@ import type { CellState, Inspection, Names } from '../policy.ts';
 import { heading } from '../route.ts';
 import { oldestClaim } from './claims.ts';
 import type { Control } from './control.ts';
+import { describeAwaited, describeTicket } from './describe.ts';
 import { heldFor } from './direction.ts';
-import { awaited, describeTicket } from './describe.ts';
+import { isMakingWay, type RoomSearch } from './make-way.ts';
 import type { Refusal } from './messages.ts';
-import { isPushed, type Search } from './make-way.ts';
 import { isSame, type Ticket } from './ticket.ts';
 
 function explainRefusal(refusal: Refusal, neighbor: string, names: Names): string {
   switch (refusal.cause) {
     case 'claim':
-      return `waiting for ${awaited(refusal, names)}, which has an older claim on ${neighbor}`;
+      return `waiting for ${describeAwaited(refusal, names)}, which has an older claim on ${neighbor}`;
     case 'clearing':
-      return `waiting for ${neighbor}, which is kept clear to make way for ${awaited(refusal, names)}`;
+      return `waiting for ${neighbor}, which is kept clear to make way for ${describeAwaited(refusal, names)}`;
     case 'occupied':
-      return `waiting for ${awaited(refusal, names)} to leave ${neighbor}`;
+      return `waiting for ${describeAwaited(refusal, names)} to leave ${neighbor}`;
     case 'room':
       return `waiting for room on ${neighbor}`;
     case 'turn':
@@ -28,72 +28,75 @@ function explainRefusal(refusal: Refusal, neighbor: string, names: Names): strin
   }
 }
 
-function explainMove({ moving, refusal }: Control, words: NameResolver): string | null {
+function explainMove({ moving, refusal }: Control, names: NameResolver): string | null {
   if (moving === null) return null;
-  const neighbor = words.neighbor(moving);
-  return refusal ? explainRefusal(refusal, neighbor, words) : `moving toward ${neighbor}`;
+  const neighbor = names.neighbor(moving);
+  return refusal ? explainRefusal(refusal, neighbor, names) : `moving toward ${neighbor}`;
 }
 
-function explainPush(control: Control, search: Search, color: string, words: NameResolver): string {
-  const owner = describeTicket(search.ticket, words);
-  if (search.stuck) return `${color} has no room to make way for ${owner}, which must give up its ticket`;
+function explainMakingWay(control: Control, search: RoomSearch, color: string, names: NameResolver): string {
+  const ticketText = describeTicket(search.ticket, names);
+  if (search.stuck) return `${color} has no room to make way for ${ticketText}, which must give up its ticket`;
   const task = isSame(control.ticket, search.ticket)
-    ? `${owner} is backing up to let others out of its way`
-    : `${color} is making way for ${owner}`;
-  return `${task}: ${explainMove(control, words) ?? 'looking for room'}`;
+    ? `${ticketText} is backing up to let others out of its way`
+    : `${color} is making way for ${ticketText}`;
+  return `${task}: ${explainMove(control, names) ?? 'looking for room'}`;
 }
 
-function explainHold(held: Ticket, own: Ticket, words: NameResolver): string {
-  return `holding back while others make way for ${isSame(held, own) ? 'it' : describeTicket(held, words)}`;
+function explainHold(held: Ticket, own: Ticket, names: NameResolver): string {
+  return `holding back while others make way for ${isSame(held, own) ? 'it' : describeTicket(held, names)}`;
 }
 
-function explainEmpty(control: Control, words: NameResolver): string {
-  const { search, releases } = control;
+function explainEmpty(control: Control, names: NameResolver): string {
+  const { search, openPlatoons } = control;
   const claim = oldestClaim(control.claims);
-  if (search && isPushed(search)) return `kept clear for those making way for ${describeTicket(search.ticket, words)}`;
+  if (search && isMakingWay(search))
+    return `kept clear for those making way for ${describeTicket(search.ticket, names)}`;
   if (claim === null) return 'empty';
-  const waiting = releases.find((open) => open && !isSame(open.ticket, claim));
-  const claimant = describeTicket(claim, words);
+  const waiting = openPlatoons.find((open) => open && !isSame(open.ticket, claim));
+  const claimant = describeTicket(claim, names);
   if (!waiting) return `empty, and claimed by ${claimant}`;
-  return `its source of ${at(words.colors, waiting.ticket.color)} waits for ${claimant}, which has an older claim here`;
+  return `its source of ${at(names.colors, waiting.ticket.color)} waits for ${claimant}, which has an older claim here`;
 }
 
-function explain({ cargo, control }: CellState<Control>, words: NameResolver): string {
-  if (cargo.color === null) return explainEmpty(control, words);
+function explain({ cargo, control }: CellState<Control>, names: NameResolver): string {
+  if (cargo.color === null) return explainEmpty(control, names);
   const { routes, search, ticket } = control;
-  const color = at(words.colors, cargo.color);
-  if (search && isPushed(search)) return `here ${explainPush(control, search, color, words)}`;
-  if (search && search.packFor !== null) {
-    const from = words.neighbor(search.packFor);
-    return `closing up to take in ${from}'s entities, which make way for ${describeTicket(search.ticket, words)}`;
+  const color = at(names.colors, cargo.color);
+  // "Here" comes first so that the color's name is not capitalized.
+  if (search && isMakingWay(search)) return `here ${explainMakingWay(control, search, color, names)}`;
+  if (search && search.closeUpFor !== null) {
+    const from = names.neighbor(search.closeUpFor);
+    return `closing up to take in ${from}'s entities, which make way for ${describeTicket(search.ticket, names)}`;
   }
   if (routes.dist[cargo.color] === null) return `standing still: ${color} has no route from here`;
   const next = heading(routes, cargo.color);
   if (next === null || ticket === null) return `standing still until ${color}'s distance holds steady`;
   const held = heldFor(control, ticket);
-  if (held) return explainHold(held, ticket, words);
+  if (held) return explainHold(held, ticket, names);
   const start = control.signal === null ? `from round ${ticket.round}, when its ticket comes due` : 'next';
-  return explainMove(control, words) ?? `bound for ${words.neighbor(next)} ${start}`;
+  return explainMove(control, names) ?? `bound for ${names.neighbor(next)} ${start}`;
 }
 
-const sentence = (clause: string): string => `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.`;
+const asSentence = (clause: string): string => `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.`;
 
 export function inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection {
-  const { routes, releases, ticket, claims, search, signal } = state.control;
-  const words = nameResolverOf(cell, nameOf);
-  const told = (some: Ticket | null): string | null => some && describeTicket(some, words);
+  const { routes, openPlatoons, ticket, claims, search, signal } = state.control;
+  const names = nameResolverOf(cell, nameOf);
+  const ticketText = (value: Ticket | null): string | null => value && describeTicket(value, names);
 
   return {
+    // These names are public. docs/platoon.md explains each of them.
     variables: {
-      ...commonVariables(state.cargo, routes, words),
-      ticket: told(ticket),
-      claims: claims.map((claim) => told(claim.ticket)),
-      releasing: releases.flatMap((open) => (open ? [told(open.ticket)] : [])),
-      makingWayFor: search && isPushed(search) ? told(search.ticket) : null,
+      ...commonVariables(state.cargo, routes, names),
+      ticket: ticketText(ticket),
+      claims: claims.map((claim) => ticketText(claim.ticket)),
+      releasing: openPlatoons.flatMap((open) => (open ? [ticketText(open.ticket)] : [])),
+      makingWayFor: search && isMakingWay(search) ? ticketText(search.ticket) : null,
       room: search?.found ? search.cost : null,
-      signal: nameAt(words, signal),
+      signal: nameAt(names, signal),
     },
-    reason: sentence(explain(state, words)),
+    reason: asSentence(explain(state, names)),
     paths: claims.map(({ ticket: { color }, next }) => ({ color, next: idAt(cell, next) })),
     shared: claims.length > 1,
     holder: claims.length > 1 ? (oldestClaim(claims)?.color ?? null) : null,

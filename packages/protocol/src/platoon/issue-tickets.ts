@@ -1,72 +1,88 @@
-/** Who holds which ticket: a source, for the platoon that it is releasing, and a cell, for the entities on it. */
+/** Issues and replaces tickets: a source's, for the platoon that it is placing, and a cell's, for the entities on it. */
 import { at } from '@cellflow/base';
 import type { Color } from '../cell.ts';
 import { heading } from '../route.ts';
 import { hasDue } from '../source.ts';
-import { type Claim, claimOf } from './claims.ts';
-import { heardAhead, mustGiveUp, outlookOf, type Warning } from './downstream-status.ts';
-import type { Situation } from './round-context.ts';
+import { type Claim, claimOf, type TicketHolder } from './claims.ts';
+import { type ClaimStatus, mustGiveUp, receivedStatus, statusOf } from './downstream-status.ts';
+import type { RoundContext } from './round-context.ts';
 import { isOlder, older, type Ticket } from './ticket.ts';
 
-/** The platoon that a source is releasing, or is about to. */
-export interface Release {
+/** The platoon that a source is adding entities to, or will add to once the ticket's round has come. */
+export interface OpenPlatoon {
   readonly ticket: Ticket;
-  /** How many entities it has so far, up to `batch`. */
+  /** How many entities the source has placed under this ticket. The count stops at `batch`. */
   readonly size: number;
 }
 
 /**
- * News travels one hop a round. Entities that are on the floor wait until their claim has gone down their route. A source
- * also waits for the answer, so it adds nothing to a route on which someone stands.
+ * How long a new ticket waits, in one-way trips along its route. Notes travel one hop per round. Entities that are
+ * already on the floor wait one trip, for their claim to reach the target. A source waits a second trip for the
+ * downstream status to come back, so that it places nothing on a route that is blocked.
  */
-const TRIPS = { cargo: 1, source: 2 };
+const TRIPS_TO_WAIT: Readonly<Record<TicketHolder, number>> = { cargo: 1, source: 2 };
 
-/** The ticket that the color would get if it started here now; null while it has no steady route. */
-function freshTicket({ cell, routes, clock }: Situation, color: Color, holder: keyof typeof TRIPS): Ticket | null {
+/** The ticket that this cell would issue for the color now. Null while the color has no steady route. */
+function newTicket({ cell, routes, clock }: RoundContext, color: Color, holder: TicketHolder): Ticket | null {
   const dist = at(routes.dist, color);
   if (dist === null || heading(routes, color) === null) return null;
-  // With one color nobody can stand in the way.
-  const notice = cell.config.colors.length > 1 ? TRIPS[holder] * (dist + 1) : 0;
-  return { round: clock.round + notice, origin: cell.id, color };
+  // With only one color, no route can be blocked by another, so there is nothing to wait for.
+  const delay = cell.config.colors.length > 1 ? TRIPS_TO_WAIT[holder] * (dist + 1) : 0;
+  return { round: clock.round + delay, origin: cell.id, color };
 }
 
-/** No honest ticket is younger than a fresh one, so one from the future is dropped. One from the past just goes first. */
-function isValid(ticket: Ticket, fresh: Ticket): boolean {
-  return ticket.color === fresh.color && !isOlder(fresh, ticket);
+/**
+ * A ticket is valid if it has the right color and is no younger than one issued now. Otherwise a scrambled ticket from
+ * the far future would stall its platoon. One from the far past needs no check: its platoon just goes first, once.
+ */
+function isValid(ticket: Ticket, issuedNow: Ticket): boolean {
+  return ticket.color === issuedNow.color && !isOlder(issuedNow, ticket);
 }
 
-export function release(
-  situation: Situation,
+/** Keeps a source's open platoon, or starts a new one. Null if the source has nothing to place, or no steady route. */
+export function updateOpenPlatoon(
+  context: RoundContext,
   source: number,
-  old: Release | null,
-  warnings: readonly Warning[],
-): Release | null {
-  const { cell, cargo, routes, neighborNotes, clock } = situation;
+  previous: OpenPlatoon | null,
+  previousStatuses: readonly ClaimStatus[],
+): OpenPlatoon | null {
+  const { cell, cargo, routes, neighborNotes, clock } = context;
   const { color } = at(cell.sources, source);
-  const isDueBy = (round: number): boolean => hasDue(cell, cargo, source, { round, draining: clock.draining });
-  const fresh = freshTicket(situation, color, 'source');
-  if (fresh === null || !isDueBy(fresh.round)) return null;
-  if (old === null || !isValid(old.ticket, fresh) || mustGiveUp(heardAhead(routes, neighborNotes, color), old.ticket)) {
-    return { ticket: fresh, size: 0 };
+  const hasEntityBy = (round: number): boolean => hasDue(cell, cargo, source, { round, draining: clock.draining });
+  const issuedNow = newTicket(context, color, 'source');
+  if (issuedNow === null || !hasEntityBy(issuedNow.round)) return null;
+  if (
+    previous === null ||
+    !isValid(previous.ticket, issuedNow) ||
+    mustGiveUp(receivedStatus(routes, neighborNotes, color), previous.ticket)
+  ) {
+    return { ticket: issuedNow, size: 0 };
   }
 
-  const isOver = old.size >= cell.config.batch || (old.ticket.round <= clock.round && !isDueBy(clock.round));
-  if (!isOver || !outlookOf(warnings, color)?.rival) return old;
-  // The old claim lies on the whole route and the new one follows it without a gap, so it needs no announcement.
+  // A platoon that is full, or whose source has no entity due, ends only if a rival is waiting.
+  const mayEnd =
+    previous.size >= cell.config.batch || (previous.ticket.round <= clock.round && !hasEntityBy(clock.round));
+  if (!mayEnd || !statusOf(previousStatuses, color)?.rival) return previous;
+
+  // The previous ticket claims the whole route, and the new claim follows it without a gap. So the new ticket need not
+  // wait for a round trip, and gets the first round in which an entity is due.
   let { round } = clock;
-  while (!isDueBy(round)) round++;
-  return { ticket: { ...fresh, round }, size: 0 };
+  while (!hasEntityBy(round)) round++;
+  return { ticket: { ...issuedNow, round }, size: 0 };
 }
 
-/** The ticket of the entities on the cell. They take that of an older platoon behind them, which must not wait for them. */
-export function cargoTicket(situation: Situation, old: Ticket | null, claims: readonly Claim[]): Ticket | null {
-  const { cargo, routes, neighborNotes } = situation;
+/**
+ * The ticket of the entities on the cell. If an older platoon of their color is upstream, they inherit its ticket,
+ * because it cannot overtake them and must not wait for a younger ticket.
+ */
+export function cargoTicket(context: RoundContext, previous: Ticket | null, claims: readonly Claim[]): Ticket | null {
+  const { cargo, routes, neighborNotes } = context;
   if (cargo.color === null) return null;
-  const fresh = freshTicket(situation, cargo.color, 'cargo');
-  if (fresh === null) return old?.color === cargo.color ? old : null;
+  const issuedNow = newTicket(context, cargo.color, 'cargo');
+  if (issuedNow === null) return previous?.color === cargo.color ? previous : null;
 
-  const ahead = heardAhead(routes, neighborNotes, cargo.color);
-  const own = old !== null && isValid(old, fresh) && !mustGiveUp(ahead, old) ? old : fresh;
-  const behind = claimOf(claims, cargo.color)?.ticket ?? null;
-  return mustGiveUp(ahead, behind) ? own : older(own, behind ?? own);
+  const ahead = receivedStatus(routes, neighborNotes, cargo.color);
+  const own = previous !== null && isValid(previous, issuedNow) && !mustGiveUp(ahead, previous) ? previous : issuedNow;
+  const upstream = claimOf(claims, cargo.color)?.ticket ?? null;
+  return upstream === null || mustGiveUp(ahead, upstream) ? own : older(own, upstream);
 }

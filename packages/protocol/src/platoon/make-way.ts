@@ -1,91 +1,133 @@
 /**
- * Make way: entities that stand on an older platoon's claim look for room, and are pushed to it.
+ * Making way: entities that block an older platoon's claim search for room, and move there. Room is an empty cell off
+ * the claim, or a cell off the claim that holds their color and can close up to take them in.
  *
- * The search spreads from them over claimed and occupied cells, and ends at free ones. Costs flow back, and the cheapest
- * way becomes a lane, along which everything shifts. It exists only while someone is in the way, and it spreads only a
- * little farther than the cost known so far, so it neither floods the floor nor outlives its cause for long.
+ * The search is a distance-vector computation in the `room` notes. It spreads from each blocker over claimed and occupied
+ * cells, and stops at free ones. Costs flow back to the blocker, which pushes the entities on the cheapest path ahead of
+ * it. Only a blocker renews the search, and only to a reach of twice its current cost. So a search does not flood the
+ * floor, and it ends soon after the last blocker has left.
  */
 import type { Cell, Color, Port } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
 import { heading } from '../route.ts';
 import { blockedClaim, type Claim, oldestClaim } from './claims.ts';
 import type { PlatoonNotes, RoomNote } from './messages.ts';
-import type { Situation } from './round-context.ts';
-import { byAge, isOlder, isSame, type Ticket } from './ticket.ts';
+import type { RoundContext } from './round-context.ts';
+import { isOlder, isSame, type Ticket } from './ticket.ts';
 
-export const ROLES = ['blocker', 'lane', 'relay', 'free', 'taken'] as const;
+/** `scramble` picks from this list, so its order must not change. */
+export const ROLES = ['blocker', 'pushed', 'relay', 'free', 'reserved'] as const;
 
-/** A cell's part in the oldest search that reaches it. */
-export interface Search extends Pick<RoomNote, 'ticket' | 'reach' | 'cost' | 'found' | 'spare'> {
+/** The cheapest known path from a cell to room. */
+interface PathToRoom {
+  /** A lower bound, unless `found`. */
+  readonly cost: number;
+  /** True if the path is known to end at room. */
+  readonly found: boolean;
+  /** The first neighbor on the path. */
+  readonly exit: Port | null;
+  /** True if that neighbor is itself the room: it holds this cell's color and can close up. */
+  readonly exitClosesUp: boolean;
+}
+
+/** A cell's state in a search for room. A cell takes part in one search only: the oldest ticket's that reaches it. */
+export interface RoomSearch extends PathToRoom {
+  /** The ticket whose claim is being cleared. */
+  readonly ticket: Ticket;
   /**
-   * A `blocker` stands on the claim, a `lane` is on a blocker's way to room, and a `relay` is on nobody's. The search
-   * ends at a cell that is `free`, or `taken` by a still older claim.
+   * - `blocker`: its entities block the claim.
+   * - `pushed`: it is on a blocker's path to room, so it must be emptied and kept clear.
+   * - `relay`: it only passes the search on.
+   * - `free`: it is empty and off the claim. The search stops here.
+   * - `reserved`: a still older ticket claims it. The search stops here too.
    */
   readonly role: (typeof ROLES)[number];
-  /** The neighbor on the cheapest way to room. */
-  readonly exit: Port | null;
-  /** That neighbor holds this cell's color, and is itself the room. */
-  readonly intoPack: boolean;
-  /** For how many rounds the way has been found and its cost the same, up to `STEADY_ROUNDS`. */
+  /** How many more hops the search may spread. */
+  readonly reach: number;
+  /** For how many rounds the path has been found at an unchanged cost. The count stops at `STEADY_ROUNDS`. */
   readonly steady: number;
-  /** The neighbor whose entities are being packed into it. */
-  readonly packFor: Port | null;
-  /** This blocker has no room at any cost. */
+  /** True unless `ticket` is the oldest claim on this cell. */
+  readonly offClaim: boolean;
+  /** The neighbor whose entities this cell is closing up for. */
+  readonly closeUpFor: Port | null;
+  /** True for a blocker whose cost has reached the maximum, which means that it cannot reach any room. */
   readonly stuck: boolean;
 }
 
-/** Backing the older platoon up undoes its progress, so it is worth a detour of this many cells to avoid. */
+/** The minimum cost of a path that backs up the older platoon. That undoes progress, so a shorter detour is preferred. */
 const BACK_UP_COST = 16;
-/** Waiting for a still older platoon to pass is worth a detour of this many cells. */
+/** The cost of a path that must wait for a still older ticket. A shorter detour is preferred. */
 const WAIT_COST = 8;
-/** A cost that has lost its ground rises at least every second round. */
+/**
+ * When the room at the end of a path is gone, the costs along the path count up, and each rises at least every second
+ * round. So entities move only on a cost that has been unchanged for this many rounds.
+ */
 const STEADY_ROUNDS = 2;
 
-/** No way to room costs this much. */
-export function costCap({ config }: Cell): number {
+/** Stands for infinity: every real path to room costs less. */
+function maxCost({ config }: Cell): number {
   return config.cellCount + BACK_UP_COST;
 }
 
-/** The oldest search that the neighbors spread to this cell. */
-function heardSearch(neighborNotes: NeighborNotes<PlatoonNotes>): Pick<Search, 'ticket' | 'reach'> | null {
+/** The oldest search that a neighbor spreads to this cell, with the longest reach that any neighbor gives it. */
+function receivedSearch(neighborNotes: NeighborNotes<PlatoonNotes>): Pick<RoomSearch, 'ticket' | 'reach'> | null {
   let best: RoomNote | null = null;
   for (const notes of neighborNotes) {
     const note = notes?.room;
-    if (note && note.reach > 0 && (!best || (byAge(note.ticket, best.ticket) || best.reach - note.reach) < 0))
+    if (!note || note.reach <= 0) continue;
+    if (!best || isOlder(note.ticket, best.ticket) || (isSame(note.ticket, best.ticket) && note.reach > best.reach)) {
       best = note;
+    }
   }
   return best && { ticket: best.ticket, reach: best.reach - 1 };
 }
 
-type Way = Pick<Search, 'cost' | 'found' | 'exit' | 'intoPack'>;
-
-/** `packing` is the color that may be packed into the neighbor. */
-function wayThrough(ticket: Ticket, packing: Color | null, exit: Port, note: RoomNote | null): Way {
-  // A neighbor that has not joined yet may be free. Assuming so makes the search widen until it knows better.
-  if (!note || isOlder(ticket, note.ticket)) return { cost: 0, found: false, exit, intoPack: false };
-  if (isOlder(note.ticket, ticket)) return { cost: WAIT_COST, found: false, exit, intoPack: false };
-  if (note.packs !== null && note.packs === packing) return { cost: 0, found: true, exit, intoPack: true };
-  return { cost: note.cost, found: note.found, exit, intoPack: false };
+/** The path that a neighbor's note describes. `closeUpColor` is the color for which it may be asked to close up. */
+function pathThrough(ticket: Ticket, closeUpColor: Color | null, exit: Port, note: RoomNote | null): PathToRoom {
+  // A neighbor that has not joined this search yet may be free. Assuming so makes the search widen until it finds out.
+  if (!note || isOlder(ticket, note.ticket)) return { cost: 0, found: false, exit, exitClosesUp: false };
+  if (isOlder(note.ticket, ticket)) return { cost: WAIT_COST, found: false, exit, exitClosesUp: false };
+  if (note.packs !== null && note.packs === closeUpColor) return { cost: 0, found: true, exit, exitClosesUp: true };
+  return { cost: note.cost, found: note.found, exit, exitClosesUp: false };
 }
 
-/** Of equal ways it keeps the one that it has, or else takes the one where its entities are going anyway. */
-function cheapestWay(situation: Situation, ticket: Ticket, spare: boolean, old: Search | null): Way {
-  const { cell, cargo, routes, neighborNotes } = situation;
-  // Only claimed cells pack, and none is packed into, so two cells never count on each other for room.
-  const packing = !spare ? cargo.color : null;
-  const habit = (way: Way): number => (way.exit === old?.exit ? 2 : way.exit === heading(routes, cargo.color) ? 1 : 0);
-  let best: Way = { cost: costCap(cell), found: false, exit: null, intoPack: false };
+/**
+ * The cheapest path through any live neighbor, not counting the hop to that neighbor. Ties go to a path that is found,
+ * then to the previous exit, then to the next cell on the entities' own route.
+ */
+function cheapestPath(
+  { cell, cargo, routes, neighborNotes }: RoundContext,
+  ticket: Ticket,
+  offClaim: boolean,
+  previous: RoomSearch | null,
+): PathToRoom {
+  // Only a cell on the claim asks a neighbor to close up, and only a cell off the claim does so. Otherwise two cells
+  // could each count on the other for room.
+  const closeUpColor = offClaim ? null : cargo.color;
+  const preference = ({ exit }: PathToRoom): number => {
+    if (exit === previous?.exit) return 2;
+    return exit === heading(routes, cargo.color) ? 1 : 0;
+  };
+  const isBetter = (a: PathToRoom, b: PathToRoom): boolean => {
+    if (a.cost !== b.cost) return a.cost < b.cost;
+    if (a.found !== b.found) return a.found;
+    return preference(a) > preference(b);
+  };
+
+  let best: PathToRoom = { cost: maxCost(cell), found: false, exit: null, exitClosesUp: false };
   neighborNotes.forEach((notes, port) => {
     if (!notes) return;
-    // What is off the claim stays off it, so no push adds a blocker.
-    if (spare && notes.room && isSame(notes.room.ticket, ticket) && !notes.room.spare) return;
-    const way = wayThrough(ticket, packing, port, notes.room);
-    if ((way.cost - best.cost || Number(best.found) - Number(way.found) || habit(best) - habit(way)) < 0) best = way;
+    // A path that has left the claim never returns to it, so a push cannot create a new blocker.
+    const neighborOnClaim = notes.room && isSame(notes.room.ticket, ticket) && !notes.room.spare;
+    if (offClaim && neighborOnClaim) return;
+    const path = pathThrough(ticket, closeUpColor, port, notes.room);
+    if (isBetter(path, best)) best = path;
   });
   return best;
 }
 
-function pusher(
+/** The first neighbor that is in the search for `ticket` and whose note passes `test`. */
+function findNeighbor(
   neighborNotes: NeighborNotes<PlatoonNotes>,
   ticket: Ticket,
   test: (note: RoomNote) => boolean,
@@ -94,64 +136,76 @@ function pusher(
   return port < 0 ? null : port;
 }
 
-const DEAD_END = { reach: 0, exit: null, intoPack: false, steady: 0, packFor: null, stuck: false };
+/** The fields of a cell at which the search stops. */
+const ENDPOINT = { reach: 0, exit: null, exitClosesUp: false, steady: 0, closeUpFor: null, stuck: false };
 
-/** `own` is the ticket of the entities on the cell. */
-export function search(
-  situation: Situation,
-  previous: Search | null,
+/** The cell's state in a search for room in this round, or null if it blocks no claim and no search reaches it. */
+export function updateSearch(
+  context: RoundContext,
+  previousSearch: RoomSearch | null,
   claims: readonly Claim[],
-  own: Ticket | null,
-): Search | null {
-  const { cell, cargo, neighborNotes } = situation;
-  const claim = oldestClaim(claims);
+  cargoTicket: Ticket | null,
+): RoomSearch | null {
+  const { cell, cargo, neighborNotes } = context;
+
+  // Take part in the older of two searches: the one for the claim that this cell blocks, and the one that it receives.
   const blocked = blockedClaim(claims, cargo.color);
-  const spread = heardSearch(neighborNotes);
-  const ticket = spread && !isOlder(blocked, spread.ticket) ? spread.ticket : blocked;
+  const received = receivedSearch(neighborNotes);
+  const ticket = received && !isOlder(blocked, received.ticket) ? received.ticket : blocked;
   if (ticket === null) return null;
 
-  const spare = isOlder(ticket, claim);
-  if (isOlder(claim, ticket)) return { ...DEAD_END, ticket, spare: true, role: 'taken', cost: WAIT_COST, found: false };
-  if (spare && cargo.color === null) return { ...DEAD_END, ticket, spare, role: 'free', cost: 0, found: true };
+  const claim = oldestClaim(claims);
+  if (isOlder(claim, ticket)) {
+    return { ...ENDPOINT, ticket, offClaim: true, role: 'reserved', cost: WAIT_COST, found: false };
+  }
+  const offClaim = isOlder(ticket, claim);
+  if (offClaim && cargo.color === null) return { ...ENDPOINT, ticket, offClaim, role: 'free', cost: 0, found: true };
 
-  const old = previous && isSame(previous.ticket, ticket) ? previous : null;
-  const blocks = isSame(blocked, ticket);
-  const way = cheapestWay(situation, ticket, spare, old);
-  const cap = costCap(cell);
-  const cost = Math.min(cap, Math.max(way.cost + 1, isSame(own, ticket) ? BACK_UP_COST : 0));
-  const found = way.found && cost < cap;
-  const packFor = spare ? pusher(neighborNotes, ticket, (note) => note.push === 'pack') : null;
-  // Costs fall along a lane, so a lane cannot keep itself alive in a loop.
-  const pushed =
-    packFor === null && pusher(neighborNotes, ticket, (note) => note.push === 'on' && note.cost > cost) !== null;
-  const inherited = spread && isSame(spread.ticket, ticket) ? spread.reach : 0;
+  const previous = previousSearch && isSame(previousSearch.ticket, ticket) ? previousSearch : null;
+  const path = cheapestPath(context, ticket, offClaim, previous);
+  const minCost = isSame(cargoTicket, ticket) ? BACK_UP_COST : 0;
+  const infinity = maxCost(cell);
+  const cost = Math.min(infinity, Math.max(path.cost + 1, minCost));
+  const found = path.found && cost < infinity;
+
+  const isBlocker = isSame(blocked, ticket);
+  const closeUpFor = offClaim ? findNeighbor(neighborNotes, ticket, (note) => note.push === 'pack') : null;
+  // Only a neighbor with a higher cost can push this cell, so cells cannot keep pushing each other in a loop.
+  const isPushed =
+    closeUpFor === null &&
+    findNeighbor(neighborNotes, ticket, (note) => note.push === 'on' && note.cost > cost) !== null;
+  const receivedReach = received && isSame(received.ticket, ticket) ? received.reach : 0;
   return {
     ticket,
-    role: blocks ? 'blocker' : pushed ? 'lane' : 'relay',
-    reach: Math.min(cell.config.cellCount, Math.max(inherited, blocks ? 2 * cost : 0)),
+    role: isBlocker ? 'blocker' : isPushed ? 'pushed' : 'relay',
+    reach: Math.min(cell.config.cellCount, Math.max(receivedReach, isBlocker ? 2 * cost : 0)),
     cost,
     found,
-    exit: way.exit,
-    intoPack: way.intoPack,
-    steady: found && cost === old?.cost ? Math.min(STEADY_ROUNDS, old.steady + 1) : 0,
-    spare,
-    packFor,
-    stuck: blocks && cost === cap,
+    exit: path.exit,
+    exitClosesUp: path.exitClosesUp,
+    steady: found && cost === previous?.cost ? Math.min(STEADY_ROUNDS, previous.steady + 1) : 0,
+    offClaim,
+    closeUpFor,
+    stuck: isBlocker && cost === infinity,
   };
 }
 
-/** A free cell that has just taken entities with the ticket `own`. Low costs are slow to unlearn, so it corrects its own at once. */
-export function filled(search: Search | null, own: Ticket | null): Search | null {
+/**
+ * Corrects the search state of a cell that holds entities at the end of a round. If it was free when the round began,
+ * it stops publishing a cost of 0 at once, because a cost that is too low takes many rounds to count back up.
+ */
+export function markOccupied(search: RoomSearch | null, cargoTicket: Ticket | null): RoomSearch | null {
   if (search?.role !== 'free') return search;
-  const backedUp = isSame(own, search.ticket);
-  return { ...search, role: 'relay', cost: backedUp ? BACK_UP_COST : 1, found: false, spare: !backedUp };
+  const backedUp = isSame(cargoTicket, search.ticket);
+  return { ...search, role: 'relay', cost: backedUp ? BACK_UP_COST : 1, found: false, offClaim: !backedUp };
 }
 
-export function isPushed(search: Search | null): boolean {
-  return search?.role === 'blocker' || search?.role === 'lane';
+/** Whether the cell is being cleared, so that any entities on it follow the path to room instead of their route. */
+export function isMakingWay(search: RoomSearch): boolean {
+  return search.role === 'blocker' || search.role === 'pushed';
 }
 
-/** Where a pushed cell's entities may move: to its exit, but only on a cost that has held steady. */
-export function escape(search: Search): Port | null {
-  return isPushed(search) && search.steady >= STEADY_ROUNDS ? search.exit : null;
+/** The neighbor that a cell making way sends its entities to. Null until the cost of the path is steady. */
+export function escapePort(search: RoomSearch): Port | null {
+  return isMakingWay(search) && search.steady >= STEADY_ROUNDS ? search.exit : null;
 }

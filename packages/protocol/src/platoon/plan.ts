@@ -1,53 +1,54 @@
-/** The first half of a round: all that a cell works out from its neighbors' notes, before anything moves. */
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
 import { reuseIfEqual } from '../deep-equal.ts';
 import type { Clock, NeighborNotes } from '../policy.ts';
 import { route, type Routes } from '../route.ts';
-import { type Claim, heardClaims, sameClaims, withOwnClaim } from './claims.ts';
+import { type Claim, receivedClaims, sameClaims, withOwnClaim } from './claims.ts';
+import { type ClaimStatus, claimStatuses } from './downstream-status.ts';
+import { cargoTicket, type OpenPlatoon, updateOpenPlatoon } from './issue-tickets.ts';
+import { type RoomSearch, updateSearch } from './make-way.ts';
 import type { PlatoonNotes } from './messages.ts';
-import { warn, type Warning } from './downstream-status.ts';
-import { cargoTicket, type Release, release } from './issue-tickets.ts';
-import { type Search, search } from './make-way.ts';
 import type { Ticket } from './ticket.ts';
 
-export interface Plan {
+/** Everything that a cell computes from its neighbors' notes at the start of a round, before anything moves. */
+export interface CellPlan {
   readonly routes: Routes;
-  /** By source; null for one with nothing to place. */
-  readonly releases: readonly (Release | null)[];
-  /** That of the entities on the cell. */
+  /** One for each of the cell's sources. Null for a source that has nothing to place, or no steady route. */
+  readonly openPlatoons: readonly (OpenPlatoon | null)[];
+  /** The ticket of the entities on the cell. */
   readonly ticket: Ticket | null;
   readonly claims: readonly Claim[];
-  readonly search: Search | null;
-  readonly warnings: readonly Warning[];
+  readonly search: RoomSearch | null;
+  readonly statuses: readonly ClaimStatus[];
 }
 
-export function makePlan(
+/** The first phase of a round. `previous` may have been scrambled, so nothing here may assume that it is consistent. */
+export function planRound(
   cell: Cell,
   cargo: Cargo,
-  old: Plan,
+  previous: CellPlan,
   neighborNotes: NeighborNotes<PlatoonNotes>,
   clock: Clock,
-): Plan {
-  const routes = route(cell, old.routes, neighborNotes);
-  const situation = { cell, cargo, routes, neighborNotes, clock };
+): CellPlan {
+  const routes = route(cell, previous.routes, neighborNotes);
+  const context = { cell, cargo, routes, neighborNotes, clock };
 
-  let claims = heardClaims(old.claims, routes, neighborNotes);
-  let { releases } = old;
-  if (releases.length > 0) {
-    releases = releases.map((open, source) => release(situation, source, open, old.warnings));
-    for (const open of releases) claims = withOwnClaim(claims, routes, open?.ticket ?? null, 'source');
+  let claims = receivedClaims(previous.claims, routes, neighborNotes);
+  let { openPlatoons } = previous;
+  if (openPlatoons.length > 0) {
+    openPlatoons = openPlatoons.map((open, source) => updateOpenPlatoon(context, source, open, previous.statuses));
+    for (const open of openPlatoons) claims = withOwnClaim(claims, routes, open?.ticket ?? null, 'source');
   }
-  const ticket = cargoTicket(situation, old.ticket, claims);
+  const ticket = cargoTicket(context, previous.ticket, claims);
   claims = withOwnClaim(claims, routes, ticket, 'cargo');
 
-  const searching = search(situation, old.search, claims, ticket);
+  const search = updateSearch(context, previous.search, claims, ticket);
   return {
     routes,
-    releases,
+    openPlatoons,
     ticket,
-    claims: sameClaims(old.claims, claims) ? old.claims : claims,
-    search: searching,
-    warnings: reuseIfEqual(old.warnings, warn(situation, claims, searching)),
+    claims: sameClaims(previous.claims, claims) ? previous.claims : claims,
+    search,
+    statuses: reuseIfEqual(previous.statuses, claimStatuses(context, claims, search)),
   };
 }

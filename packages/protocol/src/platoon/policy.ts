@@ -6,7 +6,10 @@ import { noteKinds, type PlatoonNotes, steps } from './messages.ts';
 import { round } from './round.ts';
 import { scramble } from './scramble.ts';
 
-/** Oldest first, and make way: no groups, no leader and no lock. */
+/**
+ * The oldest ticket goes first, and entities that block it make way. Unlike policy `paper`, it forms no groups, elects
+ * no leader and takes no lock. Start reading at round.ts.
+ */
 export const platoon: Policy<Control, PlatoonNotes> = {
   noteKinds,
   steps,

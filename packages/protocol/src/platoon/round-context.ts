@@ -4,8 +4,8 @@ import type { Clock, NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
 import type { PlatoonNotes } from './messages.ts';
 
-/** What a cell knows in a round once it has its routes, and before anything moves. */
-export interface Situation {
+/** The inputs that the planning steps share: what a cell knows after it has updated its routes, before anything moves. */
+export interface RoundContext {
   readonly cell: Cell;
   readonly cargo: Cargo;
   readonly routes: Routes;

@@ -1,70 +1,78 @@
-/** One round of one cell under policy `platoon`: plan, slide, cross, place. */
+/** One round of one cell under policy `platoon`: plan, slide, cross, place. docs/platoon.md explains the rules. */
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
 import type { CellState, Clock, NeighborNotes, RoundResult, Steps } from '../policy.ts';
 import { hasDue, place } from '../source.ts';
 import { oldestClaim, withOwnClaim } from './claims.ts';
 import type { Control } from './control.ts';
-import { course, mayGo } from './direction.ts';
-import { askers, cross, nothingCrossed } from './cross.ts';
+import { askingNeighbors, cross, nothingCrossed } from './cross.ts';
+import { directionOf, mayProceed } from './direction.ts';
+import { markOccupied } from './make-way.ts';
 import type { PlatoonNotes } from './messages.ts';
-import { makePlan, type Plan } from './plan.ts';
-import { filled } from './make-way.ts';
-import { canReach, leaders, pack, slide } from './slide.ts';
+import { type CellPlan, planRound } from './plan.ts';
+import { canReachSide, closeUp, entitiesAtSide, slide } from './slide.ts';
 import { isSame } from './ticket.ts';
 
-interface Placed extends Pick<Plan, 'ticket' | 'releases'> {
+interface Placement extends Pick<CellPlan, 'ticket' | 'openPlatoons'> {
   readonly cargo: Cargo;
 }
 
-/** A source is admitted like a neighbor: only under the cell's oldest claim. */
-function placeNext(cell: Cell, plan: Plan, before: Cargo, after: Cargo, clock: Clock): Placed | null {
-  const source = plan.releases.findIndex((open) => open && isSame(open.ticket, oldestClaim(plan.claims)));
-  const open = plan.releases[source];
-  if (!open || !mayGo(plan, open.ticket, clock.round) || !hasDue(cell, before, source, clock)) return null;
+/**
+ * Places one entity from the source whose ticket is the cell's oldest claim, so that a source waits its turn like a
+ * neighbor. `before` is the cargo at the start of the round, and `after` is the cargo after the crossing.
+ */
+function placeNext(cell: Cell, plan: CellPlan, before: Cargo, after: Cargo, clock: Clock): Placement | null {
+  const source = plan.openPlatoons.findIndex((open) => open && isSame(open.ticket, oldestClaim(plan.claims)));
+  const open = plan.openPlatoons[source];
+  if (!open || !mayProceed(plan, open.ticket, clock.round) || !hasDue(cell, before, source, clock)) return null;
   const cargo = place(cell, source, before, after, clock.round);
   if (!cargo) return null;
+  const { ticket } = open;
   const size = Math.min(cell.config.batch, open.size + 1);
-  return { cargo, ticket: open.ticket, releases: plan.releases.with(source, { ticket: open.ticket, size }) };
+  return { cargo, ticket, openPlatoons: plan.openPlatoons.with(source, { ticket, size }) };
 }
 
 export function* round(
   cell: Cell,
-  { cargo: before, control: old }: CellState<Control>,
+  { cargo: before, control: previous }: CellState<Control>,
   neighborNotes: NeighborNotes<PlatoonNotes>,
   clock: Clock,
 ): Steps<RoundResult<Control>> {
   // Plan
-  const plan = makePlan(cell, before, old, neighborNotes, clock);
+  const plan = planRound(cell, before, previous, neighborNotes, clock);
 
   // Slide
-  const moving = course(plan, before.color, plan.ticket, clock.round);
-  const packFor = plan.search?.packFor ?? null;
-  const slid = moving !== null ? slide(cell, before, moving) : packFor !== null ? pack(cell, before, packFor) : before;
+  const moving = directionOf(plan, before.color, plan.ticket, clock.round);
+  const closeUpFor = plan.search?.closeUpFor ?? null;
+  let afterSlide = before;
+  if (moving !== null) afterSlide = slide(cell, before, moving);
+  else if (closeUpFor !== null) afterSlide = closeUp(cell, before, closeUpFor);
 
-  // Cross. The course may have changed since the cell asked. The neighbor waits for an offer all the same.
-  const asked = old.asks !== null && neighborNotes[old.asks] ? old.asks : null;
-  const ready = asked !== null && asked === moving ? leaders(cell, slid, asked) : [];
-  const asking = askers(neighborNotes);
+  // Cross. A live neighbor that was asked waits for an offer, so it gets one even if the direction has changed since.
+  // The offer is then null.
+  const offerTo = previous.asks !== null && neighborNotes[previous.asks] ? previous.asks : null;
+  const ready = offerTo !== null && offerTo === moving ? entitiesAtSide(cell, afterSlide, offerTo) : [];
+  const offersFrom = askingNeighbors(neighborNotes);
   const crossed =
-    asked !== null || asking.length > 0
-      ? yield* cross(cell, plan, slid, ready, asked, asking)
-      : nothingCrossed(slid, plan.ticket);
+    offerTo !== null || offersFrom.length > 0
+      ? yield* cross(cell, plan, afterSlide, ready, offerTo, offersFrom)
+      : nothingCrossed(afterSlide, plan.ticket);
   const { delivered, refusal, signal } = crossed;
 
-  // Place
+  // Place, unless the cell has let a neighbor's entities in.
   const mayPlace = cell.sources.length > 0 && signal === null;
   const placed = mayPlace ? placeNext(cell, plan, before, crossed.cargo, clock) : null;
   const { cargo, ticket } = placed ?? crossed;
-  const { releases } = placed ?? plan;
+  const { openPlatoons } = placed ?? plan;
 
-  // Asking wakes the neighbor, so a cell asks only for a round in which an entity can cross.
-  const next = course(plan, cargo.color, ticket, clock.round + 1);
-  const asks = next !== null && canReach(cell, cargo, next) ? next : null;
-  const { routes, warnings } = plan;
-  const search = cargo.color === null ? plan.search : filled(plan.search, ticket);
-  // Newcomers claim at once: a claim that lapsed for one round would call off the search that brought them here.
+  // Asking wakes the neighbor, so a cell asks only if an entity can reach the side in the next round.
+  const next = directionOf(plan, cargo.color, ticket, clock.round + 1);
+  const asks = next !== null && canReachSide(cell, cargo, next) ? next : null;
+  const search = cargo.color === null ? plan.search : markOccupied(plan.search, ticket);
+  // Entities that have just arrived claim their route at once. If a platoon that is backing up dropped its claim for
+  // one round, that would end the search that is pushing it.
+  const { routes, statuses } = plan;
   const claims = signal === null ? plan.claims : withOwnClaim(plan.claims, routes, ticket, 'cargo');
-  const control = { routes, releases, ticket, claims, search, warnings, asks, moving, refusal, signal };
+  const control = { routes, openPlatoons, ticket, claims, search, statuses, asks, moving, refusal, signal };
   return { state: { cargo, control }, delivered };
 }

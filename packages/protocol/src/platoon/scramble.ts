@@ -1,4 +1,7 @@
-/** Arbitrary control variables, for showing that the protocol stabilizes from any. */
+/**
+ * Generates arbitrary control variables, to test that the protocol recovers from any state.
+ * Recorded runs replay their scrambles, so the order of the random draws must not change.
+ */
 import type { Random } from '@cellflow/random';
 import type { Cell, Color, Port } from '../cell.ts';
 import { anyPort, scrambledRoutes } from '../route.ts';
@@ -14,7 +17,7 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
   const flip = (): boolean => random.chance(0.5);
   const orNull = <Value>(value: Value): Value | null => (random.chance(0.25) ? null : value);
   const somePorts = (): Port[] => [...cell.neighbors.keys()].filter(flip);
-  // Rounds near the present are the likeliest to pass for real ones, and round 0 makes equal tickets likely.
+  // Rounds near the current one are the most likely to be accepted as valid. Round 0 makes equal tickets likely.
   const anyRound = (): number =>
     random.pick([0, random.integer(0, round), round + random.integer(0, cellCount), random.integer(0, FAR_FUTURE)]);
   const anyTicket = (color: Color = random.integer(0, colors.length - 1)): Ticket => ({
@@ -25,7 +28,7 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
 
   return {
     routes: scrambledRoutes(cell, random),
-    releases: cell.sources.map(({ color }) =>
+    openPlatoons: cell.sources.map(({ color }) =>
       orNull({ ticket: flip() ? anyTicket(color) : anyTicket(), size: random.integer(0, 2 * batch) }),
     ),
     ticket: colors.length > 0 ? orNull(anyTicket()) : null,
@@ -33,7 +36,7 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
       ticket: anyTicket(color),
       dist: random.integer(0, cellCount),
       next: anyPort(cell, random),
-      feeders: somePorts(),
+      upstream: somePorts(),
       merges: flip(),
     })),
     search:
@@ -45,16 +48,16 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
             cost: random.integer(0, 2 * cellCount),
             found: flip(),
             exit: anyPort(cell, random),
-            intoPack: flip(),
+            exitClosesUp: flip(),
             steady: random.integer(0, 3),
-            spare: flip(),
-            packFor: anyPort(cell, random),
+            offClaim: flip(),
+            closeUpFor: anyPort(cell, random),
             stuck: flip(),
           }
         : null,
-    warnings: colors.filter(flip).map((color) => ({
-      outlook: { color, rival: flip(), clearing: orNull(anyTicket()), stuck: flip() },
-      to: somePorts(),
+    statuses: colors.filter(flip).map((color) => ({
+      status: { color, rival: flip(), clearing: orNull(anyTicket()), stuck: flip() },
+      upstream: somePorts(),
     })),
     asks: anyPort(cell, random),
     moving: anyPort(cell, random),

@@ -1,33 +1,33 @@
-/** Moves within a cell. They keep all distances between its entities, so they need nobody's leave. */
+/** Movement within a cell. It keeps the distances between the cell's entities, so it needs no neighbor's permission. */
 import { advance, courseTo, crossingOffset, depth, dot, type Point, scale, TOLERANCE } from '@cellflow/geometry';
 import { type Cargo, type Entity, withEntities } from '../cargo.ts';
 import { type Cell, type Port, sideAt } from '../cell.ts';
 import { distanceToSide } from '../move.ts';
 
-function shifted(cargo: Cargo, step: number, directionOf: (entity: Entity) => Point): Cargo {
-  if (step <= TOLERANCE) return cargo;
+function shifted(cargo: Cargo, distance: number, vectorOf: (entity: Entity) => Point): Cargo {
+  if (distance <= TOLERANCE) return cargo;
   const entities = cargo.entities.map((entity) => {
-    const { x, y } = advance(entity, directionOf(entity), step);
+    const { x, y } = advance(entity, vectorOf(entity), distance);
     return { id: entity.id, x, y };
   });
   return withEntities(cargo, cargo.color, entities);
 }
 
-/** One step toward a neighbor, cut short where the leaders touch its side. */
+/** Moves all entities toward a neighbor by `speed`, or until the first of them touches the shared side. */
 export function slide(cell: Cell, cargo: Cargo, port: Port): Cargo {
   const { mode, entities } = cell.config;
   const side = sideAt(cell, port);
-  const step = Math.min(entities.speed, distanceToSide(cell, cargo, port));
-  return shifted(cargo, step, (entity) => courseTo(side, entity, mode, entities.radius).direction);
+  const distance = Math.min(entities.speed, distanceToSide(cell, cargo, port));
+  return shifted(cargo, distance, (entity) => courseTo(side, entity, mode, entities.radius).direction);
 }
 
-/** Whether one more step brings an entity to the neighbor's side. */
-export function canReach(cell: Cell, cargo: Cargo, port: Port): boolean {
+/** Whether an entity would touch the side shared with the neighbor after one more slide. */
+export function canReachSide(cell: Cell, cargo: Cargo, port: Port): boolean {
   return distanceToSide(cell, cargo, port) <= cell.config.entities.speed + TOLERANCE;
 }
 
-/** The entities that touch the neighbor's side, each with its offset from the middle of the inner side. */
-export function leaders(cell: Cell, cargo: Cargo, port: Port): Entity[] {
+/** The entities that touch the side shared with the neighbor. Positions are offsets from the middle of the inner side. */
+export function entitiesAtSide(cell: Cell, cargo: Cargo, port: Port): Entity[] {
   const { mode, entities } = cell.config;
   const side = sideAt(cell, port);
   const touching: Entity[] = [];
@@ -40,22 +40,27 @@ export function leaders(cell: Cell, cargo: Cargo, port: Port): Entity[] {
   return touching;
 }
 
-/** How far the entities must draw back from a neighbor for it to land anywhere on their side; null if they cannot. */
-export function packingWay(cell: Cell, cargo: Cargo, port: Port): number | null {
+/**
+ * How far the entities must move away from a neighbor so that its entities can land anywhere along the shared side.
+ * Null if the cell cannot close up: it is empty, it may hold only one entity, or an entity would not stay inside it.
+ */
+export function closeUpDistance(cell: Cell, cargo: Cargo, port: Port): number | null {
   const { mode, entities } = cell.config;
   if (mode === 'single' || cargo.color === null) return null;
   const entry = sideAt(cell, port);
-  const nearest = Math.min(...cargo.entities.map((entity) => depth(entity, entry)));
-  const way = Math.max(0, 3 * entities.radius + entities.gap - nearest) / dot(entry.moveVector, entry.normal);
+  // An arriving entity lands one radius from the side, and two centers must be two radii and the gap apart.
+  const requiredDepth = 3 * entities.radius + entities.gap;
+  const minDepth = Math.min(...cargo.entities.map((entity) => depth(entity, entry)));
+  const distance = Math.max(0, requiredDepth - minDepth) / dot(entry.moveVector, entry.normal);
   const staysInside = cargo.entities.every((entity) => {
-    const end = advance(entity, entry.moveVector, -way);
+    const end = advance(entity, entry.moveVector, -distance);
     return cell.shape.sides.every((side) => depth(end, side) >= entities.radius - TOLERANCE);
   });
-  return staysInside ? way : null;
+  return staysInside ? distance : null;
 }
 
-/** One step away from a neighbor whose entities are to be packed into this cell. */
-export function pack(cell: Cell, cargo: Cargo, port: Port): Cargo {
-  const step = Math.min(cell.config.entities.speed, packingWay(cell, cargo, port) ?? 0);
-  return shifted(cargo, step, () => scale(sideAt(cell, port).moveVector, -1));
+/** Moves all entities away from a neighbor by at most `speed`, so that more of their color can enter from there. */
+export function closeUp(cell: Cell, cargo: Cargo, port: Port): Cargo {
+  const distance = Math.min(cell.config.entities.speed, closeUpDistance(cell, cargo, port) ?? 0);
+  return shifted(cargo, distance, () => scale(sideAt(cell, port).moveVector, -1));
 }

@@ -1,14 +1,18 @@
-/** Whether a jam had a way out, by trying every order of moves from a view of the whole floor. */
+/** A test oracle that decides whether a jam could be solved, by a breadth-first search of all moves on the whole floor. */
 import { at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import type { GridState } from '@cellflow/history';
 
 const MAX_POSITIONS = 200_000;
 
-export type Verdict = 'no room' | 'room' | 'undecided';
+/** `room` means that a solution exists. `undecided` means that the search stopped at `MAX_POSITIONS`. */
+export type JamClass = 'no room' | 'room' | 'undecided';
 
-/** The entities of `start` must reach a target. All others are only obstacles, so they need not be told apart. */
-function verdictFor(gridState: GridState, start: CellId): Verdict {
+/**
+ * Whether the entities on `start` can reach a target. A position lists their cell first and then the other occupied
+ * cells. Those are interchangeable obstacles, so they are sorted to make equivalent positions equal.
+ */
+function classifyFor(gridState: GridState, start: CellId): JamClass {
   const { floor, colors } = gridState.scenario;
   const { targets } = at(colors, gridState.cargoOf(start).color ?? 0);
   const region = hopsTo(floor, [start], gridState.down);
@@ -30,13 +34,13 @@ function verdictFor(gridState: GridState, start: CellId): Verdict {
   return 'no room';
 }
 
-/** A move takes all entities of a cell to an empty neighbor. There is room if some series of moves delivers any. */
-export function verdictOn(gridState: GridState): Verdict {
-  let verdict: Verdict = 'no room';
+/** A move takes all entities of a cell to an empty neighbor. There is room if some sequence of moves delivers an entity. */
+export function classifyJam(gridState: GridState): JamClass {
+  let result: JamClass = 'no room';
   for (const cell of gridState.occupied().filter((occupied) => gridState.hasRoute(occupied))) {
-    const own = verdictFor(gridState, cell);
+    const own = classifyFor(gridState, cell);
     if (own === 'room') return own;
-    if (own === 'undecided') verdict = own;
+    if (own === 'undecided') result = own;
   }
-  return verdict;
+  return result;
 }

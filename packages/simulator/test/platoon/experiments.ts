@@ -1,4 +1,4 @@
-/** Seeded runs whose crashes are aimed at the traffic. The tests run a few, and the studies in scripts/ many. */
+/** Seeded simulations that crash cells with traffic on them. The tests run a few, and scripts/platoon-*.ts run many. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { GridState, RunChecker, type Summary } from '@cellflow/history';
@@ -6,42 +6,42 @@ import { Random } from '@cellflow/random';
 import { buildScenario, type PolicyName, type Scenario } from '@cellflow/scenario';
 import { Simulation, type SimulationOptions } from '../../src/index.ts';
 
-export interface Trial {
+export interface Experiment {
   readonly scenario: Scenario;
   /** The drain starts after this round. */
   readonly rounds: number;
-  /** Crashes and scrambles fall between a fifth and four fifths of `rounds`. */
+  /** How many cells crash. Crashes and scrambles happen between 20% and 80% of `rounds`. */
   readonly crashes: number;
-  /** Each crashed cell restarts before the drain. */
+  /** Whether each crashed cell restarts before the drain. */
   readonly restarts: boolean;
-  /** Each hits about half of the live cells. */
+  /** How many scrambles happen. Each affects about half of the live cells. */
   readonly scrambles?: number;
 }
 
-export interface TrialOptions extends SimulationOptions {
-  /** Keeps the books only, without judging or hashing frames. */
+export interface ExperimentOptions extends SimulationOptions {
+  /** Only tracks the grid state, without checking invariants or computing the digest. */
   readonly unchecked?: boolean;
-  /** Ends a drain after this many rounds with no delivery, where waiting for the ledger's verdict would take hours. */
-  readonly patience?: number;
-  /** Ends a drain after this many rounds, even if entities still arrive. */
-  readonly longestDrain?: number;
-  readonly watch?: (simulation: Simulation, gridState: GridState, delivered: readonly string[]) => void;
+  /** Ends a drain after this many rounds without a delivery. On a large floor, `GridState` takes hours to declare a jam. */
+  readonly stallTimeoutRounds?: number;
+  /** Ends a drain after this many rounds, even if entities are still being delivered. */
+  readonly maxDrainRounds?: number;
+  readonly afterRound?: (simulation: Simulation, gridState: GridState, delivered: readonly string[]) => void;
 }
 
-export interface Outcome {
+export interface ExperimentResult {
   readonly gridState: GridState;
   /** Null if unchecked. */
   readonly summary: Summary | null;
 }
 
-/** Mostly a cell that holds entities. Otherwise any on a path, so that targets die too. */
-function busyCell(
+/** Three times in four, picks a cell that holds entities. Otherwise it picks any claimed cell, so that targets crash too. */
+function pickBusyCell(
   simulation: Simulation,
   gridState: GridState,
   random: Random,
-  spared: ReadonlySet<CellId>,
+  excluded: ReadonlySet<CellId>,
 ): CellId | null {
-  const isLive = (cell: CellId): boolean => !gridState.down.has(cell) && !spared.has(cell);
+  const isLive = (cell: CellId): boolean => !gridState.down.has(cell) && !excluded.has(cell);
   const occupied = gridState.occupied().filter(isLive);
   if (occupied.length > 0 && random.chance(0.75)) return random.pick(occupied);
   const live = [...gridState.scenario.floor.cells.keys()].filter(isLive);
@@ -49,45 +49,52 @@ function busyCell(
   return live.length === 0 ? null : random.pick(onPath.length > 0 ? onPath : live);
 }
 
-export function runTrial(
-  trial: Trial,
-  { unchecked, patience = Infinity, longestDrain = Infinity, watch, ...options }: TrialOptions = {},
-): Outcome {
-  const { scenario, rounds, crashes, restarts, scrambles = 0 } = trial;
-  const [timing, aim] = [new Random(scenario.seed, 1), new Random(scenario.seed, 2)];
-  const anyRound = (): number => timing.integer(Math.ceil(rounds / 5), Math.floor((4 * rounds) / 5));
-  const plan = Array.from({ length: crashes }, anyRound).map((fail) => ({
+export function runExperiment(
+  experiment: Experiment,
+  {
+    unchecked,
+    stallTimeoutRounds = Infinity,
+    maxDrainRounds = Infinity,
+    afterRound,
+    ...options
+  }: ExperimentOptions = {},
+): ExperimentResult {
+  const { scenario, rounds, crashes, restarts, scrambles = 0 } = experiment;
+  const [roundRandom, cellRandom] = [new Random(scenario.seed, 1), new Random(scenario.seed, 2)];
+  const faultRound = (): number => roundRandom.integer(Math.ceil(rounds / 5), Math.floor((4 * rounds) / 5));
+  const crashSchedule = Array.from({ length: crashes }, faultRound).map((fail) => ({
     fail,
-    recover: restarts ? timing.integer(fail + 1, rounds) : null,
+    recover: restarts ? roundRandom.integer(fail + 1, rounds) : null,
     cell: null as CellId | null,
   }));
-  const scrambleRounds = Array.from({ length: scrambles }, anyRound);
+  const scrambleRounds = Array.from({ length: scrambles }, faultRound);
 
   const runChecker = unchecked ? null : new RunChecker(scenario);
   const gridState = runChecker?.gridState ?? new GridState(scenario);
   const simulation = new Simulation(scenario, options);
-  let progressAt = rounds;
-  const isCutShort = (): boolean => gridState.round >= Math.min(progressAt + patience, rounds + longestDrain);
+  let lastProgressRound = rounds;
+  const isCutShort = (): boolean =>
+    gridState.round >= Math.min(lastProgressRound + stallTimeoutRounds, rounds + maxDrainRounds);
   while (!gridState.reached({ rounds, drain: true }) && !isCutShort()) {
     const round = gridState.round + 1;
     const fail = new Set<CellId>();
-    for (const crash of plan) {
+    for (const crash of crashSchedule) {
       if (crash.fail !== round) continue;
-      crash.cell = busyCell(simulation, gridState, aim, fail);
+      crash.cell = pickBusyCell(simulation, gridState, cellRandom, fail);
       if (crash.cell !== null) fail.add(crash.cell);
     }
-    const recover = plan.flatMap((crash) => (crash.recover === round ? (crash.cell ?? []) : []));
+    const recover = crashSchedule.flatMap((crash) => (crash.recover === round ? (crash.cell ?? []) : []));
     const scramble = scrambleRounds.includes(round)
       ? [...scenario.floor.cells.keys()].filter(
-          (cell) => aim.chance(0.5) && !gridState.down.has(cell) && !fail.has(cell),
+          (cell) => cellRandom.chance(0.5) && !gridState.down.has(cell) && !fail.has(cell),
         )
       : [];
     const record = simulation.step({ fail: [...fail], recover, scramble, draining: round > rounds });
     if (runChecker) runChecker.add(record);
     else gridState.apply(record);
     const delivered = record.changes.flatMap((change) => change.delivered);
-    if (delivered.length > 0) progressAt = Math.max(progressAt, round);
-    watch?.(simulation, gridState, delivered);
+    if (delivered.length > 0) lastProgressRound = Math.max(lastProgressRound, round);
+    afterRound?.(simulation, gridState, delivered);
   }
   return { gridState, summary: runChecker?.summary() ?? null };
 }
@@ -95,8 +102,8 @@ export function runTrial(
 const SIDE = 8;
 const COLORS = ['a', 'b', 'c', 'd'];
 
-/** Four endless colors on 8×8. Seeds take turns at 4 or 12 crashes, with or without restarts. */
-export function crashTrial(seed: number, policy: PolicyName): Trial {
+/** Four colors with endless sources on 8×8 squares. The seed selects 4 or 12 crashes, with or without restarts. */
+export function crashExperiment(seed: number, policy: PolicyName): Experiment {
   const random = new Random(seed);
   const ends = new Set<string>();
   while (ends.size < 2 * COLORS.length) ends.add(`${random.integer(0, SIDE - 1)}-${random.integer(0, SIDE - 1)}`);
@@ -114,34 +121,34 @@ export function crashTrial(seed: number, policy: PolicyName): Trial {
   };
 }
 
-const STEPS = [
+const DIRECTIONS = [
   [1, 0],
   [-1, 0],
   [0, 1],
   [0, -1],
 ] as const;
 
-/** Up to 16 cells that hang together, mostly as corridors and dead ends. */
-function burrow(random: Random): Set<string> {
+/** The names of 6 to 16 connected cells, which form mostly corridors and dead ends. */
+function randomMaze(random: Random): Set<string> {
   const size = random.integer(6, 16);
-  const dug: (readonly [number, number])[] = [[3, 2]];
+  const added: (readonly [number, number])[] = [[3, 2]];
   const open = new Set(['3-2']);
   while (open.size < size) {
-    const [[fromX, fromY], [across, down]] = [random.pick(dug.slice(-5)), random.pick(STEPS)];
+    const [[fromX, fromY], [across, down]] = [random.pick(added.slice(-5)), random.pick(DIRECTIONS)];
     const [x, y] = random.chance(0.9) ? [fromX + across, fromY + down] : [random.integer(0, 6), random.integer(0, 4)];
-    const touching = STEPS.filter(([dx, dy]) => open.has(`${x + dx}-${y + dy}`)).length;
+    const touching = DIRECTIONS.filter(([dx, dy]) => open.has(`${x + dx}-${y + dy}`)).length;
     if (x < 0 || x > 6 || y < 0 || y > 4 || open.has(`${x}-${y}`)) continue;
     if (touching === 0 || (touching > 1 && !random.chance(0.05))) continue;
-    dug.push([x, y]);
+    added.push([x, y]);
     open.add(`${x}-${y}`);
   }
   return open;
 }
 
-/** A burrow with an entity on about half of its cells. The last color's target is walled off, so it only gets in the way. */
-export function crowdedTrial(seed: number, policy: PolicyName): Trial {
+/** A maze with an entity on about half of its cells. The last color's target is unreachable, so its entities only block. */
+export function crowdedExperiment(seed: number, policy: PolicyName): Experiment {
   const random = new Random(seed);
-  const open = burrow(random);
+  const open = randomMaze(random);
   const cells = [...open];
   const island = '8-0';
   open.add(island);

@@ -14,7 +14,7 @@ function throughput(cells: number, colors: object): number {
   return counts.reduce((sum, count) => sum + count) / 2500;
 }
 
-test("a lane of 7 hops delivers .2188 a round, where the authors' delivers .0748", () => {
+test("a lane of 7 hops delivers .2188 entities per round, against the authors' .0748", () => {
   expect(throughput(8, { blue: flow('0-0', '7-0') })).toBe(0.2188);
 });
 
@@ -50,7 +50,7 @@ test.each([
     JUNCTION,
     { south: flow('1-0', '1-3'), west: flow('3-1', '0-1'), north: flow('2-3', '2-0'), east: flow('0-2', '3-2') },
   ],
-])('%s are served within a tenth of each other', (_, rows, colors) => {
+])('%s get throughputs within 10% of each other', (_, rows, colors) => {
   const counts = delivered(5000, rows, colors);
   expect(Math.min(...counts)).toBeGreaterThan(200);
   expect(Math.max(...counts) / Math.min(...counts)).toBeLessThan(1.1);
@@ -68,7 +68,7 @@ test.each([
 
 const BRIDGE = ['.###.', '.....', '.###.'];
 
-test('an endless flow neither starves a single entity nor stops for its color afterwards', () => {
+test('an endless flow lets a single opposing entity through, and keeps over 95% of its throughput', () => {
   const colors = { endless: flow('0-0', '4-2'), single: flow('4-0', '0-2', { count: 1 }) };
   const [alone] = delivered(2000, BRIDGE, { endless: colors.endless });
   const [endless, single] = delivered(2000, BRIDGE, colors);
@@ -76,7 +76,7 @@ test('an endless flow neither starves a single entity nor stops for its color af
   expect(endless).toBeGreaterThan(0.95 * alone);
 });
 
-test('a slow source does not keep the road while it has nothing to place', () => {
+test('a slow source does not claim its route while it has nothing to place', () => {
   const [endless, slow] = delivered(3000, BRIDGE, {
     endless: flow('0-0', '4-2'),
     slow: flow('4-0', '0-2', { rate: 0.005 }),
@@ -90,7 +90,7 @@ test.each([
   ['head-on in one lane', BRIDGE, ['0-0 4-2', '4-0 0-2']],
   ['four ways into one junction', JUNCTION, ['1-0 1-3', '3-1 0-1', '2-3 2-0', '0-2 3-2']],
   ['over two crossings with a cell between', ['#.#.##', '......', '#.#.##'], ['0-1 5-1', '1-0 1-2', '3-0 3-2']],
-])('flows %s all arrive, and nobody has to make way', (_, rows, ends) => {
+])('flows %s all arrive, and no entity has to make way', (_, rows, ends) => {
   const colors = ends.map((pair, index) => ({ name: `c${index}`, ...flow(...pair.split(' '), { count: 30 }) }));
   const watch = new Watch(drawn(rows, colors, { policy: 'platoon' }));
   watch.run(700, () => {
