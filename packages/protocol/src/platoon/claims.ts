@@ -37,6 +37,14 @@ export function oldestClaim(claims: readonly Claim[]): Ticket | null {
   return claims[0]?.ticket ?? null;
 }
 
+/** Whether the claims are in strict order of age. `oldestClaim` relies on that. */
+export function isOldestFirst(claims: readonly Claim[]): boolean {
+  for (let index = 1; index < claims.length; index++) {
+    if (!isOlder(at(claims, index - 1).ticket, at(claims, index).ticket)) return false;
+  }
+  return true;
+}
+
 /** The ticket that the cell's entities block: its oldest claim, if that is for a color other than theirs. */
 export function blockedClaim(claims: readonly Claim[], cargoColor: Color | null): Ticket | null {
   const claim = oldestClaim(claims);

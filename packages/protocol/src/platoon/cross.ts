@@ -1,4 +1,5 @@
 /** Crossing: entities pass to the next cell by three step messages in one round: `offer`, `signal` and `transfer`. */
+import { assert } from '@cellflow/base';
 import { type Cargo, type Entity, withEntities } from '../cargo.ts';
 import type { Cell, Port } from '../cell.ts';
 import { receive, type Transfer } from '../move.ts';
@@ -53,14 +54,20 @@ export function* cross(
 ): Steps<CrossingResult> {
   // Offer. A null body cancels an offer that was announced.
   const ownOffer = offerOf(plan, afterSlide, ready);
+  assert(ownOffer === null || offerTo !== null, 'entities are offered only to a neighbor that was asked');
   const received = yield* exchange('offer', offerTo === null ? NONE : [{ port: offerTo, body: ownOffer }], offersFrom);
   const offers = received.filter((message): message is StepMessage<CrossingOffer> => message.body !== null);
 
   // Signal
   const signals = admit(cell, plan, afterSlide, offers);
   const granted = signals.find(({ body }) => body.refusal === null)?.port ?? null;
+  assert(
+    signals.every(({ port, body }) => body.refusal !== null || port === granted),
+    'at most one offer is granted',
+  );
   const answerFrom = ownOffer ? offerTo : null;
   const [answer] = yield* exchange('signal', signals, answerFrom === null ? NONE : [answerFrom]);
+  assert((answer?.port ?? null) === answerFrom, 'a signal comes from exactly the neighbor that got an offer');
 
   // Transfer
   let cargo = afterSlide;
@@ -71,6 +78,7 @@ export function* cross(
     leaving = [{ port: answer.port, body: { color: ownOffer.color, entities: ready } }];
   }
   const [arriving] = yield* exchange('transfer', leaving, granted === null ? NONE : [granted]);
+  assert((arriving?.port ?? null) === granted, 'a transfer comes from exactly the neighbor whose offer was granted');
 
   let ticket = cargo.color === null ? null : plan.ticket;
   let delivered: readonly string[] = NONE;

@@ -1,5 +1,5 @@
 /** Issues and replaces tickets: a source's, for the platoon that it is placing, and a cell's, for the entities on it. */
-import { at } from '@cellflow/base';
+import { assert, at } from '@cellflow/base';
 import type { Color } from '../cell.ts';
 import { heading } from '../route.ts';
 import { hasDue } from '../source.ts';
@@ -67,7 +67,10 @@ export function updateOpenPlatoon(
   // The previous ticket claims the whole route, and the new claim follows it without a gap. So the new ticket need not
   // wait for a round trip, and gets the first round in which an entity is due.
   let { round } = clock;
-  while (!hasEntityBy(round)) round++;
+  while (!hasEntityBy(round)) {
+    assert(round < issuedNow.round, 'an entity is due by the round of a newly issued ticket');
+    round++;
+  }
   return { ticket: { ...issuedNow, round }, size: 0 };
 }
 

@@ -7,6 +7,7 @@
  * it. Only a blocker renews the search, and only to a reach of twice its current cost. So a search does not flood the
  * floor, and it ends soon after the last blocker has left.
  */
+import { assert } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
 import { heading } from '../route.ts';
@@ -167,8 +168,10 @@ export function updateSearch(
   const infinity = maxCost(cell);
   const cost = Math.min(infinity, Math.max(path.cost + 1, minCost));
   const found = path.found && cost < infinity;
+  assert(!found || path.exit !== null, 'a path that was found starts at a neighbor');
 
   const isBlocker = isSame(blocked, ticket);
+  assert(!isBlocker || !offClaim, 'a blocker is on the claim that it blocks');
   const closeUpFor = offClaim ? findNeighbor(neighborNotes, ticket, (note) => note.push === 'pack') : null;
   // Only a neighbor with a higher cost can push this cell, so cells cannot keep pushing each other in a loop.
   const isPushed =

@@ -1,9 +1,10 @@
+import { assert } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
 import { reuseIfEqual } from '../deep-equal.ts';
 import type { Clock, NeighborNotes } from '../policy.ts';
 import { route, type Routes } from '../route.ts';
-import { type Claim, receivedClaims, sameClaims, withOwnClaim } from './claims.ts';
+import { type Claim, isOldestFirst, receivedClaims, sameClaims, withOwnClaim } from './claims.ts';
 import { type ClaimStatus, claimStatuses } from './downstream-status.ts';
 import { cargoTicket, type OpenPlatoon, updateOpenPlatoon } from './issue-tickets.ts';
 import { type RoomSearch, updateSearch } from './make-way.ts';
@@ -22,7 +23,10 @@ export interface CellPlan {
   readonly statuses: readonly ClaimStatus[];
 }
 
-/** The first phase of a round. `previous` may have been scrambled, so nothing here may assume that it is consistent. */
+/**
+ * The first phase of a round. `previous` may have been scrambled, and a faulty neighbor may publish any note that matches
+ * its schema. So an assertion may check what this round has computed, but never the values in those inputs.
+ */
 export function planRound(
   cell: Cell,
   cargo: Cargo,
@@ -30,6 +34,9 @@ export function planRound(
   neighborNotes: NeighborNotes<PlatoonNotes>,
   clock: Clock,
 ): CellPlan {
+  assert(neighborNotes.length === cell.neighbors.length, 'there is one entry of notes for each neighbor');
+  assert(previous.openPlatoons.length === cell.sources.length, 'there is one entry of openPlatoons for each source');
+
   const routes = route(cell, previous.routes, neighborNotes);
   const context = { cell, cargo, routes, neighborNotes, clock };
 
@@ -41,6 +48,8 @@ export function planRound(
   }
   const ticket = cargoTicket(context, previous.ticket, claims);
   claims = withOwnClaim(claims, routes, ticket, 'cargo');
+  assert(ticket === null || ticket.color === cargo.color, "a cell's ticket has the color of its entities");
+  assert(isOldestFirst(claims), 'claims are sorted oldest first');
 
   const search = updateSearch(context, previous.search, claims, ticket);
   return {

@@ -1,4 +1,5 @@
 /** One round of one cell under policy `platoon`: plan, slide, cross, place. docs/platoon.md explains the rules. */
+import { assert } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
 import type { CellState, Clock, NeighborNotes, RoundResult, Steps } from '../policy.ts';
@@ -28,6 +29,7 @@ function placeNext(cell: Cell, plan: CellPlan, before: Cargo, after: Cargo, cloc
   const cargo = place(cell, source, before, after, clock.round);
   if (!cargo) return null;
   const { ticket } = open;
+  assert(ticket.color === cargo.color, "a source's ticket has the color of the entities that it places");
   const size = Math.min(cell.config.batch, open.size + 1);
   return { cargo, ticket, openPlatoons: plan.openPlatoons.with(source, { ticket, size }) };
 }
@@ -44,6 +46,8 @@ export function* round(
   // Slide
   const moving = directionOf(plan, before.color, plan.ticket, clock.round);
   const closeUpFor = plan.search?.closeUpFor ?? null;
+  assert(moving === null || neighborNotes[moving], 'entities move only toward a live neighbor');
+  assert(moving === null || closeUpFor === null, 'entities do not move on and close up in the same round');
   let afterSlide = before;
   if (moving !== null) afterSlide = slide(cell, before, moving);
   else if (closeUpFor !== null) afterSlide = closeUp(cell, before, closeUpFor);

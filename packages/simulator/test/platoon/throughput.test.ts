@@ -43,7 +43,7 @@ const JUNCTION = ['#..#', '....', '....', '#..#'];
 test.each([
   ['two colors from one cell', ['.....'], { left: flow('2-0', '0-0'), right: flow('2-0', '4-0') }],
   ['three colors on one route', ['...'], { a: flow('0-0', '2-0'), b: flow('0-0', '2-0'), c: flow('0-0', '2-0') }],
-  ["two colors, each from the other's target", ['.....'], { east: flow('0-0', '4-0'), west: flow('4-0', '0-0') }],
+  ["two colors that start at each other's target", ['.....'], { east: flow('0-0', '4-0'), west: flow('4-0', '0-0') }],
   ['two colors that cross', ['#.#', '...', '#.#'], { east: flow('0-1', '2-1'), south: flow('1-0', '1-2') }],
   [
     'four colors at a junction',
