@@ -10,16 +10,19 @@ if (![count, first].every((value) => Number.isSafeInteger(value) && value >= 0))
 }
 
 const totals = { failed: 0, rounds: 0, placed: 0 };
-const [faults, runs, jams] = [{}, {}, {}];
+// Counts by kind of fault, and by policy.
+const faults = {};
+const runs = {};
+const jams = {};
 for (let seed = first; seed < first + count; seed++) {
-  const { problems, summary, policy, faults: struck } = runSeed(seed);
+  const { problems, summary, policy, faults: injected } = runSeed(seed);
   if (problems.length > 0) console.log(`seed ${seed}: ${problems.slice(0, 3).join('\n  ')}`);
   totals.failed += Math.sign(problems.length);
   totals.rounds += summary.rounds;
   totals.placed += summary.placed;
   runs[policy] = (runs[policy] ?? 0) + 1;
   jams[policy] = (jams[policy] ?? 0) + Math.sign(summary.jammed);
-  for (const [kind, times] of Object.entries(struck)) faults[kind] = (faults[kind] ?? 0) + times;
+  for (const [kind, times] of Object.entries(injected)) faults[kind] = (faults[kind] ?? 0) + times;
 }
 console.log({ seeds: count, ...totals, runs, jams, faults });
 process.exitCode = totals.failed > 0 ? 1 : 0;

@@ -3,23 +3,23 @@ import { RoundAttempt } from '../../runtime/src/coordinator/round-attempt.ts';
 import { seeds } from '../../simulator/test/support.ts';
 import { runSeed } from '../src/index.ts';
 import { MemoryJournal } from '../src/seeded/memory-journal.ts';
-import { World } from '../src/seeded/world.ts';
+import { SimEnvironment } from '../src/seeded/sim-environment.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
 test.each([0, 1, 2, 3, 4, 5].map((part) => [50 * part + 1, 50 * part + 50]))(
-  'seeds %i to %i lose nothing, double nothing, heal, and equal their replay',
+  'seeds %i to %i lose and duplicate nothing, heal, and match their replay',
   (first) => {
     const results = seeds(50).map((offset) => ({ seed: first + offset - 1, ...runSeed(first + offset - 1) }));
     expect(results.filter(({ problems }) => problems.length > 0)).toEqual([]);
-    // The storm must really blow, on floors that really carry traffic.
+    // Guard against a vacuous pass: every kind of fault must occur, and most runs must deliver entities.
     expect(new Set(results.flatMap(({ faults }) => Object.keys(faults))).size).toBe(14);
     expect(results.filter(({ summary }) => summary.delivered.blue > 0).length).toBeGreaterThan(35);
   },
 );
 
 test.each([126, 226])(
-  'seed %i: a fenced coordinator whose rounds never complete steps down, and frees its cells',
+  'seed %i: a fenced coordinator whose rounds never complete steps down, so that its cells can follow the new one',
   (seed) => {
     expect(runSeed(seed).problems).toEqual([]);
   },
@@ -30,22 +30,23 @@ test('a seed replays exactly', () => {
   expect(runSeed(7).summary.digest).not.toBe(runSeed(8).summary.digest);
 });
 
-describe('the simulation finds a rule that is broken on purpose', () => {
-  const finds = (pattern) => seeds(100).some((seed) => runSeed(seed).problems.some((problem) => pattern.test(problem)));
+describe('the simulation detects a deliberately introduced bug', () => {
+  const detects = (pattern) =>
+    seeds(100).some((seed) => runSeed(seed).problems.some((problem) => pattern.test(problem)));
 
   test('a round commits without the reports of cells that have died', () => {
-    const late = RoundAttempt.prototype.late;
-    // Once it is probing, the coordinator takes the next report for the last.
-    vi.spyOn(RoundAttempt.prototype, 'late').mockImplementation(function () {
+    const lateCells = RoundAttempt.prototype.lateCells;
+    // Once the coordinator has started probing, it treats the next report as the last one that it needs.
+    vi.spyOn(RoundAttempt.prototype, 'lateCells').mockImplementation(function () {
       Object.defineProperty(this, 'complete', { value: true });
-      return late.call(this);
+      return lateCells.call(this);
     });
-    expect(finds(/^invariant 4|^the replay differs/)).toBe(true);
+    expect(detects(/^invariant 4|^the replay differs/)).toBe(true);
   });
 
   test('every process has the same incarnation', () => {
-    vi.spyOn(World.prototype, 'newIncarnation').mockReturnValue(1);
-    expect(finds(/did not heal|^invariant|^the replay differs/)).toBe(true);
+    vi.spyOn(SimEnvironment.prototype, 'newIncarnation').mockReturnValue(1);
+    expect(detects(/did not heal|^invariant|^the replay differs/)).toBe(true);
   });
 
   test('the journal does not fence a second coordinator', () => {
@@ -54,6 +55,6 @@ describe('the simulation finds a rule that is broken on purpose', () => {
       const repeated = this.entries.includes(entry);
       return repeated ? 'appended' : append.call(this, entry, this.lastSequence);
     });
-    expect(finds(/cannot follow round/)).toBe(true);
+    expect(detects(/cannot follow round/)).toBe(true);
   });
 });

@@ -5,20 +5,21 @@ export type Log = Pick<Logger, 'info' | 'warn' | 'error'>;
 export type LogFormat = 'json' | 'text';
 
 const STANDARD_ERROR = 2;
-const WARNING = 40;
+/** Pino's number for the `warn` level. */
+const WARN_LEVEL = 40;
 
-const forPeople = {
+const textSink = {
   write(line: string): void {
     const { level, time, msg } = JSON.parse(line) as { level: number; time: number; msg: string };
     writeSync(
       STANDARD_ERROR,
-      `${new Date(time).toISOString().slice(11, 19)} ${level >= WARNING ? 'warning: ' : ''}${msg}\n`,
+      `${new Date(time).toISOString().slice(11, 19)} ${level >= WARN_LEVEL ? 'warning: ' : ''}${msg}\n`,
     );
   },
 };
 
-/** Lines on standard error. They are written at once, since a buffer would be lost to `kill -9`. */
+/** Logs to standard error. Writes are synchronous, because `kill -9` would lose any buffered lines. */
 export function createLog(name: string, format: LogFormat = 'json'): Log {
-  const sink = format === 'json' ? destination({ fd: STANDARD_ERROR, sync: true }) : forPeople;
+  const sink = format === 'json' ? destination({ fd: STANDARD_ERROR, sync: true }) : textSink;
   return pino({ base: { name, pid: process.pid } }, sink);
 }

@@ -1,4 +1,6 @@
-/** The coordinator and the cells as services that someone else starts: under Compose, or on hosts of their own. */
+/**
+ * Runs the coordinator or some cells as a standalone service, without a launcher: under Compose, or on separate hosts.
+ */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { buildCells } from '@cellflow/protocol';
@@ -8,32 +10,37 @@ import type { Bus } from './bus/bus.ts';
 import { connectOrExplain } from './bus/connect-or-explain.ts';
 import { serveCells } from './cell/serve.ts';
 import { type CoordinatorSettings, serveCoordinator } from './coordinator/serve.ts';
-import { requireLiveScenario } from './limits.ts';
 import type { Log } from './log.ts';
+import { requireLiveScenario } from './scenario-limits.ts';
 import { runIdOf } from './wire/identity.ts';
 
-const SAY_WAITING_AFTER_MS = 5000;
+const LOG_WAITING_AFTER_MS = 5000;
 
-/** Waits for the server for as long as it takes, so services may start in any order. */
-async function onBus(
+/**
+ * Connects, runs `serve`, and disconnects. It waits for the server indefinitely, so services can start in any order.
+ */
+async function withBus(
   name: string,
   { address }: Connection,
   log: Log,
   serve: (bus: Bus) => Promise<void>,
 ): Promise<void> {
-  const waiting = setTimeout(() => log.info(`waiting for NATS at ${address.servers.join(', ')}`), SAY_WAITING_AFTER_MS);
-  const bus = await connectOrExplain(address, { name, wait: true }).finally(() => clearTimeout(waiting));
-  const turnedAway = bus.closed.then((cause) => {
-    if (cause) throw new InputError(`NATS closed the connection for good: ${cause.message}`);
+  const logTimer = setTimeout(
+    () => log.info(`waiting for NATS at ${address.servers.join(', ')}`),
+    LOG_WAITING_AFTER_MS,
+  );
+  const bus = await connectOrExplain(address, { name, wait: true }).finally(() => clearTimeout(logTimer));
+  const connectionClosed = bus.closed.then((cause) => {
+    if (cause) throw new InputError(`NATS closed the connection permanently: ${cause.message}`);
   });
   try {
-    await Promise.race([serve(bus), turnedAway]);
+    await Promise.race([serve(bus), connectionClosed]);
   } finally {
     await bus.close();
   }
 }
 
-/** Ends only by being turned away, which is an `InputError`. */
+/** Runs until the coordinator rejects a cell or NATS closes the connection, and then throws an `InputError`. */
 export function runCellService(
   connection: Connection,
   scenario: Scenario,
@@ -41,9 +48,9 @@ export function runCellService(
   log: Log,
 ): Promise<void> {
   requireLiveScenario(scenario);
-  // From here on the process has its own cells, and no map.
-  const all = buildCells(scenario);
-  const cells = ids.map((id) => at(all, id));
+  // Only this process's own cells are passed on. The actors never see the rest of the floor.
+  const allCells = buildCells(scenario);
+  const cells = ids.map((id) => at(allCells, id));
   const { faults, randomFaults, seed, policy } = scenario;
   const settings = {
     grid: connection.grid,
@@ -52,7 +59,7 @@ export function runCellService(
     cells,
     faults: { faults, randomFaults, seed },
   };
-  return onBus(`cell ${at(cells, 0).name}`, connection, log, async (bus) => {
+  return withBus(`cell ${at(cells, 0).name}`, connection, log, async (bus) => {
     throw new InputError(await serveCells(bus, settings, log));
   });
 }
@@ -64,7 +71,7 @@ export function runCoordinatorService(
   log: Log,
 ): Promise<void> {
   requireLiveScenario(scenario);
-  return onBus('coordinator', connection, log, (bus) =>
+  return withBus('coordinator', connection, log, (bus) =>
     serveCoordinator(bus, scenario, { ...settings, grid: connection.grid, launched: false }, log),
   );
 }

@@ -1,60 +1,68 @@
-// When silence or absence counts as death, with the answers to the probes made up and no clock.
+// Tests when a silent or absent cell is declared dead. The probe results and the time are supplied by the tests.
 import { expect, test } from 'vitest';
 import { drawn, flow } from '../../simulator/test/support.ts';
 import { CoordinatorContext } from '../src/coordinator/context.ts';
+import { Watchdog } from '../src/coordinator/failure-detection/watchdog.ts';
 import { JoinProbe } from '../src/coordinator/join-probe.ts';
 import { RoundAttempt } from '../src/coordinator/round-attempt.ts';
 import { CLUSTER_TIMING } from '../src/coordinator/timing.ts';
-import { Watchdog } from '../src/coordinator/watchdog.ts';
 import { DEFAULT_TIMING, JournalState } from '../src/index.ts';
 
 const scenario = drawn(['..'], { blue: flow('0-0', '1-0') });
 
-const watchers = {
-  round: (context) => new Watchdog(context, new RoundAttempt({ ticks: new Map([[0, { incarnation: 7 }]]) })),
+const probers = {
+  watchdog: (context) => new Watchdog(context, new RoundAttempt({ ticks: new Map([[0, { incarnation: 7 }]]) })),
   joinProbe: (context) => new JoinProbe(context, [0], true),
 };
 
-/** How many unanswered sweeps it takes to give cell 0 up, if the server restarts during sweep number `outageIn`. */
-function sweepsUntilGivenUp(watch, outageIn) {
+/**
+ * Counts the unanswered probe batches until cell 0 is found dead, if the server restarts during batch `outageBatch`.
+ */
+function batchesUntilDead(createProber, outageBatch) {
   const context = new CoordinatorContext(new JournalState(scenario), DEFAULT_TIMING);
-  const watcher = watch(context);
+  const prober = createProber(context);
   for (let count = 1; count < 20; count++) {
-    watcher.handle({ type: 'alarm' });
+    prober.handle({ type: 'timer' });
     const { batch } = context.effects.findLast(({ type }) => type === 'probe');
-    if (count === outageIn) watcher.handle({ type: 'reconnected' });
-    if (watcher.handle({ type: 'probed', batch, results: [{ cell: 0, answer: 'silent' }] })) return count;
+    if (count === outageBatch) prober.handle({ type: 'reconnected' });
+    if (prober.handle({ type: 'probeResults', batch, results: [{ cell: 0, answer: 'silent' }] })) return count;
   }
 }
 
-test.each(Object.keys(watchers))('in a %s, a silent cell has four chances, and four more after an outage', (name) => {
-  expect([null, 1, 4].map((outageIn) => sweepsUntilGivenUp(watchers[name], outageIn))).toEqual([4, 5, 8]);
-});
+test.each(Object.keys(probers))(
+  '%s: a silent cell is dead after four missed probes, and an outage restarts the count',
+  (name) => {
+    expect([null, 1, 4].map((outageBatch) => batchesUntilDead(probers[name], outageBatch))).toEqual([4, 5, 8]);
+  },
+);
 
-/** One sweep, with what happens between its probes and its results. Returns whether somebody was given up. */
-function sweepOf(context, watcher, results, meanwhile = () => {}) {
-  watcher.handle({ type: 'alarm' });
+/**
+ * Runs one probe batch, calling `meanwhile` between the probes and their results. Returns whether a cell was found
+ * dead.
+ */
+function runProbeBatch(context, prober, results, meanwhile = () => {}) {
+  prober.handle({ type: 'timer' });
   const { batch } = context.effects.findLast(({ type }) => type === 'probe');
   meanwhile();
-  return Boolean(watcher.handle({ type: 'probed', batch, results }));
+  return Boolean(prober.handle({ type: 'probeResults', batch, results }));
 }
 
 const absent = (cell) => ({ cell, answer: 'absent' });
 const present = (cell) => ({ cell, answer: { incarnation: 7 } });
 
-const endsOfDoubt = {
-  'the cell is heard from': (context) => context.heardFrom(0),
-  'the grace runs out': (context) => (context.nowMs += DEFAULT_TIMING.reconnectWithinMs),
+const endsOfGrace = {
+  'the cell was seen again': (context) => context.gracePeriod.cellSeen(0, context.nowMs),
+  'the grace period ended': (context) => (context.nowMs += DEFAULT_TIMING.reconnectWithinMs),
 };
 
-test.each(Object.keys(watchers).flatMap((name) => Object.keys(endsOfDoubt).map((end) => [name, end])))(
-  'in a %s after an outage, an absence counts only if it was probed after %s',
+test.each(Object.keys(probers).flatMap((name) => Object.keys(endsOfGrace).map((end) => [name, end])))(
+  '%s: after an outage, an absence counts only if the probe was sent after %s',
   (name, end) => {
     const context = new CoordinatorContext(new JournalState(scenario), DEFAULT_TIMING);
-    const watcher = watchers[name](context);
-    context.startGracePeriod(DEFAULT_TIMING.reconnectWithinMs);
-    expect(sweepOf(context, watcher, [absent(0)], () => endsOfDoubt[end](context))).toBe(false);
-    expect(sweepOf(context, watcher, [absent(0)])).toBe(true);
+    const prober = probers[name](context);
+    context.gracePeriod.start(context.nowMs, DEFAULT_TIMING.reconnectWithinMs);
+    expect(runProbeBatch(context, prober, [absent(0)], () => endsOfGrace[end](context))).toBe(false);
+    expect(runProbeBatch(context, prober, [absent(0)])).toBe(true);
   },
 );
 
@@ -63,17 +71,17 @@ function onCluster() {
   const ticks = new Map([0, 1].map((cell) => [cell, { incarnation: 7 }]));
   const watchdog = new Watchdog(context, new RoundAttempt({ ticks }));
   const wait = () => (context.nowMs += CLUSTER_TIMING.absentAfterMs);
-  return { wait, batch: (results, meanwhile) => sweepOf(context, watchdog, results, meanwhile) };
+  return { wait, batch: (results, meanwhile) => runProbeBatch(context, watchdog, results, meanwhile) };
 }
 
-test('on a cluster, a slow sweep does not make an absence longer', () => {
+test('on a cluster, the time that a probe result takes to arrive does not count toward an absence', () => {
   const { batch, wait } = onCluster();
   expect([batch([absent(0)], wait), batch([absent(0)], wait), batch([absent(0)])]).toEqual([false, false, true]);
 });
 
-test("on a cluster, neither another cell's absence counts against a cell, nor one of its own that ended", () => {
+test("on a cluster, each cell's absence is timed separately, and an answer restarts the time", () => {
   const { batch, wait } = onCluster();
-  const verdicts = [
+  const foundDead = [
     [absent(0), present(1)],
     [present(0), absent(1)],
     [absent(0), present(1)],
@@ -82,5 +90,5 @@ test("on a cluster, neither another cell's absence counts against a cell, nor on
     wait();
     return batch(results);
   });
-  expect(verdicts).toEqual([false, false, false, true]);
+  expect(foundDead).toEqual([false, false, false, true]);
 });

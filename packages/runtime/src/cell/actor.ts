@@ -1,7 +1,8 @@
 /**
- * A cell as a state machine: events go in, effects come out, and nothing here waits or does IO. The same actor runs in
- * a process on NATS and in the seeded fault simulation.
+ * A cell as a state machine: it takes events and returns effects, and never waits or does IO. The same actor runs in a
+ * process on NATS and in the seeded fault simulation.
  */
+import { assert } from '@cellflow/base';
 import {
   activityOf,
   type Cell,
@@ -22,27 +23,30 @@ import {
   type Report,
   type Tick,
 } from '../wire/messages.ts';
-import { type AttemptState, CellAttempt, type Outcome } from './cell-attempt.ts';
+import { type AttemptResult, CellAttempt } from './cell-attempt.ts';
+import { type AttemptState, type CarriedState, commitOrDiscard } from './tentative-state.ts';
 
-/** How often the shell sends a `timer`. */
+/** How often the actor must be given a `timer` event. */
 export const TIMER_INTERVAL_MS = 1000;
-/** A member that has not been ticked for this many pulses may have been given up, and says hello to find out. */
+/** A cell that goes this many timer intervals without a tick may have been declared dead, so it sends `hello` again. */
 const REJOIN_AFTER_INTERVALS = 5;
 
 export type CellEvent =
   | Decoded
-  /** The process has connected to the bus, for the first time or again. */
+  /** The process has connected or reconnected to the bus. */
   | { readonly type: 'connected' }
   | { readonly type: 'timer' }
   | { readonly type: 'probe'; readonly round: number };
 
 export type CellEffect =
   | { readonly type: 'send'; readonly message: Message }
-  /** Answer the probe that is being handled. */
-  | { readonly type: 'answer'; readonly incarnation: number | null }
-  /** From now on take probes for this incarnation, and for no earlier one. */
-  | { readonly type: 'listen'; readonly incarnation: number }
+  /** Answers the probe that is being handled. The incarnation is null while the cell is halted. */
+  | { readonly type: 'answerProbe'; readonly incarnation: number | null }
+  /** Subscribes to the probes for this incarnation, replacing the subscription for the previous one. */
+  | { readonly type: 'subscribeToProbes'; readonly incarnation: number }
+  /** For the log: the cell is joining the grid in this round, with this many entities. */
   | { readonly type: 'joined'; readonly round: number; readonly entities: number }
+  /** The coordinator has rejected this process, which must exit. */
   | { readonly type: 'stop'; readonly reason: Exclude<Rejection['reason'], 'suspected'> };
 
 export interface CellActorOptions {
@@ -50,8 +54,8 @@ export interface CellActorOptions {
   readonly policy: Policy;
   readonly newIncarnation: () => number;
   /**
-   * Whether the scenario's faults have this cell down in a round. It is given where no launcher can kill the process,
-   * and the actor then halts and forgets by itself.
+   * Whether the scenario's faults have this cell down in a round. Provide it when no launcher can kill the process.
+   * The actor then simulates the crash: it discards its state and halts until it is due to recover.
    */
   readonly plannedDown?: (round: number) => boolean;
 }
@@ -59,13 +63,16 @@ export interface CellActorOptions {
 export class CellActor {
   readonly #options: CellActorOptions;
   #incarnation: number;
+  /** True while the cell is simulating a crash that its scenario planned. */
   #halted = false;
-  /** The latest try that a tick has confirmed. */
+  /** The state after the latest attempt that is known to have committed. */
   #committed: AttemptState | null = null;
-  /** The latest try. Its outcome is tentative until the next tick. */
+  /** The latest attempt. Its result is tentative until the next tick. */
   #attempt: CellAttempt | null = null;
-  /** Messages that overtook their tick: the latest of each kind from each neighbor. */
-  readonly #early = new Map<string, Message>();
+  /**
+   * Messages that arrived before the tick of their attempt. Only the latest of each kind from each neighbor is kept.
+   */
+  readonly #earlyMessages = new Map<string, Message>();
   #intervalsSinceTick = REJOIN_AFTER_INTERVALS;
   #dropped = 0;
 
@@ -77,19 +84,24 @@ export class CellActor {
   handle(event: CellEvent): CellEffect[] {
     switch (event.type) {
       case 'connected':
-        return [{ type: 'listen', incarnation: this.#incarnation }, ...this.#hello()];
+        return [{ type: 'subscribeToProbes', incarnation: this.#incarnation }, ...this.#hello()];
       case 'timer':
         return ++this.#intervalsSinceTick > REJOIN_AFTER_INTERVALS ? this.#hello() : [];
       case 'probe':
+        // A halted cell is not ticked, so only a probe can show it that the round of its recovery has come.
         this.#halted &&= this.#options.plannedDown?.(event.round) ?? false;
-        return [{ type: 'answer', incarnation: this.#halted ? null : this.#incarnation }];
+        return [{ type: 'answerProbe', incarnation: this.#halted ? null : this.#incarnation }];
       case 'message':
-        return this.#receive(event.message) ?? this.#drop();
+        return this.#onMessage(event.message) ?? this.#drop();
       case 'incompatible':
-        return (isKind(event.message, 'dismiss') && this.#dismissed(event.message.body)) || this.#drop();
+        return (isKind(event.message, 'dismiss') ? this.#onRejection(event.message.body) : null) ?? this.#drop();
       case 'malformed':
         return this.#drop();
     }
+  }
+
+  get #latestAttemptId(): AttemptId {
+    return this.#attempt?.attemptId ?? NO_ATTEMPT;
   }
 
   #drop(): CellEffect[] {
@@ -102,89 +114,100 @@ export class CellActor {
   }
 
   #hello(): CellEffect[] {
-    const attemptId = this.#attempt?.attemptId ?? NO_ATTEMPT;
-    return this.#halted ? [] : [this.#toCoordinator(attemptId, 'hello', { incarnation: this.#incarnation })];
+    if (this.#halted) return [];
+    return [this.#toCoordinator(this.#latestAttemptId, 'hello', { incarnation: this.#incarnation })];
   }
 
-  /** Null if the message is dropped. */
-  #receive(message: Message): CellEffect[] | null {
+  /** Returns null if the message must be dropped. */
+  #onMessage(message: Message): CellEffect[] | null {
     const { cell, policy } = this.#options;
     if (message.to !== cell.id) return null;
-    if (isKind(message, 'dismiss')) return this.#dismissed(message.body);
-    const age = compareAttempts(message, this.#attempt?.attemptId ?? NO_ATTEMPT);
+    if (isKind(message, 'dismiss')) return this.#onRejection(message.body);
+    const order = compareAttempts(message, this.#latestAttemptId);
     if (isKind(message, 'tick')) {
-      return age > 0 && message.body.incarnation === this.#incarnation
-        ? this.#tick(attemptIdOf(message), message.body)
-        : null;
+      if (order <= 0 || message.body.incarnation !== this.#incarnation) return null;
+      return this.#onTick(attemptIdOf(message), message.body);
     }
 
-    const betweenCells = message.kind in policy.noteKinds || message.kind in policy.steps;
-    if (!betweenCells || portTo(cell, message.from) < 0 || age < 0) return null;
-    if (age > 0) {
-      this.#early.set(`${message.from} ${message.kind}`, message);
+    const isPolicyMessage = message.kind in policy.noteKinds || message.kind in policy.steps;
+    if (!isPolicyMessage || portTo(cell, message.from) < 0 || order < 0) return null;
+    if (order > 0) {
+      this.#earlyMessages.set(`${message.from} ${message.kind}`, message);
       return [];
     }
-    return this.#attempt && !this.#attempt.outcome && this.#attempt.take(message) ? this.#advance(this.#attempt) : null;
+    const attempt = this.#attempt;
+    if (!attempt || attempt.result || !attempt.receive(message)) return null;
+    return this.#advance(attempt);
   }
 
-  #dismissed({ incarnation, reason }: Rejection): CellEffect[] | null {
+  /** Returns null if the rejection is stale, or is meant for another process. */
+  #onRejection({ incarnation, reason }: Rejection): CellEffect[] | null {
     if (incarnation !== this.#incarnation) return null;
     if (reason === 'suspected') {
       this.#intervalsSinceTick = REJOIN_AFTER_INTERVALS;
       return this.#hello();
     }
-    // A refusal that was slow on its way must not stop a process that has been taken in since.
-    return this.#intervalsSinceTick < REJOIN_AFTER_INTERVALS ? null : [{ type: 'stop', reason }];
+    // A delayed rejection must not stop a process that has joined the grid since it was sent.
+    const tickedRecently = this.#intervalsSinceTick < REJOIN_AFTER_INTERVALS;
+    return tickedRecently ? null : [{ type: 'stop', reason }];
   }
 
-  #tick(attemptId: AttemptId, tick: Tick): CellEffect[] {
+  /** Commits or discards the result of the previous attempt, and starts the new attempt. */
+  #onTick(attemptId: AttemptId, tick: Tick): CellEffect[] {
+    assert(compareAttempts(attemptId, this.#latestAttemptId) > 0, "a cell's attempt ids only rise");
     const { policy, plannedDown } = this.#options;
-    const cell = withAcceptedItems(this.#options.cell, tick.fed);
-    if (!tick.draining && plannedDown?.(attemptId.round)) return this.#forget({ halted: true });
+    const { round } = attemptId;
+    const { last: lastCommitted, welcome: restoredCargo, fed: acceptedItemCounts } = tick;
+    const cell = withAcceptedItems(this.#options.cell, acceptedItemCounts);
+    if (!tick.draining && plannedDown?.(round)) return this.#simulateCrash({ halted: true });
 
-    // The tick makes the previous try real, or discards it.
-    const { last, welcome } = tick;
-    const candidates = [this.#attempt?.outcome?.memory, this.#committed];
-    this.#committed =
-      (last && candidates.find((memory) => memory && compareAttempts(memory.attemptId, last) === 0)) ?? null;
-    let base = welcome
-      ? { runtimeState: initialState(policy, cell, welcome, attemptId.round), published: [], neighborNotes: [] }
+    this.#committed = commitOrDiscard(this.#attempt?.result?.state ?? null, this.#committed, lastCommitted);
+    let base: CarriedState | null = restoredCargo
+      ? { runtimeState: initialState(policy, cell, restoredCargo, round), published: [], neighborNotes: [] }
       : this.#committed;
-    if (!base) return this.#forget({ halted: false });
-    if (tick.scramble)
-      base = { ...base, runtimeState: scrambledState(policy, cell, base.runtimeState.state.cargo, attemptId.round) };
-
-    const rejoins = welcome && this.#attempt?.attemptId.round !== attemptId.round;
-    const attempt = (this.#attempt = new CellAttempt(cell, policy, base, attemptId, tick));
-    this.#intervalsSinceTick = 0;
-    for (const [key, message] of this.#early) {
-      const age = compareAttempts(message, attemptId);
-      if (age === 0) attempt.take(message);
-      if (age < 0) this.#dropped++;
-      if (age <= 0) this.#early.delete(key);
+    // The cell lacks the state that the tick builds on. It can get its cargo back only by joining again.
+    if (!base) return this.#simulateCrash({ halted: false });
+    if (tick.scramble) {
+      base = { ...base, runtimeState: scrambledState(policy, cell, base.runtimeState.state.cargo, round) };
     }
-    const effects = attempt.notes().map((message): CellEffect => ({ type: 'send', message }));
-    if (rejoins) effects.push({ type: 'joined', round: attemptId.round, entities: welcome.entities.length });
+
+    const isRetry = this.#attempt?.attemptId.round === round;
+    const attempt = new CellAttempt(cell, policy, base, attemptId, tick);
+    this.#attempt = attempt;
+    this.#intervalsSinceTick = 0;
+    this.#deliverEarlyMessages(attempt);
+    const effects = attempt.noteUpdates().map((message): CellEffect => ({ type: 'send', message }));
+    if (restoredCargo && !isRetry) effects.push({ type: 'joined', round, entities: restoredCargo.entities.length });
     return [...effects, ...this.#advance(attempt)];
   }
 
-  /** Ends this incarnation as a crash would. The coordinator finds that out as it would any death. */
-  #forget({ halted }: { readonly halted: boolean }): CellEffect[] {
+  /** Gives the attempt the messages that arrived before its tick, and drops those of earlier attempts. */
+  #deliverEarlyMessages(attempt: CellAttempt): void {
+    for (const [key, message] of this.#earlyMessages) {
+      const order = compareAttempts(message, attempt.attemptId);
+      if (order === 0) attempt.receive(message);
+      if (order < 0) this.#dropped++;
+      if (order <= 0) this.#earlyMessages.delete(key);
+    }
+  }
+
+  /** Discards all state and starts a new incarnation. The coordinator detects this by probing, like a real crash. */
+  #simulateCrash({ halted }: { readonly halted: boolean }): CellEffect[] {
     this.#incarnation = this.#options.newIncarnation();
     this.#halted = halted;
     this.#committed = this.#attempt = null;
-    this.#early.clear();
+    this.#earlyMessages.clear();
     this.#intervalsSinceTick = REJOIN_AFTER_INTERVALS;
     return this.handle({ type: 'connected' });
   }
 
   #advance(attempt: CellAttempt): CellEffect[] {
     const effects = attempt.advance().map((message): CellEffect => ({ type: 'send', message }));
-    if (attempt.outcome) effects.push(this.#toCoordinator(attempt.attemptId, 'report', this.#report(attempt.outcome)));
+    if (attempt.result) effects.push(this.#toCoordinator(attempt.attemptId, 'report', this.#report(attempt.result)));
     return effects;
   }
 
-  #report({ memory: { runtimeState }, cargoChanged, delivered }: Outcome): Report {
+  #report({ state: { runtimeState }, cargoChanged, delivered }: AttemptResult): Report {
     const { active, updatesFor, requestsTo } = activityOf(this.#options.cell, runtimeState);
     return {
       incarnation: this.#incarnation,

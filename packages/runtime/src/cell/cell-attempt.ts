@@ -1,8 +1,7 @@
-import { at } from '@cellflow/base';
+import { assert, at } from '@cellflow/base';
 import {
   advanceState,
   type Cell,
-  type CellRuntimeState,
   deepEqual,
   type Exchange,
   type NeighborNotes,
@@ -14,39 +13,39 @@ import {
   type StepMessage,
   type Steps,
 } from '@cellflow/protocol';
-import type { AttemptId } from '../wire/attempt-id.ts';
-import { asNote, createMessage, type Message, type Tick } from '../wire/messages.ts';
+import { type AttemptId, compareAttempts } from '../wire/attempt-id.ts';
+import { asNoteUpdate, createMessage, type Message, type Tick } from '../wire/messages.ts';
+import type { AttemptState, CarriedState } from './tentative-state.ts';
 
-/** All that a cell remembers after one try of a round. It is kept or thrown away as a whole. */
-export interface AttemptState {
-  readonly attemptId: AttemptId;
-  readonly runtimeState: CellRuntimeState;
-  /** The notes that the neighbors have from this cell. */
-  readonly published: readonly Notes[];
-  /** The notes that this cell has from them. */
-  readonly neighborNotes: NeighborNotes;
-}
-
-export interface Outcome {
-  readonly memory: AttemptState;
+export interface AttemptResult {
+  /** Tentative until a later tick says that the attempt committed. */
+  readonly state: AttemptState;
   readonly cargoChanged: boolean;
   readonly delivered: readonly string[];
 }
 
-/** One try of one round on one cell: it gathers the neighbors' notes, then leads the policy through its steps. */
+/** The policy's round in progress, and the notes that it started from. */
+interface PolicyRound {
+  readonly steps: Steps<RoundResult>;
+  readonly neighborNotes: NeighborNotes;
+}
+
+/** One attempt of one round on one cell. It collects the neighbors' note updates, and then runs the policy's steps. */
 export class CellAttempt {
   readonly attemptId: AttemptId;
   readonly #cell: Cell;
   readonly #policy: Policy;
   readonly #tick: Tick;
-  readonly #base: Omit<AttemptState, 'attemptId'>;
-  /** By port, then by kind. */
+  /** The state that the attempt starts from. It is never modified, so that a retry can start from it too. */
+  readonly #base: CarriedState;
+  /** The messages received, by port and then by kind. */
   readonly #inbox: Map<string, Message>[];
-  #running: { readonly steps: Steps<RoundResult>; readonly neighborNotes: NeighborNotes } | null = null;
-  #waitingAt: Exchange | null = null;
-  #outcome: Outcome | null = null;
+  #policyRound: PolicyRound | null = null;
+  /** The exchange at which the policy is paused. */
+  #exchange: Exchange | null = null;
+  #result: AttemptResult | null = null;
 
-  constructor(cell: Cell, policy: Policy, base: Omit<AttemptState, 'attemptId'>, attemptId: AttemptId, tick: Tick) {
+  constructor(cell: Cell, policy: Policy, base: CarriedState, attemptId: AttemptId, tick: Tick) {
     this.attemptId = attemptId;
     this.#cell = cell;
     this.#policy = policy;
@@ -55,86 +54,100 @@ export class CellAttempt {
     this.#inbox = cell.neighbors.map(() => new Map<string, Message>());
   }
 
-  /** Null until the round has been computed. */
-  get outcome(): Outcome | null {
-    return this.#outcome;
+  /** Null until the policy has finished the round. */
+  get result(): AttemptResult | null {
+    return this.#result;
   }
 
-  /** The notes that open the round. */
-  notes(): Message[] {
+  /**
+   * The messages that start the attempt: all notes for a neighbor that needs a full sync, and otherwise the changed
+   * ones.
+   */
+  noteUpdates(): Message[] {
     const { runtimeState, published } = this.#base;
+    const { down, brief: fullSyncTo } = this.#tick;
     return this.#cell.neighbors.flatMap(({ id }, port) => {
-      const whole = this.#tick.brief.includes(id);
-      if (this.#tick.down.includes(id) || !(whole || runtimeState.updatesFor.includes(port))) return [];
-      const news = Object.entries(at(runtimeState.notes, port)).filter(([kind, body]) =>
-        whole ? body !== null : !deepEqual(body, published[port]?.[kind]),
+      const fullSync = fullSyncTo.includes(id);
+      if (down.includes(id) || !(fullSync || runtimeState.updatesFor.includes(port))) return [];
+      const updates = Object.entries(at(runtimeState.notes, port)).filter(([kind, body]) =>
+        fullSync ? body !== null : !deepEqual(body, published[port]?.[kind]),
       );
-      return news.map(([kind, body]) => asNote(this.#message(kind, port, body), news.length, whole));
+      return updates.map(([kind, body]) => asNoteUpdate(this.#message(kind, port, body), updates.length, fullSync));
     });
   }
 
-  /** False if the message is a repeat. */
-  take(message: Message): boolean {
-    const box = at(this.#inbox, portTo(this.#cell, message.from));
-    if (box.has(message.kind)) return false;
-    box.set(message.kind, message);
+  /** Stores a neighbor's message for this attempt. Returns false if it is a repeat. */
+  receive(message: Message): boolean {
+    assert(compareAttempts(message, this.attemptId) === 0, 'an attempt receives only its own messages');
+    const received = at(this.#inbox, portTo(this.#cell, message.from));
+    if (received.has(message.kind)) return false;
+    received.set(message.kind, message);
     return true;
   }
 
-  /** Goes as far as the messages taken allow, and returns the letters to send. */
+  /** Runs the policy as far as the messages received so far allow. Returns the step messages to send. */
   advance(): Message[] {
-    const sent: Message[] = [];
-    while (!this.#outcome) {
-      this.#running ??= this.#begin();
-      const stepMessages = this.#waitingAt ? this.#stepMessages(this.#waitingAt) : [];
-      if (!this.#running || !stepMessages) break;
-      const next = this.#running.steps.next(stepMessages);
+    assert(!this.#result, 'a finished attempt is not advanced again');
+    const outgoing: Message[] = [];
+    for (;;) {
+      this.#policyRound ??= this.#startPolicyRound();
+      const incoming = this.#exchange ? this.#expectedStepMessages(this.#exchange) : [];
+      if (!this.#policyRound || !incoming) return outgoing;
+      const next = this.#policyRound.steps.next(incoming);
       if (next.done) {
-        this.#outcome = this.#conclude(next.value, this.#running.neighborNotes);
-      } else {
-        const { step, send } = (this.#waitingAt = next.value);
-        sent.push(...send.map(({ port, body }) => this.#message(step, port, body)));
+        this.#result = this.#finish(next.value, this.#policyRound.neighborNotes);
+        return outgoing;
       }
+      this.#exchange = next.value;
+      const { step, send } = next.value;
+      assert(step in this.#policy.steps, 'a policy uses only the steps that it declares');
+      outgoing.push(...send.map(({ port, body }) => this.#message(step, port, body)));
     }
-    return sent;
   }
 
   #message(kind: string, port: Port, body: unknown): Message {
     return createMessage(this.attemptId, kind, this.#cell.id, at(this.#cell.neighbors, port).id, body);
   }
 
-  #begin(): { steps: Steps<RoundResult>; neighborNotes: NeighborNotes } | null {
+  /** Returns null while some note updates have yet to arrive. */
+  #startPolicyRound(): PolicyRound | null {
+    const { down, hear: awaitUpdatesFrom, draining } = this.#tick;
     const neighborNotes: (Notes | null)[] = [];
     for (const [port, { id }] of this.#cell.neighbors.entries()) {
       const known = this.#base.neighborNotes[port] ?? null;
-      const notes = this.#tick.down.includes(id)
-        ? null
-        : this.#tick.hear.includes(id)
-          ? this.#update(known, port)
-          : known;
-      if (notes === undefined) return null;
-      neighborNotes.push(notes);
+      if (down.includes(id)) {
+        neighborNotes.push(null);
+      } else if (awaitUpdatesFrom.includes(id)) {
+        const updated = this.#applyNoteUpdates(known, port);
+        if (!updated) return null;
+        neighborNotes.push(updated);
+      } else {
+        neighborNotes.push(known);
+      }
     }
-    const clock = { round: this.attemptId.round, draining: this.#tick.draining };
+    const clock = { round: this.attemptId.round, draining };
     return {
       steps: this.#policy.round(this.#cell, this.#base.runtimeState.state, neighborNotes, clock),
       neighborNotes,
     };
   }
 
-  /** A neighbor's notes with its news put in; undefined while some of the news is still on its way. */
-  #update(known: Notes | null, port: Port): Notes | undefined {
-    const box = at(this.#inbox, port);
+  /** Returns a neighbor's notes with its updates applied, or null while some of the updates have yet to arrive. */
+  #applyNoteUpdates(known: Notes | null, port: Port): Notes | null {
+    const received = at(this.#inbox, port);
     const kinds = Object.keys(this.#policy.noteKinds);
-    const news = kinds.flatMap((kind) => box.get(kind) ?? []);
-    if (news.length !== news[0]?.parts) return undefined;
-    const kept = news[0].whole ? null : known;
+    const updates = kinds.flatMap((kind) => received.get(kind) ?? []);
+    // Each update carries the number of updates that were sent (`parts`), and whether they are a full sync (`whole`).
+    const [first] = updates;
+    if (!first || updates.length !== first.parts) return null;
+    const kept = first.whole ? null : known;
     return Object.fromEntries(
-      kinds.map((kind) => [kind, (box.has(kind) ? box.get(kind)?.body : kept?.[kind]) ?? null]),
+      kinds.map((kind) => [kind, (received.has(kind) ? received.get(kind)?.body : kept?.[kind]) ?? null]),
     );
   }
 
-  #stepMessages({ step, expect }: Exchange): StepMessage[] | null {
+  /** Returns null while some of them have yet to arrive. */
+  #expectedStepMessages({ step, expect }: Exchange): StepMessage[] | null {
     const stepMessages = [];
     for (const port of expect) {
       const message = at(this.#inbox, port).get(step);
@@ -144,10 +157,14 @@ export class CellAttempt {
     return stepMessages;
   }
 
-  #conclude({ state, delivered }: RoundResult, neighborNotes: NeighborNotes): Outcome {
+  #finish({ state, delivered }: RoundResult, neighborNotes: NeighborNotes): AttemptResult {
     const before = this.#base.runtimeState;
     const runtimeState = advanceState(this.#policy, this.#cell, before, state);
-    const memory = { attemptId: this.attemptId, runtimeState, published: before.notes, neighborNotes };
-    return { memory, cargoChanged: state.cargo !== before.state.cargo, delivered };
+    return {
+      // The notes that this round produced are not published until the next round starts.
+      state: { attemptId: this.attemptId, runtimeState, published: before.notes, neighborNotes },
+      cargoChanged: state.cargo !== before.state.cargo,
+      delivered,
+    };
   }
 }

@@ -1,4 +1,4 @@
-/** The shell around cells' actors: it connects each to the bus and the clock. */
+/** The IO side of a cell process: it connects each cell's actor to the bus and to a timer. */
 import { type Cell, policies, type PolicyName } from '@cellflow/protocol';
 import { FaultPlan, type FaultSettings } from '@cellflow/scenario';
 import type { Bus, Listener } from '../bus/bus.ts';
@@ -11,39 +11,40 @@ import { Subjects } from '../wire/subjects.ts';
 import { TraceContext } from '../wire/trace-context.ts';
 import { CellActor, type CellEvent, TIMER_INTERVAL_MS } from './actor.ts';
 
-/** All that a process of cells is told. */
+/** Everything that a cell process knows when it starts. */
 export interface CellSettings {
   readonly grid: string;
   readonly run: string;
   readonly policy: PolicyName;
-  /** They share the process and its connection, and nothing else: neighbors among them talk over the bus too. */
+  /** These cells share only the process and its connection. Even neighbors among them communicate over the bus. */
   readonly cells: readonly Cell[];
-  /** Given where no launcher can carry out the scenario's faults by killing. Each cell then halts by itself. */
+  /** Set when no launcher can inject the scenario's faults by killing the process. Each cell then halts itself. */
   readonly faults: FaultSettings | null;
 }
 
-const REFUSALS = {
+const REJECTION_MESSAGES = {
   duplicate: 'another process is already this cell. Stop that one first.',
   scenario: 'the grid runs another scenario. Give every process the same one, with the same --policy and --seed.',
   version: 'the grid runs another version of cellflow. Use one version for all processes.',
 };
 
-interface Host {
+/** What the cells of one process share. */
+interface ShardContext {
   readonly bus: Bus;
   readonly subjects: Subjects;
   readonly codec: Codec;
   readonly log: Log;
-  readonly refuse: (reason: string) => void;
+  readonly onRejected: (reason: string) => void;
 }
 
-/** Subscribes for one actor, and returns the way to give it an event. */
-function connect(
-  { bus, subjects, codec, log, refuse }: Host,
+/** Subscribes to one cell's subjects. Returns a function that passes an event to its actor and runs the effects. */
+function connectActor(
+  { bus, subjects, codec, log, onRejected }: ShardContext,
   cell: Cell,
   actor: CellActor,
 ): (event: CellEvent) => void {
-  const trail = new TraceContext();
-  let stopListening = (): void => undefined;
+  const traceContext = new TraceContext();
+  let unsubscribeFromProbes = (): void => undefined;
 
   const onProbe: Listener = (data, reply) => {
     const probe = fromMsgpack(probeSchema, data);
@@ -57,20 +58,20 @@ function connect(
   };
 
   function dispatch(event: CellEvent, reply?: (data: Uint8Array) => void): void {
-    if (event.type === 'message') trail.received(event.message);
+    if (event.type === 'message') traceContext.received(event.message);
     for (const effect of actor.handle(event)) {
       switch (effect.type) {
         case 'send':
-          bus.publish(subjects.inbox(effect.message.to), codec.encode(effect.message, trail.next()));
+          bus.publish(subjects.inbox(effect.message.to), codec.encode(effect.message, traceContext.next()));
           break;
-        case 'answer':
+        case 'answerProbe':
           reply?.(toMsgpack({ incarnation: effect.incarnation }));
           break;
-        case 'listen': {
-          // The new subscription comes first, so that a probe never falls into a gap and finds nobody.
-          const stopOld = stopListening;
-          stopListening = bus.subscribe(subjects.probe(cell.id, effect.incarnation), onProbe);
-          stopOld();
+        case 'subscribeToProbes': {
+          // Subscribe before unsubscribing. A probe that arrived in between would find the cell absent.
+          const unsubscribePrevious = unsubscribeFromProbes;
+          unsubscribeFromProbes = bus.subscribe(subjects.probe(cell.id, effect.incarnation), onProbe);
+          unsubscribePrevious();
           break;
         }
         case 'joined':
@@ -81,7 +82,7 @@ function connect(
             );
           break;
         case 'stop':
-          refuse(`Cell ${cell.name} was turned away: ${REFUSALS[effect.reason]}`);
+          onRejected(`Cell ${cell.name} was rejected: ${REJECTION_MESSAGES[effect.reason]}`);
       }
     }
   }
@@ -93,8 +94,8 @@ function connect(
 }
 
 /**
- * Serves until the coordinator turns one of the cells away, and resolves with the reason; the caller then closes the
- * bus. It has subscribed by the time it returns.
+ * Runs the cells until the coordinator rejects one of them, and resolves with the reason. The caller must then close
+ * the bus. All subscriptions have been made by the time this function returns.
  */
 export function serveCells(
   bus: Bus,
@@ -102,22 +103,22 @@ export function serveCells(
   log: Log,
 ): Promise<string> {
   const policy = policies[policyName];
-  const plan =
+  const faultPlan =
     faults &&
     new FaultPlan(
       faults,
       cells.map(({ id }) => id),
     );
-  return new Promise((refuse) => {
-    const host = { bus, subjects: new Subjects(grid), codec: new Codec(run, policy), log, refuse };
+  return new Promise((onRejected) => {
+    const shard = { bus, subjects: new Subjects(grid), codec: new Codec(run, policy), log, onRejected };
     const dispatchers = cells.map((cell) => {
-      const plannedDown = (round: number): boolean => plan?.hasDown(cell.id, round) ?? false;
-      return connect(host, cell, new CellActor({ cell, policy, newIncarnation, plannedDown }));
+      const plannedDown = (round: number): boolean => faultPlan?.hasDown(cell.id, round) ?? false;
+      return connectActor(shard, cell, new CellActor({ cell, policy, newIncarnation, plannedDown }));
     });
-    const tellAll = (event: CellEvent): void => dispatchers.forEach((dispatch) => dispatch(event));
-    const pulse = setInterval(() => tellAll({ type: 'timer' }), TIMER_INTERVAL_MS);
-    void bus.closed.then(() => clearInterval(pulse));
-    bus.onReconnect(() => tellAll({ type: 'connected' }));
-    tellAll({ type: 'connected' });
+    const dispatchToAll = (event: CellEvent): void => dispatchers.forEach((dispatch) => dispatch(event));
+    const timer = setInterval(() => dispatchToAll({ type: 'timer' }), TIMER_INTERVAL_MS);
+    void bus.closed.then(() => clearInterval(timer));
+    bus.onReconnect(() => dispatchToAll({ type: 'connected' }));
+    dispatchToAll({ type: 'connected' });
   });
 }

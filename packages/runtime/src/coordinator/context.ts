@@ -2,24 +2,25 @@ import type { CellId } from '@cellflow/geometry';
 import type { JournalState } from '../journal/journal-state.ts';
 import { COORDINATOR, createMessage, type Rejection } from '../wire/messages.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
-import type { Probe, ProbeResult } from './failure-detector.ts';
+import type { Probe, ProbeResult } from './failure-detection/failure-detector.ts';
+import { GracePeriod } from './failure-detection/grace-period.ts';
 import { PendingMembership } from './pending-membership.ts';
 import type { Timing } from './timing.ts';
 
-/** What all phases of the coordinator work with: the books, the time, and the effects of the event being handled. */
+/** The state that all phases of the coordinator share, and the methods through which they emit effects. */
 export class CoordinatorContext {
   readonly journalState: JournalState;
   readonly pendingMembership: PendingMembership;
+  readonly gracePeriod = new GracePeriod();
   readonly timing: Timing;
+  /** The time of the event that is being handled. */
   nowMs = 0;
+  /** The effects of the event that is being handled. */
   effects: CoordinatorEffect[] = [];
-  /** When the latest sweep's probes went out. Its results may come much later, and tell of that time. */
-  probedMs = 0;
-  readonly #back = new Set<CellId>();
-  /** The cells of the latest sweep that may still have been looking for the server when they were probed. */
-  #excused = new Set<CellId>();
-  #batch = 0;
-  #trustsAbsenceFromMs = 0;
+  /** When the latest probe batch was sent. Its results may arrive much later, but describe this moment. */
+  probesSentAtMs = 0;
+  /** Only results that carry this batch number are used. */
+  #probeBatch = 0;
 
   constructor(journalState: JournalState, timing: Timing) {
     this.journalState = journalState;
@@ -27,49 +28,33 @@ export class CoordinatorContext {
     this.timing = timing;
   }
 
-  /** After the server has been away, cells take a while to find it again. Until one has, its absence proves nothing. */
-  startGracePeriod(forMs: number): void {
-    this.#trustsAbsenceFromMs = Math.max(this.#trustsAbsenceFromMs, this.nowMs + forMs);
-    this.#back.clear();
+  /** There is only one timer, so this replaces any that is pending. */
+  setTimer(afterMs: number): void {
+    this.effects.push({ type: 'setTimer', afterMs });
   }
 
-  heardFrom(cell: CellId): void {
-    if (this.nowMs < this.#trustsAbsenceFromMs) this.#back.add(cell);
-  }
-
-  /** Whether the latest sweep's finding a cell absent proves anything. */
-  isPastGrace(cell: CellId): boolean {
-    return !this.#excused.has(cell) && !this.#mayBeLooking(cell);
-  }
-
-  #mayBeLooking(cell: CellId): boolean {
-    return this.nowMs < this.#trustsAbsenceFromMs && !this.#back.has(cell);
-  }
-
-  alarm(afterMs: number): void {
-    this.effects.push({ type: 'alarm', afterMs });
-  }
-
-  probe(probes: readonly Probe[], timeoutMs: number): void {
-    this.probedMs = this.nowMs;
-    this.#excused = new Set(probes.map(({ cell }) => cell).filter((cell) => this.#mayBeLooking(cell)));
+  /** Starts a new probe batch, which supersedes any outstanding one. */
+  sendProbes(probes: readonly Probe[], timeoutMs: number): void {
+    const cells = probes.map(({ cell }) => cell);
+    this.probesSentAtMs = this.nowMs;
+    this.gracePeriod.probesSent(cells, this.nowMs);
     this.effects.push({
       type: 'probe',
-      batch: ++this.#batch,
+      batch: ++this.#probeBatch,
       round: this.journalState.gridState.round + 1,
       probes,
       timeoutMs,
     });
   }
 
-  /** The results of any sweep that is still out will be ignored. */
+  /** Causes the results of any outstanding probe batch to be ignored. */
   abandonProbeBatch(): void {
-    this.#batch++;
+    this.#probeBatch++;
   }
 
-  /** Null unless the event answers the latest sweep. */
-  resultsIn(event: CoordinatorEvent): readonly ProbeResult[] | null {
-    return event.type === 'probed' && event.batch === this.#batch ? event.results : null;
+  /** Returns null unless the event carries the results of the current probe batch. */
+  currentProbeResults(event: CoordinatorEvent): readonly ProbeResult[] | null {
+    return event.type === 'probeResults' && event.batch === this.#probeBatch ? event.results : null;
   }
 
   reject(to: CellId, incarnation: number, reason: Rejection['reason']): void {

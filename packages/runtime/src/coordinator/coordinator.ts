@@ -1,57 +1,75 @@
 /**
- * The coordinator as a state machine. It ticks rounds, notices deaths and journals; it decides no traffic.
+ * The coordinator as a state machine. It starts rounds, detects deaths and commits each round to the journal. It makes
+ * no traffic decisions.
  *
- *     writing ──▶ resting ──▶ (preparing ──▶ mustering) ──▶ trying ──▶ writing
- *                                                            └──┘ again, without the dead
+ * It begins by committing a takeover entry. Each round then passes through these phases:
+ *
+ *     betweenRounds     waits until the next round is due
+ *     awaitingLauncher  waits for the launcher to inject the scenario's faults    (only some rounds)
+ *     discovering       probes for processes that can join: JoinProbe             (only some rounds)
+ *     attempting        sends ticks and collects reports: RoundAttempt. If the Watchdog finds a dead cell or a
+ *                       lost message, a new attempt starts
+ *     committing        appends the round's entry to the journal: Commit
  */
+import { assert } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Events, StopCondition } from '@cellflow/history';
 import { PendingItems } from '../ingress/pending-items.ts';
 import type { JournalEntry } from '../journal/entries.ts';
 import type { JournalState } from '../journal/journal-state.ts';
+import { compareAttempts, NO_ATTEMPT } from '../wire/attempt-id.ts';
 import type { CoordinatorRequest } from '../wire/control.ts';
 import { isKind, type Message, type Report } from '../wire/messages.ts';
+import { assertEntryFollows, assertValidPlan } from './assertions.ts';
 import { Commit } from './commit.ts';
 import { CoordinatorContext } from './context.ts';
 import type { Counters } from './counters.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
+import { type AttemptFailure, Watchdog } from './failure-detection/watchdog.ts';
 import { JoinProbe } from './join-probe.ts';
-import { RoundAttempt } from './round-attempt.ts';
+import { type AttemptPlan, RoundAttempt } from './round-attempt.ts';
 import { RunSchedule } from './run-schedule.ts';
-import { ticksFor } from './tick-plan.ts';
-import { fullSyncPauseMs, type Timing } from './timing.ts';
-import { Watchdog } from './watchdog.ts';
+import { planTicks } from './tick-plan.ts';
+import { scaledFullSyncIntervalMs, type Timing } from './timing.ts';
 
 export interface CoordinatorOptions {
   readonly journalState: JournalState;
+  /** Identifies this coordinator as the writer of its journal entries. */
   readonly incarnation: number;
   readonly stopCondition: StopCondition;
   readonly timing: Timing;
-  /** A launcher carries out the scenario's faults, and must be waited for. */
+  /**
+   * Whether a launcher injects the scenario's faults. If so, the coordinator waits for it before a round with faults.
+   */
   readonly launched: boolean;
   readonly counters: Counters;
 }
 
 type Phase =
-  | { readonly name: 'idle' | 'resting' | 'preparing' }
+  /** `idle` is the phase before the start and after a stop. */
+  | { readonly name: 'idle' | 'betweenRounds' | 'awaitingLauncher' }
   | { readonly name: 'discovering'; readonly joinProbe: JoinProbe }
-  | { readonly name: 'attempting'; readonly roundAttempt: RoundAttempt; readonly watchdog: Watchdog }
-  | { readonly name: 'writing'; readonly commit: Commit; readonly roundAttempt: RoundAttempt | null };
+  | { readonly name: 'attempting'; readonly attempt: RoundAttempt; readonly watchdog: Watchdog }
+  /** `attempt` is null if the entry is not a round. */
+  | { readonly name: 'committing'; readonly commit: Commit; readonly attempt: RoundAttempt | null };
 
-const TRIES_BEFORE_DOUBT = 4;
+/** If a round has had this many attempts and the latest lost a message, the coordinator checks whether it is fenced. */
+const ATTEMPTS_BEFORE_FENCING_CHECK = 4;
 
 export class Coordinator {
   readonly #options: CoordinatorOptions;
   readonly #context: CoordinatorContext;
   readonly #schedule: RunSchedule;
   readonly #pendingItems: PendingItems;
-  readonly #scrambles = new Set<CellId>();
+  readonly #pendingScrambles = new Set<CellId>();
   #phase: Phase = { name: 'idle' };
-  /** The reports of the latest round; null if the next must be a roll call. */
-  #previous: ReadonlyMap<CellId, Report> | null = null;
+  #latestAttemptId = NO_ATTEMPT;
+  /** The reports of the latest committed round. Null if the next round must be a full sync. */
+  #previousReports: ReadonlyMap<CellId, Report> | null = null;
+  /** True until this coordinator has committed its first round. */
   #justTookOver = true;
-  #roundBeganMs = -Infinity;
-  #fullSyncDueMs = 0;
+  #roundStartedAtMs = -Infinity;
+  #fullSyncDueAtMs = 0;
 
   constructor(options: CoordinatorOptions) {
     this.#options = options;
@@ -66,33 +84,45 @@ export class Coordinator {
     context.effects = [];
     switch (event.type) {
       case 'start':
-        if (context.journalState.gridState.round > 0) context.startGracePeriod(context.timing.suspectAfterMs);
+        assert(this.#phase.name === 'idle', 'a running coordinator is not started again');
+        if (context.journalState.gridState.round > 0) context.gracePeriod.start(nowMs, context.timing.suspectAfterMs);
         this.#takeOver();
         break;
       case 'reconnected':
-        context.startGracePeriod(context.timing.reconnectWithinMs);
-        this.#proceed(event);
+        context.gracePeriod.start(nowMs, context.timing.reconnectWithinMs);
+        this.#handleInPhase(event);
         break;
       case 'message':
-        if (!this.#receive(event.message)) this.#options.counters.dropped++;
+        if (!this.#onMessage(event.message)) this.#options.counters.dropped++;
         break;
       case 'incompatible':
       case 'malformed':
         this.#options.counters.dropped++;
         if (event.type === 'incompatible' && isKind(event.message, 'hello')) {
-          context.reject(event.message.from, event.message.body.incarnation, event.differs);
+          context.reject(event.message.from, event.message.body.incarnation, event.mismatch);
         }
         break;
       case 'request':
-        this.#serve(event.request);
+        this.#onRequest(event.request);
         break;
-      case 'offer': {
-        const receipt = this.#pendingItems.offer(event.body, event.caller, this.#schedule.draining);
-        if (receipt) context.effects.push({ type: 'answer', caller: event.caller, receipt });
+      case 'submit': {
+        // Without an immediate result, the reply is sent when the round that holds the item commits.
+        const result = this.#pendingItems.offer(event.body, event.reply, this.#schedule.draining);
+        if (result) context.effects.push({ type: 'replyToSubmit', reply: event.reply, result });
         break;
       }
-      default:
-        this.#proceed(event);
+      case 'launcherReady':
+        assert(this.#phase.name === 'awaitingLauncher', "the launcher's answer arrives only while it is awaited");
+        this.#discoverCells();
+        break;
+      case 'appendResult':
+      case 'readResult':
+        assert(this.#phase.name === 'committing', 'a result from the journal arrives only while committing');
+        this.#handleInPhase(event);
+        break;
+      case 'timer':
+      case 'probeResults':
+        this.#handleInPhase(event);
     }
     return context.effects;
   }
@@ -101,47 +131,59 @@ export class Coordinator {
     return id >= 0 && id < this.#context.journalState.gridState.scenario.floor.cells.length;
   }
 
-  #serve(request: CoordinatorRequest): void {
-    if (request.command === 'drain') this.#schedule.drainNow();
+  #onRequest(request: CoordinatorRequest): void {
+    if (request.command === 'drain') this.#schedule.requestDrain();
     if (request.command === 'dropped') this.#options.counters.dropped++;
-    if (request.command !== 'scramble') return;
-    for (const cell of request.cells) if (this.#isCell(cell)) this.#scrambles.add(cell);
+    if (request.command === 'scramble') {
+      for (const cell of request.cells) if (this.#isCell(cell)) this.#pendingScrambles.add(cell);
+    }
   }
 
-  /** False if the message is dropped. */
-  #receive(message: Message): boolean {
+  /** Returns false if the message must be dropped. */
+  #onMessage(message: Message): boolean {
     const phase = this.#phase;
+    const { gracePeriod, pendingMembership, nowMs } = this.#context;
     const { from } = message;
     if (!this.#isCell(from)) return false;
     if (isKind(message, 'hello')) {
-      this.#context.heardFrom(from);
-      this.#context.pendingMembership.requestJoin(from, message.body.incarnation, this.#context.nowMs);
-      if (phase.name === 'resting') this.#rest();
+      gracePeriod.cellSeen(from, nowMs);
+      pendingMembership.requestJoin(from, message.body.incarnation, nowMs);
+      if (phase.name === 'betweenRounds') this.#startRoundWhenDue();
       return true;
     }
     if (phase.name !== 'attempting' || !isKind(message, 'report')) return false;
-    if (!phase.roundAttempt.take(message, from, message.body)) return false;
-    this.#options.counters.cellDropped(from, message.body);
-    this.#context.heardFrom(from);
-    phase.watchdog.reported(from);
-    this.#commitIfComplete(phase.roundAttempt);
+    if (!phase.attempt.addReport(message, from, message.body)) return false;
+    this.#options.counters.countDropsAtCell(from, message.body);
+    gracePeriod.cellSeen(from, nowMs);
+    phase.watchdog.reportReceived(from);
+    this.#commitRoundIfComplete(phase.attempt);
     return true;
   }
 
-  #proceed(event: CoordinatorEvent): void {
+  /** Passes the event to the current phase, and moves to the next phase if that one has ended. */
+  #handleInPhase(event: CoordinatorEvent): void {
     const phase = this.#phase;
-    if (phase.name === 'resting' && event.type === 'alarm') this.#rest();
-    if (phase.name === 'preparing' && event.type === 'prepared') this.#joinProbe();
-    if (phase.name === 'discovering' && phase.joinProbe.handle(event)) this.#try(1);
-    if (phase.name === 'attempting') {
-      const failure = phase.watchdog.handle(event);
-      if (failure) this.#retry(phase.roundAttempt, failure);
-    }
-    if (phase.name === 'writing') {
-      const next = phase.commit.handle(event);
-      if (next === 'committed') this.#landed(phase.commit.entry, phase.roundAttempt);
-      else if (next === 'fenced') this.#stop('fenced');
-      else this.#context.effects.push(...next);
+    switch (phase.name) {
+      case 'betweenRounds':
+        if (event.type === 'timer') this.#startRoundWhenDue();
+        break;
+      case 'discovering':
+        if (phase.joinProbe.handle(event)) this.#startAttempt(1);
+        break;
+      case 'attempting': {
+        const failure = phase.watchdog.handle(event);
+        if (failure) this.#retryRound(phase.attempt, failure);
+        break;
+      }
+      case 'committing': {
+        const outcome = phase.commit.handle(event);
+        if (outcome === 'committed') this.#onEntryCommitted(phase.commit.entry, phase.attempt);
+        else if (outcome === 'fenced') this.#stop('fenced');
+        else this.#context.effects.push(...outcome);
+        break;
+      }
+      case 'idle':
+      case 'awaitingLauncher':
     }
   }
 
@@ -150,129 +192,167 @@ export class Coordinator {
     this.#context.effects.push({ type: 'stop', reason });
   }
 
-  /** Between rounds: stop, wait, or open the next. */
-  #rest(): void {
-    const [context, schedule] = [this.#context, this.#schedule];
-    const { journalState, pendingMembership, timing, nowMs } = context;
-    // After a restart the books may say that everything is stranded only because the cells have yet to rejoin.
-    const mayRevive =
-      pendingMembership.anyReturning || (this.#justTookOver && journalState.members.size === 0 && schedule.round > 1);
-    if (journalState.gridState.reached(schedule.stopCondition) && !(schedule.stopCondition.drain && mayRevive))
-      return this.#stop('finished');
+  /** Stops if the run is finished. Otherwise starts the next round, or sets the timer for when it is due. */
+  #startRoundWhenDue(): void {
+    const context = this.#context;
+    const schedule = this.#schedule;
+    if (this.#isFinished()) return this.#stop('finished');
 
-    const notBeforeMs = this.#cellsAreStarting()
-      ? (pendingMembership.anyReturning ? pendingMembership.latestJoinRequestMs : nowMs) + timing.startAfterMs
-      : this.#roundBeganMs + timing.periodMs;
-    if (notBeforeMs > nowMs) {
-      this.#phase = { name: 'resting' };
-      return context.alarm(notBeforeMs - nowMs);
+    const dueAtMs = this.#nextRoundDueAtMs();
+    if (dueAtMs > context.nowMs) {
+      this.#phase = { name: 'betweenRounds' };
+      return context.setTimer(dueAtMs - context.nowMs);
     }
 
-    this.#roundBeganMs = nowMs;
-    const eventful = this.#justTookOver || schedule.hasFaults;
-    if (eventful && this.#options.launched) {
-      this.#phase = { name: 'preparing' };
-      context.effects.push({ type: 'prepare', round: schedule.round });
-    } else if (eventful || (nowMs >= this.#fullSyncDueMs && schedule.hasOverdueRecovery)) {
-      // A cell that its scenario has halted says no hello, and comes back only through a muster.
-      this.#joinProbe();
+    this.#roundStartedAtMs = context.nowMs;
+    const expectsMembershipChange = this.#justTookOver || schedule.hasFaults;
+    if (expectsMembershipChange && this.#options.launched) {
+      this.#phase = { name: 'awaitingLauncher' };
+      context.effects.push({ type: 'awaitLauncher', round: schedule.round });
+    } else if (expectsMembershipChange || (context.nowMs >= this.#fullSyncDueAtMs && schedule.hasOverdueRecovery)) {
+      // A cell that halted itself for a planned fault sends no `hello`, so only a probe can bring it back.
+      this.#discoverCells();
     } else {
-      this.#try(1);
+      this.#startAttempt(1);
     }
   }
 
-  /** With no cell alive, the whole grid is starting. Traffic on a part of it would take detours for nothing. */
-  #cellsAreStarting(): boolean {
-    const [{ journalState, pendingMembership }, schedule] = [this.#context, this.#schedule];
-    if (this.#options.launched || journalState.members.size > 0 || (schedule.round > 1 && schedule.hasFaults))
-      return false;
+  #isFinished(): boolean {
+    const { journalState, pendingMembership } = this.#context;
+    const { stopCondition, round } = this.#schedule;
+    // A drain ends when no entity has a route. After a restart, that may be so only because cells have yet to rejoin.
+    const cellsMayRejoin =
+      pendingMembership.hasJoiningCells || (this.#justTookOver && journalState.members.size === 0 && round > 1);
+    return journalState.gridState.reached(stopCondition) && !(stopCondition.drain && cellsMayRejoin);
+  }
+
+  #nextRoundDueAtMs(): number {
+    const { pendingMembership, timing, nowMs } = this.#context;
+    if (!this.#isGridStarting()) return this.#roundStartedAtMs + timing.periodMs;
+    // The wait for missing cells restarts whenever one arrives, and does not run out until at least one has.
+    return (pendingMembership.hasJoiningCells ? pendingMembership.latestJoinRequestMs : nowMs) + timing.startAfterMs;
+  }
+
+  /**
+   * Whether no cell is a member yet and some expected cell has not asked to join. It is then worth waiting, because
+   * traffic on a partly started grid would take needless detours.
+   */
+  #isGridStarting(): boolean {
+    const { journalState, pendingMembership } = this.#context;
+    const schedule = this.#schedule;
+    if (this.#options.launched || journalState.members.size > 0) return false;
+    if (schedule.round > 1 && schedule.hasFaults) return false;
     return journalState.gridState.scenario.floor.cells.some(
-      (_, cell) => !pendingMembership.hasJoinRequest(cell) && schedule.expects(cell),
+      (_, cell) => !pendingMembership.hasJoinRequest(cell) && schedule.expectsAlive(cell),
     );
   }
 
-  #joinProbe(): void {
+  /** Probes the cells that are not members, or all cells after a takeover. The round that follows is a full sync. */
+  #discoverCells(): void {
     const { gridState, members } = this.#context.journalState;
     const cells = [...gridState.scenario.floor.cells.keys()].filter((cell) => this.#justTookOver || !members.has(cell));
-    this.#previous = null;
-    if (cells.length === 0) return this.#try(1);
-    const thorough = this.#schedule.round === 1 || this.#schedule.hasFaults;
-    this.#phase = { name: 'discovering', joinProbe: new JoinProbe(this.#context, cells, thorough) };
+    this.#previousReports = null;
+    if (cells.length === 0) return this.#startAttempt(1);
+    const waitForAll = this.#schedule.round === 1 || this.#schedule.hasFaults;
+    this.#phase = { name: 'discovering', joinProbe: new JoinProbe(this.#context, cells, waitForAll) };
   }
 
-  #try(attempt: number): void {
+  #startAttempt(attemptNumber: number): void {
     const context = this.#context;
-    const { journalState, pendingMembership } = context;
+    if (context.nowMs >= this.#fullSyncDueAtMs) this.#previousReports = null;
+    const plan = this.#planAttempt(attemptNumber);
+    assertValidPlan(plan, context.journalState);
+    assert(compareAttempts(plan.attemptId, this.#latestAttemptId) > 0, "a coordinator's attempt ids only rise");
+    this.#latestAttemptId = plan.attemptId;
+
+    const attempt = new RoundAttempt(plan);
+    for (const message of attempt.tickMessages()) context.effects.push({ type: 'send', message });
+    this.#phase = { name: 'attempting', attempt, watchdog: new Watchdog(context, attempt) };
+    // If every cell is asleep or down, there are no reports to wait for.
+    this.#commitRoundIfComplete(attempt);
+  }
+
+  #planAttempt(attemptNumber: number): AttemptPlan {
+    const { journalState, pendingMembership } = this.#context;
     const { round, draining } = this.#schedule;
-    if (context.nowMs >= this.#fullSyncDueMs) this.#previous = null;
-    const membershipChange = pendingMembership.membershipChange();
+    const membershipChange = pendingMembership.nextChange();
     const { fail, recover, joining, duplicates } = membershipChange;
-    const scramble = [...this.#scrambles]
+    const scramble = [...this.#pendingScrambles]
       .filter((cell) => journalState.members.has(cell) && !fail.includes(cell))
       .sort((a, b) => a - b);
     const feed = this.#pendingItems.pending;
     const events: Events = { fail, recover, scramble, draining, ...(feed.length > 0 && { feed }) };
-    const ticks = ticksFor(journalState, { events, joining, previous: this.#previous, forceWake: duplicates.keys() });
-    const roundAttempt = new RoundAttempt({
-      attemptId: { epoch: journalState.epoch, round, attempt },
+    const ticks = planTicks(journalState, {
       events,
-      membershipChange,
-      ticks,
+      joining,
+      previousReports: this.#previousReports,
+      // A second process for a cell is a duplicate only if the first is still alive, and a tick finds that out.
+      forceWake: duplicates.keys(),
     });
-
-    for (const message of roundAttempt.tickMessages()) context.effects.push({ type: 'send', message });
-    this.#phase = { name: 'attempting', roundAttempt, watchdog: new Watchdog(context, roundAttempt) };
-    this.#commitIfComplete(roundAttempt);
+    return { attemptId: { epoch: journalState.epoch, round, attempt: attemptNumber }, events, membershipChange, ticks };
   }
 
-  #retry({ plan: { attemptId } }: RoundAttempt, failure: 'death' | 'loss'): void {
+  #retryRound({ plan: { attemptId } }: RoundAttempt, failure: AttemptFailure): void {
     this.#options.counters.retries++;
-    // Cells that answer and never report may be following a newer coordinator. Only an append can show that.
-    if (failure === 'loss' && attemptId.attempt >= TRIES_BEFORE_DOUBT) this.#takeOver();
-    else this.#try(attemptId.attempt + 1);
+    // Cells that answer probes but never report may be following a newer coordinator. Only an append can reveal that.
+    if (failure === 'messageLost' && attemptId.attempt >= ATTEMPTS_BEFORE_FENCING_CHECK) this.#takeOver();
+    else this.#startAttempt(attemptId.attempt + 1);
   }
 
+  /** Starts a new epoch. Once the entry has committed, every other coordinator is fenced. */
   #takeOver(): void {
-    this.#write({ type: 'takeover', writer: this.#options.incarnation, epoch: this.#context.journalState.epoch + 1 });
+    const epoch = this.#context.journalState.epoch + 1;
+    this.#startCommit({ type: 'takeover', writer: this.#options.incarnation, epoch });
   }
 
-  #commitIfComplete(roundAttempt: RoundAttempt): void {
-    if (roundAttempt.complete) this.#write(roundAttempt.entry(this.#options.incarnation), roundAttempt);
+  #commitRoundIfComplete(attempt: RoundAttempt): void {
+    if (attempt.complete) this.#startCommit(attempt.toJournalEntry(this.#options.incarnation), attempt);
   }
 
-  #write(entry: JournalEntry, roundAttempt: RoundAttempt | null = null): void {
+  #startCommit(entry: JournalEntry, attempt: RoundAttempt | null = null): void {
     const commit = new Commit(entry, this.#context.journalState.sequence);
-    this.#phase = { name: 'writing', commit, roundAttempt };
+    this.#phase = { name: 'committing', commit, attempt };
     this.#context.effects.push(commit.append());
   }
 
-  #landed(entry: JournalEntry, roundAttempt: RoundAttempt | null): void {
+  #onEntryCommitted(entry: JournalEntry, attempt: RoundAttempt | null): void {
     const { journalState, timing, effects, nowMs } = this.#context;
-    if (roundAttempt) this.#settle(roundAttempt);
+    assertEntryFollows(entry, journalState);
+    if (attempt) this.#onRoundCommitted(attempt);
     journalState.apply(entry, journalState.sequence + 1);
-    effects.push({ type: 'committed', entry, tookMs: nowMs - this.#roundBeganMs });
-    if (journalState.gridState.round - journalState.checkpointRound < timing.checkpointEveryRounds) this.#rest();
-    else this.#write(journalState.nextCompactionEntry(this.#options.incarnation));
+    effects.push({ type: 'committed', entry, tookMs: nowMs - this.#roundStartedAtMs });
+    const checkpointDue = journalState.gridState.round - journalState.checkpointRound >= timing.checkpointEveryRounds;
+    if (checkpointDue) this.#startCommit(journalState.nextCompactionEntry(this.#options.incarnation));
+    else this.#startRoundWhenDue();
   }
 
-  /** Does what had to wait until the round was certain. */
-  #settle({ plan: { membershipChange, events }, reports }: RoundAttempt): void {
+  /**
+   * Does what had to wait for the commit: sends rejections and replies, and clears the pending changes. It must run
+   * before the entry is applied, while the cells that failed in this round are still members.
+   */
+  #onRoundCommitted({ plan: { membershipChange, events }, reports }: RoundAttempt): void {
     const context = this.#context;
     const { members, gridState } = context.journalState;
+    // A process that was declared dead may still be running. The rejection prompts it to join again.
     for (const cell of membershipChange.fail) {
       const member = members.get(cell);
       if (member) context.reject(cell, member.incarnation, 'suspected');
     }
     for (const [cell, incarnation] of membershipChange.duplicates) context.reject(cell, incarnation, 'duplicate');
     context.pendingMembership.committed(membershipChange);
-    for (const answer of this.#pendingItems.committed(events.feed ?? []))
-      context.effects.push({ type: 'answer', ...answer });
-    for (const cell of this.#scrambles)
-      if (events.scramble.includes(cell) || !members.has(cell)) this.#scrambles.delete(cell);
+    for (const { caller: reply, receipt: result } of this.#pendingItems.committed(events.feed ?? [])) {
+      context.effects.push({ type: 'replyToSubmit', reply, result });
+    }
+    for (const cell of this.#pendingScrambles) {
+      if (events.scramble.includes(cell) || !members.has(cell)) this.#pendingScrambles.delete(cell);
+    }
 
-    if (!this.#previous)
-      this.#fullSyncDueMs = context.nowMs + fullSyncPauseMs(context.timing, gridState.scenario.floor.cells.length);
-    this.#previous = reports;
+    const wasFullSync = !this.#previousReports;
+    if (wasFullSync) {
+      const cellCount = gridState.scenario.floor.cells.length;
+      this.#fullSyncDueAtMs = context.nowMs + scaledFullSyncIntervalMs(context.timing, cellCount);
+    }
+    this.#previousReports = reports;
     this.#justTookOver = false;
   }
 }

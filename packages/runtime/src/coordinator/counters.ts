@@ -1,24 +1,25 @@
 import type { CellId } from '@cellflow/geometry';
 import type { Report } from '../wire/messages.ts';
 
-/** What one coordinator process has counted since it started. It goes on through a stepping down. */
+/** Totals since the coordinator's process started. They are kept when it steps down and takes over again. */
 export class Counters {
   retries = 0;
   dropped = 0;
-  readonly #latest = new Map<CellId, number>();
-  #latestStray = 0;
+  /** The count of dropped messages in each cell's latest report. */
+  readonly #dropsByCell = new Map<CellId, number>();
+  #lastInvalidSequence = 0;
 
-  /** Each takeover reads the journal's strays again, back to its latest checkpoint. */
-  journalDropped(sequences: readonly number[]): void {
-    this.dropped += sequences.filter((sequence) => sequence > this.#latestStray).length;
-    this.#latestStray = sequences.at(-1) ?? this.#latestStray;
+  /** Each takeover rereads the journal from its latest checkpoint, so entries that were already counted are skipped. */
+  countInvalidEntries(sequences: readonly number[]): void {
+    this.dropped += sequences.filter((sequence) => sequence > this.#lastInvalidSequence).length;
+    this.#lastInvalidSequence = sequences.at(-1) ?? this.#lastInvalidSequence;
   }
 
-  /** A cell reports a running count, since any one report may be lost. A lower one is from a new process. */
-  cellDropped(cell: CellId, { dropped }: Pick<Report, 'dropped'>): void {
-    const before = this.#latest.get(cell) ?? 0;
+  /** A cell reports a running total, because any one report may be lost. A lower total comes from a new process. */
+  countDropsAtCell(cell: CellId, { dropped }: Pick<Report, 'dropped'>): void {
+    const before = this.#dropsByCell.get(cell) ?? 0;
     if (dropped === before) return;
     this.dropped += dropped > before ? dropped - before : dropped;
-    this.#latest.set(cell, dropped);
+    this.#dropsByCell.set(cell, dropped);
   }
 }

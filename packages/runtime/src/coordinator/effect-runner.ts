@@ -1,4 +1,4 @@
-/** The coordinator's effects that ask for something, carried out on the bus. */
+/** Runs those of the coordinator's effects that are requests: to the launcher, to the cells and to the journal. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus } from '../bus/bus.ts';
 import type { Journal } from '../journal/journal.ts';
@@ -6,11 +6,11 @@ import { fromMsgpack, toMsgpack } from '../wire/codec.ts';
 import { probeAnswerSchema } from '../wire/messages.ts';
 import type { Subjects } from '../wire/subjects.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
-import type { ProbeResult } from './failure-detector.ts';
+import type { ProbeResult } from './failure-detection/failure-detector.ts';
 import type { CoordinatorLogger } from './logger.ts';
 
-export const ASK_AGAIN_AFTER_MS = 200;
-const PREPARE_TIMEOUT_MS = 3000;
+export const POLL_INTERVAL_MS = 200;
+const LAUNCHER_TIMEOUT_MS = 3000;
 
 export interface EffectRunner {
   readonly bus: Bus;
@@ -19,9 +19,9 @@ export interface EffectRunner {
   readonly logger: CoordinatorLogger;
 }
 
-type RequestEffect = CoordinatorEffect & { type: 'prepare' | 'probe' | 'append' | 'read' };
+type RequestEffect = CoordinatorEffect & { type: 'awaitLauncher' | 'probe' | 'append' | 'read' };
 
-async function batch(
+async function runProbeBatch(
   { bus, subjects }: EffectRunner,
   { probes, round, timeoutMs }: RequestEffect & { type: 'probe' },
 ): Promise<ProbeResult[]> {
@@ -34,38 +34,42 @@ async function batch(
       };
     }),
   );
-  // If it is the server that is silent, this waits for it, and the cells are not blamed again meanwhile.
+  // The silence may be the server's. Hold the results until it responds, so that an outage counts as one missed probe.
   const anySilent = results.some(({ answer }) => answer === 'silent');
-  while (anySilent && !(await bus.flush())) await sleep(ASK_AGAIN_AFTER_MS, null, { ref: false });
+  while (anySilent && !(await bus.flush())) await sleep(POLL_INTERVAL_MS, null, { ref: false });
   return results;
 }
 
 async function awaitLauncher({ bus, subjects }: EffectRunner, round: number): Promise<void> {
   const request = toMsgpack({ command: 'prepare', round });
-  while (typeof (await bus.request(subjects.launcherControl, request, PREPARE_TIMEOUT_MS)) === 'string') {
-    await sleep(ASK_AGAIN_AFTER_MS);
+  while (typeof (await bus.request(subjects.launcherControl, request, LAUNCHER_TIMEOUT_MS)) === 'string') {
+    await sleep(POLL_INTERVAL_MS);
   }
 }
 
-/** Gives the event that answers the effect. It never rejects. */
+/** Resolves with the event that answers the effect. It never rejects. */
 export async function runEffect(runner: EffectRunner, effect: RequestEffect): Promise<CoordinatorEvent> {
-  const unsure = (error: unknown): 'indeterminate' => {
+  const onJournalError = (error: unknown): 'indeterminate' => {
     runner.logger.journalFailed(error as Error);
     return 'indeterminate';
   };
   switch (effect.type) {
-    case 'prepare':
+    case 'awaitLauncher':
       await awaitLauncher(runner, effect.round);
-      return { type: 'prepared' };
+      return { type: 'launcherReady' };
     case 'probe':
-      return { type: 'probed', batch: effect.batch, results: await batch(runner, effect) };
+      return { type: 'probeResults', batch: effect.batch, results: await runProbeBatch(runner, effect) };
     case 'append':
-      return { type: 'appended', outcome: await runner.journal.append(effect.entry, effect.after).catch(unsure) };
+      return {
+        type: 'appendResult',
+        outcome: await runner.journal.append(effect.entry, effect.after).catch(onJournalError),
+      };
     case 'read': {
       const read = runner.journal.read(effect.sequence);
+      // An invalid entry is given writer 0, which is no coordinator's incarnation.
       return {
-        type: 'read',
-        writer: await read.then((found) => (found ? (found.entry?.writer ?? 0) : 'none'), unsure),
+        type: 'readResult',
+        writer: await read.then((found) => (found ? (found.entry?.writer ?? 0) : 'none'), onJournalError),
       };
     }
   }

@@ -2,52 +2,57 @@ import type { CellId } from '@cellflow/geometry';
 import { ANY_INCARNATION } from '../wire/messages.ts';
 import type { CoordinatorContext } from './context.ts';
 import type { CoordinatorEvent } from './events.ts';
-import { FailureDetector } from './failure-detector.ts';
+import { FailureDetector } from './failure-detection/failure-detector.ts';
 
-/** Asks by name for new processes, so that one which is up joins in this very round and not a hello later. */
+/**
+ * Probes cells for new processes, so that one that is already running joins in this round without waiting for its
+ * `hello`.
+ */
 export class JoinProbe {
   readonly #context: CoordinatorContext;
   readonly #detector: FailureDetector;
-  readonly #thorough: boolean;
-  #unheard: readonly CellId[];
+  readonly #waitForAll: boolean;
+  /** The cells that have neither answered nor been found dead. */
+  #unresolved: readonly CellId[];
 
   /**
-   * A `thorough` muster asks until each cell has answered or counts as dead. That matters only where a run must match
-   * its simulation; elsewhere a latecomer just says hello.
+   * With `waitForAll`, probing continues until every cell has answered or been found dead. That is needed only in the
+   * rounds where a live run must match its simulation. Otherwise one batch is sent, and a late cell joins by `hello`.
    */
-  constructor(context: CoordinatorContext, cells: readonly CellId[], thorough: boolean) {
+  constructor(context: CoordinatorContext, cells: readonly CellId[], waitForAll: boolean) {
     this.#context = context;
     this.#detector = new FailureDetector(context.timing.suspectAfterMs);
-    this.#thorough = thorough;
-    this.#unheard = cells;
-    this.#call();
+    this.#waitForAll = waitForAll;
+    this.#unresolved = cells;
+    this.#sendProbes();
   }
 
-  /** True when it is over. */
+  /** Returns true when probing has finished. */
   handle(event: CoordinatorEvent): boolean {
     const context = this.#context;
+    const { gracePeriod, pendingMembership, nowMs } = context;
     if (event.type === 'reconnected') this.#detector.resetMissedProbes();
-    if (event.type === 'alarm' || event.type === 'reconnected') this.#call();
-    const results = context.resultsIn(event);
+    if (event.type === 'timer' || event.type === 'reconnected') this.#sendProbes();
+    const results = context.currentProbeResults(event);
     if (!results) return false;
 
-    const dead = new Set(this.#detector.judge(results, (cell) => context.isPastGrace(cell)));
+    const dead = new Set(this.#detector.findDead(results, (cell) => gracePeriod.isOverFor(cell, nowMs)));
     for (const { cell, answer } of results) {
       if (typeof answer === 'string') continue;
-      context.heardFrom(cell);
-      if (answer.incarnation !== null) context.pendingMembership.requestJoin(cell, answer.incarnation, context.nowMs);
+      gracePeriod.cellSeen(cell, nowMs);
+      if (answer.incarnation !== null) pendingMembership.requestJoin(cell, answer.incarnation, nowMs);
     }
-    this.#unheard = results
+    this.#unresolved = results
       .filter(({ cell, answer }) => typeof answer === 'string' && !dead.has(cell))
       .map(({ cell }) => cell);
-    if (!this.#thorough || this.#unheard.length === 0) return true;
-    context.alarm(context.timing.probeAfterMs);
+    if (!this.#waitForAll || this.#unresolved.length === 0) return true;
+    context.setTimer(context.timing.probeAfterMs);
     return false;
   }
 
-  #call(): void {
-    this.#context.probe(
-      this.#unheard.map((cell) => ({ cell, incarnation: ANY_INCARNATION })),
+  #sendProbes(): void {
+    this.#context.sendProbes(
+      this.#unresolved.map((cell) => ({ cell, incarnation: ANY_INCARNATION })),
       this.#detector.timeoutMs,
     );
   }

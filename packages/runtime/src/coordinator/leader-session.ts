@@ -1,4 +1,3 @@
-/** One coordinator's time in charge: the shell that connects the state machine to the bus and the clock. */
 import { policies } from '@cellflow/protocol';
 import type { Listener } from '../bus/bus.ts';
 import type { DeliveryStream } from '../ingress/delivery-stream.ts';
@@ -21,18 +20,22 @@ export interface SessionContext extends EffectRunner, Omit<CoordinatorOptions, '
   readonly metrics: Metrics;
 }
 
+/**
+ * The IO side of the coordinator: it connects one `Coordinator` state machine to the bus and the clock. A session
+ * lasts from a takeover until the run finishes or the coordinator is fenced.
+ */
 export class LeaderSession {
-  /** Resolves when the term is over and its deliveries are in their stream. */
+  /** Resolves when the session has stopped and has finished publishing its deliveries. */
   readonly ended: Promise<'finished' | 'fenced'>;
   readonly #context: SessionContext;
   readonly #journalState: JournalState;
   readonly #coordinator: Coordinator;
   readonly #codec: Codec;
-  readonly #trail = new TraceContext();
+  readonly #traceContext = new TraceContext();
   #stop: (reason: 'finished' | 'fenced') => void = () => undefined;
-  #alarm: NodeJS.Timeout | undefined;
-  #publishing: Promise<void> | null = null;
-  #committedMs = performance.now();
+  #timer: NodeJS.Timeout | undefined;
+  #publishingDeliveries: Promise<void> | null = null;
+  #lastRoundAtMs = performance.now();
 
   constructor(context: SessionContext, journalState: JournalState) {
     const { bus, subjects, journal } = context;
@@ -40,19 +43,19 @@ export class LeaderSession {
     this.#journalState = journalState;
     this.#coordinator = new Coordinator({ ...context, journalState, incarnation: newIncarnation() });
     this.#codec = new Codec(runIdOf(journal.scenario), policies[journal.scenario.policy]);
-    const subscriptions = [
+    const unsubscribers = [
       bus.subscribe(subjects.inbox(COORDINATOR), (data) => this.#dispatch(this.#codec.decode(data))),
       bus.subscribe(subjects.coordinatorControl, this.#onRequest),
       bus.subscribe(subjects.items, (data, reply) => {
-        this.#dispatch({ type: 'offer', body: fromJson(data), caller: (receipt) => reply(toJson(receipt)) });
+        this.#dispatch({ type: 'submit', body: fromJson(data), reply: (result) => reply(toJson(result)) });
       }),
       bus.onReconnect(() => this.#dispatch({ type: 'reconnected' })),
     ];
     this.ended = new Promise((resolve) => {
       this.#stop = (reason): void => {
-        for (const unsubscribe of subscriptions) unsubscribe();
-        clearTimeout(this.#alarm);
-        resolve(Promise.all([this.#publishing, bus.flush()]).then(() => reason));
+        for (const unsubscribe of unsubscribers) unsubscribe();
+        clearTimeout(this.#timer);
+        resolve(Promise.all([this.#publishingDeliveries, bus.flush()]).then(() => reason));
       };
     });
     this.#dispatch({ type: 'start' });
@@ -72,7 +75,7 @@ export class LeaderSession {
     return {
       epoch,
       round: gridState.round,
-      sinceRoundMs: Math.round(performance.now() - this.#committedMs),
+      sinceRoundMs: Math.round(performance.now() - this.#lastRoundAtMs),
       periodMs: this.#context.timing.periodMs,
       down: [...gridState.down].sort((a, b) => a - b),
       onGrid: gridState.onGrid,
@@ -86,21 +89,21 @@ export class LeaderSession {
 
   #dispatch(event: CoordinatorEvent): void {
     const { bus, subjects } = this.#context;
-    if (event.type === 'message') this.#trail.received(event.message);
+    if (event.type === 'message') this.#traceContext.received(event.message);
     for (const effect of this.#coordinator.handle(event, performance.now())) {
       switch (effect.type) {
         case 'send':
-          bus.publish(subjects.inbox(effect.message.to), this.#codec.encode(effect.message, this.#trail.next()));
+          bus.publish(subjects.inbox(effect.message.to), this.#codec.encode(effect.message, this.#traceContext.next()));
           break;
-        case 'alarm':
-          clearTimeout(this.#alarm);
-          this.#alarm = setTimeout(() => this.#dispatch({ type: 'alarm' }), Math.ceil(effect.afterMs));
+        case 'setTimer':
+          clearTimeout(this.#timer);
+          this.#timer = setTimeout(() => this.#dispatch({ type: 'timer' }), Math.ceil(effect.afterMs));
           break;
-        case 'answer':
-          effect.caller(effect.receipt);
+        case 'replyToSubmit':
+          effect.reply(effect.result);
           break;
         case 'committed':
-          this.#committed(effect.entry, effect.tookMs);
+          this.#onCommitted(effect.entry, effect.tookMs);
           break;
         case 'stop':
           this.#stop(effect.reason);
@@ -111,19 +114,22 @@ export class LeaderSession {
     }
   }
 
-  #committed(entry: JournalEntry, tookMs: number): void {
+  #onCommitted(entry: JournalEntry, tookMs: number): void {
     const { logger, metrics, journal, deliveries, timing } = this.#context;
     const journalState = this.#journalState;
     if (entry.type === 'round') {
-      this.#committedMs = performance.now();
+      this.#lastRoundAtMs = performance.now();
       logger.committed(entry.record, journalState.gridState);
       metrics.committed(entry.record, journalState.gridState, tookMs);
     }
-    // No round takes less than one entry. If this fails, the next checkpoint makes up for it.
-    const oldest = journalState.sequence - timing.keepRounds;
-    if (entry.type === 'checkpoint' && oldest > 2) journal.dropBefore(oldest).catch(() => undefined);
+    // Every round takes at least one entry, so keeping `keepRounds` entries keeps at most that many rounds.
+    // A failure to delete is harmless, because the next checkpoint deletes the same entries.
+    const oldestKept = journalState.sequence - timing.keepRounds;
+    if (entry.type === 'checkpoint' && oldestKept > 2) journal.dropBefore(oldestKept).catch(() => undefined);
     if (journalState.outbox.length > 0) {
-      this.#publishing ??= retry(() => deliveries.publish(journalState)).finally(() => (this.#publishing = null));
+      this.#publishingDeliveries ??= retry(() => deliveries.publish(journalState)).finally(
+        () => (this.#publishingDeliveries = null),
+      );
     }
   }
 }

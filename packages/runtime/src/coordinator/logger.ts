@@ -4,30 +4,31 @@ import type { CellId } from '@cellflow/geometry';
 import type { GridState, RoundRecord } from '@cellflow/history';
 import type { Log } from '../log.ts';
 
-const PROGRESS_EVERY_MS = 10_000;
-const MAX_NAMED = 8;
+const PROGRESS_INTERVAL_MS = 10_000;
+/** Above this number, a log line counts the cells instead of naming them. */
+const MAX_NAMED_CELLS = 8;
 
-/** One line for each thing that happened to cells before a round. */
+/** Describes the failures, recoveries and scrambles that preceded a round, with one line for each kind. */
 export function describeEvents({ round, events }: RoundRecord, { scenario }: GridState): string[] {
-  const tell = (cells: readonly CellId[], what: string): string[] => {
+  const describe = (cells: readonly CellId[], verb: string): string[] => {
     const names = cells.map((cell) => at(scenario.floor.cells, cell).name);
-    const who = cells.length > MAX_NAMED ? `${cells.length} cells` : names.join(', ');
-    return cells.length === 0 ? [] : [`round ${round}: ${who} ${what}`];
+    const subject = cells.length > MAX_NAMED_CELLS ? `${cells.length} cells` : names.join(', ');
+    return cells.length === 0 ? [] : [`round ${round}: ${subject} ${verb}`];
   };
   return [
-    ...tell(events.fail, 'found dead'),
-    ...tell(events.recover, 'rejoined'),
-    ...tell(events.scramble, 'scrambled'),
+    ...describe(events.fail, 'found dead'),
+    ...describe(events.recover, 'rejoined'),
+    ...describe(events.scramble, 'scrambled'),
   ];
 }
 
-/** The coordinator's log: every fault, and a line of progress now and then. */
+/** Writes the coordinator's log: every fault, and a periodic line of progress. */
 export class CoordinatorLogger {
   readonly #log: Log;
   readonly #deadlocks = new DeadlockDetector();
-  #delivered = 0;
-  #progressMs = performance.now();
-  #complained = false;
+  #deliveredSinceProgress = 0;
+  #progressLoggedAtMs = performance.now();
+  #journalIsFailing = false;
 
   constructor(log: Log) {
     this.#log = log;
@@ -39,27 +40,27 @@ export class CoordinatorLogger {
 
   committed(record: RoundRecord, gridState: GridState): void {
     const { round } = record;
-    if (this.#complained) this.#log.info({ round }, 'the journal is back');
-    this.#complained = false;
+    if (this.#journalIsFailing) this.#log.info({ round }, 'the journal is back');
+    this.#journalIsFailing = false;
     if (round === 1) this.#log.info({ round }, 'round 1: the grid is running');
     for (const line of describeEvents(record, gridState)) this.#log.info({ round }, line);
     for (const line of this.#deadlocks.poll(gridState)) this.#log.warn({ round }, line);
 
-    for (const { delivered } of record.changes) this.#delivered += delivered.length;
-    const seconds = (performance.now() - this.#progressMs) / 1000;
-    if (seconds * 1000 < PROGRESS_EVERY_MS) return;
-    const state = gridState.jammed ? '; the traffic is jammed' : '';
+    for (const { delivered } of record.changes) this.#deliveredSinceProgress += delivered.length;
+    const seconds = (performance.now() - this.#progressLoggedAtMs) / 1000;
+    if (seconds * 1000 < PROGRESS_INTERVAL_MS) return;
+    const jamSuffix = gridState.jammed ? '; the traffic is jammed' : '';
     this.#log.info(
       { round },
-      `round ${round}: ${this.#delivered} delivered in the last ${seconds.toFixed(0)} s, ${gridState.onGrid} on the grid, ${gridState.down.size} cells down${state}`,
+      `round ${round}: ${this.#deliveredSinceProgress} delivered in the last ${seconds.toFixed(0)} s, ${gridState.onGrid} on the grid, ${gridState.down.size} cells down${jamSuffix}`,
     );
-    this.#delivered = 0;
-    this.#progressMs = performance.now();
+    this.#deliveredSinceProgress = 0;
+    this.#progressLoggedAtMs = performance.now();
   }
 
   journalFailed({ message }: Error): void {
-    if (!this.#complained) this.#log.warn(`the journal does not answer (${message}); trying until it does`);
-    this.#complained = true;
+    if (!this.#journalIsFailing) this.#log.warn(`the journal does not answer (${message}); trying until it does`);
+    this.#journalIsFailing = true;
   }
 
   finished({ round }: GridState): void {

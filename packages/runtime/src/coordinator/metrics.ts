@@ -6,11 +6,11 @@ import type { Status } from '../wire/control.ts';
 
 type Entity = Cargo['entities'][number];
 
-/** The coordinator's view of the grid, for Prometheus. Counters start from 0 with each coordinator process. */
+/** The coordinator's Prometheus metrics. Counters start from 0 in each coordinator process. */
 export class Metrics {
   readonly #registry = new Registry();
   readonly #rounds = this.#counter('rounds', 'Rounds committed.');
-  readonly #retries = this.#counter('retries', 'Tries of a round that were given up.');
+  readonly #retries = this.#counter('retries', 'Attempts of a round that were abandoned.');
   readonly #dropped = this.#counter('dropped_messages', 'Malformed, stale, repeated and foreign messages.');
   readonly #deliveries = this.#counter('deliveries', 'Entities delivered.', ['color']);
   readonly #waits = this.#counter('wait_rounds', 'Rounds in which an entity stood still, summed over entities.', [
@@ -19,19 +19,19 @@ export class Metrics {
   readonly #round = this.#gauge('round', 'The latest round committed.');
   readonly #down = this.#gauge('cells_down', 'Cells that are down.');
   readonly #onGrid = this.#gauge('entities', 'Entities on the floor.');
-  readonly #queued = this.#gauge('items_waiting', 'Outside items that have been accepted and not yet placed.');
+  readonly #waitingItems = this.#gauge('items_waiting', 'External items that have been accepted and not yet placed.');
   readonly #jammed = this.#gauge('jammed', '1 if the traffic is jammed.');
   readonly #roundSeconds = new Histogram({
     name: 'cellflow_round_seconds',
-    help: 'From the opening of a round to its commit, retries included.',
+    help: 'Time from the start of a round to its commit, including retries.',
     buckets: exponentialBuckets(0.001, 2, 15),
     registers: [this.#registry],
   });
-  /** Each occupied cell's first entity after the round before. A cell's entities move as one, so it speaks for all. */
-  #leaders = new Map<CellId, Entity | undefined>();
+  /** Each occupied cell's first entity after the previous round. A cell's entities move together, so one is enough. */
+  #firstEntities = new Map<CellId, Entity | undefined>();
 
-  /** A series that exists from the start has a rate from the start. */
   constructor({ colors }: Scenario) {
+    // Create each color's series at 0, so that Prometheus can compute its rate from the start.
     for (const { name } of colors)
       for (const counter of [this.#deliveries, this.#waits]) counter.inc({ color: name }, 0);
   }
@@ -40,15 +40,16 @@ export class Metrics {
     const { colors } = gridState.scenario;
     this.#rounds.inc();
     this.#roundSeconds.observe(tookMs / 1000);
-    const [waits, leaders] = [new Map<number, number>(), new Map<CellId, Entity | undefined>()];
+    const waits = new Map<number, number>();
+    const firstEntities = new Map<CellId, Entity | undefined>();
     for (const cell of gridState.occupied()) {
       const { color, entities } = gridState.cargoOf(cell);
-      const [now, before] = [entities[0], this.#leaders.get(cell)];
-      leaders.set(cell, now);
-      const still = now?.id === before?.id && now?.x === before?.x && now?.y === before?.y;
-      if (still && color !== null) waits.set(color, (waits.get(color) ?? 0) + entities.length);
+      const [now, before] = [entities[0], this.#firstEntities.get(cell)];
+      firstEntities.set(cell, now);
+      const stoodStill = now?.id === before?.id && now?.x === before?.x && now?.y === before?.y;
+      if (stoodStill && color !== null) waits.set(color, (waits.get(color) ?? 0) + entities.length);
     }
-    this.#leaders = leaders;
+    this.#firstEntities = firstEntities;
     for (const [color, count] of waits) this.#waits.inc({ color: colors[color]?.name }, count);
     for (const id of changes.flatMap(({ delivered }) => delivered)) this.#deliveries.inc({ color: colorOfEntity(id) });
   }
@@ -64,7 +65,7 @@ export class Metrics {
     this.#round.set(round);
     this.#down.set(down.length);
     this.#onGrid.set(onGrid);
-    this.#queued.set(waitingItems);
+    this.#waitingItems.set(waitingItems);
     this.#jammed.set(Number(jammed));
     return this.#registry.metrics();
   }
@@ -78,7 +79,7 @@ export class Metrics {
   }
 }
 
-/** An id is COLOR.PLACE.NUMBER, and only the color may hold dots. */
+/** An entity's id has the form COLOR.PLACE.NUMBER, and only the color may contain dots. */
 function colorOfEntity(id: string): string {
   return id.split('.').slice(0, -2).join('.');
 }

@@ -1,22 +1,24 @@
-/** Who is to leave and who is to join at the next commit. Who is in is the journal's to say. */
 import type { CellId } from '@cellflow/geometry';
 import type { JournalState } from '../journal/journal-state.ts';
 
 export interface MembershipChange {
   readonly fail: readonly CellId[];
+  /** The joining cells that were down. In round 1, cells join without having been down. */
   readonly recover: readonly CellId[];
-  /** By cell, the incarnation. In round 1 cells join without having been down. */
+  /** The incarnation of each cell that joins. */
   readonly joining: ReadonlyMap<CellId, number>;
-  /** Processes that claim the name of a live cell. If that cell takes part in the round, they are turned away. */
+  /** Incarnations that ask to join as a cell that is already a member. They are rejected if the round commits. */
   readonly duplicates: ReadonlyMap<CellId, number>;
 }
 
+/** The deaths and join requests that have not been committed yet. The journal holds the committed membership. */
 export class PendingMembership {
-  /** When a cell last applied that had no applicant before. */
+  /** When a join request last arrived for a cell that had none pending. */
   latestJoinRequestMs = 0;
   readonly #journalState: JournalState;
+  /** For each cell, the latest incarnation that asked to join. */
   readonly #joinRequests = new Map<CellId, number>();
-  readonly #suspects = new Set<CellId>();
+  readonly #declaredDead = new Set<CellId>();
 
   constructor(journalState: JournalState) {
     this.#journalState = journalState;
@@ -26,42 +28,51 @@ export class PendingMembership {
     return this.#joinRequests.has(cell);
   }
 
-  /** Whether some cell that is down has a process waiting to be let in. */
-  get anyReturning(): boolean {
+  /** Whether some cell that is not a member has a process waiting to join. */
+  get hasJoiningCells(): boolean {
     for (const cell of this.#joinRequests.keys()) if (!this.#journalState.members.has(cell)) return true;
     return false;
   }
 
   requestJoin(cell: CellId, incarnation: number, nowMs: number): void {
     if (!this.#joinRequests.has(cell)) this.latestJoinRequestMs = nowMs;
-    const isMember = this.#journalState.members.get(cell)?.incarnation === incarnation && !this.#suspects.has(cell);
-    if (!isMember) this.#joinRequests.set(cell, incarnation);
+    const isLiveMember = this.#isMember(cell, incarnation) && !this.#declaredDead.has(cell);
+    if (!isLiveMember) this.#joinRequests.set(cell, incarnation);
   }
 
-  foundDead(cell: CellId, incarnation: number): void {
-    if (this.#journalState.members.get(cell)?.incarnation === incarnation) this.#suspects.add(cell);
-    else this.#withdraw(cell, incarnation);
+  /** A member fails in the next round that commits. A process that was still joining just loses its join request. */
+  declareDead(cell: CellId, incarnation: number): void {
+    if (this.#isMember(cell, incarnation)) this.#declaredDead.add(cell);
+    else this.#removeJoinRequest(cell, incarnation);
   }
 
-  /** A cell that fails is down for one round at least, so that every crash shows in the frames. */
-  membershipChange(): MembershipChange {
+  /**
+   * The change for the next attempt. A failed cell stays down for at least one round, so every crash shows in the
+   * frames.
+   */
+  nextChange(): MembershipChange {
     const { gridState, members } = this.#journalState;
     const joinRequests = [...this.#joinRequests].sort(([a], [b]) => a - b);
     const joining = new Map(joinRequests.filter(([cell]) => !members.has(cell)));
-    const duplicates = new Map(joinRequests.filter(([cell]) => members.has(cell) && !this.#suspects.has(cell)));
+    const duplicates = new Map(joinRequests.filter(([cell]) => members.has(cell) && !this.#declaredDead.has(cell)));
     const fail =
       gridState.round === 0
         ? [...gridState.scenario.floor.cells.keys()].filter((cell) => !joining.has(cell))
-        : [...this.#suspects].sort((a, b) => a - b);
+        : [...this.#declaredDead].sort((a, b) => a - b);
     return { fail, recover: [...joining.keys()].filter((cell) => gridState.down.has(cell)), joining, duplicates };
   }
 
+  /** Clears what the committed round included. Requests that arrived during the round stay pending. */
   committed({ fail, joining, duplicates }: MembershipChange): void {
-    for (const cell of fail) this.#suspects.delete(cell);
-    for (const [cell, incarnation] of [...joining, ...duplicates]) this.#withdraw(cell, incarnation);
+    for (const cell of fail) this.#declaredDead.delete(cell);
+    for (const [cell, incarnation] of [...joining, ...duplicates]) this.#removeJoinRequest(cell, incarnation);
   }
 
-  #withdraw(cell: CellId, incarnation: number): void {
+  #isMember(cell: CellId, incarnation: number): boolean {
+    return this.#journalState.members.get(cell)?.incarnation === incarnation;
+  }
+
+  #removeJoinRequest(cell: CellId, incarnation: number): void {
     if (this.#joinRequests.get(cell) === incarnation) this.#joinRequests.delete(cell);
   }
 }

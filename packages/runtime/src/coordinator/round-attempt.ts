@@ -1,9 +1,10 @@
+import { assert } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Events } from '@cellflow/history';
 import type { JournalEntry } from '../journal/entries.ts';
 import { type AttemptId, compareAttempts } from '../wire/attempt-id.ts';
 import { COORDINATOR, createMessage, type Message, type Report, type Tick } from '../wire/messages.ts';
-import type { Probe } from './failure-detector.ts';
+import type { Probe } from './failure-detection/failure-detector.ts';
 import type { MembershipChange } from './pending-membership.ts';
 
 export interface AttemptPlan {
@@ -13,7 +14,7 @@ export interface AttemptPlan {
   readonly ticks: ReadonlyMap<CellId, Tick>;
 }
 
-/** One try of one round, as the coordinator sees it: the ticks that went out, and the reports that came back. */
+/** One attempt of one round on the coordinator: the ticks that it sent, and the reports that it has received. */
 export class RoundAttempt {
   readonly plan: AttemptPlan;
   readonly reports = new Map<CellId, Report>();
@@ -22,7 +23,7 @@ export class RoundAttempt {
     this.plan = plan;
   }
 
-  /** The commit rule: a round is journaled only when every cell that was ticked has reported. */
+  /** The commit rule: a round may commit only when every cell that was ticked has reported. */
   get complete(): boolean {
     return this.reports.size === this.plan.ticks.size;
   }
@@ -32,8 +33,8 @@ export class RoundAttempt {
     return Array.from(ticks, ([to, body]) => createMessage(attemptId, 'tick', COORDINATOR, to, body));
   }
 
-  /** False if the report is from another try or another process, or is a repeat. */
-  take(attemptId: AttemptId, cell: CellId, report: Report): boolean {
+  /** Returns false if the report belongs to another attempt or incarnation, or is a repeat. */
+  addReport(attemptId: AttemptId, cell: CellId, report: Report): boolean {
     const expected =
       compareAttempts(attemptId, this.plan.attemptId) === 0 &&
       this.plan.ticks.get(cell)?.incarnation === report.incarnation;
@@ -42,16 +43,18 @@ export class RoundAttempt {
     return true;
   }
 
-  late(): Probe[] {
+  /** The cells that were ticked and have not reported. */
+  lateCells(): Probe[] {
     return [...this.plan.ticks].flatMap(([cell, { incarnation }]) =>
       this.reports.has(cell) ? [] : [{ cell, incarnation }],
     );
   }
 
-  entry(writer: number): JournalEntry {
+  toJournalEntry(writer: number): JournalEntry {
+    assert(this.complete, 'an entry is built only from a complete attempt');
     const { attemptId, events, membershipChange, ticks } = this.plan;
-    const stepped = [...ticks.keys()];
-    const changes = stepped.flatMap((cell) => {
+    const participants = [...ticks.keys()];
+    const changes = participants.flatMap((cell) => {
       const report = this.reports.get(cell);
       return report?.cargo ? [{ cell, cargo: report.cargo, delivered: report.delivered }] : [];
     });
@@ -62,7 +65,7 @@ export class RoundAttempt {
       epoch: attemptId.epoch,
       attempt: attemptId.attempt,
       record,
-      stepped,
+      stepped: participants,
       joined: [...membershipChange.joining],
     };
   }

@@ -4,8 +4,8 @@ import { FaultPlan } from '@cellflow/scenario';
 import type { JournalState } from '../journal/journal-state.ts';
 
 /**
- * What is planned for the coming round: the run's end, its drain, and the scenario's faults. All that the coordinator
- * takes from those faults is when to look. A death is still only ever found by a probe.
+ * What is planned for the coming round: the end of the run, the drain, and the scenario's faults. The coordinator uses
+ * the planned faults only to decide when to probe and to tick all cells. It still detects every death by a probe.
  */
 export class RunSchedule {
   readonly #journalState: JournalState;
@@ -22,7 +22,7 @@ export class RunSchedule {
     return this.#stopCondition;
   }
 
-  /** The round that is under way, or next. */
+  /** The round in progress or, between rounds, the next one. */
   get round(): number {
     return this.#gridState.round + 1;
   }
@@ -31,26 +31,27 @@ export class RunSchedule {
     return isDraining(this.#stopCondition, this.round);
   }
 
-  /** Whether some cell is to fail or recover just before the round. */
+  /** Whether the scenario has some cell fail or recover just before this round. */
   get hasFaults(): boolean {
     if (this.draining) return false;
     const { fail, recover } = this.#faults.before(this.round);
     return fail.length + recover.length > 0;
   }
 
-  /** Whether a cell that the scenario may once have halted should be back by now, and is not. */
+  /** Whether some cell that may have halted itself for a planned fault is still down when it should be alive. */
   get hasOverdueRecovery(): boolean {
     const { scenario, down } = this.#gridState;
-    const halts = scenario.faults.length > 0 || scenario.randomFaults !== null;
-    return halts && [...down].some((cell) => this.expects(cell));
+    const plansFaults = scenario.faults.length > 0 || scenario.randomFaults !== null;
+    return plansFaults && [...down].some((cell) => this.expectsAlive(cell));
   }
 
-  expects(cell: CellId): boolean {
+  /** Whether the scenario has the cell alive in this round. Planned faults stop when the drain starts. */
+  expectsAlive(cell: CellId): boolean {
     return this.draining ? !this.#faults.down.has(cell) : !this.#faults.hasDown(cell, this.round);
   }
 
-  /** The round under way may already have been ticked, so the drain begins with the one after. */
-  drainNow(): void {
+  /** The ticks of the current round may already have been sent, so the drain starts with the round after it. */
+  requestDrain(): void {
     this.#stopCondition = { rounds: Math.min(this.#stopCondition.rounds ?? Infinity, this.round), drain: true };
   }
 

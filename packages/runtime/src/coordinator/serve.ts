@@ -9,7 +9,7 @@ import type { Log } from '../log.ts';
 import { toMsgpack } from '../wire/codec.ts';
 import { Subjects } from '../wire/subjects.ts';
 import { Counters } from './counters.ts';
-import { ASK_AGAIN_AFTER_MS } from './effect-runner.ts';
+import { POLL_INTERVAL_MS } from './effect-runner.ts';
 import { LeaderSession, type SessionContext } from './leader-session.ts';
 import { CoordinatorLogger } from './logger.ts';
 import { Metrics } from './metrics.ts';
@@ -19,26 +19,27 @@ export interface CoordinatorSettings {
   readonly grid: string;
   readonly stopCondition: StopCondition;
   readonly timing: Timing;
-  /** A launcher carries out the scenario's faults. */
+  /** Whether a launcher injects the scenario's faults. */
   readonly launched: boolean;
-  /** How many servers of a cluster keep the journal. */
+  /** How many servers of a cluster store a copy of the journal. */
   readonly replicas?: number;
 }
 
-/** Waits while another coordinator answers. This only avoids a duel: it is the journal that keeps two from both writing. */
+/**
+ * Waits for as long as another coordinator answers. This only keeps two coordinators from repeatedly fencing each
+ * other. Safety comes from the journal's conditional append.
+ */
 async function waitAsStandby({ bus, subjects, timing }: SessionContext, log: Log): Promise<void> {
   const request = toMsgpack({ command: 'status' });
-  for (
-    let asked = 0;
-    typeof (await bus.request(subjects.coordinatorControl, request, timing.suspectAfterMs)) !== 'string';
-    asked++
-  ) {
-    if (asked === 0) log.info('standing by: another coordinator is active');
-    await sleep(ASK_AGAIN_AFTER_MS);
+  for (let polls = 0; ; polls++) {
+    const answer = await bus.request(subjects.coordinatorControl, request, timing.suspectAfterMs);
+    if (answer === 'absent' || answer === 'silent') return;
+    if (polls === 0) log.info('standing by: another coordinator is active');
+    await sleep(POLL_INTERVAL_MS);
   }
 }
 
-/** Coordinates the grid whenever no other process does, until the run has reached its goal. */
+/** Coordinates the grid whenever no other process does, until the stop condition is reached. */
 export async function serveCoordinator(
   bus: Bus,
   scenario: Scenario,
@@ -66,7 +67,7 @@ export async function serveCoordinator(
   for (;;) {
     await waitAsStandby(context, log);
     const journalState = await retry(() => journal.recover(), retryOptions);
-    context.counters.journalDropped(journalState.invalidSequences);
+    context.counters.countInvalidEntries(journalState.invalidSequences);
     logger.takingOver(journalState.gridState);
     if ((await new LeaderSession(context, journalState).ended) === 'finished') {
       logger.finished(journalState.gridState);

@@ -1,4 +1,3 @@
-/** Whom to tick in one try of a round, and what to tell each. This is bookkeeping: it reads no entity and no route. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { countAcceptedItems, type Events } from '@cellflow/history';
@@ -8,17 +7,20 @@ import type { Report, Tick } from '../wire/messages.ts';
 
 export interface TickPlanInput {
   readonly events: Events;
-  /** The cells that join, each with its incarnation. */
+  /** The incarnation of each cell that joins. */
   readonly joining: ReadonlyMap<CellId, number>;
-  /** The reports of the round before; null for a roll call, which ticks every cell and refreshes all notes. */
-  readonly previous: ReadonlyMap<CellId, Report> | null;
-  /** Cells to tick even if they sleep. */
+  /**
+   * The reports of the previous round. Null for a full sync, in which every cell is ticked and resends all its notes.
+   */
+  readonly previousReports: ReadonlyMap<CellId, Report> | null;
+  /** Cells to tick even if they are sleeping. */
   readonly forceWake: Iterable<CellId>;
 }
 
-export function ticksFor(
+/** Chooses the cells to tick in one attempt, and builds each one's tick. It looks at no entity and no route. */
+export function planTicks(
   { gridState, members }: JournalState,
-  { events, joining, previous, forceWake }: TickPlanInput,
+  { events, joining, previousReports, forceWake }: TickPlanInput,
 ): Map<CellId, Tick> {
   const { cells } = gridState.scenario.floor;
   const neighborsOf = (cell: CellId): CellId[] => at(cells, cell).neighbors.map(({ id }) => id);
@@ -26,12 +28,12 @@ export function ticksFor(
   const incarnationOf = (cell: CellId): number | undefined =>
     joining.get(cell) ?? (failing.has(cell) ? undefined : members.get(cell)?.incarnation);
   const isLive = (cell: CellId): boolean => incarnationOf(cell) !== undefined;
-  // A cell with new control variables shares no past with its neighbors, so they tell each other everything.
-  const renewed = new Set([...joining.keys(), ...events.scramble]);
+  // A cell whose control variables were reset needs a full sync with each of its neighbors, in both directions.
+  const resetCells = new Set([...joining.keys(), ...events.scramble]);
 
-  const fedNow = new Set(events.feed?.map(({ cell }) => cell));
-  const awake = new Set(previous ? forceWake : cells.keys());
-  for (const [cell, { restless, tells, asks }] of previous ?? []) {
+  const cellsWithNewItems = new Set(events.feed?.map(({ cell }) => cell));
+  const awake = new Set(previousReports ? forceWake : cells.keys());
+  for (const [cell, { restless, tells, asks }] of previousReports ?? []) {
     wakeForActivity(awake, cell, { active: restless, updatesFor: tells, requestsTo: asks });
   }
   wakeForEvents(awake, gridState.scenario.floor, { ...events, recover: [...joining.keys()] });
@@ -41,16 +43,20 @@ export function ticksFor(
     const incarnation = incarnationOf(cell);
     if (incarnation === undefined) continue;
     const neighbors = neighborsOf(cell);
-    const live = neighbors.filter(isLive);
-    const brief = live.filter((other) => !previous || renewed.has(cell) || renewed.has(other));
+    const liveNeighbors = neighbors.filter(isLive);
+    const fullSyncTo = liveNeighbors.filter(
+      (other) => !previousReports || resetCells.has(cell) || resetCells.has(other),
+    );
     ticks.set(cell, {
       incarnation,
       last: joining.has(cell) ? null : (members.get(cell)?.last ?? null),
       welcome: joining.has(cell) ? gridState.cargoOf(cell) : null,
       down: neighbors.filter((other) => !isLive(other)),
-      hear: live.filter((other) => brief.includes(other) || previous?.get(other)?.tells.includes(cell)),
-      brief,
-      fed: fedNow.has(cell)
+      hear: liveNeighbors.filter(
+        (other) => fullSyncTo.includes(other) || previousReports?.get(other)?.tells.includes(cell),
+      ),
+      brief: fullSyncTo,
+      fed: cellsWithNewItems.has(cell)
         ? countAcceptedItems(gridState.scenario, cell, gridState.items.acceptedCountsAt(cell), events.feed ?? [])
         : gridState.items.acceptedCountsAt(cell),
       scramble: events.scramble.includes(cell),

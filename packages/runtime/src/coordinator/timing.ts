@@ -1,20 +1,25 @@
 export interface Timing {
-  /** The least time from the start of one round to the start of the next; 0 for flat out. */
+  /** The minimum time between the starts of two rounds. With 0, rounds run as fast as possible. */
   readonly periodMs: number;
-  /** How long a round may go without a report before the late cells are probed. */
+  /** How long an attempt may go without a report before the late cells are probed. */
   readonly probeAfterMs: number;
-  /** How long a cell may leave probes unanswered before it counts as dead. */
+  /** How long a cell may leave probes unanswered before it is declared dead. Also the grace period after a takeover. */
   readonly suspectAfterMs: number;
-  /** How long a cell must have no subscriber before it counts as dead. On a cluster it may be changing servers. */
+  /** How long a cell must have no subscription before it is declared dead. On a cluster it may be changing servers. */
   readonly absentAfterMs: number;
-  /** How long a cell may take to find a restarted server. Looking up the name of a container that is gone can take 10 s. */
+  /**
+   * The grace period after a reconnect: how long a cell may take to reach a restarted server. A DNS lookup for a
+   * container that no longer exists can take 10 s.
+   */
   readonly reconnectWithinMs: number;
-  /** How often all cells are ticked, sleeping or not. This bounds how long an idle cell's death goes unnoticed. */
+  /**
+   * How often all cells are ticked, even sleeping ones. This bounds how long a sleeping cell's death goes unnoticed.
+   */
   readonly fullSyncIntervalMs: number;
-  /** How long a grid that is starting waits, after the latest cell came, for cells that have not. */
+  /** How long a starting grid waits for missing cells, counted from the latest cell's arrival. */
   readonly startAfterMs: number;
   readonly checkpointEveryRounds: number;
-  /** About how many rounds stay whole. Of older ones only the events and a digest are kept. */
+  /** Roughly how many rounds are kept in full. Older rounds are compacted to their events and a digest. */
   readonly keepRounds: number;
 }
 
@@ -32,14 +37,14 @@ export const DEFAULT_TIMING: Timing = {
 
 export const CLUSTER_TIMING: Timing = { ...DEFAULT_TIMING, absentAfterMs: 1500 };
 
-/** Each late cell may just be waiting for a core, and probing many of them would only add to the load. */
+/** Grows with the number of late cells, because they may just be waiting for a CPU and probes would add to the load. */
 export function probeDelayMs({ probeAfterMs }: Timing, lateCells: number): number {
   return probeAfterMs * (1 + lateCells / 100);
 }
 
-const CELLS_PER_PAUSE = 256;
+const CELLS_PER_FULL_SYNC_INTERVAL = 256;
 
-/** A roll call takes as much longer as the floor is larger, so on a large floor it is that much rarer. */
-export function fullSyncPauseMs({ fullSyncIntervalMs }: Timing, cells: number): number {
-  return fullSyncIntervalMs * Math.max(1, cells / CELLS_PER_PAUSE);
+/** The cost of a full sync is proportional to the number of cells, so on a large floor the interval grows to match. */
+export function scaledFullSyncIntervalMs({ fullSyncIntervalMs }: Timing, cellCount: number): number {
+  return fullSyncIntervalMs * Math.max(1, cellCount / CELLS_PER_FULL_SYNC_INTERVAL);
 }

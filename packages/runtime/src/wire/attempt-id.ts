@@ -2,16 +2,17 @@ import { uint } from '@cellflow/base';
 import * as z from 'zod';
 
 export const attemptIdSchema = z.object({
-  epoch: uint.describe('Counts the coordinators that have taken over the run'),
+  epoch: uint.describe('The number of takeovers in the run so far'),
   round: uint,
-  attempt: uint.describe('Counts, from 1, the tries of this round in this epoch'),
+  attempt: uint.describe('The number of this attempt of the round within the epoch, from 1'),
 });
-/** Names one try of one round. No two tries share a stamp. */
+/** Uniquely identifies one attempt of one round. */
 export type AttemptId = z.infer<typeof attemptIdSchema>;
 
+/** Precedes every real attempt. */
 export const NO_ATTEMPT: AttemptId = { epoch: 0, round: 0, attempt: 0 };
 
-/** Negative if `a` came first, and 0 if they are the same try. */
+/** Negative if `a` is earlier than `b`, positive if it is later, and 0 if they are the same attempt. */
 export function compareAttempts(a: AttemptId, b: AttemptId): number {
   return a.epoch - b.epoch || a.round - b.round || a.attempt - b.attempt;
 }

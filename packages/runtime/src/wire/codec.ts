@@ -3,24 +3,24 @@ import { Decoder, Encoder } from '@msgpack/msgpack';
 import type { ZodType } from 'zod';
 import { envelopeSchema, type Message, PROTOCOL_VERSION, runtimeKinds } from './messages.ts';
 
-/** No list or text in a message is longer than the message. The decoder would otherwise believe claims of gigabytes. */
-const MAX_ITEMS = 1 << 20;
+/** Nothing in a message can be longer than the message. Without a limit, a corrupt length could allocate gigabytes. */
+const MAX_LENGTH = 1 << 20;
 
 const encoder = new Encoder({ ignoreUndefined: true });
 const decoder = new Decoder({
-  maxStrLength: MAX_ITEMS,
-  maxBinLength: MAX_ITEMS,
-  maxArrayLength: MAX_ITEMS,
-  maxMapLength: MAX_ITEMS,
+  maxStrLength: MAX_LENGTH,
+  maxBinLength: MAX_LENGTH,
+  maxArrayLength: MAX_LENGTH,
+  maxMapLength: MAX_LENGTH,
   maxExtLength: 0,
 });
 
-/** The bytes are a copy, since the NATS client keeps what it is given. */
+/** Returns a copy of the encoder's buffer, because the NATS client holds on to the bytes that it is given. */
 export function toMsgpack(value: unknown): Uint8Array {
   return encoder.encode(value);
 }
 
-/** Null for anything that is not MessagePack of the schema's shape. */
+/** Returns null unless the bytes are MessagePack that matches the schema. */
 export function fromMsgpack<Value>(schema: ZodType<Value>, bytes: Uint8Array): Value | null {
   try {
     return schema.safeParse(decoder.decode(bytes)).data ?? null;
@@ -31,27 +31,30 @@ export function fromMsgpack<Value>(schema: ZodType<Value>, bytes: Uint8Array): V
 
 export type Decoded =
   | { readonly type: 'message'; readonly message: Message }
-  /** From a process with another scenario or protocol version. Only hellos and dismissals cross that line. */
-  | { readonly type: 'incompatible'; readonly message: Message; readonly differs: 'scenario' | 'version' }
+  /**
+   * A `hello` or a rejection from a process with another scenario or protocol version. Its other messages are
+   * `malformed`.
+   */
+  | { readonly type: 'incompatible'; readonly message: Message; readonly mismatch: 'scenario' | 'version' }
   | { readonly type: 'malformed' };
 
 const MALFORMED: Decoded = { type: 'malformed' };
 
-/** Turns the messages of one run into bytes and back. */
+/** Encodes, decodes and validates the messages of one run. */
 export class Codec {
-  readonly #run: string;
-  readonly #kinds: ReadonlyMap<string, ZodType>;
+  readonly #runId: string;
+  readonly #bodySchemas: ReadonlyMap<string, ZodType>;
 
-  constructor(run: string, { noteKinds, steps }: Policy) {
-    this.#run = run;
-    this.#kinds = new Map(Object.entries({ ...runtimeKinds, ...noteKinds, ...steps }));
+  constructor(runId: string, { noteKinds, steps }: Policy) {
+    this.#runId = runId;
+    this.#bodySchemas = new Map(Object.entries({ ...runtimeKinds, ...noteKinds, ...steps }));
   }
 
   encode(message: Message, trail = message.trail): Uint8Array {
     const { epoch, round, attempt, kind, from, to, parts, whole, body } = message;
     return toMsgpack({
       version: PROTOCOL_VERSION,
-      run: this.#run,
+      run: this.#runId,
       epoch,
       round,
       attempt,
@@ -67,11 +70,11 @@ export class Codec {
 
   decode(bytes: Uint8Array): Decoded {
     const message = fromMsgpack(envelopeSchema, bytes);
-    const body = message && this.#kinds.get(message.kind)?.safeParse(message.body);
+    const body = message && this.#bodySchemas.get(message.kind)?.safeParse(message.body);
     if (!message || !body?.success) return MALFORMED;
     message.body = body.data;
-    if (message.version === PROTOCOL_VERSION && message.run === this.#run) return { type: 'message', message };
+    if (message.version === PROTOCOL_VERSION && message.run === this.#runId) return { type: 'message', message };
     if (message.kind !== 'hello' && message.kind !== 'dismiss') return MALFORMED;
-    return { type: 'incompatible', message, differs: message.version === PROTOCOL_VERSION ? 'scenario' : 'version' };
+    return { type: 'incompatible', message, mismatch: message.version === PROTOCOL_VERSION ? 'scenario' : 'version' };
   }
 }

@@ -1,27 +1,27 @@
-/** Requests from outside the rounds: from an operator, or from the coordinator to the launcher. */
+/** Control requests, which are not part of any round: from an operator, or between the coordinator and the launcher. */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 
 export const coordinatorRequestSchema = z.discriminatedUnion('command', [
   z.object({ command: z.enum(['status', 'metrics', 'drain']) }),
-  // The launcher has dropped a request. It has no report to carry a count in.
+  // The launcher sends this when it drops a request, because it has no report in which to send a count.
   z.object({ command: z.literal('dropped') }),
   z.object({ command: z.literal('scramble'), cells: z.array(uint) }),
 ]);
 export type CoordinatorRequest = z.infer<typeof coordinatorRequestSchema>;
 
-/** The answer to every request to the coordinator but `metrics`, which gets Prometheus's text. */
+/** The coordinator's answer to every request except `metrics`, which is answered in Prometheus's text format. */
 export const statusSchema = z.object({
   epoch: uint,
   round: uint.describe('The latest round committed'),
-  sinceRoundMs: uint.describe('Since then, or since this coordinator took over'),
+  sinceRoundMs: uint.describe('The time since that round committed, or since this coordinator took over'),
   periodMs: uint,
   down: z.array(uint),
   onGrid: uint,
   delivered: uint,
   waitingItems: uint,
   jammed: z.boolean(),
-  retries: uint.describe('Tries that this coordinator gave up'),
+  retries: uint.describe('The number of attempts that this coordinator abandoned'),
   dropped: uint.describe(
     'Malformed, stale, repeated and foreign messages, at the coordinator, the cells and the launcher',
   ),
@@ -29,7 +29,7 @@ export const statusSchema = z.object({
 export type Status = z.infer<typeof statusSchema>;
 
 export const launcherRequestSchema = z.discriminatedUnion('command', [
-  // The answer says that the scenario's faults up to the round have been carried out, and not what they were.
+  // The launcher answers once it has injected the scenario's faults up to this round. It does not say what they were.
   z.object({ command: z.literal('prepare'), round: uint }),
   z.object({ command: z.enum(['kill', 'revive']), cell: uint }),
 ]);

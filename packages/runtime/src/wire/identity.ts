@@ -1,12 +1,12 @@
 import { createHash, randomInt } from 'node:crypto';
 import type { Scenario } from '@cellflow/scenario';
 
-/** Processes that have the same scenario agree on this, and so on whose messages to take. */
+/** A hash of the scenario. Every message carries it, so that a process can ignore those from another scenario. */
 export function runIdOf({ document }: Pick<Scenario, 'document'>): string {
   return createHash('sha256').update(JSON.stringify(document)).digest('hex').slice(0, 12);
 }
 
-/** Not seeded: it only tells processes apart, and no result depends on it. */
+/** Deliberately not seeded: an incarnation only distinguishes processes, and no result depends on it. */
 export function newIncarnation(): number {
   return randomInt(1, 2 ** 48);
 }

@@ -1,71 +1,103 @@
-/** The runtime's own messages. Those between cells belong to the policy. */
+/** The envelope of every message, and the messages between the coordinator and the cells. Policies define the rest. */
 import { uint } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { cargoSchema } from '@cellflow/history';
 import * as z from 'zod';
 import { type AttemptId, attemptIdSchema } from './attempt-id.ts';
 
-/** Processes that differ in this cannot run one grid. */
+/** All processes of a grid must have the same protocol version. */
 export const PROTOCOL_VERSION = 1;
 
-/** Stands where a cell's id would, as a sender or a receiver. */
+/** The coordinator's id as a sender or a receiver. */
 export const COORDINATOR = -1;
+/** A cell's id, or `COORDINATOR`. */
 export type NodeId = CellId;
 
 const cellIds = z.array(uint).readonly();
-const incarnation = uint.describe("Tells this life of the cell from every other process with the cell's name");
+const incarnation = uint.describe(
+  'A random id that the cell takes each time it starts. It distinguishes processes that run the same cell',
+);
 
 const tickSchema = z
   .object({
     incarnation,
-    last: attemptIdSchema.nullable().describe("The latest try of the cell's own that committed; null if it joins now"),
-    welcome: cargoSchema.nullable().describe('For a cell that joins now, what the journal says it holds'),
+    last: attemptIdSchema
+      .nullable()
+      .describe(
+        'The latest committed attempt that this cell took part in. The cell continues from the state that it computed in that attempt. Null if the cell is joining',
+      ),
+    welcome: cargoSchema
+      .nullable()
+      .describe('For a joining cell, its cargo (durable state) restored from the journal. Otherwise null'),
     down: cellIds.describe('The neighbors that are down'),
-    hear: cellIds.describe('The neighbors whose notes to wait for'),
-    brief: cellIds.describe('The neighbors that need all notes, not only the changed ones'),
-    fed: z.array(uint).readonly().describe("How many outside items each of the cell's sources has ever been given"),
-    scramble: z.boolean().describe('Scramble the control variables first'),
-    draining: z.boolean().describe('Sources place nothing'),
+    hear: cellIds.describe('The neighbors whose note updates the cell must wait for in this attempt'),
+    brief: cellIds.describe(
+      'The neighbors that need a full sync: the cell sends them all its notes, not only the changed ones',
+    ),
+    fed: z
+      .array(uint)
+      .readonly()
+      .describe(
+        "For each of the cell's sources, the total number of external items accepted for it, including this round's",
+      ),
+    scramble: z.boolean().describe('Whether to scramble the control variables before the round'),
+    draining: z.boolean().describe('Whether the grid is draining, so that sources place nothing'),
   })
-  .describe('Starts one try of a round on one cell, and settles the fate of its previous try.');
+  .describe(
+    'From the coordinator to a cell. Starts an attempt of a round, and says whether the previous attempt of that cell committed.',
+  );
 export type Tick = z.infer<typeof tickSchema>;
 
 const reportSchema = z
   .object({
     incarnation,
-    cargo: cargoSchema.nullable().describe('What the cell holds now; null if that did not change'),
+    cargo: cargoSchema
+      .nullable()
+      .describe(
+        "The cell's cargo (durable state) after the round. Null if it did not change and nothing was delivered",
+      ),
     delivered: z.array(z.string()).readonly().describe('The entities that reached their target here'),
-    restless: z.boolean().describe('The cell must be ticked in the next round'),
-    tells: cellIds.describe('The neighbors that it has new notes for'),
-    asks: cellIds.describe('The neighbors that it will exchange letters with'),
-    dropped: uint.describe('How many messages the process has dropped so far'),
+    restless: z
+      .boolean()
+      .describe(
+        'Whether the cell is active: it may change without input, so it must be ticked in the next round. Otherwise it may sleep',
+      ),
+    tells: cellIds.describe('The neighbors that the cell will send note updates to in the next round'),
+    asks: cellIds.describe('The neighbors that the cell will exchange step messages with in the next round'),
+    dropped: uint.describe('How many messages the cell has dropped since its process started'),
   })
-  .describe("A cell's tentative result. It becomes real when the round is journaled.");
+  .describe("From a cell to the coordinator. The cell's tentative result, which becomes real if the attempt commits.");
 export type Report = z.infer<typeof reportSchema>;
 
 const helloSchema = z
   .object({ incarnation })
-  .describe('A process asks to be the cell. It repeats this until it is ticked.');
+  .describe('From a cell to the coordinator. A request to join the grid, repeated until the cell is ticked.');
 
-const dismissSchema = z
+const rejectionSchema = z
   .object({
     incarnation,
     reason: z
       .enum(['suspected', 'duplicate', 'scenario', 'version'])
-      .describe('A `suspected` process may say hello again; any other stops'),
+      .describe(
+        '`suspected`: it was declared dead, and may send `hello` again. `duplicate`: another process runs the cell. `scenario`, `version`: its scenario or protocol version does not match. For these three it stops',
+      ),
   })
-  .describe('Tells a process that it is not, or is no longer, the cell.');
-export type Rejection = z.infer<typeof dismissSchema>;
+  .describe(
+    'From the coordinator to a cell. A rejection: this incarnation may not join the grid, or is no longer a member.',
+  );
+export type Rejection = z.infer<typeof rejectionSchema>;
 
-export const runtimeKinds = { tick: tickSchema, report: reportSchema, hello: helloSchema, dismiss: dismissSchema };
+export const runtimeKinds = { tick: tickSchema, report: reportSchema, hello: helloSchema, dismiss: rejectionSchema };
 
-const trailSchema = z.object({
-  life: uint.describe('A random name for the sender, new in each process'),
-  count: uint.describe("The message's number in that life, from 1"),
+const traceContextSchema = z.object({
+  life: uint.describe('The sender id: a random number, new in each process. It is separate from the incarnation'),
+  count: uint.describe('The sequence number of this message among those with the same sender id, from 1'),
   timeUs: uint.describe("The sender's wall clock, in microseconds since 1970"),
   received: z
     .array(uint)
-    .describe('The `life` and `count`, in turn, of each message received since the previous was sent'),
+    .describe(
+      'The messages that the sender has received since it last sent one, as a flat list of pairs: `life`, `count`, `life`, `count`, and so on',
+    ),
 });
 
 export const envelopeSchema = z.object({
@@ -75,24 +107,37 @@ export const envelopeSchema = z.object({
   kind: z.string(),
   from: z.int().min(COORDINATOR).describe("A cell's id, or -1 for the coordinator"),
   to: z.int().min(COORDINATOR),
-  parts: uint.optional().describe('On a note: how many notes the sender has for the receiver in this try'),
-  whole: z.boolean().optional().describe('On a note: any kind of note that is not among them is null'),
-  trail: trailSchema.optional().describe('For tracing only'),
+  parts: uint
+    .optional()
+    .describe(
+      'On a note update: how many note updates the sender sends to this receiver in this attempt. The receiver waits for all of them',
+    ),
+  whole: z
+    .boolean()
+    .optional()
+    .describe(
+      'On a note update: whether it is part of a full sync. If so, every kind of note that is not sent becomes null. If not, those kinds keep their values',
+    ),
+  trail: traceContextSchema
+    .optional()
+    .describe(
+      'The trace context, from which traces derive the causal order of messages. The protocol does not read it',
+    ),
   body: z.unknown(),
 });
 
-/** A message whose body has been checked against its kind. */
+/** A message whose body has been validated against the schema of its kind. */
 export interface Message extends AttemptId {
   readonly kind: string;
   readonly from: NodeId;
   readonly to: NodeId;
   readonly parts?: number;
   readonly whole?: boolean;
-  readonly trail?: z.infer<typeof trailSchema>;
+  readonly trail?: z.infer<typeof traceContextSchema>;
   readonly body: unknown;
 }
 
-/** Spelled out, since a spread followed by new keys costs V8 more than encoding the whole message. */
+/** Lists each field, because in V8 a spread followed by new keys costs more than encoding the entire message. */
 export function createMessage(
   { epoch, round, attempt }: AttemptId,
   kind: string,
@@ -103,12 +148,13 @@ export function createMessage(
   return { epoch, round, attempt, kind, from, to, body };
 }
 
-export function asNote(
+/** Adds the envelope fields of a note update. */
+export function asNoteUpdate(
   { epoch, round, attempt, kind, from, to, body }: Message,
-  parts: number,
-  whole: boolean,
+  updateCount: number,
+  fullSync: boolean,
 ): Message {
-  return { epoch, round, attempt, kind, from, to, parts, whole, body };
+  return { epoch, round, attempt, kind, from, to, parts: updateCount, whole: fullSync, body };
 }
 
 type RuntimeKind = keyof typeof runtimeKinds;
@@ -120,10 +166,10 @@ export function isKind<Kind extends RuntimeKind>(
   return message.kind === kind;
 }
 
-/** A probe asks whether a process is there. It is a request, on a subject that no tracer listens to. */
+/** A probe checks whether a process is alive. It is a NATS request, on a subject that traces do not record. */
 export const probeSchema = z.object({ round: uint });
-/** The incarnation is null if the cell has been halted by its scenario's faults. */
+/** The incarnation is null while the cell has halted itself for one of the scenario's faults. */
 export const probeAnswerSchema = z.object({ incarnation: uint.nullable() });
 
-/** Probing this incarnation reaches whichever process has the cell's name. */
+/** A probe for this incarnation reaches any process that runs the cell. */
 export const ANY_INCARNATION = 0;

@@ -2,25 +2,29 @@ import { COORDINATOR, type NodeId } from './messages.ts';
 
 export const DEFAULT_GRID = 'main';
 
-/** A grid's name is the only user's text in a subject, so it is kept to what is safe there. */
+/** The grid's name is the only user input in a subject, so it is limited to characters that are safe there. */
 export const GRID_NAME = /^[A-Za-z0-9_-]{1,64}$/;
 
 /** The NATS subjects of one grid. Several grids can share a server under different names. */
 export class Subjects {
   /** The JetStream stream that holds the journal. */
   readonly stream: string;
-  /** Matches every message of the rounds. Probes are kept out: a listener would hide that nobody answers them. */
+  /**
+   * Matches every message to a cell or the coordinator, except probes. The server reports a dead cell as absent only
+   * if the probe's subject has no subscriber at all, so nothing else may subscribe to it.
+   */
   readonly allMessages: string;
   /** Requests to the active coordinator. */
   readonly coordinatorControl: string;
-  /** Requests to the process that started the cells, if one did. */
+  /** Requests to the process that started the cells, if there is one. */
   readonly launcherControl: string;
   /** The stream for the parts of journal entries that are too large for one message. */
   readonly partStream: string;
-  /** Requests with outside items. */
+  /** Requests that submit external items. */
   readonly items: string;
-  /** Delivered items, and the stream that keeps them. */
+  /** The subject on which delivered items are published. */
   readonly deliveries: string;
+  /** The stream that stores them. */
   readonly deliveryStream: string;
   readonly #prefix: string;
 
@@ -45,7 +49,9 @@ export class Subjects {
     return `${this.#prefix}.probe.${cell}.${incarnation}`;
   }
 
-  /** A request here makes the cell's process kill itself: the way to crash a container without access to Docker. */
+  /**
+   * A request on this subject makes the cell's process kill itself. It can crash a container without access to Docker.
+   */
   crash(cell: NodeId): string {
     return `${this.#prefix}.crash.${cell}`;
   }

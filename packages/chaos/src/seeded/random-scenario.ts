@@ -1,7 +1,7 @@
 import type { Random } from '@cellflow/random';
 import { buildScenario, POLICIES, type Scenario } from '@cellflow/scenario';
 
-/** Small and fast, so that a short run has many transfers for faults to fall into. */
+/** The floors are small and the entities fast, so that even a short run has many transfers for faults to interrupt. */
 const FLOORS = [
   {
     layout: { squares: { cols: 3, rows: 1 } },

@@ -1,0 +1,207 @@
+/**
+ * The seeded fault simulation. It runs the real cell actors and coordinator on a simulated bus, clock and journal. A
+ * fault phase is followed by a recovery phase without faults, in which the grid must heal and drain. The seed
+ * determines the entire run.
+ */
+import { at } from '@cellflow/base';
+import type { Summary } from '@cellflow/history';
+import { buildCells, policies } from '@cellflow/protocol';
+import { Purpose, Random } from '@cellflow/random';
+import { Codec, COORDINATOR, DEFAULT_TIMING, type NodeId, runIdOf, type Timing } from '@cellflow/runtime';
+import { FaultPlan, type Scenario } from '@cellflow/scenario';
+import { Audit } from '@cellflow/simulator';
+import { drawFaultRates, NO_FAULTS } from './fault-rates.ts';
+import { drawScenario } from './random-scenario.ts';
+import { SimCell } from './sim-cell.ts';
+import { SimClient } from './sim-client.ts';
+import { SimCoordinator } from './sim-coordinator.ts';
+import { SimEnvironment } from './sim-environment.ts';
+import type { SimProcess } from './sim-process.ts';
+
+export interface SeededResult {
+  /** Empty if the run passed. A jam under the `paper` policy does not count as a problem. */
+  readonly problems: readonly string[];
+  readonly summary: Summary;
+  readonly faults: Readonly<Record<string, number>>;
+  readonly policy: string;
+}
+
+const TIMING: Timing = {
+  ...DEFAULT_TIMING,
+  periodMs: 50,
+  suspectAfterMs: 600,
+  reconnectWithinMs: 600,
+  fullSyncIntervalMs: 400,
+  startAfterMs: 500,
+  checkpointEveryRounds: 20,
+};
+const FAULT_PHASE_ROUNDS = 80;
+const FAULT_PHASE_TIMEOUT_MS = 60_000;
+const RECOVERY_TIMEOUT_MS = 120_000;
+const MAX_FAULT_MS = 1500;
+
+class SeededRun {
+  readonly scenario: Scenario;
+  readonly env: SimEnvironment;
+  readonly client: SimClient;
+  readonly #startProcess: (node: NodeId) => SimProcess;
+  #inFaultPhase = true;
+  #finished = false;
+
+  constructor(seed: number) {
+    const random = new Random(seed, Purpose.chaos);
+    const scenario = (this.scenario = drawScenario(random, seed));
+    const policy = policies[scenario.policy];
+    const cells = buildCells(scenario);
+    const codec = random.chance(0.15) ? new Codec(runIdOf(scenario), policy) : null;
+    const env = (this.env = new SimEnvironment(random, codec));
+    this.client = new SimClient(env);
+    this.#startProcess = (node): SimProcess => {
+      if (node === COORDINATOR) return new SimCoordinator(env, scenario, TIMING);
+      const plan = new FaultPlan(scenario, [node]);
+      return new SimCell(env, at(cells, node), policy, (round) => plan.hasDown(node, round));
+    };
+    // Restart each process that dies, after a random delay, unless another process already runs that node.
+    env.onDeath = (dead): void => {
+      this.#finished ||= dead instanceof SimCoordinator && dead.finished;
+      env.eventQueue.after(random.integer(0, random.pick([20, MAX_FAULT_MS])), () => {
+        if (![...env.processes].some(({ node }) => node === dead.node)) this.#startProcess(dead.node);
+      });
+    };
+    for (const node of [COORDINATOR, ...cells.keys()])
+      env.eventQueue.after(random.integer(0, 100), () => this.#startProcess(node));
+  }
+
+  /** Runs both phases. Returns null if the grid healed and drained, and otherwise describes what failed. */
+  execute(): string | null {
+    const { eventQueue, journal, random } = this.env;
+    this.env.faultRates = drawFaultRates(random);
+    this.#scheduleFault();
+    if (random.chance(0.5))
+      this.client.start(
+        () => this.#coordinators(),
+        () => this.#inFaultPhase,
+      );
+    eventQueue.runUntil(() => journal.records.length >= FAULT_PHASE_ROUNDS, FAULT_PHASE_TIMEOUT_MS);
+
+    this.#inFaultPhase = false;
+    this.env.faultRates = NO_FAULTS;
+    // Delayed messages, pauses and partitions that are still in effect may yet get a cell declared dead. Once they are
+    // over, the only cells down must be those that the scenario has down.
+    const faultsOverAtMs = eventQueue.nowMs + 2 * MAX_FAULT_MS;
+    const plan = new FaultPlan(this.scenario);
+    const down = new Set<number>();
+    let roundsSeen = 0;
+    const healed = (): boolean => {
+      if (roundsSeen === journal.records.length) return false;
+      for (const { events } of journal.records.slice(roundsSeen)) {
+        for (const cell of events.fail) down.add(cell);
+        for (const cell of events.recover) down.delete(cell);
+      }
+      roundsSeen = journal.records.length;
+      return eventQueue.nowMs >= faultsOverAtMs && [...down].every((cell) => plan.hasDown(cell, roundsSeen));
+    };
+    if (!eventQueue.runUntil(healed, eventQueue.nowMs + RECOVERY_TIMEOUT_MS)) return 'the grid did not heal';
+    this.#drain();
+    return eventQueue.runUntil(() => this.#finished, eventQueue.nowMs + RECOVERY_TIMEOUT_MS)
+      ? null
+      : 'the drain did not end';
+  }
+
+  #coordinators(): SimCoordinator[] {
+    return [...this.env.processes].filter((simProcess) => simProcess instanceof SimCoordinator);
+  }
+
+  /** Repeats the request, because a coordinator that starts later does not know of it. */
+  #drain(): void {
+    for (const coordinator of this.#coordinators())
+      coordinator.dispatch({ type: 'request', request: { command: 'drain' } });
+    this.env.eventQueue.after(500, () => this.#drain());
+  }
+
+  #scheduleFault(): void {
+    this.env.eventQueue.after(this.env.random.integer(50, 900), () => {
+      if (!this.#inFaultPhase) return;
+      if (this.env.processes.size > 0) this.#injectFault();
+      this.#scheduleFault();
+    });
+  }
+
+  #injectFault(): void {
+    const { env } = this;
+    const { random, eventQueue, processes } = env;
+    const victim = random.pick([...processes]);
+    const durationMs = random.integer(10, MAX_FAULT_MS);
+    const kind = random.pick([
+      'kill',
+      'kill',
+      'pause',
+      'partition',
+      'duplicate',
+      'secondCoordinator',
+      'server',
+      'scramble',
+      'malformed',
+    ] as const);
+    env.countFault(kind);
+    switch (kind) {
+      case 'kill':
+        victim.die();
+        break;
+      case 'pause':
+        victim.pausedUntilMs = eventQueue.nowMs + durationMs;
+        break;
+      case 'partition':
+        victim.partitionedUntilMs = eventQueue.nowMs + durationMs;
+        victim.schedule(durationMs, () => victim.reconnected());
+        break;
+      case 'duplicate':
+        this.#startProcess(victim.node);
+        break;
+      case 'secondCoordinator':
+        this.#startProcess(COORDINATOR);
+        break;
+      case 'server':
+        env.serverDownUntilMs = eventQueue.nowMs + durationMs;
+        for (const each of processes) each.schedule(durationMs, () => each.reconnected());
+        break;
+      case 'scramble':
+        this.#scrambleRandomCells();
+        break;
+      case 'malformed':
+        victim.schedule(0, () => victim.receive({ type: 'malformed' }));
+    }
+  }
+
+  #scrambleRandomCells(): void {
+    const cells = [...this.scenario.floor.cells.keys()].filter(() => this.env.random.chance(0.5));
+    for (const coordinator of this.#coordinators()) {
+      coordinator.schedule(0, () => coordinator.dispatch({ type: 'request', request: { command: 'scramble', cells } }));
+    }
+  }
+}
+
+export function runSeed(seed: number): SeededResult {
+  const run = new SeededRun(seed);
+  const audit = new Audit(run.scenario);
+  const problems: string[] = [];
+  const check = (work: () => string | null): void => {
+    try {
+      const problem = work();
+      if (problem !== null) problems.push(problem);
+    } catch (error) {
+      problems.push((error as Error).stack ?? String(error));
+    }
+  };
+  check(() => run.execute());
+  check(() => run.client.findProblem());
+  check(() => {
+    for (const record of run.env.journal.records) audit.add(record);
+    return audit.divergence && `the replay differs in round ${audit.divergence.round}, at ${audit.divergence.cell}`;
+  });
+  const summary = audit.runChecker.summary();
+  problems.push(
+    ...summary.violations.map(({ invariant, round, message }) => `invariant ${invariant}, round ${round}: ${message}`),
+  );
+  return { problems, summary, faults: run.env.faults, policy: run.scenario.policy };
+}

@@ -1,0 +1,143 @@
+import {
+  ANY_INCARNATION,
+  COORDINATOR,
+  Coordinator,
+  type CoordinatorEffect,
+  type CoordinatorEvent,
+  Counters,
+  type Decoded,
+  type ProbeResult,
+  type Timing,
+} from '@cellflow/runtime';
+import type { Scenario } from '@cellflow/scenario';
+import { SimCell } from './sim-cell.ts';
+import type { SimEnvironment } from './sim-environment.ts';
+import { SimProcess } from './sim-process.ts';
+
+const JOURNAL_TIMEOUT_MS = 300;
+
+/** Runs the real coordinator in a simulated process. It never waits as a standby, so that fencing is exercised. */
+export class SimCoordinator extends SimProcess {
+  finished = false;
+  readonly #coordinator: Coordinator;
+  /** Identifies the latest timer. Earlier ones do nothing when they fire. */
+  #latestTimer = 0;
+
+  constructor(env: SimEnvironment, scenario: Scenario, timing: Timing) {
+    super(env, COORDINATOR);
+    const journalState = env.journal.recover(scenario);
+    const stopCondition = { rounds: null, drain: false };
+    this.#coordinator = new Coordinator({
+      journalState,
+      stopCondition,
+      timing,
+      incarnation: env.newIncarnation(),
+      launched: false,
+      counters: new Counters(),
+    });
+    this.schedule(env.latencyMs(), () => this.dispatch({ type: 'start' }));
+  }
+
+  receive(decoded: Decoded): void {
+    this.dispatch(decoded);
+  }
+
+  reconnected(): void {
+    this.dispatch({ type: 'reconnected' });
+  }
+
+  dispatch(event: CoordinatorEvent): void {
+    for (const effect of this.#coordinator.handle(event, this.env.eventQueue.nowMs)) {
+      this.maybeCrash();
+      if (!this.alive) return;
+      this.#runEffect(effect);
+    }
+  }
+
+  #runEffect(effect: CoordinatorEffect): void {
+    const { journal } = this.env;
+    switch (effect.type) {
+      case 'send':
+        return this.env.send(this, effect.message);
+      case 'setTimer': {
+        const timer = ++this.#latestTimer;
+        return this.schedule(
+          Math.ceil(effect.afterMs),
+          () => timer === this.#latestTimer && this.dispatch({ type: 'timer' }),
+        );
+      }
+      case 'probe':
+        return this.#runProbeBatch(effect);
+      case 'append':
+        return this.#journalRequest(
+          () => ({ type: 'appendResult', outcome: journal.append(effect.entry, effect.after) }),
+          { type: 'appendResult', outcome: 'indeterminate' },
+        );
+      case 'read':
+        return this.#journalRequest(() => ({ type: 'readResult', writer: journal.writerAt(effect.sequence) }), {
+          type: 'readResult',
+          writer: 'indeterminate',
+        });
+      case 'stop':
+        this.finished = effect.reason === 'finished';
+        return this.die();
+      case 'replyToSubmit':
+        return this.connected && !this.env.drawFault('drop') ? effect.reply(effect.result) : undefined;
+      case 'awaitLauncher':
+      case 'committed':
+    }
+  }
+
+  /**
+   * Simulates a request to the journal. The request or its answer may be lost. The request may also take effect long
+   * after its timeout, even after this process has died.
+   */
+  #journalRequest(serve: () => CoordinatorEvent, timedOut: CoordinatorEvent): void {
+    const { env } = this;
+    const fault = !this.connected
+      ? 'requestLost'
+      : env.drawFault('journalFault')
+        ? env.random.pick(['requestLost', 'answerLost', 'delayed'])
+        : null;
+    if (fault) this.schedule(JOURNAL_TIMEOUT_MS, () => this.dispatch(timedOut));
+    if (fault === 'requestLost') return;
+    env.eventQueue.after(
+      fault === 'delayed' ? env.random.integer(1, 4) * JOURNAL_TIMEOUT_MS : env.random.fraction(),
+      () => {
+        const answer = serve();
+        if (!fault) this.schedule(env.random.fraction(), () => this.dispatch(answer));
+      },
+    );
+  }
+
+  #runProbeBatch({ batch, probes, round, timeoutMs }: CoordinatorEffect & { type: 'probe' }): void {
+    const { env } = this;
+    const results: ProbeResult[] = [];
+    // Only the first result for each cell counts, so the timeout has no effect on a cell that answered in time.
+    const addResult = (cell: number, answer: ProbeResult['answer'], afterMs: number): void =>
+      this.schedule(afterMs, () => {
+        if (results.some((result) => result.cell === cell)) return;
+        if (results.push({ cell, answer }) === probes.length) this.dispatch({ type: 'probeResults', batch, results });
+      });
+
+    for (const { cell, incarnation } of probes) {
+      addResult(cell, 'silent', timeoutMs);
+      if (!this.connected) continue;
+      const subscribers = [...env.processes].filter(
+        (simProcess): simProcess is SimCell =>
+          simProcess instanceof SimCell &&
+          simProcess.node === cell &&
+          [simProcess.subscribedIncarnation, ANY_INCARNATION].includes(incarnation),
+      );
+      if (subscribers.length === 0 || env.drawFault('falseAbsence')) {
+        addResult(cell, 'absent', env.latencyMs());
+        continue;
+      }
+      for (const subscriber of subscribers.filter(({ connected }) => connected)) {
+        subscriber.schedule(env.latencyMs(), () =>
+          subscriber.probe(round, (answer) => addResult(cell, { incarnation: answer }, env.latencyMs())),
+        );
+      }
+    }
+  }
+}

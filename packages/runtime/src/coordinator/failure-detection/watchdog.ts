@@ -1,0 +1,98 @@
+import type { CellId } from '@cellflow/geometry';
+import { policies } from '@cellflow/protocol';
+import type { CoordinatorContext } from '../context.ts';
+import type { CoordinatorEvent } from '../events.ts';
+import type { RoundAttempt } from '../round-attempt.ts';
+import { probeDelayMs } from '../timing.ts';
+import { FailureDetector, type ProbeResult } from './failure-detector.ts';
+
+/** Why an attempt can never complete. */
+export type AttemptFailure = 'cellDied' | 'messageLost';
+
+/**
+ * Watches one attempt. When reports stop arriving, it probes the late cells and declares dead those that the failure
+ * detector finds dead. A cell that is late only because it waits for a neighbor answers its probes, and so is safe.
+ */
+export class Watchdog {
+  readonly #context: CoordinatorContext;
+  readonly #attempt: RoundAttempt;
+  readonly #detector: FailureDetector;
+  /** For each cell that is absent, when the first result that showed it arrived. */
+  readonly #absentSinceMs = new Map<CellId, number>();
+  #reportedSinceTimer = false;
+
+  constructor(context: CoordinatorContext, attempt: RoundAttempt) {
+    this.#context = context;
+    this.#attempt = attempt;
+    this.#detector = new FailureDetector(context.timing.suspectAfterMs);
+    context.abandonProbeBatch();
+    this.#setProbeTimer();
+  }
+
+  reportReceived(cell: CellId): void {
+    this.#detector.reportReceived(cell);
+    this.#reportedSinceTimer = true;
+  }
+
+  /** Returns null as long as the attempt may still complete. */
+  handle(event: CoordinatorEvent): AttemptFailure | null {
+    const context = this.#context;
+    if (event.type === 'reconnected') {
+      this.#detector.resetMissedProbes();
+      context.abandonProbeBatch();
+      this.#setProbeTimer();
+    }
+    if (event.type === 'timer') {
+      if (this.#reportedSinceTimer) this.#setProbeTimer();
+      else context.sendProbes(this.#attempt.lateCells(), this.#detector.timeoutMs);
+      this.#reportedSinceTimer = false;
+    }
+    const results = context.currentProbeResults(event)?.filter(({ cell }) => !this.#attempt.reports.has(cell));
+    if (!results) return null;
+
+    if (this.#declareDeaths(results)) return 'cellDied';
+    if (this.#isMessageLost()) return 'messageLost';
+    this.#setProbeTimer();
+    return null;
+  }
+
+  /** Returns whether any cell was declared dead. */
+  #declareDeaths(results: readonly ProbeResult[]): boolean {
+    const { pendingMembership, nowMs } = this.#context;
+    for (const { cell, answer } of results) {
+      if (typeof answer === 'object') this.#absentSinceMs.delete(cell);
+      else if (answer === 'absent' && !this.#absentSinceMs.has(cell)) this.#absentSinceMs.set(cell, nowMs);
+    }
+    // If a new process for the cell has reached the server, the old one could have too, so there is no need to wait.
+    const absenceMeansDeath = (cell: CellId): boolean =>
+      this.#isAbsentTooLong(cell) || pendingMembership.hasJoinRequest(cell);
+    const dead = new Set(this.#detector.findDead(results, absenceMeansDeath));
+    for (const { cell, incarnation } of this.#attempt.lateCells()) {
+      if (dead.has(cell)) pendingMembership.declareDead(cell, incarnation);
+    }
+    return dead.size > 0;
+  }
+
+  /** An absence is only known to have lasted from the first result that showed it until the latest probe was sent. */
+  #isAbsentTooLong(cell: CellId): boolean {
+    const { probesSentAtMs, timing, gracePeriod, nowMs } = this.#context;
+    const absentForMs = Math.max(0, probesSentAtMs - (this.#absentSinceMs.get(cell) ?? Infinity));
+    return absentForMs >= timing.absentAfterMs && gracePeriod.isOverFor(cell, nowMs);
+  }
+
+  /**
+   * A cell answers a probe only after it has handled all earlier messages. Unless a message was lost, each fully
+   * answered batch therefore means that the attempt has advanced by one exchange. An attempt has one exchange for the
+   * notes and one for each of the policy's steps, so more batches than that mean a loss.
+   */
+  #isMessageLost(): boolean {
+    const { steps } = policies[this.#context.journalState.gridState.scenario.policy];
+    const exchanges = 1 + Object.keys(steps).length;
+    return this.#detector.fullyAnsweredBatches > exchanges;
+  }
+
+  #setProbeTimer(): void {
+    const { plan, reports } = this.#attempt;
+    this.#context.setTimer(probeDelayMs(this.#context.timing, plan.ticks.size - reports.size));
+  }
+}
