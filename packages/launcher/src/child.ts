@@ -1,52 +1,61 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { InputError } from '@cellflow/scenario';
 import type { ChildMessage } from './programs/run-as-child.ts';
 
 export interface Exit {
-  /** Null if a signal ended it. */
+  /** Null if a signal ended the process. */
   readonly code: number | null;
-  /** What the program said was wrong with its input, if that is why it stopped. */
-  readonly refusal: string | null;
+  /** The error that the program failed with, if it reported one. An `InputError` keeps its class. */
+  readonly error: Error | null;
 }
 
 export interface Program {
   readonly file: string;
-  /** Only for people who read a list of processes. */
+  /** Passed as the only argument, so that `ps` shows what the process is. */
   readonly label: string;
   readonly settings: object;
   readonly nodeFlags?: readonly string[];
 }
 
-/** One of the launcher's Node processes. */
+export interface ChildOptions {
+  /** The file descriptor that receives the child's standard error. Without one, the output is discarded. */
+  readonly log?: number;
+  /** Receives each line of text that the program has for the user. */
+  readonly onNotice?: (text: string) => void;
+}
+
+/** The parent's handle on a Node process whose program calls `runAsChild`. */
 export class Child<Ready = null> {
-  /** What it said when it was ready; undefined if it exited first. */
+  /** The details that the program sent when it became ready, or undefined if it exited first. */
   readonly ready: Promise<Ready | undefined>;
+  /** Resolves after the process has exited and all of its messages have been handled. */
   readonly exited: Promise<Exit>;
   readonly #process: ChildProcess;
 
-  /** `log` is an open file for its standard error. */
-  constructor({ file, label, settings, nodeFlags = [] }: Program, log: number) {
-    // In a process group of its own it is spared the terminal's Ctrl-C, and the launcher can stop things in order.
+  constructor({ file, label, settings, nodeFlags = [] }: Program, { log, onNotice }: ChildOptions) {
+    // A detached process does not receive the terminal's Ctrl-C, so the parent can stop its children in order.
     const child = spawn(process.execPath, [...nodeFlags, file, label], {
       detached: true,
-      stdio: ['ignore', 'ignore', log, 'ipc'],
+      stdio: ['ignore', 'ignore', log ?? 'ignore', 'ipc'],
     });
     this.#process = child;
-    let refusal: string | null = null;
+    let error: Error | null = null;
     this.exited = new Promise((resolve) => {
-      child.once('close', (code) => resolve({ code, refusal }));
+      child.once('close', (code) => resolve({ code, error }));
       child.on('error', ({ message }) => {
         if (child.pid === undefined)
-          resolve({ code: 1, refusal: `Cannot start the process for ${label}: ${message}.` });
+          resolve({ code: 1, error: new InputError(`Cannot start the process for ${label}: ${message}.`) });
       });
     });
     this.ready = new Promise((resolve) => {
-      child.on('message', (news: ChildMessage<Ready>) => {
-        if (news.type === 'ready') resolve(news.details);
-        else refusal = news.message;
+      child.on('message', (received: ChildMessage<Ready>) => {
+        if (received.type === 'ready') resolve(received.details);
+        else if (received.type === 'notice') onNotice?.(received.text);
+        else error = received.isInputError ? new InputError(received.message) : new Error(received.message);
       });
       void this.exited.then(() => resolve(undefined));
     });
-    if (child.pid !== undefined) child.send(settings, () => undefined);
+    this.#send(settings);
   }
 
   get pid(): number | undefined {
@@ -57,8 +66,22 @@ export class Child<Ready = null> {
     this.#process.kill(signal);
   }
 
+  /** Sends the signal, and waits for the process to exit. */
   async kill(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
     this.signal(signal);
     await this.exited;
+  }
+
+  /** Asks the program to stop and waits for it to exit. Kills it if that takes longer than the timeout. */
+  async stop(timeoutMs: number): Promise<void> {
+    this.#send({ type: 'stop' });
+    const timer = setTimeout(() => this.signal('SIGKILL'), timeoutMs);
+    await this.exited;
+    clearTimeout(timer);
+  }
+
+  /** A send fails only if the process is gone, which `exited` reports. */
+  #send(message: object): void {
+    if (this.#process.pid !== undefined) this.#process.send(message, () => undefined);
   }
 }

@@ -1,8 +1,10 @@
 export * from './capacity.ts';
+export { Child, type Exit } from './child.ts';
 export * from './compose-file.ts';
 export * from './history-recorder.ts';
 export { installedPath } from './installation.ts';
 export { readConnection } from './live-files.ts';
 export * from './live-folder.ts';
 export * from './live-grid.ts';
+export { runAsChild } from './programs/run-as-child.ts';
 export * from './sharding.ts';

@@ -229,15 +229,16 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     const file = installedPath('dist', 'cell.js');
     const nodeFlags = cellsPerProcess === 1 ? CELL_NODE_FLAGS : [];
     const spawn = ({ label, ...shard }: Shard): Child =>
-      new Child(adaptCell({ file, label, nodeFlags, settings: { ...shared, ...shard } }), log);
+      new Child(adaptCell({ file, label, nodeFlags, settings: { ...shared, ...shard } }), { log });
     return (this.#cells = new CellProcesses({
       scenario,
       stopCondition,
       cellsPerProcess,
       spawn,
       onChange: () => this.#listProcesses(),
-      onExit: ({ label }, { code, refusal }) => {
-        if (code) this.emit('notice', refusal ?? `cell ${label} crashed by itself; see log.jsonl in the run folder`);
+      onExit: ({ label }, { code, error }) => {
+        if (error instanceof InputError) this.emit('notice', error.message);
+        else if (code) this.emit('notice', `cell ${label} crashed by itself; see log.jsonl in the run folder`);
       },
     }));
   }
@@ -252,13 +253,13 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     };
     const child = (this.#coordinator = new Child(
       { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings },
-      log,
+      { log },
     ));
     this.#listProcesses();
-    void child.exited.then(({ code, refusal }) => {
+    void child.exited.then(({ code, error }) => {
       if (this.#stopping) return;
       if (code === 0) return this.#end(null);
-      if (refusal !== null) return this.#end(new InputError(refusal));
+      if (error instanceof InputError) return this.#end(error);
       // Only a signal leaves no code. An exit of its own is a bug, which a restart would only repeat.
       if (code !== null)
         return this.#end(new Error(`The coordinator failed; see ${join(this.folder.path, 'log.jsonl')}.`));

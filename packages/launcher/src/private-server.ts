@@ -62,7 +62,7 @@ export class PrivateServer {
       label: 'nats',
       settings: { ...this.#settings, port: this.#port },
     };
-    const supervisor = (this.#supervisor = new Child<ServerDetails>(program, this.#options.log));
+    const supervisor = (this.#supervisor = new Child<ServerDetails>(program, { log: this.#options.log }));
     const details = await supervisor.ready;
     if (!details) return false;
     ({ port: this.#port, pid: this.#pid } = details);

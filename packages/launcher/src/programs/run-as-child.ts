@@ -1,27 +1,45 @@
-/** The life of a process that a launcher started. */
+/** The child's side of the IPC protocol. The parent's side is `Child`. */
 import { InputError } from '@cellflow/scenario';
 
-/** What a child tells its launcher. */
+/** A message from a child to its parent. The parent sends only two: the settings, and then perhaps a stop request. */
 export type ChildMessage<Ready = unknown> =
-  { readonly type: 'ready'; readonly details: Ready } | { readonly type: 'refused'; readonly message: string };
+  | { readonly type: 'ready'; readonly details: Ready }
+  | { readonly type: 'notice'; readonly text: string }
+  | { readonly type: 'failed'; readonly message: string; readonly isInputError: boolean };
+
+/** Resolves once the message has been written, or has failed because the parent is gone. */
+function sendToParent(message: ChildMessage): Promise<unknown> {
+  return new Promise((resolve) => process.send?.(message, resolve));
+}
 
 /**
- * Runs a child's program. Its settings come over the IPC channel, which keeps credentials out of the arguments and the
- * environment. The channel closes when the launcher dies, however it dies, and the child then ends too.
+ * Runs `main` as the body of a child process, and exits when it ends. The settings arrive over the IPC channel, which
+ * keeps credentials out of the arguments and the environment.
+ *
+ * `onStop` must make the process exit. It is called when the parent requests a stop, and when the channel closes, which
+ * happens however the parent dies. It may be called more than once.
  */
 export function runAsChild(
-  program: (settings: never, ready: (details: unknown) => void) => Promise<void>,
-  onOrphaned: () => void = () => process.exit(0),
+  main: (settings: never, ready: (details: unknown) => void, notify: (text: string) => void) => Promise<void>,
+  onStop: () => void = () => process.exit(0),
 ): void {
-  const tell = (news: ChildMessage, then?: () => void): void => void process.send?.(news, () => then?.());
   if (!process.connected) process.exit(0);
-  process.once('disconnect', onOrphaned);
+  process.once('disconnect', onStop);
   process.once('message', (settings) => {
-    program(settings as never, (details) => tell({ type: 'ready', details })).then(
+    process.once('message', onStop);
+    void main(
+      settings as never,
+      (details) => void sendToParent({ type: 'ready', details }),
+      (text) => void sendToParent({ type: 'notice', text }),
+    ).then(
+      // Exit explicitly, since open connections and pending requests would keep the process alive.
       () => process.exit(0),
-      (error: unknown) => {
-        if (!(error instanceof InputError)) throw error;
-        tell({ type: 'refused', message: error.message }, () => process.exit(2));
+      async (error: unknown) => {
+        const isInputError = error instanceof InputError;
+        await sendToParent({ type: 'failed', message: (error as Error).message, isInputError });
+        if (isInputError) process.exit(2);
+        // Node prints the stack to standard error, and exits with code 1.
+        throw error;
       },
     );
   });
