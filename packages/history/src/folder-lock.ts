@@ -1,3 +1,8 @@
+/**
+ * An exclusive lock on a folder, held by a live process. The lock is a listening local socket, so the operating system
+ * releases it as soon as the process dies, even by `kill -9`. A lock file with a timestamp or a process id cannot
+ * guarantee that. The lock is visible only on the same host and, on Linux, in the same network namespace.
+ */
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { realpathSync, rmSync } from 'node:fs';
@@ -5,15 +10,16 @@ import { connect, createServer, type Server } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-/** The name of a local socket that stands for the folder. On Linux and Windows it is no file, and dies with its owner. */
-function socketFor(folder: string): string {
+/** An abstract socket on Linux and a named pipe on Windows, which vanish with their owner. Elsewhere, a socket file. */
+function socketAddressFor(folder: string): string {
   const name = `cellflow-${createHash('sha256').update(realpathSync(folder)).digest('hex').slice(0, 24)}`;
   if (process.platform === 'linux') return `\0${name}`;
   return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : join(tmpdir(), name);
 }
 
-async function listen(socket: string): Promise<Server | null> {
-  const server = createServer((visitor) => visitor.destroy()).listen(socket);
+/** Returns null if the address is in use. */
+async function listen(address: string): Promise<Server | null> {
+  const server = createServer((connection) => connection.destroy()).listen(address);
   try {
     await once(server, 'listening');
     return server.unref();
@@ -23,26 +29,26 @@ async function listen(socket: string): Promise<Server | null> {
   }
 }
 
+/** Whether any process, including this one, holds the folder's lock. The folder must exist. */
 export async function isLocked(folder: string): Promise<boolean> {
-  const visitor = connect(socketFor(folder));
-  const answered = await once(visitor, 'connect').then(
+  const connection = connect(socketAddressFor(folder));
+  const hasListener = await once(connection, 'connect').then(
     () => true,
-    () => false,
+    // The holder is alive but frozen, and earlier checks have filled its queue of pending connections.
+    (error: unknown) => (error as NodeJS.ErrnoException).code === 'EAGAIN',
   );
-  visitor.destroy();
-  return answered;
+  connection.destroy();
+  return hasListener;
 }
 
-/**
- * Takes a folder for this process, and returns the way to give it back; or null if another has it. The lock is a
- * listening socket, so `kill -9` frees it at once, which a lock file with an age or a process id cannot promise.
- */
+/** Locks the folder and returns a function that unlocks it. Returns null if the folder is already locked. */
 export async function lockFolder(folder: string): Promise<(() => void) | null> {
-  const socket = socketFor(folder);
-  let server = await listen(socket);
-  if (!server && socket.startsWith('/') && !(await isLocked(folder))) {
-    rmSync(socket, { force: true });
-    server = await listen(socket);
+  const address = socketAddressFor(folder);
+  let server = await listen(address);
+  // A socket file outlives a killed owner, and must be removed before its address can be used again.
+  if (!server && address.startsWith('/') && !(await isLocked(folder))) {
+    rmSync(address, { force: true });
+    server = await listen(address);
   }
   return server && ((): void => void server.close());
 }

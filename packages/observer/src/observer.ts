@@ -127,7 +127,7 @@ export class Observer implements RunView {
     const folder = RunFolder.open(path);
     const grid = connection && (await RemoteGrid.connect(connection));
     const record = grid && this.#listen(grid);
-    record?.(path);
+    await record?.(path);
     await grid?.bus.flush();
     this.#show(folder.scenario, path, grid ? 'live' : 'recorded');
     onReady();
@@ -150,7 +150,7 @@ export class Observer implements RunView {
     const record = this.#listen(grid);
     const scenario = await awaitScenario(grid, connection.grid, signal);
     const folder = out === null ? null : folderFor(out, scenario);
-    if (folder) record(folder.path);
+    if (folder) await record(folder.path);
     this.#cleanups.push(() => folder?.close());
     this.#show(scenario, out, 'live');
     this.#logger.info(`watching ${scenario.floor.cells.length} cells`);
@@ -160,14 +160,14 @@ export class Observer implements RunView {
   }
 
   /** Subscribes at once, so that nothing is missed while the folder is found. Returns the way to name the folder. */
-  #listen(grid: RemoteGrid): (path: string) => void {
+  #listen(grid: RemoteGrid): (path: string) => Promise<void> {
     this.#grid = grid;
     this.#cleanups.push(() => grid.close());
     const { traceLimitBytes } = this.#settings;
-    if (traceLimitBytes === null) return () => undefined;
+    if (traceLimitBytes === null) return () => Promise.resolve();
     const tap = new Tap(grid.bus, grid.subjects);
-    return (path) => {
-      const recorder = new MessageRecorder(tap, path, traceLimitBytes, (text) => this.#logger.warn(text));
+    return async (path) => {
+      const recorder = await MessageRecorder.start(tap, path, traceLimitBytes, (text) => this.#logger.warn(text));
       this.#cleanups.push(async () => {
         // The answer to a flush comes after every message that the server had for us.
         await Promise.race([grid.bus.flush(), sleep(FLUSH_TIMEOUT_MS, null, { ref: false })]);

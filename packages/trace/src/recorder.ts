@@ -14,10 +14,19 @@ export class MessageRecorder {
   readonly #timer: NodeJS.Timeout;
   #failing = false;
 
-  constructor(tap: Tap, run: string, limitBytes: number, warn: (text: string) => void) {
+  static async start(
+    tap: Tap,
+    run: string,
+    limitBytes: number,
+    warn: (text: string) => void,
+  ): Promise<MessageRecorder> {
+    return new MessageRecorder(tap, await Writer.open(run, limitBytes), warn);
+  }
+
+  private constructor(tap: Tap, writer: Writer, warn: (text: string) => void) {
     this.#tap = tap;
     this.#warn = warn;
-    this.#writer = new Writer(run, limitBytes);
+    this.#writer = writer;
     this.#writer.write([{ type: 'subscribed' }]);
     this.#timer = setInterval(() => this.#flush(), WRITE_EVERY_MS);
   }

@@ -1,8 +1,8 @@
 /** Reads a recording back, and follows one that grows. */
 import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { hasBeacon, recorderOf } from './beacon.ts';
 import type { Sighting } from './entries.ts';
+import { recorderState } from './recorder-lock.ts';
 import { decodeRecords, listSegments, type Segment, skipHeader } from './segment.ts';
 
 const POLL_EVERY_MS = 100;
@@ -13,16 +13,17 @@ export function hasRecording(run: string): boolean {
   return listSegments(run).length > 0;
 }
 
-export function isBeingRecorded(run: string): boolean {
-  return recorderOf(run) !== null;
+export async function isBeingRecorded(run: string): Promise<boolean> {
+  return (await recorderState(run)) === 'running';
 }
 
-/** Says, each time it is asked, whether more may yet be written. */
-function watchRecorder(run: string): () => boolean {
-  let seenMs = performance.now();
-  return () => {
-    if (isBeingRecorded(run)) seenMs = performance.now();
-    return hasBeacon(run) && performance.now() - seenMs < RESTART_TIMEOUT_MS;
+/** Returns a function to poll: true while the recorder is running, or was killed so recently that it may be restarted. */
+function watchRecorder(run: string): () => Promise<boolean> {
+  let lastRunningMs = performance.now();
+  return async () => {
+    const state = await recorderState(run);
+    if (state === 'running') lastRunningMs = performance.now();
+    return state !== 'stopped' && performance.now() - lastRunningMs < RESTART_TIMEOUT_MS;
   };
 }
 
@@ -54,7 +55,7 @@ export async function* readRecording(run: string, first: number, follow = false)
 
   for (let offset = 0; ;) {
     // Both are asked before the read: a segment is final only if its successor was there, or its writer gone, by then.
-    const growing = follow && mayGrow();
+    const growing = follow && (await mayGrow());
     const number: number = segment.number;
     if (follow && segments.at(-1)?.number === number) segments = listSegments(run);
     const next: Segment | undefined = segments.find((other) => other.number > number);
@@ -66,10 +67,10 @@ export async function* readRecording(run: string, first: number, follow = false)
       await sleep(POLL_EVERY_MS);
       continue;
     }
-    if (read && !read.whole && (next ?? !isBeingRecorded(run))) yield { type: 'gap', cause: 'damaged' };
+    if (read && !read.whole && (next ?? !(await isBeingRecorded(run)))) yield { type: 'gap', cause: 'damaged' };
     if (!read || (next && next.number > number + 1)) yield { type: 'gap', cause: 'trimmed' };
     if (!next) break;
     [segment, offset] = [next, 0];
   }
-  if (hasBeacon(run) && !isBeingRecorded(run)) yield { type: 'gap', cause: 'interrupted' };
+  if ((await recorderState(run)) === 'killed') yield { type: 'gap', cause: 'interrupted' };
 }

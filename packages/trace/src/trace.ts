@@ -72,7 +72,7 @@ async function* fromBus(
 
 async function* fromFolder(path: string, request: TraceRequest): AsyncGenerator<string> {
   const { scenario, live } = RunFolder.open(path);
-  const recording = isBeingRecorded(path);
+  const recording = await isBeingRecorded(path);
   const connection = recording || !request.follow ? null : await readConnection(path);
   if (!hasRecording(path)) {
     if (connection) {

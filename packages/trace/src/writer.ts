@@ -1,6 +1,5 @@
 import { closeSync, mkdirSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { InputError } from '@cellflow/scenario';
-import { hasBeacon, lightBeacon, recorderOf } from './beacon.ts';
+import { acquireRecorderLock, type RecorderLock } from './recorder-lock.ts';
 import {
   decodeRecords,
   encodeRecord,
@@ -39,21 +38,28 @@ export class Writer {
   readonly #limitBytes: number;
   readonly #segmentBytes: number;
   readonly #kept: { readonly path: string; bytes: number }[];
-  readonly #putOutBeacon: () => void;
+  readonly #lock: RecorderLock;
   #totalBytes: number;
   #number: number;
   #round: number;
   /** The segment being written, with its records. */
   #open: { readonly file: number; readonly size: { bytes: number }; readonly records: Stored[] } | null = null;
 
-  constructor(run: string, limitBytes: number) {
-    const other = recorderOf(run);
-    // In a container that has restarted, the id left behind is often our own.
-    if (other !== null && other !== process.pid) {
-      throw new InputError(`Process ${other} is already recording into ${run}. Stop it, or choose another folder.`);
+  /** Rejects if another recorder is running, or if the recording has a later format version. */
+  static async open(run: string, limitBytes: number): Promise<Writer> {
+    mkdirSync(messagesFolder(run), { recursive: true });
+    const lock = await acquireRecorderLock(run);
+    try {
+      return new Writer(run, limitBytes, lock);
+    } catch (error) {
+      lock.abandon();
+      throw error;
     }
+  }
+
+  private constructor(run: string, limitBytes: number, lock: RecorderLock) {
     const segments = listSegments(run);
-    const interrupted = hasBeacon(run);
+    this.#lock = lock;
     this.#run = run;
     this.#limitBytes = limitBytes;
     this.#segmentBytes = Math.min(SEGMENT_BYTES, limitBytes / MIN_SEGMENTS);
@@ -61,9 +67,7 @@ export class Writer {
     this.#totalBytes = this.#kept.reduce((sum, { bytes }) => sum + bytes, 0);
     this.#number = segments.at(-1)?.number ?? 0;
     this.#round = lastRecordedRound(run);
-    mkdirSync(messagesFolder(run), { recursive: true });
-    this.#putOutBeacon = lightBeacon(run);
-    if (interrupted) this.write([{ type: 'gap', cause: 'interrupted' }]);
+    if (lock.previousWasKilled) this.write([{ type: 'gap', cause: 'interrupted' }]);
   }
 
   /** If it throws, some of the records may be on disk; the next call begins a new segment. */
@@ -78,7 +82,7 @@ export class Writer {
 
   close(): void {
     this.#closeSegment();
-    this.#putOutBeacon();
+    this.#lock.release();
   }
 
   /** Writes records from `first` on until the segment is full, and returns the index of the next. */

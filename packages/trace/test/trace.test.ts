@@ -1,4 +1,4 @@
-import { appendFileSync, mkdtempSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdtempSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { RunFolder } from '@cellflow/history';
@@ -49,8 +49,8 @@ function newRun(): string {
   return RunFolder.create(path, scenario, { live: true }).path;
 }
 
-function record(records: Stored[], path = newRun(), limitBytes = LARGE): string {
-  const writer = new Writer(path, limitBytes);
+async function record(records: Stored[], path = newRun(), limitBytes = LARGE): Promise<string> {
+  const writer = await Writer.open(path, limitBytes);
   writer.write([{ type: 'subscribed' }, ...records]);
   writer.close();
   return path;
@@ -83,7 +83,7 @@ async function outline(path: string, filter: Partial<Filter> = {}): Promise<(num
 
 describe('a recording', () => {
   test('stays within its bound across a resume, keeps the latest, and marks what it dropped', async () => {
-    const path = record(series(1501, 3000), record(series(1, 1500), newRun(), 64_000), 64_000);
+    const path = await record(series(1501, 3000), await record(series(1, 1500), newRun(), 64_000), 64_000);
     const bytes = listSegments(path).reduce((sum, segment) => sum + statSync(segment.path).size, 0);
     expect(bytes).toBeLessThanOrEqual(64_000);
     expect(bytes).toBeGreaterThan(48_000);
@@ -95,7 +95,7 @@ describe('a recording', () => {
 
   test('finds every round, wherever a segment ends', async () => {
     const twice = Array.from({ length: 200 }, (_, index) => sent(index + 1, { round: (index >> 1) + 1 }));
-    const path = record(twice, newRun(), 40_000);
+    const path = await record(twice, newRun(), 40_000);
     expect(listSegments(path).length).toBeGreaterThan(3);
     for (let round = 1; round <= 100; round++) {
       expect(await outline(path, { rounds: { first: round, last: round } })).toEqual([round, round]);
@@ -103,31 +103,48 @@ describe('a recording', () => {
   });
 
   test('survives a kill in the middle of a write, and a resume', async () => {
-    const path = record(series(1, 3));
+    const path = await record(series(1, 3));
     const [segment] = listSegments(path);
     truncateSync(segment.path, statSync(segment.path).size - 7);
     writeFileSync(join(path, 'messages', 'recorder.pid'), '');
     expect(await outline(path)).toEqual([1, 2, 'damaged 2-2', 'interrupted 2-2']);
-    record(series(5, 6), path);
+    await record(series(5, 6), path);
     expect(await outline(path)).toEqual([1, 2, 'damaged 2-5', 'interrupted 2-5', 'missed 2-5', 5, 6]);
   });
 
   test('marks an end of zeros, as a power loss leaves it', async () => {
-    const path = record(series(1, 2));
+    const path = await record(series(1, 2));
     appendFileSync(listSegments(path)[0].path, Buffer.alloc(4096));
     expect(await outline(path)).toEqual([1, 2, 'damaged 2-2']);
   });
 
   test('of a later format is refused, to read and to add to', async () => {
-    const path = record([]);
+    const path = await record([]);
     writeFileSync(listSegments(path)[0].path, 'cellflow messages 2\n');
     await expect(outline(path)).rejects.toThrow('has format version 2');
-    expect(() => record([], path)).toThrow('has format version 2');
+    await expect(record([], path)).rejects.toThrow('has format version 2');
+    expect(existsSync(join(path, 'messages', 'recorder.pid'))).toBe(false);
+  });
+
+  test('has only one recorder at a time', async () => {
+    const path = newRun();
+    const first = await Writer.open(path, LARGE);
+    first.write(series(1, 1));
+    await expect(Writer.open(path, LARGE)).rejects.toThrow(`Process ${process.pid} is already recording`);
+    first.close();
+    expect(await outline(await record(series(2, 2), path))).toEqual([1, 2]);
+  });
+
+  test("shows that its recorder was killed, even if another process has been given the recorder's id", async () => {
+    const path = await record(series(1, 2));
+    writeFileSync(join(path, 'messages', 'recorder.pid'), `${process.ppid}\n`);
+    expect(await outline(path)).toEqual([1, 2, 'interrupted 2-2']);
+    expect(await outline(await record(series(3, 3), path))).toEqual([1, 2, 'interrupted 2-3', 3]);
   });
 
   test('is followed across segments until its recorder stops', async () => {
     const path = newRun();
-    const writer = new Writer(path, 40_000);
+    const writer = await Writer.open(path, 40_000);
     writer.write(series(1, 1));
     const rounds = [];
     for await (const line of open(path, 'jsonl')) {
@@ -140,7 +157,7 @@ describe('a recording', () => {
 
 describe('a gap is marked', () => {
   test("where a sender's numbers jump, whatever the filter, and not for a new process", async () => {
-    const path = record([sent(1), sent(4), sent(1, { round: 5, life: 9 })]);
+    const path = await record([sent(1), sent(4), sent(1, { round: 5, life: 9 })]);
     expect(await outline(path)).toEqual([1, 'missed 1-4', 4, 5]);
     expect(await outline(path, { kinds: ['tick'], rounds: { first: 2, last: 3 } })).toEqual(['missed 1-4']);
     expect(await print(path, 'text')).toContain('gap: 2 messages from 0-0 missing in rounds 1 to 4');
@@ -149,12 +166,15 @@ describe('a gap is marked', () => {
   });
 
   test('where the recorder came late, and for what is no message', async () => {
-    const path = record([sent(7), { type: 'bytes', bytes: Buffer.from('noise') }]);
+    const path = await record([sent(7), { type: 'bytes', bytes: Buffer.from('noise') }]);
     expect(await outline(path)).toEqual(['unrecorded 0-7', 'missed 0-7', 7, 'unreadable 7-7']);
   });
 
   test('where a run went on unrecorded between two resumes', async () => {
-    const path = record([sent(1, { round: 9, life: 9 })], record([sent(1, { round: 2, life: 8 })], record([sent(1)])));
+    const path = await record(
+      [sent(1, { round: 9, life: 9 })],
+      await record([sent(1, { round: 2, life: 8 })], await record([sent(1)])),
+    );
     expect(await outline(path)).toEqual([1, 2, 'unrecorded 2-9', 9]);
   });
 
@@ -173,7 +193,7 @@ describe('a gap is marked', () => {
 });
 
 test('filters choose by cell, kind, entity and round together', async () => {
-  const path = record([sent(1, { entity: 'a.1' }), sent(2, { entity: 'a.11' }), sent(1, { round: 3, from: 2 })]);
+  const path = await record([sent(1, { entity: 'a.1' }), sent(2, { entity: 'a.11' }), sent(1, { round: 3, from: 2 })]);
   expect(await outline(path, { entities: ['a.1'] })).toEqual([1]);
   expect(await outline(path, { nodes: [2] })).toEqual([3]);
   expect(await outline(path, { nodes: [1], kinds: ['transfer'], rounds: { first: 2, last: 9 } })).toEqual([2]);
@@ -192,7 +212,7 @@ describe('vector clocks', () => {
     ['as sent', chain],
     ['when the recorder heard an answer before its question', [chain[2], chain[1], chain[0], chain[3]]],
   ])('follow causes through hidden messages, and leave concurrent events unordered: %s', async (_, records) => {
-    const events = parseShiviz(await print(record(records), 'shiviz', { kinds: ['transfer'] }));
+    const events = parseShiviz(await print(await record(records), 'shiviz', { kinds: ['transfer'] }));
     const sendOf = (id: string) => events.find(({ event }) => event.startsWith('send') && event.endsWith(id))!;
     expect(sendOf('last').clock).toEqual({ '0-0': 1, '1-0': 1, '2-0': 1 });
     expect(happenedBefore(sendOf('first'), sendOf('last'))).toBe(true);
@@ -201,7 +221,7 @@ describe('vector clocks', () => {
   });
 
   test('Perfetto has an arrow for each message, and claims no receipt that it has not seen', async () => {
-    expect(parsePerfetto(await print(record(chain), 'perfetto')).arrows.sort()).toEqual([
+    expect(parsePerfetto(await print(await record(chain), 'perfetto')).arrows.sort()).toEqual([
       '0-0 send transfer > 1-0 receive transfer',
       '0-0 send transfer > 1-0 unconfirmed transfer',
       '1-0 send signal > 2-0 receive signal',
@@ -211,7 +231,7 @@ describe('vector clocks', () => {
 });
 
 test.each(Object.keys(FORMATS) as FormatName[])('%s lets no control character in a name through', async (format) => {
-  const output = await print(record([sent(1, { entity: NAME })]), format);
+  const output = await print(await record([sent(1, { entity: NAME })]), format);
   expect(output).toContain('\\u001b[2J\\u009b\\u202e');
   expect(output.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
   if (format === 'jsonl') expect(JSON.parse(output).body.entities[0].id).toBe(NAME);
