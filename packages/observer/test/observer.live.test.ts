@@ -1,14 +1,12 @@
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream';
 import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { LiveGrid } from '@cellflow/launcher';
 import { ANY_INCARNATION, toMsgpack } from '@cellflow/runtime';
 import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { expect, onTestFinished, test } from 'vitest';
+import { PartitionProxy } from '../../chaos/src/live/partition-proxy.ts';
 import { happenedBefore, parsePerfetto, parseShiviz } from '../../trace/test/exports.ts';
 import type { Conversation, Status } from '../../viewer/src/api.ts';
 import {
@@ -175,28 +173,24 @@ test('the service waits for its server and its grid, outlives a restart of eithe
 });
 
 test('whatever follows a grid can be stopped while it is calling a server that never answers', async () => {
-  const { server, port, address } = await ownServer();
+  const { server, address } = await ownServer();
   laneServices(address);
-  const calls = [];
-  let answering = true;
-  const relay = createServer((socket) => {
-    socket.on('error', () => undefined);
-    if (answering) pipeline(socket, connect(Number(port), '127.0.0.1'), socket, () => socket.destroy());
-    else calls.push(socket.resume());
-  });
-  await once(relay.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void relay.close());
-  const nats = ['--nats', `127.0.0.1:${relay.address().port}`];
+  const proxy = new PartitionProxy();
+  const nats = ['--nats', await proxy.listen(address)];
+  onTestFinished(() => proxy.remove());
   const watch = () => cellflow(['observer', ...nats, '--port', '0', '--out', scratch()]);
   const followers = [watch()];
   await followers[0].says(/watching 6 cells/);
   followers.push(cellflow(['trace', ...nats]));
   await followers[1].says(/tick/);
 
-  answering = false;
+  // The first two followers must reconnect and the third must connect, and none of them gets an answer.
+  const acceptedBefore = proxy.acceptedConnections;
+  proxy.partition();
+  proxy.closeConnections();
   await server.stop('SIGKILL');
   followers.push(watch());
-  await eventually(() => calls.length >= followers.length);
-  expect(await Promise.all(followers.map((tailer) => tailer.stop()))).toEqual([0, 0, 0]);
+  await eventually(() => proxy.acceptedConnections - acceptedBefore >= followers.length);
+  expect(await Promise.all(followers.map((follower) => follower.stop()))).toEqual([0, 0, 0]);
   expect(followers[2].stdout + followers[2].stderr).not.toContain('Still trying');
 });

@@ -1,50 +1,65 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 
-/** A TCP relay on loopback between one cell and the server, which can be cut. */
+/** A TCP proxy on loopback, placed between a client and the NATS server to simulate a network partition. */
 export class PartitionProxy {
   readonly #sockets = new Set<Socket>();
-  readonly #relay = createServer({ noDelay: true }, (near) => this.#accept(near));
-  #server = { host: '', port: 0 };
+  readonly #listener = createServer({ noDelay: true }, (client) => this.#accept(client));
+  #serverAddress = { host: '', port: 0 };
   #partitioned = false;
+  #acceptedConnections = 0;
 
-  /** Returns the address that the cell should use in place of the server's. */
-  async listen(server: string): Promise<string> {
-    const [host = '', port] = server.split(':');
-    this.#server = { host, port: Number(port) };
-    await once(this.#relay.listen(0, '127.0.0.1'), 'listening');
-    return `127.0.0.1:${(this.#relay.address() as AddressInfo).port}`;
+  /** How many connections clients have opened so far, including those opened during a partition. */
+  get acceptedConnections(): number {
+    return this.#acceptedConnections;
   }
 
-  /** From now on bytes vanish, and neither end is told. */
+  /** Starts forwarding to `server`, given as host:port. Returns the address that the client should use instead. */
+  async listen(server: string): Promise<string> {
+    const [host = '', port] = server.split(':');
+    this.#serverAddress = { host, port: Number(port) };
+    await once(this.#listener.listen(0, '127.0.0.1'), 'listening');
+    return `127.0.0.1:${(this.#listener.address() as AddressInfo).port}`;
+  }
+
+  /** Silently discards all bytes until `heal`. Connections stay open, and new ones are accepted but never answered. */
   partition(): void {
     this.#partitioned = true;
   }
 
-  /** A stream with a hole in it is of no use, so the connections end, and the cell makes a new one. */
+  /** Ends the partition. A stream that has lost bytes is unusable, so this also closes every open connection. */
   heal(): void {
     this.#partitioned = false;
+    this.closeConnections();
+  }
+
+  /** Closes every open connection, which makes the client reconnect. */
+  closeConnections(): void {
     for (const socket of this.#sockets) socket.destroy();
   }
 
+  /** Stops listening, and closes every open connection. */
   remove(): void {
-    this.#relay.close();
+    this.#listener.close();
     this.heal();
   }
 
-  #accept(near: Socket): void {
-    const far = connect({ ...this.#server, noDelay: true });
-    for (const [from, to] of [
-      [near, far],
-      [far, near],
-    ] as const) {
-      this.#sockets.add(from);
-      from.on('data', (data) => this.#partitioned || to.write(data));
-      from.on('error', () => undefined);
-      from.on('close', () => {
-        this.#sockets.delete(from);
-        if (!this.#partitioned) to.destroy();
-      });
-    }
+  #accept(client: Socket): void {
+    this.#acceptedConnections++;
+    const server = connect({ ...this.#serverAddress, noDelay: true });
+    this.#forward(client, server);
+    this.#forward(server, client);
+  }
+
+  #forward(from: Socket, to: Socket): void {
+    this.#sockets.add(from);
+    from.on('data', (data) => {
+      if (!this.#partitioned) to.write(data);
+    });
+    from.on('error', () => undefined);
+    from.on('close', () => {
+      this.#sockets.delete(from);
+      if (!this.#partitioned) to.destroy();
+    });
   }
 }
