@@ -12,7 +12,7 @@ x-cellflow: &cellflow
   image: ${CELLFLOW_IMAGE:-cellflow}
   pull_policy: never
   init: true
-  # Offline, a look for a dead server's name would hang for longer than a container is given to stop.
+  # On an offline host, a DNS lookup of a dead server would otherwise outlast the time a container is given to stop.
   dns_opt: ['timeout:1']
   depends_on: *setup
   volumes: ['credentials:/credentials:ro']
@@ -37,7 +37,7 @@ volumes:
   run:
 
 services:
-  # Builds the image, makes a credential for NATS unless the volume has one, and exits.
+  # Builds the image, creates a NATS credential unless the volume already has one, and exits.
   setup:
     image: ${CELLFLOW_IMAGE:-cellflow}
     pull_policy: build

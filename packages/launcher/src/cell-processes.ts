@@ -6,11 +6,13 @@ import { FaultPlan, type FaultSettings, type Scenario } from '@cellflow/scenario
 import type { Child, Exit } from './child.ts';
 import { shardCells } from './sharding.ts';
 
-/** The cells of one process. */
+/** The cells that run in one process. */
 export interface Shard {
   readonly label: string;
   readonly cells: readonly Cell[];
-  /** The scenario's faults, where the cells must carry them out themselves. */
+  /**
+   * The scenario's faults, if the cells must simulate them by halting. Null if the launcher kills the process instead.
+   */
   readonly faults: FaultSettings | null;
 }
 
@@ -19,20 +21,24 @@ export interface CellProcessesOptions {
   readonly stopCondition: StopCondition;
   readonly cellsPerProcess: number;
   readonly spawn: (shard: Shard) => Child;
-  /** A process has started or ended. */
+  /** Called whenever a process has started or exited. */
   readonly onChange: () => void;
+  /** Called when a process exits, unless `stop` has been called. */
   readonly onExit: (shard: Shard, exit: Exit) => void;
 }
 
-/** A process for each cell, or pack of cells, that is meant to be alive. Nothing here tells the coordinator what it does. */
+/**
+ * Starts and kills the cells' processes, one for each shard. It never reports a death to the coordinator, which must
+ * detect it by probing.
+ */
 export class CellProcesses {
   readonly #options: CellProcessesOptions;
-  /** By cell id. */
+  /** Indexed by cell id. */
   readonly #shardOf: Shard[] = [];
-  /** The faults that are carried out by killing: none, when a kill would take other cells along. */
+  /** The faults to inject by killing processes. Empty when cells share processes, since a kill would hit them all. */
   readonly #faults: FaultPlan;
   readonly #children = new Map<Shard, Child>();
-  /** The scenario's faults have been carried out up to this round. */
+  /** The latest round whose scheduled faults have been injected. */
   #preparedFor = 0;
   #prepared: Promise<unknown> = Promise.resolve();
   #stopped = false;
@@ -54,7 +60,7 @@ export class CellProcesses {
     this.#faults = new FaultPlan(scenario, sharded ? [] : undefined);
   }
 
-  /** By cell name. */
+  /** The name and process id of each cell that has a process. */
   pids(): [string, number][] {
     return this.#options.scenario.floor.cells.flatMap(({ name }, id) => {
       const pid = this.#children.get(at(this.#shardOf, id))?.pid;
@@ -62,16 +68,21 @@ export class CellProcesses {
     });
   }
 
-  /** Starts the cells that the scenario has alive in the round, and waits until they are on the bus. */
+  /**
+   * Starts the cells that the scenario's faults leave alive in `round`, and waits until they are connected to the bus.
+   */
   async start(round: number): Promise<void> {
     const { stopCondition } = this.#options;
     this.#faults.before(isDraining(stopCondition, round) ? (stopCondition.rounds ?? round) : round);
     this.#preparedFor = round;
     const alive = [...this.#shardOf.keys()].filter((id) => !this.#faults.down.has(id));
-    await (this.#prepared = Promise.all(alive.map((id) => this.revive(id))));
+    this.#prepared = Promise.all(alive.map((id) => this.revive(id)));
+    await this.#prepared;
   }
 
-  /** Really kills and restarts what the scenario says, and waits for that. Asking again does no harm. */
+  /**
+   * Kills and restarts the processes that the scenario schedules for `round`, and waits until that is done. Idempotent.
+   */
   async prepare(round: number): Promise<void> {
     if (round > this.#preparedFor && !isDraining(this.#options.stopCondition, round)) {
       this.#preparedFor = round;
@@ -81,18 +92,21 @@ export class CellProcesses {
     await this.#prepared;
   }
 
-  /** False if it was dead already. */
+  /** Kills the process of the cell's shard. Returns false if there was none. */
   async kill(id: CellId): Promise<boolean> {
     const child = this.#children.get(at(this.#shardOf, id));
     await child?.kill();
     return child !== undefined;
   }
 
-  /** False if it was alive already. */
+  /** Starts a process for the cell's shard, and waits until it is ready. Returns false if it already had one. */
   async revive(id: CellId): Promise<boolean> {
     const shard = at(this.#shardOf, id);
     const running = this.#children.get(shard);
-    if (running || this.#stopped) return running?.ready.then(() => false) ?? false;
+    if (running || this.#stopped) {
+      await running?.ready;
+      return false;
+    }
     const child = this.#options.spawn(shard);
     this.#children.set(shard, child);
     this.#options.onChange();
@@ -105,7 +119,7 @@ export class CellProcesses {
     return true;
   }
 
-  /** Starts a second process with the cell's name, as a careless operator might. The caller must see to its end. */
+  /** Starts a second process for the cell's shard, as an operator might by mistake. The caller must stop it. */
   startDuplicate(id: CellId): Child {
     return this.#options.spawn(at(this.#shardOf, id));
   }

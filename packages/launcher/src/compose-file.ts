@@ -1,24 +1,24 @@
-/** The Compose file for a scenario: a container for each cell. */
+/** Generates the Compose file for a scenario, with a container for each cell. */
 import { requireLiveScenario } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import { stringify } from 'yaml';
 
 /** A Linux bridge has 1,024 ports. */
 const MAX_CONTAINERS = 1000;
-/** Linux passes no longer environment variable than 128 KiB. */
+/** The scenario is passed in an environment variable, which Linux limits to 128 KiB. */
 const MAX_SCENARIO_BYTES = 120_000;
 
 export interface ComposeOptions {
-  /** The folder that holds `deploy/Dockerfile`, as seen from the Compose file. */
+  /** The folder that contains `deploy/Dockerfile`, relative to the Compose file. */
   readonly context: string;
-  /** Three servers with a replicated journal, and a standby coordinator. */
+  /** Use three NATS servers with a replicated journal, and add a standby coordinator. */
   readonly cluster?: boolean;
 }
 
 export const cellService = (name: string): string => `cell-${name}`;
 
-/** Compose would read a dollar sign as the start of a variable. */
-const literal = (text: string): string => text.replaceAll('$', () => '$$');
+/** Compose would read an unescaped dollar sign as the start of a variable. */
+const escapeDollars = (text: string): string => text.replaceAll('$', () => '$$');
 
 function scenarioBlock({ document }: Scenario): string {
   const fields = Object.entries(document).map(([key, value]) => {
@@ -26,13 +26,13 @@ function scenarioBlock({ document }: Scenario): string {
     return `      ${key}: ${stringify(value, { ...options, blockQuote: false, defaultStringType: 'QUOTE_DOUBLE', defaultKeyType: 'PLAIN', doubleQuotedAsJSON: true })}`;
   });
   const text = fields.join('');
-  if (Buffer.byteLength(text) <= MAX_SCENARIO_BYTES) return literal(text);
+  if (Buffer.byteLength(text) <= MAX_SCENARIO_BYTES) return escapeDollars(text);
   throw new InputError(
-    `The scenario takes ${Buffer.byteLength(text)} bytes, and a Compose file can hand on ${MAX_SCENARIO_BYTES}. Use \`cellflow up\`.`,
+    `The scenario takes ${Buffer.byteLength(text)} bytes, and a Compose file can pass at most ${MAX_SCENARIO_BYTES}. Use \`cellflow up\`.`,
   );
 }
 
-function server(name: string, index: number, all: readonly string[]): string {
+function serverService(name: string, index: number, all: readonly string[]): string {
   const clustered = all.length > 1;
   const flags = clustered ? `/credentials/cluster.conf, -n, ${name}` : '/credentials/nats.conf';
   const ports = index === 0 ? "\n    ports: ['127.0.0.1:${CELLFLOW_NATS_PORT:-4222}:4222']" : '';
@@ -45,7 +45,7 @@ function server(name: string, index: number, all: readonly string[]): string {
 `;
 }
 
-function coordinator(name: string, replicas: number): string {
+function coordinatorService(name: string, replicas: number): string {
   const flags = replicas > 1 ? `, --replicas, '${replicas}'` : '';
   return `  ${name}:
     <<: *cellflow
@@ -79,7 +79,7 @@ x-cellflow: &cellflow
   image: \${CELLFLOW_IMAGE:-cellflow}
   pull_policy: never
   init: true
-  # Offline, a look for a dead server's name would hang for longer than a container is given to stop.
+  # On an offline host, a DNS lookup of a dead server would otherwise outlast the time a container is given to stop.
   dns_opt: ['timeout:1']
   depends_on: *setup
   volumes: ['credentials:/credentials:ro']
@@ -94,12 +94,12 @@ volumes:
   run:
 
 services:
-  # Builds the image, makes a credential for NATS unless the volume has one, and exits.
+  # Builds the image, creates a NATS credential unless the volume already has one, and exits.
   setup:
     image: \${CELLFLOW_IMAGE:-cellflow}
     pull_policy: build
     build:
-      context: ${literal(JSON.stringify(context))}
+      context: ${escapeDollars(JSON.stringify(context))}
       dockerfile: deploy/Dockerfile
       args:
         NODE_IMAGE: \${NODE_IMAGE:-node:22-bookworm-slim}
@@ -107,8 +107,8 @@ services:
     network_mode: none
     volumes: ['credentials:/credentials', 'journal:/journal']
 
-${servers.map(server).join('\n')}
-${coordinators.map((name) => coordinator(name, servers.length)).join('\n')}
+${servers.map(serverService).join('\n')}
+${coordinators.map((name) => coordinatorService(name, servers.length)).join('\n')}
   observer:
     <<: *cellflow
     command: [observer, --nats, '${url}', --host, 0.0.0.0, --allow-host, observer, --port, '8080', --out, /data]

@@ -1,4 +1,4 @@
-/** The files that a run folder has only while its grid runs. */
+/** The files that exist in a run folder only while its grid is running. */
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isLocked, writeAtomically } from '@cellflow/history';
@@ -11,12 +11,15 @@ export function writeProcesses(folder: string, pids: Readonly<Record<string, num
   writeAtomically(join(folder, PROCESSES), `${JSON.stringify(pids, null, 2)}\n`);
 }
 
-/** It holds the credential, so only its owner may read it. */
+/** The file contains the NATS credential, so only its owner may read it. */
 export function writeConnection(folder: string, connection: Connection): void {
   writeAtomically(join(folder, CONNECTION), `${JSON.stringify(connection)}\n`, 0o600);
 }
 
-/** Null unless a grid is running on the folder now. */
+/**
+ * Returns null unless a grid is running on the folder. The lock decides, since a killed launcher leaves the file
+ * behind.
+ */
 export async function readConnection(folder: string): Promise<Connection | null> {
   try {
     return (await isLocked(folder)) ? (JSON.parse(readFileSync(join(folder, CONNECTION), 'utf8')) as Connection) : null;

@@ -6,13 +6,15 @@ import { runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 import { requireRoomFor } from './capacity.ts';
 
-/** A new folder for a live run that this host has room for: the one named, or else a temporary one. */
+/**
+ * Creates the folder for a live run, at `out` or else in a temporary place. Throws if the run would not fit this host.
+ */
 export function createLiveFolder(scenario: Scenario, out: string | undefined, cellsPerProcess = 1): RunFolder {
   requireRoomFor(scenario, { cellsPerProcess });
   return RunFolder.create(out ?? mkdtempSync(join(tmpdir(), 'cellflow-')), scenario, { live: true });
 }
 
-/** Whether a live run of the scenario can go on in the folder. */
+/** Whether the folder holds a live run of the same scenario. */
 export function canResume(folder: RunFolder, scenario: Scenario): boolean {
   return folder.live && runIdOf(folder.scenario) === runIdOf(scenario);
 }

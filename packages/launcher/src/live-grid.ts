@@ -33,41 +33,45 @@ import type { CoordinatorProcessSettings } from './programs/coordinator.ts';
 export interface LiveGridOptions {
   readonly stopCondition: StopCondition;
   readonly timing?: Partial<Timing>;
-  /** A server to use in place of a private one. */
+  /** An existing NATS server to use. Without one, the grid starts a private server. */
   readonly address?: BusAddress;
   readonly grid?: string;
   readonly cellsPerProcess?: number;
-  /** Make the private server wait for the disk on every round, so that a power loss loses none. */
+  /** Make the private server sync to disk on every append, so that a power loss loses no committed round. */
   readonly sync?: boolean;
-  /** Changes how a cell's process is started: with another program, or another way to the server. */
+  /** A hook for tests and fault injection: changes a cell process's program or settings, such as its server address. */
   readonly adaptCell?: (program: Program & { readonly settings: CellProcessSettings }) => Program;
 }
 
-/** Holds the grid back until the work is done. If the work fails, so does the run. */
+/** Lets an event listener delay the grid until `work` is done. If the work fails, so does the run. */
 export type WaitUntil = (work: Promise<unknown>) => void;
 
 interface LiveGridEvents {
-  /** The server and the journal are there, and no cell has started yet. */
+  /** The server is running and the journal is open. No cell has started yet. */
   connected: [connection: Connection, waitUntil: WaitUntil];
-  /** The cells have stopped and the history is whole; the server still runs. */
+  /** The cells have stopped and the history is complete. The server is still running. */
   closing: [waitUntil: WaitUntil];
   /** A round has been committed and recorded. */
   record: [record: RoundRecord, frame: Frame];
-  /** Something happened to a process that a user would want to hear of. */
+  /** A line of text for the user, such as that a process has died. */
   notice: [text: string];
 }
 
-/** A cell allocates little that lasts, so a small young generation saves megabytes in every process. */
+/** A cell's allocations are mostly short-lived, so a small young generation saves megabytes in every process. */
 const CELL_NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1'];
 
-/** A grid of real processes on this host: the server, the coordinator and the cells, recorded into a run folder. */
+/**
+ * The launcher. It runs the NATS server, the coordinator and the cells as processes on this host, and records the run
+ * in a folder.
+ */
 export class LiveGrid extends EventEmitter<LiveGridEvents> {
   readonly folder: RunFolder;
   readonly #options: LiveGridOptions;
   readonly #recorder: HistoryRecorder;
-  /** Run last to first. */
+  /** Run in reverse order at shutdown. */
   readonly #cleanups: (() => unknown)[] = [];
   readonly #duplicates = new Set<Child>();
+  /** Resolves when the run should shut down, with the error that caused that, if any. */
   readonly #ended: Promise<Error | null>;
   #end: (failure: Error | null) => void = () => undefined;
   #stopping = false;
@@ -75,7 +79,8 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
   #server: PrivateServer | null = null;
   #cells: CellProcesses | null = null;
   #coordinator: Child | null = null;
-  #listed = false;
+  /** processes.json is first written when all cells have started, and then on every change. */
+  #allStarted = false;
 
   constructor(folder: RunFolder, options: LiveGridOptions) {
     super();
@@ -99,7 +104,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     return this.#connection;
   }
 
-  /** By cell name, `coordinator` and `nats`; only for the processes that are alive. */
+  /** The ids of the live processes, keyed by cell name, `coordinator` and `nats`. */
   pids(): Record<string, number | undefined> {
     return {
       ...Object.fromEntries(this.#cells?.pids() ?? []),
@@ -108,7 +113,10 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     };
   }
 
-  /** Runs until the goal is reached or `stop` is called. When it settles, no process is left and the folder is whole. */
+  /**
+   * Runs until the stop condition is met or `stop` is called. When the promise settles, every process has exited and
+   * the run folder is complete.
+   */
   async run(): Promise<void> {
     await this.#start().catch((error: unknown) => this.#end(error as Error));
     let failure = await this.#ended;
@@ -126,17 +134,17 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     this.#end(null);
   }
 
-  /** Kills the cell's process. False if it was dead already. */
+  /** Kills the cell's process. Returns false if it was already dead. */
   async kill(cell: CellId): Promise<boolean> {
     return (await this.#cells?.kill(cell)) ?? false;
   }
 
-  /** Starts a process for the cell. False if it has one. */
+  /** Starts a process for the cell. Returns false if it already has one. */
   async revive(cell: CellId): Promise<boolean> {
     return (await this.#cells?.revive(cell)) ?? false;
   }
 
-  /** Starts a second process with a cell's name, which the grid will turn away. It ends with the grid at the latest. */
+  /** Starts a duplicate process for a cell, which the coordinator will reject. It is killed when the grid stops. */
   startDuplicate(cell: CellId): Child | undefined {
     const child = this.#stopping ? undefined : this.#cells?.startDuplicate(cell);
     if (child) this.#duplicates.add(child);
@@ -163,13 +171,14 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     const journal = await this.#openJournal(bus, connection.grid);
     const round = await this.#recorder.resume(journal);
     if (round > 0) this.emit('notice', `resuming after round ${round}; progress shows once the past has been read`);
-    this.#cleanups.push(() => this.#announce((waitUntil) => this.emit('closing', waitUntil)));
+    this.#cleanups.push(() => this.#emitAndWait((waitUntil) => this.emit('closing', waitUntil)));
     this.#recorder
       .follow(journal, this.#options.timing?.keepRounds ?? DEFAULT_TIMING.keepRounds)
       .catch((error: unknown) => this.#end(error as Error));
     this.#cleanups.push(() => this.#recorder.stop());
-    writeConnection(path, (this.#connection = connection));
-    await this.#announce((waitUntil) => this.emit('connected', connection, waitUntil));
+    this.#connection = connection;
+    writeConnection(path, connection);
+    await this.#emitAndWait((waitUntil) => this.emit('connected', connection, waitUntil));
     if (this.#stopping) return;
 
     const cells = this.#createCells(connection, log);
@@ -177,18 +186,19 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       () => Promise.all([cells.stop(), ...Array.from(this.#duplicates, (duplicate) => duplicate.kill())]),
       () => this.#coordinator?.kill(),
     );
-    this.#answerRequests(bus, cells, connection.grid);
+    this.#serveRequests(bus, cells, connection.grid);
     const started = cells.start(round + 1);
     this.#startCoordinator(connection, log);
     await Promise.race([started, this.#ended]);
-    this.#listed = true;
-    this.#listProcesses();
+    this.#allStarted = true;
+    this.#writeProcessList();
   }
 
-  async #announce(emit: (waitUntil: WaitUntil) => void): Promise<void> {
-    const works: Promise<unknown>[] = [];
-    emit((work) => works.push(work));
-    await Promise.all(works);
+  /** Emits an event, and waits for all the work that its listeners pass to `waitUntil`. */
+  async #emitAndWait(emit: (waitUntil: WaitUntil) => void): Promise<void> {
+    const pending: Promise<unknown>[] = [];
+    emit((work) => pending.push(work));
+    await Promise.all(pending);
   }
 
   async #openJournal(bus: Bus, grid: string): Promise<Journal> {
@@ -213,9 +223,9 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       sync: this.#options.sync ?? false,
       onExit: () => {
         this.emit('notice', 'the NATS server died; restarting it');
-        this.#listProcesses();
+        this.#writeProcessList();
       },
-      onRestart: () => this.#listProcesses(),
+      onRestart: () => this.#writeProcessList(),
       onFailure: (error) => this.#end(error),
     }));
     this.#cleanups.push(() => server.stop());
@@ -235,7 +245,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       stopCondition,
       cellsPerProcess,
       spawn,
-      onChange: () => this.#listProcesses(),
+      onChange: () => this.#writeProcessList(),
       onExit: ({ label }, { code, error }) => {
         if (error instanceof InputError) this.emit('notice', error.message);
         else if (code) this.emit('notice', `cell ${label} crashed by itself; see log.jsonl in the run folder`);
@@ -255,12 +265,12 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings },
       { log },
     ));
-    this.#listProcesses();
+    this.#writeProcessList();
     void child.exited.then(({ code, error }) => {
       if (this.#stopping) return;
       if (code === 0) return this.#end(null);
       if (error instanceof InputError) return this.#end(error);
-      // Only a signal leaves no code. An exit of its own is a bug, which a restart would only repeat.
+      // The code is null only if a signal ended the process. Any other failure is a bug, which a restart would repeat.
       if (code !== null)
         return this.#end(new Error(`The coordinator failed; see ${join(this.folder.path, 'log.jsonl')}.`));
       this.emit('notice', 'the coordinator died; restarting it');
@@ -268,7 +278,11 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     });
   }
 
-  #answerRequests(bus: Bus, cells: CellProcesses, grid: string): void {
+  /**
+   * Serves `kill` and `revive` for clients, and `prepare` for the coordinator. The coordinator counts malformed
+   * requests.
+   */
+  #serveRequests(bus: Bus, cells: CellProcesses, grid: string): void {
     const serve = async (request: LauncherRequest): Promise<boolean> => {
       if (request.command === 'prepare') return cells.prepare(request.round).then(() => true);
       return request.cell < this.folder.scenario.floor.cells.length && cells[request.command](request.cell);
@@ -281,7 +295,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     });
   }
 
-  #listProcesses(): void {
-    if (this.#listed && !this.#stopping) writeProcesses(this.folder.path, this.pids());
+  #writeProcessList(): void {
+    if (this.#allStarted && !this.#stopping) writeProcesses(this.folder.path, this.pids());
   }
 }

@@ -7,20 +7,26 @@ import { Child } from './child.ts';
 import { findServer, installedPath } from './installation.ts';
 import type { ServerDetails, SupervisorSettings } from './programs/nats-supervisor.ts';
 
-const RESTART_TRIES = 50;
-const RESTART_AGAIN_AFTER_MS = 200;
+const MAX_RESTART_ATTEMPTS = 50;
+const RESTART_DELAY_MS = 200;
 
 export interface PrivateServerOptions {
   /** The run folder. */
   readonly folder: string;
+  /** The file descriptor that receives the supervisor process's standard error. */
   readonly log: number;
   readonly sync: boolean;
+  /** Called when the server dies, before it is restarted. */
   readonly onExit: () => void;
   readonly onRestart: () => void;
+  /** Called if the server cannot be restarted. */
   readonly onFailure: (error: Error) => void;
 }
 
-/** A NATS server for one run: on loopback, on a free port, behind a token of its own. It is restarted if it dies. */
+/**
+ * A NATS server for one run. It listens on a free loopback port, requires a random token, and is restarted on the same
+ * port if it dies.
+ */
 export class PrivateServer {
   readonly #options: PrivateServerOptions;
   readonly #settings: Omit<SupervisorSettings, 'port'>;
@@ -35,7 +41,7 @@ export class PrivateServer {
       binary: findServer(),
       store: join(options.folder, 'journal'),
       logFile: join(options.folder, 'nats.log'),
-      // The server's configuration would read a token that begins with a digit as a number.
+      // The prefix keeps the server's configuration parser from reading a leading digit as the start of a number.
       token: `s${randomBytes(24).toString('hex')}`,
       sync: options.sync,
     };
@@ -46,16 +52,18 @@ export class PrivateServer {
   }
 
   async start(): Promise<BusAddress> {
-    if (!(await this.#spawn())) throw this.#failure();
+    if (!(await this.#spawn())) throw this.#startupError();
     return { servers: [`127.0.0.1:${this.#port ?? 0}`], token: this.#settings.token };
   }
 
   async stop(): Promise<void> {
     this.#stopped = true;
+    // A frozen process would not handle SIGTERM.
     this.#supervisor?.signal('SIGCONT');
     await this.#supervisor?.kill('SIGTERM');
   }
 
+  /** Returns false if the server exited before it was ready. */
   async #spawn(): Promise<boolean> {
     const program = {
       file: installedPath('dist', 'nats-supervisor.js'),
@@ -67,7 +75,8 @@ export class PrivateServer {
     if (!details) return false;
     ({ port: this.#port, pid: this.#pid } = details);
     void supervisor.exited.then(({ code }) => {
-      // A keeper outlives its server, unless the keeper is what was killed.
+      // The supervisor exits with 0 after the server has exited. If it was killed itself, the server may still be
+      // running.
       if (code !== 0) killIfAlive(details.pid);
       this.#pid = undefined;
       return this.#stopped ? undefined : this.#restart();
@@ -77,25 +86,25 @@ export class PrivateServer {
 
   async #restart(): Promise<void> {
     this.#options.onExit();
-    for (let tries = 0; tries < RESTART_TRIES && !this.#stopped; tries++) {
+    for (let attempts = 0; attempts < MAX_RESTART_ATTEMPTS && !this.#stopped; attempts++) {
       if (await this.#spawn()) {
         this.#options.onRestart();
         return;
       }
-      await sleep(RESTART_AGAIN_AFTER_MS);
+      await sleep(RESTART_DELAY_MS);
     }
-    if (!this.#stopped) this.#options.onFailure(this.#failure());
+    if (!this.#stopped) this.#options.onFailure(this.#startupError());
   }
 
-  #failure(): Error {
+  #startupError(): Error {
     const { binary, logFile } = this.#settings;
-    let said: string | undefined;
+    let lastLogLine: string | undefined;
     try {
-      said = readFileSync(logFile, 'utf8').trim().split('\n').at(-1);
+      lastLogLine = readFileSync(logFile, 'utf8').trim().split('\n').at(-1);
     } catch {
-      // It died before it said anything.
+      // The server died before it logged anything.
     }
-    return new Error(`The NATS server (${binary}) did not start${said ? `: ${said}` : '.'}`);
+    return new Error(`The NATS server (${binary}) did not start${lastLogLine ? `: ${lastLogLine}` : '.'}`);
   }
 }
 
@@ -103,6 +112,6 @@ function killIfAlive(pid: number): void {
   try {
     process.kill(pid, 'SIGKILL');
   } catch {
-    // It has gone already.
+    // The process has already exited.
   }
 }

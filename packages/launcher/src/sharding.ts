@@ -2,20 +2,21 @@ import { at } from '@cellflow/base';
 import type { CellId, Floor } from '@cellflow/geometry';
 
 /**
- * Splits a floor into packs of `size` cells, the last perhaps smaller. Each grows breadth-first, so it is a patch of
- * neighbors; one that is hemmed in goes on from the next free cell.
+ * Splits a floor into shards of `size` cells; the last may be smaller. Each shard grows breadth-first, so that its
+ * cells are neighbors. If it runs out of unassigned neighbors before it is full, it continues from the next unassigned
+ * cell.
  */
 export function shardCells({ cells }: Floor, size: number): CellId[][] {
-  const free = new Set(cells.keys());
+  const unassigned = new Set(cells.keys());
   const shards: CellId[][] = [];
   let shard: CellId[] = [];
-  for (const first of free) {
-    const patch = [first];
-    for (const cell of patch) {
+  for (const first of unassigned) {
+    const queue = [first];
+    for (const cell of queue) {
       if (shard.length === size) break;
-      if (!free.delete(cell)) continue;
+      if (!unassigned.delete(cell)) continue;
       shard.push(cell);
-      patch.push(...at(cells, cell).neighbors.map(({ id }) => id));
+      queue.push(...at(cells, cell).neighbors.map(({ id }) => id));
     }
     if (shard.length < size) continue;
     shards.push(shard);

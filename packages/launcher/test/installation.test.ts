@@ -7,7 +7,7 @@ import { requireRoomFor } from '../src/index.ts';
 import { findServer } from '../src/installation.ts';
 import { scratch } from './support.ts';
 
-test('the server is the bundled one, else the one on the PATH, else a message on how to get one', () => {
+test('the bundled server is preferred to one on the PATH, and with neither the error explains how to install one', () => {
   const [bundled, folder] = [join(scratch(), 'bundled'), scratch()];
   expect(() => findServer([bundled], { PATH: folder })).toThrow(/brew install nats-server.*--nats URL/);
   writeFileSync(join(folder, 'nats-server'), '', { mode: 0o755 });
@@ -16,7 +16,7 @@ test('the server is the bundled one, else the one on the PATH, else a message on
   expect(findServer([bundled], { PATH: folder })).toBe(bundled);
 });
 
-test('a server that the user names goes before the bundled one, and a wrong name is refused', () => {
+test('CELLFLOW_NATS_BINARY overrides the bundled server, and must name an executable file', () => {
   const folder = scratch();
   const [bundled, own] = [join(folder, 'bundled'), join(folder, 'own')];
   for (const file of [bundled, own]) writeFileSync(file, '', { mode: 0o755 });
@@ -27,7 +27,7 @@ test('a server that the user names goes before the bundled one, and a wrong name
   }
 });
 
-test('a floor with more cells than the host has room for is refused, with what to do instead', () => {
+test('a floor that is too large for the host is rejected, and the error suggests alternatives', () => {
   const scenario = buildScenario({
     layout: { squares: { cols: 10, rows: 10 } },
     colors: { blue: { sources: ['0-0'], targets: ['1-0'] } },
@@ -41,10 +41,10 @@ test.each([
   ['nats://s%2Fcret@a', {}, { servers: ['a:4222'], token: 's/cret' }],
   ['tls://me:pw@[::1]:5', {}, { servers: ['[::1]:5'], user: 'me', password: 'pw', token: undefined, tls: {} }],
   ['a', { CELLFLOW_NATS_TOKEN: 't', CELLFLOW_NATS_CA: 'ca.pem' }, { token: 't', tls: { caFile: 'ca.pem' } }],
-])('the address %s is read with its credential', (url, environment, address) => {
+])('the address %s is parsed with its credential', (url, environment, address) => {
   expect(parseAddress(url, environment)).toMatchObject(address);
 });
 
-test('a bad address is refused without being repeated', () => {
+test('the error for a bad address does not reveal its password', () => {
   expect(() => parseAddress('http://me:secret@a', {})).toThrow(/^--nats takes a URL like (?!.*secret)/);
 });

@@ -1,4 +1,4 @@
-// A real kill at each step of the round in which an entity crosses from one cell to the next.
+// Kills a cell's process at each step of the round in which an entity crosses from one cell to the next.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -21,9 +21,9 @@ const round = (() => {
 let program;
 beforeAll(async () => {
   const outdir = mkdtempSync(join(tmpdir(), 'cellflow-test-'));
-  const entryPoints = [join(import.meta.dirname, 'trapped-cell.ts')];
+  const entryPoints = [join(import.meta.dirname, 'self-killing-cell.ts')];
   await bundle({ ...forNode, entryPoints, outdir, outExtension: { '.js': '.mjs' } });
-  program = join(outdir, 'trapped-cell.mjs');
+  program = join(outdir, 'self-killing-cell.mjs');
   return () => rmSync(outdir, { recursive: true });
 });
 
@@ -45,12 +45,12 @@ test.each([
 ])('the %s is killed %s its %s: the crossing happens in that round: %s', async (role, action, kind, crosses) => {
   const victim = role === 'sender' ? SENDER : RECEIVER;
   let armed = true;
-  const adaptCell = (plain) => {
-    if (plain.settings.cells[0].id !== victim || !armed) return plain;
+  const adaptCell = (original) => {
+    if (original.settings.cells[0].id !== victim || !armed) return original;
     armed = false;
-    return { ...plain, file: program, settings: { ...plain.settings, trap: { action, kind, round } } };
+    return { ...original, file: program, settings: { ...original.settings, killPoint: { action, kind, round } } };
   };
-  // With a roll call in every round, notes travel in the round of the crossing too.
+  // With a full sync in every round, notes are also sent in the round of the crossing.
   const run = launch(scenario, { adaptCell, timing: { fullSyncIntervalMs: 0 } });
   await run.until(() => run.gridState.down.has(victim));
 

@@ -10,11 +10,11 @@ import { expect, test } from 'vitest';
 import { drawn, flow } from '../../simulator/test/support.ts';
 import { eventually, isAlive, killService, launch, remote } from './support.ts';
 
-const crossing = (more) =>
-  drawn(['...', '...', '...'], { blue: flow('0-1', '2-1'), red: flow('1-0', '1-2') }, { batch: 3, ...more });
-const lane = (more) => drawn(['....'], { blue: flow('0-0', '3-0') }, more);
+const crossing = (overrides) =>
+  drawn(['...', '...', '...'], { blue: flow('0-1', '2-1'), red: flow('1-0', '1-2') }, { batch: 3, ...overrides });
+const lane = (overrides) => drawn(['....'], { blue: flow('0-0', '3-0') }, overrides);
 
-async function expectSimulatorsRun(scenario, stopCondition, options = {}, meanwhile = async () => {}) {
+async function expectSameAsSimulator(scenario, stopCondition, options = {}, meanwhile = async () => {}) {
   const run = launch(scenario, { stopCondition, ...options });
   await meanwhile(run);
   await run.finished;
@@ -24,13 +24,16 @@ async function expectSimulatorsRun(scenario, stopCondition, options = {}, meanwh
   return run;
 }
 
-/** The run has no last round, so it cannot end before a slow `sabotage` has struck. */
-async function expectNoMark(scenario, sabotage, timing) {
+/**
+ * Checks that `injectFault` fails no cell and leaves the run equal to the simulator's. The run has no round limit, so
+ * it cannot end before a slow `injectFault` has finished.
+ */
+async function expectUnaffectedBy(scenario, injectFault, timing) {
   const run = launch(scenario, { timing });
   const grid = await remote(run);
-  await sabotage(run, grid);
-  const { round: struck } = await eventually(() => grid.askCoordinator({ command: 'status' }));
-  await run.until(() => run.gridState.round >= Math.max(struck + 50, 300));
+  await injectFault(run, grid);
+  const { round: injectedAt } = await eventually(() => grid.askCoordinator({ command: 'status' }));
+  await run.until(() => run.gridState.round >= Math.max(injectedAt + 50, 300));
   const summary = await run.audit();
   expect(run.records.filter(({ events }) => events.fail.length > 0)).toEqual([]);
   expect(summary).toEqual(simulate(scenario, { rounds: summary.rounds, drain: false }));
@@ -51,7 +54,7 @@ test.each(['paper', 'platoon'])(
       return program;
     };
     const scenario = crossing({ policy, placement: 'random', faults });
-    await expectSimulatorsRun(scenario, { rounds: 400, drain: true }, { adaptCell }, async ({ grid }) => {
+    await expectSameAsSimulator(scenario, { rounds: 400, drain: true }, { adaptCell }, async ({ grid }) => {
       first = await eventually(() => grid.pids()['1-1']);
     });
     expect(aliveAtStart).toEqual([false, false]);
@@ -60,7 +63,7 @@ test.each(['paper', 'platoon'])(
 
 test("random faults, the first of them before round 1, give the simulator's digest", async () => {
   const scenario = lane({ randomFaults: { fail: 0.01, recover: 0.2 }, faults: [{ round: 1, fail: ['1-0'] }] });
-  const { records } = await expectSimulatorsRun(scenario, { rounds: 150, drain: false });
+  const { records } = await expectSameAsSimulator(scenario, { rounds: 150, drain: false });
   expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(3);
 });
 
@@ -75,17 +78,17 @@ test.each([
     placement: 'random',
     batch: 2,
   });
-  await expectSimulatorsRun(scenario, { rounds: 200, drain: true });
+  await expectSameAsSimulator(scenario, { rounds: 200, drain: true });
 });
 
-test('a killed coordinator and a killed server come back, and leave no mark on the run', async () => {
-  const sabotage = async (run) => {
+test('a killed coordinator and a killed server are restarted, and the run is unaffected', async () => {
+  const injectFault = async (run) => {
     for (const victim of ['coordinator', 'nats', 'coordinator']) {
       await run.rounds(40);
       await killService(run, victim);
     }
   };
-  await expectNoMark(crossing(), sabotage, {
+  await expectUnaffectedBy(crossing(), injectFault, {
     periodMs: 5,
     checkpointEveryRounds: 25,
   });
@@ -98,7 +101,7 @@ test('cells killed at arbitrary moments lose nothing, and the replay agrees roun
     await run.rounds(random.integer(10, 40));
     const victim = random.pick(run.gridState.occupied().concat(3));
     await run.grid.kill(victim);
-    // Half of them restart before their death has been found.
+    // Half of them restart before their death has been detected.
     if (kills % 2 === 0) await run.until(() => run.gridState.down.has(victim));
     await run.grid.revive(victim);
     await run.until(() => run.records.flatMap(({ events }) => events.recover).length > kills);
@@ -110,7 +113,7 @@ test('cells killed at arbitrary moments lose nothing, and the replay agrees roun
   expect(delivered).toEqual({ blue: placed });
 });
 
-test("an idle cell's death is found by the roll call", async () => {
+test("an idle cell's death is detected by the full sync", async () => {
   const run = launch(drawn(['...', '...'], { blue: flow('0-0', '2-0') }), { timing: { periodMs: 5 } });
   await run.rounds(30);
   await run.grid.kill(4);
@@ -118,7 +121,7 @@ test("an idle cell's death is found by the roll call", async () => {
   expect((await run.audit()).delivered.blue).toBeGreaterThan(0);
 });
 
-test('a paused cell is given up, its neighbors are not, and it rejoins when it wakes', async () => {
+test('a paused cell is declared dead, its neighbors are not, and it rejoins when it resumes', async () => {
   const run = launch(lane(), { timing: { suspectAfterMs: 2000 } });
   await run.rounds(30);
   const pid = run.grid.pids()['1-0'];
@@ -131,14 +134,14 @@ test('a paused cell is given up, its neighbors are not, and it rejoins when it w
   expect(run.records.flatMap(({ events }) => events.fail)).toEqual([1]);
 });
 
-test('a server that stays away for longer than a cell may be silent gets no cell declared dead', async () => {
-  await expectNoMark(
+test('no cell is declared dead during a server outage that is longer than the failure timeout', async () => {
+  await expectUnaffectedBy(
     lane(),
     async (run, grid) => {
       await run.rounds(20);
       const { nats, '0-0': source } = run.grid.pids();
       const supervisor = Number(execFileSync('ps', ['-o', 'ppid=', '-p', `${nats}`]));
-      // With the source frozen, the outage falls into a round. With the keeper frozen, nobody restarts the server.
+      // Freezing the source makes the outage fall inside a round. Freezing the supervisor delays the server's restart.
       for (const pid of [source, supervisor]) process.kill(pid, 'SIGSTOP');
       await eventually(async () => (await grid.askCoordinator({ command: 'status' }))?.sinceRoundMs > 100);
       process.kill(nats, 'SIGKILL');
@@ -151,7 +154,7 @@ test('a server that stays away for longer than a cell may be silent gets no cell
 });
 
 test('garbage on every subject is dropped and counted, and changes nothing', async () => {
-  await expectNoMark(
+  await expectUnaffectedBy(
     lane(),
     async (run, grid) => {
       await run.rounds(5);
@@ -196,7 +199,7 @@ test("garbage in the journal and on the launcher's subject is counted too", asyn
   const grid = await remote(run);
   const dropped = async () => (await eventually(() => grid.askCoordinator({ command: 'status' }))).dropped;
   const COUNT = 100;
-  // The journal comes twice, since its strays are read again at each takeover and must count once.
+  // The journal's subject is listed twice: invalid entries are read again at each takeover, and must count only once.
   for (const subject of [
     grid.subjects.launcherControl,
     grid.subjects.journal('round'),
@@ -210,12 +213,12 @@ test("garbage in the journal and on the launcher's subject is counted too", asyn
   }
 });
 
-test('the private server is on loopback, needs its token, and shows that token nowhere', async () => {
+test('the private server listens on loopback and requires its token, which leaks into no command line or leftover file', async () => {
   const run = launch(lane());
   await run.rounds(1);
   const { address } = run.grid.connection;
   expect(address.servers[0]).toMatch(/^127\.0\.0\.1:\d+$/);
-  await expect(connectOrExplain({ servers: address.servers }, { name: 'stranger', wait: false })).rejects.toThrow(
+  await expect(connectOrExplain({ servers: address.servers }, { name: 'unauthorized', wait: false })).rejects.toThrow(
     /Authorization/,
   );
 
@@ -234,7 +237,7 @@ test('the private server is on loopback, needs its token, and shows that token n
 });
 
 test.each(['paper', 'platoon'])(
-  "packed cells halt by themselves for their scenario's faults, and give the simulator's digest under %s",
+  "cells that share a process simulate the scenario's faults by halting, and give the simulator's digest under %s",
   async (policy) => {
     const scenario = crossing({
       policy,
@@ -242,21 +245,21 @@ test.each(['paper', 'platoon'])(
       randomFaults: { fail: 0.001, recover: 0.1 },
       faults: [{ round: 1, fail: ['2-2'] }],
     });
-    const { records } = await expectSimulatorsRun(scenario, { rounds: 400, drain: true }, { cellsPerProcess: 4 });
+    const { records } = await expectSameAsSimulator(scenario, { rounds: 400, drain: true }, { cellsPerProcess: 4 });
     expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(2);
   },
 );
 
-test('killing a process of packed cells fails exactly those, and they come back together', async () => {
+test('killing the process of a shard fails exactly its cells, and they recover together', async () => {
   const run = launch(crossing({ policy: 'platoon' }), { cellsPerProcess: 4, timing: { fullSyncIntervalMs: 0 } });
   await run.rounds(40);
   const pids = run.grid.pids();
-  const mates = run.gridState.scenario.floor.cells.flatMap(({ name }, id) => (pids[name] === pids['0-0'] ? [id] : []));
-  expect(mates).toEqual([0, 1, 2, 3]);
+  const shard = run.gridState.scenario.floor.cells.flatMap(({ name }, id) => (pids[name] === pids['0-0'] ? [id] : []));
+  expect(shard).toEqual([0, 1, 2, 3]);
   process.kill(pids['0-0'], 'SIGKILL');
   await run.until(() => run.gridState.down.size >= 4);
   await run.grid.revive(3);
   await run.until(() => run.gridState.down.size === 0);
   await run.audit();
-  expect(run.records.flatMap(({ events }) => events.fail).sort()).toEqual(mates);
+  expect(run.records.flatMap(({ events }) => events.fail).sort()).toEqual(shard);
 });

@@ -4,7 +4,7 @@ import { findServer } from '../src/installation.ts';
 import { Started } from './started.ts';
 import { scratch } from './support.ts';
 
-/** A NATS server as a user would run one, with JetStream, until the test ends. `prefix` is a command to run it under. */
+/** Runs a standalone NATS server with JetStream until the test ends. `prefix` is a command to run it under. */
 export async function ownServer({
   configuration = '',
   store = scratch(),

@@ -2,19 +2,20 @@ import { spawn } from 'node:child_process';
 import { onTestFinished } from 'vitest';
 import { eventually } from './support.ts';
 
-/** A real process and all that it has printed. It is stopped when its test ends. */
+/** A process that a test has started, with its captured output. It is stopped when the test ends. */
 export class Started {
   stdout = '';
   stderr = '';
 
-  constructor([program, ...words], environment = {}) {
-    this.child = spawn(program, words.map(String), { env: { ...process.env, ...environment } });
+  constructor([program, ...args], environment = {}) {
+    this.child = spawn(program, args.map(String), { env: { ...process.env, ...environment } });
     for (const name of ['stdout', 'stderr'])
       this.child[name].setEncoding('utf8').on('data', (text) => (this[name] += text));
     this.exited = new Promise((resolve) => this.child.once('close', resolve));
     onTestFinished(async () => void (await this.stop()));
   }
 
+  /** Waits until the output matches the pattern, and returns the match. */
   says(pattern) {
     return eventually(() => {
       const match = pattern.exec(this.stdout + this.stderr);
@@ -27,7 +28,7 @@ export class Started {
     return new URL((await this.says(/(http:\S+)\s/))[1]);
   }
 
-  /** What it printed, once it has ended well. */
+  /** Waits for the process to exit, and returns its standard output. Throws unless the exit code is 0. */
   async output() {
     if ((await this.exited) !== 0) throw new Error(this.stderr);
     return this.stdout;

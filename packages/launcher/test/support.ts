@@ -8,6 +8,7 @@ import { Audit } from '@cellflow/simulator';
 import { expect, onTestFinished, vi } from 'vitest';
 import { LiveGrid } from '../src/index.ts';
 
+/** Creates a temporary folder that is removed when the test ends. */
 export function scratch() {
   const path = mkdtempSync(join(tmpdir(), 'cellflow-test-'));
   onTestFinished(() => rmSync(path, { recursive: true, force: true }));
@@ -24,7 +25,10 @@ export function isAlive(pid) {
   }
 }
 
-/** Starts a grid of real processes, until the test ends. Flat out, it would race through empty rounds whenever the test waits. */
+/**
+ * Runs a grid of real processes until the test ends. The default period is not 0, because the grid would then race
+ * through empty rounds whenever the test waits.
+ */
 export function launch(
   scenario,
   { stopCondition = { rounds: null, drain: false }, timing = {}, resumed, ...options } = {},
@@ -51,10 +55,10 @@ export function launch(
       while (!condition()) await Promise.race([once(grid, 'record'), ended]);
     },
     async rounds(count) {
-      const stopCondition = records.length + count;
-      await this.until(() => records.length >= stopCondition);
+      const target = records.length + count;
+      await this.until(() => records.length >= target);
     },
-    /** Stops the grid, and insists that its history keeps the invariants and equals its replay. */
+    /** Stops the grid, and asserts that its history satisfies the invariants and equals its replay. */
     async audit() {
       grid.stop();
       await finished;
@@ -66,14 +70,14 @@ export function launch(
   };
 }
 
-/** A connection to a launched grid, as another process would make it. */
+/** Connects to a launched grid as a client. */
 export async function remote({ grid }) {
   const connected = await RemoteGrid.connect(await eventually(() => grid.connection));
   onTestFinished(() => connected.close());
   return connected;
 }
 
-/** Kills the coordinator or the server, and waits for its successor. */
+/** Kills the coordinator or the server, and waits until it has been restarted. */
 export async function killService({ grid }, name) {
   const pid = await eventually(() => grid.pids()[name]);
   process.kill(pid, 'SIGKILL');

@@ -1,4 +1,4 @@
-/** The routes for machines. They ask the coordinator each time, so they are as fresh as the scrape. */
+/** The `/health` and `/metrics` routes. Each request queries the coordinator, so the answer is never stale. */
 import { namedStatus, type RemoteGrid } from '@cellflow/client';
 import type { Scenario } from '@cellflow/scenario';
 import type { Express } from 'express';
@@ -6,7 +6,7 @@ import type { Express } from 'express';
 const PROMETHEUS_TEXT = 'text/plain; version=0.0.4; charset=utf-8';
 const UNAVAILABLE = 503;
 
-/** `running` gives null while there is no grid to ask. */
+/** `running` returns null while there is no grid to query. */
 export function addMonitoringRoutes(
   app: Express,
   running: () => { grid: RemoteGrid; scenario: Scenario } | null,

@@ -4,7 +4,7 @@ import { at } from '@cellflow/base';
 import { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import { type RoundRecord, RunFolder } from '@cellflow/history';
-import { installedPath, readConnection } from '@cellflow/launcher';
+import { cellService, installedPath, readConnection } from '@cellflow/launcher';
 import { type Connection, DEFAULT_GRID, DEFAULT_TIMING } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import { recordsOf, ReplayError } from '@cellflow/simulator';
@@ -23,21 +23,21 @@ import {
 } from '@cellflow/viewer';
 import { journalRecords } from './journal-records.ts';
 import { addMonitoringRoutes } from './monitoring-routes.ts';
-import { awaitScenario, awaitServer, folderFor } from './startup.ts';
+import { awaitScenario, awaitServer, openOutputFolder } from './startup.ts';
 
 const FLUSH_TIMEOUT_MS = 2000;
 
 export type Watched =
-  /** A folder that someone else writes or has written, with its grid if that is running. */
+  /** A run folder written by another process. `connection` is null unless its grid is running. */
   | { readonly type: 'folder'; readonly path: string; readonly connection: Connection | null }
-  /** A grid that may not be there yet. Its run is copied into `out`. */
+  /** A grid that may not have started yet. Its run is copied into the folder `out`, if that is given. */
   | { readonly type: 'grid'; readonly connection: Connection; readonly out: string | null };
 
 export interface ObserverSettings {
   readonly watched: Watched;
-  /** Null to serve no page. */
+  /** The viewer's HTTP server; null to serve no viewer. */
   readonly server: ServerSettings | null;
-  /** The bound on recorded messages; null to record none. */
+  /** The size limit for recorded messages; null to record none. */
   readonly traceLimitBytes: number | null;
 }
 
@@ -46,32 +46,40 @@ export interface Logger {
   warn(text: string): void;
 }
 
-/** Watches a run: serves its page and records its messages. It only listens, so the grid runs the same without it. */
+/**
+ * Watches a run, serving its viewer and recording its messages. It takes no part in rounds, so the grid runs the same
+ * without it.
+ */
 export class Observer implements RunView {
   replay: Replay | null = null;
   path: string | null = null;
   listening: Listening | null = null;
   readonly #settings: ObserverSettings;
   readonly #logger: Logger;
-  readonly #stopper = new AbortController();
-  /** Run last to first. */
+  readonly #abortController = new AbortController();
+  /** Run in reverse order at shutdown. */
   readonly #cleanups: (() => unknown)[] = [];
   #grid: RemoteGrid | null = null;
   #state: Status['grid'] = 'waiting';
   #loading = true;
-  #damage: string | null = null;
+  /** The error that stopped the folder's history from loading, if any. */
+  #loadError: string | null = null;
+  /** The latest round that has been read, and when it was read. */
   #round = 0;
-  #roundMs = performance.now();
+  #roundReadAtMs = performance.now();
 
   constructor(settings: ObserverSettings, logger: Logger) {
     this.#settings = settings;
     this.#logger = logger;
   }
 
-  /** Runs until `stop`. By `onReady` the page is served, and a folder's grid is being listened to. */
+  /**
+   * Runs until `stop` is called. When it calls `onReady`, the viewer is being served and, if a folder with a running
+   * grid is watched, messages are being recorded.
+   */
   async run(onReady: () => void): Promise<void> {
     const { watched, server } = this.#settings;
-    const { signal } = this.#stopper;
+    const { signal } = this.#abortController;
     try {
       if (server) {
         const content: ServerContent = {
@@ -93,7 +101,7 @@ export class Observer implements RunView {
   }
 
   stop(): void {
-    this.#stopper.abort();
+    this.#abortController.abort();
   }
 
   status(): Status {
@@ -104,18 +112,22 @@ export class Observer implements RunView {
       grid: this.#state,
       round: this.#round,
       loading: this.#loading,
-      quietMs: Math.round(performance.now() - this.#roundMs),
-      warning: divergedAt === null ? this.#damage : divergence,
+      quietMs: Math.round(performance.now() - this.#roundReadAtMs),
+      warning: divergedAt === null ? this.#loadError : divergence,
     };
   }
 
-  async sendCommand(order: CellCommand, cell: CellId): Promise<CommandResult | null> {
+  /**
+   * Kills or revives a cell through the launcher. Without a launcher, as under Compose, a cell can be asked to crash,
+   * but the user must revive it. Returns null unless the grid is live.
+   */
+  async sendCommand(command: CellCommand, cell: CellId): Promise<CommandResult | null> {
     if (!this.#grid || !this.replay || this.#state !== 'live') return null;
-    const changed = await this.#grid.askLauncher(order, cell);
+    const changed = await this.#grid.askLauncher(command, cell);
     if (changed !== null) return { outcome: changed ? 'done' : 'needless', command: null };
-    const command = `docker compose start cell-${at(this.replay.plan.cells, cell).name}`;
-    if (order === 'revive') return { outcome: 'manual', command };
-    return { outcome: (await this.#grid.crash(cell)) ? 'done' : 'needless', command };
+    const startCommand = `docker compose start ${cellService(at(this.replay.plan.cells, cell).name)}`;
+    if (command === 'revive') return { outcome: 'manual', command: startCommand };
+    return { outcome: (await this.#grid.crash(cell)) ? 'done' : 'needless', command: startCommand };
   }
 
   #runningGrid(): { grid: RemoteGrid; scenario: Scenario } | null {
@@ -126,10 +138,10 @@ export class Observer implements RunView {
   async #watchFolder({ path, connection }: Watched & { type: 'folder' }, onReady: () => void): Promise<void> {
     const folder = RunFolder.open(path);
     const grid = connection && (await RemoteGrid.connect(connection));
-    const record = grid && this.#listen(grid);
-    await record?.(path);
+    const startRecording = grid && this.#subscribe(grid);
+    await startRecording?.(path);
     await grid?.bus.flush();
-    this.#show(folder.scenario, path, grid ? 'live' : 'recorded');
+    this.#initializeView(folder.scenario, path, grid ? 'live' : 'recorded');
     onReady();
     if (!this.replay) return;
 
@@ -144,23 +156,26 @@ export class Observer implements RunView {
   }
 
   async #watchGrid({ connection, out }: Watched & { type: 'grid' }, onReady: () => void): Promise<void> {
-    const { signal } = this.#stopper;
+    const { signal } = this.#abortController;
     onReady();
     const grid = await awaitServer(connection, (text) => this.#logger.warn(text), signal);
-    const record = this.#listen(grid);
+    const startRecording = this.#subscribe(grid);
     const scenario = await awaitScenario(grid, connection.grid, signal);
-    const folder = out === null ? null : folderFor(out, scenario);
-    if (folder) await record(folder.path);
+    const folder = out === null ? null : openOutputFolder(out, scenario);
+    if (folder) await startRecording(folder.path);
     this.#cleanups.push(() => folder?.close());
-    this.#show(scenario, out, 'live');
+    this.#initializeView(scenario, out, 'live');
     this.#logger.info(`watching ${scenario.floor.cells.length} cells`);
     if (folder) await this.#load(folder);
-    // A damaged history cannot be added to, but the journal still has the rounds for the page.
-    await this.#follow(grid, scenario, this.#damage === null ? folder : null);
+    // Nothing can be appended to a damaged history, but the viewer can still get the rounds from the journal.
+    await this.#follow(grid, scenario, this.#loadError === null ? folder : null);
   }
 
-  /** Subscribes at once, so that nothing is missed while the folder is found. Returns the way to name the folder. */
-  #listen(grid: RemoteGrid): (path: string) => Promise<void> {
+  /**
+   * Subscribes to the grid's messages immediately, so that none is missed before the run folder is known. Returns a
+   * function that starts recording them into a folder.
+   */
+  #subscribe(grid: RemoteGrid): (path: string) => Promise<void> {
     this.#grid = grid;
     this.#cleanups.push(() => grid.close());
     const { traceLimitBytes } = this.#settings;
@@ -169,26 +184,28 @@ export class Observer implements RunView {
     return async (path) => {
       const recorder = await MessageRecorder.start(tap, path, traceLimitBytes, (text) => this.#logger.warn(text));
       this.#cleanups.push(async () => {
-        // The answer to a flush comes after every message that the server had for us.
+        // The server answers a flush only after it has delivered every message that it had queued for us.
         await Promise.race([grid.bus.flush(), sleep(FLUSH_TIMEOUT_MS, null, { ref: false })]);
         recorder.close();
       });
     };
   }
 
-  #show(scenario: Scenario, path: string | null, state: Status['grid']): void {
+  #initializeView(scenario: Scenario, path: string | null, state: Status['grid']): void {
     this.replay = this.#settings.server && new Replay(scenario);
     this.path = path;
     this.#state = state;
   }
 
-  async #take(records: AsyncIterable<RoundRecord>, copy: RunFolder | null): Promise<void> {
+  /** Passes each new record to the viewer's replay, and appends it to `copy`. */
+  async #consumeRecords(records: AsyncIterable<RoundRecord>, copy: RunFolder | null): Promise<void> {
     const yieldIfDue = createYielder();
     for await (const record of records) {
-      this.#stopper.signal.throwIfAborted();
+      this.#abortController.signal.throwIfAborted();
       if (record.round <= this.#round) continue;
       this.replay?.timeline.add(record);
-      [this.#round, this.#roundMs] = [record.round, performance.now()];
+      this.#round = record.round;
+      this.#roundReadAtMs = performance.now();
       copy?.append(record);
       await copy?.compact(record.round, DEFAULT_TIMING.keepRounds);
       await yieldIfDue();
@@ -197,23 +214,27 @@ export class Observer implements RunView {
 
   async #load(folder: RunFolder): Promise<void> {
     try {
-      await this.#take(recordsOf(folder), null);
+      await this.#consumeRecords(recordsOf(folder), null);
     } catch (error) {
       if (!(error instanceof InputError || error instanceof ReplayError)) throw error;
-      this.#logger.warn((this.#damage = error.message));
+      this.#loadError = error.message;
+      this.#logger.warn(error.message);
     }
   }
 
-  /** Follows the journal for as long as the grid is known to run. */
+  /** Follows the journal. When watching a folder, it returns once the folder's grid has stopped. */
   #follow(grid: RemoteGrid, scenario: Scenario, copy: RunFolder | null): Promise<void> {
     const { watched } = this.#settings;
-    const goesOn = async (reached: boolean): Promise<boolean> => {
-      this.#state = reached ? 'live' : 'unreachable';
-      this.#loading &&= !reached;
-      return reached || watched.type === 'grid' || (await readConnection(watched.path)) !== null;
+    const goesOn = async (caughtUp: boolean): Promise<boolean> => {
+      this.#state = caughtUp ? 'live' : 'unreachable';
+      this.#loading &&= !caughtUp;
+      return caughtUp || watched.type === 'grid' || (await readConnection(watched.path)) !== null;
     };
-    const { signal } = this.#stopper;
+    const { signal } = this.#abortController;
     const gridName = watched.connection?.grid ?? DEFAULT_GRID;
-    return this.#take(journalRecords({ grid, gridName, scenario, afterRound: this.#round, signal, goesOn }), copy);
+    return this.#consumeRecords(
+      journalRecords({ grid, gridName, scenario, afterRound: this.#round, signal, goesOn }),
+      copy,
+    );
   }
 }

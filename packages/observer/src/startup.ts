@@ -1,4 +1,4 @@
-/** A service may start before the server, and the server before the grid. */
+/** Startup of the observer as a service. It may start before the NATS server, and the server before the grid. */
 import { addAbortListener } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RemoteGrid } from '@cellflow/client';
@@ -7,35 +7,41 @@ import { canResume } from '@cellflow/launcher';
 import { type Connection, Journal } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 
-const ASK_AGAIN_AFTER_MS = 200;
+const RETRY_DELAY_MS = 200;
 
-/** A call cannot be taken back, so one that is answered after the signal is hung up. */
+/**
+ * Rejects as soon as the signal aborts. Connecting cannot be cancelled, so a connection that completes later is closed.
+ */
 function connectUnlessStopped(connection: Connection, signal: AbortSignal): Promise<RemoteGrid> {
   return new Promise((resolve, reject) => {
-    const listening = addAbortListener(signal, () => reject(signal.reason as Error));
+    const abortListener = addAbortListener(signal, () => reject(signal.reason as Error));
     void RemoteGrid.connect(connection)
       .then((grid) => (signal.aborted ? grid.close() : resolve(grid)), reject)
-      .finally(() => listening[Symbol.dispose]());
+      .finally(() => abortListener[Symbol.dispose]());
   });
 }
 
+/** Retries until the server accepts a connection. Warns only when the error differs from the previous one. */
 export async function awaitServer(
   connection: Connection,
   warn: (text: string) => void,
   signal: AbortSignal,
 ): Promise<RemoteGrid> {
-  for (let said = ''; ;) {
+  let lastWarning = '';
+  for (;;) {
     try {
       return await connectUnlessStopped(connection, signal);
     } catch (error) {
       signal.throwIfAborted();
       const { message } = error as Error;
-      if (message !== said) warn(`${(said = message)} Still trying.`);
+      if (message !== lastWarning) warn(`${message} Still trying.`);
+      lastWarning = message;
     }
-    await sleep(ASK_AGAIN_AFTER_MS, null, { signal });
+    await sleep(RETRY_DELAY_MS, null, { signal });
   }
 }
 
+/** Waits until the grid's journal exists, and returns its scenario. */
 export async function awaitScenario({ bus }: RemoteGrid, gridName: string, signal: AbortSignal): Promise<Scenario> {
   for (;;) {
     try {
@@ -44,17 +50,17 @@ export async function awaitScenario({ bus }: RemoteGrid, gridName: string, signa
     } catch (error) {
       if (error instanceof InputError) throw error;
     }
-    await sleep(ASK_AGAIN_AFTER_MS, null, { signal });
+    await sleep(RETRY_DELAY_MS, null, { signal });
   }
 }
 
-/** The folder to copy a run into: a new one, or the one from before a restart. */
-export function folderFor(path: string, scenario: Scenario): RunFolder {
+/** Creates the folder to copy a run into, or reopens it after a restart. Throws if it holds a different run. */
+export function openOutputFolder(path: string, scenario: Scenario): RunFolder {
   if (!RunFolder.exists(path)) return RunFolder.create(path, scenario, { live: true });
   const folder = RunFolder.open(path);
   if (canResume(folder, scenario)) return folder;
   throw new InputError(
-    `${path} holds another run than the grid's, and has been left as it is. Choose another folder for --out; ` +
+    `${path} holds a different run from the grid's, and has been left as it is. Choose another folder for --out; ` +
       'under Compose, `docker compose down --volumes` empties it.',
   );
 }

@@ -7,7 +7,7 @@ import { ANY_INCARNATION, toMsgpack } from '@cellflow/runtime';
 import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { expect, onTestFinished, test } from 'vitest';
 import { PartitionProxy } from '../../chaos/src/live/partition-proxy.ts';
-import { happenedBefore, parsePerfetto, parseShiviz } from '../../trace/test/exports.ts';
+import { happenedBefore, parsePerfetto, parseShiviz } from '../../trace/test/export-parsers.ts';
 import type { Conversation, Status } from '../../viewer/src/api.ts';
 import {
   cellflow,
@@ -27,70 +27,73 @@ const FAULTS = [
   { round: 110, recover: [[1, 1]] },
 ];
 
-async function ask<Answer>(url: URL | string, path: string): Promise<Answer | null> {
+async function getJson<Answer>(url: URL | string, path: string): Promise<Answer | null> {
   return fetch(new URL(`api/${path}`, url)).then(
     (response) => response.json() as Promise<Answer>,
     () => null,
   );
 }
 
-const statusAt = (url: URL | string) => ask<Status>(url, 'status');
+const statusAt = (url: URL | string) => getJson<Status>(url, 'status');
 
-test.each(POLICIES)('under %s, a trace has every move, only between neighbors, and exports whole', async (policy) => {
-  const [file, run] = [scenarioFile({ ...CROSSING, policy, faults: FAULTS }), scratch()];
-  const watched = cellflow(['up', file, '--rounds', '160', '--period', '0', '--port', '0', '--out', run, '--json']);
-  const { digest } = JSON.parse(await watched.output());
-  expect(watched.stderr).toMatch(/Watch it at http:\/\/127\.0\.0\.1:\d+\/\n/);
-  const range = ['--rounds', '69:112'];
-  const [simulated, framesText, lines, shiviz, perfetto] = await Promise.all(
-    [
-      ['sim', file, '--rounds', '160', '--json'],
-      ['frames', run],
-      ['trace', run, '--format', 'jsonl'],
-      ['trace', run, '--format', 'shiviz', ...range],
-      ['trace', run, '--format', 'perfetto', ...range],
-    ].map((words) => cellflow(words).output()),
-  );
-  expect(digest).toBe(JSON.parse(simulated).digest);
-
-  const messages = jsonLines(lines);
-  expect(messages.filter(({ kind }) => kind === 'gap')).toEqual([]);
-  const steps = ({ from, to }: { from: string; to: string }) =>
-    Math.abs(+from[0] - +to[0]) + Math.abs(+from[2] - +to[2]);
-  const betweenCells = messages.filter(({ from, to }) => from !== 'coordinator' && to !== 'coordinator');
-  expect(new Set(betweenCells.map(steps))).toEqual(new Set([1]));
-
-  const whereabouts = new Map<string, string>();
-  const moves = [];
-  for (const { round, entities, delivered } of jsonLines(framesText).slice(1)) {
-    for (const { id, cell } of [...entities, ...delivered]) {
-      if ((whereabouts.get(id) ?? cell) !== cell) moves.push(`${round} ${id} ${whereabouts.get(id)} ${cell}`);
-      whereabouts.set(id, cell);
-    }
-  }
-  const lastAttempts = new Map(
-    messages.filter(({ kind }) => kind === 'tick').map(({ round, attempt }) => [round, attempt]),
-  );
-  const transfers = messages
-    .filter(({ kind, round, attempt }) => kind === 'transfer' && attempt === lastAttempts.get(round))
-    .flatMap(({ round, from, to, body }) =>
-      body.entities.map(({ id }: { id: string }) => `${round} ${id} ${from} ${to}`),
+test.each(POLICIES)(
+  'under %s, a trace has every move, cells message only neighbors, and exports are complete',
+  async (policy) => {
+    const [file, run] = [scenarioFile({ ...CROSSING, policy, faults: FAULTS }), scratch()];
+    const watched = cellflow(['up', file, '--rounds', '160', '--period', '0', '--port', '0', '--out', run, '--json']);
+    const { digest } = JSON.parse(await watched.output());
+    expect(watched.stderr).toMatch(/Watch it at http:\/\/127\.0\.0\.1:\d+\/\n/);
+    const range = ['--rounds', '69:112'];
+    const [simulated, framesText, lines, shiviz, perfetto] = await Promise.all(
+      [
+        ['sim', file, '--rounds', '160', '--json'],
+        ['frames', run],
+        ['trace', run, '--format', 'jsonl'],
+        ['trace', run, '--format', 'shiviz', ...range],
+        ['trace', run, '--format', 'perfetto', ...range],
+      ].map((args) => cellflow(args).output()),
     );
-  expect(moves.length).toBeGreaterThan(5);
-  expect(transfers.sort()).toEqual(moves.sort());
+    expect(digest).toBe(JSON.parse(simulated).digest);
 
-  const exported = messages.filter(({ round }) => round >= 69 && round <= 112);
-  const events = parseShiviz(shiviz);
-  expect(events.filter(({ event }) => event.startsWith('send'))).toHaveLength(exported.length);
-  const [report, tick] = ['send report to coordinator in round 69', 'receive tick from coordinator in round 112'].map(
-    (start) => events.filter(({ event }) => event.startsWith(start)),
-  );
-  expect(report.length * tick.length).toBeGreaterThan(0);
-  expect(report.every((earlier) => tick.every((later) => happenedBefore(earlier, later)))).toBe(true);
-  const { tracks, arrows } = parsePerfetto(perfetto);
-  expect(arrows).toHaveLength(exported.length);
-  expect(tracks).toEqual(expect.arrayContaining(['coordinator', '0-1', '1-1']));
-});
+    const messages = jsonLines(lines);
+    expect(messages.filter(({ kind }) => kind === 'gap')).toEqual([]);
+    const distance = ({ from, to }: { from: string; to: string }) =>
+      Math.abs(+from[0] - +to[0]) + Math.abs(+from[2] - +to[2]);
+    const betweenCells = messages.filter(({ from, to }) => from !== 'coordinator' && to !== 'coordinator');
+    expect(new Set(betweenCells.map(distance))).toEqual(new Set([1]));
+
+    const cellOfEntity = new Map<string, string>();
+    const moves = [];
+    for (const { round, entities, delivered } of jsonLines(framesText).slice(1)) {
+      for (const { id, cell } of [...entities, ...delivered]) {
+        if ((cellOfEntity.get(id) ?? cell) !== cell) moves.push(`${round} ${id} ${cellOfEntity.get(id)} ${cell}`);
+        cellOfEntity.set(id, cell);
+      }
+    }
+    const lastAttempts = new Map(
+      messages.filter(({ kind }) => kind === 'tick').map(({ round, attempt }) => [round, attempt]),
+    );
+    const transfers = messages
+      .filter(({ kind, round, attempt }) => kind === 'transfer' && attempt === lastAttempts.get(round))
+      .flatMap(({ round, from, to, body }) =>
+        body.entities.map(({ id }: { id: string }) => `${round} ${id} ${from} ${to}`),
+      );
+    expect(moves.length).toBeGreaterThan(5);
+    expect(transfers.sort()).toEqual(moves.sort());
+
+    const exported = messages.filter(({ round }) => round >= 69 && round <= 112);
+    const events = parseShiviz(shiviz);
+    expect(events.filter(({ event }) => event.startsWith('send'))).toHaveLength(exported.length);
+    const [report, tick] = ['send report to coordinator in round 69', 'receive tick from coordinator in round 112'].map(
+      (start) => events.filter(({ event }) => event.startsWith(start)),
+    );
+    expect(report.length * tick.length).toBeGreaterThan(0);
+    expect(report.every((earlier) => tick.every((later) => happenedBefore(earlier, later)))).toBe(true);
+    const { tracks, arrows } = parsePerfetto(perfetto);
+    expect(arrows).toHaveLength(exported.length);
+    expect(tracks).toEqual(expect.arrayContaining(['coordinator', '0-1', '1-1']));
+  },
+);
 
 test('--no-view and --no-trace leave the observer out, and the digest the same', async () => {
   const [file, run] = [scenarioFile(LANE), scratch()];
@@ -105,7 +108,7 @@ test('--no-view and --no-trace leave the observer out, and the digest the same',
   expect(trace.stderr).toContain('--no-trace');
 });
 
-test('an observer hides no death, holds up no round when frozen, and is restarted when killed', async () => {
+test('an observer does not hide a death, does not delay rounds when frozen, and is restarted when killed', async () => {
   const folder = RunFolder.create(scratch(), buildScenario(LANE), { live: true });
   const grid = new LiveGrid(folder, { stopCondition: { rounds: null, drain: false }, timing: { periodMs: 5 } });
   const settings = { server: { host: '127.0.0.1', port: 0 }, traceLimitBytes: 1 << 24 };
@@ -116,7 +119,7 @@ test('an observer hides no death, holds up no round when frozen, and is restarte
   await eventually(() => gridState.round > 40);
   const url = observerSupervisor.url!;
 
-  // A death is found at once only if nobody at all listens where the probe goes.
+  // A death is detected immediately only if the probe's subject has no subscriber at all, including the observer.
   await grid.kill(1);
   await eventually(() => gridState.down.has(1));
   const remote = await RemoteGrid.connect(grid.connection!);
@@ -127,23 +130,23 @@ test('an observer hides no death, holds up no round when frozen, and is restarte
 
   const frozen = observerSupervisor.pid!;
   process.kill(frozen, 'SIGSTOP');
-  // The launcher's ledger lags, so the coordinator is asked.
+  // The launcher's grid state lags behind the journal, so ask the coordinator.
   const { round: frozenAt } = await eventually(() => remote.askCoordinator({ command: 'status' }));
   await eventually(() => gridState.round > frozenAt + 100);
   process.kill(frozen, 'SIGKILL');
   await eventually(async () => ((await statusAt(url))?.round ?? 0) > frozenAt + 100);
   await eventually(async () => {
-    const conversation = await ask<Conversation>(url, `cells/0/messages?round=${frozenAt + 50}`);
+    const conversation = await getJson<Conversation>(url, `cells/0/messages?round=${frozenAt + 50}`);
     return conversation?.gaps.some((gap) => gap.includes('the recorder was killed'));
   });
 });
 
-test('the service waits for its server and its grid, outlives a restart of either side, and is traced', async () => {
+test('the service waits for its server and its grid, survives a restart of the server or itself, and records a trace', async () => {
   const [store, out] = [scratch(), scratch()];
   const first = await ownServer({ store });
   await first.server.stop();
-  const words = ['observer', '--nats', first.address, '--port', '0', '--out', out];
-  const observer = cellflow(words);
+  const args = ['observer', '--nats', first.address, '--port', '0', '--out', out];
+  const observer = cellflow(args);
   const url = await observer.url();
   expect(await statusAt(url)).toMatchObject({ grid: 'waiting', run: null });
 
@@ -159,20 +162,20 @@ test('the service waits for its server and its grid, outlives a restart of eithe
   await eventually(async () => (await statusAt(url))!.round > round + 5);
 
   await observer.stop('SIGKILL');
-  const again = await cellflow(words).url();
+  const again = await cellflow(args).url();
   await eventually(async () => (await statusAt(again))!.round > round + 10);
   const inContainer = { CELLFLOW_RUN: out };
-  const tailer = cellflow(['trace'], inContainer);
+  const follower = cellflow(['trace'], inContainer);
   const listener = cellflow(['trace', '--nats', first.address, '--kind', 'report', '--cell', '1-0']);
   const past = cellflow(['trace', '--rounds', '9', '--kind', 'tick', '--format', 'jsonl'], inContainer);
   expect(new Set(jsonLines(await past.output()).map(({ round }) => round))).toContain(9);
-  await tailer.says(/coordinator → 0-0 +tick/);
+  await follower.says(/coordinator → 0-0 +tick/);
   await listener.says(/1-0 → coordinator +report/);
-  expect([await tailer.stop('SIGINT'), await listener.stop('SIGINT')]).toEqual([0, 0]);
+  expect([await follower.stop('SIGINT'), await listener.stop('SIGINT')]).toEqual([0, 0]);
   expect(await cellflow(['check', out]).output()).toContain('agrees round for round');
 });
 
-test('whatever follows a grid can be stopped while it is calling a server that never answers', async () => {
+test('observer and trace can be stopped while they are connecting to a server that never answers', async () => {
   const { server, address } = await ownServer();
   laneServices(address);
   const proxy = new PartitionProxy();

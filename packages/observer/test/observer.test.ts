@@ -30,7 +30,7 @@ async function opened({ path }: RunFolder): Promise<Observer> {
   return observer;
 }
 
-test('a run whose old records have been dropped is shown from its first round', async () => {
+test('a run with compacted rounds is shown from its first round', async () => {
   const folder = simulated(200);
   await folder.compact(200, 20);
   const observer = await opened(folder);
@@ -39,7 +39,7 @@ test('a run whose old records have been dropped is shown from its first round', 
   expect(await observer.sendCommand('kill', 1)).toBeNull();
 });
 
-test('a damaged history is shown as far as it is sound, with a warning', async () => {
+test('a damaged history is shown up to the damage, with a warning', async () => {
   const folder = simulated(30);
   appendFileSync(join(folder.path, 'history.jsonl'), 'noise\n');
   expect((await opened(folder)).status()).toMatchObject({ round: 30, warning: expect.stringContaining('damaged') });

@@ -1,51 +1,52 @@
-/** What a trace is made of, at its two levels: bytes as they were seen, and messages as they are read. */
+/** The two levels of a trace: raw records, as taken from the bus or from disk, and the entries decoded from them. */
 import type { Message, NodeId } from '@cellflow/runtime';
 
+/** Why messages may be missing. The keys are stored in recordings and printed as `cause`, so they must not change. */
 export const GAP_CAUSES = {
-  trimmed: 'deleted to keep the recording within its bound',
+  trimmed: 'deleted to keep the recording within its size limit',
   interrupted: 'the recorder was killed, and its last messages may be lost',
   unrecorded: 'no recorder was listening',
   damaged: 'a file of the recording is cut short or damaged',
   disconnected: 'the connection to the bus was down',
   overflow: 'messages came faster than they could be written',
   late: 'sent before this trace began to listen',
-  unreadable: 'something on the bus was no message of this run',
-  missed: 'numbered by the sender, and never seen',
+  unreadable: 'something on the bus was not a message of this run',
+  missed: 'the sender numbered them, but they were never seen',
 } as const;
 export type GapCause = keyof typeof GAP_CAUSES;
 
-export type Sighting =
+export type RawTraceRecord =
   | { readonly type: 'bytes'; readonly bytes: Uint8Array }
   | { readonly type: 'gap'; readonly cause: GapCause }
-  /** A recorder subscribed here. A sender that is not at its first message has sent some that were missed. */
+  /** A recorder subscribed at this point. If a sender's next message is not its first, the earlier ones were missed. */
   | { readonly type: 'subscribed' }
-  /** The rounds had come this far, though the messages before this point may not have been read. */
+  /** The run had reached this round, although the messages before this point may not have been read. */
   | { readonly type: 'reached'; readonly round: number }
-  /** There is nothing more for now. */
+  /** A live source has no more records at the moment. */
   | { readonly type: 'idle' };
 
-export interface Traced {
+export interface TracedMessage {
   readonly type: 'message';
-  /** The message's own round; for a `hello` or a `dismiss`, which belong to none, the round then under way. */
+  /** The message's round. A `hello` or a `dismiss` belongs to no round, and gets the round that was in progress. */
   readonly round: number;
   readonly message: Message;
 }
 
-/** Messages are, or may be, missing between two rounds, both included. */
+/** Messages are, or may be, missing from round `since` through `round`. */
 export interface Gap {
   readonly type: 'gap';
   readonly cause: GapCause;
   readonly since: number;
   readonly round: number;
-  /** Null if the gap is in everyone's messages. */
+  /** Null if the gap may affect every sender. */
   readonly sender: NodeId | null;
-  /** Null if it is not known how many. */
+  /** The number of missing messages, or null if it is unknown. */
   readonly missing: number | null;
 }
 
-export type TraceEntry = Traced | Gap;
+export type TraceEntry = TracedMessage | Gap;
 
-/** Both ends are included. */
+/** A range of rounds that includes both ends. */
 export interface Rounds {
   readonly first: number;
   readonly last: number;

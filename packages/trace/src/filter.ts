@@ -3,7 +3,9 @@ import { COORDINATOR, type NodeId } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 import type { Rounds, TraceEntry } from './entries.ts';
 
-/** A message must pass every part, and within a part any one value will do. An empty list lets all through. */
+/**
+ * A message must match every field, and matches a list if it matches any value in it. An empty list matches everything.
+ */
 export interface Filter {
   readonly rounds: Rounds;
   readonly nodes: readonly NodeId[];
@@ -11,22 +13,24 @@ export interface Filter {
   readonly entities: readonly string[];
 }
 
-export type Wanted = (entry: TraceEntry) => boolean;
+export type EntryPredicate = (entry: TraceEntry) => boolean;
 
 function mentions(value: unknown, ids: readonly string[]): boolean {
   if (typeof value === 'string') return ids.includes(value);
   return typeof value === 'object' && value !== null && Object.values(value).some((part) => mentions(part, ids));
 }
 
-/** A gap passes whenever a message that would pass may have fallen into it. */
-export function wantedBy({ rounds, nodes, kinds, entities }: Filter, { floor }: Scenario): Wanted {
+/** Turns a filter into a predicate. A gap matches whenever it could contain a matching message. */
+export function wantedBy({ rounds, nodes, kinds, entities }: Filter, { floor }: Scenario): EntryPredicate {
   const neighborsOf = (node: NodeId): CellId[] => floor.cells[node]?.neighbors.map(({ id }) => id) ?? [];
-  const correspondents = new Set([COORDINATOR, ...nodes, ...nodes.flatMap(neighborsOf)]);
-  const hearsAll = nodes.length === 0 || nodes.includes(COORDINATOR);
+  const possibleSenders = new Set([COORDINATOR, ...nodes, ...nodes.flatMap(neighborsOf)]);
+  const anySenderMatches = nodes.length === 0 || nodes.includes(COORDINATOR);
   return (entry) => {
     if (entry.round < rounds.first) return false;
     if (entry.type === 'gap') {
-      return entry.since <= rounds.last && (hearsAll || entry.sender === null || correspondents.has(entry.sender));
+      return (
+        entry.since <= rounds.last && (anySenderMatches || entry.sender === null || possibleSenders.has(entry.sender))
+      );
     }
     const { from, to, kind, body } = entry.message;
     return (

@@ -1,8 +1,8 @@
 export * from './entries.ts';
+export { readEntries } from './entry-decoder.ts';
 export * from './filter.ts';
-export { readEntries } from './reader.ts';
+export * from './message-formatter.ts';
 export * from './recorder.ts';
-export * from './recording.ts';
+export * from './recording-reader.ts';
 export { Tap } from './tap.ts';
 export * from './trace.ts';
-export * from './message-formatter.ts';

@@ -1,4 +1,6 @@
-/** Messages and gaps in names and words. Nothing here is escaped: each format does that in its own way. */
+/**
+ * Describes messages and gaps as text, with cell names for ids. It escapes nothing; each format does its own escaping.
+ */
 import { type Names, policies, type Policy } from '@cellflow/protocol';
 import {
   COORDINATOR,
@@ -13,13 +15,14 @@ import type { Scenario } from '@cellflow/scenario';
 import type { ZodType } from 'zod';
 import { type Gap, GAP_CAUSES } from './entries.ts';
 
-const DISMISSALS = {
-  suspected: 'was taken for dead, and may join again',
-  duplicate: 'another process is this cell',
+const REJECTION_REASONS = {
+  suspected: 'was declared dead, and may join again',
+  duplicate: 'another process is already running this cell',
   scenario: 'the grid runs another scenario',
   version: 'the grid runs another version',
 };
 
+/** A count with its noun, such as "1 entity" or "3 entities". */
 export function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
@@ -38,12 +41,12 @@ export class MessageFormatter {
     this.kinds = { ...runtimeKinds, ...this.#policy.noteKinds, ...this.#policy.steps };
   }
 
-  /** A process of another scenario may claim an id that this floor does not have. */
+  /** A process that runs a different scenario may send an id that this floor does not have. */
   name(node: NodeId): string {
     return node === COORDINATOR ? 'coordinator' : (this.#scenario.floor.cells[node]?.name ?? `unknown-${node}`);
   }
 
-  /** The body as it was sent, but with cells named. */
+  /** The body as it was sent, with names in place of cell ids. A ticket's `origin` stays a number. */
   body(message: Message): unknown {
     const named = (cells: readonly NodeId[]): string[] => cells.map((cell) => this.name(cell));
     if (isKind(message, 'tick')) {
@@ -59,7 +62,7 @@ export class MessageFormatter {
   message(message: Message): string {
     if (isKind(message, 'tick')) return this.#tick(message.body);
     if (isKind(message, 'report')) return this.#report(message.body);
-    if (isKind(message, 'dismiss')) return DISMISSALS[message.body.reason];
+    if (isKind(message, 'dismiss')) return REJECTION_REASONS[message.body.reason];
     if (message.kind === 'hello') return 'asks to join';
     return this.#policy.describe(message.kind, message.body, this.#names);
   }
@@ -71,27 +74,27 @@ export class MessageFormatter {
     return `${what}${whose} missing in ${when}: ${GAP_CAUSES[cause]}`;
   }
 
-  #listing(label: string, cells: readonly NodeId[]): string | false {
+  #cellList(label: string, cells: readonly NodeId[]): string | false {
     return cells.length > 0 && `${label} ${cells.map((cell) => this.name(cell)).join(', ')}`;
   }
 
-  #tick({ welcome, down, hear, scramble, draining }: Tick): string {
+  #tick({ welcome: restoredCargo, down, hear: awaitedNeighbors, scramble, draining }: Tick): string {
     const parts = [
-      welcome && `join, with ${counted(welcome.entities.length, 'entity', 'entities')}`,
-      this.#listing('down:', down),
-      this.#listing('expect news from', hear),
+      restoredCargo && `join, with ${counted(restoredCargo.entities.length, 'entity', 'entities')}`,
+      this.#cellList('down:', down),
+      this.#cellList('expect note updates from', awaitedNeighbors),
       scramble && 'scramble first',
       draining && 'place nothing',
     ];
     return parts.filter(Boolean).join('; ') || 'begin';
   }
 
-  #report({ cargo, delivered, restless, tells }: Report): string {
+  #report({ cargo, delivered, restless: active, tells: updatedNeighbors }: Report): string {
     const parts = [
       delivered.length > 0 && `delivered ${delivered.join(', ')}`,
       cargo && (cargo.entities.length > 0 ? `holds ${cargo.entities.map(({ id }) => id).join(', ')}` : 'empty'),
-      this.#listing('has news for', tells),
-      !restless && 'may sleep',
+      this.#cellList('has note updates for', updatedNeighbors),
+      !active && 'may sleep',
     ];
     return parts.filter(Boolean).join('; ') || 'nothing moved';
   }

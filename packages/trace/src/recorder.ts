@@ -1,15 +1,17 @@
+import { RecordingWriter } from './recording-writer.ts';
 import type { Tap } from './tap.ts';
-import { Writer } from './writer.ts';
 
 export const MEGABYTE = 1024 * 1024;
 export const DEFAULT_TRACE_LIMIT_MEGABYTES = 256;
 
 const WRITE_EVERY_MS = 50;
 
-/** Copies what a tap hears into a run folder, as it came. It leaves decoding to the reader, and so costs little. */
+/**
+ * Writes a tap's messages to a run folder. It stores the raw bytes and leaves decoding to the reader, so it is cheap.
+ */
 export class MessageRecorder {
   readonly #tap: Tap;
-  readonly #writer: Writer;
+  readonly #writer: RecordingWriter;
   readonly #warn: (text: string) => void;
   readonly #timer: NodeJS.Timeout;
   #failing = false;
@@ -20,10 +22,10 @@ export class MessageRecorder {
     limitBytes: number,
     warn: (text: string) => void,
   ): Promise<MessageRecorder> {
-    return new MessageRecorder(tap, await Writer.open(run, limitBytes), warn);
+    return new MessageRecorder(tap, await RecordingWriter.open(run, limitBytes), warn);
   }
 
-  private constructor(tap: Tap, writer: Writer, warn: (text: string) => void) {
+  private constructor(tap: Tap, writer: RecordingWriter, warn: (text: string) => void) {
     this.#tap = tap;
     this.#warn = warn;
     this.#writer = writer;
@@ -44,7 +46,7 @@ export class MessageRecorder {
       this.#writer.write(this.#failing ? [{ type: 'gap', cause: 'overflow' }, ...records] : records);
       this.#failing = false;
     } catch (error) {
-      // A full disk costs the trace some messages, and the grid nothing.
+      // A write error, such as a full disk, leaves a gap in the trace and must not affect the grid.
       if (!this.#failing) this.#warn(`cannot record messages, so the trace has a gap: ${(error as Error).message}`);
       this.#failing = true;
     }

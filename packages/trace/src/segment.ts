@@ -1,28 +1,29 @@
 /**
- * A recording on disk. It is a row of files, so that the oldest can be deleted and a round can be found by name.
- * Each has a header line, then records: a length in four bytes, a type in one, and that many bytes.
+ * The format of a recording on disk. A recording is a sequence of segment files, so that the oldest can be deleted and
+ * a round can be found from the file names. Each file has a header line, followed by records: a 4-byte length, a type
+ * byte, and a payload of that length.
  */
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { attemptIdSchema, fromMsgpack } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
-import { GAP_CAUSES, type GapCause, type Sighting } from './entries.ts';
+import { GAP_CAUSES, type GapCause, type RawTraceRecord } from './entries.ts';
 
-/** Raise it only together with a way to read the version before. */
+/** When raising this, keep the previous version readable. */
 export const TRACE_FORMAT_VERSION = 1;
 export const HEADER = Buffer.from(`cellflow messages ${TRACE_FORMAT_VERSION}\n`);
 
 const ANY_HEADER = /^cellflow messages (\d+)\n/;
-const LONGEST_HEADER = 32;
-const NAME = /^(\d+)-after-round-(\d+)\.bin$/;
+const MAX_HEADER_BYTES = 32;
+const FILE_NAME = /^(\d+)-after-round-(\d+)\.bin$/;
 const PREFIX_BYTES = 5;
 const RecordType = { bytes: 1, gap: 2, subscribed: 3 } as const;
 
-export type Stored = Extract<Sighting, { type: keyof typeof RecordType }>;
+export type StoredRecord = Extract<RawTraceRecord, { type: keyof typeof RecordType }>;
 
 export interface Segment {
   readonly path: string;
-  /** From 1, with none left out until the oldest are deleted. */
+  /** Segments are numbered consecutively from 1. A missing number means that the segment was deleted. */
   readonly number: number;
   /** The highest round in the segments before it. */
   readonly afterRound: number;
@@ -41,13 +42,13 @@ export function segmentAt(run: string, number: number, afterRound: number): Segm
 export function listSegments(run: string): Segment[] {
   const folder = messagesFolder(run);
   const segments = (existsSync(folder) ? readdirSync(folder) : []).flatMap((name) => {
-    const match = NAME.exec(name);
+    const match = FILE_NAME.exec(name);
     return match ? [{ path: join(folder, name), number: Number(match[1]), afterRound: Number(match[2]) }] : [];
   });
   return segments.sort((a, b) => a.number - b.number);
 }
 
-export function encodeRecord(stored: Stored): Buffer {
+export function encodeRecord(stored: StoredRecord): Buffer {
   const payload = stored.type === 'bytes' ? stored.bytes : Buffer.from(stored.type === 'gap' ? stored.cause : '');
   const record = Buffer.allocUnsafe(PREFIX_BYTES + payload.length);
   record.writeUInt32BE(payload.length);
@@ -56,9 +57,9 @@ export function encodeRecord(stored: Stored): Buffer {
   return record;
 }
 
-/** Where the records begin, or null if the header is not whole. */
+/** Returns the offset of the first record, or null if the header is incomplete. Throws for another format version. */
 export function skipHeader(content: Buffer, path: string): number | null {
-  const match = ANY_HEADER.exec(content.toString('latin1', 0, LONGEST_HEADER));
+  const match = ANY_HEADER.exec(content.toString('latin1', 0, MAX_HEADER_BYTES));
   if (!match) return null;
   if (Number(match[1]) === TRACE_FORMAT_VERSION) return match[0].length;
   throw new InputError(
@@ -66,15 +67,15 @@ export function skipHeader(content: Buffer, path: string): number | null {
   );
 }
 
-function decodeRecord(type: number, payload: Buffer): Stored | null {
+function decodeRecord(type: number, payload: Buffer): StoredRecord | null {
   if (type === RecordType.bytes) return { type: 'bytes', bytes: payload };
   if (type === RecordType.subscribed) return { type: 'subscribed' };
   const cause = type === RecordType.gap ? payload.toString() : '';
   return Object.hasOwn(GAP_CAUSES, cause) ? { type: 'gap', cause: cause as GapCause } : null;
 }
 
-/** The sound records from `start` on, and where they end. Whatever follows is being written, or is damaged. */
-export function decodeRecords(content: Buffer, start: number): { records: Stored[]; end: number } {
+/** Decodes the valid records from `start` on, and returns where they end. Any later bytes are incomplete or damaged. */
+export function decodeRecords(content: Buffer, start: number): { records: StoredRecord[]; end: number } {
   const records = [];
   let end = start;
   while (end + PREFIX_BYTES <= content.length) {
@@ -88,12 +89,12 @@ export function decodeRecords(content: Buffer, start: number): { records: Stored
   return { records, end };
 }
 
-/** Rounds rise through a recording, so the last few messages tell, and the others need never be decoded. */
-const TELLING_RECORDS = 256;
+/** Rounds increase through a recording, so only the last few records need decoding to find the highest. */
+const TAIL_RECORDS = 256;
 
-export function highestRound(records: readonly Stored[], atLeast: number): number {
+export function highestRound(records: readonly StoredRecord[], atLeast: number): number {
   const rounds = records
-    .slice(-TELLING_RECORDS)
+    .slice(-TAIL_RECORDS)
     .map((record) => (record.type === 'bytes' ? (fromMsgpack(attemptIdSchema, record.bytes)?.round ?? 0) : 0));
   return Math.max(atLeast, ...rounds);
 }

@@ -1,18 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus, Subjects } from '@cellflow/runtime';
-import type { Sighting } from './entries.ts';
-import type { Stored } from './segment.ts';
+import type { RawTraceRecord } from './entries.ts';
+import type { StoredRecord } from './segment.ts';
 
-const MAX_WAITING_BYTES = 16 * 1024 * 1024;
-/** What an entry of the queue costs beside its bytes. */
+const MAX_QUEUED_BYTES = 16 * 1024 * 1024;
+/** The memory that a queued record needs in addition to its payload. */
 const OVERHEAD_BYTES = 128;
 const POLL_EVERY_MS = 50;
 
-/** Listens to a grid's messages, and keeps a bounded queue of them. It never answers, and never hears a probe. */
+/**
+ * Subscribes to a grid's messages, and buffers them in a bounded queue. It never replies, and never receives probes.
+ */
 export class Tap {
   readonly #cleanups: readonly (() => void)[];
-  #waiting: Stored[] = [];
-  #waitingBytes = 0;
+  #queue: StoredRecord[] = [];
+  #queuedBytes = 0;
 
   constructor(bus: Bus, subjects: Subjects) {
     this.#cleanups = [
@@ -21,17 +23,17 @@ export class Tap {
     ];
   }
 
-  /** What has come since the last call. */
-  take(): Stored[] {
-    const taken = this.#waiting;
-    this.#waiting = [];
-    this.#waitingBytes = 0;
+  /** Removes and returns all queued records. */
+  take(): StoredRecord[] {
+    const taken = this.#queue;
+    this.#queue = [];
+    this.#queuedBytes = 0;
     return taken;
   }
 
-  /** Everything from now on, for as long as `goesOn` says. */
-  async *sightings(goesOn: () => boolean | Promise<boolean>): AsyncGenerator<Sighting> {
-    while (await goesOn()) {
+  /** Yields the queued records, and then new ones for as long as `shouldContinue` returns true. */
+  async *records(shouldContinue: () => boolean | Promise<boolean>): AsyncGenerator<RawTraceRecord> {
+    while (await shouldContinue()) {
       const taken = this.take();
       yield* taken;
       if (taken.length === 0) yield { type: 'idle' };
@@ -44,9 +46,9 @@ export class Tap {
     for (const cleanup of this.#cleanups) cleanup();
   }
 
-  #add(stored: Stored, bytes: number): void {
-    if (this.#waitingBytes > MAX_WAITING_BYTES) return;
-    this.#waitingBytes += bytes + OVERHEAD_BYTES;
-    this.#waiting.push(this.#waitingBytes > MAX_WAITING_BYTES ? { type: 'gap', cause: 'overflow' } : stored);
+  #add(stored: StoredRecord, bytes: number): void {
+    if (this.#queuedBytes > MAX_QUEUED_BYTES) return;
+    this.#queuedBytes += bytes + OVERHEAD_BYTES;
+    this.#queue.push(this.#queuedBytes > MAX_QUEUED_BYTES ? { type: 'gap', cause: 'overflow' } : stored);
   }
 }

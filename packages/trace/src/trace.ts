@@ -1,46 +1,47 @@
-/** A whole trace as text: from where it is read, whether it is followed, and in which format. */
+/** Produces a formatted trace: chooses the source (a recording or the bus), whether to follow it, and the format. */
 import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { readConnection } from '@cellflow/launcher';
 import type { Connection } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
-import type { Sighting } from './entries.ts';
+import type { RawTraceRecord } from './entries.ts';
+import { readEntries } from './entry-decoder.ts';
 import { type Filter, wantedBy } from './filter.ts';
 import { jsonl } from './formats/jsonl.ts';
 import { perfetto } from './formats/perfetto.ts';
 import { shiviz } from './formats/shiviz.ts';
 import { text } from './formats/text.ts';
-import { readEntries } from './reader.ts';
-import { hasRecording, isBeingRecorded, readRecording } from './recording.ts';
+import { hasRecording, isBeingRecorded, readRecording } from './recording-reader.ts';
+import { lastRecordedRound } from './recording-writer.ts';
 import { Tap } from './tap.ts';
-import { lastRecordedRound } from './writer.ts';
 
 export const FORMATS = { text, jsonl, shiviz, perfetto } as const;
 export type FormatName = keyof typeof FORMATS;
 
 export interface TraceRequest {
   readonly format: FormatName;
-  /** Made once the scenario is known, since it names cells and kinds. */
+  /** A function, because a filter refers to cells and message kinds, which are known only from the scenario. */
   readonly filter: (scenario: Scenario) => Filter;
-  /** Whether the user chose the rounds. If not, a live run is followed from the present. */
+  /** Whether the user gave a range of rounds. If not, a live run is followed from its current round. */
   readonly choseRounds: boolean;
   /** False to stop at the end of what has been recorded. */
   readonly follow: boolean;
-  /** Ends the trace early, with its output whole. */
+  /** Ends the trace early. The output is still well formed. */
   readonly stop: AbortSignal;
+  /** Receives status lines for the user, which are not part of the trace. */
   readonly say: (text: string) => void;
 }
 
-function written(
+function formatTrace(
   scenario: Scenario,
-  sightings: AsyncIterable<Sighting>,
+  records: AsyncIterable<RawTraceRecord>,
   filter: Filter,
   { format, stop }: TraceRequest,
 ): AsyncGenerator<string> {
-  const untilStopped = async function* (): AsyncGenerator<Sighting> {
-    for await (const sighting of sightings) {
+  const untilStopped = async function* (): AsyncGenerator<RawTraceRecord> {
+    for await (const record of records) {
       if (stop.aborted) return;
-      yield sighting;
+      yield record;
     }
   };
   const entries = readEntries(scenario, untilStopped(), filter.rounds.last);
@@ -60,11 +61,11 @@ async function* fromBus(
     const { scenario } = await grid.journal();
     const filter = request.filter(scenario);
     request.say('Listening to the bus. Ctrl-C stops.');
-    const sightings = async function* (): AsyncGenerator<Sighting> {
+    const records = async function* (): AsyncGenerator<RawTraceRecord> {
       if (request.choseRounds) yield { type: 'gap', cause: 'late' };
-      yield* tap.sightings(isRunning);
+      yield* tap.records(isRunning);
     };
-    yield* written(scenario, sightings(), filter, request);
+    yield* formatTrace(scenario, records(), filter, request);
   } finally {
     await grid.close();
   }
@@ -85,14 +86,14 @@ async function* fromFolder(path: string, request: TraceRequest): AsyncGenerator<
 
   let filter = request.filter(scenario);
   const { format, choseRounds, say } = request;
-  // An export is a file, and needs an end.
+  // The ShiViz and Perfetto formats are usable only when complete, so they follow a run only up to a given round.
   const mayBeEndless = format === 'text' || format === 'jsonl';
   const follows = recording && request.follow && (mayBeEndless || filter.rounds.last < Infinity);
   if (follows && !choseRounds && filter.entities.length === 0) {
     filter = { ...filter, rounds: { first: lastRecordedRound(path), last: Infinity } };
     say(`Following from round ${filter.rounds.first}. Ctrl-C stops; --rounds A:B shows the past.`);
   }
-  yield* written(scenario, readRecording(path, filter.rounds.first, follows), filter, request);
+  yield* formatTrace(scenario, readRecording(path, filter.rounds.first, follows), filter, request);
 }
 
 /** The trace of a run folder, or of a grid on a server. */

@@ -7,11 +7,11 @@ import { type Bus, Codec, type Listener, runIdOf, Subjects } from '@cellflow/run
 import { buildScenario } from '@cellflow/scenario';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { ALL_ROUNDS, type Filter, type FormatName, FORMATS, Tap, traceOf } from '../src/index.ts';
-import { listSegments, type Stored } from '../src/segment.ts';
-import { Writer } from '../src/writer.ts';
-import { happenedBefore, parsePerfetto, parseShiviz } from './exports.ts';
+import { RecordingWriter } from '../src/recording-writer.ts';
+import { listSegments, type StoredRecord } from '../src/segment.ts';
+import { happenedBefore, parsePerfetto, parseShiviz } from './export-parsers.ts';
 
-const NAME = 'e\u001b[2J\u009b\u202e\nx {"x":1}';
+const NAME_WITH_CONTROL_CHARACTERS = 'e\u001b[2J\u009b\u202e\nx {"x":1}';
 const scenario = buildScenario({
   layout: { squares: { cols: 3, rows: 1 } },
   colors: { blue: { sources: [[0, 0]], targets: [[2, 0]] } },
@@ -19,28 +19,28 @@ const scenario = buildScenario({
 const codec = new Codec(runIdOf(scenario), policies.paper);
 const LARGE = 1 << 30;
 
-interface Sent {
+interface MessageOptions {
   readonly round?: number;
   readonly from?: number;
   readonly to?: number;
-  readonly life?: number;
+  readonly senderId?: number;
   readonly received?: number[];
   readonly entity?: string;
 }
 
-/** A sender's `count`th message: a transfer if it names an entity, and else a signal. */
+/** A sender's `count`th message: a transfer if `entity` is given, and otherwise a signal. */
 function sent(
   count: number,
-  { round = count, from = 0, to = 1, life = from, received = [], entity }: Sent = {},
-): Stored {
+  { round = count, from = 0, to = 1, senderId = from, received = [], entity }: MessageOptions = {},
+): StoredRecord {
   const content = entity
     ? { kind: 'transfer', body: { color: 0, entities: [{ id: entity, x: 0, y: 0 }] } }
     : { kind: 'signal', body: { refusal: null } };
-  const trail = { life, count, timeUs: 1000 * round, received };
+  const trail = { life: senderId, count, timeUs: 1000 * round, received };
   return { type: 'bytes', bytes: codec.encode({ epoch: 1, round, attempt: 1, from, to, trail, ...content }) };
 }
 
-const series = (first: number, last: number): Stored[] =>
+const series = (first: number, last: number): StoredRecord[] =>
   Array.from({ length: last - first + 1 }, (_, index) => sent(first + index));
 
 function newRun(): string {
@@ -49,8 +49,8 @@ function newRun(): string {
   return RunFolder.create(path, scenario, { live: true }).path;
 }
 
-async function record(records: Stored[], path = newRun(), limitBytes = LARGE): Promise<string> {
-  const writer = await Writer.open(path, limitBytes);
+async function record(records: StoredRecord[], path = newRun(), limitBytes = LARGE): Promise<string> {
+  const writer = await RecordingWriter.open(path, limitBytes);
   writer.write([{ type: 'subscribed' }, ...records]);
   writer.close();
   return path;
@@ -73,7 +73,7 @@ async function print(...request: Parameters<typeof open>): Promise<string> {
   return all;
 }
 
-/** Each message as its round, and each gap as its cause and its rounds. */
+/** Summarizes a trace: each message as its round, and each gap as its cause and range of rounds. */
 async function outline(path: string, filter: Partial<Filter> = {}): Promise<(number | string)[]> {
   const lines = (await print(path, 'jsonl', filter)).split('\n').filter(Boolean);
   return lines
@@ -82,7 +82,7 @@ async function outline(path: string, filter: Partial<Filter> = {}): Promise<(num
 }
 
 describe('a recording', () => {
-  test('stays within its bound across a resume, keeps the latest, and marks what it dropped', async () => {
+  test('stays within its size limit across a resume, keeps the latest messages, and marks the deleted ones as a gap', async () => {
     const path = await record(series(1501, 3000), await record(series(1, 1500), newRun(), 64_000), 64_000);
     const bytes = listSegments(path).reduce((sum, segment) => sum + statSync(segment.path).size, 0);
     expect(bytes).toBeLessThanOrEqual(64_000);
@@ -93,7 +93,7 @@ describe('a recording', () => {
     expect(await outline(path, { rounds: { first: 5, last: 6 } })).toEqual([gap]);
   });
 
-  test('finds every round, wherever a segment ends', async () => {
+  test('can be read from any round, wherever the segment boundaries fall', async () => {
     const twice = Array.from({ length: 200 }, (_, index) => sent(index + 1, { round: (index >> 1) + 1 }));
     const path = await record(twice, newRun(), 40_000);
     expect(listSegments(path).length).toBeGreaterThan(3);
@@ -112,13 +112,13 @@ describe('a recording', () => {
     expect(await outline(path)).toEqual([1, 2, 'damaged 2-5', 'interrupted 2-5', 'missed 2-5', 5, 6]);
   });
 
-  test('marks an end of zeros, as a power loss leaves it', async () => {
+  test('is reported as damaged if it ends in zeros, as after a power loss', async () => {
     const path = await record(series(1, 2));
     appendFileSync(listSegments(path)[0].path, Buffer.alloc(4096));
     expect(await outline(path)).toEqual([1, 2, 'damaged 2-2']);
   });
 
-  test('of a later format is refused, to read and to add to', async () => {
+  test('with a later format version can be neither read nor appended to', async () => {
     const path = await record([]);
     writeFileSync(listSegments(path)[0].path, 'cellflow messages 2\n');
     await expect(outline(path)).rejects.toThrow('has format version 2');
@@ -128,9 +128,9 @@ describe('a recording', () => {
 
   test('has only one recorder at a time', async () => {
     const path = newRun();
-    const first = await Writer.open(path, LARGE);
+    const first = await RecordingWriter.open(path, LARGE);
     first.write(series(1, 1));
-    await expect(Writer.open(path, LARGE)).rejects.toThrow(`Process ${process.pid} is already recording`);
+    await expect(RecordingWriter.open(path, LARGE)).rejects.toThrow(`Process ${process.pid} is already recording`);
     first.close();
     expect(await outline(await record(series(2, 2), path))).toEqual([1, 2]);
   });
@@ -144,7 +144,7 @@ describe('a recording', () => {
 
   test('is followed across segments until its recorder stops', async () => {
     const path = newRun();
-    const writer = await Writer.open(path, 40_000);
+    const writer = await RecordingWriter.open(path, 40_000);
     writer.write(series(1, 1));
     const rounds = [];
     for await (const line of open(path, 'jsonl')) {
@@ -156,8 +156,8 @@ describe('a recording', () => {
 });
 
 describe('a gap is marked', () => {
-  test("where a sender's numbers jump, whatever the filter, and not for a new process", async () => {
-    const path = await record([sent(1), sent(4), sent(1, { round: 5, life: 9 })]);
+  test("where a sender's message numbers jump, whatever the filter, but not when a sender restarts", async () => {
+    const path = await record([sent(1), sent(4), sent(1, { round: 5, senderId: 9 })]);
     expect(await outline(path)).toEqual([1, 'missed 1-4', 4, 5]);
     expect(await outline(path, { kinds: ['tick'], rounds: { first: 2, last: 3 } })).toEqual(['missed 1-4']);
     expect(await print(path, 'text')).toContain('gap: 2 messages from 0-0 missing in rounds 1 to 4');
@@ -165,20 +165,20 @@ describe('a gap is marked', () => {
     expect(parsePerfetto(await print(path, 'perfetto')).tracks).toContain('gaps');
   });
 
-  test('where the recorder came late, and for what is no message', async () => {
+  test('where the recorder subscribed late, and for bytes that are not a message', async () => {
     const path = await record([sent(7), { type: 'bytes', bytes: Buffer.from('noise') }]);
     expect(await outline(path)).toEqual(['unrecorded 0-7', 'missed 0-7', 7, 'unreadable 7-7']);
   });
 
   test('where a run went on unrecorded between two resumes', async () => {
     const path = await record(
-      [sent(1, { round: 9, life: 9 })],
-      await record([sent(1, { round: 2, life: 8 })], await record([sent(1)])),
+      [sent(1, { round: 9, senderId: 9 })],
+      await record([sent(1, { round: 2, senderId: 8 })], await record([sent(1)])),
     );
     expect(await outline(path)).toEqual([1, 2, 'unrecorded 2-9', 9]);
   });
 
-  test('where a tap is not emptied, and its memory stays bounded', () => {
+  test('where the queue of a tap overflows, which keeps its memory bounded', () => {
     const listeners = new Map<string, Listener>();
     const bus = { subscribe: (subject: string, to: Listener) => listeners.set(subject, to), onReconnect: () => null };
     const subjects = new Subjects('main');
@@ -200,7 +200,7 @@ test('filters choose by cell, kind, entity and round together', async () => {
 });
 
 describe('vector clocks', () => {
-  // 0-0 tells 1-0, which tells 2-0, which answers; 0-0 also speaks again unprompted.
+  // 0-0 sends to 1-0, which sends to 2-0, which replies. 0-0 also sends a second, independent message.
   const chain = [
     sent(1, { entity: 'first' }),
     sent(1, { from: 1, to: 2, received: [0, 1] }),
@@ -210,17 +210,20 @@ describe('vector clocks', () => {
 
   test.each([
     ['as sent', chain],
-    ['when the recorder heard an answer before its question', [chain[2], chain[1], chain[0], chain[3]]],
-  ])('follow causes through hidden messages, and leave concurrent events unordered: %s', async (_, records) => {
-    const events = parseShiviz(await print(await record(records), 'shiviz', { kinds: ['transfer'] }));
-    const sendOf = (id: string) => events.find(({ event }) => event.startsWith('send') && event.endsWith(id))!;
-    expect(sendOf('last').clock).toEqual({ '0-0': 1, '1-0': 1, '2-0': 1 });
-    expect(happenedBefore(sendOf('first'), sendOf('last'))).toBe(true);
-    expect(happenedBefore(sendOf('aside'), sendOf('last'))).toBe(false);
-    expect(happenedBefore(sendOf('last'), sendOf('aside'))).toBe(false);
-  });
+    ['when the recorder saw a reply before its request', [chain[2], chain[1], chain[0], chain[3]]],
+  ])(
+    'preserve causality through filtered-out messages, and leave concurrent events unordered: %s',
+    async (_, records) => {
+      const events = parseShiviz(await print(await record(records), 'shiviz', { kinds: ['transfer'] }));
+      const sendOf = (id: string) => events.find(({ event }) => event.startsWith('send') && event.endsWith(id))!;
+      expect(sendOf('last').clock).toEqual({ '0-0': 1, '1-0': 1, '2-0': 1 });
+      expect(happenedBefore(sendOf('first'), sendOf('last'))).toBe(true);
+      expect(happenedBefore(sendOf('aside'), sendOf('last'))).toBe(false);
+      expect(happenedBefore(sendOf('last'), sendOf('aside'))).toBe(false);
+    },
+  );
 
-  test('Perfetto has an arrow for each message, and claims no receipt that it has not seen', async () => {
+  test('Perfetto has an arrow for each message, and marks a message with no known receipt as unconfirmed', async () => {
     expect(parsePerfetto(await print(await record(chain), 'perfetto')).arrows.sort()).toEqual([
       '0-0 send transfer > 1-0 receive transfer',
       '0-0 send transfer > 1-0 unconfirmed transfer',
@@ -231,9 +234,9 @@ describe('vector clocks', () => {
 });
 
 test.each(Object.keys(FORMATS) as FormatName[])('%s lets no control character in a name through', async (format) => {
-  const output = await print(await record([sent(1, { entity: NAME })]), format);
+  const output = await print(await record([sent(1, { entity: NAME_WITH_CONTROL_CHARACTERS })]), format);
   expect(output).toContain('\\u001b[2J\\u009b\\u202e');
   expect(output.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
-  if (format === 'jsonl') expect(JSON.parse(output).body.entities[0].id).toBe(NAME);
+  if (format === 'jsonl') expect(JSON.parse(output).body.entities[0].id).toBe(NAME_WITH_CONTROL_CHARACTERS);
   if (format === 'shiviz') expect(parseShiviz(output)).toHaveLength(1);
 });

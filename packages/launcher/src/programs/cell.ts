@@ -1,4 +1,4 @@
-/** A process of cells under a launcher. It is told its own cells, and never sees the scenario. */
+/** The entry point of a cell process that the launcher starts. It receives only its own cells, never the scenario. */
 import { type BusAddress, type CellSettings, connectBus, createLog, serveCells } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { runAsChild } from './run-as-child.ts';
@@ -10,8 +10,8 @@ export interface CellProcessSettings extends CellSettings {
 runAsChild(async (settings: CellProcessSettings, ready) => {
   const name = `cell ${process.argv[2] ?? ''}`;
   const bus = await connectBus(settings.address, { name, wait: true });
-  const refusal = serveCells(bus, settings, createLog(name));
+  const rejection = serveCells(bus, settings, createLog(name));
   await bus.flush();
   ready(null);
-  throw new InputError(await refusal);
+  throw new InputError(await rejection);
 });

@@ -1,10 +1,13 @@
-/** The coordinator's process under a launcher. It exits with 0 when the run has reached its goal. */
+/**
+ * The entry point of the coordinator process that the launcher starts. It exits with 0 when the stop condition is met.
+ */
 import { type BusAddress, connectBus, type CoordinatorSettings, createLog, serveCoordinator } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { runAsChild } from './run-as-child.ts';
 
 export interface CoordinatorProcessSettings extends CoordinatorSettings {
   readonly address: BusAddress;
+  /** The scenario document, as `buildScenario` takes it. */
   readonly document: unknown;
 }
 

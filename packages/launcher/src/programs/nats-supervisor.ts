@@ -1,4 +1,7 @@
-/** Runs the private NATS server. The server cannot tell that its launcher has died; this process can, and stops it. */
+/**
+ * The parent process of the private NATS server. The server cannot detect that the launcher has died. This process can,
+ * through its IPC channel, and then stops the server.
+ */
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
@@ -13,9 +16,9 @@ export interface SupervisorSettings {
   readonly store: string;
   readonly logFile: string;
   readonly token: string;
-  /** Null for any free one. */
+  /** Null to use any free port. */
   readonly port: number | null;
-  /** Wait for the disk on every append. */
+  /** Sync to disk on every append. */
   readonly sync: boolean;
 }
 
@@ -25,7 +28,7 @@ export interface ServerDetails {
 }
 
 const KILL_AFTER_MS = 3000;
-const LOCK_AGAIN_AFTER_MS = 50;
+const LOCK_RETRY_DELAY_MS = 50;
 
 let server: ChildProcess | undefined;
 
@@ -37,7 +40,7 @@ function stopServer(): void {
 
 function writeConfiguration({ store, sync }: SupervisorSettings): string {
   const file = join(store, 'server.conf');
-  // The default of 2 s to log in is too short when many cells start at once on few cores.
+  // The default authorization timeout of 2 s is too short when many cells start at once on few cores.
   const lines = ['authorization { token: $CELLFLOW_NATS_TOKEN, timeout: 60 }'];
   if (sync) lines.push('jetstream { sync_interval: always }');
   writeFileSync(file, `${lines.join('\n')}\n`);
@@ -47,17 +50,17 @@ function writeConfiguration({ store, sync }: SupervisorSettings): string {
 runAsChild(async (settings: SupervisorSettings, ready: (details: ServerDetails) => void) => {
   const { binary, store, logFile, token, port } = settings;
   mkdirSync(store, { recursive: true });
-  // The server of a launcher that was just killed may still be closing this store.
-  while (!(await lockFolder(store))) await sleep(LOCK_AGAIN_AFTER_MS);
+  // If an earlier launcher was just killed, its server may still be closing this store.
+  while (!(await lockFolder(store))) await sleep(LOCK_RETRY_DELAY_MS);
 
   const flags = ['-c', writeConfiguration(settings), '-js', '-sd', store, '-a', '127.0.0.1', '-p', String(port ?? -1)];
   const child = spawn(binary, flags, { env: { CELLFLOW_NATS_TOKEN: token }, stdio: ['ignore', 'ignore', 'pipe'] });
   server = child;
-  let listening = 0;
+  let boundPort = 0;
   createInterface(child.stderr).on('line', (line) => {
     appendFileSync(logFile, `${line}\n`);
-    listening = Number(/Listening for client connections on .*:(\d+)$/.exec(line)?.[1] ?? listening);
-    if (line.endsWith('Server is ready') && child.pid) ready({ pid: child.pid, port: listening });
+    boundPort = Number(/Listening for client connections on .*:(\d+)$/.exec(line)?.[1] ?? boundPort);
+    if (line.endsWith('Server is ready') && child.pid) ready({ pid: child.pid, port: boundPort });
   });
   await once(child, 'close');
 }, stopServer);

@@ -1,6 +1,13 @@
 import type { Scenario } from '@cellflow/scenario';
 import type { TraceEntry } from '../entries.ts';
-import type { Wanted } from '../filter.ts';
+import type { EntryPredicate } from '../filter.ts';
 
-/** Writes the entries wanted. It is given the others too, since causes run through them. Its text is safe on a terminal. */
-export type Format = (entries: AsyncIterable<TraceEntry>, wanted: Wanted, scenario: Scenario) => AsyncGenerator<string>;
+/**
+ * Formats the entries that match `wanted`. It receives the other entries too, because causal chains pass through them.
+ * The output must be safe to print on a terminal.
+ */
+export type Format = (
+  entries: AsyncIterable<TraceEntry>,
+  wanted: EntryPredicate,
+  scenario: Scenario,
+) => AsyncGenerator<string>;

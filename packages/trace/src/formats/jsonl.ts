@@ -19,7 +19,7 @@ function lineOf(entry: TraceEntry, formatter: MessageFormatter): object {
 
 export const jsonl: Format = async function* (entries, wanted, scenario) {
   const formatter = new MessageFormatter(scenario);
-  // JSON leaves some control characters as they are. The escapes of `printable` are JSON's too, so no value changes.
+  // JSON.stringify leaves some control characters unescaped. `printable` uses JSON's escapes, so no value changes.
   for await (const entry of entries)
     if (wanted(entry)) yield `${printable(JSON.stringify(lineOf(entry, formatter)))}\n`;
 };

@@ -5,15 +5,15 @@ import type { Format } from './format.ts';
 
 const NAME_WIDTH = 'coordinator'.length;
 const BEFORE_ROUNDS = 'before the first round';
-const TRIES_REMEMBERED = 16;
+const MAX_REMEMBERED_ATTEMPTS = 16;
 
-/** A heading for each try of a round, and a line for each message, with its milliseconds into the try. */
+/** A heading for each attempt of a round, and a line for each message with its time since the start of the attempt. */
 export const text: Format = async function* (entries, wanted, scenario) {
   const formatter = new MessageFormatter(scenario);
   const kindWidth = Math.max(...Object.keys(formatter.kinds).map((kind) => kind.length));
-  /** When the latest tries began. A straggler may belong to one before the last. */
-  const beganUs = new Map<string, number>();
-  let shown: string | null = null;
+  /** The start time of each recent attempt, by heading. A late message may belong to an earlier attempt. */
+  const startTimesUs = new Map<string, number>();
+  let printedHeading: string | null = null;
   let heading = BEFORE_ROUNDS;
 
   for await (const entry of entries) {
@@ -28,13 +28,13 @@ export const text: Format = async function* (entries, wanted, scenario) {
     } else if (entry.round > 0 && heading === BEFORE_ROUNDS) {
       heading = `round ${entry.round}`;
     }
-    if (!beganUs.has(heading)) beganUs.set(heading, trail?.timeUs ?? 0);
-    if (beganUs.size > TRIES_REMEMBERED) beganUs.delete(beganUs.keys().next().value ?? '');
+    if (!startTimesUs.has(heading)) startTimesUs.set(heading, trail?.timeUs ?? 0);
+    if (startTimesUs.size > MAX_REMEMBERED_ATTEMPTS) startTimesUs.delete(startTimesUs.keys().next().value ?? '');
     if (!wanted(entry)) continue;
 
-    if (heading !== shown) yield `${shown === null ? '' : '\n'}${heading}\n`;
-    shown = heading;
-    const elapsedMs = trail ? ((trail.timeUs - (beganUs.get(heading) ?? 0)) / 1000).toFixed(1) : '?';
+    if (heading !== printedHeading) yield `${printedHeading === null ? '' : '\n'}${heading}\n`;
+    printedHeading = heading;
+    const elapsedMs = trail ? ((trail.timeUs - (startTimesUs.get(heading) ?? 0)) / 1000).toFixed(1) : '?';
     const route = `${formatter.name(from).padStart(NAME_WIDTH)} → ${formatter.name(to).padEnd(NAME_WIDTH)}`;
     yield `${elapsedMs.padStart(7)} ms  ${route}  ${kind.padEnd(kindWidth)}  ${printable(formatter.message(message))}\n`;
   }

@@ -1,4 +1,4 @@
-/** What ShiViz and Perfetto demand of a file, checked as they check it. */
+/** Parsers for the two export formats. They enforce the same rules as ShiViz and Perfetto do. */
 import { expect } from 'vitest';
 
 export interface ShivizEvent {
@@ -24,7 +24,7 @@ export function parseShiviz(file: string): ShivizEvent[] {
     const own = byHost.get(event.host) ?? [];
     byHost.set(event.host, own);
     if (event.clock[event.host] !== own.length + 1) faults.push(['does not count up from 1', event]);
-    // Each entry names an event that is there, and all that that event knew is known here too.
+    // Each clock entry must refer to an existing event, whose own clock must not be ahead of this one anywhere.
     for (const [host, time] of Object.entries({ ...event.clock, [event.host]: own.length })) {
       if (host === event.host && time === 0) continue;
       const cause = byHost.get(host)?.[time - 1];
@@ -50,7 +50,7 @@ interface TraceEvent {
   readonly args: { readonly name: string };
 }
 
-/** The names of the tracks, and each arrow as the track and slice at either end. */
+/** Returns the track names, and each arrow as the track and slice at both of its ends. */
 export function parsePerfetto(file: string): { tracks: string[]; arrows: string[] } {
   const events = (JSON.parse(file) as { traceEvents: TraceEvent[] }).traceEvents;
   const names = new Map(events.filter(({ name }) => name === 'process_name').map(({ pid, args }) => [pid, args.name]));

@@ -1,12 +1,12 @@
-/** Reads a recording back, and follows one that grows. */
+/** Reads a recording from disk, and optionally follows it as it grows. */
 import { readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Sighting } from './entries.ts';
+import type { RawTraceRecord } from './entries.ts';
 import { recorderState } from './recorder-lock.ts';
 import { decodeRecords, listSegments, type Segment, skipHeader } from './segment.ts';
 
 const POLL_EVERY_MS = 100;
-/** How long a follower waits for a killed recorder to be started again. */
+/** How long to keep following after the recorder was killed, in case it is restarted. */
 const RESTART_TIMEOUT_MS = 5000;
 
 export function hasRecording(run: string): boolean {
@@ -27,25 +27,30 @@ function watchRecorder(run: string): () => Promise<boolean> {
   };
 }
 
-/** Yields a segment's records after `offset`. Returns where they end and whether that is all, or null if it is gone. */
+/**
+ * Yields a segment's records from byte `offset` on. Returns the offset at which they end and whether that is the end of
+ * the file, or null if the segment has been deleted.
+ */
 async function* readSegment(
   { path }: Segment,
   offset: number,
-): AsyncGenerator<Sighting, { end: number; whole: boolean } | null> {
+): AsyncGenerator<RawTraceRecord, { end: number; complete: boolean } | null> {
   const content = await readFile(path).catch((error: unknown) => {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return null;
     throw error;
   });
   if (!content) return null;
   const start = offset > 0 ? offset : skipHeader(content, path);
-  if (start === null) return { end: 0, whole: content.length === 0 };
+  if (start === null) return { end: 0, complete: content.length === 0 };
   const { records, end } = decodeRecords(content, start);
   yield* records;
-  return { end, whole: end === content.length };
+  return { end, complete: end === content.length };
 }
 
-/** A run's recording, from somewhat before round `first`. With `follow`, it goes on until the recorder stops. */
-export async function* readRecording(run: string, first: number, follow = false): AsyncGenerator<Sighting> {
+/**
+ * Yields a run's records, starting somewhat before round `first`. With `follow`, it continues until the recorder stops.
+ */
+export async function* readRecording(run: string, first: number, follow = false): AsyncGenerator<RawTraceRecord> {
   const mayGrow = watchRecorder(run);
   let segments = listSegments(run);
   let segment = segments.findLast(({ afterRound }) => afterRound < first) ?? segments[0];
@@ -54,20 +59,21 @@ export async function* readRecording(run: string, first: number, follow = false)
   yield { type: 'reached', round: segment.afterRound };
 
   for (let offset = 0; ;) {
-    // Both are asked before the read: a segment is final only if its successor was there, or its writer gone, by then.
+    // Check both before reading. The read is final only if the next segment already existed, or the recorder had
+    // already stopped.
     const growing = follow && (await mayGrow());
     const number: number = segment.number;
     if (follow && segments.at(-1)?.number === number) segments = listSegments(run);
     const next: Segment | undefined = segments.find((other) => other.number > number);
 
-    const read: { end: number; whole: boolean } | null = yield* readSegment(segment, offset);
+    const read: { end: number; complete: boolean } | null = yield* readSegment(segment, offset);
     if (!next && growing) {
       offset = read?.end ?? offset;
       yield { type: 'idle' };
       await sleep(POLL_EVERY_MS);
       continue;
     }
-    if (read && !read.whole && (next ?? !(await isBeingRecorded(run)))) yield { type: 'gap', cause: 'damaged' };
+    if (read && !read.complete && (next ?? !(await isBeingRecorded(run)))) yield { type: 'gap', cause: 'damaged' };
     if (!read || (next && next.number > number + 1)) yield { type: 'gap', cause: 'trimmed' };
     if (!next) break;
     [segment, offset] = [next, 0];
