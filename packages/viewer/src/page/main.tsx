@@ -1,10 +1,10 @@
 import { render } from 'preact';
-import { goTo, keepAddress, takeAddress } from './address.ts';
-import { listenToKeys } from './keys.ts';
 import { App } from './panels/app.tsx';
 import { player } from './player.ts';
+import { listenToKeys } from './shortcuts.ts';
 import { keepInTouch, plan, status } from './state.ts';
 import { applyTheme } from './theme.ts';
+import { goTo, keepAddress, takeAddress } from './url-state.ts';
 
 const address = takeAddress();
 applyTheme();

@@ -1,9 +1,9 @@
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import type { CellDetail, Plan, Scene } from '../api.ts';
-import { Journeys } from './journeys.ts';
-import { planOf } from './plan.ts';
-import { Scenery } from './scenery.ts';
+import { planOf } from './floor-plan.ts';
+import { Journeys } from './journey-finder.ts';
+import { Scenery } from './scene-builder.ts';
 import { Timeline } from './timeline.ts';
 
 /** A run as the page asks about it. */

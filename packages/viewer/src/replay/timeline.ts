@@ -2,8 +2,8 @@ import { at } from '@cellflow/base';
 import { type Events, NO_EVENTS, type RoundRecord } from '@cellflow/history';
 import { deepEqual } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
-import { Moment } from './moment.ts';
-import { Tally } from './tally.ts';
+import { Moment } from './replay-state.ts';
+import { Tally } from './throughput-series.ts';
 import { createYielder } from './yielder.ts';
 
 /** Keyframes cost memory by the cell, so a large floor gets fewer. */

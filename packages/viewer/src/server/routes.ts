@@ -3,7 +3,7 @@ import type { CellId } from '@cellflow/geometry';
 import type { ErrorRequestHandler, Express, RequestHandler } from 'express';
 import * as z from 'zod';
 import type { CellCommand, CommandResult, Status } from '../api.ts';
-import { conversationOf } from '../replay/conversation.ts';
+import { conversationOf } from '../replay/message-sequence.ts';
 import type { Replay } from '../replay/replay.ts';
 
 /** What the server shows. */

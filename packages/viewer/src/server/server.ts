@@ -5,7 +5,7 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import { InputError } from '@cellflow/scenario';
 import type { Express } from 'express';
-import { isLoopback, sameSiteOnly, tokenHoldersOnly } from './guard.ts';
+import { isLoopback, sameSiteOnly, tokenHoldersOnly } from './access-control.ts';
 import { addRoutes, type RunView } from './routes.ts';
 
 export const DEFAULT_HOST = '127.0.0.1';

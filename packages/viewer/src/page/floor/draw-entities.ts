@@ -4,9 +4,9 @@ import { type Look, lookOf } from '../palette.ts';
 import { player } from '../player.ts';
 import { journey, selection } from '../state.ts';
 import { inks } from '../theme.ts';
-import type { Crowd } from './crowd.ts';
 import { opacityOf } from './draw-marks.ts';
-import type { Ground } from './ground.ts';
+import type { Crowd } from './entity-animator.ts';
+import type { Ground } from './floor-geometry.ts';
 import type { Layer } from './layer.ts';
 
 /** In pixels. Entities stay visible on a floor of any size. */

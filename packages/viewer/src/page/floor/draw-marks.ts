@@ -3,7 +3,7 @@ import type { Scene } from '../../api.ts';
 import { lookOf } from '../palette.ts';
 import { spotlight } from '../state.ts';
 import { inks } from '../theme.ts';
-import type { Ground, Tile } from './ground.ts';
+import type { Ground, Tile } from './floor-geometry.ts';
 import type { Layer } from './layer.ts';
 
 /** Pixels from a cell's center to its side, below which a detail would only be noise. */

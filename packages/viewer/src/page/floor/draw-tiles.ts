@@ -1,7 +1,7 @@
 /** What changes only when the view does: the cells, and the tint of sources and targets. */
 import { lookOf } from '../palette.ts';
 import { inks } from '../theme.ts';
-import type { Ground } from './ground.ts';
+import type { Ground } from './floor-geometry.ts';
 import type { Layer } from './layer.ts';
 
 /** Below this many pixels from a cell's center to its side, borders would be all that is seen. */

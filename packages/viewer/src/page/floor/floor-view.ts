@@ -2,15 +2,15 @@ import { effect, untracked } from '@preact/signals';
 import { pointer, select, type Selection as D3Selection } from 'd3-selection';
 import { zoom, type ZoomBehavior, zoomIdentity, type ZoomTransform, zoomTransform } from 'd3-zoom';
 import type { Plan, Scene, Spot } from '../../api.ts';
-import { isShortcut } from '../keys.ts';
 import { player } from '../player.ts';
+import { isShortcut } from '../shortcuts.ts';
 import { journey, selectCell, selectedCell, type Selection, selection, spotlight } from '../state.ts';
 import { inks } from '../theme.ts';
-import { Crowd } from './crowd.ts';
 import { drawEntities, MIN_RADIUS } from './draw-entities.ts';
 import { drawMarks } from './draw-marks.ts';
 import { drawTiles } from './draw-tiles.ts';
-import { Ground } from './ground.ts';
+import { Crowd } from './entity-animator.ts';
+import { Ground } from './floor-geometry.ts';
 import { Layer } from './layer.ts';
 
 export const ZOOM_STEP = 1.5;

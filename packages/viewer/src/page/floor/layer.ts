@@ -1,6 +1,6 @@
 import type { ZoomTransform } from 'd3-zoom';
 import { FONT } from '../theme.ts';
-import type { Tile } from './ground.ts';
+import type { Tile } from './floor-geometry.ts';
 
 /**
  * One canvas of the floor. Points are put on the screen here and not by the canvas's own transform, whose single

@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
 import type { Plan } from '../../api.ts';
-import { KEYS } from '../keys.ts';
+import { KEYS } from '../shortcuts.ts';
 import { plan, reachable, selection, showsHelp, status } from '../state.ts';
 import { CellPanel } from './cell-panel.tsx';
+import { TokenDialog } from './command-controls.tsx';
 import { EntityPanel } from './entity-panel.tsx';
+import { Stage } from './floor-panel.tsx';
 import { Header } from './header.tsx';
 import { Legend } from './legend.tsx';
-import { TokenDialog } from './orders.tsx';
 import { Overview } from './overview.tsx';
-import { Dialog } from './parts.tsx';
-import { Stage } from './stage.tsx';
-import { Transport } from './transport.tsx';
+import { Transport } from './playback-controls.tsx';
+import { Dialog } from './widgets.tsx';
 
 function Banner(): JSX.Element | null {
   const text = reachable.value

@@ -2,15 +2,15 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { CellDetail, Plan } from '../../api.ts';
 import { server } from '../client.ts';
-import { progress } from '../orders.ts';
+import { progress } from '../commands.ts';
+import { grouped } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, selection, showsMessages } from '../state.ts';
-import { useAnswer } from '../use-answer.ts';
-import { grouped } from '../words.ts';
-import { OrderButton, OrderNote } from './orders.tsx';
-import { CellChip, PanelHeading, Swatch } from './parts.tsx';
-import { Sequence } from './sequence.tsx';
+import { useAnswer } from '../use-round-query.ts';
+import { OrderButton, OrderNote } from './command-controls.tsx';
+import { Sequence } from './sequence-diagram.tsx';
 import { Variables } from './variables.tsx';
+import { CellChip, PanelHeading, Swatch } from './widgets.tsx';
 
 export const DETAIL_EVERY_MS = 300;
 

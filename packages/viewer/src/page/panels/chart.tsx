@@ -4,11 +4,11 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import uPlot from 'uplot';
 import type { Plan, Throughput } from '../../api.ts';
+import { grouped } from '../format.ts';
 import { lookOf } from '../palette.ts';
 import { player } from '../player.ts';
 import { colorName, spotlight, throughput } from '../state.ts';
 import { FONT, inks } from '../theme.ts';
-import { grouped } from '../words.ts';
 
 const PER_ROUNDS = 100;
 const MIN_WINDOW_ROUNDS = 50;

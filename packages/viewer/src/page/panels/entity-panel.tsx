@@ -2,12 +2,12 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Journey } from '../../api.ts';
 import { server } from '../client.ts';
+import { counted, grouped } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, journey } from '../state.ts';
-import { useAnswer } from '../use-answer.ts';
-import { counted, grouped } from '../words.ts';
+import { useAnswer } from '../use-round-query.ts';
 import { DETAIL_EVERY_MS, Reason } from './cell-panel.tsx';
-import { PanelHeading, Swatch } from './parts.tsx';
+import { PanelHeading, Swatch } from './widgets.tsx';
 
 const JOURNEY_EVERY_MS = 400;
 

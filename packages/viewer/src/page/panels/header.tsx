@@ -1,10 +1,10 @@
 import { Keyboard, Moon, Search, Sun } from 'lucide-preact';
 import type { JSX, TargetedEvent } from 'preact';
+import { counted } from '../format.ts';
 import { player } from '../player.ts';
 import { plan, reachable, selectCell, selection, showsHelp, status } from '../state.ts';
 import { isDark, toggleTheme } from '../theme.ts';
-import { counted } from '../words.ts';
-import { IconButton } from './parts.tsx';
+import { IconButton } from './widgets.tsx';
 
 /** A grid that is this quiet is waiting for something, whatever its period. */
 const QUIET_MS = 5000;

@@ -1,10 +1,10 @@
 import { Lock, MousePointerClick } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { FaultMark, Plan } from '../../api.ts';
+import { grouped } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, isLive, spotlight, throughput } from '../state.ts';
-import { grouped } from '../words.ts';
-import { Swatch } from './parts.tsx';
+import { Swatch } from './widgets.tsx';
 
 const FAULTS_LISTED = 50;
 const CELLS_NAMED = 3;

@@ -1,11 +1,11 @@
 import { ChevronLeft, ChevronRight, Pause, Play, Radio, SkipBack, SkipForward } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { Plan } from '../../api.ts';
+import { grouped } from '../format.ts';
 import { player, SPEEDS } from '../player.ts';
 import { isLive, status } from '../state.ts';
-import { grouped } from '../words.ts';
 import { Chart, ChartKey } from './chart.tsx';
-import { IconButton } from './parts.tsx';
+import { IconButton } from './widgets.tsx';
 
 function Counter(): JSX.Element {
   const round = player.round.value;

@@ -1,7 +1,7 @@
 /** The page's address names the round and the cell on show, so that it can be passed on. */
 import { effect } from '@preact/signals';
 import type { Plan } from '../api.ts';
-import { keepToken } from './orders.ts';
+import { keepToken } from './commands.ts';
 import { player } from './player.ts';
 import { cellName, isLive, selectCell, selectedCell, showsMessages } from './state.ts';
 

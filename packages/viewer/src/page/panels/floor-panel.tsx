@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Plan } from '../../api.ts';
 import { FloorView, ZOOM_STEP } from '../floor/floor-view.ts';
-import { IconButton } from './parts.tsx';
+import { IconButton } from './widgets.tsx';
 
 export function Stage({ plan }: { readonly plan: Plan }): JSX.Element {
   const host = useRef<HTMLDivElement>(null);

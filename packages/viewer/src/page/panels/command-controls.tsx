@@ -1,8 +1,8 @@
 import { Copy, Power, RotateCcw } from 'lucide-preact';
 import type { JSX, TargetedEvent } from 'preact';
-import { give, keepToken, progress } from '../orders.ts';
+import { give, keepToken, progress } from '../commands.ts';
 import { reachable, status } from '../state.ts';
-import { Dialog, IconButton } from './parts.tsx';
+import { Dialog, IconButton } from './widgets.tsx';
 
 interface Props {
   readonly cell: number;

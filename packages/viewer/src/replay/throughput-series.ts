@@ -1,7 +1,7 @@
 import { at } from '@cellflow/base';
 import type { Events } from '@cellflow/history';
 import type { FaultMark, Throughput } from '../api.ts';
-import type { Moment } from './moment.ts';
+import type { Moment } from './replay-state.ts';
 
 const MAX_SAMPLES = 400;
 const CELLS_NAMED = 6;

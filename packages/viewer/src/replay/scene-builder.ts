@@ -3,7 +3,7 @@ import type { CellId } from '@cellflow/geometry';
 import type { CellState, Inspection } from '@cellflow/protocol';
 import { counted } from '@cellflow/trace';
 import type { CellDetail, Scene, SceneEntity } from '../api.ts';
-import type { Moment } from './moment.ts';
+import type { Moment } from './replay-state.ts';
 
 type Marks = Pick<Inspection, 'paths' | 'shared' | 'holder' | 'signal'>;
 

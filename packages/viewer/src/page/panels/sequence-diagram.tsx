@@ -3,10 +3,10 @@ import { TriangleAlert } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { Arrow, Plan, Try } from '../../api.ts';
 import { server } from '../client.ts';
+import { grouped } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName } from '../state.ts';
-import { useAnswer } from '../use-answer.ts';
-import { grouped } from '../words.ts';
+import { useAnswer } from '../use-round-query.ts';
 
 const COORDINATOR = -1;
 const MESSAGES_EVERY_MS = 1000;

@@ -1,6 +1,6 @@
 import type { CellId } from '@cellflow/geometry';
 import type { Journey } from '../api.ts';
-import { Moment } from './moment.ts';
+import { Moment } from './replay-state.ts';
 import type { Timeline } from './timeline.ts';
 import { createYielder } from './yielder.ts';
 
