@@ -1,15 +1,19 @@
-/** Outside items: which wait at a source, which entity carries each, and which have been seen lately. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
 import { type Cargo, type Change, type Item, itemSchema } from './record.ts';
 
-/** An id is known for as long as its item is under way, and until this many later items have been accepted. */
+/**
+ * The deduplication window. An item's id is remembered until the item has been delivered and this many later items have
+ * been accepted.
+ */
 export const ITEM_WINDOW = 10_000;
 
 export const deliverySchema = z.object({
-  number: z.int().describe('Counts the deliveries of the run, from 1, with no gaps. Drop a repeat by it'),
+  number: z
+    .int()
+    .describe("The delivery's position in the run, counted from 1 with no gaps. Use it to discard duplicates"),
   id: z.string().describe("The caller's id for the item"),
   color: z.string(),
   payload: z.string(),
@@ -19,122 +23,135 @@ export const deliverySchema = z.object({
 });
 export type Delivery = z.infer<typeof deliverySchema>;
 
+/** `ExternalItems` as a checkpoint stores it. The keys are part of the journal's format. */
 export const itemsSnapshotSchema = z.object({
+  /** The items that have been accepted but not placed, oldest first. */
   waiting: z.array(itemSchema),
+  /** The items in transit, each with the id of the entity that carries it. */
   aboard: z.array(z.tuple([z.string(), itemSchema])),
+  /** The ids in the deduplication window, oldest first. */
   recent: z.array(z.string()),
+  /** For each cell that has accepted items, the total for each of its sources. */
   fed: z.array(z.tuple([z.int(), z.array(z.int())])),
+  /** How many items have been delivered. */
   deliveries: z.int(),
 });
 type ItemsSnapshot = z.infer<typeof itemsSnapshotSchema>;
 
-/** The colors whose source a cell is, in the order of its `placed`. */
+/** The colors for which a cell is a source, in the same order as its cargo's `placed` counts. */
 export function sourceColors({ colors }: Scenario, cell: CellId): number[] {
   return [...colors.keys()].filter((color) => at(colors, color).sources.includes(cell));
 }
 
-/** A source cell's counts of outside items, after some more. */
+/** Adds newly accepted `items` to a cell's totals, which have one entry for each of the cell's sources. */
 export function countAcceptedItems(
   scenario: Scenario,
   cell: CellId,
   before: readonly number[],
   items: readonly Item[],
 ): number[] {
-  const more = (color: number): number => items.filter((item) => item.cell === cell && item.color === color).length;
-  return sourceColors(scenario, cell).map((color, source) => (before[source] ?? 0) + more(color));
+  const added = (color: number): number => items.filter((item) => item.cell === cell && item.color === color).length;
+  return sourceColors(scenario, cell).map((color, source) => (before[source] ?? 0) + added(color));
 }
 
-/** Cells know only how many items they have been given. A source's next entity always carries its oldest waiting item. */
+/**
+ * Tracks external items from acceptance to delivery. Cells never see the items, only how many each source has accepted.
+ * Items are matched to entities here: the next entity that a source places carries its oldest waiting item.
+ */
 export class ExternalItems {
   readonly #scenario: Scenario;
   readonly #waiting: Item[];
   /** By entity id. */
-  readonly #aboard: Map<string, Item>;
-  /** In the order of acceptance. */
-  readonly #recent: Set<string>;
-  readonly #underWay: Set<string>;
-  readonly #fed: Map<CellId, number[]>;
-  #deliveries: number;
-  #latest: Delivery[] = [];
+  readonly #inTransit: Map<string, Item>;
+  /** The deduplication window, in order of acceptance. */
+  readonly #recentIds: Set<string>;
+  /** The ids of the items that are waiting or in transit. */
+  readonly #undeliveredIds: Set<string>;
+  readonly #acceptedCounts: Map<CellId, number[]>;
+  #deliveryCount: number;
+  #latestDeliveries: Delivery[] = [];
 
   constructor(scenario: Scenario, snapshot?: ItemsSnapshot) {
     this.#scenario = scenario;
     this.#waiting = [...(snapshot?.waiting ?? [])];
-    this.#aboard = new Map(snapshot?.aboard);
-    this.#recent = new Set(snapshot?.recent);
-    this.#underWay = new Set([...this.#waiting, ...this.#aboard.values()].map(({ id }) => id));
-    this.#fed = new Map(snapshot?.fed);
-    this.#deliveries = snapshot?.deliveries ?? 0;
+    this.#inTransit = new Map(snapshot?.aboard);
+    this.#recentIds = new Set(snapshot?.recent);
+    this.#undeliveredIds = new Set([...this.#waiting, ...this.#inTransit.values()].map(({ id }) => id));
+    this.#acceptedCounts = new Map(snapshot?.fed);
+    this.#deliveryCount = snapshot?.deliveries ?? 0;
   }
 
-  /** Accepted, and not yet placed; oldest first. */
+  /** The items that have been accepted but not placed, oldest first. */
   get waiting(): readonly Item[] {
     return this.#waiting;
   }
 
   /** The items delivered in the latest round. */
   get latest(): readonly Delivery[] {
-    return this.#latest;
+    return this.#latestDeliveries;
   }
 
+  /** Whether an item with this id would be a duplicate. */
   knows(id: string): boolean {
-    return this.#recent.has(id) || this.#underWay.has(id);
+    return this.#recentIds.has(id) || this.#undeliveredIds.has(id);
   }
 
-  /** How many items each of the cell's sources has ever been given; empty if none has. */
+  /** How many items each of the cell's sources has accepted in the whole run. Empty if the cell has accepted none. */
   acceptedCountsAt(cell: CellId): readonly number[] {
-    return this.#fed.get(cell) ?? [];
+    return this.#acceptedCounts.get(cell) ?? [];
   }
 
-  /** `cargoOf` tells what a cell held before the round. */
-  apply(round: number, feed: readonly Item[], changes: readonly Change[], cargoOf: (cell: CellId) => Cargo): void {
-    for (const cell of new Set(feed.map((item) => item.cell)))
-      this.#fed.set(cell, countAcceptedItems(this.#scenario, cell, this.acceptedCountsAt(cell), feed));
-    for (const item of feed) {
+  /** Applies one round. `cargoOf` must return a cell's cargo as it was before that round. */
+  apply(round: number, accepted: readonly Item[], changes: readonly Change[], cargoOf: (cell: CellId) => Cargo): void {
+    for (const cell of new Set(accepted.map((item) => item.cell)))
+      this.#acceptedCounts.set(cell, countAcceptedItems(this.#scenario, cell, this.acceptedCountsAt(cell), accepted));
+    for (const item of accepted) {
       this.#waiting.push(item);
-      this.#underWay.add(item.id);
-      this.#recent.add(item.id);
+      this.#undeliveredIds.add(item.id);
+      this.#recentIds.add(item.id);
     }
-    for (const id of this.#recent) {
-      if (this.#recent.size <= ITEM_WINDOW) break;
-      this.#recent.delete(id);
+    for (const id of this.#recentIds) {
+      if (this.#recentIds.size <= ITEM_WINDOW) break;
+      this.#recentIds.delete(id);
     }
-    this.#latest = [];
-    if (this.#underWay.size === 0) return;
+    this.#latestDeliveries = [];
+    if (this.#undeliveredIds.size === 0) return;
     for (const { cell, cargo, delivered } of changes) {
-      if (this.#fed.has(cell)) this.#load(cell, cargoOf(cell).placed, cargo.placed);
-      for (const entity of delivered) this.#unload(entity, cell, round);
+      if (this.#acceptedCounts.has(cell)) this.#assignToPlacedEntities(cell, cargoOf(cell).placed, cargo.placed);
+      for (const entity of delivered) this.#recordDelivery(entity, cell, round);
     }
   }
 
   snapshot(): ItemsSnapshot {
     return {
       waiting: [...this.#waiting],
-      aboard: [...this.#aboard],
-      recent: [...this.#recent],
-      fed: [...this.#fed],
-      deliveries: this.#deliveries,
+      aboard: [...this.#inTransit],
+      recent: [...this.#recentIds],
+      fed: [...this.#acceptedCounts],
+      deliveries: this.#deliveryCount,
     };
   }
 
-  #load(cell: CellId, before: readonly number[], after: readonly number[]): void {
+  /** Gives each entity that the cell has just placed the oldest item waiting at its source, if there is one. */
+  #assignToPlacedEntities(cell: CellId, before: readonly number[], after: readonly number[]): void {
     const { colors, floor } = this.#scenario;
     sourceColors(this.#scenario, cell).forEach((color, source) => {
       if (before[source] === after[source]) return;
       const index = this.#waiting.findIndex((item) => item.cell === cell && item.color === color);
       const entity = `${at(colors, color).name}.${at(floor.cells, cell).name}.${at(after, source)}`;
-      if (index >= 0) this.#aboard.set(entity, at(this.#waiting.splice(index, 1), 0));
+      if (index >= 0) this.#inTransit.set(entity, at(this.#waiting.splice(index, 1), 0));
     });
   }
 
-  #unload(entity: string, target: CellId, round: number): void {
-    const item = this.#aboard.get(entity);
+  /** Records the delivery of the item that the entity carries, if it carries one. */
+  #recordDelivery(entity: string, target: CellId, round: number): void {
+    const item = this.#inTransit.get(entity);
     if (!item) return;
     const { id, payload } = item;
     const { colors, floor } = this.#scenario;
-    this.#aboard.delete(entity);
-    this.#underWay.delete(id);
+    this.#inTransit.delete(entity);
+    this.#undeliveredIds.delete(id);
     const [color, cell] = [at(colors, item.color).name, at(floor.cells, target).name];
-    this.#latest.push({ number: ++this.#deliveries, id, color, payload, entity, cell, round });
+    this.#latestDeliveries.push({ number: ++this.#deliveryCount, id, color, payload, entity, cell, round });
   }
 }

@@ -1,4 +1,4 @@
-import { at } from '@cellflow/base';
+import { assert, at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
@@ -6,8 +6,10 @@ import { ExternalItems, itemsSnapshotSchema } from './external-items.ts';
 import { jamRounds } from './jam.ts';
 import { type Cargo, cargoSchema, NO_CARGO, type RoundRecord } from './record.ts';
 
+/** A `GridState` as a checkpoint stores it. The keys are part of the journal's format. */
 export const gridSnapshotSchema = z.object({
   round: z.int(),
+  /** The round from which a jam is timed. */
   progressAt: z.int(),
   down: z.array(z.int()),
   cargo: z.array(z.tuple([z.int(), cargoSchema])),
@@ -16,11 +18,18 @@ export const gridSnapshotSchema = z.object({
 });
 export type GridSnapshot = z.infer<typeof gridSnapshotSchema>;
 
+/** The entities on one cell, which all have the same color. */
+export interface Occupants {
+  readonly cell: CellId;
+  readonly color: number;
+  readonly entities: Cargo['entities'];
+}
+
 /** When a run stops. */
 export interface StopCondition {
-  /** Null to run until stopped from outside. */
+  /** Null to run until the process is told to stop. */
   readonly rounds: number | null;
-  /** After `rounds`, place nothing and go on until all that can arrive has arrived. */
+  /** After `rounds`, stop placing entities and keep running until every entity that can be delivered has been. */
   readonly drain: boolean;
 }
 
@@ -28,7 +37,7 @@ export function isDraining({ rounds, drain }: StopCondition, round: number): boo
   return drain && rounds !== null && round > rounds;
 }
 
-/** Each cell's cargo at round 0, for the cells that have any or are sources. */
+/** The cargo at round 0 of each cell that is a source or starts with entities. */
 export function initialCargo({ colors, initial }: Scenario): Map<CellId, Cargo> {
   const cargo = new Map<CellId, Cargo>();
   for (const cell of colors.flatMap(({ sources }) => sources)) {
@@ -41,16 +50,24 @@ export function initialCargo({ colors, initial }: Scenario): Map<CellId, Cargo> 
   return cargo;
 }
 
-/** Where everything is after the records so far. It keeps books, and knows no rule of the traffic. */
+/**
+ * The state of the grid after the round records applied so far: each cell's cargo, the cells that are down, and the
+ * external items. It only accumulates what the records say, and implements none of a policy's rules.
+ */
 export class GridState {
   readonly scenario: Scenario;
   readonly items: ExternalItems;
-  readonly #jamRounds: number;
+  /** Has no entry for an empty cell that is not a source. */
   readonly #cargo: Map<CellId, Cargo>;
+  /** The cells that hold entities, in the order in which they became occupied. */
+  #occupied = new Set<CellId>();
   readonly #down: Set<CellId>;
-  /** By color; valid for the present `down`. */
-  readonly #hops = new Map<number, Int32Array>();
+  /** A cache by color, cleared whenever `#down` changes. Forks share the arrays, so they must not be modified. */
+  #hops = new Map<number, Int32Array>();
+  /** Computed on first use, because it visits every cell and `fork` must be cheap. */
+  #jamRounds: number | null = null;
   #round: number;
+  /** The latest round that had a delivery or a fault, or in which no entity had a live route. */
   #progressAt: number;
   #delivered: number;
 
@@ -58,11 +75,19 @@ export class GridState {
     this.scenario = scenario;
     this.items = new ExternalItems(scenario, snapshot?.items);
     this.#delivered = snapshot?.delivered ?? 0;
-    this.#jamRounds = jamRounds(scenario);
     this.#cargo = snapshot ? new Map(snapshot.cargo) : initialCargo(scenario);
+    for (const [cell, { color }] of this.#cargo) if (color !== null) this.#occupied.add(cell);
     this.#down = new Set(snapshot?.down);
     this.#round = snapshot?.round ?? 0;
     this.#progressAt = snapshot?.progressAt ?? 0;
+  }
+
+  /** An independent copy. It shares the `Cargo` objects, which are never modified in place. */
+  fork(): GridState {
+    const copy = new GridState(this.scenario, this.snapshot());
+    copy.#occupied = new Set(this.#occupied);
+    copy.#hops = new Map(this.#hops);
+    return copy;
   }
 
   /** The latest round applied. */
@@ -70,11 +95,12 @@ export class GridState {
     return this.#round;
   }
 
-  /** Of all colors together. */
+  /** How many entities have been delivered, of all colors. */
   get delivered(): number {
     return this.#delivered;
   }
 
+  /** How many entities are on the grid. */
   get onGrid(): number {
     let count = 0;
     for (const { entities } of this.#cargo.values()) count += entities.length;
@@ -85,8 +111,9 @@ export class GridState {
     return this.#down;
   }
 
-  /** Whether some entity has had a live route for the scenario's `jamRounds` with no delivery and no fault. */
+  /** Whether `jamRounds` rounds have passed with no delivery and no fault, while some entity had a live route. */
   get jammed(): boolean {
+    this.#jamRounds ??= jamRounds(this.scenario);
     return this.#round - this.#progressAt >= this.#jamRounds;
   }
 
@@ -94,14 +121,21 @@ export class GridState {
     return this.#cargo.get(cell) ?? NO_CARGO;
   }
 
-  /** The cells that hold entities, by rising id. */
+  /** The cells that hold entities, in ascending order of id. */
   occupied(): CellId[] {
-    const cells = [];
-    for (const [cell, { color }] of this.#cargo) if (color !== null) cells.push(cell);
-    return cells.sort((a, b) => a - b);
+    return [...this.#occupied].sort((a, b) => a - b);
   }
 
-  /** Each cell's hops to the color's nearest live target. */
+  /** The contents of each cell that holds entities, in the order in which the cells became occupied. */
+  occupants(): Occupants[] {
+    return Array.from(this.#occupied, (cell) => {
+      const { color, entities } = this.cargoOf(cell);
+      assert(color !== null, 'an occupied cell has a color');
+      return { cell, color, entities };
+    });
+  }
+
+  /** Each cell's distance in hops, over live cells, to the color's nearest live target. */
   hops(color: number): Int32Array {
     let hops = this.#hops.get(color);
     if (!hops) {
@@ -111,7 +145,7 @@ export class GridState {
     return hops;
   }
 
-  /** Whether the cell holds entities that have a live route. */
+  /** Whether the cell holds entities that can reach one of their targets over live cells. */
   hasRoute(cell: CellId): boolean {
     const { color } = this.cargoOf(cell);
     return color !== null && this.hops(color)[cell] !== UNREACHABLE;
@@ -122,8 +156,8 @@ export class GridState {
     this.#round = round;
     for (const cell of events.fail) this.#down.add(cell);
     for (const cell of events.recover) this.#down.delete(cell);
-    const rewired = events.fail.length + events.recover.length > 0;
-    if (rewired) this.#hops.clear();
+    const membershipChanged = events.fail.length + events.recover.length > 0;
+    if (membershipChanged) this.#hops.clear();
 
     this.items.apply(round, events.feed ?? [], changes, (cell) => this.cargoOf(cell));
     const deliveredBefore = this.#delivered;
@@ -131,15 +165,18 @@ export class GridState {
       this.#delivered += delivered.length;
       if (cargo.color === null && cargo.placed.length === 0) this.#cargo.delete(cell);
       else this.#cargo.set(cell, cargo);
+      if (cargo.color === null) this.#occupied.delete(cell);
+      else this.#occupied.add(cell);
     }
-    const delivered = this.#delivered > deliveredBefore;
-    if (rewired || events.scramble.length > 0 || delivered || !this.#anyRouted()) this.#progressAt = round;
+    const hadFault = membershipChanged || events.scramble.length > 0;
+    const hadDelivery = this.#delivered > deliveredBefore;
+    if (hadFault || hadDelivery || !this.#anyEntityHasRoute()) this.#progressAt = round;
   }
 
-  /** It depends on the history alone, so a live run and its simulation stop at the same round. */
+  /** Whether the run should stop. This depends only on the records, so a live run and its simulation stop together. */
   reached({ rounds, drain }: StopCondition): boolean {
     if (rounds === null || this.#round < rounds) return false;
-    return !drain || this.jammed || !this.#anyRouted();
+    return !drain || this.jammed || !this.#anyEntityHasRoute();
   }
 
   snapshot(): GridSnapshot {
@@ -153,8 +190,8 @@ export class GridState {
     };
   }
 
-  #anyRouted(): boolean {
-    for (const cell of this.#cargo.keys()) if (this.hasRoute(cell)) return true;
+  #anyEntityHasRoute(): boolean {
+    for (const cell of this.#occupied) if (this.hasRoute(cell)) return true;
     return false;
   }
 }

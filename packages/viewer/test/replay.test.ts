@@ -41,7 +41,7 @@ describe.each(POLICIES)('under policy %s', (policy) => {
   });
 
   test('the chart has the deliveries of each color, and the faults', () => {
-    const { delivered, faults } = replay.timeline.tally.throughput();
+    const { delivered, faults } = replay.timeline.throughputSeries.throughput();
     expect(delivered.map((totals) => totals.at(-1))).toEqual(Object.values(runChecker.summary().delivered));
     expect(faults.map(({ round, type }) => `${type} ${round}`)).toEqual(['fail 90', 'recover 200', 'scramble 250']);
   });
@@ -53,11 +53,11 @@ describe.each(POLICIES)('under policy %s', (policy) => {
         const cell = [...entities, ...delivered].find((entity) => entity.id === id)?.cell;
         if (cell && cell !== stops.at(-1)?.[0]) stops.push([cell, round]);
       });
-      const journey = await replay.journeys.of(id, 150);
+      const journey = await replay.journeyFinder.find(id, 150);
       expect(journey?.stops.map(({ cell, round }) => [replay.plan.cells[cell].name, round])).toEqual(stops);
     }
     expect(frames[150].entities.length).toBeGreaterThan(1);
-    expect(await replay.journeys.of('nobody', 150)).toBeNull();
+    expect(await replay.journeyFinder.find('nobody', 150)).toBeNull();
   });
 });
 
@@ -78,11 +78,11 @@ test("a cell's reason is the policy's own, and the holder's entities are counted
 test('a long run keeps few keyframes and samples, and no round is far from a keyframe', async () => {
   const flapping = (round: number) => (round % 50 === 0 ? { [round % 100 === 0 ? 'recover' : 'fail']: [5] } : {});
   const { replay, frames } = run(LANE, 10_000, flapping);
-  const { keyframes, tally } = replay.timeline;
+  const { keyframes, throughputSeries } = replay.timeline;
   expect(keyframes.length).toBeLessThanOrEqual(512);
   expect(keyframes[1].round).toBeLessThanOrEqual(10_000 / 256);
-  expect(tally.throughput().rounds.length).toBeLessThanOrEqual(401);
-  expect(tally.throughput().faults.reduce((sum, { count }) => sum + count, 0)).toBe(200);
+  expect(throughputSeries.throughput().rounds.length).toBeLessThanOrEqual(401);
+  expect(throughputSeries.throughput().faults.reduce((sum, { count }) => sum + count, 0)).toBe(200);
   const scenes = await replay.scenes(1, 99_999, 4);
   expect(scenes.map(({ round }) => round)).toEqual([2500, 5000, 7500, 10_000]);
   expect(scenes[2].entities.map(([id]) => id).sort()).toEqual(frames[7500].entities.map(({ id }) => id).sort());

@@ -2,20 +2,20 @@ import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import type { CellDetail, Plan, Scene } from '../api.ts';
 import { planOf } from './floor-plan.ts';
-import { Journeys } from './journey-finder.ts';
-import { Scenery } from './scene-builder.ts';
+import { JourneyFinder } from './journey-finder.ts';
+import { SceneBuilder } from './scene-builder.ts';
 import { Timeline } from './timeline.ts';
 
 /** A run as the page asks about it. */
 export class Replay {
   readonly timeline: Timeline;
-  readonly journeys: Journeys;
+  readonly journeyFinder: JourneyFinder;
   readonly plan: Plan;
-  readonly #scenery = new Scenery();
+  readonly #sceneBuilder = new SceneBuilder();
 
   constructor(scenario: Scenario) {
     this.timeline = new Timeline(scenario);
-    this.journeys = new Journeys(this.timeline);
+    this.journeyFinder = new JourneyFinder(this.timeline);
     this.plan = planOf(scenario);
   }
 
@@ -26,12 +26,12 @@ export class Replay {
     const count = Math.min(span, most);
     const scenes = [];
     for (let index = 1; index <= count; index++) {
-      scenes.push(this.#scenery.scene(await this.timeline.seek(first - 1 + Math.round((span * index) / count))));
+      scenes.push(this.#sceneBuilder.scene(await this.timeline.seek(first - 1 + Math.round((span * index) / count))));
     }
     return scenes;
   }
 
   async detail(cell: CellId, round: number): Promise<CellDetail> {
-    return this.#scenery.detail(await this.timeline.seek(round), cell);
+    return this.#sceneBuilder.detail(await this.timeline.seek(round), cell);
   }
 }

@@ -1,19 +1,19 @@
 import { at } from '@cellflow/base';
 import type { Events } from '@cellflow/history';
 import type { FaultMark, Throughput } from '../api.ts';
-import type { Moment } from './replay-state.ts';
+import type { ReplayState } from './replay-state.ts';
 
 const MAX_SAMPLES = 400;
 const CELLS_NAMED = 6;
 
 /** Deliveries and faults over a whole run, for the chart. As the run grows the samples thin out, so its size is bounded. */
-export class Tally {
-  readonly #head: Moment;
+export class ThroughputSeries {
+  readonly #head: ReplayState;
   #spacing = 1;
   #samples: { readonly round: number; readonly delivered: readonly number[] }[];
   #faults: FaultMark[] = [];
 
-  constructor(head: Moment) {
+  constructor(head: ReplayState) {
     this.#head = head;
     this.#samples = [{ round: 0, delivered: [...head.delivered] }];
   }

@@ -2,14 +2,14 @@ import { at } from '@cellflow/base';
 import { type Events, NO_EVENTS, type RoundRecord } from '@cellflow/history';
 import { deepEqual } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
-import { Moment } from './replay-state.ts';
-import { Tally } from './throughput-series.ts';
+import { ReplayState } from './replay-state.ts';
+import { ThroughputSeries } from './throughput-series.ts';
 import { createYielder } from './yielder.ts';
 
 /** Keyframes cost memory by the cell, so a large floor gets fewer. */
 const KEYFRAME_CELLS = 400_000;
 const [MIN_KEYFRAMES, MAX_KEYFRAMES] = [8, 512];
-const RECENT_MOMENTS = 8;
+const MAX_CACHED_STATES = 8;
 
 const DRAINING: Events = { ...NO_EVENTS, draining: true };
 
@@ -19,24 +19,24 @@ const DRAINING: Events = { ...NO_EVENTS, draining: true };
  */
 export class Timeline {
   readonly scenario: Scenario;
-  readonly tally: Tally;
-  readonly #head: Moment;
+  readonly throughputSeries: ThroughputSeries;
+  readonly #head: ReplayState;
   /** Only of the rounds that have any. */
   readonly #events = new Map<number, Events>();
   /** The rounds in which draining begins or ends, in turn. */
   readonly #drainToggles: number[] = [];
   readonly #mostKeyframes: number;
-  #keyframes: Moment[];
+  #keyframes: ReplayState[];
   #spacing = 8;
   /** The moments asked for last. With them, playing forward costs one step a round. */
-  #recent: Moment[] = [];
+  #recent: ReplayState[] = [];
   #divergedAt: number | null = null;
 
   constructor(scenario: Scenario) {
     this.scenario = scenario;
-    this.#head = new Moment(scenario);
-    this.#keyframes = [new Moment(this.#head)];
-    this.tally = new Tally(this.#head);
+    this.#head = new ReplayState(scenario);
+    this.#keyframes = [new ReplayState(this.#head)];
+    this.throughputSeries = new ThroughputSeries(this.#head);
     const affordable = KEYFRAME_CELLS / scenario.floor.cells.length;
     this.#mostKeyframes = Math.min(MAX_KEYFRAMES, Math.max(MIN_KEYFRAMES, affordable));
   }
@@ -51,7 +51,7 @@ export class Timeline {
   }
 
   /** By rising round, from round 0. They must not be stepped. */
-  get keyframes(): readonly Moment[] {
+  get keyframes(): readonly ReplayState[] {
     return this.#keyframes;
   }
 
@@ -60,10 +60,10 @@ export class Timeline {
     if (!deepEqual(events, events.draining ? DRAINING : NO_EVENTS)) this.#events.set(round, events);
     if (events.draining !== (this.#drainToggles.length % 2 === 1)) this.#drainToggles.push(round);
     if (!deepEqual(this.#head.step(events).changes, changes)) this.#divergedAt ??= round;
-    this.tally.add(events);
+    this.throughputSeries.add(events);
 
     if (round % this.#spacing !== 0) return;
-    if (this.#keyframes.push(new Moment(this.#head)) <= this.#mostKeyframes) return;
+    if (this.#keyframes.push(new ReplayState(this.#head)) <= this.#mostKeyframes) return;
     this.#spacing *= 2;
     this.#keyframes = this.#keyframes.filter((keyframe) => keyframe.round % this.#spacing === 0);
   }
@@ -74,7 +74,7 @@ export class Timeline {
   }
 
   /** The run after a round, or after the latest if that one is yet to come. The moment must not be stepped. */
-  async seek(wanted: number): Promise<Moment> {
+  async seek(wanted: number): Promise<ReplayState> {
     const round = Math.min(wanted, this.round);
     let start = at(this.#keyframes, Math.floor(round / this.#spacing));
     for (const other of [...this.#recent, this.#head]) {
@@ -82,13 +82,13 @@ export class Timeline {
     }
     if (start.round === round && start !== this.#head) return start;
 
-    const moment = new Moment(start);
+    const state = new ReplayState(start);
     const yieldIfDue = createYielder();
-    while (moment.round < round) {
-      moment.step(this.eventsOf(moment.round + 1));
+    while (state.round < round) {
+      state.step(this.eventsOf(state.round + 1));
       await yieldIfDue();
     }
-    this.#recent = [moment, ...this.#recent].slice(0, RECENT_MOMENTS);
-    return moment;
+    this.#recent = [state, ...this.#recent].slice(0, MAX_CACHED_STATES);
+    return state;
   }
 }

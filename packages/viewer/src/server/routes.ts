@@ -67,7 +67,7 @@ export function addRoutes(app: Express, view: RunView, authorize: RequestHandler
   );
   app.get(
     '/api/throughput',
-    answering({}, ({ timeline }) => timeline.tally.throughput()),
+    answering({}, ({ timeline }) => timeline.throughputSeries.throughput()),
   );
   app.get(
     '/api/scenes',
@@ -77,7 +77,7 @@ export function addRoutes(app: Express, view: RunView, authorize: RequestHandler
   );
   app.get(
     '/api/journey',
-    answering({ id: z.string(), round: whole }, ({ journeys }, { id, round }) => journeys.of(id, round)),
+    answering({ id: z.string(), round: whole }, ({ journeyFinder }, { id, round }) => journeyFinder.find(id, round)),
   );
   app.get(
     '/api/cells/:cell',
