@@ -1,4 +1,4 @@
-// Frames a second in headless Chromium, drawn in software, on a floor of 5,000 cells and as a ratio to one of 64.
+// Measures the page's frame rate in headless Chromium with software rendering, on a floor of 5,000 cells and one of 64.
 //   npm run bench -- viewer [SECONDS]
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -14,7 +14,7 @@ const FIRST_ROUND = 800;
 const ROUNDS = FIRST_ROUND + 50 * SECONDS;
 const COMMAND = installedPath('bin', 'cellflow.js');
 
-/** Flows run along rows, fed from both the edge and the middle, and one crosses the first of them. */
+/** Each flow runs along a row, with sources at the left edge and in the middle. One more flow crosses the first. */
 function scenarioOf(cols: number, rows: number, flows: number): object {
   const along = Array.from({ length: flows }, (_, index) => {
     const row = Math.floor(((index + 0.5) * rows) / flows);
@@ -33,16 +33,16 @@ function scenarioOf(cols: number, rows: number, flows: number): object {
   return { layout: { squares: { cols, rows } }, colors: { ...Object.fromEntries(along), across } };
 }
 
-/** Runs in the page. A frame counts only if the entities were drawn anew in it. */
+/** A script to run in the page. A frame counts only if the entities were redrawn in it. */
 const countFrames = (pans: boolean): string => `new Promise((resolve) => {
   const floor = document.querySelector('.floor');
-  const pen = floor.lastElementChild.getContext('2d');
+  const ctx = floor.lastElementChild.getContext('2d');
   const round = () => Number(document.querySelector('.counter output').textContent.replaceAll(',', ''));
   const [times, beganMs, firstRound] = [[], performance.now(), round()];
-  pen.clearRect = (...area) => (times.push(performance.now()), CanvasRenderingContext2D.prototype.clearRect.apply(pen, area));
-  let turn = 0;
+  ctx.clearRect = (...area) => (times.push(performance.now()), CanvasRenderingContext2D.prototype.clearRect.apply(ctx, area));
+  let frame = 0;
   const tick = () => {
-    const key = ++turn % 2 ? 'ArrowLeft' : 'ArrowRight';
+    const key = ++frame % 2 ? 'ArrowLeft' : 'ArrowRight';
     if (${pans}) floor.dispatchEvent(new KeyboardEvent('keydown', { key, shiftKey: true, bubbles: true }));
     if (performance.now() - beganMs < ${SECONDS * 1000}) requestAnimationFrame(tick);
     else resolve({ times, rounds: round() - firstRound });
@@ -50,7 +50,7 @@ const countFrames = (pans: boolean): string => `new Promise((resolve) => {
   tick();
 })`;
 
-interface Figures {
+interface Measurement {
   readonly cells: number;
   readonly entities: number;
   readonly doing: string;
@@ -59,7 +59,7 @@ interface Figures {
   readonly 'rounds a second': number;
 }
 
-async function watch(page: Page, cells: number, pans: boolean): Promise<Figures> {
+async function measurePlayback(page: Page, cells: number, pans: boolean): Promise<Measurement> {
   const { times, rounds } = await page.evaluate<{ times: number[]; rounds: number }>(countFrames(pans));
   const gaps = times.slice(1).map((time, index) => time - (times[index] ?? time));
   return {
@@ -72,7 +72,7 @@ async function watch(page: Page, cells: number, pans: boolean): Promise<Figures>
   };
 }
 
-async function measure(browser: Browser, cols: number, rows: number, flows: number): Promise<Figures[]> {
+async function measureFloor(browser: Browser, cols: number, rows: number, flows: number): Promise<Measurement[]> {
   const folder = mkdtempSync(join(tmpdir(), 'cellflow-bench-'));
   const [file, run] = [join(folder, 'floor.json'), join(folder, 'run')];
   writeFileSync(file, JSON.stringify(scenarioOf(cols, rows, flows)));
@@ -88,7 +88,7 @@ async function measure(browser: Browser, cols: number, rows: number, flows: numb
       .locator('.counter output')
       .filter({ hasNotText: String(FIRST_ROUND) })
       .waitFor();
-    return [await watch(page, cols * rows, false), await watch(page, cols * rows, true)];
+    return [await measurePlayback(page, cols * rows, false), await measurePlayback(page, cols * rows, true)];
   } finally {
     await page.close();
     viewer.kill();
@@ -98,13 +98,13 @@ async function measure(browser: Browser, cols: number, rows: number, flows: numb
 
 const browser = await launchChromium();
 try {
-  const small = await measure(browser, 8, 8, 2);
-  const large = await measure(browser, 100, 50, 8);
-  const ratio = (figures: Figures): number => {
-    const baseline = small.find(({ doing }) => doing === figures.doing)?.['frames a second'] ?? NaN;
-    return Number((figures['frames a second'] / baseline).toFixed(2));
+  const small = await measureFloor(browser, 8, 8, 2);
+  const large = await measureFloor(browser, 100, 50, 8);
+  const ratio = (measurement: Measurement): number => {
+    const baseline = small.find(({ doing }) => doing === measurement.doing)?.['frames a second'] ?? NaN;
+    return Number((measurement['frames a second'] / baseline).toFixed(2));
   };
-  console.table([...small, ...large].map((figures) => ({ ...figures, ratio: ratio(figures) })));
+  console.table([...small, ...large].map((measurement) => ({ ...measurement, ratio: ratio(measurement) })));
 } finally {
   await browser.close();
 }

@@ -1,25 +1,26 @@
-/** What the server and the page say to each other. Cells and colors are indexes into the plan's lists. */
+/** The JSON types of the viewer's HTTP API. Cells and colors are indexes into the lists of the `FloorPlan`. */
 
 export interface Status {
-  /** Changes with the scenario; null until there is one. */
+  /** The run id, which is derived from the scenario. Null until the scenario is known. */
   readonly run: string | null;
-  /** `waiting` for a grid to appear, `live`, `unreachable` while its server is away, or `recorded`. */
+  /** `waiting` until a grid appears, `unreachable` while its NATS server is down, and `recorded` if none is running. */
   readonly grid: 'waiting' | 'live' | 'unreachable' | 'recorded';
   /** The latest round that can be shown. */
   readonly round: number;
-  /** The past is still being read. */
+  /** True while earlier rounds are still being loaded. */
   readonly loading: boolean;
-  /** How long ago the latest round came. */
+  /** The time since the latest round arrived. */
   readonly quietMs: number;
-  /** Something wrong with the history, that the user must know of. */
+  /** A problem with the history, which the page shows in a banner. */
   readonly warning: string | null;
 }
 
-export type Spot = readonly [x: number, y: number];
+export type Point = readonly [x: number, y: number];
 
 export interface PlanCell {
   readonly name: string;
-  readonly center: Spot;
+  readonly center: Point;
+  /** An index into the floor plan's `shapes`. */
   readonly shape: number;
   readonly neighbors: readonly number[];
 }
@@ -30,19 +31,20 @@ export interface PlanColor {
   readonly targets: readonly number[];
 }
 
+/** The description of one kind of message, and of each of its fields. */
 export interface KindHelp {
   readonly meaning: string;
   readonly fields: Readonly<Record<string, string>>;
 }
 
-/** All that stays the same through a run. */
-export interface Plan {
+/** Everything about a run that does not change from round to round. */
+export interface FloorPlan {
   readonly run: string;
   readonly policy: string;
   readonly radius: number;
   readonly speed: number;
-  /** Polygons around their centroids. */
-  readonly shapes: readonly (readonly Spot[])[];
+  /** The distinct cell polygons, with vertices relative to the centroid. */
+  readonly shapes: readonly (readonly Point[])[];
   readonly cells: readonly PlanCell[];
   readonly colors: readonly PlanColor[];
   readonly kinds: Readonly<Record<string, KindHelp>>;
@@ -57,9 +59,9 @@ export interface Scene {
   readonly down: readonly number[];
   readonly routes: readonly (readonly [cell: number, color: number, next: number])[];
   readonly shared: readonly (readonly [cell: number, holder: number | null])[];
-  /** A cell, and the neighbor that it let move toward it. */
+  /** Each cell that gave a signal, with the neighbor whose entities may move toward it. */
   readonly signals: readonly (readonly [cell: number, neighbor: number])[];
-  /** By color, in all rounds so far. */
+  /** The total deliveries up to this round, by color. */
   readonly delivered: readonly number[];
 }
 
@@ -67,39 +69,42 @@ export interface CellDetail {
   readonly cell: number;
   readonly round: number;
   readonly down: boolean;
-  /** The protocol's own account of its decision. */
+  /** The policy's explanation of what the cell did in this round. */
   readonly reason: string;
-  /** What can be seen elsewhere on the floor that bears on it. */
+  /** An additional sentence from the viewer, such as how many entities are blocking the cell. */
   readonly context: string | null;
   readonly variables: Readonly<Record<string, unknown>>;
   readonly entities: readonly string[];
   readonly color: number | null;
 }
 
+/** The path of one entity across the floor. */
 export interface Journey {
   readonly id: string;
   readonly color: number;
-  /** Each cell that it has been on, with the round it came. After a delivery, the last is the target. */
+  /** Each cell that the entity entered, with the round. If it has been delivered, the last one is the target. */
   readonly stops: readonly { readonly cell: number; readonly round: number }[];
   readonly delivered: boolean;
 }
 
+/** Faults of one type on the throughput chart. In a long run, one mark covers several rounds. */
 export interface FaultMark {
   readonly round: number;
   readonly type: 'fail' | 'recover' | 'scramble';
-  /** The first few. In a long run one mark stands for the faults of several rounds. */
+  /** The first few of the affected cells. `count` has the total. */
   readonly cells: readonly number[];
   readonly count: number;
 }
 
 export interface Throughput {
-  /** Rising from 0 to the latest. */
+  /** The sampled rounds, in ascending order from 0 to the latest. */
   readonly rounds: readonly number[];
-  /** By color, the deliveries up to each of the rounds. */
+  /** For each color, the total deliveries up to each sampled round. */
   readonly delivered: readonly (readonly number[])[];
   readonly faults: readonly FaultMark[];
 }
 
+/** One message in the sequence diagram. */
 export interface Arrow {
   readonly kind: string;
   /** A cell, or -1 for the coordinator. */
@@ -109,10 +114,11 @@ export interface Arrow {
   readonly body: unknown;
 }
 
-export interface Try {
+/** A cell's messages in one attempt of a round. */
+export interface AttemptMessages {
   readonly round: number;
   readonly attempt: number;
-  /** Another try of the same round came after it. */
+  /** True if a later attempt of the same round followed. */
   readonly abandoned: boolean;
   readonly arrows: readonly Arrow[];
 }
@@ -121,16 +127,22 @@ export interface Try {
 export interface Conversation {
   readonly cell: number;
   readonly round: number;
+  /** False if the run has no recorded messages at all. */
   readonly recorded: boolean;
-  readonly tries: readonly Try[];
+  /** The attempts of those rounds, in order. */
+  readonly tries: readonly AttemptMessages[];
+  /** Descriptions of any messages that are missing. */
   readonly gaps: readonly string[];
 }
 
 export type CellCommand = 'kill' | 'revive';
 
 export interface CommandResult {
-  /** `manual` where no launcher can start a process. */
+  /**
+   * `needless` if the cell's process was already in the requested state. `manual` if there is no launcher to start a
+   * process, so the user must run `command`.
+   */
   readonly outcome: 'done' | 'needless' | 'manual';
-  /** What starts the cell again, if the page cannot. */
+  /** The shell command that restarts the cell, if the viewer cannot restart it. */
   readonly command: string | null;
 }

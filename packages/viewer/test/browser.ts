@@ -4,7 +4,7 @@ import { type Browser, chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 
-/** The browser named in CELLFLOW_CHROMIUM, or else one on the PATH. */
+/** Launches the executable that CELLFLOW_CHROMIUM names, or else the first Chromium on the PATH. */
 export function launchChromium(): Promise<Browser> {
   const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
   const executablePath = process.env.CELLFLOW_CHROMIUM || onPath.find((path) => existsSync(path));

@@ -21,24 +21,27 @@ let browser: Browser;
 beforeAll(async () => void (browser = await launchChromium()));
 afterAll(() => browser.close());
 
-/** Opens the page. The test fails if it throws, opens a dialog, breaks its content policy, or asks another server. */
+/**
+ * Opens the page. The test fails if the page throws, opens a dialog, violates its CSP, or sends a request to another
+ * origin.
+ */
 async function open(url: URL, hash = ''): Promise<Page> {
   const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, colorScheme: 'light' });
-  const troubles: string[] = [];
+  const problems: string[] = [];
   page.setDefaultTimeout(30_000);
-  page.on('pageerror', (error) => troubles.push(error.message));
-  page.on('dialog', (dialog) => (troubles.push(dialog.message()), dialog.dismiss()));
-  page.on('console', (line) => /Content Security/.test(line.text()) && troubles.push(line.text()));
-  page.on('request', (request) => request.url().startsWith(url.origin) || troubles.push(request.url()));
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('dialog', (dialog) => (problems.push(dialog.message()), dialog.dismiss()));
+  page.on('console', (line) => /Content Security/.test(line.text()) && problems.push(line.text()));
+  page.on('request', (request) => request.url().startsWith(url.origin) || problems.push(request.url()));
   onTestFinished(async () => {
     await page.close();
-    expect(troubles).toEqual([]);
+    expect(problems).toEqual([]);
   });
   await page.goto(url.href + hash);
   return page;
 }
 
-async function recorded(document: object, rounds: number) {
+async function viewSimulatedRun(document: object, rounds: number) {
   const run = join(scratch(), 'run');
   await cellflow(['sim', scenarioFile(document), '--rounds', String(rounds), '--out', run]).output();
   const [url, frames] = await Promise.all([
@@ -48,8 +51,8 @@ async function recorded(document: object, rounds: number) {
   return { url, frames: jsonLines(frames) };
 }
 
-/** Where a point of the floor is, in the canvases' pixels. d3-zoom keeps the view on the element. */
-function placeOf(page: Page, x: number, y: number): Promise<{ x: number; y: number }> {
+/** Converts a point on the floor to canvas pixels, using the transform that d3-zoom stores on the element. */
+function toPixels(page: Page, x: number, y: number): Promise<{ x: number; y: number }> {
   return page.locator('.floor').evaluate(
     (floor, point) => {
       const [left, top] = Reflect.get(floor, '__zoom').apply(point);
@@ -60,7 +63,7 @@ function placeOf(page: Page, x: number, y: number): Promise<{ x: number; y: numb
 }
 
 async function click(page: Page, x: number, y: number): Promise<void> {
-  await page.locator('.floor').click({ position: await placeOf(page, x, y) });
+  await page.locator('.floor').click({ position: await toPixels(page, x, y) });
 }
 
 /** Whether anything is drawn at a point of the floor. */
@@ -68,55 +71,56 @@ async function isDrawn(page: Page, layer: 'marks' | 'entities', x: number, y: nu
   const canvas = page.locator('.floor canvas').nth(layer === 'marks' ? 1 : 2);
   const opacity = (element: HTMLCanvasElement, at: { x: number; y: number }) =>
     element.getContext('2d')!.getImageData(at.x, at.y, 1, 1).data[3];
-  return (await canvas.evaluate(opacity, await placeOf(page, x, y))) > 100;
+  return (await canvas.evaluate(opacity, await toPixels(page, x, y))) > 100;
 }
 
-const roundOn = async (page: Page) => Number((await page.locator('.counter output').innerText()).replaceAll(',', ''));
+const displayedRound = async (page: Page) =>
+  Number((await page.locator('.counter output').innerText()).replaceAll(',', ''));
 const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-const shows = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
+const waitForText = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
 
 async function expectAccessible(page: Page): Promise<void> {
   const { violations } = (await page.evaluate(`${axe.source}; axe.run()`)) as axe.AxeResults;
   expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
 }
 
-test('live: entities move; a kill reroutes, and its retry is in the diagram; a revive restores the route', async () => {
+test('live: entities move, a kill reroutes them, the cell can be revived, and the diagram shows the abandoned attempt', async () => {
   const page = await open(await cellflow(['up', scenarioFile(LANE), '--port', '0']).url());
-  await shows(page, /^Live$/);
+  await waitForText(page, /^Live$/);
   for (const drawn of [true, false, true])
     await eventually(async () => (await isDrawn(page, 'entities', 1.1, 0.5)) === drawn);
 
   expect(await isDrawn(page, 'marks', 1.1, 1.5)).toBe(false);
   await click(page, 1.5, 0.9);
   await button(page, 'Kill').click();
-  await shows(page, 'Dead: it sends nothing');
+  await waitForText(page, 'Dead: it sends nothing');
   await eventually(() => isDrawn(page, 'marks', 1.1, 1.5));
   await eventually(() => isDrawn(page, 'entities', 1.5, 1.2));
   await button(page, 'Revive').click();
   await button(page, 'Kill').waitFor();
 
   await page.keyboard.press('Escape');
-  await shows(page, '1-0 recovered');
+  await waitForText(page, '1-0 recovered');
   await page.getByRole('button', { name: '1-0 failed' }).click();
   await click(page, 0.1, 0.9);
   await button(page, 'Messages').click();
-  await shows(page, 'Abandoned and retried');
+  await waitForText(page, 'Abandoned and retried');
   await page.locator('summary', { hasText: 'tick from coordinator to 0-0: down: 1-0' }).first().click();
-  expect(await page.locator('details[open] .body').innerText()).toMatch(/down\s+\[ "1-0" \]/);
+  expect(await page.locator('details[open] .message-body').innerText()).toMatch(/down\s+\[ "1-0" \]/);
   await expectAccessible(page);
   await button(page, 'Go live').click();
-  await shows(page, /^Live$/);
+  await waitForText(page, /^Live$/);
 });
 
-test('recorded: a click explains a wait, scrubbing shows the past, and an entity can be followed', async () => {
-  const { url, frames } = await recorded(CROSSING, 600);
-  const wait = 'Waiting for the lock on 1-1, which blue holds.';
+test('recorded: clicking a cell explains why it waits, scrubbing shows earlier rounds, and an entity can be followed', async () => {
+  const { url, frames } = await viewSimulatedRun(CROSSING, 600);
+  const waitReason = 'Waiting for the lock on 1-1, which blue holds.';
   const simulation = new Simulation(buildScenario(CROSSING));
-  while (simulation.inspect(1).reason !== wait && simulation.round < 600) simulation.step();
+  while (simulation.inspect(1).reason !== waitReason && simulation.round < 600) simulation.step();
   const page = await open(url, `#round=${simulation.round}`);
-  await eventually(async () => (await roundOn(page)) === simulation.round);
+  await eventually(async () => (await displayedRound(page)) === simulation.round);
   await click(page, 1.9, 0.1);
-  await shows(page, wait);
+  await waitForText(page, waitReason);
   expect(await page.getByRole('row', { name: /^next/ }).innerText()).toContain('red 1-1');
   await expectAccessible(page);
   await page.keyboard.press('Escape');
@@ -130,80 +134,80 @@ test('recorded: a click explains a wait, scrubbing shows the past, and an entity
     }
   }
   await button(page, 'Previous round').click();
-  expect(await roundOn(page)).toBe(332);
+  expect(await displayedRound(page)).toBe(332);
   await button(page, 'Next round').click();
 
   const { id, x, y } = frames[333].entities[0];
   await click(page, x, y);
   await page.getByRole('heading', { name: id }).waitFor();
   await page.getByRole('button', { name: /^Delivered at/ }).click();
-  await shows(page, /It crossed 2 sides in \d+ rounds/);
+  await waitForText(page, /It crossed 2 sides in \d+ rounds/);
   await button(page, 'Dark theme').click();
   await expectAccessible(page);
 });
 
-test('the keyboard alone chooses cells, steps, plays and zooms; a hostile name stays text', async () => {
+test('the keyboard can select cells, step, play and zoom, and HTML in a color name is shown as text', async () => {
   const name = '<img src=x onerror=alert(1)>';
-  const { url } = await recorded({ ...LANE, colors: { [name]: LANE.colors.blue } }, 200);
+  const { url } = await viewSimulatedRun({ ...LANE, colors: { [name]: LANE.colors.blue } }, 200);
   const page = await open(url, '#round=100');
   await button(page, name).waitFor();
   await expectAccessible(page);
   for (const key of ['ArrowRight', 'ArrowDown', 'ArrowRight', '.', '.', ',']) await page.keyboard.press(key);
-  await shows(page, 'Cell 1-1 in round 101');
+  await waitForText(page, 'Cell 1-1 in round 101');
   await page.keyboard.press('/');
   await page.keyboard.type('0-0\n');
   await page
     .getByRole('button', { name: `${name}.0-0.` })
     .first()
     .press('Enter');
-  await shows(page, 'Placed on 0-0');
+  await waitForText(page, 'Placed on 0-0');
   expect(await page.locator('img').count()).toBe(1);
 
-  const before = await placeOf(page, 0, 0);
+  const before = await toPixels(page, 0, 0);
   await page.keyboard.press('+');
-  expect((await placeOf(page, 0, 0)).x).toBeLessThan(before.x);
+  expect((await toPixels(page, 0, 0)).x).toBeLessThan(before.x);
   await page.keyboard.press('Space');
-  await eventually(async () => (await roundOn(page)) > 110);
+  await eventually(async () => (await displayedRound(page)) > 110);
   await page.keyboard.press('?');
   await page.getByRole('dialog', { name: 'Keyboard shortcuts' }).waitFor();
 });
 
-test('as a service: the page waits for the grid, recovers from a restart, and asks for the token to kill', async () => {
+test('as a service: the page waits for the grid, survives an observer restart, and asks for a token before a kill', async () => {
   const nats = await ownServer();
-  const words = ['observer', '--nats', nats.address, '--host', '0.0.0.0', '--out', scratch(), '--port'];
-  const first = cellflow([...words, '0']);
+  const args = ['observer', '--nats', nats.address, '--host', '0.0.0.0', '--out', scratch(), '--port'];
+  const first = cellflow([...args, '0']);
   const url = await first.url();
   const page = await open(url);
   await page.getByRole('heading', { name: 'Waiting for the grid' }).waitFor();
   expect(page.url()).not.toContain('token');
   const cell = laneServices(nats.address);
-  await shows(page, /^Live$/);
+  await waitForText(page, /^Live$/);
 
   await first.stop('SIGKILL');
-  await shows(page, 'Reconnecting');
-  const stalledAt = await roundOn(page);
-  const newUrl = await cellflow([...words, url.port]).url();
-  await eventually(async () => (await roundOn(page)) > stalledAt + 60);
-  await shows(page, /^Live$/);
+  await waitForText(page, 'Reconnecting');
+  const stalledAt = await displayedRound(page);
+  const newUrl = await cellflow([...args, url.port]).url();
+  await eventually(async () => (await displayedRound(page)) > stalledAt + 60);
+  await waitForText(page, /^Live$/);
 
   await click(page, 1.5, 0.9);
   await button(page, 'Kill').click();
-  await shows(page, 'That token was not accepted');
+  await waitForText(page, 'That token was not accepted');
   await page.getByLabel('Token', { exact: true }).fill(newUrl.href);
   await page.keyboard.press('Enter');
   await cell.exited;
-  await shows(page, 'docker compose start cell-1-0');
+  await waitForText(page, 'docker compose start cell-1-0');
 });
 
-test('a page left open shows the new run when the same scenario is started afresh', async () => {
+test('a page left open shows the new run when the same scenario is restarted from round 0', async () => {
   const file = scenarioFile(LANE);
   const first = cellflow(['up', file, '--period', '0', '--port', '0']);
   const url = await first.url();
   const page = await open(url);
   await eventually(async () => Number(await page.getByRole('slider').getAttribute('max')) > 200);
   await first.stop();
-  await shows(page, 'Reconnecting');
+  await waitForText(page, 'Reconnecting');
   cellflow(['up', file, '--period', '1000', '--port', url.port]);
-  await eventually(async () => (await roundOn(page)) < 100);
-  await shows(page, /^Live$/);
+  await eventually(async () => (await displayedRound(page)) < 100);
+  await waitForText(page, /^Live$/);
 });

@@ -27,7 +27,7 @@ describe.each(POLICIES)('under policy %s', (policy) => {
   });
   const { replay, frames, runChecker } = run({ ...CROSSING, policy }, 600, events);
 
-  test("any round's scene, in any order, is that round's frame", async () => {
+  test("each round's scene matches its frame, in whatever order the rounds are requested", async () => {
     for (const round of [600, 1, 95, 94, 96, 401, 256, 350, 200, 599]) {
       const [{ entities, down }] = await replay.scenes(round, round, 1);
       expect(down.map((cell) => replay.plan.cells[cell].name)).toEqual(frames[round].down);
@@ -46,7 +46,7 @@ describe.each(POLICIES)('under policy %s', (policy) => {
     expect(faults.map(({ round, type }) => `${type} ${round}`)).toEqual(['fail 90', 'recover 200', 'scramble 250']);
   });
 
-  test("a journey is the entity's cells in the frames, through a long wait too", async () => {
+  test("an entity's journey matches its cells in the frames, including across a long wait", async () => {
     for (const { id } of frames[150].entities) {
       const stops: [string, number][] = [];
       frames.forEach(({ entities, delivered }, round) => {
@@ -61,18 +61,42 @@ describe.each(POLICIES)('under policy %s', (policy) => {
   });
 });
 
-test("a cell's reason is the policy's own, and the holder's entities are counted beside it", async () => {
+test("a cell's reason comes from the policy, and its context counts the lock holder's entities", async () => {
   const { replay } = run(CROSSING, 200);
   const simulation = new Simulation(replay.timeline.scenario);
-  const told = new Set();
+  const explanations = new Set();
   while (simulation.step().round <= 200) {
     const { reason, context } = await replay.detail(1, simulation.round);
     expect(reason).toBe(simulation.inspect(1).reason);
-    told.add(`${reason} ${context}`);
+    explanations.add(`${reason} ${context}`);
   }
-  expect(told).toContain(
+  expect(explanations).toContain(
     "Waiting for the lock on 1-1, which blue holds. 1 of blue's entities is still on shared cells.",
   );
+});
+
+test('deliveries at a target that two colors share are counted under the right color', () => {
+  const colors = {
+    blue: { sources: [[0, 1]], targets: [[1, 1]] },
+    red: { sources: [[1, 0]], targets: [[1, 1]], count: 3 },
+  };
+  const { replay, runChecker } = run({ ...CROSSING, colors }, 400);
+  const { blue, red } = runChecker.summary().delivered;
+  expect(red).toBe(3);
+  expect(blue).toBeGreaterThan(3);
+  expect(replay.timeline.throughputSeries.throughput().delivered.map((totals) => totals.at(-1))).toEqual([blue, red]);
+});
+
+test('keyframes do not hold external items', () => {
+  const feed = [{ id: 'parcel', color: 0, cell: 0, payload: '' }];
+  const { replay, runChecker } = run(LANE, 16, (round) => (round === 1 ? { feed } : {}));
+  expect(runChecker.gridState.items.knows('parcel')).toBe(true);
+  expect(replay.timeline.keyframes.map(({ gridState }) => gridState.items.knows('parcel'))).toEqual([
+    false,
+    false,
+    false,
+  ]);
+  expect(replay.timeline.divergedAt).toBeNull();
 });
 
 test('a long run keeps few keyframes and samples, and no round is far from a keyframe', async () => {
@@ -88,7 +112,7 @@ test('a long run keeps few keyframes and samples, and no round is far from a key
   expect(scenes[2].entities.map(([id]) => id).sort()).toEqual(frames[7500].entities.map(({ id }) => id).sort());
 });
 
-test('a history that its replay does not match is noticed', () => {
+test('a record that differs from its replay is detected', () => {
   const { replay, simulation } = run(LANE, 60);
   replay.timeline.add({ ...simulation.step(), changes: [] });
   expect(replay.timeline.divergedAt).toBe(61);

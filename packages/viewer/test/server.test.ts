@@ -8,13 +8,13 @@ import { DEFAULT_HOST, serve, type ServerSettings } from '../src/server/server.t
 import { eventually, LANE } from './support.ts';
 
 async function start(settings: Partial<ServerSettings> = {}) {
-  const orders: string[] = [];
+  const commands: string[] = [];
   const view = {
     replay: new Replay(buildScenario(LANE)),
     path: null,
     status: () => ({}) as Status,
-    sendCommand: async (order: string, cell: number) => {
-      orders.push(`${order} ${cell}`);
+    sendCommand: async (command: string, cell: number) => {
+      commands.push(`${command} ${cell}`);
       return { outcome: 'done', command: null } as const;
     },
   };
@@ -24,78 +24,78 @@ async function start(settings: Partial<ServerSettings> = {}) {
     () => undefined,
   );
   onTestFinished(server.close);
-  const ask = async (line: string, headers: Record<string, string> = {}): Promise<number | undefined> => {
+  const statusOf = async (line: string, headers: Record<string, string> = {}): Promise<number | undefined> => {
     const [method, path] = line.split(' ');
     const response = await new Promise<IncomingMessage>((resolve, reject) =>
       request({ host: DEFAULT_HOST, port: server.port, method, path, headers }, resolve).on('error', reject).end(),
     );
     return response.resume().statusCode;
   };
-  return { ...server, orders, ask, view };
+  return { ...server, commands, statusOf, view };
 }
 
-test('on loopback it needs no token, but answers only its own names and its own page', async () => {
-  const { ask, orders, url, port } = await start();
+test('on loopback the server needs no token, but rejects unknown hosts and other origins', async () => {
+  const { statusOf, commands, url, port } = await start();
   expect(url).toBe(`http://127.0.0.1:${port}/`);
   for (const host of ['localhost:1234', '127.0.0.1', '[::1]:80'])
-    expect(await ask('GET /api/plan', { host })).toBe(200);
+    expect(await statusOf('GET /api/plan', { host })).toBe(200);
   for (const host of ['other.example', 'localhost.other.example', '127.0.0.1.other.example', '192.0.2.1']) {
-    expect(await ask('GET /api/plan', { host })).toBe(403);
+    expect(await statusOf('GET /api/plan', { host })).toBe(403);
   }
   for (const origin of ['http://other.example', 'null', `http://127.0.0.1:${port + 1}`]) {
-    expect(await ask('POST /api/cells/1/kill', { origin })).toBe(403);
+    expect(await statusOf('POST /api/cells/1/kill', { origin })).toBe(403);
   }
-  expect(await ask('GET /api/cells/1/kill')).toBe(404);
-  expect(orders).toEqual([]);
-  expect(await ask('POST /api/cells/1/kill', { origin: `http://127.0.0.1:${port}` })).toBe(200);
-  expect(orders).toEqual(['kill 1']);
+  expect(await statusOf('GET /api/cells/1/kill')).toBe(404);
+  expect(commands).toEqual([]);
+  expect(await statusOf('POST /api/cells/1/kill', { origin: `http://127.0.0.1:${port}` })).toBe(200);
+  expect(commands).toEqual(['kill 1']);
 });
 
 test.each([{ host: '0.0.0.0' }, { allowedHosts: ['floor.example'] }])(
-  'with %o, orders need the token',
+  'with %o, kill and revive need the token',
   async (settings) => {
-    const { ask, orders, url, token } = await start(settings);
+    const { statusOf, commands, url, token } = await start(settings);
     expect(url).toMatch(/#token=[\w-]{24}$/);
-    expect(await ask('GET /api/plan', { host: 'localhost:9999' })).toBe(200);
-    expect(await ask('GET /api/plan', { host: 'other.example' })).toBe(403);
-    expect(await ask('GET /api/plan', { host: 'floor.example' })).toBe('allowedHosts' in settings ? 200 : 403);
-    expect(await ask('POST /api/cells/1/kill')).toBe(401);
-    expect(await ask('POST /api/cells/1/revive', { authorization: 'Bearer wrong' })).toBe(401);
-    expect(orders).toEqual([]);
-    expect(await ask('POST /api/cells/1/revive', { authorization: `Bearer ${token}` })).toBe(200);
-    expect(orders).toEqual(['revive 1']);
+    expect(await statusOf('GET /api/plan', { host: 'localhost:9999' })).toBe(200);
+    expect(await statusOf('GET /api/plan', { host: 'other.example' })).toBe(403);
+    expect(await statusOf('GET /api/plan', { host: 'floor.example' })).toBe('allowedHosts' in settings ? 200 : 403);
+    expect(await statusOf('POST /api/cells/1/kill')).toBe(401);
+    expect(await statusOf('POST /api/cells/1/revive', { authorization: 'Bearer wrong' })).toBe(401);
+    expect(commands).toEqual([]);
+    expect(await statusOf('POST /api/cells/1/revive', { authorization: `Bearer ${token}` })).toBe(200);
+    expect(commands).toEqual(['revive 1']);
   },
 );
 
-test('bad questions are refused', async () => {
-  const { ask, orders } = await start();
-  expect(await ask('GET /api/cells/6?round=0')).toBe(404);
-  expect(await ask('GET /api/cells/1?round=-1')).toBe(400);
-  expect(await ask('GET /api/scenes?first=0&last=1e99&most=1')).toBe(400);
-  expect(await ask('POST /api/cells/99/kill')).toBe(404);
-  expect(await ask('POST /api/cells/1/explode')).toBe(400);
-  expect(await ask('GET /../cli.js')).toBe(404);
-  expect(orders).toEqual([]);
+test('invalid requests are rejected', async () => {
+  const { statusOf, commands } = await start();
+  expect(await statusOf('GET /api/cells/6?round=0')).toBe(404);
+  expect(await statusOf('GET /api/cells/1?round=-1')).toBe(400);
+  expect(await statusOf('GET /api/scenes?first=0&last=1e99&most=1')).toBe(400);
+  expect(await statusOf('POST /api/cells/99/kill')).toBe(404);
+  expect(await statusOf('POST /api/cells/1/explode')).toBe(400);
+  expect(await statusOf('GET /../cli.js')).toBe(404);
+  expect(commands).toEqual([]);
 });
 
-test('a port that was named and is taken is an error; the usual one gives way', async () => {
+test('an explicit port that is taken is an error, but the default port falls back to a free one', async () => {
   const first = await start({ port: undefined });
   await expect(start({ port: first.port })).rejects.toThrow(`Port ${first.port} is taken`);
   expect((await start({ port: undefined })).port).not.toBe(first.port);
 });
 
-test('a page that asks faster than it is answered is turned away, and is served again afterwards', async () => {
-  const { ask, view } = await start();
+test('requests beyond the concurrency limit are rejected, and later requests are served', async () => {
+  const { statusOf, view } = await start();
   let release = (): void => undefined;
   const slow = new Promise<never[]>((resolve) => (release = () => resolve([])));
   const scenes = vi.spyOn(view.replay, 'scenes').mockReturnValue(slow);
-  const answers: (number | undefined)[] = [];
-  const asked = Array.from({ length: 50 }, async () =>
-    answers.push(await ask('GET /api/scenes?first=0&last=0&most=1')),
+  const statuses: (number | undefined)[] = [];
+  const requests = Array.from({ length: 50 }, async () =>
+    statuses.push(await statusOf('GET /api/scenes?first=0&last=0&most=1')),
   );
-  await eventually(() => answers.length + scenes.mock.calls.length === 50);
-  expect(answers).toEqual(Array(18).fill(503));
+  await eventually(() => statuses.length + scenes.mock.calls.length === 50);
+  expect(statuses).toEqual(Array(18).fill(503));
   release();
-  await Promise.all(asked);
-  expect(await ask('GET /api/plan')).toBe(200);
+  await Promise.all(requests);
+  expect(await statusOf('GET /api/plan')).toBe(200);
 });

@@ -1,4 +1,6 @@
-/** Real processes for the viewer's tests. Each is stopped when its test ends. */
+/**
+ * Scenarios and process helpers for the viewer's and the observer's tests. Each process is stopped when its test ends.
+ */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { installedPath } from '@cellflow/launcher';
@@ -8,7 +10,7 @@ import { eventually, scratch } from '../../launcher/test/support.ts';
 export { ownServer } from '../../launcher/test/own-server.ts';
 export { eventually, scratch };
 
-/** Blue goes along the top row of two, and has a way round below. */
+/** Two rows of three cells. Blue travels along the top row, and can detour through the bottom row. */
 export const LANE = {
   layout: { squares: { cols: 3, rows: 2 } },
   colors: { blue: { sources: [[0, 0]], targets: [[2, 0]] } },
@@ -25,8 +27,8 @@ export function scenarioFile(document: object): string {
   return path;
 }
 
-export function cellflow(words: readonly string[], environment?: Record<string, string>): Started {
-  return new Started([process.execPath, installedPath('bin', 'cellflow.js'), ...words], environment);
+export function cellflow(args: readonly string[], environment?: Record<string, string>): Started {
+  return new Started([process.execPath, installedPath('bin', 'cellflow.js'), ...args], environment);
 }
 
 export function jsonLines(text: string) {
@@ -36,7 +38,7 @@ export function jsonLines(text: string) {
     .map((line) => JSON.parse(line));
 }
 
-/** `LANE` as Compose runs it, with no launcher. Cell 1-0 has a process to itself, which is returned. */
+/** Runs `LANE` as Compose would, with no launcher. Returns the process of cell 1-0, which runs no other cell. */
 export function laneServices(nats: string): Started {
   const common = ['--scenario', scenarioFile(LANE), '--nats', nats];
   cellflow(['coordinator', '--period', '20', ...common]);

@@ -1,17 +1,17 @@
-/** Kill and revive, with the token that they may need. */
+/** Sends the kill and revive commands, with the token that they may need. */
 import { signal } from '@preact/signals';
 import type { CellCommand, CommandResult } from '../api.ts';
-import { Refused, server } from './client.ts';
+import { HttpError, server } from './client.ts';
 import { player } from './player.ts';
 
-const STORED = 'cellflow.token';
+const TOKEN_STORAGE_KEY = 'cellflow.token';
 
-export interface Ordered {
+export interface Command {
   readonly cell: number;
-  readonly order: CellCommand;
+  readonly command: CellCommand;
 }
 
-export type Progress = Ordered &
+export type CommandProgress = Command &
   (
     | { readonly state: 'sent' }
     | { readonly state: 'answered'; readonly result: CommandResult }
@@ -19,32 +19,32 @@ export type Progress = Ordered &
     | { readonly state: 'needs token'; readonly wrong: boolean }
   );
 
-/** Of the latest order. */
-export const progress = signal<Progress | null>(null);
+/** The progress of the latest command. */
+export const commandProgress = signal<CommandProgress | null>(null);
 
-/** Takes the token itself, or the whole address that the observer printed. */
-export function keepToken(text: string): void {
-  const inAddress = new URLSearchParams(text.split('#')[1]).get('token');
-  sessionStorage.setItem(STORED, inAddress ?? text.trim());
+/** `text` is either the token itself or the whole URL that the observer printed. */
+export function saveToken(text: string): void {
+  const tokenInUrl = new URLSearchParams(text.split('#')[1]).get('token');
+  sessionStorage.setItem(TOKEN_STORAGE_KEY, tokenInUrl ?? text.trim());
 }
 
-export async function give({ cell, order }: Ordered): Promise<void> {
-  const token = sessionStorage.getItem(STORED) ?? '';
-  progress.value = { cell, order, state: 'sent' };
+export async function sendCommand({ cell, command }: Command): Promise<void> {
+  const token = sessionStorage.getItem(TOKEN_STORAGE_KEY) ?? '';
+  commandProgress.value = { cell, command, state: 'sent' };
   try {
-    const result = await server.order(cell, order, encodeURIComponent(token));
-    progress.value = { cell, order, state: 'answered', result };
-    // Its effect is in the present, so that is where to look.
-    if (player.mode.value !== 'live') player.toEnd();
+    const result = await server.sendCommand(cell, command, encodeURIComponent(token));
+    commandProgress.value = { cell, command, state: 'answered', result };
+    // The command takes effect on the live grid, so go to the latest round.
+    if (player.mode.value !== 'live') player.seekToEnd();
   } catch (error) {
-    progress.value =
-      error instanceof Refused && error.status === 401
-        ? { cell, order, state: 'needs token', wrong: token !== '' }
+    commandProgress.value =
+      error instanceof HttpError && error.status === 401
+        ? { cell, command, state: 'needs token', wrong: token !== '' }
         : {
             cell,
-            order,
+            command,
             state: 'failed',
-            error: error instanceof Refused ? error.message : 'The observer did not answer.',
+            error: error instanceof HttpError ? error.message : 'The observer did not respond.',
           };
   }
 }

@@ -1,23 +1,24 @@
 import { render } from 'preact';
 import { App } from './panels/app.tsx';
 import { player } from './player.ts';
-import { listenToKeys } from './shortcuts.ts';
-import { keepInTouch, plan, status } from './state.ts';
+import { listenForShortcuts } from './shortcuts.ts';
+import { plan, pollStatus, status } from './state.ts';
 import { applyTheme } from './theme.ts';
-import { goTo, keepAddress, takeAddress } from './url-state.ts';
+import { applyUrlState, consumeUrlState, syncUrlState } from './url-state.ts';
 
-const address = takeAddress();
+const urlState = consumeUrlState();
 applyTheme();
-listenToKeys();
+listenForShortcuts();
 render(<App />, document.body);
-void keepInTouch();
+void pollStatus();
 
-const stopWaiting = status.subscribe((now) => {
-  if (!now?.run || !plan.value) return;
-  stopWaiting();
-  const run = plan.value;
-  goTo(address, run);
-  keepAddress();
-  addEventListener('hashchange', () => goTo(takeAddress(), run));
+// Playback starts once the server has a run to show.
+const unsubscribe = status.subscribe((current) => {
+  if (!current?.run || !plan.value) return;
+  unsubscribe();
+  const floorPlan = plan.value;
+  applyUrlState(urlState, floorPlan);
+  syncUrlState();
+  addEventListener('hashchange', () => applyUrlState(consumeUrlState(), floorPlan));
   void player.run();
 });

@@ -1,9 +1,12 @@
-/** How each color looks. Hue never stands alone: a color also has a glyph and a dash pattern. */
+/** How each color is drawn. Every color has a glyph and a dash pattern, so the user never has to rely on hue alone. */
 import { computed } from '@preact/signals';
 import { plan } from './state.ts';
 import { isDark } from './theme.ts';
 
-/** Near Okabe and Ito's palette for color blindness, for light and for dark. A color with one of the names gets the hue. */
+/**
+ * Close to Okabe and Ito's colorblind-safe palette, in a light and a dark variant. A color whose name is in `names`
+ * gets that hue.
+ */
 const HUES = [
   { names: ['blue', 'navy'], light: '#1269c4', dark: '#58a9f7' },
   { names: ['red', 'crimson'], light: '#d4480f', dark: '#ff8352' },
@@ -27,18 +30,18 @@ const GLYPHS = [
   'M-4.2-4.4h2.8v8.8h-2.8zM1.4-4.4h2.8v8.8H1.4z',
 ] as const;
 
-/** In line widths. */
+/** Dash patterns, in multiples of the line width. */
 const DASHES = [[], [3, 2], [0.1, 2], [5, 2, 0.1, 2]] as const;
 
-export interface Look {
+export interface ColorStyle {
   readonly hue: string;
   readonly glyph: string;
   readonly dashes: readonly number[];
 }
 
-const UNKNOWN: Look = { hue: 'gray', glyph: GLYPHS[0], dashes: [] };
+const FALLBACK_STYLE: ColorStyle = { hue: 'gray', glyph: GLYPHS[0], dashes: [] };
 
-export const looks = computed((): readonly Look[] => {
+export const colorStyles = computed((): readonly ColorStyle[] => {
   const colors = plan.value?.colors ?? [];
   const free = new Set(HUES);
   const named = colors.map(({ name }) => {
@@ -46,14 +49,14 @@ export const looks = computed((): readonly Look[] => {
     if (hue) free.delete(hue);
     return hue;
   });
-  const spare = [...free];
-  return named.map((own, color) => ({
-    hue: (own ?? spare.shift() ?? HUES[color % HUES.length] ?? HUES[0])[isDark.value ? 'dark' : 'light'],
+  const unusedHues = [...free];
+  return named.map((namedHue, color) => ({
+    hue: (namedHue ?? unusedHues.shift() ?? HUES[color % HUES.length] ?? HUES[0])[isDark.value ? 'dark' : 'light'],
     glyph: GLYPHS[color % GLYPHS.length] ?? GLYPHS[0],
     dashes: DASHES[color % DASHES.length] ?? [],
   }));
 });
 
-export function lookOf(color: number): Look {
-  return looks.value[color] ?? UNKNOWN;
+export function styleOf(color: number): ColorStyle {
+  return colorStyles.value[color] ?? FALLBACK_STYLE;
 }

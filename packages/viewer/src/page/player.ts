@@ -5,41 +5,43 @@ import { isLive, status } from './state.ts';
 
 export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 20] as const;
 
-/** At speed 1, the pace of a live grid with the default period. */
-const ROUNDS_A_SECOND = 20;
-/** Rounds reach the page in bursts. Staying this far behind the latest evens them out. */
+/** The playback rate at speed 1. It equals the rate of a live grid with the default period. */
+const ROUNDS_PER_SECOND = 20;
+/** Rounds reach the page in bursts. Live playback stays this far behind the latest round to smooth them out. */
 const LIVE_LAG_SECONDS = 0.35;
-const PACE_EASING_SECONDS = 0.15;
+const RATE_EASING_SECONDS = 0.15;
 const READ_AHEAD_SECONDS = 0.5;
-const ASK_EVERY_MS = 80;
-const SCENES_A_REQUEST = 6;
-const MAX_QUEUED = 24;
-/** Stands for the latest round, whatever it is by the time the server is asked. */
+const FETCH_INTERVAL_MS = 80;
+const SCENES_PER_REQUEST = 6;
+const MAX_QUEUED_SCENES = 24;
+/** Requests the latest round: the server clamps a round number to the rounds that it has. */
 const LATEST = 999_999_999_999;
 
-/** Where the picture is: between two scenes, which need not be of consecutive rounds. */
-export interface Pose {
+/** A point in the playback, `fraction` of the way between two scenes. Their rounds need not be consecutive. */
+export interface PlaybackPosition {
   readonly from: Scene;
   readonly to: Scene;
   readonly fraction: number;
 }
 
-/** Decides which round is on show, and fetches scenes just ahead of it. */
+/** Controls playback: decides which round is displayed, and prefetches the scenes that follow it. */
 class Player {
   readonly mode = signal<'live' | 'playing' | 'paused'>('paused');
   readonly speed = signal(1);
-  /** The scene being moved into: its signals are the cause of the motion. */
+  /** The scene that the animation is moving toward. It is the one displayed, because its signals cause the motion. */
   readonly scene = signal<Scene | null>(null);
-  /** A round that has been asked for, and has not come yet. */
-  readonly #sought = signal<number | null>(null);
+  /** The round of a seek whose scene has not arrived yet. */
+  readonly #seekTarget = signal<number | null>(null);
   readonly round = computed(() => {
-    const sought = this.#sought.value;
-    return sought === null || sought === LATEST ? (this.scene.value?.round ?? 0) : sought;
+    const seekTarget = this.#seekTarget.value;
+    return seekTarget === null || seekTarget === LATEST ? (this.scene.value?.round ?? 0) : seekTarget;
   });
-  /** By rising round; the first is at or before the position. */
+  /** Scenes in ascending order of round. The first is at or before `#position`. */
   #queue: Scene[] = [];
+  /** A fractional round number. */
   #position = 0;
-  #livePace = 0;
+  #liveRate = 0;
+  /** Ends the fetch loop's current wait. */
   #wake = (): void => undefined;
 
   seek(round: number): void {
@@ -63,17 +65,17 @@ class Player {
     this.#wake();
   }
 
-  /** The latest round; and on a live grid, each round from then on. */
-  toEnd(): void {
+  /** Goes to the latest round. On a live grid, also follows the new rounds from then on. */
+  seekToEnd(): void {
     this.mode.value = isLive.value ? 'live' : 'paused';
     this.#jump(LATEST);
   }
 
-  /** Moves on by the time since the last picture. Null until a scene has come. */
-  advance(seconds: number): Pose | null {
+  /** Advances playback by the time since the last animation frame. Returns null until the first scene has arrived. */
+  advance(seconds: number): PlaybackPosition | null {
     const end = this.#queue.at(-1)?.round ?? 0;
-    if (this.#sought.value === null)
-      this.#position = Math.min(end, this.#position + this.#pace(end, seconds) * seconds);
+    if (this.#seekTarget.value === null)
+      this.#position = Math.min(end, this.#position + this.#rate(end, seconds) * seconds);
     while ((this.#queue[1]?.round ?? Infinity) <= this.#position) this.#queue.shift();
     const [from, next] = this.#queue;
     if (!from) return null;
@@ -82,11 +84,12 @@ class Player {
     return { from, to, fraction: to === from ? 1 : (this.#position - from.round) / (to.round - from.round) };
   }
 
+  /** The fetch loop, which runs for as long as the page is open. */
   async run(): Promise<never> {
     for (;;) {
       const woken = new Promise<void>((resolve) => (this.#wake = resolve));
-      const timer = setTimeout(this.#wake, ASK_EVERY_MS);
-      // The status poll tells the user if the server is away; here it is enough to ask again.
+      const timer = setTimeout(this.#wake, FETCH_INTERVAL_MS);
+      // The status poll reports an unreachable server, so this loop only has to retry.
       if (!document.hidden) await this.#fetch().catch(() => undefined);
       await woken;
       clearTimeout(timer);
@@ -98,39 +101,39 @@ class Player {
   }
 
   #jump(round: number): void {
-    this.#sought.value = round;
+    this.#seekTarget.value = round;
     this.#wake();
   }
 
-  /** In rounds a second. */
-  #pace(end: number, seconds: number): number {
-    if (this.mode.value !== 'live') return this.mode.value === 'playing' ? ROUNDS_A_SECOND * this.speed.value : 0;
-    const wanted = Math.max(1, (end - this.#position) / LIVE_LAG_SECONDS);
-    return (this.#livePace += (wanted - this.#livePace) * Math.min(1, seconds / PACE_EASING_SECONDS));
+  /** The current playback rate, in rounds per second. */
+  #rate(end: number, seconds: number): number {
+    if (this.mode.value !== 'live') return this.mode.value === 'playing' ? ROUNDS_PER_SECOND * this.speed.value : 0;
+    const targetRate = Math.max(1, (end - this.#position) / LIVE_LAG_SECONDS);
+    return (this.#liveRate += (targetRate - this.#liveRate) * Math.min(1, seconds / RATE_EASING_SECONDS));
   }
 
   async #fetch(): Promise<void> {
-    const sought = this.#sought.value;
-    if (sought !== null) {
-      const [scene] = await server.scenes(0, sought, 1);
+    const seekTarget = this.#seekTarget.value;
+    if (seekTarget !== null) {
+      const [scene] = await server.scenes(0, seekTarget, 1);
       if (!scene) return;
       [this.#queue, this.#position, this.scene.value] = [[scene], scene.round, scene];
-      const yetToLoad = sought !== LATEST && scene.round < sought && status.value?.loading;
-      if (this.#sought.value === sought && !yetToLoad) this.#sought.value = null;
+      const stillLoading = seekTarget !== LATEST && scene.round < seekTarget && status.value?.loading;
+      if (this.#seekTarget.value === seekTarget && !stillLoading) this.#seekTarget.value = null;
       return;
     }
 
     const mode = this.mode.value;
-    if (mode === 'paused' || this.#queue.length > MAX_QUEUED) return;
+    if (mode === 'paused' || this.#queue.length > MAX_QUEUED_SCENES) return;
     const end = this.#queue.at(-1)?.round ?? 0;
-    const ahead = Math.ceil(this.#position + ROUNDS_A_SECOND * this.speed.value * READ_AHEAD_SECONDS) + 1;
-    if (mode === 'playing' && ahead <= end) return;
-    const scenes = await server.scenes(end + 1, mode === 'live' ? LATEST : ahead, SCENES_A_REQUEST);
+    const prefetchThrough = Math.ceil(this.#position + ROUNDS_PER_SECOND * this.speed.value * READ_AHEAD_SECONDS) + 1;
+    if (mode === 'playing' && prefetchThrough <= end) return;
+    const scenes = await server.scenes(end + 1, mode === 'live' ? LATEST : prefetchThrough, SCENES_PER_REQUEST);
     this.#queue.push(...scenes);
 
     const caughtUp = scenes.length === 0 && this.#position >= end && !status.value?.loading;
-    const undisturbed = this.mode.value === mode && this.#sought.value === null;
-    if (caughtUp && undisturbed) this.mode.value = isLive.value ? 'live' : 'paused';
+    const unchangedByUser = this.mode.value === mode && this.#seekTarget.value === null;
+    if (caughtUp && unchangedByUser) this.mode.value = isLive.value ? 'live' : 'paused';
   }
 }
 

@@ -1,25 +1,26 @@
-/** What the whole page shares. */
+/** The state that all parts of the page share, and the status poll that updates it. */
 import { computed, signal } from '@preact/signals';
-import type { Journey, Plan, Status, Throughput } from '../api.ts';
+import type { FloorPlan, Journey, Status, Throughput } from '../api.ts';
 import { server, sleep } from './client.ts';
 
-const STATUS_EVERY_MS = 400;
+const STATUS_INTERVAL_MS = 400;
 
 export type Selection =
   | { readonly type: 'cell'; readonly cell: number }
-  /** `round` is one in which the entity was on the floor. */
+  /** `round` is a round in which the entity was on the floor. */
   | { readonly type: 'entity'; readonly id: string; readonly round: number };
 
 export const status = signal<Status | null>(null);
-/** False while the observer does not answer. */
+/** False while the observer does not respond. */
 export const reachable = signal(true);
-export const plan = signal<Plan | null>(null);
+export const plan = signal<FloorPlan | null>(null);
 export const throughput = signal<Throughput | null>(null);
 export const selection = signal<Selection | null>(null);
 export const selectedCell = computed(() => (selection.value?.type === 'cell' ? selection.value.cell : null));
+/** The journey of the selected entity. */
 export const journey = signal<Journey | null>(null);
-/** The color picked out from the others. */
-export const spotlight = signal<number | null>(null);
+/** The color that the user has highlighted. All other colors are dimmed. */
+export const highlightedColor = signal<number | null>(null);
 export const showsMessages = signal(false);
 export const showsHelp = signal(false);
 export const isLive = computed(() => status.value?.grid === 'live' || status.value?.grid === 'unreachable');
@@ -41,7 +42,7 @@ let highestRound = 0;
 async function refresh(): Promise<void> {
   const latest = await server.status();
   if (latest.run !== null) plan.value ??= await server.plan();
-  // The address now serves another scenario, or the same from its start, and nothing that the page holds is of use.
+  // If the server now has a different scenario, or has restarted the same one, all state is stale: reload the page.
   const startedOver = !latest.loading && latest.round < highestRound;
   if (latest.run !== null && (latest.run !== plan.value?.run || startedOver)) location.replace(location.pathname);
   highestRound = Math.max(highestRound, latest.round);
@@ -51,8 +52,8 @@ async function refresh(): Promise<void> {
   }
 }
 
-/** Keeps the status fresh for as long as the page is open, through restarts of the observer. */
-export async function keepInTouch(): Promise<never> {
+/** Polls the status for as long as the page is open, including across restarts of the observer. */
+export async function pollStatus(): Promise<never> {
   for (;;) {
     if (!document.hidden || !plan.value) {
       reachable.value = await refresh().then(
@@ -60,6 +61,6 @@ export async function keepInTouch(): Promise<never> {
         () => false,
       );
     }
-    await sleep(STATUS_EVERY_MS);
+    await sleep(STATUS_INTERVAL_MS);
   }
 }

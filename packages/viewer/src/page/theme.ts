@@ -1,14 +1,14 @@
 import { computed, effect, signal } from '@preact/signals';
 
-const STORED = 'cellflow.theme';
+const THEME_STORAGE_KEY = 'cellflow.theme';
 const system = matchMedia('(prefers-color-scheme: dark)');
 const systemIsDark = signal(system.matches);
-const chosen = signal(localStorage.getItem(STORED));
+const userChoice = signal(localStorage.getItem(THEME_STORAGE_KEY));
 
-export const isDark = computed(() => (chosen.value === null ? systemIsDark.value : chosen.value === 'dark'));
+export const isDark = computed(() => (userChoice.value === null ? systemIsDark.value : userChoice.value === 'dark'));
 
 export function toggleTheme(): void {
-  localStorage.setItem(STORED, (chosen.value = isDark.value ? 'light' : 'dark'));
+  localStorage.setItem(THEME_STORAGE_KEY, (userChoice.value = isDark.value ? 'light' : 'dark'));
 }
 
 export function applyTheme(): void {
@@ -18,12 +18,19 @@ export function applyTheme(): void {
   });
 }
 
-const LIGHT = { cell: '#ffffff', line: '#d5dae3', ink: '#182030', faint: '#687287', dead: '#c6ccd8', cross: '#5d6779' };
-const DARK = { cell: '#1c2331', line: '#333d50', ink: '#e9edf5', faint: '#909bb0', dead: '#07090e', cross: '#69748a' };
+const LIGHT = {
+  cell: '#ffffff',
+  line: '#d5dae3',
+  text: '#182030',
+  muted: '#687287',
+  dead: '#c6ccd8',
+  cross: '#5d6779',
+};
+const DARK = { cell: '#1c2331', line: '#333d50', text: '#e9edf5', muted: '#909bb0', dead: '#07090e', cross: '#69748a' };
 
-export type Inks = typeof LIGHT;
+export type CanvasColors = typeof LIGHT;
 
-/** For canvases, which style sheets do not reach. */
-export const inks = computed(() => (isDark.value ? DARK : LIGHT));
+/** The theme's colors for drawing on a canvas, where style sheets do not apply. */
+export const canvasColors = computed(() => (isDark.value ? DARK : LIGHT));
 
 export const FONT = "'Inter Variable', system-ui, sans-serif";

@@ -2,39 +2,40 @@ import { useEffect, useState } from 'preact/hooks';
 import { sleep } from './client.ts';
 import { player } from './player.ts';
 
-const ASK_AGAIN_AFTER_MS = 500;
-const PAUSED_EVERY_MS = 30;
+const RETRY_DELAY_MS = 500;
+const ROUND_CHECK_INTERVAL_MS = 30;
 
 /**
- * The server's answer about the round on show. One request is under way at a time, and while the run plays they are
- * `everyMs` apart. The last answer stays until the next has come. A new `topic` starts afresh.
+ * Runs `query` for the displayed round whenever that round changes, and returns the latest result. Only one request is
+ * in progress at a time, and during playback the requests are at least `intervalMs` apart. The previous result is
+ * returned until the next one arrives. A change of `key` discards it.
  */
-export function useAnswer<Answer>(
-  topic: string | number,
-  everyMs: number,
-  ask: (round: number) => Promise<Answer>,
-): Answer | undefined {
-  const [known, setKnown] = useState<{ topic: typeof topic; answer: Answer } | null>(null);
+export function useRoundQuery<Result>(
+  key: string | number,
+  intervalMs: number,
+  query: (round: number) => Promise<Result>,
+): Result | undefined {
+  const [latest, setLatest] = useState<{ key: typeof key; result: Result } | null>(null);
   useEffect(() => {
-    const stopper = new AbortController();
-    const isOver = (): boolean => stopper.signal.aborted;
+    const controller = new AbortController();
+    const isCancelled = (): boolean => controller.signal.aborted;
     void (async () => {
-      for (let answered = -1, askedMs = -Infinity; !isOver();) {
-        if (askedMs > -Infinity || !player.scene.value) await sleep(PAUSED_EVERY_MS);
-        const round = player.scene.value?.round ?? answered;
-        const tooSoon = player.mode.value !== 'paused' && performance.now() - askedMs < everyMs;
-        if (round === answered || tooSoon) continue;
-        askedMs = performance.now();
+      for (let fetchedRound = -1, requestedAtMs = -Infinity; !isCancelled();) {
+        if (requestedAtMs > -Infinity || !player.scene.value) await sleep(ROUND_CHECK_INTERVAL_MS);
+        const round = player.scene.value?.round ?? fetchedRound;
+        const tooSoon = player.mode.value !== 'paused' && performance.now() - requestedAtMs < intervalMs;
+        if (round === fetchedRound || tooSoon) continue;
+        requestedAtMs = performance.now();
         try {
-          const answer = await ask(round);
-          if (!isOver()) setKnown({ topic, answer });
-          answered = round;
+          const result = await query(round);
+          if (!isCancelled()) setLatest({ key, result });
+          fetchedRound = round;
         } catch {
-          await sleep(ASK_AGAIN_AFTER_MS);
+          await sleep(RETRY_DELAY_MS);
         }
       }
     })();
-    return () => stopper.abort();
-  }, [topic]);
-  return known?.topic === topic ? known.answer : undefined;
+    return () => controller.abort();
+  }, [key]);
+  return latest?.key === key ? latest.result : undefined;
 }

@@ -3,9 +3,9 @@ import { runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 import { MessageFormatter } from '@cellflow/trace';
 import * as z from 'zod';
-import type { KindHelp, Plan } from '../api.ts';
+import type { FloorPlan, KindHelp } from '../api.ts';
 
-/** The schemas describe themselves, so the page explains any policy's messages. */
+/** The text comes from the message schema's descriptions, so the page can explain the messages of any policy. */
 function helpFor(schema: z.ZodType): KindHelp {
   const inner = schema instanceof z.ZodNullable ? (schema.unwrap() as z.ZodType) : schema;
   const fields: Record<string, z.ZodType> = inner instanceof z.ZodObject ? inner.shape : {};
@@ -15,7 +15,7 @@ function helpFor(schema: z.ZodType): KindHelp {
   };
 }
 
-export function planOf(scenario: Scenario): Plan {
+export function floorPlanOf(scenario: Scenario): FloorPlan {
   const { floor, entities, colors, policy } = scenario;
   const shapes = new Map<Shape, number>();
   for (const { shape } of floor.cells) if (!shapes.has(shape)) shapes.set(shape, shapes.size);

@@ -6,39 +6,43 @@ import type { Arrow, Conversation } from '../api.ts';
 import { createYielder } from './yielder.ts';
 
 /** How many rounds before and after the chosen one are shown. */
-const REACH = 1;
-/** A round that is tried again and again must not flood the page. */
+const CONTEXT_ROUNDS = 1;
+/** Limits the response when a round has had very many attempts. */
 const MAX_ARROWS = 1000;
 
-/** The recorded messages to and from a cell around a round, by try. */
-export async function conversationOf(
+/** Reads the recorded messages to and from a cell in the rounds around `round`, grouped by attempt. */
+export async function readMessageSequence(
   scenario: Scenario,
-  run: string | null,
+  runPath: string | null,
   cell: CellId,
   round: number,
 ): Promise<Conversation> {
-  if (run === null || !hasRecording(run)) return { cell, round, recorded: false, tries: [], gaps: [] };
-  const rounds = { first: Math.max(0, round - REACH), last: round + REACH };
-  const wanted = wantedBy({ rounds, nodes: [cell], kinds: [], entities: [] }, scenario);
+  if (runPath === null || !hasRecording(runPath)) return { cell, round, recorded: false, tries: [], gaps: [] };
+  const rounds = { first: Math.max(0, round - CONTEXT_ROUNDS), last: round + CONTEXT_ROUNDS };
+  const isWanted = wantedBy({ rounds, nodes: [cell], kinds: [], entities: [] }, scenario);
   const formatter = new MessageFormatter(scenario);
   const yieldIfDue = createYielder();
-  /** Every try of these rounds, with or without the cell. */
-  const tries: (AttemptId & { readonly arrows: Arrow[] })[] = [];
+  // Includes the attempts in which the cell took no part, because they show which other attempts were abandoned.
+  const attempts: (AttemptId & { readonly arrows: Arrow[] })[] = [];
   const gaps = new Set<string>();
   let arrowCount = 0;
 
-  for await (const entry of readEntries(scenario, readRecording(run, rounds.first), rounds.last)) {
+  for await (const entry of readEntries(scenario, readRecording(runPath, rounds.first), rounds.last)) {
     await yieldIfDue();
     if (entry.type === 'gap') {
-      if (wanted(entry)) gaps.add(formatter.gap(entry));
+      if (isWanted(entry)) gaps.add(formatter.gap(entry));
       continue;
     }
     if (entry.round < rounds.first || entry.round > rounds.last) continue;
     const { message } = entry;
-    const attemptId = isInRound(message) ? message : (tries.at(-1) ?? { epoch: 0, round: entry.round, attempt: 0 });
-    let found = tries.findLast((other) => compareAttempts(other, attemptId) === 0);
-    if (!found) tries.push((found = { ...attemptIdOf(attemptId), arrows: [] }));
-    if (!wanted(entry)) continue;
+    // A `hello` or a `dismiss` belongs to no round, so it is listed under the latest attempt.
+    const attemptId = isInRound(message) ? message : (attempts.at(-1) ?? { epoch: 0, round: entry.round, attempt: 0 });
+    let found = attempts.findLast((other) => compareAttempts(other, attemptId) === 0);
+    if (!found) {
+      found = { ...attemptIdOf(attemptId), arrows: [] };
+      attempts.push(found);
+    }
+    if (!isWanted(entry)) continue;
     if (++arrowCount > MAX_ARROWS) {
       gaps.add(`only the first ${MAX_ARROWS} messages are shown; \`cellflow trace\` has them all`);
       break;
@@ -47,9 +51,9 @@ export async function conversationOf(
     found.arrows.push({ kind, from, to, text: formatter.message(message), body: formatter.body(message) });
   }
 
-  tries.sort(compareAttempts);
-  const shown = tries.map(({ round, attempt, arrows }, index) => {
-    return { round, attempt, abandoned: tries[index + 1]?.round === round, arrows };
+  attempts.sort(compareAttempts);
+  const shown = attempts.map(({ round, attempt, arrows }, index) => {
+    return { round, attempt, abandoned: attempts[index + 1]?.round === round, arrows };
   });
   return { cell, round, recorded: true, tries: shown, gaps: [...gaps] };
 }

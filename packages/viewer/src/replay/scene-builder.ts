@@ -14,7 +14,9 @@ function coordinateRounder(radius: number): (value: number) => number {
   return (value) => Math.round(value * scale) / scale;
 }
 
-/** Converts replay states into what the page shows. A cell's protocol state is read only through the policy's `inspect`. */
+/**
+ * Converts replay states into what the page shows. A cell's protocol state is read only through the policy's `inspect`.
+ */
 export class SceneBuilder {
   /** By cell. A `CellState` is immutable, so a sleeping cell is inspected only once. */
   readonly #marksCache: { readonly cellState: CellState; readonly marks: Marks }[] = [];
@@ -54,7 +56,9 @@ export class SceneBuilder {
     return { ...common, down: false, reason, context: this.#describeBlockingEntities(state, cell), variables };
   }
 
-  /** If another color holds the shared cell that this cell's entities enter next, counts its entities on shared cells. */
+  /**
+   * If another color holds the shared cell that this cell's entities enter next, counts its entities on shared cells.
+   */
   #describeBlockingEntities(state: ReplayState, cell: CellId): string | null {
     const { gridState } = state;
     const { color } = gridState.cargoOf(cell);

@@ -4,10 +4,14 @@ import type { FaultMark, Throughput } from '../api.ts';
 import type { ReplayState } from './replay-state.ts';
 
 const MAX_SAMPLES = 400;
-const CELLS_NAMED = 6;
+const MAX_CELLS_PER_MARK = 6;
 
-/** Deliveries and faults over a whole run, for the chart. As the run grows the samples thin out, so its size is bounded. */
+/**
+ * Samples the deliveries and faults of a whole run for the chart. Memory is bounded: when there are too many samples,
+ * every second one is dropped and the spacing doubles.
+ */
 export class ThroughputSeries {
+  /** The state after the latest round. The timeline steps it. */
   readonly #head: ReplayState;
   #spacing = 1;
   #samples: { readonly round: number; readonly delivered: readonly number[] }[];
@@ -18,18 +22,20 @@ export class ThroughputSeries {
     this.#samples = [{ round: 0, delivered: [...head.delivered] }];
   }
 
-  /** Takes in the round that the head has just run. */
+  /** Records the round that `head` has just run. */
   add(events: Events): void {
     const { round, delivered } = this.#head;
     for (const type of ['fail', 'recover', 'scramble'] as const) {
       const cells = events[type];
-      if (cells.length > 0) this.#mark({ round, type, cells: cells.slice(0, CELLS_NAMED), count: cells.length });
+      if (cells.length > 0)
+        this.#addFault({ round, type, cells: cells.slice(0, MAX_CELLS_PER_MARK), count: cells.length });
     }
     if (round % this.#spacing !== 0) return;
-    if (this.#samples.push({ round, delivered: [...delivered] }) <= MAX_SAMPLES) return;
+    this.#samples.push({ round, delivered: [...delivered] });
+    if (this.#samples.length <= MAX_SAMPLES) return;
     this.#spacing *= 2;
     this.#samples = this.#samples.filter((sample) => sample.round % this.#spacing === 0);
-    for (const mark of this.#faults.splice(0)) this.#mark(mark);
+    for (const mark of this.#faults.splice(0)) this.#addFault(mark);
   }
 
   throughput(): Throughput {
@@ -41,12 +47,12 @@ export class ThroughputSeries {
     };
   }
 
-  /** Faults of one type between the same two samples share a mark. */
-  #mark(mark: FaultMark): void {
+  /** Merges the mark into the previous one of its type if both fall between the same two samples. */
+  #addFault(mark: FaultMark): void {
     const index = this.#faults.findLastIndex(({ type }) => type === mark.type);
     const last = this.#faults[index];
     if (last && Math.floor(last.round / this.#spacing) === Math.floor(mark.round / this.#spacing)) {
-      const cells = [...last.cells, ...mark.cells].slice(0, CELLS_NAMED);
+      const cells = [...last.cells, ...mark.cells].slice(0, MAX_CELLS_PER_MARK);
       this.#faults[index] = { ...last, cells, count: last.count + mark.count };
     } else {
       this.#faults.push(mark);

@@ -6,30 +6,32 @@ import { ReplayState } from './replay-state.ts';
 import { ThroughputSeries } from './throughput-series.ts';
 import { createYielder } from './yielder.ts';
 
-/** Keyframes cost memory by the cell, so a large floor gets fewer. */
-const KEYFRAME_CELLS = 400_000;
+/** The budget for keyframes × cells. A keyframe's size is proportional to the floor's, so a large floor gets fewer. */
+const KEYFRAME_CELL_BUDGET = 400_000;
 const [MIN_KEYFRAMES, MAX_KEYFRAMES] = [8, 512];
 const MAX_CACHED_STATES = 8;
 
 const DRAINING: Events = { ...NO_EVENTS, draining: true };
 
 /**
- * Any round of a run, in bounded memory. A live run equals its simulation, so only the events are kept, and evenly
- * spaced keyframes to replay from. When there are too many keyframes, every other one is dropped.
+ * Gives access to any round of a run without storing every round. A live run equals its simulation, so it is enough to
+ * keep the events and evenly spaced keyframes (copies of the state) to replay from. When there are too many keyframes,
+ * every second one is dropped and the spacing doubles.
  */
 export class Timeline {
   readonly scenario: Scenario;
   readonly throughputSeries: ThroughputSeries;
+  /** The state after the latest round. */
   readonly #head: ReplayState;
-  /** Only of the rounds that have any. */
+  /** By round, only for the rounds that have faults or external items. */
   readonly #events = new Map<number, Events>();
-  /** The rounds in which draining begins or ends, in turn. */
+  /** The rounds in which draining begins and ends, alternately. */
   readonly #drainToggles: number[] = [];
-  readonly #mostKeyframes: number;
+  readonly #maxKeyframes: number;
   #keyframes: ReplayState[];
   #spacing = 8;
-  /** The moments asked for last. With them, playing forward costs one step a round. */
-  #recent: ReplayState[] = [];
+  /** The latest results of `seek`, newest first. They let forward playback cost one step per round. */
+  #cachedStates: ReplayState[] = [];
   #divergedAt: number | null = null;
 
   constructor(scenario: Scenario) {
@@ -37,20 +39,20 @@ export class Timeline {
     this.#head = new ReplayState(scenario);
     this.#keyframes = [new ReplayState(this.#head)];
     this.throughputSeries = new ThroughputSeries(this.#head);
-    const affordable = KEYFRAME_CELLS / scenario.floor.cells.length;
-    this.#mostKeyframes = Math.min(MAX_KEYFRAMES, Math.max(MIN_KEYFRAMES, affordable));
+    const affordable = KEYFRAME_CELL_BUDGET / scenario.floor.cells.length;
+    this.#maxKeyframes = Math.min(MAX_KEYFRAMES, Math.max(MIN_KEYFRAMES, affordable));
   }
 
   get round(): number {
     return this.#head.round;
   }
 
-  /** The first round whose record differs from its replay; null while all agree. */
+  /** The first round whose record differs from its replay, or null if none does. */
   get divergedAt(): number | null {
     return this.#divergedAt;
   }
 
-  /** By rising round, from round 0. They must not be stepped. */
+  /** In ascending order, starting at round 0. The caller must not step them. */
   get keyframes(): readonly ReplayState[] {
     return this.#keyframes;
   }
@@ -63,7 +65,8 @@ export class Timeline {
     this.throughputSeries.add(events);
 
     if (round % this.#spacing !== 0) return;
-    if (this.#keyframes.push(new ReplayState(this.#head)) <= this.#mostKeyframes) return;
+    this.#keyframes.push(new ReplayState(this.#head));
+    if (this.#keyframes.length <= this.#maxKeyframes) return;
     this.#spacing *= 2;
     this.#keyframes = this.#keyframes.filter((keyframe) => keyframe.round % this.#spacing === 0);
   }
@@ -73,13 +76,14 @@ export class Timeline {
     return this.#events.get(round) ?? (draining ? DRAINING : NO_EVENTS);
   }
 
-  /** The run after a round, or after the latest if that one is yet to come. The moment must not be stepped. */
-  async seek(wanted: number): Promise<ReplayState> {
-    const round = Math.min(wanted, this.round);
+  /** The state after a round, or after the latest round if that is earlier. The caller must not step it. */
+  async seek(requestedRound: number): Promise<ReplayState> {
+    const round = Math.min(requestedRound, this.round);
     let start = at(this.#keyframes, Math.floor(round / this.#spacing));
-    for (const other of [...this.#recent, this.#head]) {
+    for (const other of [...this.#cachedStates, this.#head]) {
       if (other.round <= round && other.round > start.round) start = other;
     }
+    // The head changes with every new round, so it is always copied.
     if (start.round === round && start !== this.#head) return start;
 
     const state = new ReplayState(start);
@@ -88,7 +92,7 @@ export class Timeline {
       state.step(this.eventsOf(state.round + 1));
       await yieldIfDue();
     }
-    this.#recent = [state, ...this.#recent].slice(0, MAX_CACHED_STATES);
+    this.#cachedStates = [state, ...this.#cachedStates].slice(0, MAX_CACHED_STATES);
     return state;
   }
 }

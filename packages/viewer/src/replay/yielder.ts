@@ -1,12 +1,15 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 
-const LONGEST_STRETCH_MS = 10;
+const MAX_BLOCKING_MS = 10;
 
-/** Lets long work share the process with the bus and the server. Await the result in each turn of the loop. */
+/**
+ * Returns a function for a long loop to await in every iteration. It yields to the event loop from time to time, so
+ * that the loop does not block the bus or the HTTP server.
+ */
 export function createYielder(): () => Promise<void> | undefined {
-  let sinceMs = performance.now();
+  let yieldedAtMs = performance.now();
   return () => {
-    if (performance.now() - sinceMs < LONGEST_STRETCH_MS) return undefined;
-    return nextTurn().then(() => void (sinceMs = performance.now()));
+    if (performance.now() - yieldedAtMs < MAX_BLOCKING_MS) return undefined;
+    return setImmediate().then(() => void (yieldedAtMs = performance.now()));
   };
 }

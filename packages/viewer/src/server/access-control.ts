@@ -1,4 +1,4 @@
-/** Who may ask the server for what. */
+/** Middleware that checks a request's host, origin and token. */
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
 import type { RequestHandler } from 'express';
@@ -22,10 +22,11 @@ function parseUrl(text: string): URL | null {
 }
 
 /**
- * Refuses what another site could make a browser send. Such a site can point a name of its own at this machine, so
- * only the names given are taken; it cannot do that with an address. The port is not checked, since it may be forwarded.
+ * Rejects requests that another site could make a browser send. That site could point its own DNS name at this machine
+ * (DNS rebinding), so the `Host` must be one of `names`, `localhost` or a loopback address. An IP address cannot be
+ * rebound, so any address is accepted if the server is `exposed`. The port is not checked, because it may be forwarded.
  */
-export function sameSiteOnly(names: readonly string[], exposed: boolean): RequestHandler {
+export function requireSameSite(names: readonly string[], exposed: boolean): RequestHandler {
   const known = new Set(['localhost', ...names.map((name) => name.toLowerCase())]);
   return (request, response, next) => {
     response.set(HEADERS);
@@ -42,9 +43,12 @@ export function sameSiteOnly(names: readonly string[], exposed: boolean): Reques
   };
 }
 
-/** With no token, all pass. The token is sent as it stands in the address, since a header cannot hold every character. */
-export function tokenHoldersOnly(token: string | null): RequestHandler {
-  // Digests have one length, which a comparison in constant time needs.
+/**
+ * Requires `token` as a bearer token, or allows every request if it is null. Clients send the token percent-encoded, as
+ * it appears in the URL, because a header cannot hold every character.
+ */
+export function requireToken(token: string | null): RequestHandler {
+  // A constant-time comparison needs inputs of equal length, so the digests are compared.
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   return (request, response, next) => {
     if (

@@ -5,37 +5,39 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import { InputError } from '@cellflow/scenario';
 import type { Express } from 'express';
-import { isLoopback, sameSiteOnly, tokenHoldersOnly } from './access-control.ts';
+import { isLoopback, requireSameSite, requireToken } from './access-control.ts';
 import { addRoutes, type RunView } from './routes.ts';
 
 export const DEFAULT_HOST = '127.0.0.1';
 export const USUAL_PORT = 8080;
 
-/** A page that stops reading is cut off after this long, and its answer is freed. */
-const STALLED_AFTER_MS = 60_000;
+/** A connection that is idle for this long is closed, which frees a response that the client has stopped reading. */
+const IDLE_TIMEOUT_MS = 60_000;
 const MAX_CONNECTIONS = 256;
 
 export interface ServerSettings {
   readonly host: string;
-  /** Without one, the usual port, or a free one if that is taken. */
+  /** If omitted, the server uses port 8080, or any free port if that one is taken. */
   readonly port?: number;
-  /** Names by which the page may be reached, beside `localhost` and addresses. */
+  /** Host names that the server accepts in addition to `localhost` and IP addresses. */
   readonly allowedHosts?: readonly string[];
-  /** Asked for on loopback too, if it is given. Beyond loopback, one is made up if it is not. */
+  /**
+   * If given, kill and revive always require it. If omitted, a server that is exposed beyond loopback generates one.
+   */
   readonly token?: string;
 }
 
-/** What the server takes from the program that runs it. */
+/** What the program that embeds the server must supply. */
 export interface ServerContent {
   readonly view: RunView;
-  /** The built page. */
+  /** The folder that holds the bundled page. */
   readonly pageFolder: string;
-  /** Adds routes of the program's own, behind the same check of the request's host. */
+  /** Adds the program's own routes. They get the same host and origin checks as the viewer's. */
   readonly addOwnRoutes?: (app: Express) => void;
 }
 
 export interface Listening {
-  /** With the token, if there is one. */
+  /** Includes the token, if there is one. */
   readonly url: string;
   readonly port: number;
   readonly token: string | null;
@@ -58,28 +60,28 @@ async function listen(server: Server, host: string, port: number | undefined): P
 
 export async function serve(
   { view, pageFolder, addOwnRoutes }: ServerContent,
-  { host, port: wantedPort, allowedHosts = [], token: givenToken }: ServerSettings,
+  { host, port: requestedPort, allowedHosts = [], token: givenToken }: ServerSettings,
   warn: (text: string) => void,
 ): Promise<Listening & { readonly close: () => Promise<void> }> {
-  // Loaded here, so that the commands that serve nothing do not wait for it.
+  // Imported lazily, so that commands that serve no page start faster.
   const { default: express } = await import('express');
-  const server = createServer().setTimeout(STALLED_AFTER_MS);
+  const server = createServer().setTimeout(IDLE_TIMEOUT_MS);
   server.maxConnections = MAX_CONNECTIONS;
-  const { address, port } = await listen(server, host, wantedPort);
+  const { address, port } = await listen(server, host, requestedPort);
 
-  // A name is allowed for a proxy in front, and that reaches further than loopback does.
+  // An allowed host name implies a proxy, which makes even a loopback server reachable from other machines.
   const exposed = !isLoopback(address) || allowedHosts.length > 0;
   const token = givenToken ?? (exposed ? randomBytes(18).toString('base64url') : null);
   const app = express().disable('x-powered-by').disable('etag');
-  app.use(sameSiteOnly([host, ...allowedHosts, ...(exposed ? [hostname()] : [])], exposed));
+  app.use(requireSameSite([host, ...allowedHosts, ...(exposed ? [hostname()] : [])], exposed));
   app.use(express.static(pageFolder));
   addOwnRoutes?.(app);
-  addRoutes(app, view, tokenHoldersOnly(token), warn);
+  addRoutes(app, view, requireToken(token), warn);
   server.on('request', app);
 
-  const shown = address === '0.0.0.0' || address === '::' ? DEFAULT_HOST : isIPv6(host) ? `[${host}]` : host;
-  // A fragment is never sent to a server, so the token stays out of logs.
-  const url = `http://${shown}:${port}/${token === null ? '' : `#token=${encodeURIComponent(token)}`}`;
+  const urlHost = address === '0.0.0.0' || address === '::' ? DEFAULT_HOST : isIPv6(host) ? `[${host}]` : host;
+  // Browsers never send the URL fragment to a server, so the token stays out of access logs.
+  const url = `http://${urlHost}:${port}/${token === null ? '' : `#token=${encodeURIComponent(token)}`}`;
   const close = async (): Promise<void> => {
     server.close().closeAllConnections();
     await once(server, 'close');

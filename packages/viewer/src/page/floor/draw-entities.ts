@@ -1,93 +1,106 @@
-/** What changes with every picture: the entities, and what is chosen or pointed at. */
+/** Draws the layer that changes in every animation frame: the entities, the selection and the hovered cell. */
 import type { Journey } from '../../api.ts';
-import { type Look, lookOf } from '../palette.ts';
+import { type ColorStyle, styleOf } from '../palette.ts';
 import { player } from '../player.ts';
 import { journey, selection } from '../state.ts';
-import { inks } from '../theme.ts';
+import { canvasColors } from '../theme.ts';
 import { opacityOf } from './draw-marks.ts';
-import type { Crowd } from './entity-animator.ts';
-import type { Ground } from './floor-geometry.ts';
+import type { EntityAnimator } from './entity-animator.ts';
+import type { FloorGeometry } from './floor-geometry.ts';
 import type { Layer } from './layer.ts';
 
-/** In pixels. Entities stay visible on a floor of any size. */
+/** In pixels. It keeps entities visible on a floor of any size. */
 export const MIN_RADIUS = 2.75;
-const MIN_FOR_GLYPH = 4;
-/** Larger discs are few enough to be drawn one by one. */
-const LARGEST_SPRITE = 24;
+const MIN_RADIUS_FOR_GLYPH = 4;
+/**
+ * Discs up to this radius are copied from a cached image. Few larger ones fit on screen, so they are drawn directly.
+ */
+const MAX_CACHED_RADIUS = 24;
 
-function drawDisc(pen: CanvasRenderingContext2D, { hue, glyph }: Look, x: number, y: number, radius: number): void {
-  pen.save();
-  pen.transform(radius / 10, 0, 0, radius / 10, x, y);
-  pen.beginPath();
-  pen.arc(0, 0, 10, 0, 2 * Math.PI);
-  pen.fillStyle = hue;
-  pen.fill();
-  pen.fillStyle = inks.value.cell;
-  if (radius >= MIN_FOR_GLYPH) pen.fill(new Path2D(glyph));
-  pen.restore();
+function drawDisc(
+  ctx: CanvasRenderingContext2D,
+  { hue, glyph }: ColorStyle,
+  x: number,
+  y: number,
+  radius: number,
+): void {
+  ctx.save();
+  ctx.transform(radius / 10, 0, 0, radius / 10, x, y);
+  ctx.beginPath();
+  ctx.arc(0, 0, 10, 0, 2 * Math.PI);
+  ctx.fillStyle = hue;
+  ctx.fill();
+  ctx.fillStyle = canvasColors.value.cell;
+  if (radius >= MIN_RADIUS_FOR_GLYPH) ctx.fill(new Path2D(glyph));
+  ctx.restore();
 }
 
-const sprites = new WeakMap<Look, { readonly radius: number; readonly image: HTMLCanvasElement }>();
+const discImages = new WeakMap<ColorStyle, { readonly radius: number; readonly image: HTMLCanvasElement }>();
 
-function spriteOf(look: Look, radius: number): HTMLCanvasElement {
-  const known = sprites.get(look);
-  if (known?.radius === radius) return known.image;
+function discImageOf(style: ColorStyle, radius: number): HTMLCanvasElement {
+  const cached = discImages.get(style);
+  if (cached?.radius === radius) return cached.image;
   const image = document.createElement('canvas');
   image.width = image.height = Math.ceil((2 * radius + 2) * devicePixelRatio);
-  const pen = image.getContext('2d');
+  const ctx = image.getContext('2d');
   const middle = image.width / devicePixelRatio / 2;
-  pen?.scale(devicePixelRatio, devicePixelRatio);
-  if (pen) drawDisc(pen, look, middle, middle, radius);
-  sprites.set(look, { radius, image });
+  ctx?.scale(devicePixelRatio, devicePixelRatio);
+  if (ctx) drawDisc(ctx, style, middle, middle, radius);
+  discImages.set(style, { radius, image });
   return image;
 }
 
-/** The way that it has come is solid, and the way that it will go dotted. */
-function drawJourney(layer: Layer, ground: Ground, { stops }: Journey): void {
-  const reached = stops.findLastIndex(({ round }) => round <= player.round.value);
+/** Draws the path up to the displayed round as a solid line, and the rest as a dotted line. */
+function drawJourney(layer: Layer, geometry: FloorGeometry, { stops }: Journey): void {
+  const currentStop = stops.findLastIndex(({ round }) => round <= player.round.value);
   for (const [part, dashes] of [
-    [stops.slice(0, reached + 1), []],
-    [stops.slice(Math.max(0, reached)), [0.1, 2.5]],
+    [stops.slice(0, currentStop + 1), []],
+    [stops.slice(Math.max(0, currentStop)), [0.1, 2.5]],
   ] as const) {
-    layer.pen.beginPath();
-    for (const { cell } of part) layer.pen.lineTo(layer.x(ground.tile(cell).x), layer.y(ground.tile(cell).y));
-    layer.stroke(inks.value.ink, 2.5, 0.85, dashes);
+    layer.ctx.beginPath();
+    for (const { cell } of part) layer.ctx.lineTo(layer.x(geometry.tile(cell).x), layer.y(geometry.tile(cell).y));
+    layer.stroke(canvasColors.value.text, 2.5, 0.85, dashes);
   }
 }
 
-export function drawEntities(layer: Layer, ground: Ground, crowd: Crowd, pointedCell: number | null): void {
-  const { pen } = layer;
-  const { ink, cell: paper } = inks.value;
-  const chosen = selection.value;
-  if (pointedCell !== null) {
-    layer.outline(ground.tile(pointedCell));
-    layer.fill(ink, 0.07);
+export function drawEntities(
+  layer: Layer,
+  geometry: FloorGeometry,
+  animator: EntityAnimator,
+  hoveredCell: number | null,
+): void {
+  const { ctx } = layer;
+  const { text, cell: background } = canvasColors.value;
+  const selected = selection.value;
+  if (hoveredCell !== null) {
+    layer.outline(geometry.tile(hoveredCell));
+    layer.fill(text, 0.07);
   }
-  if (chosen?.type === 'cell') {
-    layer.outline(ground.tile(chosen.cell));
-    layer.stroke(paper, 5);
-    layer.stroke(ink, 2.5);
+  if (selected?.type === 'cell') {
+    layer.outline(geometry.tile(selected.cell));
+    layer.stroke(background, 5);
+    layer.stroke(text, 2.5);
   }
-  if (chosen?.type === 'entity' && journey.value?.id === chosen.id) drawJourney(layer, ground, journey.value);
+  if (selected?.type === 'entity' && journey.value?.id === selected.id) drawJourney(layer, geometry, journey.value);
 
-  const radius = Math.max(MIN_RADIUS, Math.round(ground.plan.radius * layer.scale * 4) / 4);
-  for (const figure of crowd.figures) {
-    if (!layer.shows(figure, 2 * ground.plan.radius)) continue;
-    const [x, y, look] = [layer.x(figure.x), layer.y(figure.y), lookOf(figure.color)];
-    pen.globalAlpha = opacityOf(figure.color);
-    if (radius > LARGEST_SPRITE) {
-      drawDisc(pen, look, x, y, radius);
+  const radius = Math.max(MIN_RADIUS, Math.round(geometry.plan.radius * layer.scale * 4) / 4);
+  for (const sprite of animator.sprites) {
+    if (!layer.isVisible(sprite, 2 * geometry.plan.radius)) continue;
+    const [x, y, style] = [layer.x(sprite.x), layer.y(sprite.y), styleOf(sprite.color)];
+    ctx.globalAlpha = opacityOf(sprite.color);
+    if (radius > MAX_CACHED_RADIUS) {
+      drawDisc(ctx, style, x, y, radius);
     } else {
-      const sprite = spriteOf(look, radius);
-      const size = sprite.width / devicePixelRatio;
-      pen.drawImage(sprite, x - size / 2, y - size / 2, size, size);
+      const image = discImageOf(style, radius);
+      const size = image.width / devicePixelRatio;
+      ctx.drawImage(image, x - size / 2, y - size / 2, size, size);
     }
   }
-  pen.globalAlpha = 1;
+  ctx.globalAlpha = 1;
 
-  const followed = chosen?.type === 'entity' ? crowd.find(chosen.id) : undefined;
+  const followed = selected?.type === 'entity' ? animator.find(selected.id) : undefined;
   if (!followed) return;
   layer.circle(layer.x(followed.x), layer.y(followed.y), radius + 4);
-  layer.stroke(paper, 5);
-  layer.stroke(ink, 2.5);
+  layer.stroke(background, 5);
+  layer.stroke(text, 2.5);
 }

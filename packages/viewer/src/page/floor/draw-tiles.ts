@@ -1,46 +1,46 @@
-/** What changes only when the view does: the cells, and the tint of sources and targets. */
-import { lookOf } from '../palette.ts';
-import { inks } from '../theme.ts';
-import type { Ground } from './floor-geometry.ts';
+/** Draws the layer that changes only with the viewport or the theme: the cells, and the tint of sources and targets. */
+import { styleOf } from '../palette.ts';
+import { canvasColors } from '../theme.ts';
+import type { FloorGeometry } from './floor-geometry.ts';
 import type { Layer } from './layer.ts';
 
-/** Below this many pixels from a cell's center to its side, borders would be all that is seen. */
-const MIN_FOR_BORDERS = 2;
+/** In pixels from a cell's center to its side. On smaller cells, the borders would cover everything else. */
+const MIN_SIZE_FOR_BORDERS = 2;
 
-export function drawTiles(layer: Layer, ground: Ground): void {
-  const { cell, line } = inks.value;
-  const { pen } = layer;
-  const visible = ground.tiles.filter((tile) => layer.shows(tile, tile.outer));
-  pen.fillStyle = cell;
+export function drawTiles(layer: Layer, geometry: FloorGeometry): void {
+  const { cell, line } = canvasColors.value;
+  const { ctx } = layer;
+  const visible = geometry.tiles.filter((tile) => layer.isVisible(tile, tile.outerRadius));
+  ctx.fillStyle = cell;
   for (const tile of visible) {
     const [a, , c] = tile.corners;
-    const isBox =
+    const isRectangle =
       tile.corners.length === 4 &&
       tile.corners.every(([x, y]) => Math.abs(x) === Math.abs(a?.[0] ?? 0) && Math.abs(y) === Math.abs(a?.[1] ?? 0));
-    if (isBox && a && c) {
-      // Most large floors are squares, and a rectangle on whole pixels costs a fraction of a path.
+    if (isRectangle && a && c) {
+      // Most large floors are made of squares, and a pixel-aligned rectangle is much faster to fill than a path.
       const [x, y] = [Math.round(layer.x(tile.x + a[0])), Math.round(layer.y(tile.y + a[1]))];
-      pen.fillRect(x, y, Math.round(layer.x(tile.x + c[0])) - x, Math.round(layer.y(tile.y + c[1])) - y);
+      ctx.fillRect(x, y, Math.round(layer.x(tile.x + c[0])) - x, Math.round(layer.y(tile.y + c[1])) - y);
     } else {
       layer.outline(tile);
-      pen.fill();
+      ctx.fill();
     }
   }
 
-  ground.plan.colors.forEach(({ sources, targets }, color) => {
-    for (const end of [...sources, ...targets]) {
-      layer.outline(ground.tile(end));
-      layer.fill(lookOf(color).hue, ground.unit * layer.scale < 8 ? 0.5 : 0.13);
+  geometry.plan.colors.forEach(({ sources, targets }, color) => {
+    for (const endpoint of [...sources, ...targets]) {
+      layer.outline(geometry.tile(endpoint));
+      layer.fill(styleOf(color).hue, geometry.unit * layer.scale < 8 ? 0.5 : 0.13);
     }
   });
 
-  if (ground.unit * layer.scale < MIN_FOR_BORDERS) return;
-  pen.beginPath();
+  if (geometry.unit * layer.scale < MIN_SIZE_FOR_BORDERS) return;
+  ctx.beginPath();
   for (const { x, y, corners } of visible) {
-    // `closePath` takes time in proportion to the whole path, so each outline is closed by hand.
+    // `closePath` takes time proportional to the whole path, so each outline starts from its last corner instead.
     const [lastX, lastY] = corners.at(-1) ?? [0, 0];
-    pen.moveTo(layer.x(x + lastX), layer.y(y + lastY));
-    for (const corner of corners) pen.lineTo(layer.x(x + corner[0]), layer.y(y + corner[1]));
+    ctx.moveTo(layer.x(x + lastX), layer.y(y + lastY));
+    for (const corner of corners) ctx.lineTo(layer.x(x + corner[0]), layer.y(y + corner[1]));
   }
   layer.stroke(line, 1 / devicePixelRatio);
 }

@@ -1,83 +1,84 @@
-import type { Plan, Scene } from '../../api.ts';
-import type { Pose } from '../player.ts';
+import type { FloorPlan, Scene } from '../../api.ts';
+import type { PlaybackPosition } from '../player.ts';
 
-/** An entity crosses a side in one hop, as in the paper. Easing over this long makes that a glide. */
+/** As in the paper, an entity jumps when it crosses a cell's side. Easing with this time constant smooths the jump. */
 const EASING_SECONDS = 0.07;
-/** In radii. Beyond it a straight line between two scenes would cut corners, so the entity jumps. */
-const LONGEST_GLIDE = 8;
+/** A longer move is not animated, because a straight line between the two scenes would cut corners. */
+const MAX_ANIMATED_RADII = 8;
 
-export interface Figure {
+/** An entity at the position where it is currently drawn. */
+export interface Sprite {
   readonly id: string;
   readonly color: number;
   x: number;
   y: number;
 }
 
-interface Mover extends Figure {
+interface MovingSprite extends Sprite {
   fromX: number;
   fromY: number;
   toX: number;
   toY: number;
 }
 
-/** The entities as they are drawn: on their way from one scene to the next. */
-export class Crowd {
-  readonly #plan: Plan;
-  #movers = new Map<string, Mover>();
-  #between: readonly [Scene, Scene] | null = null;
+/** Interpolates the entities' positions from one scene to the next. */
+export class EntityAnimator {
+  readonly #plan: FloorPlan;
+  #sprites = new Map<string, MovingSprite>();
+  #scenes: readonly [Scene, Scene] | null = null;
 
-  constructor(plan: Plan) {
+  constructor(plan: FloorPlan) {
     this.#plan = plan;
   }
 
-  get figures(): Iterable<Figure> {
-    return this.#movers.values();
+  get sprites(): Iterable<Sprite> {
+    return this.#sprites.values();
   }
 
-  find(id: string): Figure | undefined {
-    return this.#movers.get(id);
+  find(id: string): Sprite | undefined {
+    return this.#sprites.get(id);
   }
 
-  /** The entity nearest to a point, if one is within reach. */
-  near(x: number, y: number, reach: number): Figure | undefined {
-    let nearest: Figure | undefined;
-    for (const figure of this.figures) {
-      const distance = Math.hypot(figure.x - x, figure.y - y);
-      if (distance <= reach) [nearest, reach] = [figure, distance];
+  /** The entity nearest to a point, if there is one within `maxDistance`. */
+  nearestTo(x: number, y: number, maxDistance: number): Sprite | undefined {
+    let nearest: Sprite | undefined;
+    for (const sprite of this.sprites) {
+      const distance = Math.hypot(sprite.x - x, sprite.y - y);
+      if (distance <= maxDistance) [nearest, maxDistance] = [sprite, distance];
     }
     return nearest;
   }
 
-  /** Returns whether the picture has changed. */
-  move({ from, to, fraction }: Pose, seconds: number): boolean {
-    let changed = this.#between?.[0] !== from || this.#between[1] !== to;
-    if (changed) this.#aim(from, to);
+  /** Updates the positions for one animation frame. Returns whether the entities must be redrawn. */
+  update({ from, to, fraction }: PlaybackPosition, seconds: number): boolean {
+    let changed = this.#scenes?.[0] !== from || this.#scenes[1] !== to;
+    if (changed) this.#setScenes(from, to);
     const { radius } = this.#plan;
     const easing = 1 - Math.exp(-seconds / EASING_SECONDS);
-    for (const mover of this.#movers.values()) {
-      const offX = mover.fromX + (mover.toX - mover.fromX) * fraction - mover.x;
-      const offY = mover.fromY + (mover.toY - mover.fromY) * fraction - mover.y;
-      const off = Math.abs(offX) + Math.abs(offY);
-      if (off < radius * 1e-6) continue;
-      const share = off < radius / 100 || off > radius * LONGEST_GLIDE ? 1 : easing;
-      mover.x += offX * share;
-      mover.y += offY * share;
+    for (const sprite of this.#sprites.values()) {
+      const dx = sprite.fromX + (sprite.toX - sprite.fromX) * fraction - sprite.x;
+      const dy = sprite.fromY + (sprite.toY - sprite.fromY) * fraction - sprite.y;
+      const distance = Math.abs(dx) + Math.abs(dy);
+      if (distance < radius * 1e-6) continue;
+      const fractionToMove = distance < radius / 100 || distance > radius * MAX_ANIMATED_RADII ? 1 : easing;
+      sprite.x += dx * fractionToMove;
+      sprite.y += dy * fractionToMove;
       changed = true;
     }
     return changed;
   }
 
-  #aim(from: Scene, to: Scene): void {
+  #setScenes(from: Scene, to: Scene): void {
     const { radius, speed } = this.#plan;
-    const glides = (to.round - from.round) * speed <= Math.max(speed, radius * LONGEST_GLIDE);
-    const before = new Map(glides ? from.entities.map((entity) => [entity[0], entity]) : []);
-    const movers = new Map<string, Mover>();
+    const isAnimated = (to.round - from.round) * speed <= Math.max(speed, radius * MAX_ANIMATED_RADII);
+    const before = new Map(isAnimated ? from.entities.map((entity) => [entity[0], entity]) : []);
+    const sprites = new Map<string, MovingSprite>();
     for (const entity of to.entities) {
       const [id, color, , toX, toY] = entity;
       const [, , , fromX, fromY] = before.get(id) ?? entity;
-      const { x, y } = (glides ? this.#movers.get(id) : null) ?? { x: fromX, y: fromY };
-      movers.set(id, { id, color, x, y, fromX, fromY, toX, toY });
+      const { x, y } = (isAnimated ? this.#sprites.get(id) : null) ?? { x: fromX, y: fromY };
+      sprites.set(id, { id, color, x, y, fromX, fromY, toX, toY });
     }
-    [this.#movers, this.#between] = [movers, [from, to]];
+    [this.#sprites, this.#scenes] = [sprites, [from, to]];
   }
 }

@@ -1,16 +1,16 @@
-/** The floor's shape, and questions about it. */
-import type { Plan, Spot } from '../../api.ts';
+import type { FloorPlan, Point } from '../../api.ts';
 
+/** The geometry of one cell. */
 export interface Tile {
   readonly name: string;
   readonly x: number;
   readonly y: number;
-  /** Around the centroid. */
-  readonly corners: readonly Spot[];
-  /** From the centroid to the nearest side: marks within this stay inside the cell. */
-  readonly inner: number;
-  /** From the centroid to the farthest corner. */
-  readonly outer: number;
+  /** Relative to the centroid. */
+  readonly corners: readonly Point[];
+  /** The distance from the centroid to the nearest side. A mark within this radius stays inside the cell. */
+  readonly innerRadius: number;
+  /** The distance from the centroid to the farthest corner. */
+  readonly outerRadius: number;
   readonly neighbors: readonly number[];
 }
 
@@ -21,32 +21,33 @@ export interface Bounds {
   readonly bottom: number;
 }
 
-/** How far a point is from each side's line, with a sign that tells on which side it is. */
-function sideDistances(corners: readonly Spot[], x: number, y: number): number[] {
+/** The signed distance from a point to the line through each side of a polygon. */
+function sideDistances(corners: readonly Point[], x: number, y: number): number[] {
   return corners.map(([fromX, fromY], index) => {
     const [toX, toY] = corners[(index + 1) % corners.length] ?? [fromX, fromY];
     return ((toX - fromX) * (y - fromY) - (toY - fromY) * (x - fromX)) / Math.hypot(toX - fromX, toY - fromY);
   });
 }
 
-export class Ground {
-  readonly plan: Plan;
+/** The cells' shapes and positions in floor coordinates, with hit testing and keyboard navigation. */
+export class FloorGeometry {
+  readonly plan: FloorPlan;
   readonly tiles: readonly Tile[];
   readonly bounds: Bounds;
-  /** The `inner` of a typical cell. Lines are sized by it, so that they are alike all over the floor. */
+  /** The median `innerRadius` of the shapes. Line widths derive from it, so that they are uniform across the floor. */
   readonly unit: number;
 
-  constructor(plan: Plan) {
+  constructor(plan: FloorPlan) {
     const shapes = plan.shapes.map((corners) => ({
       corners,
-      inner: Math.min(...sideDistances(corners, 0, 0).map(Math.abs)),
-      outer: Math.max(...corners.map(([x, y]) => Math.hypot(x, y))),
+      innerRadius: Math.min(...sideDistances(corners, 0, 0).map(Math.abs)),
+      outerRadius: Math.max(...corners.map(([x, y]) => Math.hypot(x, y))),
     }));
     this.plan = plan;
     this.tiles = plan.cells.map(({ name, center: [x, y], shape, neighbors }) => {
-      return { name, x, y, neighbors, ...(shapes[shape] ?? { corners: [], inner: 0, outer: 0 }) };
+      return { name, x, y, neighbors, ...(shapes[shape] ?? { corners: [], innerRadius: 0, outerRadius: 0 }) };
     });
-    this.unit = shapes.map(({ inner }) => inner).sort((a, b) => a - b)[shapes.length >> 1] ?? 1;
+    this.unit = shapes.map(({ innerRadius }) => innerRadius).sort((a, b) => a - b)[shapes.length >> 1] ?? 1;
 
     const bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
     for (const tile of this.tiles) {
@@ -68,15 +69,15 @@ export class Ground {
 
   cellAt(x: number, y: number): number | null {
     const cell = this.tiles.findIndex((tile) => {
-      if (Math.abs(x - tile.x) > tile.outer || Math.abs(y - tile.y) > tile.outer) return false;
+      if (Math.abs(x - tile.x) > tile.outerRadius || Math.abs(y - tile.y) > tile.outerRadius) return false;
       const distances = sideDistances(tile.corners, x - tile.x, y - tile.y);
       return distances.every((distance) => distance >= 0) || distances.every((distance) => distance <= 0);
     });
     return cell < 0 ? null : cell;
   }
 
-  /** The next cell in a direction, across walls too, so that arrow keys reach every cell of any floor. */
-  cellToward(from: number, [towardX, towardY]: Spot): number {
+  /** The nearest cell in a direction. It may be beyond a wall, so that the arrow keys can reach every cell. */
+  cellToward(from: number, [towardX, towardY]: Point): number {
     const start = this.tile(from);
     let best = { cell: from, cost: Infinity };
     this.tiles.forEach(({ x, y }, cell) => {
@@ -88,11 +89,11 @@ export class Ground {
     return best.cell;
   }
 
-  /** The middle of the side that two neighbors share. */
-  gate(from: Tile, to: Tile): Spot {
-    const near = this.unit / 100;
+  /** The midpoint of the side that two neighbors share. */
+  sharedSideMidpoint(from: Tile, to: Tile): Point {
+    const tolerance = this.unit / 100;
     const common = from.corners.filter(([x, y]) =>
-      to.corners.some((other) => Math.hypot(from.x + x - to.x - other[0], from.y + y - to.y - other[1]) < near),
+      to.corners.some((other) => Math.hypot(from.x + x - to.x - other[0], from.y + y - to.y - other[1]) < tolerance),
     );
     const [a, b] = [common[0], common.at(-1)];
     if (!a || !b || a === b) return [(from.x + to.x) / 2, (from.y + to.y) / 2];

@@ -3,12 +3,12 @@ import { FONT } from '../theme.ts';
 import type { Tile } from './floor-geometry.ts';
 
 /**
- * One canvas of the floor. Points are put on the screen here and not by the canvas's own transform, whose single
- * precision would show on a floor far from the origin.
+ * One of the floor's canvases. It converts floor coordinates to screen coordinates itself, because the canvas's own
+ * transform has only single precision, which would cause visible errors on a floor far from the origin.
  */
 export class Layer {
-  readonly pen: CanvasRenderingContext2D;
-  /** Pixels to a unit of the floor. */
+  readonly ctx: CanvasRenderingContext2D;
+  /** Pixels per unit of floor length. */
   scale = 1;
   #left = 0;
   #top = 0;
@@ -16,20 +16,20 @@ export class Layer {
   #height = 0;
 
   constructor(host: HTMLElement) {
-    const pen = host.appendChild(document.createElement('canvas')).getContext('2d');
-    if (!pen) throw new Error('This browser cannot draw on a canvas.');
-    this.pen = pen;
+    const ctx = host.appendChild(document.createElement('canvas')).getContext('2d');
+    if (!ctx) throw new Error('This browser cannot draw on a canvas.');
+    this.ctx = ctx;
   }
 
-  /** Clears the canvas for a new picture. */
+  /** Clears the canvas for a new frame. */
   begin({ k, x, y }: ZoomTransform, width: number, height: number): this {
     [this.scale, this.#left, this.#top, this.#width, this.#height] = [k, x, y, width, height];
-    const { pen } = this;
-    const [across, down] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
-    if (pen.canvas.width !== across || pen.canvas.height !== down)
-      [pen.canvas.width, pen.canvas.height] = [across, down];
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
-    pen.clearRect(0, 0, width, height);
+    const { ctx } = this;
+    const [pixelWidth, pixelHeight] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
+    if (ctx.canvas.width !== pixelWidth || ctx.canvas.height !== pixelHeight)
+      [ctx.canvas.width, ctx.canvas.height] = [pixelWidth, pixelHeight];
+    ctx.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    ctx.clearRect(0, 0, width, height);
     return this;
   }
 
@@ -41,55 +41,55 @@ export class Layer {
     return this.#top + onFloor * this.scale;
   }
 
-  /** Whether anything within `reach` of the point is on the screen. */
-  shows(point: { readonly x: number; readonly y: number }, reach: number): boolean {
-    const [x, y, margin] = [this.x(point.x), this.y(point.y), reach * this.scale];
+  /** Whether anything within `radius` of a point on the floor may be on screen. */
+  isVisible(point: { readonly x: number; readonly y: number }, radius: number): boolean {
+    const [x, y, margin] = [this.x(point.x), this.y(point.y), radius * this.scale];
     return x > -margin && y > -margin && x < this.#width + margin && y < this.#height + margin;
   }
 
-  /** Begins a path around the cell, drawn in by about `inset` pixels. */
+  /** Begins a path along the cell's border, inset by about `inset` pixels. */
   outline(tile: Tile, inset = 0): void {
-    const shrink = Math.max(0.3, 1 - inset / (tile.inner * this.scale));
-    this.pen.beginPath();
-    for (const [x, y] of tile.corners) this.pen.lineTo(this.x(tile.x + x * shrink), this.y(tile.y + y * shrink));
-    this.pen.closePath();
+    const shrink = Math.max(0.3, 1 - inset / (tile.innerRadius * this.scale));
+    this.ctx.beginPath();
+    for (const [x, y] of tile.corners) this.ctx.lineTo(this.x(tile.x + x * shrink), this.y(tile.y + y * shrink));
+    this.ctx.closePath();
   }
 
-  /** Begins a path around a point of the screen. */
+  /** Begins a circular path, in screen coordinates. */
   circle(x: number, y: number, radius: number): void {
-    this.pen.beginPath();
-    this.pen.arc(x, y, radius, 0, 2 * Math.PI);
+    this.ctx.beginPath();
+    this.ctx.arc(x, y, radius, 0, 2 * Math.PI);
   }
 
   fill(style: string, opacity = 1): void {
-    this.pen.globalAlpha = opacity;
-    this.pen.fillStyle = style;
-    this.pen.fill();
-    this.pen.globalAlpha = 1;
+    this.ctx.globalAlpha = opacity;
+    this.ctx.fillStyle = style;
+    this.ctx.fill();
+    this.ctx.globalAlpha = 1;
   }
 
   stroke(style: string, width: number, opacity = 1, dashes: readonly number[] = []): void {
-    const { pen } = this;
-    // Round ends are slow to draw, and on a thin line nobody sees them.
-    const round = width > 1.5;
-    [pen.globalAlpha, pen.strokeStyle, pen.lineWidth] = [opacity, style, width];
-    [pen.lineCap, pen.lineJoin] = round ? ['round', 'round'] : ['butt', 'miter'];
-    pen.setLineDash(round ? dashes.map((dash) => dash * width) : []);
-    pen.stroke();
-    pen.globalAlpha = 1;
+    const { ctx } = this;
+    // Round caps are slow to draw, and cannot be seen on a thin line.
+    const roundCaps = width > 1.5;
+    [ctx.globalAlpha, ctx.strokeStyle, ctx.lineWidth] = [opacity, style, width];
+    [ctx.lineCap, ctx.lineJoin] = roundCaps ? ['round', 'round'] : ['butt', 'miter'];
+    ctx.setLineDash(roundCaps ? dashes.map((dash) => dash * width) : []);
+    ctx.stroke();
+    ctx.globalAlpha = 1;
   }
 
   setFont(size: number, weight: number): void {
-    [this.pen.font, this.pen.textAlign, this.pen.textBaseline] = [`${weight} ${size}px ${FONT}`, 'center', 'middle'];
+    [this.ctx.font, this.ctx.textAlign, this.ctx.textBaseline] = [`${weight} ${size}px ${FONT}`, 'center', 'middle'];
   }
 
-  /** A color's glyph, as large as it would be on a disc of this radius. */
+  /** Draws a color's glyph at the size that it would have on a disc of this radius. */
   glyph(path: string, x: number, y: number, radius: number, style: string): void {
-    const { pen } = this;
-    pen.save();
-    pen.transform(radius / 10, 0, 0, radius / 10, x, y);
-    pen.fillStyle = style;
-    pen.fill(new Path2D(path));
-    pen.restore();
+    const { ctx } = this;
+    ctx.save();
+    ctx.transform(radius / 10, 0, 0, radius / 10, x, y);
+    ctx.fillStyle = style;
+    ctx.fill(new Path2D(path));
+    ctx.restore();
   }
 }

@@ -1,21 +1,21 @@
 import type { JSX } from 'preact';
-import type { Plan } from '../../api.ts';
-import { KEYS } from '../shortcuts.ts';
+import type { FloorPlan } from '../../api.ts';
+import { SHORTCUTS } from '../shortcuts.ts';
 import { plan, reachable, selection, showsHelp, status } from '../state.ts';
 import { CellPanel } from './cell-panel.tsx';
 import { TokenDialog } from './command-controls.tsx';
 import { EntityPanel } from './entity-panel.tsx';
-import { Stage } from './floor-panel.tsx';
+import { FloorPanel } from './floor-panel.tsx';
 import { Header } from './header.tsx';
 import { Legend } from './legend.tsx';
 import { Overview } from './overview.tsx';
-import { Transport } from './playback-controls.tsx';
+import { PlaybackControls } from './playback-controls.tsx';
 import { Dialog } from './widgets.tsx';
 
 function Banner(): JSX.Element | null {
   const text = reachable.value
     ? status.value?.warning
-    : 'The observer does not answer; the page will carry on when it does. If the run has ended, open its folder with cellflow view.';
+    : 'The observer is not responding. The page will reconnect when it is back. If the run has ended, open its folder with cellflow view.';
   return text ? (
     <p class="banner" role="alert">
       {text}
@@ -23,13 +23,13 @@ function Banner(): JSX.Element | null {
   ) : null;
 }
 
-function Inspector({ plan }: { readonly plan: Plan }): JSX.Element {
-  const chosen = selection.value;
+function Inspector({ plan }: { readonly plan: FloorPlan }): JSX.Element {
+  const selected = selection.value;
   return (
     <aside aria-label="Details" tabIndex={-1}>
-      {chosen === null && <Overview plan={plan} />}
-      {chosen?.type === 'cell' && <CellPanel plan={plan} cell={chosen.cell} />}
-      {chosen?.type === 'entity' && <EntityPanel id={chosen.id} round={chosen.round} />}
+      {selected === null && <Overview plan={plan} />}
+      {selected?.type === 'cell' && <CellPanel plan={plan} cell={selected.cell} />}
+      {selected?.type === 'entity' && <EntityPanel id={selected.id} round={selected.round} />}
     </aside>
   );
 }
@@ -38,8 +38,8 @@ function Help(): JSX.Element | null {
   if (!showsHelp.value) return null;
   return (
     <Dialog title="Keyboard shortcuts" onClose={() => (showsHelp.value = false)}>
-      <dl class="keys">
-        {KEYS.map(([keys, meaning]) => (
+      <dl class="shortcuts">
+        {SHORTCUTS.map(([keys, meaning]) => (
           <div key={meaning}>
             <dt>{meaning}</dt>
             <dd>
@@ -55,15 +55,15 @@ function Help(): JSX.Element | null {
 }
 
 export function App(): JSX.Element {
-  const run = plan.value;
+  const floorPlan = plan.value;
   return (
     <>
       <Header />
       <main>
         <Banner />
-        {run ? (
+        {floorPlan ? (
           <>
-            <Stage plan={run} />
+            <FloorPanel plan={floorPlan} />
             <Legend />
           </>
         ) : (
@@ -75,8 +75,8 @@ export function App(): JSX.Element {
           )
         )}
       </main>
-      {run && <Inspector plan={run} />}
-      {run && <Transport plan={run} />}
+      {floorPlan && <Inspector plan={floorPlan} />}
+      {floorPlan && <PlaybackControls plan={floorPlan} />}
       <Help />
       <TokenDialog />
     </>

@@ -1,24 +1,24 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { CellDetail, Plan } from '../../api.ts';
+import type { CellDetail, FloorPlan } from '../../api.ts';
 import { server } from '../client.ts';
-import { progress } from '../commands.ts';
-import { grouped } from '../format.ts';
+import { commandProgress } from '../commands.ts';
+import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, selection, showsMessages } from '../state.ts';
-import { useAnswer } from '../use-round-query.ts';
-import { OrderButton, OrderNote } from './command-controls.tsx';
-import { Sequence } from './sequence-diagram.tsx';
+import { useRoundQuery } from '../use-round-query.ts';
+import { CommandButton, CommandStatus } from './command-controls.tsx';
+import { SequenceDiagram } from './sequence-diagram.tsx';
 import { Variables } from './variables.tsx';
 import { CellChip, PanelHeading, Swatch } from './widgets.tsx';
 
-export const DETAIL_EVERY_MS = 300;
+export const DETAIL_INTERVAL_MS = 300;
 
 export function Reason({ detail }: { readonly detail: CellDetail | undefined }): JSX.Element {
   return (
-    // While the run plays this changes too often to be read aloud.
+    // During playback this changes too often for a screen reader to announce.
     <div class="reason" aria-live={player.mode.value === 'paused' ? 'polite' : 'off'}>
-      <small>{detail && `Cell ${cellName(detail.cell)} in round ${grouped(detail.round)}`}</small>
+      <small>{detail && `Cell ${cellName(detail.cell)} in round ${formatNumber(detail.round)}`}</small>
       <p>
         <strong>{detail?.reason}</strong> {detail?.context}
       </p>
@@ -26,7 +26,7 @@ export function Reason({ detail }: { readonly detail: CellDetail | undefined }):
   );
 }
 
-function State({ plan, detail }: { readonly plan: Plan; readonly detail: CellDetail }): JSX.Element {
+function StateTab({ plan, detail }: { readonly plan: FloorPlan; readonly detail: CellDetail }): JSX.Element {
   const { cell, round, color, entities, variables, down } = detail;
   return (
     <>
@@ -52,26 +52,27 @@ function State({ plan, detail }: { readonly plan: Plan; readonly detail: CellDet
 
 function showMessages(): void {
   showsMessages.value = true;
-  // A diagram that is redrawn every second cannot be read.
+  // Pause, because the diagram is unreadable if it is redrawn every second.
   player.pause();
 }
 
-export function CellPanel({ plan, cell }: { readonly plan: Plan; readonly cell: number }): JSX.Element {
-  const detail = useAnswer(cell, DETAIL_EVERY_MS, (round) => server.cell(cell, round));
+export function CellPanel({ plan, cell }: { readonly plan: FloorPlan; readonly cell: number }): JSX.Element {
+  const detail = useRoundQuery(cell, DETAIL_INTERVAL_MS, (round) => server.cell(cell, round));
   const down = detail?.down ?? false;
   useEffect(() => {
-    // A cell that has come back makes old news of any order about it.
-    if (detail && !down && progress.value?.cell === cell && progress.value.state === 'answered') progress.value = null;
+    // Once the cell is up again, the status of the last command for it is obsolete.
+    if (detail && !down && commandProgress.value?.cell === cell && commandProgress.value.state === 'answered')
+      commandProgress.value = null;
   }, [detail === undefined, down]);
   return (
     <>
       <PanelHeading>
         <h2>Cell {cellName(cell)}</h2>
         {down && <span class="badge bad">Dead</span>}
-        {detail && <OrderButton cell={cell} down={down} />}
+        {detail && <CommandButton cell={cell} down={down} />}
       </PanelHeading>
       <Reason detail={detail} />
-      {detail && <OrderNote cell={cell} down={down} />}
+      {detail && <CommandStatus cell={cell} down={down} />}
       <div class="tabs">
         <button type="button" aria-pressed={!showsMessages.value} onClick={() => (showsMessages.value = false)}>
           State
@@ -80,7 +81,11 @@ export function CellPanel({ plan, cell }: { readonly plan: Plan; readonly cell: 
           Messages
         </button>
       </div>
-      {showsMessages.value ? <Sequence plan={plan} cell={cell} /> : detail && <State plan={plan} detail={detail} />}
+      {showsMessages.value ? (
+        <SequenceDiagram plan={plan} cell={cell} />
+      ) : (
+        detail && <StateTab plan={plan} detail={detail} />
+      )}
     </>
   );
 }

@@ -1,29 +1,29 @@
-/** Each color's throughput over the whole run, with its faults. Dragging along it scrubs. */
+/** A chart of each color's throughput over the whole run, with the faults marked. Dragging along it seeks. */
 import { useSignalEffect } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import uPlot from 'uplot';
-import type { Plan, Throughput } from '../../api.ts';
-import { grouped } from '../format.ts';
-import { lookOf } from '../palette.ts';
+import type { FloorPlan, Throughput } from '../../api.ts';
+import { formatNumber } from '../format.ts';
+import { styleOf } from '../palette.ts';
 import { player } from '../player.ts';
-import { colorName, spotlight, throughput } from '../state.ts';
-import { FONT, inks } from '../theme.ts';
+import { colorName, highlightedColor, throughput } from '../state.ts';
+import { canvasColors, FONT } from '../theme.ts';
 
-const PER_ROUNDS = 100;
+const RATE_ROUNDS = 100;
 const MIN_WINDOW_ROUNDS = 50;
-/** More lines cannot be told apart. Any other color is shown when it is picked out. */
+/** More lines than this cannot be told apart. Any further color is drawn only while it is highlighted. */
 const MAX_LINES = 12;
-const KEYS_SHOWN = 6;
+const MAX_LEGEND_COLORS = 6;
 const LINE_WIDTH = 2;
-/** In pixels. The style sheet lays the scrubber over the same area. */
-const PLOT = { top: 14, right: 16, bottom: 24, left: 36 } as const;
+/** The margins around the plot area, in pixels. The scrubber covers the same area. */
+const MARGIN = { top: 14, right: 16, bottom: 24, left: 36 } as const;
 
-function colorsShown({ colors }: Plan): number[] {
-  return spotlight.value === null ? [...colors.keys()].slice(0, MAX_LINES) : [spotlight.value];
+function colorsShown({ colors }: FloorPlan): number[] {
+  return highlightedColor.value === null ? [...colors.keys()].slice(0, MAX_LINES) : [highlightedColor.value];
 }
 
-/** How fast a total grows, over the rounds just before each sample. */
+/** The growth per round of a cumulative total, over the `window` rounds before each sample. */
 function slopes(rounds: readonly number[], totals: readonly number[], window: number): number[] {
   let start = 0;
   return rounds.map((round, index) => {
@@ -32,65 +32,65 @@ function slopes(rounds: readonly number[], totals: readonly number[], window: nu
   });
 }
 
-/** Deliveries come one at a time, so the rate is averaged twice, over a window that widens with the run. */
+/** Deliveries are discrete, so the rate is smoothed by two moving averages. Their window grows with the run. */
 function rates({ rounds }: Throughput, delivered: readonly number[]): number[] {
   const window = Math.max(MIN_WINDOW_ROUNDS, (rounds.at(-1) ?? 0) / 30);
   let total = 0;
   const smoothed = slopes(rounds, delivered, window).map(
     (slope, index) => (total += slope * ((rounds[index] ?? 0) - (rounds[index - 1] ?? 0))),
   );
-  return slopes(rounds, smoothed, window).map((slope) => slope * PER_ROUNDS);
+  return slopes(rounds, smoothed, window).map((slope) => slope * RATE_ROUNDS);
 }
 
 function drawFaults(plot: uPlot): void {
-  const { ctx: pen, bbox } = plot;
+  const { ctx, bbox } = plot;
   const [arm, y] = [3.2 * uPlot.pxRatio, bbox.top - 7 * uPlot.pxRatio];
   const faults = throughput.peek()?.faults ?? [];
-  pen.save();
-  [pen.strokeStyle, pen.lineWidth] = [inks.peek().ink, 1.4 * uPlot.pxRatio];
-  pen.setLineDash([]);
+  ctx.save();
+  [ctx.strokeStyle, ctx.lineWidth] = [canvasColors.peek().text, 1.4 * uPlot.pxRatio];
+  ctx.setLineDash([]);
   for (const { round, type } of faults) {
     const x = plot.valToPos(round, 'x', true);
-    [pen.globalAlpha, pen.fillStyle] = [Math.min(0.3, 6 / faults.length), inks.peek().ink];
-    pen.fillRect(Math.round(x), bbox.top, uPlot.pxRatio, bbox.height);
-    pen.globalAlpha = Math.min(1, 40 / faults.length + 0.15);
-    pen.beginPath();
-    if (type === 'recover') pen.arc(x, y, arm, 0, 2 * Math.PI);
-    if (type === 'scramble') pen.rect(x - arm, y - arm, 2 * arm, 2 * arm);
+    [ctx.globalAlpha, ctx.fillStyle] = [Math.min(0.3, 6 / faults.length), canvasColors.peek().text];
+    ctx.fillRect(Math.round(x), bbox.top, uPlot.pxRatio, bbox.height);
+    ctx.globalAlpha = Math.min(1, 40 / faults.length + 0.15);
+    ctx.beginPath();
+    if (type === 'recover') ctx.arc(x, y, arm, 0, 2 * Math.PI);
+    if (type === 'scramble') ctx.rect(x - arm, y - arm, 2 * arm, 2 * arm);
     for (const slope of type === 'fail' ? [1, -1] : []) {
-      pen.moveTo(x - arm, y - arm * slope);
-      pen.lineTo(x + arm, y + arm * slope);
+      ctx.moveTo(x - arm, y - arm * slope);
+      ctx.lineTo(x + arm, y + arm * slope);
     }
-    pen.stroke();
+    ctx.stroke();
   }
-  pen.restore();
+  ctx.restore();
 }
 
 function optionsFor(colors: readonly number[], host: HTMLElement): uPlot.Options {
-  const { faint, line } = inks.value;
-  const axis = { stroke: faint, font: `11px ${FONT}`, ticks: { show: false }, gap: 7 };
-  const wholeSteps = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
+  const { muted, line } = canvasColors.value;
+  const axis = { stroke: muted, font: `11px ${FONT}`, ticks: { show: false }, gap: 7 };
+  const integerSteps = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
   return {
     width: host.clientWidth,
     height: host.clientHeight,
-    padding: [PLOT.top, PLOT.right, 0, 0],
+    padding: [MARGIN.top, MARGIN.right, 0, 0],
     legend: { show: false },
     cursor: { show: false },
     scales: {
       x: { time: false, range: (_, __, last) => [0, Math.max(1, last)] },
-      y: { range: (_, __, most) => [0, Math.max(1, most * 1.1)] },
+      y: { range: (_, __, max) => [0, Math.max(1, max * 1.1)] },
     },
     axes: [
-      { ...axis, size: PLOT.bottom, grid: { show: false }, incrs: wholeSteps, space: 80 },
-      { ...axis, size: PLOT.left, grid: { stroke: line, width: 1 }, space: 22 },
+      { ...axis, size: MARGIN.bottom, grid: { show: false }, incrs: integerSteps, space: 80 },
+      { ...axis, size: MARGIN.left, grid: { stroke: line, width: 1 }, space: 22 },
     ],
     series: [
       {},
       ...colors.map((color) => ({
-        stroke: lookOf(color).hue,
+        stroke: styleOf(color).hue,
         width: LINE_WIDTH,
         cap: 'round' as const,
-        dash: lookOf(color).dashes.map((dash) => dash * LINE_WIDTH * uPlot.pxRatio),
+        dash: styleOf(color).dashes.map((dash) => dash * LINE_WIDTH * uPlot.pxRatio),
         points: { show: false },
       })),
     ],
@@ -101,9 +101,9 @@ function optionsFor(colors: readonly number[], host: HTMLElement): uPlot.Options
 function Scrubber(): JSX.Element {
   const round = player.round.value;
   const last = Math.max(round, throughput.value?.rounds.at(-1) ?? 0);
-  const share = player.mode.value === 'live' ? 1 : round / Math.max(1, last);
+  const fraction = player.mode.value === 'live' ? 1 : round / Math.max(1, last);
   return (
-    <div class="scrubber" style={{ inset: `${PLOT.top}px ${PLOT.right}px ${PLOT.bottom}px ${PLOT.left}px` }}>
+    <div class="scrubber" style={{ inset: `${MARGIN.top}px ${MARGIN.right}px ${MARGIN.bottom}px ${MARGIN.left}px` }}>
       <input
         type="range"
         aria-label="Round"
@@ -112,24 +112,24 @@ function Scrubber(): JSX.Element {
         value={round}
         onInput={({ currentTarget }) => player.seek(currentTarget.valueAsNumber)}
       />
-      <span class="playhead" style={{ left: `${100 * share}%` }} />
+      <span class="playhead" style={{ left: `${100 * fraction}%` }} />
     </div>
   );
 }
 
-export function ChartKey({ plan }: { readonly plan: Plan }): JSX.Element {
+export function ChartLegend({ plan }: { readonly plan: FloorPlan }): JSX.Element {
   return (
-    <ul class="chart-key" aria-label="Key to the chart">
-      <li class="title">Delivered per {grouped(PER_ROUNDS)} rounds</li>
+    <ul class="chart-legend" aria-label="Chart legend">
+      <li class="title">Delivered per {formatNumber(RATE_ROUNDS)} rounds</li>
       {colorsShown(plan)
-        .slice(0, KEYS_SHOWN)
+        .slice(0, MAX_LEGEND_COLORS)
         .map((color) => (
           <li key={color}>
             <svg viewBox="0 0 22 4" width="22" height="4" aria-hidden="true">
               <path
                 d="M1 2h20"
-                stroke={lookOf(color).hue}
-                stroke-dasharray={lookOf(color)
+                stroke={styleOf(color).hue}
+                stroke-dasharray={styleOf(color)
                   .dashes.map((dash) => dash * LINE_WIDTH)
                   .join(' ')}
               />
@@ -147,21 +147,24 @@ export function ChartKey({ plan }: { readonly plan: Plan }): JSX.Element {
   );
 }
 
-export function Chart({ plan }: { readonly plan: Plan }): JSX.Element {
+export function Chart({ plan }: { readonly plan: FloorPlan }): JSX.Element {
   const host = useRef<HTMLDivElement>(null);
   useSignalEffect(() => {
     const element = host.current;
     if (!element) return undefined;
     const colors = colorsShown(plan);
     const plot = new uPlot(optionsFor(colors, element), undefined, element);
-    const sizes = new ResizeObserver(() => plot.setSize({ width: element.clientWidth, height: element.clientHeight }));
-    sizes.observe(element);
-    const unsubscribe = throughput.subscribe((all) => {
-      if (all) plot.setData([[...all.rounds], ...colors.map((color) => rates(all, all.delivered[color] ?? []))]);
+    const resizeObserver = new ResizeObserver(() =>
+      plot.setSize({ width: element.clientWidth, height: element.clientHeight }),
+    );
+    resizeObserver.observe(element);
+    const unsubscribe = throughput.subscribe((series) => {
+      if (series)
+        plot.setData([[...series.rounds], ...colors.map((color) => rates(series, series.delivered[color] ?? []))]);
     });
     return () => {
       unsubscribe();
-      sizes.disconnect();
+      resizeObserver.disconnect();
       plot.destroy();
     };
   });

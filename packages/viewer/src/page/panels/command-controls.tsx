@@ -1,6 +1,6 @@
 import { Copy, Power, RotateCcw } from 'lucide-preact';
 import type { JSX, TargetedEvent } from 'preact';
-import { give, keepToken, progress } from '../commands.ts';
+import { commandProgress, saveToken, sendCommand } from '../commands.ts';
 import { reachable, status } from '../state.ts';
 import { Dialog, IconButton } from './widgets.tsx';
 
@@ -9,16 +9,16 @@ interface Props {
   readonly down: boolean;
 }
 
-export function OrderButton({ cell, down }: Props): JSX.Element | null {
+export function CommandButton({ cell, down }: Props): JSX.Element | null {
   if (status.value?.grid !== 'live') return null;
-  const busy = !reachable.value || progress.value?.state === 'sent';
+  const busy = !reachable.value || commandProgress.value?.state === 'sent';
   const Icon = down ? RotateCcw : Power;
   return (
     <button
       type="button"
       class={down ? 'action' : 'action danger'}
       aria-disabled={busy}
-      onClick={() => void (busy || give({ cell, order: down ? 'revive' : 'kill' }))}
+      onClick={() => void (busy || sendCommand({ cell, command: down ? 'revive' : 'kill' }))}
     >
       <Icon size={14} aria-hidden="true" />
       {down ? 'Revive' : 'Kill'}
@@ -26,9 +26,9 @@ export function OrderButton({ cell, down }: Props): JSX.Element | null {
   );
 }
 
-function Command({ command }: { readonly command: string }): JSX.Element {
+function ShellCommand({ command }: { readonly command: string }): JSX.Element {
   return (
-    <div class="command">
+    <div class="shell-command">
       <code>{command}</code>
       {isSecureContext && (
         <IconButton icon={Copy} label="Copy the command" onClick={() => void navigator.clipboard.writeText(command)} />
@@ -37,13 +37,13 @@ function Command({ command }: { readonly command: string }): JSX.Element {
   );
 }
 
-/** What has come of the latest order for this cell, until the floor shows it. */
-export function OrderNote({ cell, down }: Props): JSX.Element | null {
-  const latest = progress.value;
+/** Shows the status of the latest command for this cell, until its effect is visible on the floor. */
+export function CommandStatus({ cell, down }: Props): JSX.Element | null {
+  const latest = commandProgress.value;
   if (latest?.cell !== cell || latest.state === 'needs token') return null;
   if (latest.state === 'failed') {
     return (
-      <p class="note bad" role="alert">
+      <p class="notice bad" role="alert">
         {latest.error}
       </p>
     );
@@ -51,45 +51,45 @@ export function OrderNote({ cell, down }: Props): JSX.Element | null {
   const result = latest.state === 'answered' ? latest.result : null;
   if (result?.command && down) {
     return (
-      <div class="note" role="status">
+      <div class="notice" role="status">
         Its container has exited. To start it again, run:
-        <Command command={result.command} />
+        <ShellCommand command={result.command} />
       </div>
     );
   }
-  if (down === (latest.order === 'kill') || result?.outcome === 'manual') return null;
+  if (down === (latest.command === 'kill') || result?.outcome === 'manual') return null;
   return (
-    <p class="note" role="status">
-      {latest.order === 'revive'
+    <p class="notice" role="status">
+      {latest.command === 'revive'
         ? 'Starting a new process. It joins at the next round.'
         : result?.outcome === 'needless'
-          ? 'Its process was dead already.'
-          : 'Killed. The grid has not been told, and must find out for itself.'}
+          ? 'Its process was already dead.'
+          : 'Killed. The grid was not notified, and must detect the failure itself.'}
     </p>
   );
 }
 
 export function TokenDialog(): JSX.Element | null {
-  const latest = progress.value;
+  const latest = commandProgress.value;
   if (latest?.state !== 'needs token') return null;
   const submit = (event: TargetedEvent<HTMLFormElement>): void => {
     event.preventDefault();
-    keepToken(event.currentTarget.querySelector('input')?.value ?? '');
-    void give(latest);
+    saveToken(event.currentTarget.querySelector('input')?.value ?? '');
+    void sendCommand(latest);
   };
   return (
-    <Dialog title="Kill and revive need a token" onClose={() => (progress.value = null)}>
+    <Dialog title="Kill and revive need a token" onClose={() => (commandProgress.value = null)}>
       <p>
-        Others may reach this viewer, so it asks. The token is in the address that it printed when it started. Under
-        Compose, see it with:
+        Other machines may be able to reach this viewer, so these commands need a token. It is in the URL that the
+        viewer printed when it started. Under Compose, find it with:
       </p>
-      <Command command="docker compose logs observer" />
-      <form class="token" onSubmit={submit}>
-        <input type="password" aria-label="Token" placeholder="The token, or the whole address" required autofocus />
+      <ShellCommand command="docker compose logs observer" />
+      <form class="token-form" onSubmit={submit}>
+        <input type="password" aria-label="Token" placeholder="The token, or the whole URL" required autofocus />
         <button class="action">Continue</button>
       </form>
       {latest.wrong && (
-        <p class="note bad" role="alert">
+        <p class="notice bad" role="alert">
           That token was not accepted. The observer makes a new one each time it starts.
         </p>
       )}

@@ -2,58 +2,58 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Journey } from '../../api.ts';
 import { server } from '../client.ts';
-import { counted, grouped } from '../format.ts';
+import { formatCount, formatNumber } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, journey } from '../state.ts';
-import { useAnswer } from '../use-round-query.ts';
-import { DETAIL_EVERY_MS, Reason } from './cell-panel.tsx';
+import { useRoundQuery } from '../use-round-query.ts';
+import { DETAIL_INTERVAL_MS, Reason } from './cell-panel.tsx';
 import { PanelHeading, Swatch } from './widgets.tsx';
 
-const JOURNEY_EVERY_MS = 400;
+const JOURNEY_INTERVAL_MS = 400;
 
-function WhyOn({ cell }: { readonly cell: number }): JSX.Element {
-  return <Reason detail={useAnswer(cell, DETAIL_EVERY_MS, (round) => server.cell(cell, round))} />;
+function CellReason({ cell }: { readonly cell: number }): JSX.Element {
+  return <Reason detail={useRoundQuery(cell, DETAIL_INTERVAL_MS, (round) => server.cell(cell, round))} />;
 }
 
-function Whereabouts({
-  found: { stops, delivered },
-  reached,
+function EntityStatus({
+  entityJourney: { stops, delivered },
+  currentStop,
 }: {
-  readonly found: Journey;
-  readonly reached: number;
+  readonly entityJourney: Journey;
+  readonly currentStop: number;
 }): JSX.Element {
-  const [first, here] = [stops[0], stops[reached]];
-  if (here && !(delivered && reached === stops.length - 1)) return <WhyOn cell={here.cell} />;
-  const took = counted((here?.round ?? 0) - (first?.round ?? 0), 'round');
+  const [first, here] = [stops[0], stops[currentStop]];
+  if (here && !(delivered && currentStop === stops.length - 1)) return <CellReason cell={here.cell} />;
+  const duration = formatCount((here?.round ?? 0) - (first?.round ?? 0), 'round');
   return (
     <div class="reason">
-      <small>In round {grouped(here?.round ?? first?.round ?? 0)}</small>
+      <small>In round {formatNumber(here?.round ?? first?.round ?? 0)}</small>
       <p>
-        <strong>{here ? `Delivered at ${cellName(here.cell)}.` : 'It has yet to be placed.'}</strong>{' '}
-        {here && `It crossed ${counted(stops.length - 1, 'side')} in ${took}.`}
+        <strong>{here ? `Delivered at ${cellName(here.cell)}.` : 'It has not been placed yet.'}</strong>{' '}
+        {here && `It crossed ${formatCount(stops.length - 1, 'side')} in ${duration}.`}
       </p>
     </div>
   );
 }
 
-function Stops({ found }: { readonly found: Journey }): JSX.Element {
-  const { stops, delivered } = found;
-  const reached = stops.findLastIndex(({ round }) => round <= player.round.value);
+function Stops({ entityJourney }: { readonly entityJourney: Journey }): JSX.Element {
+  const { stops, delivered } = entityJourney;
+  const currentStop = stops.findLastIndex(({ round }) => round <= player.round.value);
   const verb = (index: number): string =>
     index === 0 ? 'Placed on' : delivered && index === stops.length - 1 ? 'Delivered at' : 'Entered';
   return (
     <>
-      <Whereabouts found={found} reached={reached} />
+      <EntityStatus entityJourney={entityJourney} currentStop={currentStop} />
       <h3>Journey</h3>
       <ol class="rows journey">
         {stops.map(({ cell, round }, index) => (
-          <li key={round} class={index > reached ? 'ahead' : ''}>
-            <button type="button" aria-current={index === reached && 'step'} onClick={() => player.seek(round)}>
+          <li key={round} class={index > currentStop ? 'future' : ''}>
+            <button type="button" aria-current={index === currentStop && 'step'} onClick={() => player.seek(round)}>
               <span class="stop" aria-hidden="true" />
               <span>
                 {verb(index)} {cellName(cell)}
               </span>
-              <span class="quiet">round {grouped(round)}</span>
+              <span class="muted">round {formatNumber(round)}</span>
             </button>
           </li>
         ))}
@@ -63,17 +63,17 @@ function Stops({ found }: { readonly found: Journey }): JSX.Element {
 }
 
 export function EntityPanel({ id, round }: { readonly id: string; readonly round: number }): JSX.Element {
-  const found = useAnswer(id, JOURNEY_EVERY_MS, () => server.journey(id, round));
-  useEffect(() => void (journey.value = found ?? null), [found]);
+  const entityJourney = useRoundQuery(id, JOURNEY_INTERVAL_MS, () => server.journey(id, round));
+  useEffect(() => void (journey.value = entityJourney ?? null), [entityJourney]);
   return (
     <>
       <PanelHeading>
-        {found && <Swatch color={found.color} />}
+        {entityJourney && <Swatch color={entityJourney.color} />}
         <h2>
           <bdi>{id}</bdi>
         </h2>
       </PanelHeading>
-      {found && <Stops found={found} />}
+      {entityJourney && <Stops entityJourney={entityJourney} />}
     </>
   );
 }

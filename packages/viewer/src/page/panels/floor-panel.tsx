@@ -1,20 +1,20 @@
 import { Maximize, Minus, Plus } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Plan } from '../../api.ts';
+import type { FloorPlan } from '../../api.ts';
 import { FloorView, ZOOM_STEP } from '../floor/floor-view.ts';
 import { IconButton } from './widgets.tsx';
 
-export function Stage({ plan }: { readonly plan: Plan }): JSX.Element {
+export function FloorPanel({ plan }: { readonly plan: FloorPlan }): JSX.Element {
   const host = useRef<HTMLDivElement>(null);
   const view = useRef<FloorView | null>(null);
-  // A page shows one plan for all its life, so the view is never taken down.
+  // The floor plan never changes without a page reload, so the view needs no cleanup.
   useLayoutEffect(() => {
     if (host.current) view.current ??= new FloorView(host.current, plan);
   }, [plan]);
   return (
-    <div class="stage">
-      <div ref={host} class="floor" tabIndex={0} role="application" aria-label="The floor. Arrow keys choose a cell." />
+    <div class="floor-panel">
+      <div ref={host} class="floor" tabIndex={0} role="application" aria-label="The floor. Arrow keys select a cell." />
       <div class="zoom">
         <IconButton icon={Plus} label="Zoom in" onClick={() => view.current?.zoomBy(ZOOM_STEP)} />
         <IconButton icon={Minus} label="Zoom out" onClick={() => view.current?.zoomBy(1 / ZOOM_STEP)} />

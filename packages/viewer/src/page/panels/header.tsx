@@ -1,31 +1,32 @@
 import { Keyboard, Moon, Search, Sun } from 'lucide-preact';
 import type { JSX, TargetedEvent } from 'preact';
-import { counted } from '../format.ts';
+import { formatCount } from '../format.ts';
 import { player } from '../player.ts';
 import { plan, reachable, selectCell, selection, showsHelp, status } from '../state.ts';
 import { isDark, toggleTheme } from '../theme.ts';
 import { IconButton } from './widgets.tsx';
 
-/** A grid that is this quiet is waiting for something, whatever its period. */
-const QUIET_MS = 5000;
+/** After this long without a new round, the grid is shown as waiting, whatever its period is. */
+const STALLED_AFTER_MS = 5000;
 
-function runtimeState(): readonly [tone: 'good' | 'plain' | 'bad', text: string] {
-  const now = status.value;
+function statusBadge(): readonly [tone: 'good' | 'plain' | 'bad', text: string] {
+  const current = status.value;
   if (!reachable.value) return ['bad', 'Reconnecting'];
-  if (!now || now.grid === 'waiting') return ['plain', 'Waiting for the grid'];
-  if (now.grid === 'unreachable') return ['bad', 'Grid unreachable'];
-  if (now.loading) return ['plain', 'Reading the history'];
-  if (now.grid === 'recorded') return ['plain', 'Recorded run'];
-  if (now.round === 0) return ['plain', 'Cells are starting'];
-  if (now.quietMs > QUIET_MS) return ['plain', 'Waiting for a round'];
+  if (!current || current.grid === 'waiting') return ['plain', 'Waiting for the grid'];
+  if (current.grid === 'unreachable') return ['bad', 'Grid unreachable'];
+  if (current.loading) return ['plain', 'Reading the history'];
+  if (current.grid === 'recorded') return ['plain', 'Recorded run'];
+  if (current.round === 0) return ['plain', 'Cells are starting'];
+  if (current.quietMs > STALLED_AFTER_MS) return ['plain', 'Waiting for a round'];
   return player.mode.value === 'live' ? ['good', 'Live'] : ['plain', 'Showing the past'];
 }
 
-function find(event: TargetedEvent<HTMLFormElement>): void {
+function submitSearch(event: TargetedEvent<HTMLFormElement>): void {
   event.preventDefault();
   const field = event.currentTarget.querySelector('input');
   if (!field) return;
   const text = field.value.trim();
+  // Accept "[4, 3]" and "4 3" for the cell named "4-3".
   const name = text.replace(/^\[?(\d+)[\s,]+(\d+)\]?$/, '$1-$2');
   const cell = plan.value?.cells.findIndex((other) => other.name === name) ?? -1;
   const scene = player.scene.value;
@@ -34,7 +35,7 @@ function find(event: TargetedEvent<HTMLFormElement>): void {
   } else if (scene?.entities.some(([id]) => id === text)) {
     selection.value = { type: 'entity', id: text, round: scene.round };
   } else {
-    field.setCustomValidity('No cell has that name, and no entity on the floor.');
+    field.setCustomValidity('No cell, and no entity on the floor, has that name.');
     field.reportValidity();
     return;
   }
@@ -43,8 +44,8 @@ function find(event: TargetedEvent<HTMLFormElement>): void {
 }
 
 export function Header(): JSX.Element {
-  const [tone, text] = runtimeState();
-  const run = plan.value;
+  const [tone, text] = statusBadge();
+  const floorPlan = plan.value;
   return (
     <header>
       <img src="icon.svg" alt="" width="22" height="22" />
@@ -52,10 +53,11 @@ export function Header(): JSX.Element {
       <span class={`badge ${tone}`} role="status">
         {text}
       </span>
-      <span class="about">
-        {run && `${counted(run.cells.length, 'cell')} · ${counted(run.colors.length, 'color')} · policy ${run.policy}`}
+      <span class="run-summary">
+        {floorPlan &&
+          `${formatCount(floorPlan.cells.length, 'cell')} · ${formatCount(floorPlan.colors.length, 'color')} · policy ${floorPlan.policy}`}
       </span>
-      <form role="search" onSubmit={find}>
+      <form role="search" onSubmit={submitSearch}>
         <Search size={14} aria-hidden="true" />
         <input
           type="search"

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 
-/** The floor's marks in small, each in a box of 20 by 20. */
+/** A small version of each mark on the floor, drawn in a 20 by 20 box. */
 const MARKS: readonly (readonly [meaning: string, picture: JSX.Element])[] = [
   [
     'Source',
@@ -19,7 +19,7 @@ const MARKS: readonly (readonly [meaning: string, picture: JSX.Element])[] = [
   ['Route', <path d="M1 10h18M10 6l4 4-4 4" />],
   ['Signal to cross', <path d="M6 4l9 6-9 6z" class="solid" />],
   [
-    'Shared, and its holder',
+    'Shared cell and its holder',
     <>
       <path d="M6.5 9V7a3.5 3.5 0 0 1 7 0v2" />
       <rect x="4" y="9" width="12" height="9" rx="2" class="solid" />

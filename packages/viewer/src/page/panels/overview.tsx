@@ -1,13 +1,13 @@
 import { Lock, MousePointerClick } from 'lucide-preact';
 import type { JSX } from 'preact';
-import type { FaultMark, Plan } from '../../api.ts';
-import { grouped } from '../format.ts';
+import type { FaultMark, FloorPlan } from '../../api.ts';
+import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
-import { cellName, isLive, spotlight, throughput } from '../state.ts';
+import { cellName, highlightedColor, isLive, throughput } from '../state.ts';
 import { Swatch } from './widgets.tsx';
 
-const FAULTS_LISTED = 50;
-const CELLS_NAMED = 3;
+const MAX_LISTED_FAULTS = 50;
+const MAX_NAMED_CELLS = 3;
 const VERBS = { fail: 'failed', recover: 'recovered', scramble: 'scrambled' } as const;
 
 function Totals(): JSX.Element {
@@ -22,14 +22,14 @@ function Totals(): JSX.Element {
       {Object.entries(totals).map(([label, count]) => (
         <div key={label}>
           <dt>{label}</dt>
-          <dd>{grouped(count)}</dd>
+          <dd>{formatNumber(count)}</dd>
         </div>
       ))}
     </dl>
   );
 }
 
-function Colors({ plan }: { readonly plan: Plan }): JSX.Element {
+function Colors({ plan }: { readonly plan: FloorPlan }): JSX.Element {
   const scene = player.scene.value;
   const onFloor = plan.colors.map(() => 0);
   for (const [, color] of scene?.entities ?? []) onFloor[color] = (onFloor[color] ?? 0) + 1;
@@ -49,17 +49,17 @@ function Colors({ plan }: { readonly plan: Plan }): JSX.Element {
             <th scope="row">
               <button
                 type="button"
-                title="Pick this color out"
-                aria-pressed={spotlight.value === color}
-                onClick={() => (spotlight.value = spotlight.value === color ? null : color)}
+                title="Highlight this color"
+                aria-pressed={highlightedColor.value === color}
+                onClick={() => (highlightedColor.value = highlightedColor.value === color ? null : color)}
               >
                 <Swatch color={color} />
                 <bdi>{name}</bdi>
                 {holders.has(color) && <Lock size={13} role="img" aria-label="holds a lock" />}
               </button>
             </th>
-            <td>{grouped(onFloor[color] ?? 0)}</td>
-            <td>{grouped(scene?.delivered[color] ?? 0)}</td>
+            <td>{formatNumber(onFloor[color] ?? 0)}</td>
+            <td>{formatNumber(scene?.delivered[color] ?? 0)}</td>
           </tr>
         ))}
       </tbody>
@@ -68,14 +68,14 @@ function Colors({ plan }: { readonly plan: Plan }): JSX.Element {
 }
 
 function describe({ type, cells, count }: FaultMark): string {
-  const names = cells.slice(0, CELLS_NAMED).map(cellName).join(', ');
-  return `${names}${count > CELLS_NAMED ? ` and ${grouped(count - CELLS_NAMED)} more` : ''} ${VERBS[type]}`;
+  const names = cells.slice(0, MAX_NAMED_CELLS).map(cellName).join(', ');
+  return `${names}${count > MAX_NAMED_CELLS ? ` and ${formatNumber(count - MAX_NAMED_CELLS)} more` : ''} ${VERBS[type]}`;
 }
 
 function Faults(): JSX.Element {
-  const faults = (throughput.value?.faults ?? []).toSorted((a, b) => b.round - a.round).slice(0, FAULTS_LISTED);
+  const faults = (throughput.value?.faults ?? []).toSorted((a, b) => b.round - a.round).slice(0, MAX_LISTED_FAULTS);
   if (faults.length === 0) {
-    return <p class="quiet">{isLive.value ? 'None so far. Choose a cell to kill it.' : 'None in this run.'}</p>;
+    return <p class="muted">{isLive.value ? 'None so far. Select a cell to kill it.' : 'None in this run.'}</p>;
   }
   return (
     <ol class="rows">
@@ -84,7 +84,7 @@ function Faults(): JSX.Element {
           <button type="button" onClick={() => player.seek(fault.round)}>
             <span class={`fault ${fault.type}`} aria-hidden="true" />
             <span>{describe(fault)}</span>
-            <span class="quiet">round {grouped(fault.round)}</span>
+            <span class="muted">round {formatNumber(fault.round)}</span>
           </button>
         </li>
       ))}
@@ -92,7 +92,7 @@ function Faults(): JSX.Element {
   );
 }
 
-export function Overview({ plan }: { readonly plan: Plan }): JSX.Element {
+export function Overview({ plan }: { readonly plan: FloorPlan }): JSX.Element {
   return (
     <>
       <div class="panel-heading">

@@ -1,25 +1,25 @@
 import { ChevronLeft, ChevronRight, Pause, Play, Radio, SkipBack, SkipForward } from 'lucide-preact';
 import type { JSX } from 'preact';
-import type { Plan } from '../../api.ts';
-import { grouped } from '../format.ts';
+import type { FloorPlan } from '../../api.ts';
+import { formatNumber } from '../format.ts';
 import { player, SPEEDS } from '../player.ts';
 import { isLive, status } from '../state.ts';
-import { Chart, ChartKey } from './chart.tsx';
+import { Chart, ChartLegend } from './chart.tsx';
 import { IconButton } from './widgets.tsx';
 
-function Counter(): JSX.Element {
+function RoundCounter(): JSX.Element {
   const round = player.round.value;
   return (
     <span class="counter">
-      Round <output aria-live="off">{grouped(round)}</output>
+      Round <output aria-live="off">{formatNumber(round)}</output>
       {player.mode.value !== 'live' && (
-        <span class="quiet"> of {grouped(Math.max(round, status.value?.round ?? 0))}</span>
+        <span class="muted"> of {formatNumber(Math.max(round, status.value?.round ?? 0))}</span>
       )}
     </span>
   );
 }
 
-export function Transport({ plan }: { readonly plan: Plan }): JSX.Element {
+export function PlaybackControls({ plan }: { readonly plan: FloorPlan }): JSX.Element {
   const mode = player.mode.value;
   const paused = mode === 'paused';
   return (
@@ -34,8 +34,8 @@ export function Transport({ plan }: { readonly plan: Plan }): JSX.Element {
           onClick={() => player.toggle()}
         />
         <IconButton icon={ChevronRight} label="Next round" onClick={() => player.step(1)} />
-        <IconButton icon={SkipForward} label="Latest round" onClick={() => player.toEnd()} />
-        <Counter />
+        <IconButton icon={SkipForward} label="Latest round" onClick={() => player.seekToEnd()} />
+        <RoundCounter />
         {mode !== 'live' && (
           <select
             aria-label="Speed"
@@ -50,11 +50,11 @@ export function Transport({ plan }: { readonly plan: Plan }): JSX.Element {
           </select>
         )}
         {mode !== 'live' && isLive.value && (
-          <button type="button" class="action" onClick={() => player.toEnd()}>
+          <button type="button" class="action" onClick={() => player.seekToEnd()}>
             <Radio size={14} aria-hidden="true" /> Go live
           </button>
         )}
-        <ChartKey plan={plan} />
+        <ChartLegend plan={plan} />
       </div>
       <Chart plan={plan} />
     </footer>

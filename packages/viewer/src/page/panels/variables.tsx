@@ -1,37 +1,37 @@
 import type { JSX } from 'preact';
 
-/** A variable that is not here is shown without a gloss. */
+/** A short description of each variable. One that is not listed is shown without a description. */
 const MEANINGS: Readonly<Record<string, string>> = {
   color: 'of the entities here',
   Members: 'the entities here',
   dist: 'hops to the target',
-  next: 'the neighbor to go on to',
+  next: 'next hop to the target',
   path: 'colors that pass here',
   pint: 'colors that overlap here',
   lcs: 'colors under one lock',
-  lock: 'the color that holds it',
+  lock: 'color holding the lock',
   token: 'whose turn it is to enter',
   signal: 'who may move this way',
   ticket: 'of the entities here',
-  claims: 'tickets bound this way',
+  claims: 'tickets routed through here',
 };
 
 interface ValueProps {
   readonly value: unknown;
-  /** What stands for null. */
-  readonly nothing: string;
+  /** The symbol to show for null. */
+  readonly nullSymbol: string;
 }
 
-function Value({ value, nothing }: ValueProps): JSX.Element {
-  if (value === null || value === undefined) return <span class="quiet">{nothing}</span>;
+function Value({ value, nullSymbol }: ValueProps): JSX.Element {
+  if (value === null || value === undefined) return <span class="muted">{nullSymbol}</span>;
   if (typeof value !== 'object') return <bdi>{typeof value === 'string' ? value : JSON.stringify(value)}</bdi>;
   const parts = Object.entries(value as Record<string, unknown>);
-  if (parts.length === 0) return <span class="quiet">∅</span>;
+  if (parts.length === 0) return <span class="muted">∅</span>;
   return (
     <ul class="values">
       {parts.map(([key, part]) => (
         <li key={key}>
-          {!Array.isArray(value) && <bdi class="quiet">{key}</bdi>} <Value value={part} nothing={nothing} />
+          {!Array.isArray(value) && <bdi class="muted">{key}</bdi>} <Value value={part} nullSymbol={nullSymbol} />
         </li>
       ))}
     </ul>
@@ -49,7 +49,7 @@ export function Variables({ variables }: { readonly variables: Readonly<Record<s
               <small>{MEANINGS[name]}</small>
             </th>
             <td>
-              <Value value={value} nothing={name === 'dist' ? '∞' : '⊥'} />
+              <Value value={value} nullSymbol={name === 'dist' ? '∞' : '⊥'} />
             </td>
           </tr>
         ))}

@@ -1,12 +1,12 @@
-/** Small pieces that several panels use. */
+/** Small components that several panels use. */
 import { type LucideIcon, X } from 'lucide-preact';
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { lookOf } from '../palette.ts';
+import { styleOf } from '../palette.ts';
 import { cellName, selectCell, selection } from '../state.ts';
 
 export function Swatch({ color }: { readonly color: number }): JSX.Element {
-  const { hue, glyph } = lookOf(color);
+  const { hue, glyph } = styleOf(color);
   return (
     <svg class="swatch" viewBox="-10 -10 20 20" aria-hidden="true">
       <circle r="10" fill={hue} />
