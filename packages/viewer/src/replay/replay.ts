@@ -1,37 +1,41 @@
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
-import type { CellDetail, Plan, Scene } from '../api.ts';
-import { Journeys } from './journeys.ts';
-import { planOf } from './plan.ts';
-import { Scenery } from './scenery.ts';
+import type { CellDetail, FloorPlan, Scene } from '../api.ts';
+import { floorPlanOf } from './floor-plan.ts';
+import { JourneyFinder } from './journey-finder.ts';
+import { SceneBuilder } from './scene-builder.ts';
 import { Timeline } from './timeline.ts';
 
-/** A run as the page asks about it. */
+/** Answers the page's queries about any round of one run. */
 export class Replay {
   readonly timeline: Timeline;
-  readonly journeys: Journeys;
-  readonly plan: Plan;
-  readonly #scenery = new Scenery();
+  readonly journeyFinder: JourneyFinder;
+  readonly plan: FloorPlan;
+  readonly #sceneBuilder = new SceneBuilder();
 
   constructor(scenario: Scenario) {
     this.timeline = new Timeline(scenario);
-    this.journeys = new Journeys(this.timeline);
-    this.plan = planOf(scenario);
+    this.journeyFinder = new JourneyFinder(this.timeline);
+    this.plan = floorPlanOf(scenario);
   }
 
-  /** The rounds from `first` to `last` that there are; if more than `most`, that many, evenly spread to the last. */
-  async scenes(first: number, last: number, most: number): Promise<Scene[]> {
+  /**
+   * The scenes of the rounds from `first` to `last`, or to the latest round if that is earlier. If there are more than
+   * `maxCount` such rounds, returns `maxCount` evenly spaced scenes that end with the last round.
+   */
+  async scenes(first: number, last: number, maxCount: number): Promise<Scene[]> {
     const end = Math.min(last, this.timeline.round);
     const span = end - first + 1;
-    const count = Math.min(span, most);
+    const count = Math.min(span, maxCount);
     const scenes = [];
     for (let index = 1; index <= count; index++) {
-      scenes.push(this.#scenery.scene(await this.timeline.seek(first - 1 + Math.round((span * index) / count))));
+      const round = first - 1 + Math.round((span * index) / count);
+      scenes.push(this.#sceneBuilder.scene(await this.timeline.seek(round)));
     }
     return scenes;
   }
 
   async detail(cell: CellId, round: number): Promise<CellDetail> {
-    return this.#scenery.detail(await this.timeline.seek(round), cell);
+    return this.#sceneBuilder.detail(await this.timeline.seek(round), cell);
   }
 }
