@@ -1,5 +1,5 @@
 export * from './live/campaign.ts';
-export { ContainerArena } from './live/container-arena.ts';
+export { DockerCluster } from './live/docker-cluster.ts';
 export { FAULT_KINDS, type FaultKind } from './live/faults.ts';
-export { ProcessArena } from './live/process-arena.ts';
+export { ProcessCluster } from './live/process-cluster.ts';
 export * from './seeded/trial-run.ts';

@@ -19,7 +19,7 @@ import { trace } from './commands/trace.ts';
 import { up } from './commands/up.ts';
 import { validate } from './commands/validate.ts';
 import { view } from './commands/view.ts';
-import { type DefineCommand, ExitCode } from './define.ts';
+import { type DefineCommand, ExitCode } from './define-command.ts';
 
 const COMMANDS: readonly DefineCommand[] = [
   up,
@@ -42,9 +42,10 @@ const COMMANDS: readonly DefineCommand[] = [
   observer,
 ];
 
-function explain(error: unknown): ExitCode {
-  // Commander has printed its own message by now.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? ExitCode.fine : ExitCode.badInput;
+/** Prints the error, with a stack trace only if it looks like a bug, and returns the exit code for it. */
+function reportError(error: unknown): ExitCode {
+  // Commander has already printed its own message.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? ExitCode.ok : ExitCode.badInput;
   const isBug = error instanceof TypeError || error instanceof RangeError || !(error instanceof Error);
   const text = error instanceof Error ? ((isBug ? error.stack : null) ?? error.message) : String(error);
   console.error(text.split('\n').map(printable).join('\n'));
@@ -60,7 +61,7 @@ export function createProgram(exitWith: (code: ExitCode) => void): Command {
     .showHelpAfterError('Add --help for the options and some examples.')
     .addHelpText(
       'after',
-      '\nExit codes: 0 fine, 1 an invariant broke or the run failed, 2 bad input, 3 jammed after a drain.',
+      '\nExit codes: 0 success, 1 an invariant was violated or the run failed, 2 bad input, 3 jammed after a drain.',
     );
 
   for (const define of COMMANDS) define(program, exitWith);
@@ -69,9 +70,9 @@ export function createProgram(exitWith: (code: ExitCode) => void): Command {
 
 /** Runs one command line, and returns its exit code. */
 export async function main(argv: readonly string[]): Promise<ExitCode> {
-  let exitCode: ExitCode = ExitCode.fine;
+  let exitCode: ExitCode = ExitCode.ok;
   const program = createProgram((code) => (exitCode = code));
-  // A reader that has seen enough, as `head` does, is no failure.
+  // It is not a failure if the reader closes the pipe early, as `head` does, or if the terminal goes away.
   for (const stream of [process.stdout, process.stderr]) {
     stream.on('error', (error: NodeJS.ErrnoException) => {
       if (error.code !== 'EPIPE' && error.code !== 'EIO') throw error;
@@ -81,6 +82,6 @@ export async function main(argv: readonly string[]): Promise<ExitCode> {
     await program.parseAsync(argv, { from: 'user' });
     return exitCode;
   } catch (error) {
-    return explain(error);
+    return reportError(error);
   }
 }

@@ -1,6 +1,9 @@
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Calls `stop` on Ctrl-C and its kin while the work runs, and lets the work clean up and finish. */
+/**
+ * Runs `work`, and calls `stop` if a termination signal (such as Ctrl-C) arrives meanwhile. The signal does not end the
+ * process, so the work can clean up and return.
+ */
 export async function interruptibly<Result>(work: () => Promise<Result>, stop: () => void): Promise<Result> {
   for (const signal of SIGNALS) process.on(signal, stop);
   try {

@@ -1,4 +1,4 @@
-/** The options of the commands that serve the page or record messages. */
+/** Options shared by the commands that serve the viewer or record messages. */
 import { DEFAULT_TRACE_LIMIT_MEGABYTES, MEGABYTE } from '@cellflow/trace';
 import { DEFAULT_HOST, type ServerSettings, USUAL_PORT } from '@cellflow/viewer';
 import { type Command, InvalidArgumentError } from 'commander';
@@ -15,36 +15,43 @@ export interface RecordingOptions {
   readonly traceLimit: number;
 }
 
-/** An empty host would mean every interface, and an unset variable in a script must not expose the page. */
+/**
+ * Rejects an empty host, which would listen on every interface: an unset variable in a script must not expose the
+ * viewer.
+ */
 function parseHost(text: string): string {
   if (text.trim() !== '') return text.trim();
   throw new InvalidArgumentError('Give an address or a name.');
 }
 
-const gatherHosts = (text: string, earlier: readonly string[] = []): string[] => [...earlier, parseHost(text)];
+const collectHosts = (text: string, previous: readonly string[] = []): string[] => [...previous, parseHost(text)];
 
 export function withPageOptions(command: Command): Command {
   return command
     .option(
       '--port <n>',
-      `the viewer's port; 0 for any (default: ${USUAL_PORT}, or any if that is taken)`,
+      `the viewer's port; 0 picks a free one (default: ${USUAL_PORT}, or a free one if that is taken)`,
       wholeNumber(0, 65_535),
     )
     .option(
       '--host <address>',
-      'where it listens; beyond loopback, kill and revive need a token',
+      'the address that the viewer listens on; unless it is loopback, kill and revive need a token',
       parseHost,
       DEFAULT_HOST,
     )
-    .option('--allow-host <name>', 'another name that it answers to; may be repeated', gatherHosts);
+    .option(
+      '--allow-host <name>',
+      'an additional host name that the viewer accepts requests for; may be repeated',
+      collectHosts,
+    );
 }
 
 export function withRecordingOptions(command: Command): Command {
   return command
-    .option('--no-trace', 'record no messages')
+    .option('--no-trace', 'do not record messages')
     .option(
       '--trace-limit <megabytes>',
-      'the most disk for messages; the oldest are deleted',
+      'the maximum disk space for recorded messages; the oldest are deleted first',
       wholeNumber(1),
       DEFAULT_TRACE_LIMIT_MEGABYTES,
     );
@@ -54,6 +61,7 @@ export function serverSettings({ host, port, allowHost }: PageOptions): ServerSe
   return { host, port, allowedHosts: allowHost, token: process.env.CELLFLOW_VIEWER_TOKEN || undefined };
 }
 
+/** The disk limit for recorded messages, or null if recording is off. */
 export function traceLimitBytes({ trace, traceLimit }: RecordingOptions): number | null {
   return trace ? traceLimit * MEGABYTE : null;
 }

@@ -1,13 +1,13 @@
-/** Results, on standard output. */
+/** Formats results and prints them on standard output. */
 import { INVARIANTS } from '@cellflow/checker';
 import { explainUndelivered } from '@cellflow/diagnosis';
 import type { RunChecker, Summary } from '@cellflow/history';
 import { printable } from '@cellflow/scenario';
 import type { Divergence } from '@cellflow/simulator';
-import { ExitCode } from './define.ts';
-import { deliveries } from './progress.ts';
+import { ExitCode } from './define-command.ts';
+import { formatDelivered } from './progress.ts';
 
-/** A label and its lines. */
+/** A label and the lines to print beside it. A row with no lines is not printed. */
 export type Row = readonly [label: string, ...lines: string[]];
 
 export function printRows(rows: readonly Row[]): void {
@@ -28,7 +28,7 @@ export function summaryRows({ placed, delivered, onGrid, stranded, jammed, viola
   );
   return [
     ['placed', String(placed)],
-    ['delivered', deliveries(delivered)],
+    ['delivered', formatDelivered(delivered)],
     ['on the grid', stranded + jammed > 0 ? `${onGrid} (${stranded} stranded, ${jammed} jammed)` : String(onGrid)],
     ['invariants', ...(broken.length > 0 ? broken : ['all five held in every round'])],
     ['digest', digest],
@@ -41,18 +41,22 @@ export interface RunReport {
   readonly json?: boolean;
 }
 
-/** Prints how a run ended, and returns the exit code for that. */
+/** Prints the summary of a finished run, and returns the exit code for it. */
 export function reportRun(runChecker: RunChecker, { seconds, drained, json }: RunReport): ExitCode {
   const summary = runChecker.summary();
-  const left = drained || summary.jammed > 0 ? explainUndelivered(runChecker.gridState) : [];
+  const undelivered = drained || summary.jammed > 0 ? explainUndelivered(runChecker.gridState) : [];
   if (json) {
-    for (const line of left) console.error(printable(line));
+    for (const line of undelivered) console.error(printable(line));
     printJson({ ...summary, seconds: Number(seconds.toFixed(3)) });
   } else {
-    printRows([['rounds', `${summary.rounds} in ${seconds.toFixed(1)} s`], ...summaryRows(summary), ['left', ...left]]);
+    printRows([
+      ['rounds', `${summary.rounds} in ${seconds.toFixed(1)} s`],
+      ...summaryRows(summary),
+      ['left', ...undelivered],
+    ]);
   }
   if (summary.violations.length > 0) return ExitCode.failed;
-  return drained && summary.jammed > 0 ? ExitCode.jammed : ExitCode.fine;
+  return drained && summary.jammed > 0 ? ExitCode.jammed : ExitCode.ok;
 }
 
 export function replayRow(divergence: Divergence | null): Row {

@@ -3,7 +3,10 @@ import { canResume } from '@cellflow/launcher';
 import { InputError, type Overrides } from '@cellflow/scenario';
 import { runnableScenario } from './options.ts';
 
-/** The run that `up` is asked to resume, by its argument or by `--out`; null if it is asked for a new one. */
+/**
+ * Returns the run folder that `up` should resume, named by its argument or by `--out`, or null if it should start a new
+ * run. Throws if the folder holds a run that does not match the command line.
+ */
 export function folderToResume(
   path: string | undefined,
   options: Overrides & { readonly out?: string },
@@ -19,13 +22,13 @@ export function folderToResume(
   if (!folder.live)
     throw new InputError(`${existing} holds a simulated run, which has no journal to resume. Choose another folder.`);
   const { scenario } = folder;
-  const fits =
+  const matches =
     path !== undefined && !pathIsRun
       ? canResume(folder, runnableScenario(path, options))
       : (policy ?? scenario.policy) === scenario.policy &&
         Number(seed ?? scenario.seed) === scenario.seed &&
         (scen ?? take) === undefined;
-  if (fits) return folder;
+  if (matches) return folder;
   throw new InputError(
     `${existing} holds a run of another scenario, policy or seed. Resume it as it is with \`cellflow up ${existing}\`, or choose another folder.`,
   );

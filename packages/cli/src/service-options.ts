@@ -1,4 +1,4 @@
-/** What the commands that run one part of a grid have in common. */
+/** Options shared by the commands that run one part of a grid: `coordinator` and `cell`. */
 import { type Connection, createLog, type Log, type LogFormat, parseAddress } from '@cellflow/runtime';
 import { InputError, type Overrides, parseScenario, type Scenario } from '@cellflow/scenario';
 import { type Command, Option } from 'commander';
@@ -10,11 +10,16 @@ export interface ServiceOptions extends Overrides, ServerOptions {
 }
 
 export function withServiceOptions(command: Command): Command {
-  command.option('--scenario <file>', 'the same for every process (default: the text in CELLFLOW_SCENARIO)');
+  command.option(
+    '--scenario <file>',
+    'the scenario file, which must be the same for every process (default: the scenario text in CELLFLOW_SCENARIO)',
+  );
   return withServerOptions(
     withScenarioOptions(command),
-    'the server, or several with commas (default: CELLFLOW_NATS_URL)',
-  ).addOption(new Option('--log <format>', 'for people, or as JSON lines').choices(['text', 'json']).default('text'));
+    'the NATS server, or a comma-separated list of servers (default: CELLFLOW_NATS_URL)',
+  ).addOption(
+    new Option('--log <format>', 'write logs as plain text or as JSON lines').choices(['text', 'json']).default('text'),
+  );
 }
 
 export function serviceFrom(

@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 
-/** Writes to standard output no faster than it is read, and stops when the reader does. */
+/** Streams to standard output with backpressure, and returns normally if the reader closes the pipe. */
 export async function streamOut(chunks: AsyncIterable<string>): Promise<void> {
   try {
     await pipeline(chunks, process.stdout, { end: false });

@@ -5,7 +5,10 @@ import { eventually, scratch } from '../../launcher/test/support.ts';
 
 const BIN = join(import.meta.dirname, '../../../bin/cellflow.js');
 
-/** Starts the built command, or another `bin`, perhaps under the command `prefix`. `done` resolves when it has ended. */
+/**
+ * Starts the built CLI, or the script `bin`. `prefix` is a wrapper command to run it under, such as `ip netns exec`.
+ * The returned `done` resolves when the process has exited.
+ */
 export function start(args, environment = {}, { bin = BIN, prefix = [] } = {}) {
   const output = new Started([...prefix, process.execPath, bin, ...args], environment);
   const done = output.exited.then((code) => ({ code, stdout: output.stdout, stderr: output.stderr }));
@@ -14,18 +17,21 @@ export function start(args, environment = {}, { bin = BIN, prefix = [] } = {}) {
 
 export const cellflow = (...args) => start(args).done;
 
+/** Runs a command with `--json`, and returns its output together with its exit code. */
 export async function json(...args) {
   const { code, stdout, stderr } = await cellflow(...args, '--json');
   if (!stdout) throw new Error(`No result, and exit code ${code}: ${stderr}`);
   return { code, ...JSON.parse(stdout) };
 }
 
+/** Writes a temporary file, and returns its path. */
 export function fileWith(content, name = 'scenario.yaml') {
   const path = join(scratch(), name);
   writeFileSync(path, typeof content === 'string' ? content : JSON.stringify(content));
   return path;
 }
 
+/** Waits for the run's `processes.json`, and returns the pids in it by name. */
 export async function processesOf(run) {
   const file = join(run, 'processes.json');
   await eventually(() => existsSync(file));

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { FAULT_KINDS } from '@cellflow/chaos';
 import { expect, test } from 'vitest';
 import { eventually, isAlive, scratch } from '../../launcher/test/support.ts';
 import { cellflow, fileWith, json, processesOf, start } from './cellflow.ts';
@@ -8,6 +7,19 @@ const crossing = {
   layout: { squares: { cols: 4, rows: 3 } },
   colors: { blue: { sources: [[0, 1]], targets: [[3, 1]] }, red: { sources: [[1, 0]], targets: [[1, 2]] } },
 };
+
+/** The keys that scripts may find in `faults`. The `duplicate` fault is counted under `twin`. */
+const JSON_FAULT_KEYS = [
+  'kill',
+  'restart',
+  'pause',
+  'coordinator',
+  'server',
+  'partition',
+  'twin',
+  'scramble',
+  'garbage',
+];
 
 test('a campaign heals, drains and gives a verdict that check confirms', async () => {
   const run = join(scratch(), 'run');
@@ -34,13 +46,13 @@ test('a campaign heals, drains and gives a verdict that check confirms', async (
     failure: null,
   });
   expect(verdict.delivered.blue + verdict.delivered.red).toBe(verdict.placed);
-  expect(FAULT_KINDS).toEqual(expect.arrayContaining(Object.keys(verdict.faults)));
+  expect(JSON_FAULT_KEYS).toEqual(expect.arrayContaining(Object.keys(verdict.faults)));
   expect(Object.keys(verdict.faults).length).toBeGreaterThan(3);
   expect(verdict.repeat).toMatch(/^cellflow chaos \S+ --policy platoon --seed 3 --seconds 12/);
   expect(await json('check', run)).toMatchObject({ code: 0, digest: verdict.digest });
 });
 
-test('Ctrl-C leaves nothing behind, not even a paused process', async () => {
+test('Ctrl-C ends every process, including a paused one', async () => {
   const run = join(scratch(), 'run');
   const chaos = start([
     'chaos',
@@ -62,7 +74,17 @@ test('Ctrl-C leaves nothing behind, not even a paused process', async () => {
   expect(Object.values(pids).filter(isAlive)).toEqual([]);
 });
 
-test('an unknown fault is refused, with the known ones', async () => {
+test.each(['duplicate', 'twin'])('--faults %s injects duplicates, which --json counts under twin', async (name) => {
+  const lane = { layout: { map: '...' }, colors: { blue: { sources: [[0, 0]], targets: [[2, 0]] } } };
+  const { code, stdout, stderr } = await cellflow('chaos', fileWith(lane), '--faults', name, '--seconds', 2, '--json');
+  expect(code, stderr).toBe(0);
+  expect(stderr).toMatch(/round \d+: duplicate \d-0/);
+  const { faults, repeat } = JSON.parse(stdout);
+  expect(faults).toEqual({ twin: expect.any(Number) });
+  expect(repeat).toMatch(/--faults duplicate$/);
+});
+
+test('an unknown fault is rejected with a list of the known ones', async () => {
   expect(await cellflow('chaos', '--faults', 'kill,fire')).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('partition'),

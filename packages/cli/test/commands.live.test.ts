@@ -51,7 +51,7 @@ test('check fails on a history that has been tampered with, and says where', asy
   expect(stdout).toMatch(/DIFFERS from round 30/);
 });
 
-test('a drain that strands exits with 0, one that jams with 3, and both say why', async () => {
+test('a drain exits with 0 if entities are stranded and with 3 if they are jammed, and explains both', async () => {
   const cut = await cellflow('sim', fileWith({ ...lane, faults: [{ round: 60, fail: [[2, 0]] }] }), '--drain');
   expect(cut).toMatchObject({ code: 0, stdout: expect.stringContaining('blue has no route, because 2-0 is down') });
 
@@ -65,7 +65,7 @@ test('a drain that strands exits with 0, one that jams with 3, and both say why'
   expect(JSON.parse(jam.stdout)).toMatchObject({ jammed: 2, rounds: 275 });
 });
 
-test('validate tells the cells, mode, routes and lock groups', async () => {
+test('validate prints the cells, mode, routes and lock groups', async () => {
   expect(await json('validate', 'examples/crossing.yaml')).toMatchObject({
     code: 0,
     cells: 64,
@@ -92,7 +92,11 @@ test.each([
   ],
   ['a missing file', () => ['validate', 'nowhere.yaml'], /nowhere.yaml/],
   ['a map with no flows', () => ['sim', fileWith('type octile\nheight 1\nwidth 2\nmap\n..\n', 'a.map')], /--scen/],
-  ['a count that is none', () => ['sim', 'examples/lane.yaml', '--rounds', '1e3'], /--rounds.*whole number/],
+  [
+    'a count that is not a plain integer',
+    () => ['sim', 'examples/lane.yaml', '--rounds', '1e3'],
+    /--rounds.*whole number/,
+  ],
   ['an unknown policy', () => ['up', '--policy', 'papr'], /--policy.*paper/],
   ['a drain with no last round', () => ['up', '--drain'], /needs --rounds/],
   [
@@ -100,8 +104,8 @@ test.each([
     () => ['up', fileWith({ ...lane, layout: { squares: { cols: 50, rows: 50 } } })],
     /2500 cells.*cellflow sim/,
   ],
-  ['a folder that is no run', () => ['check', scratch()], /no run folder/],
-  ['no run at all', () => ['frames'], /Name a run folder/],
+  ['a folder that holds no run', () => ['check', scratch()], /no run folder/],
+  ['a missing run argument', () => ['frames'], /Name a run folder/],
   ['a misspelled command', () => ['simm'], /Did you mean sim/],
 ])('%s exits with 2 and a message, and no stack trace', async (_, args, message) => {
   const { code, stdout, stderr } = await cellflow(...args());

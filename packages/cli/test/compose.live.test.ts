@@ -21,7 +21,7 @@ test.each([
   expect(committed).not.toMatch(/TOKEN:|password|--auth|docker\.sock/i);
 });
 
-test("a color's name reaches the containers as it is, whatever YAML and Compose would make of it", async () => {
+test("a color's name reaches the containers unchanged, even if it contains YAML or Compose syntax", async () => {
   const names = ['${HOME} $$ "q" \'s\' #x: |', '*anchor, [é] {😀} \\n', '1e3'];
   const document = {
     layout: { map: '..\n.#' },

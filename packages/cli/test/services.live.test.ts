@@ -1,4 +1,4 @@
-// The coordinator and the cells as commands of their own, on a server that is already there.
+// Tests of commands that use an existing NATS server, such as `coordinator` and `cell`, and of the monitoring routes.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -15,7 +15,7 @@ const document = {
   ],
 };
 
-test("over TLS, with a password and a standby that takes over, the run is the simulator's; strangers are turned away", async () => {
+test('a run over TLS with a password and a takeover matches the simulator; mismatched processes and bad credentials are rejected', async () => {
   const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(scratch(), name));
   const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost'];
   execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-keyout', key, '-out', cert, ...subject], {
@@ -30,50 +30,53 @@ test("over TLS, with a password and a standby that takes over, the run is the si
     CELLFLOW_NATS_PASSWORD: 'sesame',
   };
   const scenario = fileWith(document);
-  const service = (...args) => start([...args, '--scenario', scenario], environment);
-  const ask = (args, changed) => start(args, { ...environment, ...changed }).done;
+  const startService = (...args) => start([...args, '--scenario', scenario], environment);
+  const runClient = (args, overrides) => start(args, { ...environment, ...overrides }).done;
 
-  const coordinate = () => service('coordinator', '--period', 50);
-  const active = coordinate();
+  const startCoordinator = () => startService('coordinator', '--period', 50);
+  const active = startCoordinator();
   await eventually(() => active.output.stderr.includes('waiting for 6 cells'));
-  expect(await ask(['status'])).toMatchObject({ code: 1, stdout: expect.stringContaining('waiting for its cells') });
-  const standby = coordinate();
+  expect(await runClient(['status'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('waiting for its cells'),
+  });
+  const standby = startCoordinator();
   await eventually(() => standby.output.stderr.includes('standing by'));
-  for (const part of ['1/2', '2/2']) service('cell', '--part', part);
+  for (const part of ['1/2', '2/2']) startService('cell', '--part', part);
   await eventually(() => active.output.stderr.includes('round 60: 1-0 rejoined'));
   active.child.kill('SIGKILL');
   await eventually(() => standby.output.stderr.includes('resuming after round'));
 
-  expect(await service('cell', '0-0', '--seed', 5).done).toMatchObject({
+  expect(await startService('cell', '0-0', '--seed', 5).done).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('the grid runs another scenario'),
   });
-  expect(await service('cell', '0-0').done).toMatchObject({
+  expect(await startService('cell', '0-0').done).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('another process is already this cell'),
   });
 
-  const checked = JSON.parse((await ask(['check', '--json'])).stdout);
+  const checked = JSON.parse((await runClient(['check', '--json'])).stdout);
   expect(checked.rounds).toBeGreaterThan(Number(/resuming after round (\d+)/.exec(standby.output.stderr)[1]));
   expect(checked).toMatchObject({
     digest: (await json('sim', scenario, '--rounds', checked.rounds)).digest,
     replay: { agrees: true },
   });
-  expect(await service('coordinator', '--seed', 5).done).toMatchObject({
+  expect(await startService('coordinator', '--seed', 5).done).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('a run of another scenario'),
   });
-  expect(await ask(['check'], { CELLFLOW_NATS_PASSWORD: 'wrong' })).toMatchObject({
+  expect(await runClient(['check'], { CELLFLOW_NATS_PASSWORD: 'wrong' })).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(/^(?!.*wrong).*CELLFLOW_NATS_PASSWORD/),
   });
-  expect(await ask(['check'], { CELLFLOW_NATS_CA: '' })).toMatchObject({
+  expect(await runClient(['check'], { CELLFLOW_NATS_CA: '' })).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('CELLFLOW_NATS_CA'),
   });
 });
 
-test('up on a server of the user takes status, feed and deliveries from other processes', async () => {
+test('status, feed and deliveries work against a grid that up runs on an existing server', async () => {
   const server = ['--nats', (await ownServer()).address, '--grid', 'shop'];
   const up = start([
     'up',
@@ -104,7 +107,7 @@ test('up on a server of the user takes status, feed and deliveries from other pr
   });
 });
 
-test('the health and metrics routes follow the grid, and tell when it stalls', async () => {
+test('the health and metrics routes track the grid, and return 503 when it stalls', async () => {
   const run = join(scratch(), 'run');
   const colors = { 'a "b".c': document.colors.blue };
   const up = start(['up', fileWith({ ...document, colors, faults: [] }), '--port', 0, '--period', 10, '--out', run]);

@@ -8,27 +8,27 @@ import { folderWith } from '../../sweep/test/support.ts';
 const COMMAND = join(import.meta.dirname, '../../../bin/cellflow.js');
 const SWEEP = 'scenario: floor.yaml\nvary: { batch: [16, 1], placement: [center, random] }\nseeds: [7, 8]\nrounds: 200';
 
-function cellflow(cwd: string, ...words: string[]) {
-  return spawnSync(process.execPath, [COMMAND, ...words], { cwd, encoding: 'utf8' });
+function cellflow(cwd: string, ...args: string[]) {
+  return spawnSync(process.execPath, [COMMAND, ...args], { cwd, encoding: 'utf8' });
 }
 
-test("the files do not depend on the number of workers, and a run is the simulator's", () => {
+test('the files do not depend on the number of workers, and a run matches the sim command', () => {
   const folder = folderWith({ 'mine.yaml': SWEEP });
-  const [alone, shared] = ['1', '3'].map((workers) => {
+  const [serial, parallel] = ['1', '3'].map((workers) => {
     const { status, stdout, stderr } = cellflow(folder, 'sweep', 'mine.yaml', '--workers', workers, '--json');
     expect(status, stderr).toBe(0);
     expect(stderr).toMatch(/^mine: 8 runs of 200 rounds on \d workers?\n(\d+%, \d of 8 runs finished\n)*$/);
     return JSON.parse(stdout) as { files: Record<string, string> };
   });
-  expect(alone).toMatchObject({ runs: 8, broken: 0, files: { plot: 'runs/mine/mine.svg' } });
-  expect(shared).toMatchObject({ files: { plot: 'runs/mine-2/mine.svg' } });
+  expect(serial).toMatchObject({ runs: 8, broken: 0, files: { plot: 'runs/mine/mine.svg' } });
+  expect(parallel).toMatchObject({ files: { plot: 'runs/mine-2/mine.svg' } });
   const contents = (files = {}): string[] =>
     Object.values<string>(files).map((file) => readFileSync(join(folder, file), 'utf8'));
-  expect(contents(shared?.files)).toEqual(contents(alone?.files));
+  expect(contents(parallel?.files)).toEqual(contents(serial?.files));
 
   const { digest, placed } = JSON.parse(cellflow(folder, 'sim', 'floor.yaml', '--rounds', '200', '--json').stdout);
   expect(placed).toBeGreaterThan(10);
-  expect(contents(alone?.files)[2]?.split('\n')[1]).toMatch(
+  expect(contents(serial?.files)[2]?.split('\n')[1]).toMatch(
     new RegExp(`^16,center,7,200,[\\d.]+,${placed},.*,${digest},`),
   );
 });
@@ -38,12 +38,12 @@ test('Ctrl-C stops the workers in the middle of their runs, and leaves nothing b
   const child = spawn(process.execPath, [COMMAND, 'sweep', 'failures', '--rounds', '1000000000', '--workers', '1'], {
     cwd: folder,
   });
-  let said = '';
+  let stderr = '';
   child.stderr.on('data', (text: Buffer) => {
-    said += text.toString();
-    if (said.includes('0%') && !child.killed) child.kill('SIGINT');
+    stderr += text.toString();
+    if (stderr.includes('0%') && !child.killed) child.kill('SIGINT');
   });
   expect(await once(child, 'close')).toEqual([1, null]);
-  expect(said).toMatch(/finished\nStopped\. Nothing was written\.\n$/);
+  expect(stderr).toMatch(/finished\nStopped\. Nothing was written\.\n$/);
   expect(readdirSync(folder)).toEqual(['floor.yaml']);
 });

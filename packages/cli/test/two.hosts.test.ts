@@ -1,4 +1,5 @@
-// Cells on two hosts, which are network namespaces joined by one cable. It needs Linux, root and iproute2: `npm run test:hosts`.
+// Runs cells on two hosts, simulated by network namespaces that a veth pair connects. Needs Linux, root and iproute2.
+// Run it with `npm run test:hosts`.
 import { execFileSync } from 'node:child_process';
 import { expect, onTestFinished, test } from 'vitest';
 import { ownServer } from '../../launcher/test/own-server.ts';
@@ -7,16 +8,16 @@ import { fileWith, json, start } from './cellflow.ts';
 
 const ip = (line) => execFileSync('ip', line.split(' '));
 
-/** The server, the coordinator and half the cells on one host, and the other cells on the second. */
+/** Starts the server, the coordinator and half the cells on one host, and the other cells on the second. */
 async function twoHosts(document, rounds) {
   const [near, far] = ['near', 'far'].map((name) => `cellflow-${process.pid}-${name}`);
   for (const host of [near, far]) {
     ip(`netns add ${host}`);
     onTestFinished(() => void ip(`netns del ${host}`));
   }
-  ip(`link add cable netns ${near} type veth peer name cable netns ${far}`);
+  ip(`link add veth0 netns ${near} type veth peer name veth0 netns ${far}`);
   [near, far].forEach((host, index) => {
-    for (const line of [`addr add 10.77.0.${index + 1}/30 dev cable`, 'link set cable up', 'link set lo up'])
+    for (const line of [`addr add 10.77.0.${index + 1}/30 dev veth0`, 'link set veth0 up', 'link set lo up'])
       ip(`-n ${host} ${line}`);
   });
 
@@ -28,7 +29,7 @@ async function twoHosts(document, rounds) {
   run(far, 'cell', '--part', '2/2', '--scenario', scenario);
   return {
     coordinator: run(near, 'coordinator', '--scenario', scenario, '--rounds', rounds, '--drain', '--period', 10),
-    cable: (state) => ip(`-n ${near} link set cable ${state}`),
+    setLink: (state) => ip(`-n ${near} link set veth0 ${state}`),
     check: async () => JSON.parse((await run(far, 'check', '--json').done).stdout),
     simulated: () => json('sim', scenario, '--rounds', rounds, '--drain'),
   };
@@ -49,14 +50,14 @@ test.each(['paper', 'platoon'])("two hosts give the simulator's digest under %s"
   expect((await grid.check()).digest).toBe((await grid.simulated()).digest);
 });
 
-test('a partition between them heals with nothing lost', async () => {
+test('a partition between the hosts heals with nothing lost', async () => {
   const grid = await twoHosts({ ...crossing, policy: 'platoon', faults: [{ round: 40, fail: [[0, 3]] }] }, 2500);
-  const said = (text) => eventually(() => text.test(grid.coordinator.output.stderr));
-  await said(/round 40: 0-3 found dead/);
-  grid.cable('down');
-  await said(/round \d+: .*2-2.* found dead/);
-  grid.cable('up');
-  await said(/2-2.* rejoined/);
+  const waitForLog = (pattern) => eventually(() => pattern.test(grid.coordinator.output.stderr));
+  await waitForLog(/round 40: 0-3 found dead/);
+  grid.setLink('down');
+  await waitForLog(/round \d+: .*2-2.* found dead/);
+  grid.setLink('up');
+  await waitForLog(/2-2.* rejoined/);
   await grid.coordinator.done;
   expect(await grid.check()).toMatchObject({
     placed: 40,

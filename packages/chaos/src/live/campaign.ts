@@ -6,85 +6,93 @@ import type { RoundRecord, RunChecker, Summary } from '@cellflow/history';
 import { Purpose, Random } from '@cellflow/random';
 import { FaultPlan, InputError } from '@cellflow/scenario';
 import { Audit, type Divergence } from '@cellflow/simulator';
-import { Alibis } from './alibis.ts';
-import type { Arena } from './arena.ts';
+import { ExpectedFailures } from './expected-failures.ts';
 import { drawKinds, type FaultKind, FAULTS } from './faults.ts';
-import { RecoveryClock, type RecoveryTimes } from './recovery.ts';
-import { Witness } from './witness.ts';
+import { OnlineChecker } from './online-checker.ts';
+import { RecoveryTimer, type RecoveryTimes } from './recovery-timer.ts';
+import type { TestCluster } from './test-cluster.ts';
 
 export interface CampaignOptions {
+  /** How long to inject faults. */
   readonly seconds: number;
   readonly faults: readonly FaultKind[];
-  readonly say: (text: string) => void;
+  /** Receives progress lines. */
+  readonly log: (text: string) => void;
 }
 
 export interface Verdict {
   readonly runChecker: RunChecker;
   readonly summary: Summary;
+  /** Where the replay first differs from the history, or null if it agrees. */
   readonly divergence: Divergence | null;
+  /** How many faults of each kind were injected. */
   readonly faults: Readonly<Partial<Record<FaultKind, number>>>;
   readonly recovery: Readonly<Record<string, RecoveryTimes>>;
-  /** Deaths that no fault explains. */
+  /** The number of times a cell was declared dead with no injected fault to explain it. */
   readonly falseDeaths: number;
+  /** The number of messages dropped since the coordinator last started. */
   readonly dropped: number;
-  /** Why the grid did not heal and drain, if it did not. */
+  /** Why the grid failed to heal and drain, or null if it did not fail. */
   readonly failure: string | null;
   readonly interrupted: boolean;
-  /** A jam is no failure: under policy `paper`, crashes may cause one. */
+  /** A jam does not fail the campaign, because crashes can legitimately cause one under policy `paper`. */
   readonly passed: boolean;
   readonly seconds: number;
 }
 
-/** A grid that commits no round for this long, or has not healed after it, is stuck. */
+/** The campaign fails if the grid commits no round for this long, or takes longer than this to heal. */
 const TIMEOUT_MS = 120_000;
-const POLL_EVERY_MS = 50;
-/** The traffic gets this many rounds between two faults, on average, if the grid can commit them. */
-const ROUNDS_BETWEEN = 6;
-const AIM_AT_BUSY = 0.8;
+const POLL_INTERVAL_MS = 50;
+/** The mean number of rounds between two faults. The wait ends after a second if the grid is too slow for that. */
+const MEAN_ROUNDS_BETWEEN_FAULTS = 6;
+/** The probability that a fault targets one of `OnlineChecker.busyCells`, and not just any cell. */
+const BUSY_TARGET_PROBABILITY = 0.8;
+/** Stands for the coordinator and the server in a set of cell ids. */
+const SERVICES = -1;
 
-/** Injects seeded faults into a real grid, then heals it, drains it and judges its history. */
+/** Injects seeded faults into a real grid, then heals the grid, drains it and checks its history. */
 export class Campaign {
-  readonly #arena: Arena;
+  readonly #cluster: TestCluster;
   readonly #options: CampaignOptions;
   readonly #counts: Partial<Record<FaultKind, number>> = {};
-  readonly #recovery = new RecoveryClock();
+  readonly #recovery = new RecoveryTimer();
   readonly #plan: FaultPlan;
-  readonly #abort = new AbortController();
-  /** The cells under a fault now, and -1 while the coordinator or the server is. */
-  readonly #occupied = new Set<CellId>();
-  readonly #alibis = new Alibis();
+  readonly #controller = new AbortController();
+  /** The cells that currently have a fault, and `SERVICES` while the coordinator or the server has one. */
+  readonly #faulted = new Set<CellId>();
+  readonly #expectedFailures = new ExpectedFailures();
   readonly #inFlight = new Set<Promise<void>>();
   #dropped = 0;
   #latestRoundMs = performance.now();
   #failure: string | null = null;
   #interrupted = false;
 
-  constructor(arena: Arena, options: CampaignOptions) {
-    this.#arena = arena;
+  constructor(cluster: TestCluster, options: CampaignOptions) {
+    this.#cluster = cluster;
     this.#options = options;
-    this.#plan = new FaultPlan(arena.folder.scenario);
+    this.#plan = new FaultPlan(cluster.folder.scenario);
   }
 
-  /** Stops early. `run` still cleans up, and judges what there is. */
+  /** Ends the campaign early. `run` still cleans up, and checks the history so far. */
   interrupt(): void {
     this.#interrupted = true;
-    this.#abort.abort();
+    this.#controller.abort();
   }
 
   async run(): Promise<Verdict> {
-    const beganMs = performance.now();
-    void this.#arena.failed.then((error) => this.#fail(error));
+    const startedMs = performance.now();
+    void this.#cluster.failed.then((error) => this.#fail(error));
     try {
-      await this.#conduct();
+      await this.#runPhases();
     } catch (error) {
       if (error instanceof InputError) throw error;
       this.#fail(error);
     } finally {
       await Promise.all(this.#inFlight);
-      await this.#arena.stop();
+      await this.#cluster.stop();
     }
 
-    const { runChecker, divergence } = await Audit.of(this.#arena.folder);
+    const { runChecker, divergence } = await Audit.of(this.#cluster.folder);
     const summary = runChecker.summary();
     return {
       runChecker,
@@ -92,133 +100,142 @@ export class Campaign {
       divergence,
       faults: this.#counts,
       recovery: this.#recovery.times(),
-      falseDeaths: this.#alibis.unexplained,
+      falseDeaths: this.#expectedFailures.unexplained,
       dropped: this.#dropped,
       failure: this.#failure,
       interrupted: this.#interrupted,
       passed: this.#failure === null && divergence === null && summary.violations.length === 0,
-      seconds: Math.round(performance.now() - beganMs) / 1000,
+      seconds: Math.round(performance.now() - startedMs) / 1000,
     };
   }
 
   #fail(error: unknown): void {
-    if (!this.#abort.signal.aborted) this.#failure = error instanceof Error ? error.message : String(error);
-    this.#abort.abort();
+    if (!this.#controller.signal.aborted) this.#failure = error instanceof Error ? error.message : String(error);
+    this.#controller.abort();
   }
 
-  async #conduct(): Promise<void> {
-    const { folder } = this.#arena;
-    const { say } = this.#options;
-    say(`Starting ${folder.scenario.floor.cells.length} cells`);
-    const grid = await RemoteGrid.connect(await this.#arena.start(this.#abort.signal));
-    let witness: Witness | undefined;
+  async #runPhases(): Promise<void> {
+    const { folder } = this.#cluster;
+    const { log } = this.#options;
+    log(`Starting ${folder.scenario.floor.cells.length} cells`);
+    const grid = await RemoteGrid.connect(await this.#cluster.start(this.#controller.signal));
+    let checker: OnlineChecker | undefined;
     try {
       const journal = await grid.awaitJournal(TIMEOUT_MS);
-      witness = new Witness(journal, folder, (record) => this.#saw(record));
-      const { gridState } = witness.audit.runChecker;
+      checker = new OnlineChecker(journal, folder, (record) => this.#onRound(record));
+      const { gridState } = checker.audit.runChecker;
       this.#latestRoundMs = performance.now();
-      // Faults on an empty floor would show little. A scenario with no traffic to wait for gets them all the same.
-      await this.#until(
+      // Wait for traffic, because faults on an empty floor test little. The round limit covers idle scenarios.
+      await this.#waitUntil(
         () => gridState.occupied().length > 0 || gridState.round > 2 * gridState.scenario.floor.cells.length + 10,
       );
-      await this.#injectFaults(grid, witness);
+      await this.#injectFaults(grid, checker);
 
-      say('Healing');
+      log('Healing');
       await Promise.all(this.#inFlight);
-      const healBy = performance.now() + TIMEOUT_MS;
-      const healedFrom = gridState.round + 2;
-      await this.#until(async () => {
-        if (performance.now() > healBy) throw new Error('Some cells never rejoined.');
+      const healDeadlineMs = performance.now() + TIMEOUT_MS;
+      const minHealedRound = gridState.round + 3;
+      await this.#waitUntil(async () => {
+        if (performance.now() > healDeadlineMs) throw new Error('Some cells never rejoined.');
         const status = await grid.askCoordinator({ command: 'status' });
         this.#dropped = status?.dropped ?? this.#dropped;
-        return gridState.round > healedFrom && [...gridState.down].every((cell) => this.#plan.down.has(cell));
+        return gridState.round >= minHealedRound && [...gridState.down].every((cell) => this.#plan.down.has(cell));
       });
 
-      say('Draining');
-      let drainsAfter = Infinity;
-      await this.#until(async () => {
-        drainsAfter = Math.min(drainsAfter, ((await grid.askCoordinator({ command: 'drain' }))?.round ?? Infinity) + 1);
-        return gridState.reached({ rounds: drainsAfter, drain: true }) || this.#arena.finished;
+      log('Draining');
+      let drainAfterRound = Infinity;
+      await this.#waitUntil(async () => {
+        // The request is repeated on every poll, in case it was lost or the coordinator has restarted.
+        const status = await grid.askCoordinator({ command: 'drain' });
+        if (status) drainAfterRound = Math.min(drainAfterRound, status.round + 1);
+        return gridState.reached({ rounds: drainAfterRound, drain: true }) || this.#cluster.finished;
       });
     } finally {
-      await witness?.stop();
+      await checker?.stop();
       await grid.close();
     }
   }
 
-  #saw(record: RoundRecord): void {
-    const tookMs = performance.now() - this.#latestRoundMs;
-    this.#latestRoundMs += tookMs;
-    this.#recovery.saw(record);
+  #onRound(record: RoundRecord): void {
+    const elapsedMs = performance.now() - this.#latestRoundMs;
+    this.#latestRoundMs += elapsedMs;
+    this.#recovery.onRound(record);
     if (!record.events.draining) this.#plan.before(record.round);
+    // Deaths that the scenario itself schedules are never false.
     const deaths = record.events.fail.filter((cell) => !this.#plan.down.has(cell));
-    for (const cell of this.#alibis.committed(deaths, tookMs)) {
-      const { name } = at(this.#arena.folder.scenario.floor.cells, cell);
-      this.#options.say(`round ${record.round}: ${name} was taken for dead, and no fault explains it`);
+    for (const cell of this.#expectedFailures.committed(deaths, elapsedMs)) {
+      const { name } = at(this.#cluster.folder.scenario.floor.cells, cell);
+      this.#options.log(`round ${record.round}: ${name} was declared dead, and no fault explains it`);
     }
   }
 
-  async #until(condition: () => boolean | Promise<boolean>): Promise<void> {
+  /** Polls until the condition holds. Throws if the grid is stuck or the campaign is aborted. */
+  async #waitUntil(condition: () => boolean | Promise<boolean>): Promise<void> {
     while (!(await condition())) {
       if (performance.now() - this.#latestRoundMs > TIMEOUT_MS) throw new Error('The grid stopped committing rounds.');
-      await sleep(POLL_EVERY_MS, null, { signal: this.#abort.signal });
+      await sleep(POLL_INTERVAL_MS, null, { signal: this.#controller.signal });
     }
   }
 
-  async #injectFaults(grid: RemoteGrid, witness: Witness): Promise<void> {
-    const { gridState } = witness.audit.runChecker;
+  async #injectFaults(grid: RemoteGrid, checker: OnlineChecker): Promise<void> {
+    const { gridState } = checker.audit.runChecker;
     const { floor, seed } = gridState.scenario;
     const kinds = drawKinds(this.#options.faults, new Random(seed, Purpose.chaos));
     const endMs = performance.now() + 1000 * this.#options.seconds;
-    const mostAtOnce = Math.max(1, Math.min(4, Math.floor(floor.cells.length / 3)));
+    const maxConcurrent = Math.max(1, Math.min(4, Math.floor(floor.cells.length / 3)));
 
     for (let number = 1; performance.now() < endMs; number++) {
-      // A stream for each fault, so that the draws of one do not depend on how the ones before it went.
+      // Each fault has its own random stream, so that its draws do not depend on how earlier faults turned out.
       const random = new Random(seed, Purpose.chaos, number);
       const kind = kinds.next().value;
       const notBefore = {
-        round: gridState.round + random.integer(0, 2 * ROUNDS_BETWEEN),
+        round: gridState.round + random.integer(0, 2 * MEAN_ROUNDS_BETWEEN_FAULTS),
         ms: performance.now() + 1000,
       };
-      const isFree = (cell: CellId): boolean => !this.#occupied.has(cell) && !gridState.down.has(cell);
-      await this.#until(
-        () =>
-          performance.now() >= endMs ||
-          ((gridState.round >= notBefore.round || performance.now() >= notBefore.ms) &&
-            this.#occupied.size < mostAtOnce &&
-            !(FAULTS[kind].takes === 'grid' && this.#occupied.has(-1)) &&
-            floor.cells.some((_, cell) => isFree(cell))),
-      );
+      const isFree = (cell: CellId): boolean => !this.#faulted.has(cell) && !gridState.down.has(cell);
+      const isDue = (): boolean => gridState.round >= notBefore.round || performance.now() >= notBefore.ms;
+      const canInject = (): boolean =>
+        this.#faulted.size < maxConcurrent &&
+        !(FAULTS[kind].scope === 'grid' && this.#faulted.has(SERVICES)) &&
+        floor.cells.some((_, cell) => isFree(cell));
+      await this.#waitUntil(() => performance.now() >= endMs || (isDue() && canInject()));
       if (performance.now() >= endMs) return;
 
-      const busy = random.chance(AIM_AT_BUSY) ? witness.busyCells().filter(isFree) : [];
+      const busy = random.chance(BUSY_TARGET_PROBABILITY) ? checker.busyCells().filter(isFree) : [];
       const cell = random.pick(busy.length > 0 ? busy : [...floor.cells.keys()].filter(isFree));
-      this.#options.say(
-        `round ${gridState.round}: ${kind}${FAULTS[kind].takes === 'grid' ? '' : ` ${at(floor.cells, cell).name}`}`,
+      this.#options.log(
+        `round ${gridState.round}: ${kind}${FAULTS[kind].scope === 'grid' ? '' : ` ${at(floor.cells, cell).name}`}`,
       );
-      const done = this.#strike(kind, cell, grid, witness, random).catch((error: unknown) => this.#fail(error));
+      const done = this.#runFault(kind, cell, grid, checker, random).catch((error: unknown) => this.#fail(error));
       this.#inFlight.add(done);
       void done.then(() => this.#inFlight.delete(done));
     }
   }
 
-  async #strike(kind: FaultKind, cell: CellId, grid: RemoteGrid, witness: Witness, random: Random): Promise<void> {
-    const { takes, inject, lastsMs } = FAULTS[kind];
-    const place = takes === 'grid' ? -1 : cell;
-    if (takes !== 'none') this.#occupied.add(place);
-    const healed = takes === 'cell' ? this.#alibis.struck(cell) : null;
-    const duration = lastsMs(random);
+  /** Injects one fault, waits for its duration, and heals it. */
+  async #runFault(
+    kind: FaultKind,
+    cell: CellId,
+    grid: RemoteGrid,
+    checker: OnlineChecker,
+    random: Random,
+  ): Promise<void> {
+    const { scope, inject, durationMs } = FAULTS[kind];
+    const target = scope === 'grid' ? SERVICES : cell;
+    if (scope !== 'none') this.#faulted.add(target);
+    const markHealed = scope === 'cell' ? this.#expectedFailures.injected(cell) : null;
+    const duration = durationMs(random);
     const sinceMs = performance.now();
     if (kind === 'kill') this.#recovery.cellKilled(cell, sinceMs);
-    const heal = await inject({ arena: this.#arena, grid, cell, random });
+    const heal = await inject({ cluster: this.#cluster, grid, cell, random });
     if (heal) this.#counts[kind] = (this.#counts[kind] ?? 0) + 1;
-    if (takes === 'grid') {
-      await sleep(2 * POLL_EVERY_MS);
-      this.#recovery.serviceKilled(kind, sinceMs, witness.audit.runChecker.gridState.round);
+    if (scope === 'grid') {
+      await sleep(2 * POLL_INTERVAL_MS);
+      this.#recovery.serviceKilled(kind, sinceMs, checker.audit.runChecker.gridState.round);
     }
-    await sleep(duration, null, { signal: this.#abort.signal });
+    await sleep(duration, null, { signal: this.#controller.signal });
     await heal?.();
-    healed?.();
-    if (takes !== 'none') this.#occupied.delete(place);
+    markHealed?.();
+    if (scope !== 'none') this.#faulted.delete(target);
   }
 }

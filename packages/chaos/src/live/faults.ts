@@ -2,8 +2,9 @@ import type { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { Random } from '@cellflow/random';
 import { COORDINATOR, toMsgpack } from '@cellflow/runtime';
-import type { Arena, Heal } from './arena.ts';
+import type { Heal, TestCluster } from './test-cluster.ts';
 
+/** The order matters: `drawKinds` consumes random numbers in this order, so it decides what a seed draws. */
 export const FAULT_KINDS = [
   'kill',
   'restart',
@@ -11,39 +12,51 @@ export const FAULT_KINDS = [
   'coordinator',
   'server',
   'partition',
-  'twin',
+  'duplicate',
   'scramble',
   'garbage',
 ] as const;
 export type FaultKind = (typeof FAULT_KINDS)[number];
 
-export interface Strike {
-  readonly arena: Arena;
+export interface FaultContext {
+  readonly cluster: TestCluster;
   readonly grid: RemoteGrid;
   readonly cell: CellId;
   readonly random: Random;
 }
 
 export interface Fault {
-  /** How often it is drawn. Those that stall the whole grid for seconds are rare, or there would be little traffic. */
+  /**
+   * The relative frequency with which the fault is drawn. Faults that stall the whole grid for seconds have a low
+   * weight, because otherwise little traffic would flow.
+   */
   readonly weight: number;
-  /** `cell`: the cell is away while the fault lasts. `grid`: it hits no cell in particular. `none`: it does no lasting harm. */
-  readonly takes: 'cell' | 'grid' | 'none';
-  /** How long it lasts, before healing. */
-  readonly lastsMs: (random: Random) => number;
-  /** Null if it could not be injected just now. */
-  readonly inject: (strike: Strike) => Promise<Heal | null>;
+  /**
+   * What the fault disrupts:
+   * - `cell`: one cell, which may be declared dead as a result.
+   * - `grid`: the coordinator or the server, and so no cell in particular.
+   * - `none`: nothing. Every process keeps running.
+   */
+  readonly scope: 'cell' | 'grid' | 'none';
+  /** Draws the time between injecting the fault and healing it. */
+  readonly durationMs: (random: Random) => number;
+  /** Resolves with null if the fault could not be injected at this moment. */
+  readonly inject: (context: FaultContext) => Promise<Heal | null>;
 }
 
 const NOTHING_TO_HEAL: Heal = () => undefined;
-const atOnce = (): number => 0;
-/** Mostly a hiccup that must be waited out, and sometimes long enough to be taken for a death. */
-const hiccupOrOutage = (random: Random): number =>
+const instantaneous = (): number => 0;
+/**
+ * Usually a short outage that the coordinator must wait out, and sometimes one long enough for the cell to be declared
+ * dead.
+ */
+const shortOrLongOutageMs = (random: Random): number =>
   random.chance(0.2) ? random.integer(6000, 8000) : random.integer(50, 800);
 
-function garbage({ grid: { bus, subjects }, cell, random }: Strike): Promise<Heal> {
+/** Publishes random bytes, and valid MessagePack that is not a valid message, on the grid's subjects. */
+function publishGarbage({ grid: { bus, subjects }, cell, random }: FaultContext): Promise<Heal> {
   const noise = Uint8Array.from({ length: random.integer(0, 200) }, () => random.integer(0, 255));
-  const hollow = toMsgpack({ kind: 'tick', round: random.integer(0, 1e9), body: {} });
+  const incompleteTick = toMsgpack({ kind: 'tick', round: random.integer(0, 1e9), body: {} });
   const targets = [
     subjects.inbox(cell),
     subjects.inbox(COORDINATOR),
@@ -52,42 +65,60 @@ function garbage({ grid: { bus, subjects }, cell, random }: Strike): Promise<Hea
     subjects.coordinatorControl,
   ];
   if (random.chance(0.2)) targets.push(subjects.journal('round'), subjects.launcherControl);
-  for (const subject of targets) for (const data of [noise, hollow]) bus.publish(subject, data);
+  for (const subject of targets) for (const data of [noise, incompleteTick]) bus.publish(subject, data);
   return Promise.resolve(NOTHING_TO_HEAL);
 }
 
 export const FAULTS: Readonly<Record<FaultKind, Fault>> = {
   kill: {
     weight: 10,
-    takes: 'cell',
-    lastsMs: (random) => random.integer(300, 3000),
-    inject: ({ arena, cell }) => arena.kill(cell),
+    scope: 'cell',
+    durationMs: (random) => random.integer(300, 3000),
+    inject: ({ cluster, cell }) => cluster.kill(cell),
   },
-  restart: { weight: 6, takes: 'cell', lastsMs: atOnce, inject: ({ arena, cell }) => arena.kill(cell) },
-  pause: { weight: 2, takes: 'cell', lastsMs: hiccupOrOutage, inject: ({ arena, cell }) => arena.pause(cell) },
-  partition: { weight: 2, takes: 'cell', lastsMs: hiccupOrOutage, inject: ({ arena, cell }) => arena.partition(cell) },
-  twin: {
+  restart: { weight: 6, scope: 'cell', durationMs: instantaneous, inject: ({ cluster, cell }) => cluster.kill(cell) },
+  pause: {
+    weight: 2,
+    scope: 'cell',
+    durationMs: shortOrLongOutageMs,
+    inject: ({ cluster, cell }) => cluster.pause(cell),
+  },
+  partition: {
+    weight: 2,
+    scope: 'cell',
+    durationMs: shortOrLongOutageMs,
+    inject: ({ cluster, cell }) => cluster.partition(cell),
+  },
+  duplicate: {
     weight: 3,
-    takes: 'cell',
-    lastsMs: (random) => random.integer(1500, 3000),
-    inject: ({ arena, cell }) => arena.twin(cell),
+    scope: 'cell',
+    durationMs: (random) => random.integer(1500, 3000),
+    inject: ({ cluster, cell }) => cluster.duplicate(cell),
   },
-  coordinator: { weight: 1, takes: 'grid', lastsMs: atOnce, inject: ({ arena }) => arena.killCoordinator() },
-  server: { weight: 1, takes: 'grid', lastsMs: atOnce, inject: ({ arena }) => arena.killServer() },
+  coordinator: {
+    weight: 1,
+    scope: 'grid',
+    durationMs: instantaneous,
+    inject: ({ cluster }) => cluster.killCoordinator(),
+  },
+  server: { weight: 1, scope: 'grid', durationMs: instantaneous, inject: ({ cluster }) => cluster.killServer() },
   scramble: {
     weight: 5,
-    takes: 'none',
-    lastsMs: atOnce,
+    scope: 'none',
+    durationMs: instantaneous,
     inject: async ({ grid, cell }) =>
       (await grid.askCoordinator({ command: 'scramble', cells: [cell] })) ? NOTHING_TO_HEAL : null,
   },
-  garbage: { weight: 2, takes: 'none', lastsMs: atOnce, inject: garbage },
+  garbage: { weight: 2, scope: 'none', durationMs: instantaneous, inject: publishGarbage },
 };
 
-/** The kinds in a seeded order that has each once before any twice, so that even a short campaign tries them all. */
+/**
+ * Yields an endless, seeded sequence of fault kinds. It starts with each kind once, in random order, so that even a
+ * short campaign covers them all. After that, kinds are drawn by weight.
+ */
 export function* drawKinds(kinds: readonly FaultKind[], random: Random): Generator<FaultKind, never> {
   const ranked = kinds.map((kind) => ({ kind, rank: random.fraction() }));
   for (const { kind } of ranked.sort((a, b) => a.rank - b.rank)) yield kind;
-  const urn = kinds.flatMap((kind) => Array<FaultKind>(FAULTS[kind].weight).fill(kind));
-  for (;;) yield random.pick(urn);
+  const weighted = kinds.flatMap((kind) => Array<FaultKind>(FAULTS[kind].weight).fill(kind));
+  for (;;) yield random.pick(weighted);
 }

@@ -2,7 +2,7 @@ import { shardCells } from '@cellflow/launcher';
 import { runCellService } from '@cellflow/runtime';
 import { findCell, InputError } from '@cellflow/scenario';
 import { InvalidArgumentError } from 'commander';
-import { type DefineCommand, examples } from '../define.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
 import { serviceFrom, type ServiceOptions, withServiceOptions } from '../service-options.ts';
 
 interface Part {
@@ -18,20 +18,20 @@ function parsePart(text: string): Part {
 
 export const cell: DefineCommand = (program) => {
   withServiceOptions(program.command('cell'))
-    .description('run some cells of a grid in this process, on a server that is already there')
-    .argument('[cells...]', 'their names')
-    .option('--part <k/n>', 'in place of names: the kth of n patches of the floor', parsePart)
+    .description("run some of a grid's cells in this process, using an existing NATS server")
+    .argument('[cells...]', 'the names of the cells to run')
+    .option('--part <k/n>', 'instead of naming cells, split the floor into n shards and run the kth', parsePart)
     .addHelpText(
       'after',
       examples(
-        ['cell 3-3 --scenario floor.yaml --nats nats://bus:4222', 'one cell'],
-        ['cell --part 1/2 --scenario floor.yaml --nats nats://bus:4222', 'half the floor; run 2/2 on another host'],
+        ['cell 3-3 --scenario floor.yaml --nats nats://bus:4222', 'run one cell'],
+        ['cell --part 1/2 --scenario floor.yaml --nats nats://bus:4222', 'run half the floor; run 2/2 on another host'],
       ),
     )
     .action(async (names: string[], options: ServiceOptions & { readonly part?: Part }) => {
       const { part } = options;
       if ((part === undefined) === (names.length === 0))
-        throw new InputError('Name the cells, or give --part K/N; one of the two.');
+        throw new InputError('Either name the cells or give --part K/N, but not both.');
       const { connection, scenario, log } = serviceFrom('cell', options);
       const { floor } = scenario;
       const ids = part

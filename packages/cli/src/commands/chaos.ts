@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
-import { Campaign, ContainerArena, FAULT_KINDS, type FaultKind, ProcessArena, type Verdict } from '@cellflow/chaos';
+import { Campaign, DockerCluster, FAULT_KINDS, type FaultKind, ProcessCluster, type Verdict } from '@cellflow/chaos';
 import { INVARIANTS } from '@cellflow/checker';
 import { explainUndelivered } from '@cellflow/diagnosis';
 import { createLiveFolder } from '@cellflow/launcher';
 import { InputError, type Overrides } from '@cellflow/scenario';
 import { InvalidArgumentError } from 'commander';
-import { type DefineCommand, examples, ExitCode } from '../define.ts';
+import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { jsonOption, outOption, periodOption, runnableScenario, wholeNumber, withScenarioOptions } from '../options.ts';
 import { Progress } from '../progress.ts';
@@ -22,17 +22,25 @@ interface Options extends Overrides {
 
 const DAY_SECONDS = 86_400;
 
+/** The other name of the `duplicate` fault. Scripts rely on it: `--faults` accepts it, and `--json` uses it as the key. */
+const DUPLICATE_ALIAS = 'twin';
+
+/** Returns the kinds in the order of `FAULT_KINDS`, so that the order on the command line does not affect the draws. */
 function parseFaults(text: string): FaultKind[] {
-  const names = text.split(',').map((name) => name.trim().toLowerCase());
+  const names = text
+    .split(',')
+    .map((name) => name.trim().toLowerCase())
+    .map((name) => (name === DUPLICATE_ALIAS ? 'duplicate' : name));
   const kinds = FAULT_KINDS.filter((kind) => names.includes(kind));
   if (kinds.length === new Set(names).size) return kinds;
-  throw new InvalidArgumentError(`Give some of these, with commas between: ${FAULT_KINDS.join(', ')}.`);
+  throw new InvalidArgumentError(`Give a comma-separated list of these: ${FAULT_KINDS.join(', ')}.`);
 }
 
-const shellWord = (word: string): string =>
+const shellQuote = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
-function commandLine(
+/** The command line that repeats this campaign. */
+function repeatCommand(
   path: string | undefined,
   seed: number,
   { policy, scen, take, seconds, faults, period, docker }: Options,
@@ -40,7 +48,7 @@ function commandLine(
   const values = Object.entries({ policy, scen, take, seed, seconds, period, faults: faults?.join(',') });
   const flags = values.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, String(value)]));
   return ['cellflow', 'chaos', ...(path === undefined ? [] : [path]), ...flags, ...(docker ? ['--docker'] : [])]
-    .map(shellWord)
+    .map(shellQuote)
     .join(' ');
 }
 
@@ -68,21 +76,45 @@ function verdictRows({ summary, faults, divergence, recovery, falseDeaths, dropp
   ];
 }
 
+/** What `--json` prints. Its keys are a public interface. */
+function verdictJson(verdict: Verdict, repeat: string): object {
+  const { summary, recovery, falseDeaths, dropped, failure, interrupted, seconds, divergence, passed } = verdict;
+  const faults = Object.fromEntries(
+    Object.entries(verdict.faults).map(([kind, count]) => [kind === 'duplicate' ? DUPLICATE_ALIAS : kind, count]),
+  );
+  const replay = { agrees: !divergence, ...divergence };
+  return { ...summary, faults, recovery, falseDeaths, dropped, failure, interrupted, seconds, replay, passed, repeat };
+}
+
+function outcomeOf({ passed, interrupted, summary }: Verdict): { text: string; exitCode: ExitCode } {
+  if (!passed) return { text: 'FAILED', exitCode: ExitCode.failed };
+  if (interrupted) return { text: 'interrupted; sound so far', exitCode: ExitCode.ok };
+  if (summary.jammed > 0) return { text: 'passed, with a jam', exitCode: ExitCode.jammed };
+  return { text: 'passed', exitCode: ExitCode.ok };
+}
+
 export const chaos: DefineCommand = (program, exitWith) => {
   withScenarioOptions(program.command('chaos'))
     .description('run a live grid under seeded faults, then heal, drain and check it')
-    .argument('[scenario]', 'a scenario (default: 8×8 with two crossing flows)')
+    .argument('[scenario]', 'a scenario file (default: 8×8 with two crossing flows)')
     .option('--seconds <n>', 'how long to inject faults', wholeNumber(1, DAY_SECONDS), 30)
-    .option('--faults <list>', `some of ${FAULT_KINDS.join(', ')} (default: all)`, parseFaults)
-    .option('--docker', 'on containers, with Docker Compose')
+    .option(
+      '--faults <list>',
+      `a comma-separated list of the faults to inject, from: ${FAULT_KINDS.join(', ')} (default: all)`,
+      parseFaults,
+    )
+    .option('--docker', 'run the grid in containers, using Docker Compose')
     .addOption(periodOption(0))
     .addOption(outOption())
     .addOption(jsonOption())
     .addHelpText(
       'after',
       examples(
-        ['chaos --policy platoon --seconds 60', 'a minute of every kind of fault on the default grid'],
-        ['chaos examples/fairness.yaml --faults kill,partition --seed 7 --docker', 'two kinds, on containers'],
+        ['chaos --policy platoon --seconds 60', 'inject every kind of fault into the default grid for a minute'],
+        [
+          'chaos examples/fairness.yaml --faults kill,partition --seed 7 --docker',
+          'inject two kinds of fault into containers',
+        ],
       ),
     )
     .action(async (path: string | undefined, options: Options) => {
@@ -90,10 +122,10 @@ export const chaos: DefineCommand = (program, exitWith) => {
       const scenario = runnableScenario(path, options);
       const folder = createLiveFolder(scenario, out);
       const progress = new Progress();
-      const arena = docker
-        ? new ContainerArena(folder, period)
-        : new ProcessArena(folder, period, faults.includes('partition'));
-      const campaign = new Campaign(arena, { seconds, faults, say: (text) => progress.say(text) });
+      const cluster = docker
+        ? new DockerCluster(folder, period)
+        : new ProcessCluster(folder, period, faults.includes('partition'));
+      const campaign = new Campaign(cluster, { seconds, faults, log: (text) => progress.log(text) });
       const discard = (): void => {
         if (out === undefined) rmSync(folder.path, { recursive: true, force: true });
       };
@@ -105,27 +137,18 @@ export const chaos: DefineCommand = (program, exitWith) => {
         throw error;
       });
 
-      const { summary, divergence, passed, runChecker, ...rest } = verdict;
-      const repeat = commandLine(path, scenario.seed, options);
-      const ending = !passed
-        ? 'FAILED'
-        : verdict.interrupted
-          ? 'interrupted; sound so far'
-          : summary.jammed > 0
-            ? 'passed, with a jam'
-            : 'passed';
-      if (json) printJson({ ...summary, ...rest, replay: { agrees: !divergence, ...divergence }, passed, repeat });
+      const repeat = repeatCommand(path, scenario.seed, options);
+      const outcome = outcomeOf(verdict);
+      if (json) printJson(verdictJson(verdict, repeat));
       else
         printRows([
           ...verdictRows(verdict),
-          ['left', ...explainUndelivered(runChecker.gridState)],
+          ['left', ...explainUndelivered(verdict.runChecker.gridState)],
           ['repeat', repeat],
-          ['verdict', ending],
+          ['verdict', outcome.text],
         ]);
-      if (passed) discard();
-      else progress.say(`The run is kept in ${folder.path}`);
-      exitWith(
-        !passed ? ExitCode.failed : summary.jammed > 0 && !verdict.interrupted ? ExitCode.jammed : ExitCode.fine,
-      );
+      if (verdict.passed) discard();
+      else progress.log(`The run is kept in ${folder.path}`);
+      exitWith(outcome.exitCode);
     });
 };

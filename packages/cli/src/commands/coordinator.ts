@@ -1,17 +1,22 @@
 import { CLUSTER_TIMING, DEFAULT_TIMING, runCoordinatorService } from '@cellflow/runtime';
-import { type DefineCommand, examples } from '../define.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
 import { type PaceOptions, stopConditionFrom, wholeNumber, withPaceOptions } from '../options.ts';
 import { serviceFrom, type ServiceOptions, withServiceOptions } from '../service-options.ts';
 
 export const coordinator: DefineCommand = (program) => {
   withPaceOptions(withServiceOptions(program.command('coordinator')))
-    .description("run a grid's coordinator on a server that is already there; a second one stands by")
-    .option('--replicas <n>', 'how many servers of a cluster keep a new journal', wholeNumber(1, 5), 1)
+    .description("run a grid's coordinator on an existing NATS server; if one is already running, wait as a standby")
+    .option(
+      '--replicas <n>',
+      'how many servers of a NATS cluster replicate the journal; applies when the journal is created',
+      wholeNumber(1, 5),
+      1,
+    )
     .addHelpText(
       'after',
       examples(
-        ['coordinator --scenario floor.yaml --nats nats://bus:4222', 'tick rounds once the cells are there'],
-        ['coordinator --scenario floor.yaml --nats tls://a,tls://b,tls://c --replicas 3', 'on a cluster'],
+        ['coordinator --scenario floor.yaml --nats nats://bus:4222', 'start running rounds once the cells have joined'],
+        ['coordinator --scenario floor.yaml --nats tls://a,tls://b,tls://c --replicas 3', 'run on a NATS cluster'],
       ),
     )
     .action(async (options: ServiceOptions & PaceOptions & { readonly replicas: number }) => {

@@ -1,6 +1,6 @@
 import { InputError, printable } from '@cellflow/scenario';
-import { type DefineCommand, examples } from '../define.ts';
-import { chooseRun, LIVE_ARGUMENT, RUNNING_GRID, withGrid } from '../open-run.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
+import { LIVE_RUN_ARGUMENT_HELP, NATS_OPTION_HELP, resolveRun, withGrid } from '../open-run.ts';
 import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';
 import { printJson } from '../report.ts';
 
@@ -15,31 +15,34 @@ interface Options extends ServerOptions {
 const TIMEOUT_MS = 30_000;
 
 export const feed: DefineCommand = (program) => {
-  withServerOptions(program.command('feed'), RUNNING_GRID)
-    .description('give a source an item to place, and wait until it is in the journal')
-    .argument('[run]', LIVE_ARGUMENT)
-    .requiredOption('--id <text>', 'your name for the item; the same id is never placed twice')
-    .requiredOption('--color <name>', 'which flow takes it')
-    .option('--source <cell>', "which of the color's sources (default: its first)")
-    .option('--payload <text>', 'comes back with the delivery')
+  withServerOptions(program.command('feed'), NATS_OPTION_HELP)
+    .description('submit an external item to a source, and wait until it is in the journal')
+    .argument('[run]', LIVE_RUN_ARGUMENT_HELP)
+    .requiredOption('--id <text>', 'your id for the item; submitting the same id again does not place it twice')
+    .requiredOption('--color <name>', "the item's color")
+    .option('--source <cell>', "the source cell that places the item (default: the color's first source)")
+    .option('--payload <text>', 'text that is returned with the delivery')
     .addOption(jsonOption())
     .addHelpText(
       'after',
-      examples(["feed runs/first --id parcel-1 --color red --payload 'fragile'", 'one item; safe to repeat']),
+      examples(["feed runs/first --id parcel-1 --color red --payload 'fragile'", 'submit one item; safe to repeat']),
     )
     .action((path: string | undefined, options: Options) =>
-      withGrid(chooseRun(path, options), async (grid) => {
+      withGrid(resolveRun(path, options), async (grid) => {
         const { id, color, source, payload, json } = options;
         await grid.journal();
-        const receipt = await grid.submit({ id, color, source, payload }, TIMEOUT_MS);
-        if (!receipt)
+        const result = await grid.submit({ id, color, source, payload }, TIMEOUT_MS);
+        if (!result)
           throw new Error(
             'No coordinator answered. The item may or may not be in the journal: feed it again with the same id.',
           );
-        if (json) printJson(receipt);
-        if (!receipt.ok)
-          throw new (['queue-full', 'draining'].includes(receipt.error) ? Error : InputError)(receipt.message);
-        if (!json) console.log(`${printable(id)} ${receipt.duplicate ? 'was accepted before' : 'accepted'}`);
+        if (json) printJson(result);
+        if (!result.ok) {
+          // These two rejections are caused by the grid's state. The others are caused by bad input.
+          const isGridState = result.error === 'queue-full' || result.error === 'draining';
+          throw isGridState ? new Error(result.message) : new InputError(result.message);
+        }
+        if (!json) console.log(`${printable(id)} ${result.duplicate ? 'was accepted before' : 'accepted'}`);
       }),
     );
 };

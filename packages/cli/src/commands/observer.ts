@@ -2,7 +2,7 @@ import { Observer } from '@cellflow/observer';
 import { createLog, type LogFormat, parseAddress } from '@cellflow/runtime';
 import { InputError, printable } from '@cellflow/scenario';
 import { Option } from 'commander';
-import { type DefineCommand, examples } from '../define.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import {
   type PageOptions,
@@ -21,14 +21,23 @@ interface Options extends PageOptions, RecordingOptions, ServerOptions {
 
 export const observer: DefineCommand = (program) => {
   withRecordingOptions(
-    withPageOptions(withServerOptions(program.command('observer'), "the grid's server (default: CELLFLOW_NATS_URL)")),
+    withPageOptions(
+      withServerOptions(program.command('observer'), "the grid's NATS server (default: CELLFLOW_NATS_URL)"),
+    ),
   )
-    .description('serve the viewer and record messages, as a service beside a grid')
+    .description('serve the viewer for a grid and record its messages, as a separate service')
     .addOption(outOption())
-    .addOption(new Option('--log <format>', 'for people, or as JSON lines').choices(['text', 'json']).default('text'))
+    .addOption(
+      new Option('--log <format>', 'write logs as plain text or as JSON lines')
+        .choices(['text', 'json'])
+        .default('text'),
+    )
     .addHelpText(
       'after',
-      examples(['observer --nats nats://localhost:4222 --out runs/copy', 'watch a grid, and keep its run']),
+      examples([
+        'observer --nats nats://localhost:4222 --out runs/copy',
+        'watch a grid, and record its run in a folder',
+      ]),
     )
     .action(async (options: Options) => {
       const { nats = process.env.CELLFLOW_NATS_URL, grid, out = null } = options;

@@ -1,7 +1,7 @@
 import { RunChecker, RunFolder } from '@cellflow/history';
 import type { Overrides } from '@cellflow/scenario';
 import { simulatedRounds } from '@cellflow/simulator';
-import { type DefineCommand, examples } from '../define.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
 import { drainOption, jsonOption, outOption, runnableScenario, wholeNumber, withScenarioOptions } from '../options.ts';
 import { Progress, progressLine } from '../progress.ts';
 import { reportRun } from '../report.ts';
@@ -15,7 +15,7 @@ interface Options extends Overrides {
 
 export const sim: DefineCommand = (program, exitWith) => {
   withScenarioOptions(program.command('sim'))
-    .description('run a scenario in one process, as fast as it can')
+    .description('simulate a scenario in one process, as fast as possible')
     .argument('<scenario>', 'a YAML or JSON scenario, or a Moving AI .map')
     .option('--rounds <n>', 'stop after this round', wholeNumber(0), 2500)
     .addOption(drainOption())
@@ -24,10 +24,10 @@ export const sim: DefineCommand = (program, exitWith) => {
     .addHelpText(
       'after',
       examples(
-        ['sim examples/crossing.yaml', '2,500 rounds of two crossing flows'],
+        ['sim examples/crossing.yaml', 'simulate 2,500 rounds of two crossing flows'],
         [
           'sim examples/fairness.yaml --rounds 500 --drain --out runs/fair',
-          'empty the floor at the end, and keep the history',
+          'drain the floor at the end, and record the history',
         ],
       ),
     )
@@ -38,13 +38,13 @@ export const sim: DefineCommand = (program, exitWith) => {
       const runChecker = new RunChecker(scenario);
       const progress = new Progress();
       const records = simulatedRounds(runChecker, { rounds, drain });
-      const beganMs = performance.now();
+      const startedMs = performance.now();
       for (const record of records) {
         folder?.append(record);
         progress.update(() => progressLine(runChecker.summary(), runChecker.gridState.down.size));
       }
       folder?.close();
       progress.clear();
-      exitWith(reportRun(runChecker, { seconds: (performance.now() - beganMs) / 1000, drained: drain, json }));
+      exitWith(reportRun(runChecker, { seconds: (performance.now() - startedMs) / 1000, drained: drain, json }));
     });
 };

@@ -1,21 +1,21 @@
 import { namedStatus } from '@cellflow/client';
-import { type DefineCommand, examples, ExitCode } from '../define.ts';
-import { chooseRun, LIVE_ARGUMENT, RUNNING_GRID, withGrid } from '../open-run.ts';
+import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
+import { LIVE_RUN_ARGUMENT_HELP, NATS_OPTION_HELP, resolveRun, withGrid } from '../open-run.ts';
 import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';
 import { printJson, printRows } from '../report.ts';
 
 export const status: DefineCommand = (program, exitWith) => {
-  withServerOptions(program.command('status'), RUNNING_GRID)
-    .description('tell how a running grid is doing; exits with 1 if it commits no rounds')
-    .argument('[run]', LIVE_ARGUMENT)
+  withServerOptions(program.command('status'), NATS_OPTION_HELP)
+    .description('print the status of a running grid; exits with 1 if it is not committing rounds')
+    .argument('[run]', LIVE_RUN_ARGUMENT_HELP)
     .addOption(jsonOption())
-    .addHelpText('after', examples(['status runs/first', 'the round, the dead cells and the traffic']))
+    .addHelpText('after', examples(['status runs/first', 'show the round, the dead cells and the traffic']))
     .action((path: string | undefined, options: ServerOptions & { readonly json?: boolean }) =>
-      withGrid(chooseRun(path, options), async (grid) => {
+      withGrid(resolveRun(path, options), async (grid) => {
         const { scenario } = await grid.journal();
         const answer = await grid.askCoordinator({ command: 'status' });
         if (!answer)
-          throw new Error('The server is there, and no coordinator answers. Start one, and the run goes on.');
+          throw new Error('The server is reachable, but no coordinator answers. Start one to continue the run.');
         const named = namedStatus(answer, scenario);
         const { healthy, round, cells, down, onGrid, delivered, waitingItems, jammed, retries, dropped } = named;
         if (!healthy) exitWith(ExitCode.failed);
@@ -31,9 +31,9 @@ export const status: DefineCommand = (program, exitWith) => {
           ['cells', down.length === 0 ? `${cells}, all up` : `${cells}; down: ${down.join(', ')}`],
           [
             'traffic',
-            `${onGrid} on the grid${jammed ? ' and jammed' : ''}, ${delivered} delivered, ${waitingItems} outside items waiting`,
+            `${onGrid} on the grid${jammed ? ' and jammed' : ''}, ${delivered} delivered, ${waitingItems} external items waiting`,
           ],
-          ['messages', `${retries} rounds tried again, ${dropped} messages dropped`],
+          ['messages', `${retries} round attempts retried, ${dropped} messages dropped`],
         ]);
       }),
     );

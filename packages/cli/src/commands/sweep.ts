@@ -12,7 +12,7 @@ import {
   type SweepProgress,
   usesSeed,
 } from '@cellflow/sweep';
-import { type DefineCommand, examples, ExitCode } from '../define.ts';
+import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { jsonOption, wholeNumber } from '../options.ts';
 import { Progress } from '../progress.ts';
@@ -25,7 +25,7 @@ interface Options extends SweepOverrides, OutputOptions {
 
 const MAX_WORKERS = 1024;
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+const pluralize = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 async function run(nameOrPath: string, options: Options): Promise<ExitCode> {
   const plan = loadSweep(nameOrPath, options);
@@ -33,34 +33,34 @@ async function run(nameOrPath: string, options: Options): Promise<ExitCode> {
   const runs = plan.points.length * plan.seeds.length;
   const workers = Math.min(runs, options.workers ?? availableParallelism());
   const progress = new Progress();
-  progress.say(
-    `${plan.name}: ${counted(runs, 'run')} of ${counted(plan.rounds, 'round')} on ${counted(workers, 'worker')}`,
+  progress.log(
+    `${plan.name}: ${pluralize(runs, 'run')} of ${pluralize(plan.rounds, 'round')} on ${pluralize(workers, 'worker')}`,
   );
   if (plan.seeds.length > 1 && !plan.points.some(usesSeed)) {
-    progress.say('Every seed gives the same run: only "placement: random" and randomFaults draw on it.');
+    progress.log('Every seed gives the same run: only "placement: random" and randomFaults use the seed.');
   }
 
-  const stopper = new AbortController();
+  const controller = new AbortController();
   const onProgress = ({ finished, fraction }: SweepProgress): void =>
     progress.update(() => `${Math.floor(100 * fraction)}%, ${finished} of ${runs} runs finished`);
-  const beganMs = performance.now();
+  const startedMs = performance.now();
   const outcome = await interruptibly(
     () =>
       runSweep(plan, {
         program: installedPath('dist', 'sweep-worker.js'),
         workers,
-        signal: stopper.signal,
+        signal: controller.signal,
         onProgress,
       }),
-    () => stopper.abort(),
+    () => controller.abort(),
   ).finally(() => progress.clear());
   if (!outcome) {
-    progress.say('Stopped. Nothing was written.');
+    progress.log('Stopped. Nothing was written.');
     return ExitCode.failed;
   }
   output.write(outcome);
 
-  const seconds = (performance.now() - beganMs) / 1000;
+  const seconds = (performance.now() - startedMs) / 1000;
   const summaries = outcome.results.flatMap((result) => result.runs);
   const broken = summaries.filter(({ violations }) => violations.length > 0).length;
   const jammed = summaries.filter((summary) => summary.jammed > 0).length;
@@ -69,12 +69,12 @@ async function run(nameOrPath: string, options: Options): Promise<ExitCode> {
   else {
     printRows([
       ['runs', `${runs} in ${seconds.toFixed(1)} s${jammed > 0 ? `; ${jammed} jammed` : ''}`],
-      ['invariants', broken > 0 ? `BROKEN in ${counted(broken, 'run')}` : 'all five held in every run'],
+      ['invariants', broken > 0 ? `BROKEN in ${pluralize(broken, 'run')}` : 'all five held in every run'],
       ['plot', files.plot],
       ['tables', files.summary, files.runs],
     ]);
   }
-  return broken > 0 ? ExitCode.failed : ExitCode.fine;
+  return broken > 0 ? ExitCode.failed : ExitCode.ok;
 }
 
 export const sweep: DefineCommand = (program, exitWith) => {
@@ -82,18 +82,22 @@ export const sweep: DefineCommand = (program, exitWith) => {
     .command('sweep')
     .description('simulate a scenario over a range of parameters, and write tables and a plot')
     .argument('<experiment>', `a sweep file, or one of the paper's experiments: ${EXPERIMENTS.join(', ')}`)
-    .option('--policy <name>', `in place of the scenario's: ${POLICIES.join(' or ')}`)
-    .option('--rounds <n>', "in place of the sweep's", wholeNumber(1, SWEEP_LIMITS.rounds))
-    .option('--seeds <n>', "run seeds 1 to n, in place of the sweep's", wholeNumber(1, SWEEP_LIMITS.seeds))
-    .option('--workers <n>', 'how many runs at a time (default: one for each core)', wholeNumber(1, MAX_WORKERS))
+    .option('--policy <name>', `override the scenario's policy: ${POLICIES.join(' or ')}`)
+    .option('--rounds <n>', "override the sweep's number of rounds", wholeNumber(1, SWEEP_LIMITS.rounds))
+    .option('--seeds <n>', "run seeds 1 to n instead of the sweep's own seeds", wholeNumber(1, SWEEP_LIMITS.seeds))
+    .option(
+      '--workers <n>',
+      'how many runs to simulate in parallel (default: one for each core)',
+      wholeNumber(1, MAX_WORKERS),
+    )
     .option('--out <dir>', 'write the files in this folder (default: a new one under runs/)')
-    .option('--overwrite', "replace this sweep's three files if they are there")
+    .option('--overwrite', "replace the sweep's three output files if they exist")
     .addOption(jsonOption())
     .addHelpText(
       'after',
       examples(
-        ['sweep length', "throughput against path length, with the authors' recorded points"],
-        ['sweep examples/sweeps/batch.yaml --out results', 'a sweep of your own'],
+        ['sweep length', "plot throughput against path length, with the authors' recorded points"],
+        ['sweep examples/sweeps/batch.yaml --out results', 'run your own sweep file'],
       ),
     )
     .action(async (nameOrPath: string, options: Options) => exitWith(await run(nameOrPath, options)));

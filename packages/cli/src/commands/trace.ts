@@ -10,9 +10,9 @@ import {
   traceOf,
 } from '@cellflow/trace';
 import { InvalidArgumentError, Option } from 'commander';
-import { type DefineCommand, examples } from '../define.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
-import { chooseRun, RUN_ARGUMENT, RUNNING_GRID } from '../open-run.ts';
+import { NATS_OPTION_HELP, resolveRun, RUN_ARGUMENT_HELP } from '../open-run.ts';
 import { type ServerOptions, withServerOptions } from '../options.ts';
 import { streamOut } from '../stream-out.ts';
 
@@ -25,7 +25,7 @@ interface Options extends ServerOptions {
   readonly follow: boolean;
 }
 
-const gather = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+const collect = (value: string, previous: readonly string[] = []): string[] => [...previous, value];
 
 function parseRounds(text: string): Rounds {
   const [, first, colon, last] = /^(\d*)(:?)(\d*)$/.exec(text.trim()) ?? [];
@@ -44,47 +44,48 @@ function filterOf({ cell = [], kind = [], entity = [], rounds = ALL_ROUNDS }: Op
       `No message of policy ${scenario.policy} is of kind "${printable(unknown)}". Its kinds are ${known.join(', ')}.`,
     );
   }
-  // `3,4` names one square, so only a list of names like `3-4` or `17` can be split at its commas.
-  const isSquare = (text: string): boolean =>
+  // On a floor of squares, `3,4` names a single cell. Any other text, such as `3-4,4-4` or `17,18` on a floor of
+  // numbered cells, is a comma-separated list of names.
+  const isCoordinatePair = (text: string): boolean =>
     !/[-a-z]/.test(text) && scenario.floor.cells[0]?.name.includes('-') === true;
-  const names = cell.flatMap((text) => (isSquare(text) ? text : text.split(',')));
+  const names = cell.flatMap((text) => (isCoordinatePair(text) ? text : text.split(',')));
   const nodes = names.map((name) => (name === 'coordinator' ? COORDINATOR : findCell(scenario, name)));
   return { rounds, nodes, kinds, entities: entity };
 }
 
 export const trace: DefineCommand = (program) => {
-  withServerOptions(program.command('trace'), RUNNING_GRID)
+  withServerOptions(program.command('trace'), NATS_OPTION_HELP)
     .description('print the messages of a recorded run, or follow those of a live one')
-    .argument('[run]', `${RUN_ARGUMENT} (default: $CELLFLOW_RUN)`)
-    .option('--cell <name>', 'only messages to or from this cell, or `coordinator`; may be repeated', gather)
-    .option('--kind <kinds>', 'only these kinds, such as signal,transfer', gather)
-    .option('--entity <id>', 'only messages that name this entity; may be repeated', gather)
-    .option('--rounds <a:b>', 'only these rounds, both included; either end may be left out', parseRounds)
-    .addOption(new Option('--format <format>', 'how to write them').choices(Object.keys(FORMATS)).default('text'))
+    .argument('[run]', `${RUN_ARGUMENT_HELP} (default: $CELLFLOW_RUN)`)
+    .option('--cell <name>', 'only messages to or from this cell, or `coordinator`; may be repeated', collect)
+    .option('--kind <kinds>', 'only messages of these kinds, such as signal,transfer', collect)
+    .option('--entity <id>', 'only messages that name this entity; may be repeated', collect)
+    .option('--rounds <a:b>', 'only rounds a to b, inclusive; either end may be omitted', parseRounds)
+    .addOption(new Option('--format <format>', 'the output format').choices(Object.keys(FORMATS)).default('text'))
     .option('--no-follow', 'on a live run, print what has been recorded and stop')
     .addHelpText(
       'after',
       examples(
-        ['trace runs/first --cell 4-3 --rounds 100:105', 'what one cell said and heard'],
-        ['trace runs/first --entity blue.0-3.1 --kind transfer', "one entity's way, from cell to cell"],
-        ['trace runs/first --rounds 100:102 --format shiviz > run.log', 'a space-time diagram, for ShiViz'],
+        ['trace runs/first --cell 4-3 --rounds 100:105', 'show what one cell sent and received'],
+        ['trace runs/first --entity blue.0-3.1 --kind transfer', 'follow one entity from cell to cell'],
+        ['trace runs/first --rounds 100:102 --format shiviz > run.log', 'export a space-time diagram for ShiViz'],
         ['trace --nats nats://localhost:4222 --kind signal', 'follow a running grid'],
       ),
     )
     .action(async (path: string | undefined, options: Options) => {
       const fallback = options.nats === undefined ? process.env.CELLFLOW_RUN || undefined : undefined;
-      const stopper = new AbortController();
-      const chunks = traceOf(chooseRun(path ?? fallback, options), {
+      const controller = new AbortController();
+      const chunks = traceOf(resolveRun(path ?? fallback, options), {
         format: options.format,
         filter: (scenario) => filterOf(options, scenario),
         choseRounds: options.rounds !== undefined,
         follow: options.follow,
-        stop: stopper.signal,
+        stop: controller.signal,
         say: (text) => console.error(text),
       });
       await interruptibly(
         () => streamOut(chunks),
-        () => stopper.abort(),
+        () => controller.abort(),
       );
     });
 };

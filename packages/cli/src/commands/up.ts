@@ -5,7 +5,7 @@ import { createLiveFolder, LiveGrid } from '@cellflow/launcher';
 import { ObserverSupervisor } from '@cellflow/observer';
 import { describeEvents, parseAddress } from '@cellflow/runtime';
 import { InputError, type Overrides } from '@cellflow/scenario';
-import { type DefineCommand, examples } from '../define.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import {
   type PageOptions,
@@ -39,27 +39,27 @@ interface Options extends Overrides, ServerOptions, PaceOptions, PageOptions, Re
   readonly json?: boolean;
 }
 
-/** Runs the grid with its progress on show, and returns the seconds from its first round to its last. */
-async function runAloud(grid: LiveGrid, progress: Progress): Promise<number> {
+/** Runs the grid while printing its progress, and returns the seconds between its first round and its last. */
+async function runWithProgress(grid: LiveGrid, progress: Progress): Promise<number> {
   const { folder, runChecker } = grid;
   const deadlocks = new DeadlockDetector();
   const startedMs = performance.now();
   let firstMs: number | undefined;
   let lastMs: number | undefined;
-  progress.say(`Starting ${folder.scenario.floor.cells.length} cells and a coordinator in ${folder.path}`);
-  grid.on('notice', (text) => progress.say(text));
+  progress.log(`Starting ${folder.scenario.floor.cells.length} cells and a coordinator in ${folder.path}`);
+  grid.on('notice', (text) => progress.log(text));
   grid.on('record', (record) => {
     lastMs = performance.now();
     if (firstMs === undefined) {
       firstMs = lastMs;
       const from = record.round > 1 ? ` from round ${record.round}` : '';
       const seconds = ((firstMs - startedMs) / 1000).toFixed(1);
-      progress.say(
+      progress.log(
         `Running${from} after ${seconds} s. Ctrl-C stops it; process ids are in ${join(folder.path, 'processes.json')}`,
       );
     }
     for (const line of [...describeEvents(record, runChecker.gridState), ...deadlocks.poll(runChecker.gridState)])
-      progress.say(line);
+      progress.log(line);
     progress.update(() => progressLine(runChecker.summary(), runChecker.gridState.down.size));
   });
   try {
@@ -75,21 +75,24 @@ async function runAloud(grid: LiveGrid, progress: Progress): Promise<number> {
 
 export const up: DefineCommand = (program, exitWith) => {
   const command = withPaceOptions(withScenarioOptions(program.command('up')));
-  withServerOptions(command, 'use this server, and start no private one')
+  withServerOptions(command, 'use this NATS server instead of starting a private one')
     .description('run a scenario as real processes, one for each cell')
-    .argument('[scenario]', 'a scenario, or a run folder to resume (default: 8×8 with two crossing flows)')
+    .argument('[scenario]', 'a scenario file, or a run folder to resume (default: 8×8 with two crossing flows)')
     .option('--cells-per-process <n>', 'how many cells share a process', wholeNumber(1), 1)
-    .option('--sync', 'wait for the disk in every round, so that a power loss loses none')
+    .option('--sync', 'sync the journal to disk in every round, so that a power failure loses no rounds')
     .addOption(outOption())
     .addOption(jsonOption())
-    .option('--no-view', 'serve no viewer');
+    .option('--no-view', 'do not serve the viewer');
   withRecordingOptions(withPageOptions(command))
     .addHelpText(
       'after',
       examples(
-        ['up --out runs/first', 'the default grid, until Ctrl-C'],
-        ['up runs/first', 'resume it'],
-        ['up examples/one-lane-bridge.yaml --rounds 600 --drain --period 0', 'flat out, then empty the floor'],
+        ['up --out runs/first', 'run the default grid until Ctrl-C'],
+        ['up runs/first', 'resume that run'],
+        [
+          'up examples/one-lane-bridge.yaml --rounds 600 --drain --period 0',
+          'run as fast as possible, then drain the floor',
+        ],
       ),
     )
     .action(async (path: string | undefined, options: Options) => {
@@ -114,15 +117,16 @@ export const up: DefineCommand = (program, exitWith) => {
       const temporary = !resumed && out === undefined;
       const progress = new Progress();
       const server = options.view ? serverSettings(options) : null;
-      // Messages in a temporary folder are of use only to the page.
+      // A temporary folder is deleted at the end, so messages are worth recording there only for the viewer.
       const limit = server || !temporary ? traceLimitBytes(options) : null;
       if (server || limit !== null)
-        new ObserverSupervisor(grid, { server, traceLimitBytes: limit }, (text) => progress.say(text));
+        new ObserverSupervisor(grid, { server, traceLimitBytes: limit }, (text) => progress.log(text));
       const discard = (): void => {
         if (temporary) rmSync(folder.path, { recursive: true, force: true });
       };
-      // After a failure a temporary folder stays, for its logs.
-      const seconds = await runAloud(grid, progress).catch((error: unknown) => {
+      // If the run fails, a temporary folder is kept so that its logs can be read. Bad input leaves nothing worth
+      // keeping.
+      const seconds = await runWithProgress(grid, progress).catch((error: unknown) => {
         if (error instanceof InputError) discard();
         throw error;
       });

@@ -1,22 +1,22 @@
 import { firstFew, loadScenario, type Overrides } from '@cellflow/scenario';
 import { describeScenario, type Description } from '@cellflow/simulator';
-import { type DefineCommand, examples } from '../define.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
 import { jsonOption, withScenarioOptions } from '../options.ts';
 import { printJson, printRows, type Row } from '../report.ts';
 
-const MAX_NAMED = 12;
+const MAX_LISTED_NAMES = 12;
 
-const some = (names: readonly string[]): string => firstFew(names, MAX_NAMED);
+const listNames = (names: readonly string[]): string => firstFew(names, MAX_LISTED_NAMES);
 
 function rows({ cells, mode, modeReason, policy, down, routes, groups, jamRounds }: Description): Row[] {
-  const carries = mode === 'many' ? 'many entities a cell' : 'one entity a cell';
+  const capacity = mode === 'many' ? 'many entities a cell' : 'one entity a cell';
   const hopsText = (hops: number | null): string =>
     hops === null ? 'NO ROUTE to a target' : `${hops} ${hops === 1 ? 'hop' : 'hops'}`;
   const routeLines = routes.map(({ color, source, hops }) => `${color} from ${source}: ${hopsText(hops)}`);
-  const groupLines = groups.map(({ colors, shared }) => `${some(colors)} share ${some(shared)}`);
+  const groupLines = groups.map(({ colors, shared }) => `${listNames(colors)} share ${listNames(shared)}`);
   return [
-    ['cells', down.length > 0 ? `${cells}; down from round 1: ${some(down)}` : String(cells)],
-    ['mode', `${mode} (${carries}), because ${modeReason}`],
+    ['cells', down.length > 0 ? `${cells}; down from round 1: ${listNames(down)}` : String(cells)],
+    ['mode', `${mode} (${capacity}), because ${modeReason}`],
     ['policy', policy],
     ['routes', ...(routes.length > 0 ? routeLines : ['none: a map alone has no colors; add --scen FILE'])],
     ['lock groups', ...(groups.length > 0 ? groupLines : ['none: no two paths share a cell'])],
@@ -26,14 +26,14 @@ function rows({ cells, mode, modeReason, policy, down, routes, groups, jamRounds
 
 export const validate: DefineCommand = (program) => {
   withScenarioOptions(program.command('validate'))
-    .description('check a scenario, and tell its cells, mode, routes and lock groups')
+    .description('check a scenario, and print its cells, mode, routes and lock groups')
     .argument('<scenario>', 'a YAML or JSON scenario, or a Moving AI .map')
     .addOption(jsonOption())
     .addHelpText(
       'after',
       examples(
-        ['validate examples/lock-groups.yaml', 'which colors share a lock'],
-        ['validate maze.map --scen maze.scen --take 8', 'a benchmark map with its first 8 flows'],
+        ['validate examples/lock-groups.yaml', 'show which colors share a lock'],
+        ['validate maze.map --scen maze.scen --take 8', 'check a benchmark map with its first 8 flows'],
       ),
     )
     .action((path: string, options: Overrides & { readonly json?: boolean }) => {

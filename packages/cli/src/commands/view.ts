@@ -2,36 +2,36 @@ import { RunFolder } from '@cellflow/history';
 import { readConnection } from '@cellflow/launcher';
 import { Observer, type Watched } from '@cellflow/observer';
 import { printable } from '@cellflow/scenario';
-import { type DefineCommand, examples } from '../define.ts';
+import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { type PageOptions, serverSettings, withPageOptions } from '../observer-options.ts';
-import { chooseRun, RUN_ARGUMENT, RUNNING_GRID, withGrid } from '../open-run.ts';
+import { NATS_OPTION_HELP, resolveRun, RUN_ARGUMENT_HELP, withGrid } from '../open-run.ts';
 import { type ServerOptions, withServerOptions } from '../options.ts';
 
-async function watchedBy(path: string | undefined, options: ServerOptions): Promise<Watched> {
-  const run = chooseRun(path, options);
+async function resolveWatched(path: string | undefined, options: ServerOptions): Promise<Watched> {
+  const run = resolveRun(path, options);
   if (typeof run === 'string') {
     return { type: 'folder', path: run, connection: await readConnection(RunFolder.open(run).path) };
   }
-  // A service waits for its grid, but a person would rather be told that it is not there.
+  // The observer would wait for the grid to appear. This command is interactive, so it fails at once if there is none.
   await withGrid(run, (grid) => grid.journal());
   return { type: 'grid', connection: run, out: null };
 }
 
 export const view: DefineCommand = (program) => {
-  withPageOptions(withServerOptions(program.command('view'), RUNNING_GRID))
+  withPageOptions(withServerOptions(program.command('view'), NATS_OPTION_HELP))
     .description('open a run in the viewer')
-    .argument('[run]', RUN_ARGUMENT)
-    .addHelpText('after', examples(['view runs/first', 'serve the page, and print its address']))
+    .argument('[run]', RUN_ARGUMENT_HELP)
+    .addHelpText('after', examples(['view runs/first', 'serve the viewer, and print its address']))
     .action(async (path: string | undefined, options: PageOptions & ServerOptions) => {
-      const say = (text: string): void => console.error(printable(text));
+      const log = (text: string): void => console.error(printable(text));
       const observer = new Observer(
-        { watched: await watchedBy(path, options), server: serverSettings(options), traceLimitBytes: null },
-        { info: () => undefined, warn: say },
+        { watched: await resolveWatched(path, options), server: serverSettings(options), traceLimitBytes: null },
+        { info: () => undefined, warn: log },
       );
       const announce = (): void => {
         console.log(observer.listening?.url);
-        say('Open that address in a browser. Ctrl-C stops the viewer.');
+        log('Open that address in a browser. Ctrl-C stops the viewer.');
       };
       await interruptibly(
         () => observer.run(announce),

@@ -5,23 +5,26 @@ import type { CellId } from '@cellflow/geometry';
 import type { RunFolder } from '@cellflow/history';
 import { LiveGrid } from '@cellflow/launcher';
 import type { Connection } from '@cellflow/runtime';
-import type { Arena, Heal } from './arena.ts';
 import { PartitionProxy } from './partition-proxy.ts';
+import type { Heal, TestCluster } from './test-cluster.ts';
 
-const POLL_EVERY_MS = 20;
+const POLL_INTERVAL_MS = 20;
 
-/** A grid of processes on this host, with its private server. */
-export class ProcessArena implements Arena {
+/** A grid of processes on this host, with a private NATS server. */
+export class ProcessCluster implements TestCluster {
   readonly folder: RunFolder;
   readonly failed: Promise<Error>;
   finished = false;
   readonly #grid: LiveGrid;
   readonly #proxies: readonly PartitionProxy[];
-  #addresses: readonly string[] = [];
+  #proxyAddresses: readonly string[] = [];
   #running: Promise<void> = Promise.resolve();
   #onFailure: (error: Error) => void = () => undefined;
 
-  /** Partitions need a relay between each cell and the server, which slows the grid, so they are laid only if asked for. */
+  /**
+   * `partition` needs a proxy between each cell and the server. The proxies slow the grid down, so they are created
+   * only if `partitions` is true.
+   */
   constructor(folder: RunFolder, periodMs: number, partitions: boolean) {
     this.folder = folder;
     this.failed = new Promise((resolve) => (this.#onFailure = resolve));
@@ -31,15 +34,15 @@ export class ProcessArena implements Arena {
       timing: { periodMs },
       adaptCell: (program) => {
         const { settings } = program;
-        const proxy = this.#addresses[at(settings.cells, 0).id];
+        const proxy = this.#proxyAddresses[at(settings.cells, 0).id];
         return proxy
           ? { ...program, settings: { ...settings, address: { ...settings.address, servers: [proxy] } } }
           : program;
       },
     });
     this.#grid.on('connected', ({ address }, waitUntil) => {
-      const laid = Promise.all(this.#proxies.map((proxy) => proxy.listen(at(address.servers, 0))));
-      waitUntil(laid.then((addresses) => (this.#addresses = addresses)));
+      const listening = Promise.all(this.#proxies.map((proxy) => proxy.listen(at(address.servers, 0))));
+      waitUntil(listening.then((addresses) => (this.#proxyAddresses = addresses)));
     });
   }
 
@@ -70,11 +73,11 @@ export class ProcessArena implements Arena {
     return Promise.resolve(() => proxy.heal());
   }
 
-  async twin(cell: CellId): Promise<Heal> {
-    const twin = this.#grid.startDuplicate(cell);
-    await twin?.ready;
+  async duplicate(cell: CellId): Promise<Heal> {
+    const duplicate = this.#grid.startDuplicate(cell);
+    await duplicate?.ready;
     return async () => {
-      await twin?.kill();
+      await duplicate?.kill();
       await this.#grid.revive(cell);
     };
   }
@@ -93,18 +96,19 @@ export class ProcessArena implements Arena {
     for (const proxy of this.#proxies) proxy.remove();
   }
 
-  /** The id is looked up each time, so it is always that of a process of ours. */
+  /** Looks up the pid on every call, so that it never signals a pid that has been reused by an unrelated process. */
   #signal(name: string, signal: NodeJS.Signals): void {
     const pid = this.#grid.pids()[name];
     if (pid !== undefined) process.kill(pid, signal);
   }
 
-  /** The launcher restarts it; healing only waits for that. */
+  /** The launcher restarts the service by itself, so healing only waits for the new process to appear. */
   #killService(name: string): Promise<Heal> {
-    const old = this.#grid.pids()[name];
+    const killedPid = this.#grid.pids()[name];
     this.#signal(name, 'SIGKILL');
     return Promise.resolve(async () => {
-      while (!this.finished && [old, undefined].includes(this.#grid.pids()[name])) await sleep(POLL_EVERY_MS);
+      const isRestarted = (): boolean => ![killedPid, undefined].includes(this.#grid.pids()[name]);
+      while (!this.finished && !isRestarted()) await sleep(POLL_INTERVAL_MS);
     });
   }
 }

@@ -12,7 +12,7 @@ import type { RunFolder } from '@cellflow/history';
 import { cellService, composeFile, HistoryRecorder, installedPath } from '@cellflow/launcher';
 import { type Connection, DEFAULT_GRID } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
-import type { Arena, Heal } from './arena.ts';
+import type { Heal, TestCluster } from './test-cluster.ts';
 
 const START_TIMEOUT_MS = 120_000;
 
@@ -24,17 +24,18 @@ async function freePort(): Promise<number> {
   return port;
 }
 
-/** A grid of containers, in a Compose project of its own with a random name. */
-export class ContainerArena implements Arena {
+/** A grid of containers, in its own Compose project with a random name. */
+export class DockerCluster implements TestCluster {
   readonly folder: RunFolder;
   readonly failed: Promise<Error>;
   readonly finished = false;
   readonly #project = `cellflow-chaos-${randomBytes(4).toString('hex')}`;
   readonly #file: string;
   readonly #environment: Record<string, string>;
+  /** `stop` runs these in reverse order. */
   readonly #cleanups: (() => Promise<unknown>)[] = [];
   #onFailure: (error: Error) => void = () => undefined;
-  #twins = 0;
+  #duplicateCount = 0;
 
   constructor(folder: RunFolder, periodMs: number) {
     this.folder = folder;
@@ -68,6 +69,7 @@ export class ContainerArena implements Arena {
     recorder
       .follow(await grid.awaitJournal(START_TIMEOUT_MS))
       .catch((error: unknown) => this.#onFailure(error as Error));
+    // In reverse order: stop new rounds, make sure that the server is up, then let the recorder finish the history.
     this.#cleanups.push(
       () => recorder.stop(),
       () => this.#docker(['start', this.#container('nats')]),
@@ -77,20 +79,24 @@ export class ContainerArena implements Arena {
   }
 
   kill(cell: CellId): Promise<Heal> {
-    return this.#toggle(this.#cellContainer(cell), ['kill'], ['start']);
+    return this.#injectFault(this.#cellContainer(cell), ['kill'], ['start']);
   }
 
   pause(cell: CellId): Promise<Heal> {
-    return this.#toggle(this.#cellContainer(cell), ['pause'], ['unpause']);
+    return this.#injectFault(this.#cellContainer(cell), ['pause'], ['unpause']);
   }
 
   partition(cell: CellId): Promise<Heal> {
     const network = `${this.#project}_default`;
-    return this.#toggle(this.#cellContainer(cell), ['network', 'disconnect', network], ['network', 'connect', network]);
+    return this.#injectFault(
+      this.#cellContainer(cell),
+      ['network', 'disconnect', network],
+      ['network', 'connect', network],
+    );
   }
 
-  async twin(cell: CellId): Promise<Heal> {
-    const name = `${this.#project}-twin-${++this.#twins}`;
+  async duplicate(cell: CellId): Promise<Heal> {
+    const name = `${this.#project}-duplicate-${++this.#duplicateCount}`;
     await this.#compose(['run', '--detach', '--no-deps', '--name', name, this.#service(cell)]);
     return async () => {
       await this.#docker(['rm', '--force', name]);
@@ -99,11 +105,11 @@ export class ContainerArena implements Arena {
   }
 
   killCoordinator(): Promise<Heal> {
-    return this.#toggle(this.#container('coordinator'), ['kill'], ['start']);
+    return this.#injectFault(this.#container('coordinator'), ['kill'], ['start']);
   }
 
   killServer(): Promise<Heal> {
-    return this.#toggle(this.#container('nats'), ['kill'], ['start']);
+    return this.#injectFault(this.#container('nats'), ['kill'], ['start']);
   }
 
   async stop(): Promise<void> {
@@ -124,9 +130,10 @@ export class ContainerArena implements Arena {
     return this.#container(this.#service(cell));
   }
 
-  async #toggle(container: string, breaking: readonly string[], healing: readonly string[]): Promise<Heal> {
-    await this.#docker([...breaking, container]);
-    return () => this.#docker([...healing, container]);
+  /** Runs one `docker` command on the container now, and returns a function that runs the other. */
+  async #injectFault(container: string, injectArgs: readonly string[], healArgs: readonly string[]): Promise<Heal> {
+    await this.#docker([...injectArgs, container]);
+    return () => this.#docker([...healArgs, container]);
   }
 
   #compose(args: readonly string[], signal?: AbortSignal): Promise<string> {
