@@ -1,54 +1,60 @@
-/** Where the inner packages meet a caller: their errors become the public ones, and the caller's values are checked. */
+/**
+ * The boundary between callers and the internal packages. It validates the caller's values, converts internal errors to
+ * the public error classes, and hides the internal scenario type.
+ */
 import type { StopCondition } from '@cellflow/history';
 import * as inner from '@cellflow/scenario';
 import { CellflowError, GridError, InputError } from './errors.ts';
 import type { RunOptions, Scenario } from './types.ts';
 
-export function rethrow(cause: unknown): never {
+/** Rethrows an error as a `CellflowError`. A `TypeError` indicates a bug, so it passes through unchanged. */
+export function rethrowAsPublic(cause: unknown): never {
   if (cause instanceof inner.InputError) throw new InputError(cause.message, { cause });
   if (cause instanceof CellflowError || cause instanceof TypeError || !(cause instanceof Error)) throw cause;
   throw new GridError(cause.message, { cause });
 }
 
-export function guarded<Result>(work: () => Result): Result {
+export function withPublicErrors<Result>(work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    return rethrow(error);
+    return rethrowAsPublic(error);
   }
 }
 
-export async function* guardedStream<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
+export async function* streamWithPublicErrors<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
   try {
     yield* items;
   } catch (error) {
-    rethrow(error);
+    rethrowAsPublic(error);
   }
 }
 
-const opened = new WeakMap<Scenario, inner.Scenario>();
+/** The internal scenario behind each public one, which callers cannot reach or modify. */
+const innerScenarios = new WeakMap<Scenario, inner.Scenario>();
 
-export function wrap(scenario: inner.Scenario): Scenario {
+export function wrapScenario(scenario: inner.Scenario): Scenario {
   const { floor, colors, document } = scenario;
   const wrapped = {
     cells: floor.cells.map(({ name }) => name),
     colors: colors.map(({ name }) => name),
     document: structuredClone(document),
   };
-  opened.set(wrapped, scenario);
+  innerScenarios.set(wrapped, scenario);
   return wrapped;
 }
 
-export function unwrap(scenario: Scenario): inner.Scenario {
-  const found = opened.get(scenario);
-  if (!found) throw new InputError('That is no scenario. Make one with loadScenario(path) or buildScenario(document).');
+export function unwrapScenario(scenario: Scenario): inner.Scenario {
+  const found = innerScenarios.get(scenario);
+  if (!found)
+    throw new InputError('That is not a scenario. Create one with loadScenario(path) or buildScenario(document).');
   if (found.colors.length === 0) throw new InputError('A map alone has no traffic. Load it with { scen }.');
   return found;
 }
 
-export function wholeNumber(name: string, value: number, least: number): number {
-  if (Number.isSafeInteger(value) && value >= least) return value;
-  throw new InputError(`${name} must be a whole number, ${least} or more.`);
+export function wholeNumber(name: string, value: number, min: number): number {
+  if (Number.isSafeInteger(value) && value >= min) return value;
+  throw new InputError(`${name} must be a whole number, ${min} or more.`);
 }
 
 export function stopConditionOf({ rounds, drain = false }: RunOptions): StopCondition {

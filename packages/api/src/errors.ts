@@ -1,21 +1,22 @@
-/** Every error that the API throws on purpose is one of these. */
+/** The base class of every error that the API throws deliberately. */
 export class CellflowError extends Error {
   override readonly name: string = 'CellflowError';
 }
 
-/** A scenario, a folder, a name or an option is wrong. The message names the place, the cause and the cure. */
+/** A scenario, folder, name or option is invalid. The message says where the problem is and how to fix it. */
 export class InputError extends CellflowError {
   override readonly name: string = 'InputError';
 }
 
-/** The grid failed, or did not answer. */
+/** The grid failed or did not respond. */
 export class GridError extends CellflowError {
   override readonly name: string = 'GridError';
 }
 
+/** The grid rejected an item submitted with `Grid.feed`. */
 export class ItemRefusedError extends CellflowError {
   override readonly name: string = 'ItemRefusedError';
-  /** Only `queue-full` is worth a retry. */
+  /** Why the item was rejected. Only `queue-full` is worth retrying. */
   readonly code: 'malformed' | 'unknown-color' | 'unknown-source' | 'too-large' | 'queue-full' | 'draining';
 
   constructor(code: ItemRefusedError['code'], message: string) {

@@ -4,9 +4,9 @@ import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { canResume, createLiveFolder, LiveGrid, readConnection } from '@cellflow/launcher';
 import { type Connection, DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME, parseAddress } from '@cellflow/runtime';
-import { guarded, rethrow, stopConditionOf, unwrap, wholeNumber } from './boundary.ts';
+import { rethrowAsPublic, stopConditionOf, unwrapScenario, wholeNumber, withPublicErrors } from './boundary.ts';
 import { InputError } from './errors.ts';
-import { gridOn } from './remote.ts';
+import { wrapRemoteGrid } from './remote-grid.ts';
 import type {
   ConnectedGrid,
   FollowOptions,
@@ -30,32 +30,36 @@ async function connect(connection: Connection): Promise<ConnectedGrid> {
     return remote.close();
   };
   try {
-    return { ...gridOn(remote, connection, await remote.journal(), ended.signal), close };
+    return { ...wrapRemoteGrid(remote, connection, await remote.journal(), ended.signal), close };
   } catch (error) {
     await close();
     throw error;
   }
 }
 
-/** Reaches a grid that is running: by the folder of its `up`, or by its server. */
+/** Connects to a running grid, given either the run folder of its `cellflow up` or its NATS server. */
 export async function connectGrid(where: string | ServerOptions): Promise<ConnectedGrid> {
   const connection =
     typeof where === 'string'
-      ? await readConnection(guarded(() => RunFolder.open(where)).path)
-      : { address: guarded(() => parseAddress(where.nats, process.env)), grid: gridName(where.grid) };
+      ? await readConnection(withPublicErrors(() => RunFolder.open(where)).path)
+      : { address: withPublicErrors(() => parseAddress(where.nats, process.env)), grid: gridName(where.grid) };
   if (!connection) throw new InputError('No grid is running on that folder.');
-  return connect(connection).catch(rethrow);
+  return connect(connection).catch(rethrowAsPublic);
 }
 
+/** Opens `out` if it holds a run that can be resumed. Otherwise creates a run folder. */
 function folderFor(scenario: Scenario, out: string | undefined, cellsPerProcess: number): RunFolder {
-  const wanted = unwrap(scenario);
+  const wanted = unwrapScenario(scenario);
   if (out === undefined || !RunFolder.exists(out)) return createLiveFolder(wanted, out, cellsPerProcess);
   const folder = RunFolder.open(out);
   if (canResume(folder, wanted)) return folder;
   throw new InputError(`${out} holds a simulated run, or one of another scenario. Choose another folder.`);
 }
 
-/** Unlike a follower of the journal, this gets the last rounds too: the server stops with the grid. */
+/**
+ * Yields frames as the launcher records them. Tailing the journal could miss the last rounds, because the private
+ * server stops together with the grid.
+ */
 function recordedFrames(live: LiveGrid, { signal }: FollowOptions = {}): AsyncIterable<Frame> {
   const records = on(live, 'record', { signal, close: ['closing'] }) as AsyncIterable<[unknown, Frame]>;
   return (async function* () {
@@ -67,7 +71,10 @@ function recordedFrames(live: LiveGrid, { signal }: FollowOptions = {}): AsyncIt
   })();
 }
 
-/** Starts a private server, a coordinator and the cells as processes, and resolves when rounds are under way. */
+/**
+ * Starts a grid as child processes: the cells, a coordinator and, unless `options.nats` is given, a private NATS
+ * server. Resolves once the first round has been committed.
+ */
 export async function startGrid(scenario: Scenario, options: GridOptions = {}): Promise<StartedGrid> {
   const { out, nats } = options;
   const settings = {
@@ -75,18 +82,18 @@ export async function startGrid(scenario: Scenario, options: GridOptions = {}): 
     timing: { periodMs: wholeNumber('periodMs', options.periodMs ?? DEFAULT_TIMING.periodMs, 0) },
     cellsPerProcess: wholeNumber('cellsPerProcess', options.cellsPerProcess ?? 1, 1),
     grid: gridName(options.grid),
-    address: nats === undefined ? undefined : guarded(() => parseAddress(nats, process.env)),
+    address: nats === undefined ? undefined : withPublicErrors(() => parseAddress(nats, process.env)),
   };
-  const folder = guarded(() => folderFor(scenario, out, settings.cellsPerProcess));
+  const folder = withPublicErrors(() => folderFor(scenario, out, settings.cellsPerProcess));
   const live = new LiveGrid(folder, settings).setMaxListeners(0);
 
-  let over = false;
+  let closed = false;
   const connected = new Promise<ConnectedGrid>((resolve) => {
     live.on('connected', (connection, waitUntil) => {
       waitUntil(
         connect(connection).then((grid) => {
           live.on('closing', (waitForClose) => {
-            over = true;
+            closed = true;
             waitForClose(grid.close());
           });
           resolve(grid);
@@ -99,7 +106,7 @@ export async function startGrid(scenario: Scenario, options: GridOptions = {}): 
     .finally(() => {
       if (out === undefined) rmSync(folder.path, { recursive: true, force: true });
     })
-    .then(() => live.runChecker.summary(), rethrow);
+    .then(() => live.runChecker.summary(), rethrowAsPublic);
   await Promise.race([once(live, 'record'), finished]);
 
   return {
@@ -107,7 +114,7 @@ export async function startGrid(scenario: Scenario, options: GridOptions = {}): 
     scenario,
     folder: folder.path,
     finished,
-    frames: (follow) => (over || follow?.signal?.aborted ? (async function* () {})() : recordedFrames(live, follow)),
+    frames: (follow) => (closed || follow?.signal?.aborted ? (async function* () {})() : recordedFrames(live, follow)),
     pids: () => Object.fromEntries(Object.entries(live.pids()).flatMap(([name, pid]) => (pid ? [[name, pid]] : []))),
     stop() {
       live.stop();

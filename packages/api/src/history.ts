@@ -1,24 +1,26 @@
 import { Checker } from '@cellflow/checker';
 import { framesOf, headerOf, RunFolder } from '@cellflow/history';
 import { Audit, recordsOf } from '@cellflow/simulator';
-import { guarded, guardedStream, rethrow } from './boundary.ts';
+import { rethrowAsPublic, streamWithPublicErrors, withPublicErrors } from './boundary.ts';
 import { InputError } from './errors.ts';
 import type { CheckResult, Frame, Header, Violation } from './types.ts';
 
-/** Judges a run folder by the five invariants, and replays it. */
+/** Checks a recorded run against the five invariants, and replays it in the simulator. */
 export async function checkRun(folder: string): Promise<CheckResult> {
-  const { runChecker, divergence } = await Audit.of(guarded(() => RunFolder.open(folder))).catch(rethrow);
+  const { runChecker, divergence } = await Audit.of(withPublicErrors(() => RunFolder.open(folder))).catch(
+    rethrowAsPublic,
+  );
   return { ...runChecker.summary(), replay: { agrees: !divergence, ...divergence } };
 }
 
-/** A run folder's floor, and its frames from round 1. */
+/** Reads a recorded run: the header that describes its floor, and its frames from round 1. */
 export function readFrames(folder: string): { readonly header: Header; readonly frames: AsyncIterable<Frame> } {
-  const run = guarded(() => RunFolder.open(folder));
+  const run = withPublicErrors(() => RunFolder.open(folder));
   const frames = (): AsyncGenerator<Frame> => framesOf(run.scenario, recordsOf(run));
-  return { header: headerOf(run.scenario), frames: { [Symbol.asyncIterator]: () => guardedStream(frames()) } };
+  return { header: headerOf(run.scenario), frames: { [Symbol.asyncIterator]: () => streamWithPublicErrors(frames()) } };
 }
 
-/** Judges frames from any origin by the five invariants. They must begin with round 1. */
+/** Checks frames against the five invariants. The frames may come from any program, but must start at round 1. */
 export async function checkFrames(
   header: Header,
   frames: Iterable<Frame> | AsyncIterable<Frame>,

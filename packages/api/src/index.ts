@@ -1,6 +1,4 @@
-/**
- * All that programs may rely on. The types here name nothing of the inner packages, so those stay free to change.
- */
+/** The public API. Its types refer to nothing in the internal packages, so that those remain free to change. */
 export { CellflowError, GridError, InputError, ItemRefusedError } from './errors.ts';
 export { connectGrid, startGrid } from './grid.ts';
 export { checkFrames, checkRun, readFrames } from './history.ts';

@@ -1,13 +1,13 @@
 import * as inner from '@cellflow/scenario';
-import { guarded, wrap } from './boundary.ts';
+import { withPublicErrors, wrapScenario } from './boundary.ts';
 import type { LoadOptions, Scenario } from './types.ts';
 
-/** Reads a scenario in YAML or JSON, or a Moving AI `.map`. */
+/** Loads and validates a scenario file in YAML or JSON, or a Moving AI `.map` file. */
 export function loadScenario(path: string, options: LoadOptions = {}): Scenario {
-  return guarded(() => wrap(inner.loadScenario(path, options)));
+  return withPublicErrors(() => wrapScenario(inner.loadScenario(path, options)));
 }
 
-/** Checks an object with the keys of a scenario file. It may name no other file. */
+/** Validates an object that has the same keys as a scenario file. The object must not refer to other files. */
 export function buildScenario(document: unknown): Scenario {
-  return guarded(() => wrap(inner.buildScenario(document)));
+  return withPublicErrors(() => wrapScenario(inner.buildScenario(document)));
 }

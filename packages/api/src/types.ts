@@ -1,20 +1,25 @@
-/** A checked scenario, from `loadScenario` or `buildScenario`. */
+/** A validated scenario, returned by `loadScenario` or `buildScenario`. */
 export interface Scenario {
-  /** The cells' names. */
+  /** The names of the cells. */
   readonly cells: readonly string[];
+  /** The names of the colors. */
   readonly colors: readonly string[];
-  /** Plain JSON with the defaults filled in, which `buildScenario` takes back. */
+  /** The scenario as plain JSON with defaults filled in. It can be passed to `buildScenario`. */
   readonly document: Readonly<Record<string, unknown>>;
 }
 
 export interface LoadOptions {
+  /** Overrides the scenario's policy. */
   readonly policy?: 'paper' | 'platoon';
+  /** Overrides the scenario's seed. */
   readonly seed?: number;
-  /** A Moving AI `.scen` file whose first `take` rows become the colors. */
+  /** The path of a Moving AI `.scen` file whose rows become the colors. */
   readonly scen?: string;
+  /** How many rows of the `.scen` file to use, counting from the first. */
   readonly take?: number;
 }
 
+/** An entity, the cell that holds it, and the position of its center on the floor. */
 export interface Entity {
   readonly id: string;
   readonly color: string;
@@ -23,7 +28,7 @@ export interface Entity {
   readonly y: number;
 }
 
-/** The floor, as the first line of `cellflow frames` has it. */
+/** Describes the floor and the entities that start on it. This is the first line that `cellflow frames` prints. */
 export interface Header {
   readonly type: 'header';
   readonly radius: number;
@@ -36,7 +41,9 @@ export interface Header {
   readonly initial: readonly Entity[];
 }
 
-/** Who was down in a round, where every entity was after it, and what was delivered in it. */
+/**
+ * One round: the cells that were down in it, the position of every entity after it, and the entities delivered in it.
+ */
 export interface Frame {
   readonly type: 'frame';
   readonly round: number;
@@ -45,6 +52,7 @@ export interface Frame {
   readonly delivered: readonly { readonly id: string; readonly cell: string }[];
 }
 
+/** A violation of one of the five invariants, which docs/guarantees.md lists. */
 export interface Violation {
   readonly invariant: 1 | 2 | 3 | 4 | 5;
   readonly round: number;
@@ -52,74 +60,88 @@ export interface Violation {
   readonly message: string;
 }
 
-/** What `--json` prints. */
+/** The totals of a run, as the commands print them with `--json`. */
 export interface Summary {
   readonly rounds: number;
+  /** The number of entities placed, including the initial ones. It equals all deliveries plus `onGrid`. */
   readonly placed: number;
+  /** The number of entities delivered, by color. */
   readonly delivered: Readonly<Record<string, number>>;
   readonly onGrid: number;
+  /** The number of entities that are on a dead cell or have no route over live cells. */
   readonly stranded: number;
+  /** The number of entities that have a route, if the run has jammed. Otherwise 0. */
   readonly jammed: number;
   readonly violations: readonly Violation[];
+  /** The SHA-256 of the run's frames as JSON Lines, without the header. */
   readonly digest: string;
 }
 
 export interface CheckResult extends Summary {
-  /** If the replay does not agree, the first round and cell in which it differs. */
+  /** Whether the replay matches the history. If it does not, `round` and `cell` locate the first difference. */
   readonly replay: { readonly agrees: boolean; readonly round?: number; readonly cell?: string };
 }
 
 export interface RunOptions {
   /** Stop after this round. */
   readonly rounds?: number;
-  /** Then place nothing, and go on until all that can arrive has arrived. */
+  /** After the last round, stop placing entities and run until all that can be delivered have been. */
   readonly drain?: boolean;
 }
 
-/** What to do to cells, by name, just before a round. The scenario's own faults come on top. */
+/** Faults to apply just before a round, as lists of cell names. The scenario's own faults are applied as well. */
 export interface StepOptions {
   readonly fail?: readonly string[];
   readonly recover?: readonly string[];
+  /** Cells whose control variables are set to arbitrary values. */
   readonly scramble?: readonly string[];
 }
 
 export interface CellReport {
-  /** Under the paper's names. Which there are depends on the policy. */
+  /** The cell's protocol variables, named as in the paper. The set of variables depends on the policy. */
   readonly variables: Readonly<Record<string, unknown>>;
-  /** One sentence, for people, on why the cell moves or does not. */
+  /** A human-readable sentence that explains why the cell is or is not moving its entities. */
   readonly reason: string;
 }
 
 export interface Simulation {
-  /** The latest round run. */
+  /** The number of the latest completed round. */
   readonly round: number;
+  /** Runs one round and returns its frame. */
   step(options?: StepOptions): Frame;
+  /** Returns the current state of the named cell. */
   inspect(cell: string): CellReport;
+  /** Returns the totals of the run so far. */
   summary(): Summary;
 }
 
-/** Something from outside for a source to place. */
+/** An external item, which a client submits to a source. The source's next entity carries it. */
 export interface Item {
-  /** Yours to choose. An id that the grid knows is not placed again. */
+  /** An id that you choose. Submitting an id that the grid already knows does not place the item again. */
   readonly id: string;
   readonly color: string;
-  /** One of the color's source cells; the first by default. */
+  /** The source cell that places the item. The default is the color's first source. */
   readonly source?: string;
+  /** Text that is returned with the delivery. */
   readonly payload?: string;
 }
 
+/** An external item that has reached a target. */
 export interface Delivery {
-  /** Counts the run's deliveries from 1. Keep the latest, and pass it as `after` to resume. */
+  /**
+   * The sequence number of the delivery, starting at 1. To resume, pass the last number that you handled as `after`.
+   */
   readonly number: number;
   readonly id: string;
   readonly color: string;
   readonly payload: string;
+  /** The id of the entity that carried the item. */
   readonly entity: string;
   readonly cell: string;
   readonly round: number;
 }
 
-/** A message that crossed the bus, as `cellflow trace --format jsonl` prints it. */
+/** A message between nodes (cells or the coordinator), as `cellflow trace --format jsonl` prints it. */
 export interface Message {
   readonly round: number;
   readonly attempt: number;
@@ -137,14 +159,17 @@ export interface Status {
   readonly down: readonly string[];
   readonly onGrid: number;
   readonly delivered: number;
+  /** The number of external items that have been accepted but not yet placed. */
   readonly waitingItems: number;
   readonly jammed: boolean;
+  /** The number of round attempts that the current coordinator has abandoned and retried. */
   readonly retries: number;
+  /** The number of messages dropped as malformed, stale, repeated or belonging to another run. */
   readonly dropped: number;
 }
 
 export interface FollowOptions {
-  /** Ends the iteration. So does the end of the grid or of the connection. */
+  /** Aborting this signal ends the iteration. It also ends when the grid stops or the connection is closed. */
   readonly signal?: AbortSignal;
 }
 
@@ -152,46 +177,62 @@ export interface FollowOptions {
 export interface Grid {
   readonly scenario: Scenario;
   status(): Promise<Status>;
-  /** Kills the cell's process. False if it was dead already. */
+  /** Kills the cell's process. Resolves with false if it was already dead. */
   kill(cell: string): Promise<boolean>;
-  /** Starts a process for the cell; false if it has one. It works only where cellflow started the processes. */
+  /**
+   * Starts a process for the cell. Resolves with false if it already has one. This works only if `cellflow up` or
+   * `startGrid` started the grid.
+   */
   revive(cell: string): Promise<boolean>;
-  /** Resolves once the item is in the journal. It retries through outages for `timeoutMs`, 30 s by default. */
+  /**
+   * Submits an external item, and resolves once it is in the journal. `duplicate` is true if its id had already been
+   * accepted. Retries during an outage for up to `timeoutMs`, 30 s by default.
+   */
   feed(item: Item, options?: { readonly timeoutMs?: number }): Promise<{ readonly duplicate: boolean }>;
-  /** The delivered items after the one numbered `after`, or from the first. */
+  /** Yields deliveries of external items, starting after the one numbered `after`, or from the first by default. */
   deliveries(options?: FollowOptions & { readonly after?: number }): AsyncIterable<Delivery>;
-  /** Every round from now on. */
+  /** Yields a frame for every round from now on. */
   frames(options?: FollowOptions): AsyncIterable<Frame>;
-  /** The messages from now on. One of kind `gap` stands where some were missed. */
+  /** Yields messages from now on. A message of kind `gap` marks a point where some were missed. */
   messages(options?: FollowOptions): AsyncIterable<Message>;
 }
 
 export interface ConnectedGrid extends Grid {
-  /** Leaves the grid running. */
+  /** Closes the connection. The grid keeps running. */
   close(): Promise<void>;
 }
 
-/** A grid whose processes are children of this one, and end with it. */
+/** A grid whose processes are children of this process, and exit when it does. */
 export interface StartedGrid extends Grid {
-  /** The run folder. */
+  /** The path of the run folder. */
   readonly folder: string;
-  /** Settles when the run has ended and no process is left. */
+  /** Settles when the run has ended and all of the grid's processes have exited. */
   readonly finished: Promise<Summary>;
-  /** By cell name, `coordinator` and `nats`. */
+  /** The ids of the live processes, keyed by cell name, `coordinator` and `nats`. */
   pids(): Readonly<Record<string, number>>;
+  /** Stops the grid, and returns `finished`. */
   stop(): Promise<Summary>;
 }
 
-/** A NATS server of your own. Its credential is in the URL, or in the variables that the commands read. */
+/**
+ * An existing NATS server. Credentials come from the URL, or from the same `CELLFLOW_NATS_*` environment variables that
+ * the commands read.
+ */
 export interface ServerOptions {
+  /** The server's URL, or a comma-separated list of URLs. */
   readonly nats: string;
+  /** The name of the grid on that server. The default is `main`. */
   readonly grid?: string;
 }
 
 export interface GridOptions extends RunOptions, Partial<ServerOptions> {
-  /** The run folder; one that holds a run of this scenario is resumed. By default a temporary one, removed at the end. */
+  /**
+   * The run folder. If it already holds a live run of this scenario, that run is resumed. The default is a temporary
+   * folder, which is deleted at the end.
+   */
   readonly out?: string;
-  /** The least time for a round; 0 is flat out. The default is 50. */
+  /** The minimum duration of a round; 0 runs as fast as possible. The default is 50. */
   readonly periodMs?: number;
+  /** How many cells share a process. The default is 1. */
   readonly cellsPerProcess?: number;
 }

@@ -12,7 +12,7 @@ import {
 
 const lane = buildScenario({ layout: { map: '....' }, colors: { blue: { sources: [[0, 0]], targets: [[3, 0]] } } });
 
-test("stepping gives the run that `simulate` gives, the scenario's faults included", () => {
+test("stepping produces the same run as `simulate`, including the scenario's faults", () => {
   const scenario = loadScenario('examples/fairness.yaml', { policy: 'platoon', seed: 4 });
   const simulation = createSimulation(scenario);
   while (simulation.round < 200) simulation.step();
@@ -20,7 +20,7 @@ test("stepping gives the run that `simulate` gives, the scenario's faults includ
   expect(simulate(buildScenario(scenario.document), { rounds: 200 }).digest).toBe(simulation.summary().digest);
 });
 
-test('a step fails and recovers cells by name, and a bad name leaves the run as it was', () => {
+test('a step fails and recovers cells by name, and a bad name leaves the run unchanged', () => {
   const simulation = createSimulation(lane);
   while (simulation.round < 12) simulation.step();
   expect(() => simulation.step({ fail: ['9-9'] })).toThrow(InputError);
@@ -47,7 +47,7 @@ test.each([
   expect(error.message).toMatch(message);
 });
 
-test('frames from another program are judged too', async () => {
+test('checkFrames checks frames produced by another program', async () => {
   const entity = { id: 'p', color: 'blue', cell: 'a', x: 0.5, y: 0.5 };
   const cells = [
     {

@@ -15,12 +15,12 @@ import {
 
 const lane = buildScenario({ layout: { map: '...' }, colors: { blue: { sources: [[0, 0]], targets: [[2, 0]] } } });
 
-async function first(items, wanted) {
-  for await (const item of items) if (wanted(item)) return item;
-  throw new Error('It ended first.');
+async function first(items, predicate) {
+  for await (const item of items) if (predicate(item)) return item;
+  throw new Error('The iteration ended without a match.');
 }
 
-test('a started grid and a connection to it kill, revive and follow; its folder is checked and resumed', async () => {
+test('a grid can be controlled and followed directly and over a connection, and its folder checked and resumed', async () => {
   const out = join(scratch(), 'run');
   const grid = await startGrid(lane, { out, periodMs: 10 });
   onTestFinished(() => grid.stop());
@@ -43,9 +43,9 @@ test('a started grid and a connection to it kill, revive and follow; its folder 
     code: 'unknown-color',
   });
 
-  const endless = first(other.deliveries(), () => true).catch(({ message }) => message);
+  const pendingDelivery = first(other.deliveries(), () => true).catch(({ message }) => message);
   await other.close();
-  expect(await endless).toBe('It ended first.');
+  expect(await pendingDelivery).toBe('The iteration ended without a match.');
   const summary = await grid.stop();
   expect(pids.filter(isAlive)).toEqual([]);
   expect(await checkRun(out)).toEqual({ ...summary, replay: { agrees: true } });
@@ -58,7 +58,7 @@ test('a started grid and a connection to it kill, revive and follow; its folder 
   expect([rounds.at(-1), (await resumed.finished).rounds]).toEqual([summary.rounds + 50, summary.rounds + 50]);
 });
 
-test('a grid with no folder of its own leaves none', async () => {
+test('a grid started without `out` deletes its temporary folder', async () => {
   const grid = await startGrid(lane, { rounds: 20, drain: true, periodMs: 0, cellsPerProcess: 3 });
   expect(await grid.finished).toMatchObject({ onGrid: 0, violations: [] });
   expect(existsSync(grid.folder)).toBe(false);

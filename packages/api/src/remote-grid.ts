@@ -1,15 +1,15 @@
-/** A running grid as any process can see it, through the bus. */
+/** Implements the public `Grid` interface over NATS, so that it works from any process. */
 import { namedStatus, type RemoteGrid } from '@cellflow/client';
 import { frameOf } from '@cellflow/history';
 import { type Connection, type Journal, JournalTailer, retry } from '@cellflow/runtime';
 import { findCell } from '@cellflow/scenario';
 import { ALL_ROUNDS, type Filter, traceOf } from '@cellflow/trace';
-import { guarded, guardedStream, wholeNumber, wrap } from './boundary.ts';
+import { streamWithPublicErrors, wholeNumber, withPublicErrors, wrapScenario } from './boundary.ts';
 import { GridError, ItemRefusedError } from './errors.ts';
 import type { FollowOptions, Frame, Grid, Message } from './types.ts';
 
 const TIMEOUT_MS = 30_000;
-const EVERYTHING: Filter = { rounds: ALL_ROUNDS, nodes: [], kinds: [], entities: [] };
+const ALL_MESSAGES: Filter = { rounds: ALL_ROUNDS, nodes: [], kinds: [], entities: [] };
 
 async function* framesOf(journal: Journal, stop: AbortSignal): AsyncGenerator<Frame> {
   const { gridState } = await retry(() => journal.recover(), { forMs: TIMEOUT_MS });
@@ -22,7 +22,7 @@ async function* framesOf(journal: Journal, stop: AbortSignal): AsyncGenerator<Fr
 async function* messagesOf(connection: Connection, stop: AbortSignal): AsyncGenerator<Message> {
   const request = {
     format: 'jsonl',
-    filter: () => EVERYTHING,
+    filter: () => ALL_MESSAGES,
     choseRounds: false,
     follow: true,
     stop,
@@ -33,18 +33,20 @@ async function* messagesOf(connection: Connection, stop: AbortSignal): AsyncGene
   }
 }
 
-/** `ended` stops every iteration. */
-export function gridOn(remote: RemoteGrid, connection: Connection, journal: Journal, ended: AbortSignal): Grid {
+/** Aborting `ended` ends every iteration that the returned grid has started. */
+export function wrapRemoteGrid(remote: RemoteGrid, connection: Connection, journal: Journal, ended: AbortSignal): Grid {
   const { scenario } = journal;
-  const idOf = (name: string): number => guarded(() => findCell(scenario, name));
-  const stopOf = ({ signal }: FollowOptions = {}): AbortSignal => AbortSignal.any(signal ? [ended, signal] : [ended]);
+  const idOf = (name: string): number => withPublicErrors(() => findCell(scenario, name));
+  const stopSignal = ({ signal }: FollowOptions = {}): AbortSignal =>
+    AbortSignal.any(signal ? [ended, signal] : [ended]);
   return {
-    scenario: wrap(scenario),
+    scenario: wrapScenario(scenario),
     async status() {
       const status = await remote.askCoordinator({ command: 'status' });
       if (!status) throw new GridError('No coordinator answers.');
       return namedStatus(status, scenario);
     },
+    // If no launcher answers, as under Compose, ask the cell's process to kill itself.
     kill: async (cell) => (await remote.askLauncher('kill', idOf(cell))) ?? remote.crash(idOf(cell)),
     async revive(cell) {
       const changed = await remote.askLauncher('revive', idOf(cell));
@@ -53,16 +55,16 @@ export function gridOn(remote: RemoteGrid, connection: Connection, journal: Jour
       return changed;
     },
     async feed(item, { timeoutMs = TIMEOUT_MS } = {}) {
-      const receipt = await remote.submit(item, wholeNumber('timeoutMs', timeoutMs, 0));
-      if (!receipt)
+      const result = await remote.submit(item, wholeNumber('timeoutMs', timeoutMs, 0));
+      if (!result)
         throw new GridError(
           'No coordinator answered. The item may or may not be in the journal: feed it again with the same id.',
         );
-      if (!receipt.ok) throw new ItemRefusedError(receipt.error, receipt.message);
-      return { duplicate: receipt.duplicate };
+      if (!result.ok) throw new ItemRefusedError(result.error, result.message);
+      return { duplicate: result.duplicate };
     },
-    deliveries: (options = {}) => remote.deliveries(wholeNumber('after', options.after ?? 0, 0), stopOf(options)),
-    frames: (options) => guardedStream(framesOf(journal, stopOf(options))),
-    messages: (options) => guardedStream(messagesOf(connection, stopOf(options))),
+    deliveries: (options = {}) => remote.deliveries(wholeNumber('after', options.after ?? 0, 0), stopSignal(options)),
+    frames: (options) => streamWithPublicErrors(framesOf(journal, stopSignal(options))),
+    messages: (options) => streamWithPublicErrors(messagesOf(connection, stopSignal(options))),
   };
 }
