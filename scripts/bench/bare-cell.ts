@@ -1,24 +1,26 @@
-// The baseline's process: on each tick it sends its neighbors one message, waits for theirs, and reports.
+// One process of the `live` benchmark's baseline. On each tick it sends one message to each neighbor, waits for theirs,
+// and reports.
 import { decode, encode } from '@msgpack/msgpack';
 import { connect } from 'nats';
 
 const { id, neighbors, address } = JSON.parse(process.env.BARE_CELL);
 const bus = await connect({ servers: address.servers, token: address.token });
-const neighborNotes = new Map();
+const arrivalsByRound = new Map();
 
-function hear(round) {
-  neighborNotes.set(round, (neighborNotes.get(round) ?? 0) + 1);
-  if (neighborNotes.get(round) <= neighbors.length) return;
-  neighborNotes.delete(round);
+/** Reports once the tick and a message from every neighbor have arrived. */
+function countArrival(round) {
+  arrivalsByRound.set(round, (arrivalsByRound.get(round) ?? 0) + 1);
+  if (arrivalsByRound.get(round) <= neighbors.length) return;
+  arrivalsByRound.delete(round);
   bus.publish('bare.report', encode({ id, round }));
 }
 
-bus.subscribe(`bare.cell.${id}`, { callback: (_, { data }) => hear(decode(data).round) });
+bus.subscribe(`bare.cell.${id}`, { callback: (_, { data }) => countArrival(decode(data).round) });
 bus.subscribe('bare.tick', {
   callback(_, { data }) {
     const { round } = decode(data);
     for (const neighbor of neighbors) bus.publish(`bare.cell.${neighbor}`, encode({ id, round }));
-    hear(round);
+    countArrival(round);
   },
 });
 bus.publish('bare.report', encode({ id, round: 0 }));

@@ -1,4 +1,4 @@
-// The pause when one server of three, or the active coordinator, is killed under traffic.
+// Measures how long rounds pause when one of three servers, or the active coordinator, is killed under traffic.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
@@ -71,10 +71,10 @@ try {
 
   const longestGapMs = async (act) => {
     const { round: first } = await retry(async () => (await journal.recover()).gridState);
-    const beganMs = performance.now();
+    const startedMs = performance.now();
     await act();
-    let [latest, latestMs, longest] = [first, beganMs, 0];
-    while (performance.now() - beganMs < WATCH_MS || performance.now() - latestMs > 1000) {
+    let [latest, latestMs, longest] = [first, startedMs, 0];
+    while (performance.now() - startedMs < WATCH_MS || performance.now() - latestMs > 1000) {
       const status = await grid.askCoordinator({ command: 'status' });
       if (status && status.round > latest) {
         const committedMs = performance.now() - status.sinceRoundMs;
@@ -86,14 +86,14 @@ try {
     return longest;
   };
   while (!((await grid.askCoordinator({ command: 'status' }))?.round > 100)) await sleep(100);
-  const calmMs = await longestGapMs(() => {});
+  const baselineMs = await longestGapMs(() => {});
   for (const index of [0, 1, 2]) {
     print(
       `Server ${index + 1} killed`,
       await longestGapMs(() => running[index].kill('SIGKILL')),
       'ms pause',
-      calmMs,
-      'the longest calm round',
+      baselineMs,
+      'the longest round without a kill',
     );
     await longestGapMs(() => (running[index] = startServer(index)));
   }
@@ -104,8 +104,8 @@ try {
     'The active coordinator killed',
     await longestGapMs(() => active.kill('SIGKILL')),
     'ms pause',
-    calmMs,
-    'the longest calm round',
+    baselineMs,
+    'the longest round without a kill',
   );
 
   const { runChecker, divergence } = await Audit.of(journal);
@@ -114,7 +114,8 @@ try {
   console.log(
     `  ${runChecker.gridState.round} rounds, ${runChecker.gridState.delivered} delivered, ${deaths} rounds with a false death`,
   );
-  if (divergence || runChecker.summary().violations.length > 0) throw new Error('The run is not sound.');
+  if (divergence || runChecker.summary().violations.length > 0)
+    throw new Error('The run violates an invariant or differs from its replay.');
 } finally {
   await Promise.all([...children].map((child) => child.kill('SIGKILL') && once(child, 'exit')));
   rmSync(folder, { recursive: true });

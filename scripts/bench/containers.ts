@@ -1,5 +1,5 @@
-// From the kill of a busy cell's container to the commit of the round that goes on without it.
-// It runs against a Compose grid that is up: CELLFLOW_NATS_TOKEN=… npm run bench -- containers [PROJECT]
+// Measures the time from killing a busy cell's container to the commit of the first round without that cell.
+// It needs a running Compose grid: CELLFLOW_NATS_TOKEN=… npm run bench -- containers [PROJECT]
 import { execFileSync } from 'node:child_process';
 import { RemoteGrid } from '@cellflow/client';
 import { Random } from '@cellflow/random';
@@ -22,11 +22,11 @@ const until = async (condition) => {
 const random = new Random(1);
 const timesMs = [];
 while (timesMs.length < KILLS) {
-  const calmAt = (await grid.askCoordinator({ command: 'status' })).round + 20;
-  await until(() => gridState.round > calmAt && gridState.down.size === 0 && gridState.occupied().length > 0);
+  const killAfterRound = (await grid.askCoordinator({ command: 'status' })).round + 20;
+  await until(() => gridState.round > killAfterRound && gridState.down.size === 0 && gridState.occupied().length > 0);
   const victim = random.pick(gridState.occupied());
   const container = docker('compose', ...project, 'ps', '--quiet', `cell-${journal.scenario.floor.cells[victim].name}`);
-  // The cell's process kills itself. `docker kill` does the same, after a delay of its own that is not ours to count.
+  // Ask the cell's process to kill itself. `docker kill` would add Docker's own latency to the measurement.
   const killedMs = performance.now();
   await grid.crash(victim);
   await until(() => gridState.down.has(victim));

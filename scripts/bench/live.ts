@@ -1,19 +1,20 @@
-// 64 cell processes against 64 bare ones that compute nothing, on the same server.
+// Compares 64 cell processes with a baseline of 64 processes that only exchange messages, on the same server.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { LiveGrid } from '@cellflow/launcher';
 import { connectOrExplain, toMsgpack } from '@cellflow/runtime';
 import { loadScenario } from '@cellflow/scenario';
 import { PrivateServer } from '../../packages/launcher/src/private-server.ts';
 import { bundle, forNode } from '../bundle.js';
-import { median, print, pssMegabytes, roundsPerSecond, withLiveGrid } from './measure.ts';
+import { median, print, pssMegabytes, roundsPerSecond, type Until, withLiveGrid } from './measure.ts';
 
 const SECONDS = 15;
-const WARM_ROUNDS = 300;
+const WARMUP_ROUNDS = 300;
 
-async function bare(folder, address, { floor }) {
+async function measureBaseline(folder, address, { floor }) {
   await bundle({
     ...forNode,
     entryPoints: [join(import.meta.dirname, 'bare-cell.ts')],
@@ -46,10 +47,10 @@ async function bare(folder, address, { floor }) {
     await allReported();
     await step();
     const startSeconds = (performance.now() - startedMs) / 1000;
-    while (round < WARM_ROUNDS) await step();
-    const beganMs = performance.now();
-    while (performance.now() - beganMs < 1000 * SECONDS) await step();
-    const rate = (1000 * (round - WARM_ROUNDS)) / (performance.now() - beganMs);
+    while (round < WARMUP_ROUNDS) await step();
+    const measuredFromMs = performance.now();
+    while (performance.now() - measuredFromMs < 1000 * SECONDS) await step();
+    const rate = (1000 * (round - WARMUP_ROUNDS)) / (performance.now() - measuredFromMs);
     return { startSeconds, rate, megabytes: median(children.map(({ pid }) => pssMegabytes(pid))) };
   } finally {
     await Promise.all(children.map((child) => child.kill('SIGKILL') && once(child, 'exit')));
@@ -57,16 +58,16 @@ async function bare(folder, address, { floor }) {
   }
 }
 
-function cellflow(name, address) {
+function measureCellflow(name, address) {
   const startedMs = performance.now();
   const scenario = loadScenario(`examples/${name}.yaml`);
-  const measure = async (grid, until) => {
+  const measure = async (grid: LiveGrid, until: Until) => {
     await until(({ round }) => round > 0);
     const startSeconds = (performance.now() - startedMs) / 1000;
-    await until(({ round }) => round > WARM_ROUNDS);
+    await until(({ round }) => round > WARMUP_ROUNDS);
     const rate = await roundsPerSecond(grid, until, SECONDS);
     const sizes = scenario.floor.cells.map((cell) => pssMegabytes(grid.pids()[cell.name]));
-    return { startSeconds, rate, megabytes: median(sizes), mostMegabytes: Math.max(...sizes) };
+    return { startSeconds, rate, megabytes: median(sizes), maxMegabytes: Math.max(...sizes) };
   };
   return withLiveGrid(scenario, measure, { address, grid: name });
 }
@@ -82,12 +83,12 @@ const server = new PrivateServer({
 });
 try {
   const address = await server.start();
-  const baseline = await bare(folder, address, loadScenario('examples/lane.yaml'));
-  const [lane, crossing] = [await cellflow('lane', address), await cellflow('crossing', address)];
+  const baseline = await measureBaseline(folder, address, loadScenario('examples/lane.yaml'));
+  const [lane, crossing] = [await measureCellflow('lane', address), await measureCellflow('crossing', address)];
   print('One lane', lane.rate, 'rounds a second', baseline.rate);
   print('Two crossing flows, paper', crossing.rate, 'rounds a second', baseline.rate);
   print('Memory of the median cell', crossing.megabytes, 'MB PSS', baseline.megabytes);
-  print('Memory of the busiest cell', crossing.mostMegabytes, 'MB PSS', baseline.megabytes);
+  print('Memory of the busiest cell', crossing.maxMegabytes, 'MB PSS', baseline.megabytes);
   print('Start, to the first round', crossing.startSeconds, 's', baseline.startSeconds);
 } finally {
   await server.stop();

@@ -1,30 +1,40 @@
-// What the benchmarks share.
+// Helpers shared by the benchmarks.
 import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
-import { createLiveFolder, LiveGrid } from '@cellflow/launcher';
-import { loadScenario } from '@cellflow/scenario';
+import type { GridState } from '@cellflow/history';
+import { createLiveFolder, LiveGrid, type LiveGridOptions } from '@cellflow/launcher';
+import { loadScenario, type Scenario } from '@cellflow/scenario';
+
+/** Waits until the condition holds, testing it after every committed round. */
+export type Until = (condition: (gridState: GridState) => boolean) => Promise<void>;
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-const shown = (value) => Number(value.toPrecision(3)).toLocaleString('en');
+const formatNumber = (value) => Number(value.toPrecision(3)).toLocaleString('en');
 
-/** One line: a figure, and its ratio to the baseline if it has one. */
+/** Prints one result, with its ratio to the baseline if there is one. */
 export function print(label, value, unit, baseline?, baselineLabel = 'baseline') {
-  const beside = baseline === undefined ? '' : `${shown(value / baseline)}× ${baselineLabel} (${shown(baseline)})`;
-  console.log(`  ${label.padEnd(46)}${`${shown(value)} ${unit}`.padEnd(24)}${beside}`.trimEnd());
+  const comparison =
+    baseline === undefined ? '' : `${formatNumber(value / baseline)}× ${baselineLabel} (${formatNumber(baseline)})`;
+  console.log(`  ${label.padEnd(46)}${`${formatNumber(value)} ${unit}`.padEnd(24)}${comparison}`.trimEnd());
 }
 
-/** The proportional set size, which counts shared pages once over all their users. Linux only. */
+/** The proportional set size (PSS), which divides each shared page among the processes that use it. Linux only. */
 export function pssMegabytes(pid) {
   return Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))[1]) / 1024;
 }
 
+/** Loads a Moving AI map with the first 8 flows of the `-random-1.scen` file beside it. */
 export function mapWithFlows(path, policy) {
   return loadScenario(path, { scen: path.replace(/\.map$/, '-random-1.scen'), take: 8, policy });
 }
 
-/** Runs a live grid flat out, with no viewer and no trace, for as long as `use` takes. */
-export async function withLiveGrid(scenario, use, { timing = {}, ...options } = {}) {
+/** Runs a live grid as fast as possible, with no viewer and no tracing, until `use` returns. */
+export async function withLiveGrid<Result>(
+  scenario: Scenario,
+  use: (grid: LiveGrid, until: Until) => Promise<Result>,
+  { timing = {}, ...options }: Partial<LiveGridOptions> = {},
+): Promise<Result> {
   const folder = createLiveFolder(scenario, undefined, options.cellsPerProcess);
   const grid = new LiveGrid(folder, {
     stopCondition: { rounds: null, drain: false },
@@ -34,7 +44,7 @@ export async function withLiveGrid(scenario, use, { timing = {}, ...options } = 
   const running = grid.run();
   const closing = new AbortController();
   grid.once('closing', () => closing.abort());
-  const until = async (condition) => {
+  const until: Until = async (condition) => {
     while (!condition(grid.runChecker.gridState)) await once(grid, 'record', { signal: closing.signal });
   };
   try {
@@ -46,9 +56,9 @@ export async function withLiveGrid(scenario, use, { timing = {}, ...options } = 
   }
 }
 
-/** Rounds a second from now, over at least this long. */
-export async function roundsPerSecond(grid, until, seconds) {
-  const [first, beganMs] = [grid.runChecker.gridState.round, performance.now()];
-  await until(() => performance.now() - beganMs > 1000 * seconds);
-  return (1000 * (grid.runChecker.gridState.round - first)) / (performance.now() - beganMs);
+/** Measures rounds per second, starting now, for at least the given time. */
+export async function roundsPerSecond(grid: LiveGrid, until: Until, seconds: number) {
+  const [first, startedMs] = [grid.runChecker.gridState.round, performance.now()];
+  await until(() => performance.now() - startedMs > 1000 * seconds);
+  return (1000 * (grid.runChecker.gridState.round - first)) / (performance.now() - startedMs);
 }

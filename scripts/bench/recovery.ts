@@ -1,4 +1,4 @@
-// From `kill -9` of a busy cell to the commit of the round that goes on without it, on the 8×8 grid.
+// Measures the time from `kill -9` of a busy cell to the commit of the first round without it, on the 8×8 grid.
 import { RemoteGrid } from '@cellflow/client';
 import { Random } from '@cellflow/random';
 import { JournalTailer } from '@cellflow/runtime';
@@ -26,8 +26,8 @@ await withLiveGrid(loadScenario('examples/crossing.yaml', { policy: 'platoon' })
     await until(({ down }) => down.size > 0);
     await grid.revive(victim);
     await until(({ down }) => down.size === 0);
-    const calmAt = gridState.round + random.integer(60, 90);
-    await until(({ round }) => round > calmAt);
+    const killAfterRound = gridState.round + random.integer(60, 90);
+    await until(({ round }) => round > killAfterRound);
   }
   await remote.close();
   print(`Kill to the next commit, median of ${KILLS}`, median(timesMs), 'ms', roundMs, 'a round');

@@ -1,8 +1,8 @@
 // Runs the benchmarks. Each prints its figures beside a baseline that it measures in the same run.
 //
 //   npm run bench                               the live grid, recovery and scaling
-//   npm run bench -- MAP [LARGE_MAP]            and the simulator and a packed grid on Moving AI maps
-//   npm run bench -- NAME [ARGUMENT...]         one of the files beside this one
+//   npm run bench -- MAP [LARGE_MAP]            also the simulator and a sharded grid, on Moving AI maps
+//   npm run bench -- NAME [ARGUMENT...]         one benchmark, named after its file in this folder
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -29,7 +29,10 @@ const runs =
         ...(largeMap ? [['large', largeMap]] : []),
       ];
 
-/** These time code in their own process, so it must be the code that ships. The loader would slow every closure. */
+/**
+ * These benchmarks time code in their own process, so they are bundled like the shipped code. The tsx loader would add
+ * overhead to every closure.
+ */
 const BUNDLED = ['scaling', 'sleeping', 'packed', 'large'];
 
 async function programOf(name) {

@@ -1,4 +1,4 @@
-// The same two crossing flows on floors of 1,024 and 10,240 cells, in the simulator.
+// Compares the cost of simulating the same two crossing flows on floors of 1,024 and 10,240 cells.
 import { RunChecker } from '@cellflow/history';
 import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
@@ -7,8 +7,8 @@ import { median, print } from './measure.ts';
 const SETTLE_ROUNDS = 1500;
 const ROUNDS = 1000;
 
-/** Nothing measured is ever freed, or its freeing would be taken off the next measurement. */
-const kept = [];
+/** Keeps every measured simulation alive. If one were garbage-collected, the next heap measurement would be too low. */
+const retained = [];
 
 function heapMegabytes() {
   globalThis.gc();
@@ -24,19 +24,20 @@ function measure(policy, cols, rows) {
   const scenario = buildScenario({ layout: { squares: { cols, rows } }, colors, policy });
   const [simulation, runChecker] = [new Simulation(scenario), new RunChecker(scenario)];
   const run = (rounds) => {
-    const beganMs = performance.now();
+    const startedMs = performance.now();
     for (let count = 0; count < rounds; count++) runChecker.add(simulation.step());
-    return (1000 * (performance.now() - beganMs)) / rounds;
+    return (1000 * (performance.now() - startedMs)) / rounds;
   };
   run(SETTLE_ROUNDS);
   const roundUs = median([run(ROUNDS), run(ROUNDS), run(ROUNDS)]);
   const megabytes = heapMegabytes() - before;
-  kept.push(run);
+  retained.push(run);
   return { roundUs, megabytes };
 }
 
 for (const policy of POLICIES) {
-  // The first run only warms the compiler, whose code would otherwise count as the floor's memory.
+  // The first run only warms up the JIT compiler, whose generated code would otherwise be counted as memory of the
+  // floor.
   const [, small, large] = [measure(policy, 32, 32), measure(policy, 32, 32), measure(policy, 128, 80)];
   print(`Ten times the cells, ${policy}: a settled round`, large.roundUs, 'µs', small.roundUs, 'the small floor');
   print(`Ten times the cells, ${policy}: memory`, large.megabytes, 'MB of heap', small.megabytes, 'the small floor');

@@ -1,20 +1,21 @@
-// The simulator on a map's first 8 flows under `platoon`, with sleeping cells and with every cell stepped.
+// Measures what sleeping cells save: simulates a map's first 8 flows under `platoon`, once normally and once stepping
+// every cell.
 import { execFileSync } from 'node:child_process';
 import { RunChecker } from '@cellflow/history';
 import { Simulation } from '@cellflow/simulator';
 import { mapWithFlows, print } from './measure.ts';
 
 const ROUNDS = 2500;
-/** Single pairs differ widely. */
+/** The ratio varies widely from one pair of runs to the next. */
 const PAIRS = 5;
 const [path, mode] = process.argv.slice(2);
 
-/** Judging and hashing the frames costs the same either way, so it is timed apart. */
+/** Checking and hashing the frames costs the same in both modes, so stepping is also timed on its own. */
 function measure(stepEveryCell) {
   const scenario = mapWithFlows(path, 'platoon');
   const [simulation, runChecker] = [new Simulation(scenario, { stepEveryCell }), new RunChecker(scenario)];
   let steppingMs = 0;
-  const beganMs = performance.now();
+  const startedMs = performance.now();
   while (simulation.round < ROUNDS) {
     const stepMs = performance.now();
     const record = simulation.step();
@@ -24,12 +25,12 @@ function measure(stepEveryCell) {
   return {
     digest: runChecker.summary().digest,
     stepping: (1000 * ROUNDS) / steppingMs,
-    judged: (1000 * ROUNDS) / (performance.now() - beganMs),
+    checked: (1000 * ROUNDS) / (performance.now() - startedMs),
   };
 }
 
-/** A process each, so that neither inherits the other's heap or compiled code. */
-function measureApart(name) {
+/** Each mode runs in its own process, so that neither inherits the other's heap or compiled code. */
+function measureInChildProcess(name) {
   const args = [...process.execArgv, import.meta.filename, path, name];
   return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }));
 }
@@ -38,7 +39,7 @@ if (mode) {
   console.log(JSON.stringify(measure(mode === 'every')));
 } else {
   for (let pair = 1; pair <= PAIRS; pair++) {
-    const [sleeping, every] = [measureApart('sleeping'), measureApart('every')];
+    const [sleeping, every] = [measureInChildProcess('sleeping'), measureInChildProcess('every')];
     if (sleeping.digest !== every.digest) throw new Error('The two runs differ.');
     print(
       `Pair ${pair}, the rounds alone`,
@@ -47,6 +48,12 @@ if (mode) {
       every.stepping,
       'stepping every cell',
     );
-    print('  with the checker and the digest', sleeping.judged, 'rounds a second', every.judged, 'stepping every cell');
+    print(
+      '  with the checker and the digest',
+      sleeping.checked,
+      'rounds a second',
+      every.checked,
+      'stepping every cell',
+    );
   }
 }

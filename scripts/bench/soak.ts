@@ -1,13 +1,14 @@
-// A long live run with faults: memory and disk at its end, against its middle.
+// Looks for leaks in a long live run with faults, by comparing memory and disk use in its last and second quarters.
 //
 //   npm run bench -- soak [ROUNDS]
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { RemoteGrid } from '@cellflow/client';
+import type { LiveGrid } from '@cellflow/launcher';
 import { Random } from '@cellflow/random';
 import { buildScenario } from '@cellflow/scenario';
 import { Audit } from '@cellflow/simulator';
-import { median, print, pssMegabytes, withLiveGrid } from './measure.ts';
+import { median, print, pssMegabytes, type Until, withLiveGrid } from './measure.ts';
 
 const ROUNDS = Number(process.argv[2] ?? 100_000);
 const FAULT_EVERY_ROUNDS = 500;
@@ -16,7 +17,7 @@ const scenario = buildScenario({
   colors: { blue: { sources: [[0, 1]], targets: [[2, 1]] }, red: { sources: [[1, 0]], targets: [[1, 2]] } },
   policy: 'platoon',
 });
-/** Never killed, so that it has the whole run to grow in. */
+/** The survivor's memory is measured. It is never killed, so a leak would accumulate over the whole run. */
 const [SURVIVOR, VICTIMS] = ['0-1', [1, 4, 5, 7]];
 
 function diskMegabytes(folder) {
@@ -26,7 +27,7 @@ function diskMegabytes(folder) {
   return sizes.reduce((a, b) => a + b) / 2 ** 20;
 }
 
-const soak = async (grid, until) => {
+const soak = async (grid: LiveGrid, until: Until) => {
   const remote = await RemoteGrid.connect(grid.connection);
   const random = new Random(1);
   const samples = [];
@@ -44,7 +45,8 @@ const soak = async (grid, until) => {
   }
   const { runChecker, divergence } = await Audit.of(await remote.journal());
   await remote.close();
-  if (divergence || runChecker.summary().violations.length > 0) throw new Error('The run is not sound.');
+  if (divergence || runChecker.summary().violations.length > 0)
+    throw new Error('The run violates an invariant or differs from its replay.');
 
   console.log(
     `  ${runChecker.gridState.round} rounds, ${samples.length} faults, ${runChecker.gridState.delivered} delivered`,

@@ -1,6 +1,6 @@
-// Times `cellflow validate` on Moving AI maps, each against the first:
+// Times `cellflow validate` on Moving AI maps, and compares each map with the first:
 //   npm run bench -- validate SMALL.map LARGE.map …
-// A map's flows are the first 8 rows of NAME-random-1.scen, if that lies beside it.
+// A map's flows are the first 8 rows of NAME-random-1.scen, if that file is in the same folder.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
@@ -9,8 +9,8 @@ import { median } from './measure.ts';
 
 const REPEATS = 5;
 const COMMAND = fileURLToPath(new URL('../../bin/cellflow.js', import.meta.url));
-/** Makes the command tell its peak memory, in KiB, on descriptor 3. */
-const PROBE = `data:text/javascript,import { writeSync } from 'node:fs';
+/** A preloaded module that makes the command write its peak memory, in KiB, to file descriptor 3. */
+const REPORT_PEAK_MEMORY = `data:text/javascript,import { writeSync } from 'node:fs';
   process.on('exit', () => writeSync(3, String(process.resourceUsage().maxRSS)));`;
 
 interface Sample {
@@ -19,18 +19,18 @@ interface Sample {
   readonly stdout: string;
 }
 
-function sample(words: readonly string[]): Sample {
-  const beganMs = performance.now();
-  const { status, stdout, output } = spawnSync(process.execPath, ['--import', PROBE, COMMAND, ...words], {
+function sample(args: readonly string[]): Sample {
+  const startedMs = performance.now();
+  const { status, stdout, output } = spawnSync(process.execPath, ['--import', REPORT_PEAK_MEMORY, COMMAND, ...args], {
     stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
     encoding: 'utf8',
     maxBuffer: Infinity,
   });
   if (status !== 0) process.exit(status ?? 1);
-  return { seconds: (performance.now() - beganMs) / 1000, mebibytes: Number(output[3]) / 1024, stdout };
+  return { seconds: (performance.now() - startedMs) / 1000, mebibytes: Number(output[3]) / 1024, stdout };
 }
 
-function validating(map: string): string[] {
+function validateArgs(map: string): string[] {
   const scen = map.replace(/\.map$/i, '-random-1.scen');
   return ['validate', map, '--json', ...(scen !== map && existsSync(scen) ? ['--scen', scen, '--take', '8'] : [])];
 }
@@ -41,8 +41,8 @@ if (maps.length === 0) {
   process.exit(2);
 }
 
-// The commands take turns, so that a busy moment slows all of them alike.
-const commands = [['--version'], ...maps.map(validating)];
+// The commands are interleaved, so that changes in the machine's load affect them all equally.
+const commands = [['--version'], ...maps.map(validateArgs)];
 const passes = Array.from({ length: REPEATS }, () => commands.map(sample));
 const [startUp, ...results] = commands.map((_, index): Sample => {
   const samples = passes.flatMap((pass) => pass[index] ?? []);
