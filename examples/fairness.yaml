@@ -1,4 +1,4 @@
-# Four crashes push blue off the top row and down to the middle one. All three colors are served before and after.
+# Four crashes reroute blue from the top row to the middle row. All three colors make progress before and after.
 layout:
   squares: { cols: 5, rows: 5 }
 colors:

@@ -1,4 +1,4 @@
-# No one direction takes all of a hexagon to one side, so each cell carries one entity and steers it.
+# No single direction moves every point of a hexagon to a given side, so each cell holds one entity and steers it.
 layout:
   hexagons: { cols: 4, rows: 4 }
 colors:

@@ -1,5 +1,5 @@
 # Red and green never meet, but both cross blue, so the three share one lock. Purple and yellow share another.
-# Brown meets no one and needs none.
+# Brown crosses no other color and needs no lock.
 layout:
   squares: { cols: 5, rows: 5 }
 colors:

@@ -1,5 +1,5 @@
-# Two colors stand face to face, as a reroute can leave them. One steps into the siding, and both arrive.
-# With --policy paper the same position is a jam.
+# Two colors meet head on, which can happen after a reroute. One moves into the side cell, and both arrive.
+# With --policy paper the same position ends in a jam.
 layout:
   map: |
     .........

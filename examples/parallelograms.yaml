@@ -1,4 +1,4 @@
-# Entities slide along the slanted edges. Dead cells force the long way round: 4, 8, 12, 16, 15, 14, 10, 6, 2, 1.
+# Entities slide along the slanted edges. Dead cells force a detour: 4, 8, 12, 16, 15, 14, 10, 6, 2, 1.
 layout:
   parallelograms: { cols: 4, rows: 4 }
 colors:

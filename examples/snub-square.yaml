@@ -1,4 +1,4 @@
-# A square's inner side is longer than a triangle's, so each cell carries one entity.
+# A square's inner side is longer than a triangle's, so each cell holds one entity.
 # Blue and red both need cells 2, 3 and 4.
 layout:
   snub: { cols: 2, rows: 2 }

@@ -1,4 +1,4 @@
-# An irregular triangulation. Unlike triangles have inner sides of unlike lengths, so each cell carries one entity.
+# An irregular triangulation. Neighboring triangles' inner sides differ in length, so each cell holds one entity.
 layout:
   polygons:
     - [[2, 1], [5, 1], [4, 2]] # 1

@@ -1,4 +1,4 @@
-// Rewrites scenario.schema.json and the tables of docs/scenarios.md: npm run reference
+// Regenerates scenario.schema.json and the tables of docs/scenarios.md. Run it with `npm run reference`.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { referenceTables, scenarioJsonSchema } from '@cellflow/scenario';

@@ -1,4 +1,4 @@
-# One belt with three chutes. With `count: 0` a source places only what it is fed from outside.
+# One belt with three chutes. With `count: 0` a source places only the external items that are submitted to it.
 layout:
   map: |
     ##.#.

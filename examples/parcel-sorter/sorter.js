@@ -1,4 +1,4 @@
-// Sorts parcels by address on a live grid, and crashes a cell of the belt on the way. Run it with Node.
+// Sorts parcels by address on a live grid, and crashes a cell of the belt partway through. Run it with Node.
 import { join } from 'node:path';
 import { loadScenario, startGrid } from 'cellflow';
 

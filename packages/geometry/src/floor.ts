@@ -3,19 +3,22 @@ import type { Point } from './vector.ts';
 /** A cell's index on its floor, from 0. */
 export type CellId = number;
 
-/** One side of a cell, for entities of one radius. Points are relative to the cell's centroid. */
+/** One side of a cell, computed for a given entity radius. Points are relative to the cell's centroid. */
 export interface Side {
   /** The outward unit normal. */
   readonly normal: Point;
-  /** From the centroid to the side's line. */
+  /** The distance from the centroid to the line through the side. */
   readonly distance: number;
-  /** The paper's move vector: the unit vector that drives every point of the cell to this side. Unused in mode `single`. */
+  /**
+   * The paper's move vector: the unit vector along which every point of the cell reaches this side. Unused in mode
+   * `single`.
+   */
   readonly moveVector: Point;
-  /** The middle of the inner side: where centers can be when their discs touch this side from within. */
+  /** The midpoint of the inner side, which is the segment of centers whose discs touch this side from inside. */
   readonly innerMiddle: Point;
 }
 
-/** A convex polygon around its centroid. Congruent cells in the same pose share one object. */
+/** A convex polygon whose centroid is the origin. Congruent cells with the same orientation share one object. */
 export interface Shape {
   readonly polygon: readonly Point[];
   /** Side k runs from vertex k to vertex k + 1. */
@@ -24,7 +27,7 @@ export interface Shape {
 
 export interface Neighbor {
   readonly id: CellId;
-  /** The index, in this cell's shape, of the side that the two share. */
+  /** The index of the shared side in this cell's shape. */
   readonly side: number;
 }
 
@@ -33,11 +36,14 @@ export interface FloorCell {
   /** The centroid, in the floor's coordinates. */
   readonly center: Point;
   readonly shape: Shape;
-  /** The cells that entities can cross to, by rising id. The relation is symmetric. */
+  /** The cells that entities can cross to, in ascending order of id. The relation is symmetric. */
   readonly neighbors: readonly Neighbor[];
 }
 
-/** `many`: cells carry many entities, as in the paper. `single`: one a cell, which any convex partition allows. */
+/**
+ * In mode `many` a cell can hold several entities, as in the paper. In mode `single` it holds at most one, which works
+ * on any convex partition.
+ */
 export type Mode = 'many' | 'single';
 
 export interface Floor {
@@ -45,7 +51,7 @@ export interface Floor {
   readonly mode: Mode;
 }
 
-/** The paper's l, r_s and v. */
+/** The paper calls these l, r_s and v. */
 export interface EntityParameters {
   readonly radius: number;
   readonly gap: number;

@@ -1,6 +1,6 @@
 export type * from './floor.ts';
 export * from './hops.ts';
-export { WELD_FRACTION, WIDEST_CELL } from './mesh.ts';
+export { WELD_FRACTION, MAX_CELL_WIDTH } from './mesh.ts';
 export { modeReason } from './mode.ts';
 export * from './motion.ts';
 export { type Flaw, PartitionError } from './partition-error.ts';

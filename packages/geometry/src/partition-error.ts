@@ -1,15 +1,15 @@
 import type { CellId } from './floor.ts';
 
 export interface Flaw {
-  /** The cell to look at first. */
+  /** The cell at which the flaw is reported. */
   readonly cell: CellId;
-  /** Names the cells, the cause and the cure. */
+  /** Names the cells involved, what is wrong and how to fix it. */
   readonly message: string;
 }
 
 const MAX_FLAWS = 50;
 
-/** The cells given are no convex partition that entities of the radius can use. */
+/** The cells do not form a convex partition, or one of them is too small for an entity. */
 export class PartitionError extends Error {
   override readonly name = 'PartitionError';
   readonly flaws: readonly Flaw[];
@@ -20,13 +20,19 @@ export class PartitionError extends Error {
   }
 }
 
-/** Throws if there are any. It takes only the first few, so a search that yields them ends early on hopeless input. */
-export function refuseFlaws(search: Iterable<Flaw>): void {
+/**
+ * Throws `PartitionError` if there are any flaws. It reads at most `MAX_FLAWS`, so a generator stops early on input
+ * that has very many.
+ */
+export function throwIfFlaws(search: Iterable<Flaw>): void {
   const flaws: Flaw[] = [];
-  for (const flaw of search) if (flaws.push(flaw) === MAX_FLAWS) break;
+  for (const flaw of search) {
+    flaws.push(flaw);
+    if (flaws.length === MAX_FLAWS) break;
+  }
   if (flaws.length > 0) throw new PartitionError(flaws);
 }
 
-export function tooSmall(cell: CellId, radius: number): Flaw {
+export function tooSmallFlaw(cell: CellId, radius: number): Flaw {
   return { cell, message: `cell ${cell + 1} is too small for a disc of radius ${radius}. Lower entities.radius.` };
 }

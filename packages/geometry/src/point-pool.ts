@@ -1,12 +1,15 @@
 import { at } from '@cellflow/base';
 import { distance, type Point } from './vector.ts';
 
-/** Numbers points so that those within a tolerance of an earlier one get its number. A spatial hash keeps it linear. */
+/**
+ * Assigns ids to points. A point within the tolerance of an earlier one gets that point's id. A spatial hash keeps the
+ * total cost linear in the number of points.
+ */
 export class PointPool {
   readonly #points: Point[] = [];
-  /** The latest point in each bin, and for each point the one before it in its bin. */
-  readonly #latest = new Map<number, number>();
-  readonly #earlier: (number | undefined)[] = [];
+  /** Each bin is a linked list: `#lastInBin` holds its newest point, and `#previousInBin` links to the one before. */
+  readonly #lastInBin = new Map<number, number>();
+  readonly #previousInBin: (number | undefined)[] = [];
   readonly #tolerance: number;
 
   constructor(tolerance: number) {
@@ -18,11 +21,11 @@ export class PointPool {
   }
 
   find(point: Point): number | undefined {
-    const reach = this.#tolerance;
-    for (const x of [point.x - reach, point.x + reach]) {
-      for (const y of [point.y - reach, point.y + reach]) {
-        for (let id = this.#latest.get(this.#bin(x, y)); id !== undefined; id = this.#earlier[id]) {
-          if (distance(point, at(this.#points, id)) < reach) return id;
+    const tolerance = this.#tolerance;
+    for (const x of [point.x - tolerance, point.x + tolerance]) {
+      for (const y of [point.y - tolerance, point.y + tolerance]) {
+        for (let id = this.#lastInBin.get(this.#bin(x, y)); id !== undefined; id = this.#previousInBin[id]) {
+          if (distance(point, at(this.#points, id)) < tolerance) return id;
         }
       }
     }
@@ -30,15 +33,18 @@ export class PointPool {
   }
 
   intern(point: Point): number {
-    const known = this.find(point);
-    if (known !== undefined) return known;
+    const existing = this.find(point);
+    if (existing !== undefined) return existing;
     const bin = this.#bin(point.x, point.y);
-    this.#earlier.push(this.#latest.get(bin));
-    this.#latest.set(bin, this.#points.length);
+    this.#previousInBin.push(this.#lastInBin.get(bin));
+    this.#lastInBin.set(bin, this.#points.length);
     return this.#points.push(point) - 1;
   }
 
-  /** Bins are wider than the box searched, so its corners reach all that it touches. A collision only costs time. */
+  /**
+   * A bin is wider than the box that `find` searches, so the box's four corners cover every bin that it overlaps. A
+   * hash collision costs time but does not affect the result.
+   */
   #bin(x: number, y: number): number {
     const width = 4 * this.#tolerance;
     return (Math.imul(Math.floor(x / width), 0x9e3779b1) + Math.imul(Math.floor(y / width), 0x85ebca6b)) >> 2;

@@ -1,22 +1,22 @@
 import { at } from '@cellflow/base';
 import { type Mesh, WELD_FRACTION } from './mesh.ts';
 import { PointPool } from './point-pool.ts';
-import { aroundCentroid, edge, type Polygon } from './polygon.ts';
+import { edge, type Polygon, relativeToCentroid } from './polygon.ts';
 import { add, distance, length, ORIGIN, type Point, scale, unit } from './vector.ts';
 
-/** How many weld tolerances a vertex may move: the sides compared have two rounded ends each. */
-const SLACK = 4;
+/** How far a vertex may move, in weld tolerances. Two sides are compared, and each has two rounded endpoints. */
+const MAX_SHIFT = 4;
 
 interface StandardEdge {
   readonly vector: Point;
-  /** The same for parallel edges, whichever way they run. */
+  /** An id that parallel edges share, even if they point in opposite directions. */
   readonly direction: number;
 }
 
-/** Replaces each direction and each length by the first one seen that is nearly the same. */
+/** Returns a function that snaps an edge's direction and length to the first nearly equal ones that it has seen. */
 function edgeStandardizer(tolerance: number): (vector: Point) => StandardEdge {
-  const directions = new PointPool(SLACK * WELD_FRACTION);
-  const lengths = new PointPool(SLACK * tolerance);
+  const directions = new PointPool(MAX_SHIFT * WELD_FRACTION);
+  const lengths = new PointPool(MAX_SHIFT * tolerance);
   return (vector) => {
     const opposite = directions.find(scale(unit(vector), -1));
     const direction = opposite ?? directions.intern(unit(vector));
@@ -25,8 +25,11 @@ function edgeStandardizer(tolerance: number): (vector: Point) => StandardEdge {
   };
 }
 
-/** Two edges decide a triangle or a parallelogram. Congruent triangles choose the same two, so they come out equal. */
-function close(edges: readonly StandardEdge[]): Polygon {
+/**
+ * Builds a triangle or a parallelogram from two of its edges. Congruent triangles use the same two edges, so their
+ * results are exactly equal.
+ */
+function polygonFromEdges(edges: readonly StandardEdge[]): Polygon {
   const [first, second] = [at(edges, 0).vector, at(edges, 1).vector];
   if (edges.length === 4) return [ORIGIN, first, add(first, second), second];
   const third = at(edges, 2).vector;
@@ -36,19 +39,22 @@ function close(edges: readonly StandardEdge[]): Polygon {
 }
 
 /**
- * The exact triangles and parallelograms that a file with rounded coordinates stands for, or nothing if some cell is
- * not close to one. A transfer in mode `many` needs inner sides that match exactly: after a turn, an entity leaves from
- * the very end of one.
+ * Recovers the exact triangles and parallelograms from polygons whose coordinates were rounded. Returns undefined if
+ * some cell is not close to such a shape.
+ *
+ * A transfer in mode `many` needs inner sides that match exactly, because after a turn an entity leaves from the very
+ * end of an inner side.
  */
 export function regularize({ polygons, tolerance }: Mesh): Polygon[] | undefined {
   const standardize = edgeStandardizer(tolerance);
   const exact: Polygon[] = [];
   for (const polygon of polygons) {
     if (polygon.length > 4) return undefined;
-    const ideal = close(polygon.map((_, side) => standardize(edge(polygon, side))));
-    const written = aroundCentroid(polygon);
-    const near = (vertex: Point, index: number): boolean => distance(vertex, at(written, index)) <= SLACK * tolerance;
-    if (!aroundCentroid(ideal).every(near)) return undefined;
+    const ideal = polygonFromEdges(polygon.map((_, side) => standardize(edge(polygon, side))));
+    const written = relativeToCentroid(polygon);
+    const near = (vertex: Point, index: number): boolean =>
+      distance(vertex, at(written, index)) <= MAX_SHIFT * tolerance;
+    if (!relativeToCentroid(ideal).every(near)) return undefined;
     exact.push(ideal);
   }
   return exact;

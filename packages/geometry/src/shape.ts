@@ -1,21 +1,24 @@
+/** Computes a cell's `Shape` from its polygon: the normal, the inner side and the move vector of each side. */
 import { at } from '@cellflow/base';
 import type { Shape, Side } from './floor.ts';
-import { around, aroundCentroid, edge, type Polygon } from './polygon.ts';
+import { atCyclic, edge, type Polygon, relativeToCentroid } from './polygon.ts';
 import { add, cross, dot, length, type Point, scale, subtract, TOLERANCE, unit } from './vector.ts';
 
-/** Shapes that match this closely are the same: a transfer between them errs by well under `TOLERANCE`. */
-export const EXACT = TOLERANCE / 4;
+/**
+ * Shapes that differ by less than this count as equal. The error of a transfer between them is well below `TOLERANCE`.
+ */
+export const SHAPE_TOLERANCE = TOLERANCE / 4;
 
-/** Where the center of a disc can be while it touches a side from within. It runs the way that the side does. */
+/** The segment of centers whose discs touch a side from inside. It has the same direction as the side. */
 export interface InnerSide {
   readonly from: Point;
   readonly to: Point;
 }
 
-/** A shape, with what building a floor needs to know of it. */
+/** A shape together with its inner sides, which are needed only while a floor is built. */
 export interface MeasuredShape {
   readonly shape: Shape;
-  /** Null where no disc can touch the side. */
+  /** Indexed by side. Null for a side that no disc can touch. */
   readonly innerSides: readonly (InnerSide | null)[];
 }
 
@@ -27,21 +30,21 @@ function lineOf(polygon: Polygon, side: number): Line {
   return { normal, distance: dot(normal, at(polygon, side)) };
 }
 
-/** The side's line, moved inward by the radius and cut off by every other side's. */
+/** Moves the side's line inward by the radius, and clips it against the other sides' lines, also moved inward. */
 function innerSideOf(lines: readonly Line[], side: number, radius: number): InnerSide | null {
   const { normal, distance } = at(lines, side);
   const foot = scale(normal, distance - radius);
   const along = { x: -normal.y, y: normal.x };
-  let [least, most] = [-Infinity, Infinity];
+  let [min, max] = [-Infinity, Infinity];
   for (const other of lines) {
     const room = other.distance - radius - dot(foot, other.normal);
     const approach = dot(along, other.normal);
     if (Math.abs(approach) < 1e-14) {
-      if (room < -EXACT) return null;
-    } else if (approach > 0) most = Math.min(most, room / approach);
-    else least = Math.max(least, room / approach);
+      if (room < -SHAPE_TOLERANCE) return null;
+    } else if (approach > 0) max = Math.min(max, room / approach);
+    else min = Math.max(min, room / approach);
   }
-  return least > most + EXACT ? null : { from: add(foot, scale(along, least)), to: add(foot, scale(along, most)) };
+  return min > max + SHAPE_TOLERANCE ? null : { from: add(foot, scale(along, min)), to: add(foot, scale(along, max)) };
 }
 
 export function innerSidesOf({ sides }: Shape, radius: number): (InnerSide | null)[] {
@@ -49,28 +52,29 @@ export function innerSidesOf({ sides }: Shape, radius: number): (InnerSide | nul
 }
 
 /**
- * The paper's projection property, for one side: one direction takes every point of the cell to it. That is so unless
- * the two sides next to it spread apart behind it. Only triangles and parallelograms have it on all sides.
+ * Whether a side has the paper's projection property: there is one direction along which every point of the cell
+ * reaches the side. That holds unless the two adjacent sides diverge as they lead away from it. Only triangles and
+ * parallelograms have the property on all sides.
  */
 export function projectsOnto(polygon: Polygon, side: number): boolean {
   const [before, after] = [edge(polygon, side - 1), edge(polygon, side + 1)];
-  return cross(before, after) <= EXACT * Math.min(length(before), length(after));
+  return cross(before, after) <= SHAPE_TOLERANCE * Math.min(length(before), length(after));
 }
 
 function moveVectorOf(polygon: Polygon, side: number, normal: Point): Point {
-  // The centroid is the origin, so this is the way from the opposite vertex through it.
-  if (polygon.length === 3) return unit(subtract({ x: 0, y: 0 }, around(polygon, side + 2)));
+  // The centroid is the origin, so this is the direction from the opposite vertex through the centroid.
+  if (polygon.length === 3) return unit(subtract({ x: 0, y: 0 }, atCyclic(polygon, side + 2)));
   return projectsOnto(polygon, side) ? unit(edge(polygon, side - 1)) : normal;
 }
 
-/** From a strictly convex polygon of positive area, anywhere in the plane. */
+/** The vertices must form a strictly convex polygon with a positive area. It may lie anywhere in the plane. */
 export function measureShape(vertices: Polygon, radius: number): MeasuredShape {
-  const polygon = aroundCentroid(vertices);
+  const polygon = relativeToCentroid(vertices);
   const lines = polygon.map((_, side) => lineOf(polygon, side));
   const innerSides = lines.map((_, side) => innerSideOf(lines, side, radius));
   const sides = lines.map(({ normal, distance }, side): Side => {
     const inner = innerSides[side];
-    // Nothing is steered to a side with no inner side: it is a wall.
+    // A side without an inner side is a wall. No entity moves toward it, so its `innerMiddle` is a placeholder.
     const innerMiddle = inner ? scale(add(inner.from, inner.to), 0.5) : scale(normal, distance - radius);
     return { normal, distance, moveVector: moveVectorOf(polygon, side, normal), innerMiddle };
   });

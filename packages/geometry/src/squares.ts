@@ -8,7 +8,7 @@ const DIRECTIONS: readonly Point[] = [
   { x: 0, y: 1 },
   { x: -1, y: 0 },
 ];
-/** Up, left, right, down: the order of rising id. */
+/** The sides in ascending order of their neighbor's id: up, left, right, down. */
 const SIDES_BY_ID = [0, 3, 1, 2];
 const NONE = -1;
 
@@ -29,14 +29,14 @@ function unitSquare(radius: number): Shape {
   };
 }
 
-export interface Grid {
+export interface SquareGrid {
   readonly cols: number;
   readonly rows: number;
   readonly isCell: (x: number, y: number) => boolean;
 }
 
-/** Unit squares, numbered row by row and named `x-y`. */
-export function squareFloor({ cols, rows, isCell }: Grid, radius: number): Floor {
+/** Builds a floor of unit squares, numbered row by row and named `x-y`. */
+export function squareFloor({ cols, rows, isCell }: SquareGrid, radius: number): Floor {
   const ids = new Int32Array(cols * rows);
   let count = 0;
   for (let index = 0; index < ids.length; index++) {
@@ -54,7 +54,8 @@ export function squareFloor({ cols, rows, isCell }: Grid, radius: number): Floor
         const step = at(DIRECTIONS, side);
         return { id: idAt(x + step.x, y + step.y), side };
       }).filter(({ id }) => id !== NONE);
-      // `filter` leaves spare room in its result, which would be a quarter of a large floor's memory.
+      // `filter` over-allocates its result. Without `slice`, the unused capacity would be a quarter of a large floor's
+      // memory.
       cells.push({ name: `${x}-${y}`, center: { x: x + 0.5, y: y + 0.5 }, shape, neighbors: neighbors.slice() });
     }
   }

@@ -4,14 +4,15 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { type Floor, holdsDisc, modeReason, ORIGIN, PartitionError, squareFloor, TOLERANCE } from '../src/index.ts';
 import { floorOfVertices, MODE_OF_KIND, PARTITION_KINDS, randomPartition, type Vertex } from './random-partitions.ts';
-import { worstOverhang } from './transfers.ts';
+import { maxOverhang } from './transfers.ts';
 
-/** `0,0 1,0 0,1` */
+/** Parses vertices written as `0,0 1,0 0,1`. */
 const polygon = (text: string): Vertex[] => text.split(' ').map((pair) => pair.split(',').map(Number) as Vertex);
 const box = (x: number, y: number, width = 1, height = 1): Vertex[] =>
   polygon(`${x},${y} ${x + width},${y} ${x + width},${y + height} ${x},${y + height}`);
 const neighborIds = ({ cells }: Floor): number[][] => cells.map(({ neighbors }) => neighbors.map(({ id }) => id));
 
+/** The first sentence of each flaw that is reported for the polygons. */
 function causes(polygons: Vertex[][], radius = 0.1): string[] {
   try {
     floorOfVertices(polygons, radius);
@@ -26,12 +27,12 @@ describe.each(PARTITION_KINDS)('random %s', (kind) => {
   const forSeeds = (check: (seed: number) => void): void =>
     fc.assert(fc.property(fc.nat(), check), { seed: 1, numRuns: 30 });
 
-  test('have their mode, and every transfer lands inside the receiver', () => {
+  test('have the expected mode, and every transfer lands inside the receiver', () => {
     forSeeds((seed) => {
       const { floor, radius } = randomPartition(kind, seed);
       expect(floor.mode).toBe(MODE_OF_KIND[kind]);
       expect(floor.cells.every(({ shape }) => holdsDisc(shape, ORIGIN, radius))).toBe(true);
-      expect(worstOverhang(floor, radius)).toBeLessThan(TOLERANCE);
+      expect(maxOverhang(floor, radius)).toBeLessThan(TOLERANCE);
     });
   });
 
@@ -49,7 +50,7 @@ describe.each(PARTITION_KINDS)('random %s', (kind) => {
 
   test.each<[string, (value: number, random: Random) => number]>([
     ['rounded', (value) => Number(value.toFixed(4))],
-    ['off by a little in each cell', (value, random) => value + random.fraction() * 1e-6],
+    ['perturbed slightly in each cell', (value, random) => value + random.fraction() * 1e-6],
     ['far from the origin', (value) => value + 5_400_000],
   ])('keep their mode and neighbors when coordinates are %s', (_, change) => {
     forSeeds((seed) => {
@@ -59,11 +60,11 @@ describe.each(PARTITION_KINDS)('random %s', (kind) => {
       const changed = floorOfVertices(moved, radius);
       expect(changed.mode).toBe(floor.mode);
       expect(neighborIds(changed)).toEqual(neighborIds(floor));
-      expect(worstOverhang(changed, radius)).toBeLessThan(TOLERANCE);
+      expect(maxOverhang(changed, radius)).toBeLessThan(TOLERANCE);
     });
   });
 
-  test('are refused with a small cell anywhere inside another', () => {
+  test('are rejected if a small cell lies inside another', () => {
     forSeeds((seed) => {
       const { polygons, floor, radius } = randomPartition(kind, seed);
       const host = seed % polygons.length;
@@ -75,7 +76,7 @@ describe.each(PARTITION_KINDS)('random %s', (kind) => {
   });
 });
 
-test('unit squares as polygons are the floor of squares', () => {
+test('unit squares given as polygons produce the same floor as squareFloor', () => {
   const { cells } = floorOfVertices([box(0, 0), box(1, 0), box(0, 1), box(1, 1)], 0.25);
   const squares = squareFloor({ cols: 2, rows: 2, isCell: () => true }, 0.25).cells;
   const plain = (value: unknown): unknown =>
@@ -100,13 +101,13 @@ test('unit squares as polygons are the floor of squares', () => {
   expect(new Set(cells.map(({ shape }) => shape)).size).toBe(1);
 });
 
-test('mirrored triangles carry many entities, and unlike ones do not', () => {
+test('mirrored triangles have mode many, and dissimilar ones have mode single', () => {
   const flat = floorOfVertices([polygon('0,0 1,0 0.5,0.5'), polygon('1,0 1,1 0.5,0.5')], 0.05);
   expect(flat.mode).toBe('many');
-  expect(worstOverhang(flat, 0.05)).toBeLessThan(TOLERANCE);
-  const unlike = floorOfVertices([polygon('0,0 2,0 1,2'), polygon('0,0 2,0 1,-1.2')], 0.05);
-  expect(unlike.mode).toBe('single');
-  expect(modeReason(unlike, 0.05)).toMatch(/^the side between cells 1 and 2 is not transfer-feasible/);
+  expect(maxOverhang(flat, 0.05)).toBeLessThan(TOLERANCE);
+  const dissimilar = floorOfVertices([polygon('0,0 2,0 1,2'), polygon('0,0 2,0 1,-1.2')], 0.05);
+  expect(dissimilar.mode).toBe('single');
+  expect(modeReason(dissimilar, 0.05)).toMatch(/^the side between cells 1 and 2 is not transfer-feasible/);
 });
 
 test('a trapezoid lacks the projection property on its short side', () => {
@@ -119,18 +120,18 @@ test('a side that no disc can touch is a wall for both cells', () => {
   expect(neighborIds(floorOfVertices(funnel, 0.3))).toEqual([[], []]);
 });
 
-test('repeated vertices and vertices along a side do not count', () => {
+test('repeated vertices and vertices along a side are ignored', () => {
   const written = [polygon('0,0 0.5,0 1,0 1,0 1,0.5 1,1 0,1 0,0'), polygon('1,0 2,0 2,1 1,1 1,0.3')];
   expect(floorOfVertices(written, 0.1)).toEqual(floorOfVertices([box(0, 0), box(1, 0)], 0.1));
 });
 
-test('cells may touch at a corner, stand apart, or leave a hole', () => {
+test('cells may touch at a corner, be separated, or leave a hole', () => {
   const floor = floorOfVertices([box(1, 0), box(0, 1), box(2, 1), box(1, 2), box(3.01, 1)], 0.1);
   expect(neighborIds(floor)).toEqual([[], [], [], [], []]);
 });
 
 test.each<[string, Vertex[][], string[]]>([
-  ['a dent', [box(5, 5), polygon('0,0 2,0 1,0.5 2,2 0,2')], ['cell 2 is concave at [1, 0.5]']],
+  ['a concave vertex', [box(5, 5), polygon('0,0 2,0 1,0.5 2,2 0,2')], ['cell 2 is concave at [1, 0.5]']],
   ['a spike', [polygon('0,0 3,0 2,0 2,2 0,2')], ['cell 1 is concave at [3, 0]']],
   ['a line', [polygon('0,0 1,1 2,2')], ['cell 1 has no area, or crosses itself']],
   ['a point', [polygon('1,1 1,1 1,1')], ['cell 1 has no area, or crosses itself']],
@@ -138,7 +139,7 @@ test.each<[string, Vertex[][], string[]]>([
   ['a star', [polygon('0,3 2,-3 -3,1 3,1 -2,-3')], ['cell 1 has no area, or crosses itself']],
   ['a small cell', [box(0, 0), box(1, 0, 0.19)], ['cell 2 is too small for a disc of radius 0.1']],
   ['a huge cell', [box(0, 0, 2e5, 2e5)], ['cell 1 is wider than the limit of 100000']],
-  ['twins', [box(0, 0), box(0, 0).reverse()], ['cells 1 and 2 overlap']],
+  ['duplicate cells', [box(0, 0), box(0, 0).reverse()], ['cells 1 and 2 overlap']],
   ['a cross', [box(0, 1, 3), box(1, 0, 1, 3)], ['cells 1 and 2 overlap']],
   ['bricks', [box(0, 0, 2), box(0, 1), box(1, 1)], ['the side of cell 1 from [2, 1] to [0, 1] meets cells 2 and 3']],
   [
@@ -151,10 +152,10 @@ test.each<[string, Vertex[][], string[]]>([
     [box(0, 0, 2), box(0, 1)],
     ['the side of cell 1 from [2, 1] to [0, 1] meets cell 2 along only a part of its length'],
   ],
-])('refuses %s', (_, polygons, expected) => {
+])('rejects %s', (_, polygons, expected) => {
   expect(causes(polygons)).toEqual(expected);
 });
 
-test('stops looking after a few flaws', () => {
+test('reports at most 50 flaws', () => {
   expect(causes(Array.from({ length: 2000 }, (_, index) => box(index / 100, 0, 30, 3)))).toHaveLength(50);
 });

@@ -12,7 +12,7 @@ import {
   TILINGS,
   TOLERANCE,
 } from '../src/index.ts';
-import { worstOverhang } from './transfers.ts';
+import { maxOverhang } from './transfers.ts';
 
 const ROOT_3 = Math.sqrt(3);
 const near = (x: number, y: number): unknown => ({ x: expect.closeTo(x, 12), y: expect.closeTo(y, 12) });
@@ -26,22 +26,22 @@ describe.each(TILINGS)('%s', (name) => {
     [1, 4],
     [5, 1],
     [4, 5],
-  ])('%i × %i has the neighbors and the mode that its polygons have', (cols, rows) => {
+  ])('%i × %i has the same neighbors and mode as a floor built from its polygons', (cols, rows) => {
     const floor = tilingFloor(name, { cols, rows }, 0.2);
     const measured = polygonFloor(outlines(floor), 0.2);
     expect(floor.cells).toHaveLength(tilingCellCount(name, { cols, rows }));
     expect(neighborIds(floor)).toEqual(neighborIds(measured));
     expect(floor.mode).toBe(measured.mode);
-    expect(worstOverhang(floor, 0.2)).toBeLessThan(TOLERANCE / 100);
+    expect(maxOverhang(floor, 0.2)).toBeLessThan(TOLERANCE / 100);
   });
 
-  test('shares its shapes', () => {
+  test('congruent cells share one shape object', () => {
     const shapes = new Set(tilingFloor(name, { cols: 9, rows: 9 }, 0.2).cells.map(({ shape }) => shape));
     expect(shapes.size).toBe({ triangles: 2, parallelograms: 1, hexagons: 1, snub: 6 }[name]);
   });
 });
 
-test('triangles point up and down in turn, and move from the opposite vertex through the centroid', () => {
+test('triangles point alternately up and down, and entities move from the opposite vertex through the centroid', () => {
   const floor = tilingFloor('triangles', { cols: 3, rows: 2 }, 0.1);
   expect(neighborIds(floor)).toEqual([
     [1, 3],
@@ -58,7 +58,7 @@ test('triangles point up and down in turn, and move from the opposite vertex thr
   expect(floor.mode).toBe('many');
 });
 
-test('parallelograms move along their edges', () => {
+test('entities on parallelograms move parallel to the edges', () => {
   const { cells, mode } = tilingFloor('parallelograms', { cols: 4, rows: 4 }, 0.2);
   expect(at(cells, 6).center).toEqual(near(6.5, 1.5 * ROOT_3));
   expect(at(cells, 6).shape.sides.map(({ moveVector }) => moveVector)).toEqual([

@@ -3,10 +3,10 @@ import { add, courseTo, crossingOffset, depth, type Floor, landingPoint, ORIGIN,
 import { innerSidesOf } from '../src/shape.ts';
 
 /**
- * How far any disc sticks out of its cell, at worst, when it leaves by a side or lands beyond it. Discs start at the
- * corners of the region that centers may be in, which are the hardest places.
+ * The greatest distance by which a disc protrudes from its cell when it leaves through a side or lands on the neighbor.
+ * Discs start at the corners of the region that their centers may occupy, which are the worst cases.
  */
-export function worstOverhang({ cells, mode }: Floor, radius: number): number {
+export function maxOverhang({ cells, mode }: Floor, radius: number): number {
   let worst = 0;
   cells.forEach((cell, id) => {
     const starts = innerSidesOf(cell.shape, radius).flatMap((inner) => (inner ? [inner.from, inner.to] : []));

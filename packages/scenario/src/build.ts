@@ -1,46 +1,54 @@
+/** Builds a `Scenario` in two phases: `toDraft` checks keys and types, and `resolveDraft` checks their meaning. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { listColors, type PlacedColor, resolveColors } from './colors.ts';
-import { conform, entriesOf } from './conform.ts';
-import { type Context, nameOf } from './context.ts';
-import { resolveFaults } from './faults.ts';
-import { resolveInitial } from './initial.ts';
-import { checkSize, type Plan, type PlanFile, planLayout } from './layout.ts';
-import { type Place, Problems, refuse, within } from './problems.ts';
+import { formatValue } from './format.ts';
+import { checkSizeLimits, type LayoutFileReader, type PreparedLayout, prepareLayout } from './layout.ts';
+import { entriesOf, parseLenient } from './parse-lenient.ts';
+import { type InputLocation, Problems, rejectInput, within } from './problems.ts';
+import { nameOf, type ResolveContext } from './resolve-cells.ts';
+import { listColors, type LocatedColor, resolveColors } from './resolve-colors.ts';
+import { resolveFaults } from './resolve-faults.ts';
+import { resolveInitial } from './resolve-initial.ts';
 import type { Scenario } from './scenario.ts';
 import { type Draft, type Layout, SCENARIO_VERSION, scenarioSchema } from './schema.ts';
-import { show } from './wording.ts';
 
 /** Reads the files that a scenario names. */
-export interface Files {
-  readonly planFile: PlanFile;
+export interface FileReaders {
+  readonly readLayoutFile: LayoutFileReader;
   readonly readFlows: (
     flows: NonNullable<Draft['flows']>,
-    plan: Plan,
-    place: Place,
+    prepared: PreparedLayout,
+    location: InputLocation,
     problems: Problems,
-  ) => PlacedColor[];
+  ) => LocatedColor[];
 }
 
-/** Checks keys and types. */
-export function toDraft(value: unknown, place: Place): Draft {
+/** Checks a document's keys and types, and fills in the defaults. */
+export function toDraft(value: unknown, location: InputLocation): Draft {
   const entries = entriesOf(value);
-  if (!entries) refuse(place, `a scenario is a mapping with the keys layout and colors, but this is ${show(value)}.`);
-  // A later version may have any keys, so complaints about them would mislead.
+  if (!entries)
+    rejectInput(
+      location,
+      `a scenario is a mapping with the keys layout and colors, but this is ${formatValue(value)}.`,
+    );
+  // A later version may have different keys, so errors about unknown keys would be misleading.
   const version = entries.find(([key]) => key.toLowerCase() === 'version')?.[1];
   if (typeof version === 'number' && version > SCENARIO_VERSION) {
-    refuse(
-      within(place, 'version'),
+    rejectInput(
+      within(location, 'version'),
       `this scenario has version ${version}, but this cellflow reads up to version ${SCENARIO_VERSION}. Upgrade cellflow.`,
     );
   }
   const problems = new Problems();
-  const draft = conform(scenarioSchema, value, place, problems);
+  const draft = parseLenient(scenarioSchema, value, location, problems);
   problems.throwIfAny();
   return draft as Draft;
 }
 
-/** Colors are stored as a list: an object would reorder names such as `2` and `1`, and decoders refuse `__proto__`. */
+/**
+ * Builds the stored form of a scenario. Colors are stored as a list, because an object would reorder names such as `2`
+ * and `1`, and decoders reject the key `__proto__`.
+ */
 function toDocument(scenario: Omit<Scenario, 'document'>, layout: Layout, draft: Draft): Scenario['document'] {
   const { entities, colors, policy, batch, placement, seed, initial, faults, randomFaults } = scenario;
   const names = (ids: readonly CellId[]): string[] => ids.map((id) => nameOf(scenario, id));
@@ -69,45 +77,51 @@ function toDocument(scenario: Omit<Scenario, 'document'>, layout: Layout, draft:
   };
 }
 
-/** Checks what the keys mean together, and builds the floor. */
-export function resolveDraft(draft: Draft, place: Place, files: Files): Scenario {
+/** Builds the floor, resolves cell and color names, and checks the constraints that involve more than one key. */
+export function resolveDraft(draft: Draft, location: InputLocation, files: FileReaders): Scenario {
   const problems = new Problems();
   const { entities, policy, batch, placement, seed, randomFaults = null } = draft;
   if (entities.speed > entities.radius) {
     problems.add(
-      within(place, 'entities', 'speed'),
+      within(location, 'entities', 'speed'),
       `the speed ${entities.speed} is more than the radius ${entities.radius}. Set speed to ${entities.radius} or less.`,
     );
   }
   if (!draft.colors && !draft.flows) {
-    problems.add(within(place, 'colors'), 'this is missing. Give each color its sources and targets, or give flows.');
+    problems.add(
+      within(location, 'colors'),
+      'this is missing. Give each color its sources and targets, or give flows.',
+    );
   }
 
-  const plan = planLayout(draft.layout, within(place, 'layout'), problems, files.planFile);
-  const listed = [
-    ...listColors(draft.colors, within(place, 'colors')),
-    ...(draft.flows ? files.readFlows(draft.flows, plan, within(place, 'flows'), problems) : []),
+  const prepared = prepareLayout(draft.layout, within(location, 'layout'), problems, files.readLayoutFile);
+  const located = [
+    ...listColors(draft.colors, within(location, 'colors')),
+    ...(draft.flows ? files.readFlows(draft.flows, prepared, within(location, 'flows'), problems) : []),
   ];
-  checkSize(plan, listed.length, place, problems);
+  checkSizeLimits(prepared, located.length, location, problems);
 
-  const floor = plan.build(entities.radius);
-  const context: Context = { floor, entities, problems };
-  const colors = resolveColors(listed, placement, context);
-  const initial = resolveInitial(draft.initial, colors, within(place, 'initial'), context);
-  const faults = resolveFaults(draft.faults, within(place, 'faults'), context);
+  const floor = prepared.build(entities.radius);
+  const context: ResolveContext = { floor, entities, problems };
+  const colors = resolveColors(located, placement, context);
+  const initial = resolveInitial(draft.initial, colors, within(location, 'initial'), context);
+  const faults = resolveFaults(draft.faults, within(location, 'faults'), context);
   problems.throwIfAny();
 
   const scenario = { floor, entities, colors, policy, batch, placement, seed, initial, faults, randomFaults };
-  return { document: toDocument(scenario, plan.layout, draft), ...scenario };
+  return { document: toDocument(scenario, prepared.layout, draft), ...scenario };
 }
 
-/** From a plain object, such as a stored `document`. It reads no file, so a run from elsewhere cannot make it open one. */
+/**
+ * Builds a scenario from a plain object, such as a stored `document`. It never reads a file, so an untrusted run folder
+ * cannot make it open one.
+ */
 export function buildScenario(document: unknown): Scenario {
-  const noFile = (place: Place): never =>
-    refuse(place, 'a stored scenario cannot name another file. Load the scenario from its own file instead.');
+  const noFile = (location: InputLocation): never =>
+    rejectInput(location, 'a stored scenario cannot name another file. Load the scenario from its own file instead.');
   return resolveDraft(
     toDraft(document, {}),
     {},
-    { planFile: (_file, place) => noFile(place), readFlows: (_flows, _plan, place) => noFile(place) },
+    { readLayoutFile: (_file, location) => noFile(location), readFlows: (_flows, _plan, location) => noFile(location) },
   );
 }

@@ -2,22 +2,22 @@ import type { CellId } from '@cellflow/geometry';
 import { Purpose, Random } from '@cellflow/random';
 import type { Scenario, ScheduledFault } from './scenario.ts';
 
-/** A plan for only some cells needs no floor. */
+/** `floor` may be omitted if the plan is limited to a list of cells. */
 export type FaultSettings = Pick<Scenario, 'faults' | 'randomFaults' | 'seed'> & Partial<Pick<Scenario, 'floor'>>;
 
 /**
- * The scenario's own faults, scheduled and random, round by round. They depend on the scenario alone, so the
- * simulator, the launcher and a restarted coordinator all work out the same ones.
+ * Computes the scenario's scheduled and random faults, round by round. They depend only on the scenario, so the
+ * simulator, the launcher and a restarted coordinator all compute the same ones.
  */
 export class FaultPlan {
   readonly #scheduled: ReadonlyMap<number, ScheduledFault>;
-  readonly #chances: Scenario['randomFaults'];
+  readonly #randomFaults: Scenario['randomFaults'];
   readonly #seed: number;
   readonly #cells: readonly CellId[];
   readonly #down = new Set<CellId>();
   #latest: ScheduledFault = { round: 0, fail: [], recover: [] };
 
-  /** With `only`, the plan covers just those cells. */
+  /** If `only` is given, the plan covers just those cells. */
   constructor({ faults, randomFaults, seed, floor }: FaultSettings, only?: readonly CellId[]) {
     const covered = (id: CellId): boolean => only?.includes(id) ?? true;
     this.#scheduled = new Map(
@@ -26,23 +26,26 @@ export class FaultPlan {
         { round, fail: fail.filter(covered), recover: recover.filter(covered) },
       ]),
     );
-    this.#chances = randomFaults;
+    this.#randomFaults = randomFaults;
     this.#seed = seed;
     this.#cells = only ?? (randomFaults && floor ? floor.cells.map((_, id) => id) : []);
   }
 
-  /** The cells that the plan has down in the latest round asked for. */
+  /** The cells that are down in the latest round that the plan has advanced to. */
   get down(): ReadonlySet<CellId> {
     return this.#down;
   }
 
-  /** Whether the plan has the cell down in the round, or in the latest round asked for if that is later. */
+  /** Advances the plan to `round`, unless it is already further, and returns whether the cell is down at that point. */
   hasDown(cell: CellId, round: number): boolean {
     this.before(Math.max(round, this.#latest.round));
     return this.#down.has(cell);
   }
 
-  /** The cells that fail and recover just before the round. Rounds must be asked for in rising order. */
+  /**
+   * Advances the plan to `round`, and returns the cells that fail and recover just before that round. `round` must not
+   * decrease from one call to the next.
+   */
   before(round: number): ScheduledFault {
     if (round < this.#latest.round) throw new RangeError(`Round ${round} was asked for after ${this.#latest.round}.`);
     while (this.#latest.round < round) this.#latest = this.#advance(this.#latest.round + 1);
@@ -51,10 +54,10 @@ export class FaultPlan {
 
   #advance(round: number): ScheduledFault {
     const downAfter = new Map<CellId, boolean>();
-    if (this.#chances) {
+    if (this.#randomFaults) {
       for (const id of this.#cells) {
         const down = this.#down.has(id);
-        const chance = down ? this.#chances.recover : this.#chances.fail;
+        const chance = down ? this.#randomFaults.recover : this.#randomFaults.fail;
         if (new Random(this.#seed, Purpose.faults, id, round).chance(chance)) downAfter.set(id, !down);
       }
     }

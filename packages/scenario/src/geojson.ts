@@ -1,24 +1,27 @@
+import { formatInteger, formatValue } from './format.ts';
 import { InputError } from './input-error.ts';
-import { type Plan, planPolygons, type Vertices } from './layout.ts';
+import { type PreparedLayout, preparePolygons, type Vertices } from './layout.ts';
 import { LIMITS } from './limits.ts';
-import { type KeyPath, type Place, type Problems, refuse, within } from './problems.ts';
+import { parseYaml } from './parse-yaml.ts';
+import { type InputLocation, type KeyPath, type Problems, rejectInput, within } from './problems.ts';
 import { lineAt } from './read-text.ts';
-import { grouped, show } from './wording.ts';
-import { parseSource } from './yaml-source.ts';
 
-/** `JSON.parse` keeps no lines. Up to this size, the slower parser is asked for them when there is a problem. */
+/**
+ * `JSON.parse` does not report line numbers. To locate a problem, a file of up to this size is parsed again with the
+ * slower YAML parser.
+ */
 const MAX_CHARACTERS_LOCATED = 1_000_000;
 
-interface Found {
+interface LocatedPolygon {
   readonly vertices: Vertices;
-  readonly place: Place;
+  readonly location: InputLocation;
 }
 
 export function looksLikeJson(text: string): boolean {
   return /^[{[]/.test(text.trimStart());
 }
 
-/** `JSON.parse` would build all of a deep nest before anything could refuse it. */
+/** Enforces the nesting limit up front, because `JSON.parse` would allocate the entire structure first. */
 function checkNesting(text: string, file: string): void {
   let depth = 0;
   let quoted = false;
@@ -29,12 +32,15 @@ function checkNesting(text: string, file: string): void {
     else if (character === ']' || character === '}') depth--;
     else if ((character === '[' || character === '{') && ++depth > LIMITS.nesting) {
       const line = lineAt(text, offset);
-      refuse({ file, line }, `nesting is deeper than the limit of ${LIMITS.nesting}. Check the brackets.`);
+      rejectInput({ file, line }, `nesting is deeper than the limit of ${LIMITS.nesting}. Check the brackets.`);
     }
   }
 }
 
-/** The message gives a position, or quotes the text around a stray character, or else the text ended early. */
+/**
+ * Finds the offset of a syntax error from the message of `JSON.parse`. The message either gives a position or quotes
+ * the text around an unexpected character. If it does neither, the text ended early.
+ */
 function offsetOfError(message: string, text: string): number {
   const position = /at position (\d+)/.exec(message)?.[1];
   if (position !== undefined) return Number(position);
@@ -50,19 +56,19 @@ function parseJson(text: string, file: string): unknown {
     const { message } = error as SyntaxError;
     const line = lineAt(text, offsetOfError(message, text));
     const cause = message.replace(/ (in JSON )?at position.*| is not valid JSON/s, '').replace(/\s+/g, ' ');
-    return refuse(
+    return rejectInput(
       { file, line },
       `not valid JSON: ${cause}. Check the brackets, commas and quotes, or export it again.`,
     );
   }
 }
 
-function lineFinder(text: string): Place['lineOf'] {
+function lineFinder(text: string): InputLocation['lineOf'] {
   if (text.length > MAX_CHARACTERS_LOCATED) return undefined;
-  let located: Place | undefined;
+  let located: InputLocation | undefined;
   return (path: KeyPath) => {
     try {
-      located ??= parseSource(text, undefined).place;
+      located ??= parseYaml(text, undefined).location;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       located = {};
@@ -71,26 +77,27 @@ function lineFinder(text: string): Place['lineOf'] {
   };
 }
 
+/** Reads a property, ignoring the letter case of its name. `key` must be in lower case. */
 function member(value: unknown, key: string): unknown {
   if (typeof value !== 'object' || value === null) return undefined;
   const members = value as Record<string, unknown>;
   return members[Object.keys(members).find((written) => written.toLowerCase() === key) ?? key];
 }
 
-function listAt(value: unknown, place: Place, problems: Problems): readonly unknown[] {
+function listAt(value: unknown, location: InputLocation, problems: Problems): readonly unknown[] {
   if (Array.isArray(value)) return value;
-  return problems.stop(place, `expected a list, not ${show(value)}. Export the file again as GeoJSON.`);
+  return problems.stop(location, `expected a list, not ${formatValue(value)}. Export the file again as GeoJSON.`);
 }
 
-function readPolygon(coordinates: unknown, place: Place, problems: Problems): Found {
-  const rings = listAt(coordinates, place, problems);
+function readPolygon(coordinates: unknown, location: InputLocation, problems: Problems): LocatedPolygon {
+  const rings = listAt(coordinates, location, problems);
   if (rings.length > 1)
-    problems.add(place, 'this polygon has a hole, so it is not convex. Split it into convex cells.');
-  const ring = listAt(rings[0], within(place, 0), problems);
-  // A GeoJSON ring repeats its first position.
+    problems.add(location, 'this polygon has a hole, so it is not convex. Split it into convex cells.');
+  const ring = listAt(rings[0], within(location, 0), problems);
+  // A GeoJSON ring repeats its first position at the end.
   if (ring.length < 3 || ring.length > LIMITS.polygonVertices + 1) {
     problems.stop(
-      place,
+      location,
       `this polygon has ${ring.length} positions. Give a cell 3 to ${LIMITS.polygonVertices} corners.`,
     );
   }
@@ -98,52 +105,58 @@ function readPolygon(coordinates: unknown, place: Place, problems: Problems): Fo
     typeof value === 'number' && Math.abs(value) <= LIMITS.coordinate;
   const vertices = ring.map((position, index): [number, number] => {
     const [x, y] = Array.isArray(position) ? (position as unknown[]) : [];
-    // Adding 0 turns a negative zero, which a stored scenario cannot hold, into the plain one.
+    // Adding 0 turns -0, which a stored scenario cannot represent, into 0.
     if (isCoordinate(x) && isCoordinate(y)) return [x + 0, y + 0];
     return problems.stop(
-      within(place, 0, index),
-      `expected a position [x, y] within ±${grouped(LIMITS.coordinate)}, not ${show(position)}.`,
+      within(location, 0, index),
+      `expected a position [x, y] within ±${formatInteger(LIMITS.coordinate)}, not ${formatValue(position)}.`,
     );
   });
   const closed = vertices.length > 3 && String(vertices[0]) === String(vertices.at(-1));
   if (vertices.length > LIMITS.polygonVertices && !closed) {
-    problems.stop(place, `this polygon has more corners than the limit of ${LIMITS.polygonVertices}. Simplify it.`);
+    problems.stop(location, `this polygon has more corners than the limit of ${LIMITS.polygonVertices}. Simplify it.`);
   }
-  return { vertices: closed ? vertices.slice(0, -1) : vertices, place };
+  return { vertices: closed ? vertices.slice(0, -1) : vertices, location };
 }
 
-function collect(value: unknown, place: Place, problems: Problems): Found[] {
-  const each = (key: string, read: (item: unknown, here: Place, problems: Problems) => Found | Found[]): Found[] =>
-    listAt(member(value, key), within(place, key), problems).flatMap((item, index) =>
-      read(item, within(place, key, index), problems),
+function collectPolygons(value: unknown, location: InputLocation, problems: Problems): LocatedPolygon[] {
+  const each = (
+    key: string,
+    read: (item: unknown, here: InputLocation, problems: Problems) => LocatedPolygon | LocatedPolygon[],
+  ): LocatedPolygon[] =>
+    listAt(member(value, key), within(location, key), problems).flatMap((item, index) =>
+      read(item, within(location, key, index), problems),
     );
   const type = member(value, 'type');
   switch (typeof type === 'string' ? type.toLowerCase() : type) {
     case 'featurecollection':
-      return each('features', collect);
+      return each('features', collectPolygons);
     case 'geometrycollection':
-      return each('geometries', collect);
+      return each('geometries', collectPolygons);
     case 'feature':
-      return collect(member(value, 'geometry'), within(place, 'geometry'), problems);
+      return collectPolygons(member(value, 'geometry'), within(location, 'geometry'), problems);
     case 'multipolygon':
       return each('coordinates', readPolygon);
     case 'polygon':
-      return [readPolygon(member(value, 'coordinates'), within(place, 'coordinates'), problems)];
+      return [readPolygon(member(value, 'coordinates'), within(location, 'coordinates'), problems)];
     default:
-      problems.add(place, `expected a GeoJSON polygon, but its type is ${show(type)}. Keep only polygons in the file.`);
+      problems.add(
+        location,
+        `expected a GeoJSON polygon, but its type is ${formatValue(type)}. Keep only polygons in the file.`,
+      );
       return [];
   }
 }
 
-/** Every polygon of a GeoJSON file is a cell, in the file's order. */
-export function planGeoJson(text: string, file: string, problems: Problems): Plan {
-  const root: Place = { file, lineOf: lineFinder(text) };
-  const found = collect(parseJson(text, file), root, problems);
+/** Reads a GeoJSON file as a layout. Each polygon becomes a cell, in the file's order. */
+export function readGeoJson(text: string, file: string, problems: Problems): PreparedLayout {
+  const root: InputLocation = { file, lineOf: lineFinder(text) };
+  const polygons = collectPolygons(parseJson(text, file), root, problems);
   problems.throwIfAny();
-  if (found.length === 0) problems.stop(root, 'the file has no polygons. Give it one for each cell.');
-  return planPolygons(
-    found.map(({ vertices }) => vertices),
-    (cell) => found[cell]?.place ?? root,
+  if (polygons.length === 0) problems.stop(root, 'the file has no polygons. Give it one for each cell.');
+  return preparePolygons(
+    polygons.map(({ vertices }) => vertices),
+    (cell) => polygons[cell]?.location ?? root,
     problems,
   );
 }

@@ -3,14 +3,14 @@ export { findCell } from './cell-names.ts';
 export * from './fault-plan.ts';
 export * from './input-error.ts';
 export * from './limits.ts';
-export { beside, loadScenario, type Overrides, type ParseOptions, parseScenario } from './load.ts';
+export { resolveRelativeTo, loadScenario, type Overrides, type ParseOptions, parseScenario } from './load.ts';
 export { referenceTables, scenarioJsonSchema } from './reference.ts';
 export * from './scenario.ts';
 export * from './template.ts';
 
-// For other files that people write, so that they are read as scenarios are.
-export { conform, entriesOf } from './conform.ts';
-export { type Place, Problems, refuse, within } from './problems.ts';
+// These let other hand-written files, such as sweep files, be read and checked in the same way as scenarios.
+export { parseLenient, entriesOf } from './parse-lenient.ts';
+export { type InputLocation, Problems, rejectInput, within } from './problems.ts';
 export { readText } from './read-text.ts';
-export { firstFew, grouped, listed, nearest, printable, quote, show } from './wording.ts';
-export { parseSource } from './yaml-source.ts';
+export { firstFew, formatInteger, formatList, closestMatch, printable, quote, formatValue } from './format.ts';
+export { parseYaml } from './parse-yaml.ts';

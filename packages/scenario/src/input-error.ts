@@ -1,4 +1,7 @@
-/** The user's input is at fault. The message names the place, the cause and the cure, and needs no stack trace. */
+/**
+ * An error in the user's input. The message says where the problem is, what is wrong and how to fix it, so it is shown
+ * without a stack trace.
+ */
 export class InputError extends Error {
   override readonly name = 'InputError';
 }

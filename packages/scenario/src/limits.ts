@@ -1,6 +1,6 @@
-/** Input past one of these is refused before anything is allocated for it. */
+/** Input that exceeds one of these limits is rejected before memory is allocated for it. */
 export const LIMITS = {
-  /** 1,024 × 1,024. The simulator needs up to 2.7 kB of heap a cell, and Node gives it 4 GB. */
+  /** 1,024 × 1,024. The simulator needs up to 2.7 kB of heap per cell, and Node's default heap is 4 GB. */
   cells: 1_048_576,
   /** Cells and walls together. */
   mapSquares: 16_777_216,
@@ -11,10 +11,13 @@ export const LIMITS = {
   initialEntities: 100_000,
   polygonVertices: 100,
   coordinate: 1_000_000_000,
-  /** A coordinate has 16 digits, and the checker needs some of them for what happens within a radius. */
+  /**
+   * A coordinate has about 16 significant digits, and the checker needs some of them to resolve distances smaller than
+   * a radius.
+   */
   radiiFromOrigin: 1_000_000_000_000,
   fileBytes: 64 * 1024 * 1024,
-  /** Values, punctuation and runs of spaces: the YAML parser keeps an object for each. */
+  /** Tokens are values, punctuation and runs of spaces. The YAML parser keeps an object for each. */
   yamlTokens: 1_000_000,
   nesting: 32,
   aliases: 1_000,

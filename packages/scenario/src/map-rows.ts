@@ -1,53 +1,58 @@
+import { formatInteger, quote } from './format.ts';
 import { LIMITS } from './limits.ts';
-import type { Place, Problems } from './problems.ts';
-import { grouped, quote } from './wording.ts';
+import type { InputLocation, Problems } from './problems.ts';
 
 const CELL_LETTERS = /[GSE]/gi;
 const WALL_LETTERS = /[@OTW]/gi;
 
 export interface MapLine {
   readonly text: string;
-  readonly place: Place;
+  readonly location: InputLocation;
 }
 
-/** The lines that are not blank, without trailing spaces. */
-export function filledLines(text: string, placeOf: (index: number) => Place): MapLine[] {
+/** Returns the lines that are not blank, with trailing spaces removed. */
+export function nonBlankLines(text: string, locationOf: (index: number) => InputLocation): MapLine[] {
   const lines: MapLine[] = [];
   for (let start = 0, index = 0; start <= text.length; index++) {
     const found = text.indexOf('\n', start);
     const end = found === -1 ? text.length : found;
     const line = text.slice(start, end).trimEnd();
-    if (line !== '' && lines.push({ text: line, place: placeOf(index) }) > LIMITS.cells + 100) break;
+    if (line !== '') lines.push({ text: line, location: locationOf(index) });
+    // `readRows` rejects this many rows, so the rest need not be read. The margin allows for header lines.
+    if (lines.length > LIMITS.cells + 100) break;
     start = end + 1;
   }
   return lines;
 }
 
-/** Checks a drawing of squares, and gives its rows in `.` and `#` alone. Moving AI's letters are understood too. */
-export function readRows(lines: readonly MapLine[], place: Place, problems: Problems): string[] {
+/** Validates a text map and returns its rows using only `.` and `#`. Moving AI's terrain letters are accepted too. */
+export function readRows(lines: readonly MapLine[], location: InputLocation, problems: Problems): string[] {
   const [first] = lines;
-  if (!first) problems.stop(place, 'the map has no rows. Draw it with "." for a cell and "#" for a wall.');
-  const indent = lines.reduce((least, { text }) => Math.min(least, text.search(/\S/)), Infinity);
+  if (!first) problems.stop(location, 'the map has no rows. Draw it with "." for a cell and "#" for a wall.');
+  const indent = lines.reduce((min, { text }) => Math.min(min, text.search(/\S/)), Infinity);
   const width = first.text.length - indent;
   if (lines.length > LIMITS.cells || width * lines.length > LIMITS.mapSquares) {
     problems.stop(
-      place,
-      `the map is past the limit of ${grouped(LIMITS.mapSquares)} squares, walls included, or of ${grouped(LIMITS.cells)} rows. Crop it.`,
+      location,
+      `the map is past the limit of ${formatInteger(LIMITS.mapSquares)} squares, walls included, or of ${formatInteger(LIMITS.cells)} rows. Crop it.`,
     );
   }
 
   const rows: string[] = [];
   for (const line of lines) {
     const row = line.text.slice(indent).replace(CELL_LETTERS, '.').replace(WALL_LETTERS, '#');
-    const stranger = /[^.#]/u.exec(row);
-    if (stranger) {
-      const cure = stranger[0] === ' ' ? ' Give each row a line of its own; in YAML, after "map: |".' : '';
+    const invalid = /[^.#]/u.exec(row);
+    if (invalid) {
+      const hint = invalid[0] === ' ' ? ' Give each row a line of its own; in YAML, after "map: |".' : '';
       problems.add(
-        line.place,
-        `${quote(stranger[0])} in column ${stranger.index} is not part of a map. Use "." for a cell and "#" for a wall.${cure}`,
+        line.location,
+        `${quote(invalid[0])} in column ${invalid.index} is not part of a map. Use "." for a cell and "#" for a wall.${hint}`,
       );
     } else if (row.length !== width) {
-      problems.add(line.place, `this row is ${row.length} wide, but the first is ${width}. Fill short rows with "#".`);
+      problems.add(
+        line.location,
+        `this row is ${row.length} wide, but the first is ${width}. Fill short rows with "#".`,
+      );
     } else {
       rows.push(row);
     }

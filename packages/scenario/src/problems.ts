@@ -1,23 +1,24 @@
+import { printable, quote } from './format.ts';
 import { InputError } from './input-error.ts';
 import { LIMITS } from './limits.ts';
-import { printable, quote } from './wording.ts';
 
 export type KeyPath = readonly (string | number)[];
 
-/** Where in the input something stands. */
-export interface Place {
+/** A location in the user's input, for error messages. */
+export interface InputLocation {
   readonly file?: string | undefined;
   readonly line?: number | undefined;
   readonly path?: KeyPath;
-  /** Finds the line of a key, which is worth doing only once there is something to report. */
+  /** Finds the line of a key. It is a function so that the search runs only when there is a problem to report. */
   readonly lineOf?: (path: KeyPath) => number | undefined;
 }
 
-export function within(place: Place, ...keys: KeyPath): Place {
-  return { ...place, path: [...(place.path ?? []), ...keys] };
+/** The location of a key nested under `location`. */
+export function within(location: InputLocation, ...keys: KeyPath): InputLocation {
+  return { ...location, path: [...(location.path ?? []), ...keys] };
 }
 
-function showPath(path: KeyPath): string {
+function formatPath(path: KeyPath): string {
   const parts = path.map((key) => {
     if (typeof key === 'number') return `[${key}]`;
     return /^[\p{L}\p{N}_$-]{1,60}$/u.test(key) ? `.${key}` : `[${quote(key)}]`;
@@ -25,31 +26,31 @@ function showPath(path: KeyPath): string {
   return parts.join('').replace(/^\./, '');
 }
 
-function describe({ file, line, path = [], lineOf }: Place, text: string): string {
+function formatProblem({ file, line, path = [], lineOf }: InputLocation, text: string): string {
   const lineNumber = line ?? lineOf?.(path);
   const position = lineNumber === undefined ? (file ?? '') : `${file ?? 'scenario'}:${lineNumber}`;
-  return printable([position, showPath(path), text].filter((part) => part !== '').join(': '));
+  return printable([position, formatPath(path), text].filter((part) => part !== '').join(': '));
 }
 
-/** For a problem that leaves nothing more to check. */
-export function refuse(place: Place, text: string): never {
-  throw new InputError(describe(place, text));
+/** Throws an `InputError` for a single problem that prevents any further checks. */
+export function rejectInput(location: InputLocation, text: string): never {
+  throw new InputError(formatProblem(location, text));
 }
 
-/** Gathers problems, so that one attempt tells the user of all that can be found together. */
+/** Collects problems, so that the user sees as many as possible in one error. */
 export class Problems {
   readonly #lines = new Set<string>();
 
-  add(place: Place, text: string): void {
+  add(location: InputLocation, text: string): void {
     if (this.#lines.size === LIMITS.problemsReported) {
       throw new InputError([...this.#lines, `There are more problems than these ${this.#lines.size}.`].join('\n'));
     }
-    this.#lines.add(describe(place, text));
+    this.#lines.add(formatProblem(location, text));
   }
 
-  /** Adds a problem that leaves nothing more to check, and throws all of them. */
-  stop(place: Place, text: string): never {
-    this.add(place, text);
+  /** Adds a problem that prevents any further checks, and throws all the problems collected. */
+  stop(location: InputLocation, text: string): never {
+    this.add(location, text);
     throw this.error();
   }
 

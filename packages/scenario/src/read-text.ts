@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from './input-error.ts';
 import { LIMITS } from './limits.ts';
-import { type Place, refuse } from './problems.ts';
+import { type InputLocation, rejectInput } from './problems.ts';
 
 const CHUNK_BYTES = 1 << 16;
 const REASONS: Readonly<Record<string, string>> = {
@@ -13,7 +13,7 @@ const REASONS: Readonly<Record<string, string>> = {
 
 export const TOO_LARGE = `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB. Use a smaller floor.`;
 
-/** Null if the file is past the limit. A pipe has no size to ask for, so the reading is bounded too. */
+/** Returns null if the file exceeds the size limit. A pipe reports no size, so the read loop enforces the limit too. */
 function readBytes(file: string): Buffer | null {
   const descriptor = openSync(file, 'r');
   try {
@@ -32,7 +32,10 @@ function readBytes(file: string): Buffer | null {
   }
 }
 
-/** Without a byte order mark, UTF-16 shows in the zero half of the first character, which is ASCII in all our formats. */
+/**
+ * Detects the encoding from the byte order mark. Without one, UTF-16 is recognized by the zero byte in the first
+ * character, which is ASCII in all our formats.
+ */
 function encodingOf([first, second]: Buffer): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be';
@@ -42,12 +45,12 @@ function encodingOf([first, second]: Buffer): string {
 function decode(bytes: Buffer, file: string): string {
   const encoding = encodingOf(bytes);
   const text = normalizeText(new TextDecoder(encoding).decode(bytes));
-  if (text.includes('\0')) refuse({ file }, 'this is not UTF-8 or UTF-16 text. Unpack it, or save it as UTF-8.');
+  if (text.includes('\0')) rejectInput({ file }, 'this is not UTF-8 or UTF-16 text. Unpack it, or save it as UTF-8.');
   try {
     new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const line = lineAt(text, text.indexOf('\uFFFD'));
-    refuse({ file, line }, `this line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`);
+    rejectInput({ file, line }, `this line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`);
   }
   return text;
 }
@@ -58,18 +61,18 @@ export function lineAt(text: string, offset: number): number {
   return line;
 }
 
-/** The text without byte order marks, and with one kind of line end. */
+/** Removes leading byte order marks, and converts all line endings to LF. */
 export function normalizeText(text: string): string {
   return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
 }
 
-/** A file's text. If it cannot be read, the problem is reported at `namedAt`. */
-export function readText(file: string, namedAt: Place = {}): string {
+/** Reads a text file. If it cannot be read, the error is reported at `namedAt`, where the input names the file. */
+export function readText(file: string, namedAt: InputLocation = {}): string {
   try {
-    return decode(readBytes(file) ?? refuse(namedAt, `${file}: cannot be read: ${TOO_LARGE}`), file);
+    return decode(readBytes(file) ?? rejectInput(namedAt, `${file}: cannot be read: ${TOO_LARGE}`), file);
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code = 'unknown' } = error as NodeJS.ErrnoException;
-    return refuse(namedAt, `${file}: cannot be read: ${REASONS[code] ?? `the system answers ${code}.`}`);
+    return rejectInput(namedAt, `${file}: cannot be read: ${REASONS[code] ?? `the system reported ${code}.`}`);
   }
 }

@@ -1,8 +1,9 @@
-import { WIDEST_CELL } from '@cellflow/geometry';
-import { expectation, type JsonSchema, toJsonSchema } from './expectation.ts';
+/** Generates the JSON Schema and the tables of docs/scenarios.md from the zod schema. */
+import { MAX_CELL_WIDTH } from '@cellflow/geometry';
+import { describeSchema, type JsonSchema, toJsonSchema } from './describe-schema.ts';
+import { formatInteger } from './format.ts';
 import { LIMITS } from './limits.ts';
 import { scenarioSchema } from './schema.ts';
-import { grouped } from './wording.ts';
 
 /** The JSON Schema that editors use to complete and check a scenario. */
 export function scenarioJsonSchema(): JsonSchema {
@@ -19,7 +20,7 @@ function asSchema(value: unknown): JsonSchema | undefined {
   return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as JsonSchema) : undefined;
 }
 
-/** The mapping that holds a key's own keys, and how the way to it is written. */
+/** Returns the schema that holds a key's nested keys, and the separator to write between the key and those. */
 function innerKeys(schema: JsonSchema): readonly [JsonSchema | undefined, string] {
   if (schema.anyOf) return [asSchema(schema.anyOf[0]?.additionalProperties), '.NAME.'];
   return schema.type === 'array' ? [asSchema(schema.items), '[].'] : [schema, '.'];
@@ -31,13 +32,13 @@ function keyRows(mapping: JsonSchema | undefined, prefix: string): Row[] {
     const fallback = ['string', 'number'].includes(typeof schema.default) ? String(schema.default) : '';
     const row = [
       `\`${prefix}${key}\``,
-      expectation(schema),
+      describeSchema(schema),
       mapping?.required?.includes(key) ? 'required' : fallback,
       schema.description ?? '',
     ];
-    // The tilings all have the same two keys, which their own rows name.
-    const [inner, joint] = prefix === '' ? innerKeys(schema) : [];
-    return [row, ...keyRows(inner, `${key}${joint ?? ''}`)];
+    // Only top-level keys are expanded. The tilings all have the same two keys, which their own rows mention.
+    const [inner, separator] = prefix === '' ? innerKeys(schema) : [];
+    return [row, ...keyRows(inner, `${key}${separator ?? ''}`)];
   });
 }
 
@@ -49,8 +50,8 @@ const LIMIT_LABELS: Readonly<Record<keyof typeof LIMITS, string>> = {
   colorNameLength: "Characters in a color's name",
   initialEntities: 'Entities in `initial`',
   polygonVertices: 'Vertices of a polygon',
-  coordinate: 'Size of a coordinate',
-  radiiFromOrigin: 'Size of a coordinate, in radii',
+  coordinate: 'Absolute value of a coordinate',
+  radiiFromOrigin: 'Absolute value of a coordinate, in radii',
   fileBytes: 'Bytes in any file',
   yamlTokens: 'Tokens (values, punctuation and spaces) in a scenario file',
   nesting: 'Levels of nesting',
@@ -59,14 +60,14 @@ const LIMIT_LABELS: Readonly<Record<keyof typeof LIMITS, string>> = {
   problemsReported: 'Problems reported at once',
 };
 
-/** The Markdown tables of the scenario reference, by the name of the marker that each stands under. */
+/** The Markdown tables of docs/scenarios.md, keyed by the name in each table's `generated` marker. */
 export function referenceTables(): Readonly<Record<string, string>> {
   const limits = (Object.keys(LIMITS) as (keyof typeof LIMITS)[]).map((key) => [
     LIMIT_LABELS[key],
-    grouped(LIMITS[key]),
+    formatInteger(LIMITS[key]),
   ]);
   return {
     keys: table(['Key', 'Value', 'Default', 'Meaning'], keyRows(scenarioJsonSchema(), '')),
-    limits: table(['What', 'At most'], [...limits, ['Width of a cell', grouped(WIDEST_CELL)]]),
+    limits: table(['Quantity', 'Maximum'], [...limits, ['Width of a cell', formatInteger(MAX_CELL_WIDTH)]]),
   };
 }

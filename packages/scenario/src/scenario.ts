@@ -4,13 +4,13 @@ export const POLICIES = ['paper', 'platoon'] as const;
 export type PolicyName = (typeof POLICIES)[number];
 
 export interface Flow {
-  /** The color's name: the user's text. */
+  /** The color's name, as the user wrote it. It can be any printable text. */
   readonly name: string;
   readonly sources: readonly CellId[];
   readonly targets: readonly CellId[];
-  /** How many entities each source places; null for no end. */
+  /** How many entities each source places. Null means no limit. */
   readonly count: number | null;
-  /** Entities a round that each source is given to place; null for as many as fit. */
+  /** How many entities become available to each source per round. Null means as many as fit. */
   readonly rate: number | null;
 }
 
@@ -22,18 +22,18 @@ export interface InitialEntity extends Point {
   readonly cell: CellId;
 }
 
-/** Applied before the round named. No cell is in both lists. */
+/** Faults that are applied just before `round`. No cell is in both lists. */
 export interface ScheduledFault {
   readonly round: number;
   readonly fail: readonly CellId[];
   readonly recover: readonly CellId[];
 }
 
-/** A checked scenario, with every cell named by its id. */
+/** A validated scenario, in which cells are referred to by id. */
 export interface Scenario {
   /**
-   * The scenario as plain JSON that needs no other file, with the defaults filled in. It is itself a valid scenario
-   * document, and `buildScenario` makes an equal `Scenario` of it. Run folders and journals store this.
+   * The scenario as self-contained JSON, with the defaults filled in. It is itself a valid scenario document, from
+   * which `buildScenario` builds an equal `Scenario`. Run folders and journals store this form.
    */
   readonly document: Readonly<Record<string, unknown>>;
   readonly floor: Floor;
@@ -44,8 +44,8 @@ export interface Scenario {
   readonly placement: 'center' | 'random';
   readonly seed: number;
   readonly initial: readonly InitialEntity[];
-  /** By rising round, at most one for each. */
+  /** In ascending order of round, with at most one entry per round. */
   readonly faults: readonly ScheduledFault[];
-  /** The chances for each cell in each round. */
+  /** The probabilities of failure and recovery, per cell and per round. */
   readonly randomFaults: { readonly fail: number; readonly recover: number } | null;
 }

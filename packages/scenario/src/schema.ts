@@ -5,7 +5,7 @@ import { POLICIES } from './scenario.ts';
 export const SCENARIO_VERSION = 1;
 export const DEFAULT_TAKE = 8;
 
-// A `title` says what a value looks like, in messages and in the reference; a `description` says what it means.
+// A `title` describes the form of a value, in error messages and in the reference. A `description` gives its meaning.
 const coordinate = z.number().min(-LIMITS.coordinate).max(LIMITS.coordinate);
 const point = z.tuple([coordinate, coordinate]).meta({ title: 'a point [x, y]' });
 const cell = z
@@ -14,24 +14,24 @@ const cell = z
 const cells = z.array(cell).meta({ title: 'a list of cells' });
 const chance = z.number().min(0).max(1);
 const size = z.strictObject({
-  cols: z.int().min(1).describe('How many across.'),
-  rows: z.int().min(1).describe('How many down.'),
+  cols: z.int().min(1).describe('The number of columns.'),
+  rows: z.int().min(1).describe('The number of rows.'),
 });
 const supply = {
-  count: z.int().min(0).optional().describe('How many entities each source places. Without it, there is no end.'),
+  count: z.int().min(0).optional().describe('How many entities each source places. Without it, there is no limit.'),
   rate: z
     .number()
     .positive()
     .optional()
     .describe(
-      'By round r each source has been given rate × r entities, and those held up wait their turn. Without it, a source places as many as fit.',
+      'Entities per round for each source. A source places at most rate × r entities by round r, and catches up after being blocked. Without it, a source places as many as fit.',
     ),
 };
 const color = z.strictObject({
   sources: cells.min(1).meta({ title: 'a list of one or more cells', description: 'Where entities are placed.' }),
   targets: cells.min(1).meta({
     title: 'a list of one or more cells',
-    description: 'Where entities are delivered. Each goes to the nearest.',
+    description: 'Where entities are delivered. Each entity goes to the nearest target.',
   }),
   ...supply,
 });
@@ -44,7 +44,7 @@ const layout = z.strictObject({
     .optional()
     .describe('Unit squares drawn as text: "." is a cell and "#" is a wall.'),
   file: z.string().min(1).optional().describe('A Moving AI .map or a GeoJSON file, relative to the scenario.'),
-  triangles: size.optional().describe('Strips of equilateral triangles with side 1, pointing up and down in turn.'),
+  triangles: size.optional().describe('Strips of equilateral triangles with side 1, pointing alternately up and down.'),
   parallelograms: size.optional().describe('Parallelograms with edges (2, 0) and (1, √3).'),
   hexagons: size.optional().describe('Flat-topped regular hexagons with side 2.'),
   snub: size.optional().describe('The snub square tiling, in blocks of four triangles and two squares with side 2.'),
@@ -75,7 +75,7 @@ export const scenarioSchema = z.strictObject({
   entities: z
     .strictObject({
       radius: z.number().min(1e-6).default(0.2).describe("The radius of each entity's disc."),
-      gap: z.number().min(0).default(0.05).describe('The least space between two discs on one cell.'),
+      gap: z.number().min(0).default(0.05).describe('The minimum distance between two discs on one cell.'),
       speed: z.number().min(1e-6).default(0.1).describe('How far an entity moves in a round. At most the radius.'),
     })
     .prefault({})
@@ -87,7 +87,7 @@ export const scenarioSchema = z.strictObject({
     ])
     .meta({ title: 'a mapping from names to colors' })
     .optional()
-    .describe('The flows of entities. A list of colors that each have a name is accepted too.'),
+    .describe('The flows of entities. They can also be given as a list in which each color has a name key.'),
   flows: z
     .strictObject({
       file: z.string().min(1).describe('A Moving AI .scen file, relative to the scenario.'),
@@ -96,23 +96,23 @@ export const scenarioSchema = z.strictObject({
         .min(1)
         .max(LIMITS.colors)
         .optional()
-        .describe(`How many rows to use, from the first. Without it, up to ${DEFAULT_TAKE}.`),
+        .describe(`How many rows to use, starting from the first. Without it, up to ${DEFAULT_TAKE}.`),
       ...supply,
     })
     .optional()
-    .describe('Makes a color of each row of a file, named flow-1, flow-2 and so on.'),
+    .describe('Creates one color for each row of a file. The colors are named flow-1, flow-2 and so on.'),
   policy: z.enum(POLICIES).default(POLICIES[0]).describe('How colors share cells.'),
   batch: z.int().min(1).default(16).describe('How many entities a color sends in one turn when colors compete.'),
   placement: z
     .enum(['center', 'random'])
     .default('center')
     .describe('Where a source places an entity: at its centroid, or at seeded random points.'),
-  seed: z.int().min(0).default(1).describe('Decides random placement and random faults.'),
+  seed: z.int().min(0).default(1).describe('The seed for random placement and random faults.'),
   initial: z
     .array(
       z.strictObject({
         color: z.union([z.string(), z.number()]).meta({ title: "a color's name", description: 'Its color.' }),
-        cell: cell.meta({ ...cell.meta(), description: 'The cell that it stands on.' }),
+        cell: cell.meta({ ...cell.meta(), description: 'The cell that it starts on.' }),
         at: point.optional().describe("Its center, in the floor's coordinates. Without it, the cell's centroid."),
       }),
     )
@@ -128,14 +128,14 @@ export const scenarioSchema = z.strictObject({
       }),
     )
     .default([])
-    .describe('Crashes and restarts at set rounds.'),
+    .describe('Crashes and restarts at given rounds.'),
   randomFaults: z
     .strictObject({
-      fail: chance.default(0).describe('The chance that a live cell crashes.'),
-      recover: chance.default(0).describe('The chance that a dead cell restarts.'),
+      fail: chance.default(0).describe('The probability that a live cell crashes.'),
+      recover: chance.default(0).describe('The probability that a dead cell restarts.'),
     })
     .optional()
-    .describe('Crashes and restarts by chance, for each cell in each round.'),
+    .describe('Random crashes and restarts, drawn for each cell in each round.'),
 });
 
 type Parsed = z.output<typeof scenarioSchema>;
@@ -144,5 +144,8 @@ export type ColorEntry = Omit<NamedColor, 'name'>;
 export type CellReference = ColorEntry['sources'][number];
 export type Layout = Parsed['layout'];
 
-/** A scenario whose keys and types are right. Named colors are in a `Map`, which keeps their order and takes any key. */
+/**
+ * A scenario whose keys and types have been checked. Colors given as a mapping are held in a `Map`, which preserves
+ * their order and accepts any name.
+ */
 export type Draft = Omit<Parsed, 'colors'> & { colors?: ReadonlyMap<string, ColorEntry> | NamedColor[] };

@@ -1,20 +1,20 @@
 import * as z from 'zod';
 import { toDraft } from './build.ts';
-import { entriesOf } from './conform.ts';
-import { isMap, type Overrides, parseWritten, resolveWritten, type Written } from './load.ts';
-import { type KeyPath, type Place, refuse } from './problems.ts';
+import { closestMatch, formatList, quote } from './format.ts';
+import { isMap, type Overrides, parseScenarioFile, resolveScenarioFile, type ScenarioFile } from './load.ts';
+import { entriesOf } from './parse-lenient.ts';
+import { type InputLocation, type KeyPath, rejectInput } from './problems.ts';
 import { readText } from './read-text.ts';
 import type { Scenario } from './scenario.ts';
 import { scenarioSchema } from './schema.ts';
-import { listed, nearest, quote } from './wording.ts';
 
 type Schema = z.core.$ZodType;
 
-/** A key of a scenario that can be given another value. */
-export interface Slot {
-  /** Dotted, in the scenario's own spelling. */
+/** A key of a scenario whose value can be replaced. */
+export interface TemplateKey {
+  /** The dotted key, spelled as the schema and the scenario spell it. */
   readonly name: string;
-  /** More than one where `*` stands for every color or every item. */
+  /** The paths to replace. There are several if the key has a `*`, which matches every color or list item. */
   readonly paths: readonly KeyPath[];
   readonly schema: Schema;
 }
@@ -26,7 +26,10 @@ interface Child {
   readonly value: unknown;
 }
 
-/** The keys of a mapping are those that it may have; colors and items are those that the scenario does have. */
+/**
+ * Lists the children of a value. For an object these are all the keys that the schema allows, and `fixed` is true. For
+ * colors and lists they are the entries that the scenario actually has.
+ */
 function childrenOf(schema: Schema, value: unknown): { readonly fixed: boolean; readonly children: Child[] } {
   if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault) {
     return childrenOf(schema.unwrap(), value);
@@ -61,70 +64,76 @@ function childrenOf(schema: Schema, value: unknown): { readonly fixed: boolean; 
 
 const MAX_LISTED = 20;
 
-function unknownKey(word: string, children: readonly Child[]): string {
+function unknownKey(segment: string, children: readonly Child[]): string {
   const names = children.map(({ name }) => name);
-  const meant = nearest(word, names);
-  const cause = `the scenario has no ${quote(word)} here.`;
-  if (meant !== undefined) return `${cause} Did you mean ${quote(meant)}?`;
+  const suggestion = closestMatch(segment, names);
+  const cause = `the scenario has no ${quote(segment)} here.`;
+  if (suggestion !== undefined) return `${cause} Did you mean ${quote(suggestion)}?`;
   if (names.length === 0) return `${cause} Give the whole value of the key before it.`;
-  return `${cause} Use ${listed(names.slice(0, MAX_LISTED), 'or')}.`;
+  return `${cause} Use ${formatList(names.slice(0, MAX_LISTED), 'or')}.`;
 }
 
-/** Follows the words of a dotted key. A string says why they lead nowhere. */
-function follow(words: readonly string[], schema: Schema, value: unknown): Slot | string {
-  const [word] = words;
-  if (word === undefined) return { name: '', paths: [[]], schema };
+/** Resolves the segments of a dotted key. Returns an error message if there is no such key. */
+function resolveKey(segments: readonly string[], schema: Schema, value: unknown): TemplateKey | string {
+  const [segment] = segments;
+  if (segment === undefined) return { name: '', paths: [[]], schema };
   const { fixed, children } = childrenOf(schema, value);
-  const spanOf = ({ name }: Child): number => name.split('.').length;
+  const segmentCount = ({ name }: Child): number => name.split('.').length;
   const isNamed = (child: Child): boolean =>
-    fixed ? child.name.toLowerCase() === word.toLowerCase() : child.name === words.slice(0, spanOf(child)).join('.');
-  const every = word === '*' && !fixed;
-  // A color's name may have dots of its own, so the longest name wins.
-  const named = children.filter(isNamed).sort((a, b) => spanOf(b) - spanOf(a));
+    fixed
+      ? child.name.toLowerCase() === segment.toLowerCase()
+      : child.name === segments.slice(0, segmentCount(child)).join('.');
+  const isWildcard = segment === '*' && !fixed;
+  // A color's name may itself contain dots, so the longest matching name is used.
+  const named = children.filter(isNamed).sort((a, b) => segmentCount(b) - segmentCount(a));
 
-  let slot: Slot | undefined;
-  for (const child of every ? children : named.slice(0, 1)) {
-    const inner = follow(words.slice(every ? 1 : spanOf(child)), child.schema, child.value);
+  let found: TemplateKey | undefined;
+  for (const child of isWildcard ? children : named.slice(0, 1)) {
+    const inner = resolveKey(segments.slice(isWildcard ? 1 : segmentCount(child)), child.schema, child.value);
     if (typeof inner === 'string') return inner;
-    const name = [every ? '*' : child.name, inner.name].filter(Boolean).join('.');
-    const paths = [...(slot?.paths ?? []), ...inner.paths.map((path) => [child.key, ...path])];
-    slot = { name, paths, schema: inner.schema };
+    const name = [isWildcard ? '*' : child.name, inner.name].filter(Boolean).join('.');
+    const paths = [...(found?.paths ?? []), ...inner.paths.map((path) => [child.key, ...path])];
+    found = { name, paths, schema: inner.schema };
   }
-  return slot ?? unknownKey(word, children);
+  return found ?? unknownKey(segment, children);
 }
 
-function replaced(holder: unknown, [key, ...rest]: KeyPath, value: unknown): unknown {
+function withValueAt(parent: unknown, [key, ...rest]: KeyPath, value: unknown): unknown {
   if (key === undefined) return value;
-  if (typeof key === 'number' && Array.isArray(holder)) return holder.with(key, replaced(holder[key], rest, value));
-  const entries = new Map(entriesOf(holder));
-  return entries.set(String(key), replaced(entries.get(String(key)), rest, value));
+  if (typeof key === 'number' && Array.isArray(parent)) return parent.with(key, withValueAt(parent[key], rest, value));
+  const entries = new Map(entriesOf(parent));
+  return entries.set(String(key), withValueAt(entries.get(String(key)), rest, value));
 }
 
-/** A scenario file, from which scenarios are made that differ in some keys. */
+/** A scenario file used as a template for scenarios that differ from it in some keys. */
 export class ScenarioTemplate {
-  readonly #written: Written;
+  readonly #file: ScenarioFile;
 
-  /** `namedAt` is where to report a file that cannot be read. */
-  constructor(path: string, namedAt: Place) {
+  /** If the file cannot be read, the error is reported at `namedAt`. */
+  constructor(path: string, namedAt: InputLocation) {
     const text = readText(path, namedAt);
-    if (isMap(text, path)) refuse(namedAt, 'a map alone has no traffic. Name a scenario that has it as layout.file.');
-    this.#written = parseWritten(text, path);
+    if (isMap(text, path))
+      rejectInput(namedAt, 'a map alone has no traffic. Name a scenario that has it as layout.file.');
+    this.#file = parseScenarioFile(text, path);
   }
 
-  /** From a key such as `entities.speed`, `colors.*.rate` or `faults[0].round`. A string says why there is none. */
-  slot(key: string): Slot | string {
-    const words = key
+  /**
+   * Looks up a key such as `entities.speed`, `colors.*.rate` or `faults[0].round`. Returns an error message if there is
+   * no such key.
+   */
+  findKey(key: string): TemplateKey | string {
+    const segments = key
       .trim()
       .replace(/\[(\d+|\*)\]/g, '.$1')
       .split('.');
-    return follow(words, scenarioSchema, this.#written.draft);
+    return resolveKey(segments, scenarioSchema, this.#file.draft);
   }
 
-  /** An undefined value takes its key away. */
-  fill(settings: readonly (readonly [Slot, unknown])[], overrides: Overrides): Scenario {
-    const { draft, place } = this.#written;
+  /** Builds the scenario with the given keys replaced. An undefined value removes its key. */
+  fill(settings: readonly (readonly [TemplateKey, unknown])[], overrides: Overrides): Scenario {
+    const { draft, location } = this.#file;
     let filled: unknown = draft;
-    for (const [{ paths }, value] of settings) for (const path of paths) filled = replaced(filled, path, value);
-    return resolveWritten({ draft: toDraft(filled, place), place }, overrides);
+    for (const [{ paths }, value] of settings) for (const path of paths) filled = withValueAt(filled, path, value);
+    return resolveScenarioFile({ draft: toDraft(filled, location), location }, overrides);
   }
 }

@@ -8,7 +8,7 @@ const scenario = (more) =>
     ...more,
   });
 
-test('a fault that changes nothing is no event', () => {
+test('a fault that changes nothing produces no event', () => {
   const plan = new FaultPlan(
     scenario({
       faults: [
@@ -26,7 +26,7 @@ test('a fault that changes nothing is no event', () => {
   ]);
 });
 
-test('random faults keep their share of the cells down, and one cell can work out its own', () => {
+test('random faults keep the expected fraction of cells down, and a plan for one cell agrees with the full plan', () => {
   const random = scenario({ randomFaults: { fail: 0.02, recover: 0.08 } });
   const [all, one] = [new FaultPlan(random), new FaultPlan(random, [37])];
   let down = 0;

@@ -27,7 +27,7 @@ const hall = (...geometries: unknown[]): Record<string, string> => {
 const polygon = (...coordinates: unknown[]): unknown => ({ type: 'Polygon', coordinates });
 const HALL = hall(polygon(ring(0)), { type: 'MultiPolygon', coordinates: [[ring(1)], [ring(2).reverse()]] });
 
-test('reads a .map and a .scen into a document that needs neither', () => {
+test('reads a .map and a .scen into a self-contained document', () => {
   const scenario = loadFiles(YARD);
   expect(scenario.document.layout).toEqual({ map: '....\n##.#' });
   expect(scenario.colors).toEqual([
@@ -37,7 +37,7 @@ test('reads a .map and a .scen into a document that needs neither', () => {
   expect(buildScenario(scenario.document)).toStrictEqual(scenario);
 });
 
-test('a .map stands in for a scenario', () => {
+test('a .map can be loaded instead of a scenario', () => {
   const files = { 'YARD.MAP': MAP.replace('type octile\n', ''), 'yard.scen': SCEN };
   expect(loadFiles(files, { scen: 'yard.scen', take: 1 }).colors).toMatchObject([{ sources: [0], targets: [4] }]);
   const bare = loadFiles(files);
@@ -60,7 +60,7 @@ describe.each([
     ['with a byte order mark', (text) => `\uFEFF${text}`],
     ['in UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
     ['in big-endian UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()],
-    ['in unmarked UTF-16', (text) => Buffer.from(text, 'utf16le')],
+    ['in UTF-16 without a byte order mark', (text) => Buffer.from(text, 'utf16le')],
     ['with CRLF', (text) => text.replaceAll('\n', '\r\n')],
     ['with CR', (text) => text.replaceAll('\n', '\r')],
     ['with trailing spaces', (text) => text.replaceAll('\n', ' \t\n')],
@@ -110,6 +110,6 @@ test.each<[Record<string, string | Buffer>, string]>([
   [{ ...HALL, 'hall.geojson': '{\n"type" 1 }' }, 'hall.geojson:2: not valid JSON'],
   [{ ...HALL, 'hall.geojson': '{ "coordinates": [1,\n2,\nNaN,\n4, 5, 6, 7, 8] }' }, 'hall.geojson:3: not valid JSON'],
   [{ ...HALL, 'hall.geojson': '['.repeat(1000) }, 'nesting is deeper'],
-])('refusal %#', (files, expected) => {
+])('rejects invalid input %#', (files, expected) => {
   expect(messageOf(() => loadFiles(files))).toContain(expected);
 });

@@ -39,7 +39,7 @@ test('fills in the defaults', () => {
   });
 });
 
-test('keeps any name, in the order written', () => {
+test('accepts any color name, and keeps the order of the colors', () => {
   const { colors } = parseScenario(FULL);
   const names = ['2', '1', '__proto__', 'constructor', '007', '<img src=x onerror=alert(1)> 👩‍🚒'];
   expect(colors.map(({ name }) => name)).toEqual(names);
@@ -47,7 +47,7 @@ test('keeps any name, in the order written', () => {
   expect(colors[3]).toEqual({ name: 'constructor', sources: [0], targets: [11], count: 7, rate: 0.5 });
 });
 
-test('numbers initial entities by color, and places them from the centroid', () => {
+test('numbers initial entities by color, and gives their positions relative to the centroid', () => {
   expect(parseScenario(FULL).initial).toEqual([
     { id: '1.initial.1', color: 1, cell: 5, x: -0.25, y: 0.25 },
     { id: '__proto__.initial.1', color: 2, cell: 6, x: 0, y: 0 },
@@ -62,7 +62,7 @@ test('merges and sorts faults', () => {
   ]);
 });
 
-test('its document survives JSON and MessagePack, overrides included', () => {
+test('the stored document round-trips through JSON and MessagePack, including overrides', () => {
   const scenario = parseScenario(FULL, { seed: '12' });
   expect(scenario.seed).toBe(12);
   expect(buildScenario(JSON.parse(JSON.stringify(scenario.document)))).toStrictEqual(scenario);

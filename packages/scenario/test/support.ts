@@ -6,9 +6,10 @@ import { InputError, loadScenario, type Overrides, parseScenario, type Scenario 
 export const GRID = 'layout: { squares: { cols: 4, rows: 3 } }\n';
 export const BLUE = 'colors: { blue: { sources: [[0, 0]], targets: [[3, 0]] } }\n';
 
-export function messageOf(attempt: () => unknown): string {
+/** Returns the message of the `InputError` that the action throws. */
+export function messageOf(action: () => unknown): string {
   try {
-    attempt();
+    action();
   } catch (error) {
     if (error instanceof InputError) return error.message;
     throw error;
@@ -16,9 +17,9 @@ export function messageOf(attempt: () => unknown): string {
   throw new Error('The input was accepted.');
 }
 
-export const refusal = (text: string): string => messageOf(() => parseScenario(text, { path: 'grid.yaml' }));
+export const rejectionOf = (text: string): string => messageOf(() => parseScenario(text, { path: 'grid.yaml' }));
 
-/** Writes the files to a fresh folder and loads the first. Messages name them without the folder. */
+/** Writes the files to a temporary folder and loads the first one. The folder is removed from error messages. */
 export function loadFiles(files: Record<string, string | Buffer>, { scen, ...overrides }: Overrides = {}): Scenario {
   const folder = mkdtempSync(join(tmpdir(), 'cellflow-scenario-'));
   try {

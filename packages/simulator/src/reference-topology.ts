@@ -1,52 +1,55 @@
-/** Paths and lock groups by their definitions, from a view of the whole floor. No cell ever runs this. */
+/**
+ * Computes paths and lock groups directly from their definitions, with a global view of the floor. Tests use it as an
+ * oracle, and `describeScenario` reports it. Cells never run this code.
+ */
 import { at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 
 export interface LockGroup {
-  /** Indexes into the scenario's colors, rising. */
+  /** Indexes into the scenario's colors, in ascending order. */
   readonly colors: readonly number[];
-  /** Every cell on one of the group's paths, rising. */
+  /** Every cell on one of the group's paths, in ascending order. */
   readonly cells: readonly CellId[];
-  /** The cells on two paths or more, rising. */
+  /** The cells that are on the paths of two or more colors, in ascending order. */
   readonly shared: readonly CellId[];
 }
 
 export interface ReferenceTopology {
-  /** By color, then by cell. */
+  /** The number of hops to the nearest target, indexed by color and then by cell. */
   readonly hops: readonly Int32Array[];
-  /** Each set of paths that hang together. One with a single color needs no lock. */
+  /** The connected components of the paths. A group with a single color needs no lock. */
   readonly groups: readonly LockGroup[];
 }
 
-/** `held` gives the color on each occupied cell. */
+/** `occupied` maps each occupied cell to the color of its entities. */
 export function referenceTopology(
   { floor, colors }: Scenario,
   down: ReadonlySet<CellId>,
-  held: ReadonlyMap<CellId, number>,
+  occupied: ReadonlyMap<CellId, number>,
 ): ReferenceTopology {
   const hops = colors.map(({ targets }) => hopsTo(floor, targets, down));
   const colorsOn = new Map<CellId, number[]>();
   const links = new Map<CellId, CellId[]>();
-  const add = (map: Map<CellId, number[]>, cell: CellId, item: number): void =>
+  const append = (map: Map<CellId, number[]>, cell: CellId, item: number): void =>
     void map.set(cell, [...(map.get(cell) ?? []), item]);
 
   colors.forEach(({ sources }, color) => {
     const distance = at(hops, color);
-    const holders = [...held].filter(([, other]) => other === color).map(([cell]) => cell);
+    const holders = [...occupied].filter(([, other]) => other === color).map(([cell]) => cell);
     const path = new Set([...sources, ...holders].filter((cell) => !down.has(cell)));
     for (const cell of path) {
-      add(colorsOn, cell, color);
+      append(colorsOn, cell, color);
       if (distance[cell] === UNREACHABLE || distance[cell] === 0) continue;
       const nearer = at(floor.cells, cell).neighbors.filter(({ id }) => distance[id] === at(distance, cell) - 1);
       const next = at(nearer, 0).id;
       path.add(next);
-      add(links, cell, next);
-      add(links, next, cell);
+      append(links, cell, next);
+      append(links, next, cell);
     }
   });
 
-  const rising = (items: Iterable<number>): number[] => [...new Set(items)].sort((a, b) => a - b);
+  const sortedUnique = (items: Iterable<number>): number[] => [...new Set(items)].sort((a, b) => a - b);
   const groups: LockGroup[] = [];
   const unvisited = new Set(colorsOn.keys());
   for (const first of unvisited) {
@@ -56,8 +59,12 @@ export function referenceTopology(
       for (const other of links.get(cell) ?? []) cells.add(other);
     }
     const on = (cell: CellId): number[] => colorsOn.get(cell) ?? [];
-    const all = rising(cells);
-    groups.push({ colors: rising(all.flatMap(on)), cells: all, shared: all.filter((cell) => on(cell).length > 1) });
+    const all = sortedUnique(cells);
+    groups.push({
+      colors: sortedUnique(all.flatMap(on)),
+      cells: all,
+      shared: all.filter((cell) => on(cell).length > 1),
+    });
   }
   return { hops, groups };
 }

@@ -2,12 +2,15 @@ import { type CompactedSegment, isCompacted, type RoundRecord, type Run, Segment
 import type { Scenario } from '@cellflow/scenario';
 import { Simulation } from './simulation.ts';
 
-/** A stored run is not what the protocol computes from its events. Trying again cannot cure that. */
+/** A stored run differs from what the protocol computes from its events. The error is permanent: do not retry. */
 export class ReplayError extends Error {
   override readonly name = 'ReplayError';
 }
 
-/** Brings dropped records back by replaying a run from round 0. Give it every epitome, in order. */
+/**
+ * Reconstructs the records of compacted rounds by replaying the run from round 0. The caller must pass every compacted
+ * segment, in order.
+ */
 export class Restorer {
   readonly #simulation: Simulation;
 
@@ -27,11 +30,15 @@ export class Restorer {
   }
 }
 
-/** Every record of a run from round 1, whether stored or dropped. */
+/** Yields every record of a run from round 1, reconstructing those of compacted rounds. */
 export async function* recordsOf(run: Run): AsyncGenerator<RoundRecord> {
   let restorer: Restorer | undefined;
   for await (const stored of run.stored()) {
-    if (isCompacted(stored)) yield* (restorer ??= new Restorer(run.scenario)).restore(stored);
-    else yield stored;
+    if (isCompacted(stored)) {
+      restorer ??= new Restorer(run.scenario);
+      yield* restorer.restore(stored);
+    } else {
+      yield stored;
+    }
   }
 }

@@ -9,7 +9,10 @@ import {
 import { FaultPlan, type Scenario } from '@cellflow/scenario';
 import { Simulation, type SimulationOptions } from './simulation.ts';
 
-/** Runs the chronicle's scenario under its own faults until the goal is reached. Each record is added, then yielded. */
+/**
+ * Simulates the run checker's scenario, including its faults, until the stop condition is reached. Each record is added
+ * to the run checker before it is yielded.
+ */
 export function* simulatedRounds(
   runChecker: RunChecker,
   stopCondition: StopCondition,

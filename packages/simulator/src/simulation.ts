@@ -31,13 +31,13 @@ import type { Scenario } from '@cellflow/scenario';
 import { runInLockstep } from './lockstep.ts';
 
 export interface SimulationOptions {
-  /** Steps sleeping cells too. The results are the same; it is there to prove that. */
+  /** Steps sleeping cells too. This must not change the results, and exists so that tests can verify that. */
   readonly stepEveryCell?: boolean;
-  /** In place of the scenario's. */
+  /** Overrides the scenario's policy. */
   readonly policy?: Policy;
 }
 
-/** All cells of a scenario in one process, running the same code as the live ones. */
+/** Runs all cells of a scenario in one process, with the same protocol code as the live cells. */
 export class Simulation {
   readonly #policy: Policy;
   readonly #scenario: Scenario;
@@ -48,7 +48,7 @@ export class Simulation {
   #awake: Set<CellId>;
   #round = 0;
 
-  /** Given a simulation in place of a scenario, it goes on from where that one stands. */
+  /** Starts a scenario at round 0, or copies the current state of another simulation. */
   constructor(from: Scenario | Simulation, options: SimulationOptions = {}) {
     if (from instanceof Simulation) {
       this.#policy = from.#policy;
@@ -73,17 +73,19 @@ export class Simulation {
     this.#awake = new Set(this.#cells.keys());
   }
 
-  /** An independent copy. It costs a pointer for each cell, since no state is ever changed in place. */
+  /**
+   * Returns an independent copy. It costs one pointer per cell, because cell states are immutable and can be shared.
+   */
   fork(): Simulation {
     return new Simulation(this);
   }
 
-  /** The latest round run. */
+  /** The last round that was run, or 0 before the first. */
   get round(): number {
     return this.#round;
   }
 
-  /** How many cells the next round will step, if nothing fails. */
+  /** How many cells the next round will step if it has no events. */
   get awake(): number {
     return this.#awake.size;
   }
@@ -96,6 +98,7 @@ export class Simulation {
     return this.#policy.inspect(at(this.#cells, id), this.stateOf(id), (other) => at(this.#cells, other).name);
   }
 
+  /** Applies the events, runs one round and returns its record. */
   step(events: Events = NO_EVENTS): RoundRecord {
     const round = ++this.#round;
     this.#applyEvents(events);
@@ -127,8 +130,8 @@ export class Simulation {
       const before = cell.sources.map(({ acceptedItems }) => acceptedItems);
       this.#cells = this.#cells.with(id, withAcceptedItems(cell, countAcceptedItems(this.#scenario, id, before, feed)));
     }
-    const reset = (id: CellId, runtimeState: typeof initialState): void => {
-      this.#runtimeStates[id] = runtimeState(this.#policy, at(this.#cells, id), this.stateOf(id).cargo, this.#round);
+    const reset = (id: CellId, createState: typeof initialState): void => {
+      this.#runtimeStates[id] = createState(this.#policy, at(this.#cells, id), this.stateOf(id).cargo, this.#round);
     };
     for (const id of fail) this.#down.add(id);
     for (const id of recover) {

@@ -1,4 +1,5 @@
-// Small floors for the faults that such systems are known for, under policy `paper`.
+// Small floors that provoke the typical failures of traffic control (lost routes, deadlock and starvation), under
+// policy `paper`.
 import { DeadlockDetector, explainUndelivered } from '@cellflow/diagnosis';
 import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
@@ -10,17 +11,17 @@ function drained(...scenario) {
   const watch = new Watch(drawn(...scenario)).run(3000);
   const summary = watch.drain();
   expect(summary.violations).toEqual([]);
-  return { ...summary, watch, said: explainUndelivered(watch.runChecker.gridState) };
+  return { ...summary, watch, explanation: explainUndelivered(watch.runChecker.gridState) };
 }
 
-test('when the only route dies for good, a drain ends at once and says what is stranded and why', () => {
+test('when the only route fails permanently, a drain ends at once and reports what is stranded and why', () => {
   const result = drained(['.....'], { blue: flow('0-0', '4-0') }, { faults: [{ round: 60, fail: ['2-0'] }] });
   expect(result).toMatchObject({ rounds: 3000, onGrid: 2, stranded: 2, jammed: 0 });
-  expect(result.said.join('\n')).toContain('blue has no route, because 2-0 is down');
+  expect(result.explanation.join('\n')).toContain('blue has no route, because 2-0 is down');
 });
 
 test.each([60, 61, 62, 63, 64, 65, 66, 67])(
-  'with a detour, a death in round %i strands only what is on the dead cell',
+  'with a detour, a crash in round %i strands only what is on the dead cell',
   (round) => {
     const { watch, stranded, delivered, jammed } = drained(
       ['.....', '.###.', '.....'],
@@ -32,7 +33,7 @@ test.each([60, 61, 62, 63, 64, 65, 66, 67])(
   },
 );
 
-test('when the only route comes back, all 30 arrive', () => {
+test('when the only route recovers, all 30 arrive', () => {
   const faults = [
     { round: 60, fail: ['2-0'] },
     { round: 160, recover: ['2-0'] },
@@ -62,20 +63,20 @@ test.each([
   expect(onGrid).toBe(0);
 });
 
-test('an endless flow neither starves a single entity nor stops for it afterwards', () => {
+test('an endless flow does not starve a single entity, and resumes after it has passed', () => {
   const colors = { endless: flow('0-0', '4-2'), single: flow('4-0', '0-2', { count: 1 }) };
   const { delivered } = new Watch(drawn(['.###.', '.....', '.###.'], colors)).run(2000).summary;
   expect(delivered.single).toBe(1);
   expect(delivered.endless).toBeGreaterThan(100);
 });
 
-test('two colors from one source cell are within 10% of each other', () => {
+test('two colors from one source cell have throughputs within 10% of each other', () => {
   const colors = { left: flow('2-0', '0-0'), right: flow('2-0', '4-0') };
   const { left, right } = new Watch(drawn(['.....'], colors)).run(5000).summary.delivered;
   expect(Math.min(left, right)).toBeGreaterThan(0.9 * Math.max(left, right));
 });
 
-test('two colors face to face are a jam, and the report says where', () => {
+test('two colors that meet head on jam, and the report says where', () => {
   const colors = { east: flow('0-0', '6-0', { count: 0 }), west: flow('6-0', '0-0', { count: 0 }) };
   const initial = [
     { color: 'east', cell: '3-0' },
@@ -83,7 +84,7 @@ test('two colors face to face are a jam, and the report says where', () => {
   ];
   const result = drained(['.......', '#.#####'], colors, { initial });
   expect(result).toMatchObject({ placed: 2, jammed: 2, stranded: 0 });
-  expect(result.said[0]).toMatch(/^1 east jammed on 3-0: 3-0 faces west on 4-0/);
+  expect(result.explanation[0]).toMatch(/^1 east jammed on 3-0: 3-0 faces west on 4-0/);
 });
 
 test.each([
@@ -95,12 +96,12 @@ test.each([
     ],
   ],
 ])(
-  'when %s of the default grid dies, a standoff is told of early, once, and only if there is one',
+  'when %s of the default grid fails, a deadlock is reported early, once, and only if there is one',
   (cell, expected) => {
     const watch = new Watch(loadScenario('examples/crossing.yaml')).run(226);
-    const [deadlocks, told] = [new DeadlockDetector(), []];
+    const [deadlocks, warnings] = [new DeadlockDetector(), []];
     watch.step({ fail: [watch.id(cell)] });
-    watch.run(600, () => told.push(...deadlocks.poll(watch.runChecker.gridState)));
-    expect(told).toEqual(expected);
+    watch.run(600, () => warnings.push(...deadlocks.poll(watch.runChecker.gridState)));
+    expect(warnings).toEqual(expected);
   },
 );

@@ -1,4 +1,4 @@
-// Property tests on random convex partitions. A failure names its kind and seed.
+// Property tests on random convex partitions. A failure message gives the kind of partition and the seed.
 import { at } from '@cellflow/base';
 import { Checker, type Frame, type FrameEntity } from '@cellflow/checker';
 import { headerOf, headerWithoutCells, RunChecker } from '@cellflow/history';
@@ -6,12 +6,12 @@ import { buildScenario, type Scenario } from '@cellflow/scenario';
 import { describe, expect, test } from 'vitest';
 import { MODE_OF_KIND, PARTITION_KINDS } from '../../geometry/test/random-partitions.ts';
 import { simulatedRounds } from '../src/index.ts';
-import { ENTITIES_PER_SOURCE, type Notation, randomTraffic } from './random-traffic.ts';
+import { type CoordinateTransform, ENTITIES_PER_SOURCE, randomTraffic } from './random-traffic.ts';
 
 const seeds = (first: number, count: number): number[] => Array.from({ length: count }, (_, index) => first + index);
 
 /** Runs until every entity has been placed and delivered, or the run jams. */
-function runToTheEnd(scenario: Scenario) {
+function runToCompletion(scenario: Scenario) {
   const runChecker = new RunChecker(scenario);
   let left = scenario.colors.length * ENTITIES_PER_SOURCE;
   for (const { changes } of simulatedRounds(runChecker, { rounds: 50_000, drain: false })) {
@@ -23,10 +23,10 @@ function runToTheEnd(scenario: Scenario) {
 
 function expectAllToArrive(scenario: Scenario, label: string): void {
   const delivered = Object.fromEntries(scenario.colors.map(({ name }) => [name, ENTITIES_PER_SOURCE]));
-  expect(runToTheEnd(scenario), label).toMatchObject({ violations: [], onGrid: 0, delivered });
+  expect(runToCompletion(scenario), label).toMatchObject({ violations: [], onGrid: 0, delivered });
 }
 
-const NOTATIONS: Readonly<Record<string, Notation>> = {
+const TRANSFORMS: Readonly<Record<string, CoordinateTransform>> = {
   'far from the origin': { offset: 9.9e8 },
   tiny: { scale: 1e-4 },
   'huge and far': { scale: 2e4, offset: -9e8 },
@@ -59,8 +59,8 @@ describe.each(PARTITION_KINDS)('on random %s', (kind) => {
     expect(deliveries).toBeGreaterThan(40);
   });
 
-  test.each(Object.entries(NOTATIONS))('a floor that is %s raises no false alarm', (_, notation) => {
-    const scenario = buildScenario(randomTraffic(kind, 2, notation));
+  test.each(Object.entries(TRANSFORMS))('a floor that is %s causes no false violation', (_, transform) => {
+    const scenario = buildScenario(randomTraffic(kind, 2, transform));
     expect(scenario.floor.mode).toBe(MODE_OF_KIND[kind]);
     expectAllToArrive(scenario, 'seed 2');
   });
@@ -71,7 +71,7 @@ describe.each([
   { floor: 'a tiny floor', side: 1e-5, offset: 0 },
   { floor: 'a floor far from the origin', side: 1, offset: 9.9e8 },
   { floor: 'a huge floor', side: 1e5, offset: -9e8 },
-])('on $floor, the checker sees', ({ side, offset }) => {
+])('on $floor, the checker detects', ({ side, offset }) => {
   const point = (x: number, y: number): [number, number] => [offset + x * side, offset + y * side];
   const square = (x: number, y: number) => [point(x, y), point(x + 1, y), point(x + 1, y + 1), point(x, y + 1)];
   const scenario = buildScenario({
@@ -79,15 +79,15 @@ describe.each([
     entities: { radius: 0.2 * side, gap: 0.05 * side, speed: 0.1 * side },
     colors: { blue: { sources: [1], targets: [4] } },
   });
-  const HAIR = 1e-3;
+  const SMALL_EXCESS = 1e-3;
 
-  type Spot = readonly [x: number, y: number, cell?: number];
-  const entitiesAt = (spots: readonly Spot[]): FrameEntity[] =>
-    spots.map(([across, down, cell = 1], index) => {
+  type Position = readonly [x: number, y: number, cell?: number];
+  const entitiesAt = (positions: readonly Position[]): FrameEntity[] =>
+    positions.map(([across, down, cell = 1], index) => {
       const [x, y] = point(across, down);
       return { id: `blue.initial.${index + 1}`, color: 'blue', cell: String(cell), x, y };
     });
-  function broken(before: readonly Spot[], after: readonly Spot[]): number[] {
+  function violatedInvariants(before: readonly Position[], after: readonly Position[]): number[] {
     const { cells } = headerOf(scenario);
     const header = { ...headerWithoutCells(scenario), initial: entitiesAt(before) };
     const checker = new Checker(header, (name) => at(cells, Number(name) - 1).polygon);
@@ -96,9 +96,9 @@ describe.each([
     return checker.violations.map(({ invariant }) => invariant);
   }
 
-  test.each<[string, number, (excess: number) => [Spot[], Spot[]]]>([
+  test.each<[string, number, (excess: number) => [Position[], Position[]]]>([
     [
-      'two discs too near',
+      'two discs that are too close',
       1,
       (excess) => [
         [
@@ -111,21 +111,21 @@ describe.each([
         ],
       ],
     ],
-    ['a disc over a side', 2, (excess) => [[[0.25, 0.5]], [[0.2 - excess, 0.5]]]],
-    ['a step too long', 3, (excess) => [[[0.3, 0.5]], [[0.4 + excess, 0.5]]]],
-    ['a crossing from too far', 3, (excess) => [[[0.7 - excess, 0.5]], [[1.2, 0.5, 2]]]],
-    ['a landing too deep', 3, (excess) => [[[0.8, 0.5]], [[1.2 + excess, 0.5, 2]]]],
-  ])('%s by a hair, and not without the hair', (_, invariant, frames) => {
-    expect(broken(...frames(0))).toEqual([]);
-    expect(broken(...frames(HAIR))).toEqual([invariant]);
+    ['a disc that protrudes over a side', 2, (excess) => [[[0.25, 0.5]], [[0.2 - excess, 0.5]]]],
+    ['a step that is too long', 3, (excess) => [[[0.3, 0.5]], [[0.4 + excess, 0.5]]]],
+    ['a crossing that starts too far from the side', 3, (excess) => [[[0.7 - excess, 0.5]], [[1.2, 0.5, 2]]]],
+    ['a landing too far inside the receiver', 3, (excess) => [[[0.8, 0.5]], [[1.2 + excess, 0.5, 2]]]],
+  ])('%s, just past the limit but not at the limit', (_, invariant, frames) => {
+    expect(violatedInvariants(...frames(0))).toEqual([]);
+    expect(violatedInvariants(...frames(SMALL_EXCESS))).toEqual([invariant]);
   });
 
   test('a jump across a corner', () => {
-    expect(broken([[0.8, 0.8]], [[1.2, 1.2, 3]])).toEqual([3]);
+    expect(violatedInvariants([[0.8, 0.8]], [[1.2, 1.2, 3]])).toEqual([3]);
   });
 });
 
-test('a floor whose coordinates are too coarse for its discs is refused', () => {
+test('a floor whose coordinates are too coarse for its discs is rejected', () => {
   const far = randomTraffic('voronoi', 1, { scale: 1e-3, offset: 9e8 });
   expect(() => buildScenario(far)).toThrow(/cell 1 is too far from \[0, 0\]/);
 });

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { randomScenario, seeds, Watch } from './support.ts';
 
 test.each(seeds(Number(process.env.SEEDS ?? 30)))(
-  'letting quiet cells sleep changes no variable of any cell (seed %i)',
+  'letting inactive cells sleep changes no variable of any cell (seed %i)',
   (seed) => {
     const scenario = randomScenario(seed, { count: 6, randomFaults: { fail: 0.001, recover: 0.05 } });
     const [sleeping, stepped] = [new Watch(scenario), new Watch(scenario, { stepEveryCell: true })];
@@ -33,9 +33,9 @@ test('a floor whose traffic has ended steps no cell at all', () => {
   expect([watch.summary.onGrid, watch.simulation.awake]).toEqual([0, 0]);
 });
 
-test('a fork goes on as the original would, and leaves it alone', () => {
+test('a fork continues as the original would, and does not affect it', () => {
   const { simulation } = new Watch(loadScenario('examples/crossing.yaml')).run(150);
-  const [fork, spoiled] = [simulation.fork(), simulation.fork()];
-  spoiled.step({ fail: [28], recover: [], scramble: [27], draining: false });
+  const [fork, altered] = [simulation.fork(), simulation.fork()];
+  altered.step({ fail: [28], recover: [], scramble: [27], draining: false });
   for (let round = 0; round < 100; round++) expect(fork.step()).toEqual(simulation.step());
 });

@@ -4,7 +4,7 @@ import { Random } from '@cellflow/random';
 import { buildScenario, FaultPlan } from '@cellflow/scenario';
 import { referenceTopology, Simulation } from '../src/index.ts';
 
-/** The parameters that the paper's authors ran with. */
+/** The entity parameters that the paper's authors used. */
 export const AUTHORS = { radius: 0.05, gap: 0.005, speed: 0.0495 };
 
 export const flow = (source, target, more = {}) => ({ sources: [source], targets: [target], ...more });
@@ -14,7 +14,7 @@ export function drawn(rows, colors, more = {}) {
   return buildScenario({ layout: { map: rows.join('\n') }, colors, ...more });
 }
 
-/** A simulation under its scenario's faults, judged as it goes, with cells and colors by name. */
+/** Runs a simulation with its scenario's faults and checks every round. Cells and colors are addressed by name. */
 export class Watch {
   frame = null;
 
@@ -50,9 +50,9 @@ export class Watch {
     return this;
   }
 
-  until(condition, most = 3000) {
+  until(condition, maxRounds = 3000) {
     for (let count = 0; !condition(); count++) {
-      if (count === most) throw new Error(`Not so after ${most} rounds: ${condition}`);
+      if (count === maxRounds) throw new Error(`The condition is still false after ${maxRounds} rounds: ${condition}`);
       this.step();
     }
     return this;
@@ -76,13 +76,13 @@ export class Watch {
     return this.frame?.entities.filter(({ cell }) => names.includes(cell)) ?? [];
   }
 
-  /** The live cells that count themselves on the color's path. */
+  /** The live cells whose variables say that they are on the color's path. */
   path(color) {
     const live = this.names.filter((_, id) => !this.runChecker.gridState.down.has(id));
     return live.filter((name) => this.variables(name).path.includes(color));
   }
 
-  /** Routes and lock groups as their definitions have them now. */
+  /** The routes and lock groups that the definitions give for the current state. */
   referenceTopology() {
     const { gridState } = this.runChecker;
     return referenceTopology(

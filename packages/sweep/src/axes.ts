@@ -1,44 +1,44 @@
-/** The `vary` of a sweep file: keys of the scenario, each with the values to try. */
+/** Reads the `vary` section of a sweep file, which maps scenario keys to the values to run. */
 import {
-  conform,
   entriesOf,
-  grouped,
-  type Place,
+  formatInteger,
+  formatValue,
+  type InputLocation,
+  parseLenient,
   type Problems,
   type ScenarioTemplate,
-  show,
-  type Slot,
+  type TemplateKey,
   within,
 } from '@cellflow/scenario';
-import { SWEEP_LIMITS, type Value } from './sweep.ts';
+import { type ParameterValue, SWEEP_LIMITS } from './sweep.ts';
 
 export interface Choice {
-  /** For the scenario. */
+  /** The value to put in the scenario. */
   readonly value: unknown;
-  /** For tables and plots. */
-  readonly label: Value;
+  /** How the value is shown in tables and plots. */
+  readonly label: ParameterValue;
 }
 
 export interface Axis {
-  readonly slot: Slot;
+  readonly templateKey: TemplateKey;
   readonly choices: readonly Choice[];
 }
 
-interface Entry {
+interface VaryEntry {
   readonly key: string;
   readonly values: unknown;
-  readonly place: Place;
+  readonly location: InputLocation;
 }
 
-/** `entities: { speed: […] }` is another way to write `entities.speed: […]`. */
-function flatten(mapping: unknown, prefix: string, place: Place): Entry[] {
+/** Flattens nested keys, so that `entities: { speed: […] }` is equivalent to `entities.speed: […]`. */
+function flatten(mapping: unknown, prefix: string, location: InputLocation): VaryEntry[] {
   return (entriesOf(mapping) ?? []).flatMap(([key, values]) => {
-    const [dotted, here] = [prefix + key, within(place, key)];
-    return entriesOf(values)?.length ? flatten(values, `${dotted}.`, here) : { key: dotted, values, place: here };
+    const [dotted, here] = [prefix + key, within(location, key)];
+    return entriesOf(values)?.length ? flatten(values, `${dotted}.`, here) : { key: dotted, values, location: here };
   });
 }
 
-function labelOf(value: unknown): Value {
+function labelOf(value: unknown): ParameterValue {
   if (typeof value === 'number' || typeof value === 'string') return value;
   if (value === undefined) return 'none';
   return JSON.stringify(value, (_key, item: unknown): unknown =>
@@ -46,59 +46,65 @@ function labelOf(value: unknown): Value {
   );
 }
 
-function readChoices({ values, place }: Entry, slot: Slot, problems: Problems): Choice[] {
+function readChoices({ values, location }: VaryEntry, templateKey: TemplateKey, problems: Problems): Choice[] {
   if (!Array.isArray(values) || values.length === 0) {
     problems.add(
-      place,
-      `expected a list of one or more values, not ${show(values)}. Put even a single one in brackets.`,
+      location,
+      `expected a list of one or more values, not ${formatValue(values)}. Put even a single one in brackets.`,
     );
     return [];
   }
   if (values.length > SWEEP_LIMITS.points) {
     problems.stop(
-      place,
-      `${grouped(values.length)} values are too many. The limit is ${grouped(SWEEP_LIMITS.points)}.`,
+      location,
+      `${formatInteger(values.length)} values are too many. The limit is ${formatInteger(SWEEP_LIMITS.points)}.`,
     );
   }
-  const seen = new Set<Value>();
+  const seen = new Set<ParameterValue>();
   return values.map((written: unknown, index) => {
-    const value = conform(slot.schema, written, within(place, index), problems);
+    const value = parseLenient(templateKey.schema, written, within(location, index), problems);
     const label = labelOf(value);
-    const wasRefused = value === undefined && written !== null;
-    if (seen.has(label) && !wasRefused) problems.add(within(place, index), `${show(label)} is listed twice. Keep one.`);
-    if (!wasRefused) seen.add(label);
+    const wasRejected = value === undefined && written !== null;
+    if (seen.has(label) && !wasRejected)
+      problems.add(within(location, index), `${formatValue(label)} is listed twice. Keep one.`);
+    if (!wasRejected) seen.add(label);
     return { value, label };
   });
 }
 
-/** Whether the two are the same key, or one holds the other. */
-function collide(first: Slot, second: Slot): boolean {
-  const agree = (a: Slot['paths'][number], b: Slot['paths'][number]): boolean =>
+/** Whether the two keys are the same, or one is nested in the other. */
+function keysOverlap(first: TemplateKey, second: TemplateKey): boolean {
+  const agree = (a: TemplateKey['paths'][number], b: TemplateKey['paths'][number]): boolean =>
     a.every((key, depth) => depth >= b.length || key === b[depth]);
   return first.paths.some((a) => second.paths.some((b) => agree(a, b)));
 }
 
-export function readAxes(vary: unknown, template: ScenarioTemplate, place: Place, problems: Problems): Axis[] {
-  const entries = flatten(vary, '', place);
+export function readAxes(
+  vary: unknown,
+  template: ScenarioTemplate,
+  location: InputLocation,
+  problems: Problems,
+): Axis[] {
+  const entries = flatten(vary, '', location);
   if (entries.length === 0)
-    problems.stop(place, 'nothing is varied. Give a key and its values, such as batch: [1, 4, 16].');
+    problems.stop(location, 'nothing is varied. Give a key and its values, such as batch: [1, 4, 16].');
   if (entries.length > SWEEP_LIMITS.parameters) {
     problems.stop(
-      place,
+      location,
       `${entries.length} keys are more than the limit of ${SWEEP_LIMITS.parameters}. Split the sweep.`,
     );
   }
   const axes: Axis[] = [];
   for (const entry of entries) {
-    const slot = template.slot(entry.key);
+    const templateKey = template.findKey(entry.key);
     if (/^\s*(seeds?|rounds)\s*$/i.test(entry.key)) {
-      problems.add(entry.place, 'seeds and rounds are not varied here. Give them beside vary, as seeds and rounds.');
-    } else if (typeof slot === 'string') {
-      problems.add(entry.place, slot);
+      problems.add(entry.location, 'seeds and rounds are not varied here. Give them beside vary, as seeds and rounds.');
+    } else if (typeof templateKey === 'string') {
+      problems.add(entry.location, templateKey);
     } else {
-      const rival = axes.find((axis) => collide(axis.slot, slot));
-      if (rival) problems.add(entry.place, `${rival.slot.name} sets this already. Keep one.`);
-      axes.push({ slot, choices: readChoices(entry, slot, problems) });
+      const conflicting = axes.find((axis) => keysOverlap(axis.templateKey, templateKey));
+      if (conflicting) problems.add(entry.location, `${conflicting.templateKey.name} sets this already. Keep one.`);
+      axes.push({ templateKey, choices: readChoices(entry, templateKey, problems) });
     }
   }
   return axes;

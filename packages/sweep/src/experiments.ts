@@ -1,18 +1,18 @@
 /** The six experiments of the paper's section "Simulation Experiments". */
 import { RECORDED } from './recorded.ts';
-import { type Parameter, type Point, range, type Sweep } from './sweep.ts';
+import { type Parameter, range, type Sweep, type SweepPoint } from './sweep.ts';
 
 export const EXPERIMENTS = ['gap', 'turns', 'failures', 'length', 'overlap', 'colors'] as const;
 export type ExperimentName = (typeof EXPERIMENTS)[number];
 
 type Experiment = Pick<Sweep, 'parameters' | 'points'> & Partial<Sweep>;
 type Square = readonly [column: number, row: number];
-type Document = Point['document'];
+type Document = SweepPoint['document'];
 
 const SPEED: Parameter = { name: 'speed', label: 'Speed' };
 const RADIUS: Parameter = { name: 'radius', label: 'Radius' };
 const BATCH: Parameter = { name: 'batch', label: 'Entities a turn' };
-/** The default, and the one entity a turn that the authors' lock passes. */
+/** The default batch, and the authors' batch: their lock admits one entity per turn. */
 const BATCHES = [16, 1];
 
 function flows(...ends: readonly (readonly [source: Square | number, target: Square | number])[]): Document[] {
@@ -21,7 +21,7 @@ function flows(...ends: readonly (readonly [source: Square | number, target: Squ
 
 const lane = (cols: number): Document => ({ squares: { cols, rows: 1 } });
 
-/** From the bottom left corner to the top left one. */
+/** One flow from the bottom left corner to the top left corner. */
 const ALONG_THE_EDGE = {
   layout: { squares: { cols: 8, rows: 8 } },
   colors: flows([
@@ -31,7 +31,7 @@ const ALONG_THE_EDGE = {
 };
 
 function gap(): Experiment {
-  // The paper's radius is 0.25, where the gap changes nothing; the smaller one shows the trend that it describes.
+  // At the paper's radius of 0.25 the gap has no effect. The smaller radius shows the trend that the paper describes.
   const sizes = [
     { radius: 0.25, speeds: [0.05, 0.1, 0.2, 0.25] },
     { radius: 0.1, speeds: [0.025, 0.05, 0.1] },
@@ -48,7 +48,7 @@ function gap(): Experiment {
   return { parameters: [{ name: 'gap', label: 'Gap between entities (cell widths)' }, SPEED, RADIUS], points };
 }
 
-/** A corridor of eight squares that turns in the first `turns` of them after the source. */
+/** A corridor of eight squares, with a turn in each of the first `turns` squares after the source. */
 function staircase(turns: number): Document {
   const rows = range(0, 7).map(() => new Array<string>(8).fill('#'));
   let [column, row] = [0, 0];
@@ -93,7 +93,7 @@ function failures(): Experiment {
   return { parameters, points, rounds: 20_000, seeds: range(1, 5) };
 }
 
-/** The authors' triangles: base 1 and height 0.5, pointing down and up in turn. */
+/** The authors' triangles, with base 1 and height 0.5. They point alternately down and up. */
 function flatTriangles(count: number): Document {
   const polygons = range(0, count - 1).map((index) => {
     const [left, base] = [index / 2, (index % 2) / 2];
@@ -107,7 +107,7 @@ function flatTriangles(count: number): Document {
 }
 
 function length(): Experiment {
-  const along = (cells: string, floor: (hops: number) => Document, recorded: readonly number[] = []): Point[] =>
+  const along = (cells: string, floor: (hops: number) => Document, recorded: readonly number[] = []): SweepPoint[] =>
     range(1, 15).map((hops) => ({
       values: [hops, cells],
       document: { ...floor(hops), entities: RECORDED.entities },
@@ -168,7 +168,7 @@ function overlap(): Experiment {
 function colors(): Experiment {
   const points = BATCHES.flatMap((batch) =>
     range(1, 9).map((count) => {
-      const alike = flows(
+      const identicalFlows = flows(
         ...range(1, count).map(
           () =>
             [
@@ -179,7 +179,7 @@ function colors(): Experiment {
       );
       return {
         values: [count, batch],
-        document: { layout: lane(3), colors: alike, entities: RECORDED.entities, batch },
+        document: { layout: lane(3), colors: identicalFlows, entities: RECORDED.entities, batch },
         recorded: batch === 1 ? RECORDED.colors[count - 1] : undefined,
       };
     }),
@@ -187,7 +187,8 @@ function colors(): Experiment {
   return { parameters: [{ name: 'colors', label: 'Colors on one path of 3 cells' }, BATCH], points };
 }
 
-/** One seed is enough wherever nothing is random. */
+/** An experiment runs with a single seed unless it involves randomness and lists its own. */
 export function experiment(name: ExperimentName): Sweep {
-  return { name, rounds: 2500, seeds: [1], ...{ gap, turns, failures, length, overlap, colors }[name]() };
+  const define = { gap, turns, failures, length, overlap, colors }[name];
+  return { name, rounds: 2500, seeds: [1], ...define() };
 }

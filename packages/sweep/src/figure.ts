@@ -1,63 +1,64 @@
 import { at } from '@cellflow/base';
-import { grouped, printable } from '@cellflow/scenario';
-import { type Result, type Spread, spreadOf } from './results.ts';
-import type { Sweep, Value } from './sweep.ts';
+import { formatInteger, printable } from '@cellflow/scenario';
+import { type PointResult, type ThroughputStats, throughputStats } from './results.ts';
+import type { ParameterValue, Sweep } from './sweep.ts';
 
-export interface Mark extends Spread {
-  readonly x: Value;
+export interface PlotPoint extends ThroughputStats {
+  readonly x: ParameterValue;
   readonly line: string;
   readonly panel: string;
   readonly recorded: number | null;
 }
 
-/** All that a plot shows, as plain data whose text is fit for XML. */
+/** Everything that a plot shows, as plain data. Its text contains only characters that are valid in XML. */
 export interface Figure {
   readonly xTitle: string;
   /** Null if there is only one parameter. */
   readonly legendTitle: string | null;
   readonly caption: string;
-  /** In the order of the legend. */
+  /** The names of the lines, in the order of the legend. */
   readonly lines: readonly string[];
-  readonly marks: readonly Mark[];
+  readonly marks: readonly PlotPoint[];
 }
 
-const LONGEST_LABEL = 48;
+const MAX_LABEL_LENGTH = 48;
 
-function legible(value: Value): string {
+function safeLabel(value: ParameterValue): string {
   const text = printable(String(value)).replace(/[\uFFFE\uFFFF]/g, '\uFFFD');
-  // The chart library looks text up in plain objects, where it finds `constructor`. It draws no trailing space.
+  // The chart library uses labels as keys of plain objects, so a label such as `constructor` would match an inherited
+  // property. A trailing space avoids that and is not drawn.
   return text in Object.prototype ? `${text} ` : text;
 }
 
-/** Short names for a parameter's values. One that is cut gets its number, so that no two read alike. */
-function namer(values: readonly Value[]): (value: Value) => string {
+/** Returns a function that labels a parameter's values. A truncated label is numbered, so that it stays unique. */
+function labeler(values: readonly ParameterValue[]): (value: ParameterValue) => string {
   const distinct = [...new Set(values)];
   return (value) => {
-    const text = legible(value);
-    if (text.length <= LONGEST_LABEL) return text;
-    return `${Array.from(text).slice(0, LONGEST_LABEL).join('')}… (${distinct.indexOf(value) + 1})`;
+    const text = safeLabel(value);
+    if (text.length <= MAX_LABEL_LENGTH) return text;
+    return `${Array.from(text).slice(0, MAX_LABEL_LENGTH).join('')}… (${distinct.indexOf(value) + 1})`;
   };
 }
 
-export function figureOf({ parameters, rounds, seeds }: Sweep, results: readonly Result[]): Figure {
+export function figureOf({ parameters, rounds, seeds }: Sweep, results: readonly PointResult[]): Figure {
   const columns = parameters.map((_, index) => results.map(({ point }) => at(point.values, index)));
-  const namers = columns.map(namer);
-  const titles = parameters.map(({ label }) => legible(label));
+  const labelers = columns.map(labeler);
+  const titles = parameters.map(({ label }) => safeLabel(label));
   const isNumeric = (index: number): boolean => columns[index]?.every((value) => typeof value === 'number') ?? false;
   const [numericX, numericLines] = [isNumeric(0), isNumeric(1)];
 
-  const marks = results.map(({ point: { values, recorded = null }, runs }): Mark => {
-    const names = values.map((value, index) => at(namers, index)(value));
+  const marks = results.map(({ point: { values, recorded = null }, runs }): PlotPoint => {
+    const names = values.map((value, index) => at(labelers, index)(value));
     const panel = names.map((name, index) => `${at(titles, index)} = ${name}`).slice(2);
     const x = numericX ? at(values, 0) : at(names, 0);
-    return { x, line: names[1] ?? '', panel: panel.join(', '), recorded, ...spreadOf(runs) };
+    return { x, line: names[1] ?? '', panel: panel.join(', '), recorded, ...throughputStats(runs) };
   });
   const lines = [...new Set(marks.map(({ line }) => line))];
   if (numericLines) lines.sort((a, b) => Number(a) - Number(b));
 
   const policies = [...new Set(results.map(({ point }) => point.document.policy))];
   const caption = [
-    `${grouped(rounds)} rounds`,
+    `${formatInteger(rounds)} rounds`,
     ...(policies.length === 1 && typeof policies[0] === 'string' ? [`policy ${policies[0]}`] : []),
     ...(seeds.length > 1 ? [`mean and range of ${seeds.length} seeds`] : []),
   ].join('; ');

@@ -1,11 +1,11 @@
 import { RunChecker, type Summary } from '@cellflow/history';
 import { buildScenario } from '@cellflow/scenario';
 import { simulatedRounds } from '@cellflow/simulator';
-import type { Point } from './sweep.ts';
+import type { SweepPoint } from './sweep.ts';
 
-/** One run: what `cellflow sim` does with the same scenario, seed and rounds. */
+/** One run of a sweep. It is equivalent to `cellflow sim` with the same scenario, seed and rounds. */
 export interface Job {
-  readonly document: Point['document'];
+  readonly document: SweepPoint['document'];
   readonly seed: number;
   readonly rounds: number;
 }

@@ -1,12 +1,12 @@
 import { accessSync, constants, existsSync, lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '@cellflow/scenario';
-import type { Outcome } from './run.ts';
+import type { SweepOutcome } from './run.ts';
 import type { Sweep } from './sweep.ts';
 import { runsTable, summaryTable } from './tables.ts';
 
 export interface OutputOptions {
-  /** Without it, a new folder under `runs`. */
+  /** The output folder. The default is a new folder under `runs`. */
   readonly out?: string | undefined;
   readonly overwrite?: boolean | undefined;
 }
@@ -17,32 +17,34 @@ export interface OutputFiles {
   readonly runs: string;
 }
 
-function freshFolder(name: string): string {
+function unusedFolder(name: string): string {
   for (let number = 1; ; number++) {
     const folder = join('runs', number === 1 ? name : `${name}-${number}`);
     if (!existsSync(folder)) return folder;
   }
 }
 
-/** It creates nothing, so a sweep that is stopped leaves nothing behind. */
+/**
+ * Checks that the folder can be written or created. It creates nothing, so an interrupted sweep leaves nothing behind.
+ */
 function requireWritable(folder: string): void {
   let existing = resolve(folder);
   while (!existsSync(existing)) existing = dirname(existing);
   try {
-    // The trailing dot fails on anything but a folder.
+    // With the trailing dot, the call fails unless the path is a folder.
     accessSync(`${existing}/.`, constants.W_OK);
   } catch {
-    throw new InputError(`${folder}: ${existing} is no folder that can be written to. Give another with --out.`);
+    throw new InputError(`${folder}: ${existing} is not a writable folder. Give another with --out.`);
   }
 }
 
-/** Where a sweep's files go. Whatever would keep them from being written is refused before the sweep runs. */
+/** A sweep's output files. The constructor checks that they can be written, so that a sweep fails before it runs. */
 export class Output {
   readonly files: OutputFiles;
   readonly #sweep: Sweep;
   readonly #overwrite: boolean;
 
-  constructor(sweep: Sweep, { out = freshFolder(sweep.name), overwrite = false }: OutputOptions) {
+  constructor(sweep: Sweep, { out = unusedFolder(sweep.name), overwrite = false }: OutputOptions) {
     const named = (ending: string): string => join(out, sweep.name + ending);
     this.files = { plot: named('.svg'), summary: named('.csv'), runs: named('-runs.csv') };
     this.#sweep = sweep;
@@ -55,7 +57,7 @@ export class Output {
     }
   }
 
-  write({ results, svg }: Outcome): void {
+  write({ results, svg }: SweepOutcome): void {
     mkdirSync(dirname(this.files.plot), { recursive: true });
     this.#write(this.files.runs, runsTable(this.#sweep, results));
     this.#write(this.files.summary, summaryTable(this.#sweep, results));
@@ -63,7 +65,7 @@ export class Output {
   }
 
   #write(file: string, text: string): void {
-    // Writing in place would follow a link into some other file.
+    // Remove the old file first. If it is a symbolic link, writing to it would overwrite the link's target.
     if (this.#overwrite) rmSync(file, { force: true });
     writeFileSync(file, text, { flag: 'wx' });
   }

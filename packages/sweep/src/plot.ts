@@ -1,4 +1,4 @@
-/** Draws a figure. The chart library is large, so only a worker loads this. */
+/** Renders a figure as SVG. The chart library is large, so only a worker thread loads this module. */
 import { parse, View } from 'vega';
 import { compile, type TopLevelSpec } from 'vega-lite';
 import type { Figure } from './figure.ts';
@@ -6,7 +6,7 @@ import type { Figure } from './figure.ts';
 type Layer = Extract<TopLevelSpec, { layer: unknown }>['layer'][number];
 type Encoding = NonNullable<Extract<Layer, { mark: unknown }>['encoding']>;
 
-/** From Okabe and Ito's palette for color blindness. With seven colors and eight shapes, 56 lines all differ. */
+/** Based on Okabe and Ito's colorblind-safe palette. Seven colors and eight shapes give 56 distinct line styles. */
 const COLORS = ['#0072B2', '#D55E00', '#009E73', '#CC79A7', '#E69F00', '#56B4E9', '#555555'];
 const SHAPES = [
   'circle',
@@ -19,7 +19,7 @@ const SHAPES = [
   'triangle-right',
 ];
 const MAX_TICKS = 16;
-/** Positive values that span this factor, and crowd at the low end, get a logarithmic axis. */
+/** The x axis is logarithmic if its values are positive, span at least this factor and cluster at the low end. */
 const LOG_SPAN = 16;
 
 const CONFIG: TopLevelSpec['config'] = {
@@ -27,7 +27,7 @@ const CONFIG: TopLevelSpec['config'] = {
   background: 'white',
   padding: 10,
   view: { stroke: null },
-  // The library would describe each mark by pasting the titles into an expression, where a backslash is an escape.
+  // To generate ARIA descriptions, the library pastes titles into an expression, where a backslash would be an escape.
   mark: { aria: false },
   axis: {
     labelFontSize: 12,
@@ -51,8 +51,8 @@ function xAxis({ marks, xTitle: title }: Figure): Encoding['x'] {
     return { field: 'x', type: 'nominal', title, sort: null, scale: { type: 'point' }, axis: { labelAngle } };
   }
   xs.sort((a, b) => a - b);
-  const [least = 0, middle = 0, most = 0] = [xs[0], xs[Math.floor((xs.length - 1) / 2)], xs.at(-1)];
-  const logarithmic = least > 0 && most >= LOG_SPAN * least && middle <= most / 4 && xs.length > 2;
+  const [min = 0, middle = 0, max = 0] = [xs[0], xs[Math.floor((xs.length - 1) / 2)], xs.at(-1)];
+  const logarithmic = min > 0 && max >= LOG_SPAN * min && middle <= max / 4 && xs.length > 2;
   return {
     field: 'x',
     type: 'quantitative',
@@ -87,7 +87,7 @@ function layersOf(figure: Figure): Layer[] {
   const shape = { ...byLine, scale: { domain: [...lines], range: SHAPES } };
 
   const layers: Layer[] = [];
-  // A line between names would suggest values in between.
+  // Connect the points only if x is numeric. A line between categories would suggest intermediate values.
   if (marks.every((mark) => typeof mark.x === 'number')) {
     layers.push({ mark: { type: 'line', strokeWidth: 1.5 }, encoding: { x, y: y('mean'), color } });
   }
@@ -95,9 +95,9 @@ function layersOf(figure: Figure): Layer[] {
     mark: { type: 'point', filled: true, opacity: 1, size: 36 },
     encoding: { x, y: y('mean'), color, shape },
   });
-  if (marks.some(({ least, most }) => least < most)) {
-    layers.push({ mark: { type: 'rule' }, encoding: { x, y: y('least'), y2: { field: 'most' }, color } });
-    for (const end of ['least', 'most']) {
+  if (marks.some(({ min, max }) => min < max)) {
+    layers.push({ mark: { type: 'rule' }, encoding: { x, y: y('min'), y2: { field: 'max' }, color } });
+    for (const end of ['min', 'max']) {
       const mark = { type: 'tick', orient: 'horizontal', size: 10, thickness: 1, opacity: 1 } as const;
       layers.push({ mark, encoding: { x, y: y(end), color } });
     }

@@ -1,25 +1,25 @@
 import type { Summary } from '@cellflow/history';
-import type { Point } from './sweep.ts';
+import type { SweepPoint } from './sweep.ts';
 
-export interface Result {
-  readonly point: Point;
-  /** One for each of the sweep's seeds, in their order. */
+export interface PointResult {
+  readonly point: SweepPoint;
+  /** One run for each of the sweep's seeds, in the same order. */
   readonly runs: readonly Summary[];
 }
 
-/** Throughput over the seeds. */
-export interface Spread {
+/** Statistics of the throughput across seeds. */
+export interface ThroughputStats {
   readonly mean: number;
-  /** The sample's standard deviation; null for one seed. */
+  /** The sample standard deviation. Null if there is only one seed. */
   readonly deviation: number | null;
-  readonly least: number;
-  readonly most: number;
+  readonly min: number;
+  readonly max: number;
 }
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
-/** Drops the noise of binary fractions. */
-const tidy = (value: number): number => Number(value.toPrecision(8));
+/** Rounds to 8 significant digits, to hide floating-point noise. */
+const roundOff = (value: number): number => Number(value.toPrecision(8));
 
 export function deliveredIn({ delivered }: Summary): number {
   return sum(Object.values(delivered));
@@ -27,18 +27,18 @@ export function deliveredIn({ delivered }: Summary): number {
 
 /** The paper's K-round throughput, summed over the colors. */
 export function throughput(run: Summary): number {
-  return tidy(deliveredIn(run) / run.rounds);
+  return roundOff(deliveredIn(run) / run.rounds);
 }
 
-export function spreadOf(runs: readonly Summary[]): Spread {
+export function throughputStats(runs: readonly Summary[]): ThroughputStats {
   const values = runs.map((run) => deliveredIn(run) / run.rounds);
-  const [least, most] = [Math.min(...values), Math.max(...values)];
-  const mean = least === most ? least : sum(values) / values.length;
+  const [min, max] = [Math.min(...values), Math.max(...values)];
+  const mean = min === max ? min : sum(values) / values.length;
   const variance = sum(values.map((value) => (value - mean) ** 2)) / (values.length - 1);
   return {
-    mean: tidy(mean),
-    deviation: values.length > 1 ? tidy(Math.sqrt(variance)) : null,
-    least: tidy(least),
-    most: tidy(most),
+    mean: roundOff(mean),
+    deviation: values.length > 1 ? roundOff(Math.sqrt(variance)) : null,
+    min: roundOff(min),
+    max: roundOff(max),
   };
 }

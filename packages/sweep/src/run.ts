@@ -1,16 +1,16 @@
-/** Shares a sweep's runs among worker threads. */
+/** Distributes a sweep's runs across worker threads. */
 import { at } from '@cellflow/base';
 import type { Summary } from '@cellflow/history';
 import type { Pool } from 'workerpool';
 import { figureOf } from './figure.ts';
 import type { Job } from './measure.ts';
-import type { Result } from './results.ts';
+import type { PointResult } from './results.ts';
 import type { Sweep } from './sweep.ts';
 
 export interface SweepProgress {
   readonly finished: number;
   readonly runs: number;
-  /** Of all rounds of all runs. */
+  /** The completed fraction of the total rounds of all runs. */
   readonly fraction: number;
 }
 
@@ -22,12 +22,12 @@ export interface RunOptions {
   readonly onProgress: (progress: SweepProgress) => void;
 }
 
-export interface Outcome {
-  readonly results: readonly Result[];
+export interface SweepOutcome {
+  readonly results: readonly PointResult[];
   readonly svg: string;
 }
 
-async function measureAll(pool: Pool, { points, seeds, rounds }: Sweep, options: RunOptions): Promise<Result[]> {
+async function measureAll(pool: Pool, { points, seeds, rounds }: Sweep, options: RunOptions): Promise<PointResult[]> {
   const jobs = points.flatMap(({ document }) => seeds.map((seed): Job => ({ document, seed, rounds })));
   const summaries = new Array<Summary>(jobs.length);
   let [finished, roundsRun] = [0, 0];
@@ -36,16 +36,16 @@ async function measureAll(pool: Pool, { points, seeds, rounds }: Sweep, options:
   const work = async (): Promise<void> => {
     for (const [index, job] of waiting) {
       let counted = 0;
-      const on = (round: number): void => {
+      const onRound = (round: number): void => {
         roundsRun += round - counted;
         counted = round;
         options.onProgress({ finished, runs: jobs.length, fraction: roundsRun / (rounds * jobs.length) });
       };
       options.signal.throwIfAborted();
-      // Each result has its own place, so the order in which they finish leaves no trace.
-      summaries[index] = (await pool.exec('measure', [job], { on })) as Summary;
+      // Results are stored by job index, so the output does not depend on the order in which jobs finish.
+      summaries[index] = (await pool.exec('measure', [job], { on: onRound })) as Summary;
       finished++;
-      on(rounds);
+      onRound(rounds);
     }
   };
   await Promise.all(Array.from({ length: options.workers }, work));
@@ -55,8 +55,8 @@ async function measureAll(pool: Pool, { points, seeds, rounds }: Sweep, options:
   }));
 }
 
-/** Null if the signal stopped it. No worker outlives the call. */
-export async function runSweep(sweep: Sweep, options: RunOptions): Promise<Outcome | null> {
+/** Runs a sweep and plots it. Returns null if the signal aborted it. All workers have exited when it returns. */
+export async function runSweep(sweep: Sweep, options: RunOptions): Promise<SweepOutcome | null> {
   const { default: workerpool } = await import('workerpool');
   const pool = workerpool.pool(options.program, { maxWorkers: options.workers, workerType: 'thread' });
   const stop = (): void => void pool.terminate(true);

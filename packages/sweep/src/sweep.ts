@@ -1,57 +1,57 @@
 import type { Scenario } from '@cellflow/scenario';
 
-export type Value = number | string;
+export type ParameterValue = number | string;
 
 export interface Parameter {
-  /** Heads its column in a table. */
+  /** The column heading in tables. */
   readonly name: string;
-  /** Titles its axis or legend in a plot. */
+  /** The title of the axis or legend in the plot. */
   readonly label: string;
 }
 
 /** One combination of values. It is run once for each seed. */
-export interface Point {
-  /** One for each parameter. */
-  readonly values: readonly Value[];
+export interface SweepPoint {
+  /** One value for each parameter. */
+  readonly values: readonly ParameterValue[];
   readonly document: Scenario['document'];
-  /** The throughput that the paper's authors recorded here. */
+  /** The throughput that the paper's authors recorded for this point, if any. */
   readonly recorded?: number | undefined;
 }
 
 export interface Sweep {
-  /** What its files are called. */
+  /** The base name of the output files. */
   readonly name: string;
-  /** The first runs along the x axis, the second tells the lines apart, and the rest make panels. */
+  /** The first parameter is the x axis, the second selects the line, and any others select the panel. */
   readonly parameters: readonly Parameter[];
-  readonly points: readonly Point[];
+  readonly points: readonly SweepPoint[];
   readonly rounds: number;
   readonly seeds: readonly number[];
 }
 
-/** What the command line may change. */
+/** Settings that the command line can override. */
 export interface SweepOverrides {
   readonly policy?: string | undefined;
   readonly rounds?: number | undefined;
-  /** How many, counted from 1. */
+  /** The number of seeds. They are numbered from 1. */
   readonly seeds?: number | undefined;
 }
 
 export const SWEEP_LIMITS = {
   parameters: 8,
   points: 2_000,
-  /** Lines of the plot, in all its panels. */
+  /** The total number of lines in all panels of the plot. */
   lines: 100,
   seeds: 10_000,
   runs: 100_000,
   rounds: 1_000_000_000,
 } as const;
 
-/** From `first` to `last`, both included. */
+/** The integers from `first` to `last`, inclusive. */
 export function range(first: number, last: number): number[] {
   return Array.from({ length: last - first + 1 }, (_, index) => first + index);
 }
 
 /** Whether different seeds can give different runs. */
-export function usesSeed({ document }: Point): boolean {
+export function usesSeed({ document }: SweepPoint): boolean {
   return document.placement === 'random' || document.randomFaults !== undefined;
 }

@@ -1,17 +1,17 @@
-/** The program of each worker thread. */
+/** The entry point of a worker thread. */
 import type { Summary } from '@cellflow/history';
 import { worker, workerEmit } from 'workerpool';
 import type { Figure } from './figure.ts';
 import { type Job, measure } from './measure.ts';
 
-const TELL_EVERY_MS = 200;
+const PROGRESS_INTERVAL_MS = 200;
 
 worker({
   measure(job: Job): Summary {
-    let toldMs = performance.now();
+    let reportedAtMs = performance.now();
     return measure(job, (round) => {
-      if (performance.now() - toldMs < TELL_EVERY_MS) return;
-      toldMs = performance.now();
+      if (performance.now() - reportedAtMs < PROGRESS_INTERVAL_MS) return;
+      reportedAtMs = performance.now();
       workerEmit(round);
     });
   },

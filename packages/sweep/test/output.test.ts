@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Summary } from '@cellflow/history';
 import { expect, test } from 'vitest';
 import { figureOf } from '../src/figure.ts';
-import { Output, type Result, type Sweep, type Value } from '../src/index.ts';
+import { Output, type ParameterValue, type PointResult, type Sweep } from '../src/index.ts';
 import { plot } from '../src/plot.ts';
 import { runsTable, summaryTable } from '../src/tables.ts';
 import { folderWith, SCENARIO } from './support.ts';
@@ -12,7 +12,7 @@ function run(delivered: Summary['delivered']): Summary {
   return { rounds: 100, placed: 50, delivered, onGrid: 4, stranded: 1, jammed: 0, violations: [], digest: 'abc' };
 }
 
-function result(values: Value[], counts: number[], recorded?: number): Result {
+function result(values: ParameterValue[], counts: number[], recorded?: number): PointResult {
   return { point: { values, document: {}, recorded }, runs: counts.map((count) => run({ blue: count })) };
 }
 
@@ -22,7 +22,7 @@ function sweepOf(names: string[], seeds = [1]): Sweep {
 
 const textsOf = (svg: string): string[] => [...svg.matchAll(/<text[^>]*>([^<]*)</g)].map(([, text = '']) => text);
 
-test('the summary has the spread over seeds, and the recorded points', () => {
+test('the summary has statistics across seeds, and the recorded points', () => {
   const results = [result([1], [10, 20, 30], 0.25), result([2], [10, 10, 10])];
   expect(summaryTable(sweepOf(['batch'], [1, 2, 3]), results)).toBe(
     'batch,rounds,seeds,throughput,deviation,least,most,recorded\n1,100,3,0.2,0.1,0.1,0.3,0.25\n2,100,3,0.1,0,0.1,0.1,\n',
@@ -70,20 +70,18 @@ test('names in a plot are escaped', async () => {
   expect(textsOf(svg).filter((text) => text === '&lt;b&gt;&amp;"\'\\u0007]')).toHaveLength(4);
 });
 
-test.each(['constructor', '__proto__', 'a\\', 'a.b[0]'])('%s is a name like any other in a plot', async (name) => {
+test.each(['constructor', '__proto__', 'a\\', 'a.b[0]'])('the name %s is plotted like any other', async (name) => {
   const results = [result([name, name, name], [10]), result(['x', 'y', name], [20])];
   const texts = textsOf(await plot(figureOf(sweepOf([name, name, name]), results)));
   expect(texts.filter((text) => text === name)).toHaveLength(4);
 });
 
-test('files that are there are kept, unless told otherwise, and a link is never followed', () => {
+test('existing files are replaced only with overwrite, and a symbolic link is never followed', () => {
   const out = folderWith({});
   symlinkSync(join(out, 'floor.yaml'), join(out, 'mine.svg'));
   const sweep = sweepOf(['x']);
   expect(() => new Output(sweep, { out })).toThrow(/mine\.svg exists\. Give another --out, or add --overwrite\./);
-  expect(() => new Output(sweep, { out: join(out, 'floor.yaml', 'in') })).toThrow(
-    'is no folder that can be written to',
-  );
+  expect(() => new Output(sweep, { out: join(out, 'floor.yaml', 'in') })).toThrow('is not a writable folder');
 
   new Output(sweep, { out, overwrite: true }).write({ results: [result([1], [10])], svg: '<svg/>' });
   expect(readFileSync(join(out, 'mine.svg'), 'utf8')).toBe('<svg/>');

@@ -11,7 +11,7 @@ faults: [{ round: 90, fail: [[0, 0]] }]
 seed: 7
 `;
 
-/** A folder with these files and `floor.yaml`, removed after the test. */
+/** Creates a temporary folder with these files and `floor.yaml`. It is removed after the test. */
 export function folderWith(files: Readonly<Record<string, string | Buffer>>): string {
   const folder = mkdtempSync(join(tmpdir(), 'cellflow-sweep-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));

@@ -15,7 +15,7 @@ function read(text: string | Buffer, overrides?: SweepOverrides, files = {}): Sw
 
 const varying = (...lines: string[]): string => `scenario: floor.yaml\nvary:\n  ${lines.join('\n  ')}\n`;
 
-test("every combination is a point, on the scenario's own seed", () => {
+test("every combination becomes a point, and the seed defaults to the scenario's", () => {
   const sweep = read(varying('batch: [1, 4]', 'entities.speed: [0.05, 0.2]'));
   expect(sweep).toMatchObject({ name: 'mine', rounds: 2500, seeds: [7] });
   expect(sweep.points.map(({ values }) => values)).toEqual([
@@ -36,11 +36,11 @@ test.each([
   ['faults: [~]', { faults: [] }],
   ['layout: [{ squares: { cols: 4, rows: 5 } }]', { layout: { squares: { cols: 4, rows: 5 } } }],
   ['Entities: { GAP: ["0.1"] }', { entities: { gap: 0.1 } }],
-])('%s reaches the scenario', (line, expected) => {
+])('%s is applied to the scenario', (line, expected) => {
   expect(read(varying(line)).points[0]?.document).toMatchObject(expected);
 });
 
-test('a varied file is found beside the scenario', () => {
+test('a file among the values is resolved relative to the scenario', () => {
   const files = {
     'floor.yaml': 'layout: { file: a.map }\ncolors: { b: { sources: [0-0], targets: [1-0] } }',
     'a.map': '..',
@@ -50,7 +50,7 @@ test('a varied file is found beside the scenario', () => {
   expect(points.map(({ document }) => document.layout)).toEqual([{ map: '..' }, { map: '...' }]);
 });
 
-test('seeds are a count or a list, and the command line wins', () => {
+test('seeds are a count or a list, and the command line overrides the file', () => {
   const text = varying('batch: [1]');
   expect(read(`${text}seeds: 3`).seeds).toEqual([1, 2, 3]);
   expect(read(`${text}seeds: [9, 0]\nrounds: 10`)).toMatchObject({ seeds: [9, 0], rounds: 10 });
@@ -100,13 +100,13 @@ test.each([
   ['scenario: floor.yaml', 'vary: this is missing.'],
   ['layout: { squares: { cols: 2, rows: 2 } }', 'this is a scenario. Write a sweep file'],
   ['', 'a sweep is a mapping with the keys scenario and vary, but this is nothing.'],
-])('refusal %#', (text, message) => {
+])('rejects invalid input %#', (text, message) => {
   expect(() => read(text)).toThrow(InputError);
   expect(() => read(text)).toThrow(message);
 });
 
-test('the command line is checked too', () => {
-  expect(() => loadSweep('lenght')).toThrow('"lenght" is no experiment and no file. Did you mean "length"?');
+test('rejects invalid command-line arguments', () => {
+  expect(() => loadSweep('lenght')).toThrow('"lenght" is neither an experiment nor a file. Did you mean "length"?');
   expect(() => loadSweep('gap', { policy: 'papr' })).toThrow(/^--policy: .* Did you mean "paper"\?/);
   expect(() => loadSweep('gap', { seeds: 10_000 })).toThrow('--seeds: that is too many runs. Give 952 or fewer.');
   expect(() => read(varying('policy: [paper]'), { policy: 'paper' })).toThrow('varied here and set by --policy');

@@ -1,13 +1,13 @@
-// Each trend that the paper states, on the points of the experiment that plots it.
+// Tests each trend that the paper states, using the points of the experiment that plots it.
 import { at } from '@cellflow/base';
 import { buildScenario, FaultPlan } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { describe, expect, test } from 'vitest';
 import { experiment, type ExperimentName } from '../src/experiments.ts';
-import { type Point, range, RECORDED, type Value } from '../src/index.ts';
+import { type ParameterValue, range, RECORDED, type SweepPoint } from '../src/index.ts';
 
-/** Counts deliveries only. Making and judging frames, as a sweep does, would add much time. */
-function throughput(document: Point['document'], rounds: number): number {
+/** Only counts deliveries. Building and checking frames, as a sweep does, would be much slower. */
+function throughput(document: SweepPoint['document'], rounds: number): number {
   const scenario = buildScenario(document);
   const [simulation, faults] = [new Simulation(scenario), new FaultPlan(scenario)];
   let count = 0;
@@ -18,21 +18,21 @@ function throughput(document: Point['document'], rounds: number): number {
   return count / rounds;
 }
 
-const known = new Map<string, number>();
+const cache = new Map<string, number>();
 
 /** The throughput at each x of one line of an experiment's plot. */
-function curve(name: ExperimentName, xs: readonly number[], line: readonly Value[], rounds = 2500): number[] {
+function curve(name: ExperimentName, xs: readonly number[], line: readonly ParameterValue[], rounds = 2500): number[] {
   const { points } = experiment(name);
   return xs.map((x) => {
     const key = [name, rounds, x, ...line].join();
-    if (!known.has(key)) {
+    if (!cache.has(key)) {
       const { document } = at(
         points.filter(({ values }) => values.join() === [x, ...line].join()),
         0,
       );
-      known.set(key, throughput(document, rounds));
+      cache.set(key, throughput(document, rounds));
     }
-    return known.get(key) ?? NaN;
+    return cache.get(key) ?? NaN;
   });
 }
 
@@ -40,25 +40,25 @@ const steps = (values: readonly number[]): number[] => values.slice(1).map((valu
 const ratios = (values: readonly number[]): number[] =>
   values.slice(1).map((value, index) => value / at(values, index));
 
-function expectBetween(values: readonly number[], least: number, most: number): void {
-  expect(Math.min(...values), String(values)).toBeGreaterThanOrEqual(least);
-  expect(Math.max(...values), String(values)).toBeLessThanOrEqual(most);
+function expectBetween(values: readonly number[], min: number, max: number): void {
+  expect(Math.min(...values), String(values)).toBeGreaterThanOrEqual(min);
+  expect(Math.max(...values), String(values)).toBeLessThanOrEqual(max);
 }
 
 describe('path length', () => {
-  test("on the authors' triangles, each of their 15 points is met within 10%, and all but one within 1%", () => {
+  test("on the authors' triangles, each of their 15 points is matched within 10%, and all but one within 1%", () => {
     const ours = curve('length', range(1, 15), ['flat triangles']);
     const errors = ours.map((value, index) => Math.abs(value / at(RECORDED.triangles, index) - 1));
     expectBetween(errors, 0, 0.1);
     expectBetween(errors.toSpliced(2, 1), 0, 0.01);
   });
 
-  test('throughput falls by ever smaller steps, and then along a shallow line', () => {
+  test('throughput falls by decreasing steps, and then along a shallow line', () => {
     expect(curve('length', [1, 2, 3, 4, 5], ['squares'])).toEqual([0.2488, 0.1412, 0.1052, 0.0812, 0.076]);
     expectBetween(steps(curve('length', [5, 10, 15], ['squares'])), -0.0041, -0.0035);
   });
 
-  test('that line is only the first trip: in the long run, length does not matter', () => {
+  test("the shallow decline is due only to the first entity's trip: in the long run, length does not matter", () => {
     const [early, late] = [1500, 2500].map((rounds) =>
       curve('length', [5, 15], ['squares'], rounds).map((value) => value * rounds),
     );
@@ -73,13 +73,13 @@ describe('gap and speed', () => {
     expect(curve('gap', [0, 0.3, 0.7], [0.1, 0.25])).toEqual([0.0984, 0.0984, 0.0984]);
   });
 
-  test('at radius 0.1 throughput falls roughly in a line with the gap, and saturates at 0.55', () => {
+  test('at radius 0.1 throughput falls roughly linearly with the gap, and saturates at 0.55', () => {
     expect(curve('gap', [0.05, 0.2, 0.35, 0.5, 0.55, 0.7], [0.05, 0.1])).toEqual([
       0.0436, 0.0384, 0.0344, 0.0308, 0.03, 0.03,
     ]);
   });
 
-  test('throughput rises with speed, in proportion where the speed divides the way', () => {
+  test('throughput rises with speed, proportionally if the distance is a whole number of steps', () => {
     const speeds = [0.05, 0.1, 0.25];
     expectBetween(
       speeds.map((speed) => at(curve('gap', [0], [speed, 0.25]), 0) / speed),
@@ -88,7 +88,7 @@ describe('gap and speed', () => {
     );
   });
 
-  test('a lower speed never wins, even with no gap', () => {
+  test('a lower speed never gives a higher throughput, even with no gap', () => {
     for (const [radius, speeds] of [
       [0.25, [0.05, 0.1, 0.2, 0.25]],
       [0.1, [0.025, 0.05, 0.1]],
@@ -102,7 +102,7 @@ describe('gap and speed', () => {
   });
 });
 
-test('turns lower throughput until it saturates, at that of one entity a cell', () => {
+test('turns lower throughput until it saturates, at the throughput of one entity per cell', () => {
   expect(curve('turns', [0, 1, 2, 3, 6], [0.05, 0.1])).toEqual([0.0436, 0.0436, 0.04, 0.03, 0.03]);
   expect(curve('gap', [0.7], [0.05, 0.1])).toEqual([0.03]);
 });
@@ -110,11 +110,11 @@ test('turns lower throughput until it saturates, at that of one entity a cell', 
 describe('failure and recovery', () => {
   const ROUNDS = 4000;
 
-  test('throughput falls by a like factor with each step of the failure rate', () => {
+  test('throughput falls by a similar factor with each step of the failure rate', () => {
     expectBetween(ratios(curve('failures', [0.01, 0.03, 0.05], [0.2], ROUNDS)), 0.3, 0.4);
   });
 
-  test('it rises with the recovery rate, by ever less where failures are rare', () => {
+  test('throughput rises with the recovery rate, with diminishing returns if failures are rare', () => {
     const [first = NaN, second = NaN] = steps(
       [0.05, 0.1, 0.15].flatMap((recover) => curve('failures', [0.01], [recover], ROUNDS)),
     );
@@ -122,7 +122,7 @@ describe('failure and recovery', () => {
     expect(first).toBeGreaterThan(1.5 * second);
   });
 
-  test('where failures are frequent that rise is roughly a line, with no diminishing return', () => {
+  test('if failures are frequent, throughput rises roughly linearly with the recovery rate', () => {
     const rises = steps([0.1, 0.15, 0.2].flatMap((recover) => curve('failures', [0.05], [recover], ROUNDS)));
     expectBetween(rises, 0.0025, 0.0075);
   });
@@ -151,7 +151,7 @@ describe('overlap', () => {
     );
   });
 
-  test("with one entity a turn, as in the paper, that cost is near the paper's 4.5 times", () => {
+  test("with one entity per turn, as in the paper, that cost is near the paper's 4.5 times", () => {
     expectBetween(
       curve('colors', [2, 9], [1]).map((value) => RECORDED.colors[0] / value),
       4.5,

@@ -1,4 +1,4 @@
-// Throughput against the figures recorded by the authors' own simulator (verivital/cell_flows), over 2,500 rounds.
+// Compares throughput with the figures that the paper's authors recorded with their own simulator.
 import { expect, test } from 'vitest';
 import { simulate } from '../../src/index.ts';
 import { AUTHORS, drawn, flow } from '../support.ts';

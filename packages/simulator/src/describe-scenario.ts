@@ -4,15 +4,15 @@ import { jamRounds } from '@cellflow/history';
 import { FaultPlan, type Scenario } from '@cellflow/scenario';
 import { referenceTopology } from './reference-topology.ts';
 
-/** What a scenario comes to in its first round, with cells and colors named. */
+/** A summary of a scenario in its first round, as `cellflow validate` prints it. Cells and colors are given by name. */
 export interface Description {
   readonly cells: number;
   readonly mode: Mode;
-  /** A clause that can follow "because". */
+  /** Why the floor has its mode, as a clause that can follow "because". */
   readonly modeReason: string;
   readonly policy: string;
   readonly down: readonly string[];
-  /** One for each source; `hops` is null if it has no route. */
+  /** One route for each source. `hops` is null if the source cannot reach a target. */
   readonly routes: readonly { readonly color: string; readonly source: string; readonly hops: number | null }[];
   readonly groups: readonly { readonly colors: readonly string[]; readonly shared: readonly string[] }[];
   readonly jamRounds: number;

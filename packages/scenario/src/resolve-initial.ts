@@ -1,15 +1,15 @@
 import { at } from '@cellflow/base';
 import { type CellId, holdsDisc, keepsGap, ORIGIN, type Point, subtract } from '@cellflow/geometry';
-import { type Context, nameOf, resolveCell } from './context.ts';
-import { type Place, within } from './problems.ts';
+import { closestMatch, quote } from './format.ts';
+import { type InputLocation, within } from './problems.ts';
+import { nameOf, resolveCell, type ResolveContext } from './resolve-cells.ts';
 import type { Flow, InitialEntity } from './scenario.ts';
 import type { Draft } from './schema.ts';
-import { nearest, quote } from './wording.ts';
 
-const AROUND = [-1, 0, 1];
+const BIN_OFFSETS = [-1, 0, 1];
 
-/** The entities placed so far, binned so that a crowded cell is not checked pair by pair. */
-class Crowd {
+/** A spatial hash of the entities placed so far, which avoids comparing every pair on a crowded cell. */
+class EntityIndex {
   readonly #colors = new Map<CellId, number>();
   readonly #bins = new Map<string, InitialEntity[]>();
   readonly #spacing: number;
@@ -23,7 +23,9 @@ class Crowd {
   }
 
   near(entity: InitialEntity): InitialEntity[] {
-    return AROUND.flatMap((across) => AROUND.flatMap((down) => this.#bins.get(this.#bin(entity, across, down)) ?? []));
+    return BIN_OFFSETS.flatMap((across) =>
+      BIN_OFFSETS.flatMap((down) => this.#bins.get(this.#bin(entity, across, down)) ?? []),
+    );
   }
 
   add(entity: InitialEntity): void {
@@ -37,43 +39,49 @@ class Crowd {
   }
 }
 
-function findColor(name: string, names: readonly string[], place: Place, { problems }: Context): number | undefined {
+function findColor(
+  name: string,
+  names: readonly string[],
+  location: InputLocation,
+  { problems }: ResolveContext,
+): number | undefined {
   if (names.includes(name)) return names.indexOf(name);
-  const [alike, another] = names.filter((known) => known.toLowerCase() === name.toLowerCase());
-  if (alike !== undefined && another === undefined) return names.indexOf(alike);
-  const meant = nearest(name, names);
-  const cure = meant === undefined ? 'Add it under colors.' : `Did you mean ${quote(meant)}?`;
-  problems.add(place, `no color is named ${quote(name)}. ${cure}`);
+  const [match, secondMatch] = names.filter((known) => known.toLowerCase() === name.toLowerCase());
+  if (match !== undefined && secondMatch === undefined) return names.indexOf(match);
+  const suggestion = closestMatch(name, names);
+  const hint = suggestion === undefined ? 'Add it under colors.' : `Did you mean ${quote(suggestion)}?`;
+  problems.add(location, `no color is named ${quote(name)}. ${hint}`);
   return undefined;
 }
 
-function faultOf(entity: InitialEntity, crowd: Crowd, context: Context): string | undefined {
+function checkPosition(entity: InitialEntity, placed: EntityIndex, context: ResolveContext): string | undefined {
   const { floor, entities } = context;
   const { name, shape, center } = at(floor.cells, entity.cell);
-  const present = crowd.colorOn(entity.cell);
+  const present = placed.colorOn(entity.cell);
   if (!holdsDisc(shape, entity, entities.radius)) {
     return `a disc of radius ${entities.radius} there is not wholly inside cell ${name}, whose centroid is [${center.x}, ${center.y}]. Give "at" in the floor's coordinates, away from the sides.`;
   }
   if (present === undefined) return undefined;
   if (floor.mode === 'single') return `cell ${name} is taken, and on this floor a cell holds one entity. Use another.`;
   if (present !== entity.color) return `cell ${name} already holds another color, and a cell holds one. Use another.`;
-  if (keepsGap(entity, crowd.near(entity), entities)) return undefined;
+  if (keepsGap(entity, placed.near(entity), entities)) return undefined;
   return `this entity is too near another on cell ${name}. Use "at" to keep their centers 2 × radius + gap apart.`;
 }
 
+/** Resolves the color, cell and position of each initial entity, and checks that it may start there. */
 export function resolveInitial(
   initial: Draft['initial'],
   colors: readonly Flow[],
-  place: Place,
-  context: Context,
+  location: InputLocation,
+  context: ResolveContext,
 ): InitialEntity[] {
   const names = colors.map(({ name }) => name);
   const targets = colors.map((flow) => new Set(flow.targets));
   const counts = colors.map(() => 0);
-  const crowd = new Crowd(2 * context.entities.radius + context.entities.gap);
+  const placed = new EntityIndex(2 * context.entities.radius + context.entities.gap);
 
   return initial.flatMap((entry, index) => {
-    const here = within(place, index);
+    const here = within(location, index);
     const color = findColor(String(entry.color), names, within(here, 'color'), context);
     const cell = resolveCell(entry.cell, within(here, 'cell'), context);
     if (color === undefined || cell === undefined) return [];
@@ -82,11 +90,11 @@ export function resolveInitial(
     const position: Point = entry.at ? subtract({ x: entry.at[0], y: entry.at[1] }, center) : ORIGIN;
     counts[color] = at(counts, color) + 1;
     const entity = { id: `${at(names, color)}.initial.${at(counts, color)}`, color, cell, ...position };
-    const fault = at(targets, color).has(cell)
+    const problem = at(targets, color).has(cell)
       ? `cell ${nameOf(context, cell)} is a target of this entity's color. Start it on another cell.`
-      : faultOf(entity, crowd, context);
-    if (fault === undefined) crowd.add(entity);
-    else context.problems.add(here, fault);
+      : checkPosition(entity, placed, context);
+    if (problem === undefined) placed.add(entity);
+    else context.problems.add(here, problem);
     return [entity];
   });
 }

@@ -6,13 +6,13 @@ import type { Scenario } from '@cellflow/scenario';
 import { recordsOf } from './restore.ts';
 import { Simulation } from './simulation.ts';
 
-/** The first place where a history and its replay part. */
+/** The first round and cell in which a history differs from its replay. */
 export interface Divergence {
   readonly round: number;
   readonly cell: string;
 }
 
-/** Judges a history twice: by the invariants, and against the simulator given the same events. */
+/** Checks a history in two ways: against the invariants, and against a replay of its events in the simulator. */
 export class Audit {
   readonly runChecker: RunChecker;
   readonly #simulation: Simulation;
@@ -29,12 +29,12 @@ export class Audit {
     return audit;
   }
 
-  /** Null while the replay agrees in every round. */
+  /** Null as long as the replay has matched every round. */
   get divergence(): Divergence | null {
     return this.#divergence;
   }
 
-  /** The cell's variables in the replay, which are the live cell's for as long as the two agree. */
+  /** The cell's variables in the replay. They equal those of the live cell as long as there is no divergence. */
   inspect(cell: CellId): Inspection {
     return this.#simulation.inspect(cell);
   }

@@ -13,62 +13,65 @@ import {
   Parser,
   type YAMLMap,
 } from 'yaml';
+import { formatInteger, quote } from './format.ts';
 import { LIMITS } from './limits.ts';
-import { type KeyPath, type Place, refuse } from './problems.ts';
-import { grouped, quote } from './wording.ts';
+import { type InputLocation, type KeyPath, rejectInput } from './problems.ts';
 
-/** A parsed YAML or JSON text. Mappings are `Map`s, which keep their order and take any key. */
-export interface Source {
+/** A parsed YAML or JSON text. Mappings are returned as `Map`s, which preserve their order and accept any key. */
+export interface ParsedYaml {
   readonly value: unknown;
-  readonly place: Place;
+  readonly location: InputLocation;
 }
 
-type PlaceAt = (offset: number) => Place;
+type LocationAt = (offset: number) => InputLocation;
 
-const CURES: Partial<Record<ErrorCode, string>> = {
+const HINTS: Partial<Record<ErrorCode, string>> = {
   TAB_AS_INDENT: 'Indent with spaces.',
   NON_STRING_KEY: 'Put the key in quotes.',
   BAD_SCALAR_START: 'Put the text in quotes.',
   BAD_DQ_ESCAPE: 'Write a path with forward slashes, and other text in single quotes.',
 };
-const USUAL_CURE = 'Check the indentation, brackets, commas and quotes here and just above.';
+const DEFAULT_HINT = 'Check the indentation, brackets, commas and quotes here and just above.';
 
-/** What pasting from a web page or a chat leaves behind. The parser's own message would not name it. */
-function pastingCure(line: string): string | undefined {
+/** Recognizes artifacts of pasting from a web page or a chat, which the parser's own message would not identify. */
+function pastingHint(line: string): string | undefined {
   if (line.includes('\u00A0')) return 'Replace the non-breaking space on this line with a plain one.';
   if (line.startsWith('```')) return 'Remove the Markdown fence.';
   return /^\s*\/[/*]/.test(line) ? 'Start a comment with #.' : undefined;
 }
 
-/** Feeds the parser one token at a time, so that a limit stops it before it has built much. */
-function* boundedTokens(text: string, lines: LineCounter, placeAt: PlaceAt): Generator<CST.Token> {
+/** Feeds the parser one token at a time, so that input over a limit is rejected before much memory is allocated. */
+function* boundedTokens(text: string, lines: LineCounter, locationAt: LocationAt): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
   let count = 0;
   lines.addNewLine(0);
   for (const lexeme of new Lexer().lex(text)) {
     yield* parser.next(lexeme);
     if (parser.stack.length > LIMITS.nesting) {
-      refuse(placeAt(parser.offset), `nesting is deeper than the limit of ${LIMITS.nesting}. Check the brackets.`);
+      rejectInput(
+        locationAt(parser.offset),
+        `nesting is deeper than the limit of ${LIMITS.nesting}. Check the brackets.`,
+      );
     }
     if (++count > LIMITS.yamlTokens) {
-      refuse(
-        placeAt(parser.offset),
-        `the scenario is longer than the limit of ${grouped(LIMITS.yamlTokens)} tokens. Move a large floor to a GeoJSON or .map file, and name it in layout.file.`,
+      rejectInput(
+        locationAt(parser.offset),
+        `the scenario is longer than the limit of ${formatInteger(LIMITS.yamlTokens)} tokens. Move a large floor to a GeoJSON or .map file, and name it in layout.file.`,
       );
     }
   }
   yield* parser.end();
 }
 
-/** Turns nodes into values. An alias shares its anchor's value, but counts in full toward the limit. */
+/** Converts YAML nodes to values. An alias shares its anchor's value, but its full size counts toward the limit. */
 class Expander {
   readonly #anchors = new Map<string, { readonly value: unknown; readonly size: number }>();
-  readonly #placeAt: PlaceAt;
+  readonly #locationAt: LocationAt;
   #aliases = 0;
   #values = 0;
 
-  constructor(placeAt: PlaceAt) {
-    this.#placeAt = placeAt;
+  constructor(locationAt: LocationAt) {
+    this.#locationAt = locationAt;
   }
 
   expand(node: unknown): unknown {
@@ -82,19 +85,25 @@ class Expander {
     return value;
   }
 
-  #refuse(node: unknown, text: string): never {
-    refuse(this.#placeAt(offsetOf(node)), text);
+  #rejectInput(node: unknown, text: string): never {
+    rejectInput(this.#locationAt(offsetOf(node)), text);
   }
 
   #resolve(node: Node, name: string): unknown {
     const anchor = this.#anchors.get(name);
-    if (!anchor) this.#refuse(node, `the alias ${quote(name)} has no finished anchor before it. Define it above.`);
+    if (!anchor) this.#rejectInput(node, `the alias ${quote(name)} has no finished anchor before it. Define it above.`);
     this.#values += anchor.size;
     if (++this.#aliases > LIMITS.aliases) {
-      this.#refuse(node, `there are more aliases than the limit of ${grouped(LIMITS.aliases)}. Write the values out.`);
+      this.#rejectInput(
+        node,
+        `there are more aliases than the limit of ${formatInteger(LIMITS.aliases)}. Write the values out.`,
+      );
     }
     if (this.#values > LIMITS.expandedValues) {
-      this.#refuse(node, `aliases expand past the limit of ${grouped(LIMITS.expandedValues)} values. Use fewer.`);
+      this.#rejectInput(
+        node,
+        `aliases expand past the limit of ${formatInteger(LIMITS.expandedValues)} values. Use fewer.`,
+      );
     }
     return anchor.value;
   }
@@ -105,14 +114,14 @@ class Expander {
     for (const pair of node.items) {
       const key = keyOf(pair.key);
       const value = this.expand(pair.value);
-      if (written.has(key)) this.#refuse(pair.key, `the key ${quote(key)} is given twice. Keep one.`);
+      if (written.has(key)) this.#rejectInput(pair.key, `the key ${quote(key)} is given twice. Keep one.`);
       written.add(key);
       if (key !== '<<' || !isScalar(pair.key) || pair.key.type !== 'PLAIN') {
         mapping.set(key, value);
         continue;
       }
       for (const merged of [value].flat()) {
-        if (!(merged instanceof Map)) this.#refuse(pair.key, '<< merges mappings only. Give it an alias of one.');
+        if (!(merged instanceof Map)) this.#rejectInput(pair.key, '<< merges mappings only. Give it an alias of one.');
         for (const [name, item] of merged as Map<string, unknown>) if (!mapping.has(name)) mapping.set(name, item);
       }
     }
@@ -128,7 +137,10 @@ function offsetOf(node: unknown): number {
   return (isNode(node) ? node.range?.[0] : undefined) ?? 0;
 }
 
-/** The line of the deepest part of the path that the text has. In a literal block, an index counts its lines. */
+/**
+ * Finds the line of the longest prefix of the path that exists in the text. Within a literal block, a numeric key is a
+ * line index.
+ */
 function findLine(root: unknown, path: KeyPath, lines: LineCounter): number {
   let node = root;
   let offset = offsetOf(root);
@@ -152,27 +164,30 @@ function findLine(root: unknown, path: KeyPath, lines: LineCounter): number {
   return lines.linePos(offset).line;
 }
 
-/** JSON is read as the YAML that it is, so both get the same lines and messages. */
-export function parseSource(text: string, file: string | undefined): Source {
+/** Parses YAML or JSON. JSON is parsed as YAML, so both get the same line numbers and error messages. */
+export function parseYaml(text: string, file: string | undefined): ParsedYaml {
   const lines = new LineCounter();
-  const placeAt: PlaceAt = (offset) => ({ file, line: lines.linePos(offset).line });
-  // The library's own check for repeated keys is quadratic; `Expander` makes it instead.
+  const locationAt: LocationAt = (offset) => ({ file, line: lines.linePos(offset).line });
+  // The library's check for duplicate keys takes quadratic time, so `Expander` does that check instead.
   const composer = new Composer({ schema: 'core', stringKeys: true, uniqueKeys: false, resolveKnownTags: false });
   const documents = [];
-  for (const document of composer.compose(boundedTokens(text, lines, placeAt))) {
-    // Later syntax errors are mostly echoes of the first.
+  for (const document of composer.compose(boundedTokens(text, lines, locationAt))) {
+    // Report only the first syntax error. Later ones are usually caused by it.
     const [error] = document.errors;
     if (error) {
       const cause = error.message.slice(0, 200);
       const { line } = lines.linePos(error.pos[0]);
-      const cure = pastingCure(text.slice(lines.lineStarts[line - 1], lines.lineStarts[line])) ?? CURES[error.code];
-      refuse({ file, line }, `not valid YAML or JSON: ${cause}. ${cure ?? USUAL_CURE}`);
+      const hint = pastingHint(text.slice(lines.lineStarts[line - 1], lines.lineStarts[line])) ?? HINTS[error.code];
+      rejectInput({ file, line }, `not valid YAML or JSON: ${cause}. ${hint ?? DEFAULT_HINT}`);
     }
     if (isScalar(document.contents) && document.contents.value === null) continue;
     if (documents.push(document) > 1) {
-      refuse(placeAt(document.range[0]), 'a second document starts here. Keep one in a file.');
+      rejectInput(locationAt(document.range[0]), 'a second document starts here. Keep one in a file.');
     }
   }
   const root = documents[0]?.contents;
-  return { value: new Expander(placeAt).expand(root), place: { file, lineOf: (path) => findLine(root, path, lines) } };
+  return {
+    value: new Expander(locationAt).expand(root),
+    location: { file, lineOf: (path) => findLine(root, path, lines) },
+  };
 }

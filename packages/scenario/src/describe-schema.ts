@@ -1,19 +1,19 @@
 import * as z from 'zod';
-import { grouped, listed } from './wording.ts';
+import { formatInteger, formatList } from './format.ts';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 function rangeOf({ minimum, exclusiveMinimum, maximum = Infinity }: JsonSchema): string {
   if (typeof exclusiveMinimum === 'number') return ` above ${exclusiveMinimum}`;
   if (minimum === undefined) return '';
-  return maximum < Number.MAX_SAFE_INTEGER ? ` from ${minimum} to ${grouped(maximum)}` : ` from ${minimum} up`;
+  return maximum < Number.MAX_SAFE_INTEGER ? ` from ${minimum} to ${formatInteger(maximum)}` : ` from ${minimum} up`;
 }
 
-/** What a schema accepts, in words. */
-export function expectation(schema: JsonSchema): string {
+/** Describes the values that a schema accepts, such as "a whole number from 1 up". */
+export function describeSchema(schema: JsonSchema): string {
   if (schema.title !== undefined) return schema.title;
   if (schema.const !== undefined) return String(schema.const);
-  if (schema.enum) return listed(schema.enum.map(String), 'or');
+  if (schema.enum) return formatList(schema.enum.map(String), 'or');
   switch (schema.type) {
     case 'integer':
       return `a whole number${rangeOf(schema)}`;
@@ -22,7 +22,7 @@ export function expectation(schema: JsonSchema): string {
     case 'array':
       return 'a list';
     case 'object':
-      return `a mapping with ${listed(Object.keys(schema.properties ?? {}), 'and')}`;
+      return `a mapping with ${formatList(Object.keys(schema.properties ?? {}), 'and')}`;
     default:
       return 'text';
   }

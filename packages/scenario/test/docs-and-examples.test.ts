@@ -9,11 +9,11 @@ const STALE = 'Run: npm run reference';
 const inProject = (path: string): string => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
 const read = (path: string): string => readFileSync(inProject(path), 'utf8');
 
-test("the published JSON Schema is the code's", () => {
+test('the published JSON Schema is up to date', () => {
   expect(JSON.parse(read('scenario.schema.json')), STALE).toEqual(scenarioJsonSchema());
 });
 
-test("the reference's tables are the code's, and its example is valid", () => {
+test('the tables of docs/scenarios.md are up to date, and its example is valid', () => {
   const page = read('docs/scenarios.md');
   const unpadded = (text: string): string => text.replace(/[-\s\\]/g, '');
   for (const table of Object.values(referenceTables())) expect(unpadded(page), STALE).toContain(unpadded(table));

@@ -1,19 +1,23 @@
 import type { CellId } from '@cellflow/geometry';
-import { type Context, nameOf, resolveCells } from './context.ts';
-import { type Place, within } from './problems.ts';
+import { type InputLocation, within } from './problems.ts';
+import { nameOf, resolveCells, type ResolveContext } from './resolve-cells.ts';
 import type { ScheduledFault } from './scenario.ts';
 import type { Draft } from './schema.ts';
 
 type Change = 'fail' | 'recover';
 
-/** One fault for each round named, by rising round, with its cells by rising id. */
-export function resolveFaults(faults: Draft['faults'], place: Place, context: Context): ScheduledFault[] {
+/** Resolves the scheduled faults and merges those of the same round. Rounds and cell ids are in ascending order. */
+export function resolveFaults(
+  faults: Draft['faults'],
+  location: InputLocation,
+  context: ResolveContext,
+): ScheduledFault[] {
   const rounds = new Map<number, Map<CellId, Change>>();
   faults.forEach((fault, index) => {
     const changes = rounds.get(fault.round) ?? new Map<CellId, Change>();
     rounds.set(fault.round, changes);
     for (const change of ['fail', 'recover'] as const) {
-      for (const [id, here] of resolveCells(fault[change], within(place, index, change), context)) {
+      for (const [id, here] of resolveCells(fault[change], within(location, index, change), context)) {
         if ((changes.get(id) ?? change) !== change) {
           context.problems.add(
             here,
@@ -29,7 +33,7 @@ export function resolveFaults(faults: Draft['faults'], place: Place, context: Co
     .sort(([a], [b]) => a - b)
     .map(([round, changes]) => {
       const ids = [...changes.keys()].sort((a, b) => a - b);
-      const those = (change: Change): CellId[] => ids.filter((id) => changes.get(id) === change);
-      return { round, fail: those('fail'), recover: those('recover') };
+      const cellsThat = (change: Change): CellId[] => ids.filter((id) => changes.get(id) === change);
+      return { round, fail: cellsThat('fail'), recover: cellsThat('recover') };
     });
 }

@@ -1,22 +1,22 @@
 import { at } from '@cellflow/base';
 import { holdsDisc, ORIGIN } from '@cellflow/geometry';
-import { type Context, nameOf, resolveCells } from './context.ts';
+import { printable, quote } from './format.ts';
 import { LIMITS } from './limits.ts';
-import { type Place, within } from './problems.ts';
+import { type InputLocation, within } from './problems.ts';
+import { nameOf, resolveCells, type ResolveContext } from './resolve-cells.ts';
 import type { Flow, Scenario } from './scenario.ts';
 import type { Draft, NamedColor } from './schema.ts';
-import { printable, quote } from './wording.ts';
 
-export interface PlacedColor extends NamedColor {
-  readonly place: Place;
+export interface LocatedColor extends NamedColor {
+  readonly location: InputLocation;
 }
 
-export function listColors(colors: Draft['colors'], place: Place): PlacedColor[] {
-  if (Array.isArray(colors)) return colors.map((color, index) => ({ ...color, place: within(place, index) }));
-  return [...(colors ?? [])].map(([name, color]) => ({ ...color, name, place: within(place, name) }));
+export function listColors(colors: Draft['colors'], location: InputLocation): LocatedColor[] {
+  if (Array.isArray(colors)) return colors.map((color, index) => ({ ...color, location: within(location, index) }));
+  return [...(colors ?? [])].map(([name, color]) => ({ ...color, name, location: within(location, name) }));
 }
 
-function faultOfName(name: string, taken: ReadonlySet<string>): string | undefined {
+function checkName(name: string, taken: ReadonlySet<string>): string | undefined {
   if (name.trim() === '') return 'a color needs a name. Give it one, such as blue.';
   if (name.length > LIMITS.colorNameLength) {
     return `the name is longer than the limit of ${LIMITS.colorNameLength} characters. Shorten it.`;
@@ -25,20 +25,21 @@ function faultOfName(name: string, taken: ReadonlySet<string>): string | undefin
   return taken.has(name) ? `two colors are named ${quote(name)}. Rename one.` : undefined;
 }
 
+/** Checks each color's name, and resolves its sources and targets to cell ids. */
 export function resolveColors(
-  colors: readonly PlacedColor[],
+  colors: readonly LocatedColor[],
   placement: Scenario['placement'],
-  context: Context,
+  context: ResolveContext,
 ): Flow[] {
   const { floor, entities, problems } = context;
   const taken = new Set<string>();
-  return colors.map(({ name, place, count = null, rate = null, ...ends }) => {
-    const fault = faultOfName(name, taken);
-    if (fault !== undefined) problems.add(place, fault);
+  return colors.map(({ name, location, count = null, rate = null, ...ends }) => {
+    const problem = checkName(name, taken);
+    if (problem !== undefined) problems.add(location, problem);
     taken.add(name);
 
-    const sources = resolveCells(ends.sources, within(place, 'sources'), context);
-    const targets = resolveCells(ends.targets, within(place, 'targets'), context);
+    const sources = resolveCells(ends.sources, within(location, 'sources'), context);
+    const targets = resolveCells(ends.targets, within(location, 'targets'), context);
     for (const [id, here] of sources) {
       if (targets.has(id)) {
         problems.add(here, `cell ${nameOf(context, id)} is both a source and a target of this color. Move one.`);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { buildScenario, InputError, LIMITS, parseScenario } from '../src/index.ts';
-import { BLUE, GRID, messageOf, refusal } from './support.ts';
+import { BLUE, GRID, messageOf, rejectionOf } from './support.ts';
 
 const VALID = GRID + BLUE;
 const NUMBERED = 'colors: { blue: { sources: [1], targets: [2] } }\n';
@@ -9,17 +9,17 @@ const TWO_COLORS = `${GRID}colors: { a: &a { sources: [0-0], targets: [3-0] }, b
 const manyColors = (count: number): string =>
   `colors:\n${Array.from({ length: count }, (_, index) => `  c${index}: { sources: [0-0], targets: [1-0] }\n`).join('')}`;
 
-test('names the file, the line, the key, the cause and the cure', () => {
+test('an error gives the file, the line, the key, the cause and a hint', () => {
   const text =
     'layout:\n  map: |\n    .#\n    ..\ncolors:\n  red:\n    sources:\n      - [1, 0]\n    targets: [[1, 1]]';
-  expect(refusal(text)).toBe(
+  expect(rejectionOf(text)).toBe(
     'grid.yaml:8: colors.red.sources[0]: [1, 0] is a wall. Cells are [column, row]; did you mean [0, 1]?',
   );
 });
 
 test('reports problems together, and a misspelled key only once', () => {
   expect(
-    refusal(`${GRID}colors:\n  a: { source: [0-0], targets: [1-0] }\nplacement: centre\nbatch: 0`).split('\n'),
+    rejectionOf(`${GRID}colors:\n  a: { source: [0-0], targets: [1-0] }\nplacement: centre\nbatch: 0`).split('\n'),
   ).toEqual([
     'grid.yaml:3: colors.a.source: unknown key. Did you mean "sources"?',
     'grid.yaml:5: batch: expected a whole number from 1 up, not 0.',
@@ -27,8 +27,8 @@ test('reports problems together, and a misspelled key only once', () => {
   ]);
 });
 
-test('stops after a screenful', () => {
-  const lines = refusal(`${VALID}faults: [${'{ round: 0 }, '.repeat(500)}]`).split('\n');
+test('limits the number of problems reported', () => {
+  const lines = rejectionOf(`${VALID}faults: [${'{ round: 0 }, '.repeat(500)}]`).split('\n');
   expect(lines).toHaveLength(LIMITS.problemsReported + 1);
   expect(lines.at(-1)).toBe('There are more problems than these 20.');
 });
@@ -95,8 +95,8 @@ test.each([
     `a0: &a0 [1]\n${Array.from({ length: 30 }, (_, n) => `a${n + 1}: &a${n + 1} [*a${n}, *a${n}]\n`).join('')}`,
     'aliases expand past the limit',
   ],
-])('refusal %#', (text, expected) => {
-  const message = refusal(text);
+])('rejects invalid input %#', (text, expected) => {
+  const message = rejectionOf(text);
   expect(message).toContain(expected);
   expect(message).toMatch(/^grid\.yaml:\d+: [^\p{Cc}\p{Bidi_Control}]*$/u);
 });
@@ -107,19 +107,19 @@ test('checks overrides', () => {
   expect(messageOf(() => parseScenario(VALID, { take: 2 }))).toMatch(/^--take: .* Add --scen FILE\.$/);
 });
 
-test('any damage gives a scenario or an InputError that is safe to print', () => {
-  const onlyInputErrors = (attempt: () => unknown): void => {
+test('randomly corrupted input gives either a scenario or an InputError that is safe to print', () => {
+  const onlyInputErrors = (action: () => unknown): void => {
     try {
-      attempt();
+      action();
     } catch (error) {
       expect(error).toBeInstanceOf(InputError);
       expect((error as InputError).message.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Bidi_Control}]/u);
     }
   };
   const text = `${TWO_COLORS}initial: [{ color: a, cell: [1, 1], at: [1.5, 1.5] }]\nfaults:\n  - round: 1\n`;
-  const scrap = fc.string({ unit: fc.constantFrom(...'[]{}:,-?&*!|>#%"\'\n\t \x1b\x9b\u202ea1'), maxLength: 4 });
+  const junk = fc.string({ unit: fc.constantFrom(...'[]{}:,-?&*!|>#%"\'\n\t \x1b\x9b\u202ea1'), maxLength: 4 });
   fc.assert(
-    fc.property(fc.nat(text.length), fc.nat(5), scrap, (start, length, insert) => {
+    fc.property(fc.nat(text.length), fc.nat(5), junk, (start, length, insert) => {
       onlyInputErrors(() => parseScenario(text.slice(0, start) + insert + text.slice(start + length)));
     }),
     { seed: 1, numRuns: 500 },
