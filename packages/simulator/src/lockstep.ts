@@ -1,18 +1,47 @@
-import { at } from '@cellflow/base';
+import { assert, at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { type Cell, type Exchange, portTo, type StepMessage, type Steps } from '@cellflow/protocol';
 
-interface Paused<Result> {
+/** A cell whose round has paused at least once to exchange step messages. */
+interface Participant<Result> {
   readonly cell: Cell;
+  /** The cell's position in the input, and so in the results. */
   readonly index: number;
   readonly steps: Steps<Result>;
+  /** The exchange at which the cell is paused. Null once its round has finished. */
   exchange: Exchange | null;
+  /** The messages received for that exchange, in the order of `exchange.expect`. */
   inbox: StepMessage[];
 }
 
+/** Asserts an obligation of the policy. The message is built only on failure, because this runs for every step. */
+function assertInStep(condition: boolean, expected: string, cell: Cell, step: string): asserts condition {
+  if (!condition) assert(false, `${expected} (cell ${cell.name}, step ${step})`);
+}
+
+/** Puts each message that `sender` sends in the inbox of its receiver. */
+function deliver<Result>(
+  sender: Cell,
+  { step, send }: Exchange,
+  participants: ReadonlyMap<CellId, Participant<Result>>,
+): void {
+  for (const { port, body } of send) {
+    const receiver = participants.get(at(sender.neighbors, port).id);
+    assertInStep(receiver?.exchange?.step === step, 'the receiver of a message is at the same step', sender, step);
+    const receiverPort = portTo(receiver.cell, sender.id);
+    const position = receiver.exchange.expect.indexOf(receiverPort);
+    assertInStep(position !== -1, 'every message sent is expected by its receiver', sender, step);
+    assertInStep(!(position in receiver.inbox), 'a cell sends at most one message to a neighbor', sender, step);
+    receiver.inbox[position] = { port: receiverPort, body };
+  }
+}
+
 /**
- * Runs one round of each cell, step by step, and carries their letters. It insists that every letter sent is expected
- * and every letter expected is sent: on the bus, anything else would hang a round or lose an entity.
+ * Runs one round on each cell, one step at a time, and delivers the step messages between them. Returns the results
+ * in the order of `cells`.
+ *
+ * It asserts that every message sent is expected, and that every message expected is sent. On a live grid, a policy
+ * that broke either rule would hang a round or lose an entity.
  */
 export function runInLockstep<Result>(
   stepNames: readonly string[],
@@ -20,36 +49,32 @@ export function runInLockstep<Result>(
   begin: (cell: Cell) => Steps<Result>,
 ): Result[] {
   const results = new Array<Result>(cells.length);
-  const paused = new Map<CellId, Paused<Result>>();
+  const participants = new Map<CellId, Participant<Result>>();
   cells.forEach((cell, index) => {
     const steps = begin(cell);
     const first = steps.next();
     if (first.done) results[index] = first.value;
-    else paused.set(cell.id, { cell, index, steps, exchange: first.value, inbox: [] });
+    else participants.set(cell.id, { cell, index, steps, exchange: first.value, inbox: [] });
   });
 
   for (const step of stepNames) {
-    for (const { cell, exchange } of paused.values()) {
-      if (exchange?.step !== step) continue;
-      for (const { port, body } of exchange.send) {
-        const receiver = paused.get(at(cell.neighbors, port).id);
-        const back = receiver ? portTo(receiver.cell, cell.id) : -1;
-        if (receiver?.exchange?.step !== step || !receiver.exchange.expect.includes(back)) {
-          throw new Error(`Nobody expects the ${step} that ${cell.name} sends.`);
-        }
-        receiver.inbox[receiver.exchange.expect.indexOf(back)] = { port: back, body };
-      }
+    for (const { cell, exchange } of participants.values()) {
+      if (exchange?.step === step) deliver(cell, exchange, participants);
     }
-    for (const party of paused.values()) {
-      const { cell, exchange, inbox } = party;
+    for (const participant of participants.values()) {
+      const { cell, exchange, inbox } = participant;
       if (exchange?.step !== step) continue;
-      if (!exchange.expect.every((_, index) => index in inbox))
-        throw new Error(`${cell.name} waits in vain for a ${step}.`);
-      const next = party.steps.next(inbox);
-      party.inbox = [];
-      party.exchange = next.done ? null : next.value;
-      if (next.done) results[party.index] = next.value;
+      const receivedAll = exchange.expect.every((_, position) => position in inbox);
+      assertInStep(receivedAll, 'every message expected is sent', cell, step);
+      const next = participant.steps.next(inbox);
+      participant.inbox = [];
+      participant.exchange = next.done ? null : next.value;
+      if (next.done) results[participant.index] = next.value;
     }
+  }
+
+  for (const { cell, exchange } of participants.values()) {
+    assertInStep(exchange === null, "a round follows the order of the policy's steps", cell, exchange?.step ?? '');
   }
   return results;
 }

@@ -1,4 +1,4 @@
-import { at } from '@cellflow/base';
+import { assert, at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import {
   type Change,
@@ -110,15 +110,25 @@ export class Simulation {
       this.#policy.round(cell, this.stateOf(cell.id), this.#neighborNotesOf(cell), clock),
     );
 
+    const wasAwake = this.#awake;
     this.#awake = new Set();
     const changes: Change[] = [];
     cells.forEach((cell, index) => {
       const { state, delivered } = at(results, index);
       const before = at(this.#runtimeStates, cell.id);
       if (state.cargo !== before.state.cargo || delivered.length > 0) {
+        // `advanceState` lets a cell without a color sleep, which would leave its entities stuck.
+        assert(
+          state.cargo.color !== null || state.cargo.entities.length === 0,
+          'a cell that holds entities has a color',
+        );
         changes.push({ cell: cell.id, cargo: state.cargo, delivered });
       }
-      const after = (this.#runtimeStates[cell.id] = advanceState(this.#policy, cell, before, state));
+      const after = advanceState(this.#policy, cell, before, state);
+      if (this.#stepEveryCell && !wasAwake.has(cell.id)) {
+        assert(after.state === before.state && delivered.length === 0, 'a sleeping cell would not have changed');
+      }
+      this.#runtimeStates[cell.id] = after;
       wakeForActivity(this.#awake, cell.id, activityOf(cell, after));
     });
     return { round, events, changes: changes.sort((a, b) => a.cell - b.cell) };
