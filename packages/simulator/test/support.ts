@@ -2,10 +2,11 @@ import { hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import { NO_EVENTS, RunChecker } from '@cellflow/history';
 import { Random } from '@cellflow/random';
 import { buildScenario, FaultPlan } from '@cellflow/scenario';
+import { RECORDED } from '@cellflow/sweep';
 import { referenceTopology, Simulation } from '../src/index.ts';
 
 /** The entity parameters that the paper's authors used. */
-export const AUTHORS = { radius: 0.05, gap: 0.005, speed: 0.0495 };
+export const AUTHORS = RECORDED.entities;
 
 export const flow = (source, target, more = {}) => ({ sources: [source], targets: [target], ...more });
 

@@ -190,5 +190,5 @@ function colors(): Experiment {
 /** An experiment runs with a single seed unless it involves randomness and lists its own. */
 export function experiment(name: ExperimentName): Sweep {
   const define = { gap, turns, failures, length, overlap, colors }[name];
-  return { name, rounds: 2500, seeds: [1], ...define() };
+  return { name, rounds: RECORDED.rounds, seeds: [1], ...define() };
 }

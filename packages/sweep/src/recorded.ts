@@ -3,6 +3,8 @@
  * (github.com/verivital/cell_flows, commit 01866da), in entities per round.
  */
 export const RECORDED = {
+  /** The length of each recorded run. */
+  rounds: 2500,
   /** The paper does not state these parameters, but with them that simulator reproduces the recorded figures. */
   entities: { radius: 0.05, gap: 0.005, speed: 0.0495 },
   /** For a lane of 1 to 15 hops on squares. */

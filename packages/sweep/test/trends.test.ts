@@ -21,7 +21,12 @@ function throughput(document: SweepPoint['document'], rounds: number): number {
 const cache = new Map<string, number>();
 
 /** The throughput at each x of one line of an experiment's plot. */
-function curve(name: ExperimentName, xs: readonly number[], line: readonly ParameterValue[], rounds = 2500): number[] {
+function curve(
+  name: ExperimentName,
+  xs: readonly number[],
+  line: readonly ParameterValue[],
+  rounds: number = RECORDED.rounds,
+): number[] {
   const { points } = experiment(name);
   return xs.map((x) => {
     const key = [name, rounds, x, ...line].join();
@@ -46,11 +51,15 @@ function expectBetween(values: readonly number[], min: number, max: number): voi
 }
 
 describe('path length', () => {
-  test("on the authors' triangles, each of their 15 points is matched within 10%, and all but one within 1%", () => {
+  test("on the authors' triangles, each of their 15 points is matched within 10%, and all but one within 1% and one entity", () => {
     const ours = curve('length', range(1, 15), ['flat triangles']);
     const errors = ours.map((value, index) => Math.abs(value / at(RECORDED.triangles, index) - 1));
     expectBetween(errors, 0, 0.1);
     expectBetween(errors.toSpliced(2, 1), 0, 0.01);
+    const entitiesOff = ours.map((value, index) =>
+      Math.round((value - at(RECORDED.triangles, index)) * RECORDED.rounds),
+    );
+    expectBetween(entitiesOff.toSpliced(2, 1), -1, 1);
   });
 
   test('throughput falls by decreasing steps, and then along a shallow line', () => {
