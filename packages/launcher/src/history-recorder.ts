@@ -1,21 +1,24 @@
-import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import type { Frame } from '@cellflow/checker';
 import { isCompacted, type RoundRecord, RunChecker, type RunFolder } from '@cellflow/history';
-import { BATCH_ROUNDS, type Journal, JournalTailer, POLL_EVERY_MS, retry } from '@cellflow/runtime';
+import { type Journal, JournalTailer, retry } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { recordsOf } from '@cellflow/simulator';
 
-const LAST_READ_TIMEOUT_MS = 15_000;
+/** After `stop`, how long to retry a read while the server is unreachable. */
+const FINAL_READ_TIMEOUT_MS = 15_000;
+/** How often the check of earlier rounds yields to the event loop. */
+const YIELD_EVERY_ROUNDS = 200;
 
 export type RecordListener = (record: RoundRecord, frame: Frame) => void;
 
-/** Copies the journal's rounds into the run folder, and judges them as they come. No round ever waits for it. */
+/** Copies the journal's rounds into the run folder, and checks each one. The grid never waits for the recorder. */
 export class HistoryRecorder {
   readonly runChecker: RunChecker;
   readonly #folder: RunFolder;
   readonly #onRecord: RecordListener;
+  readonly #stopping = new AbortController();
   #following: Promise<void> | null = null;
-  #stopping = false;
 
   constructor(folder: RunFolder, onRecord: RecordListener) {
     this.runChecker = new RunChecker(folder.scenario);
@@ -23,7 +26,7 @@ export class HistoryRecorder {
     this.#onRecord = onRecord;
   }
 
-  /** Makes sure that the journal goes on where the folder ends, and returns its latest round. It replays nothing. */
+  /** Returns the journal's latest round, and rejects if the folder has more rounds than that. It replays nothing. */
   async resume(journal: Journal): Promise<number> {
     let recorded = 0;
     for await (const stored of this.#folder.stored()) recorded = isCompacted(stored) ? stored.through : stored.round;
@@ -35,38 +38,47 @@ export class HistoryRecorder {
     );
   }
 
-  /** Resolves after `stop`, and rejects if the folder cannot be written. */
+  /** Starts recording. Resolves after `stop`, and rejects if the folder cannot be written. */
   follow(journal: Journal, keepRounds = Infinity): Promise<void> {
-    this.#following = (async () => {
-      await this.#readPast();
-      const tailer = new JournalTailer(journal, this.runChecker.gridState.round);
-      const read = (): Promise<RoundRecord[]> => tailer.batch();
-      for (;;) {
-        const last = this.#stopping;
-        const records = await (last ? retry(read, { forMs: LAST_READ_TIMEOUT_MS }) : tailer.poll());
-        for (const record of records) {
-          this.#folder.append(record);
-          this.#onRecord(record, this.runChecker.add(record));
-        }
-        await this.#folder.compact(this.runChecker.gridState.round, keepRounds);
-        if (last && records.length === 0) return;
-        if (!last && records.length < BATCH_ROUNDS) await sleep(POLL_EVERY_MS);
-      }
-    })();
+    this.#following = this.#follow(journal, keepRounds);
     return this.#following;
   }
 
-  /** Reads the journal to its end. The coordinator must have stopped. */
+  /** Records the rest of the journal, and closes the folder. The coordinator must have stopped. */
   async stop(): Promise<void> {
-    this.#stopping = true;
+    this.#stopping.abort();
     await this.#following?.finally(() => this.#folder.close());
   }
 
-  /** The digest covers a run from its first round, so this takes longer as the run grows. The grid runs meanwhile. */
-  async #readPast(): Promise<void> {
+  async #follow(journal: Journal, keepRounds: number): Promise<void> {
+    await this.#checkEarlierRounds();
+    const tailer = new JournalTailer(journal, this.runChecker.gridState.round);
+    for await (const records of tailer.batchesUntil(this.#stopping.signal)) await this.#record(records, keepRounds);
+
+    // Rounds may have been committed between the last poll and `stop`.
+    let remaining;
+    do {
+      remaining = await retry(() => tailer.batch(), { forMs: FINAL_READ_TIMEOUT_MS });
+      await this.#record(remaining, keepRounds);
+    } while (remaining.length > 0);
+  }
+
+  async #record(records: readonly RoundRecord[], keepRounds: number): Promise<void> {
+    for (const record of records) {
+      this.#folder.append(record);
+      this.#onRecord(record, this.runChecker.add(record));
+    }
+    await this.#folder.compact(this.runChecker.gridState.round, keepRounds);
+  }
+
+  /**
+   * Gives the checker the rounds that the folder already holds, because the digest covers a run from its first round.
+   * This takes longer as the run grows, so the grid runs in the meantime.
+   */
+  async #checkEarlierRounds(): Promise<void> {
     for await (const record of recordsOf(this.#folder)) {
       this.runChecker.add(record);
-      if (record.round % BATCH_ROUNDS === 0) await setImmediate();
+      if (record.round % YIELD_EVERY_ROUNDS === 0) await setImmediate();
     }
   }
 }

@@ -1,53 +1,64 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { RemoteGrid } from '@cellflow/client';
 import type { RoundRecord } from '@cellflow/history';
-import { isPermanent, Journal, JournalTailer, POLL_EVERY_MS, runIdOf } from '@cellflow/runtime';
+import { Journal, JournalTailer, poll, runIdOf } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 
-export interface Following {
+export interface JournalRecordsOptions {
   readonly grid: RemoteGrid;
   readonly gridName: string;
   readonly scenario: Scenario;
   readonly afterRound: number;
+  /** Aborting it makes the iteration throw. */
   readonly signal: AbortSignal;
-  /** Told after each look at the journal whether it was read to its end. Answers whether to go on. */
-  readonly goesOn: (reached: boolean) => Promise<boolean>;
+  /** Called after each poll, with whether the journal was read to its end. Return false to stop. */
+  readonly goesOn: (caughtUp: boolean) => Promise<boolean>;
 }
 
-/** A server that has been away may come back without its store, and another run may have begun on it. */
-async function resume({ grid, gridName, scenario }: Following, round: number): Promise<JournalTailer> {
+/**
+ * Checks that the journal holds the run being watched, up to `afterRound` at least. A server may restart without its
+ * store, and another run may then have started on it.
+ */
+async function openTailer(
+  { grid, gridName, scenario }: JournalRecordsOptions,
+  afterRound: number,
+): Promise<JournalTailer> {
   const journal = await Journal.find(grid.bus, gridName);
   if (!journal) throw new Error('The journal is not there yet.');
-  const same = runIdOf(journal.scenario) === runIdOf(scenario) && (await journal.recover()).gridState.round >= round;
-  if (same) return new JournalTailer(journal, round);
+  const isSameRun =
+    runIdOf(journal.scenario) === runIdOf(scenario) && (await journal.recover()).gridState.round >= afterRound;
+  if (isSameRun) return new JournalTailer(journal, afterRound);
   throw new InputError(
-    `The server now holds another run than the one watched up to round ${round}. Start again, with an empty folder ` +
+    `The server now holds another run than the one watched up to round ${afterRound}. Start again, with an empty folder ` +
       'for --out; under Compose, `docker compose down --volumes` empties it.',
   );
 }
 
-/** A journal's rounds as they are committed, each once, through restarts of its server. */
-export async function* journalRecords(following: Following): AsyncGenerator<RoundRecord> {
-  const { grid, signal, goesOn } = following;
-  const link: { tailer: JournalTailer | null; closedBy: Error | null } = { tailer: null, closedBy: null };
-  const stopListening = grid.bus.onReconnect(() => (link.tailer = null));
-  void grid.bus.closed.then((cause) => (link.closedBy = cause));
+/** Yields a journal's rounds as they are committed, each once. After every reconnect it checks that the run is the same. */
+export async function* journalRecords(options: JournalRecordsOptions): AsyncGenerator<RoundRecord> {
+  const { grid, signal, goesOn } = options;
+  let round = options.afterRound;
+  let tailer: JournalTailer | null = null;
+  let closedBy: Error | null = null;
+  const stopListening = grid.bus.onReconnect(() => (tailer = null));
+  void grid.bus.closed.then((cause) => (closedBy = cause));
+
+  async function* readNew(): AsyncGenerator<RoundRecord> {
+    tailer ??= await openTailer(options, round);
+    yield* tailer.readNew();
+  }
+
+  async function shouldContinue(caughtUp: boolean): Promise<boolean> {
+    if (!(await goesOn(caughtUp))) return false;
+    if (closedBy) throw new Error(`The server has closed the connection: ${closedBy.message}`);
+    return true;
+  }
+
   try {
-    for (let round = following.afterRound, reached = false; ; reached = false) {
-      try {
-        link.tailer ??= await resume(following, round);
-        for await (const record of link.tailer.fresh()) {
-          round = record.round;
-          yield record;
-        }
-        reached = true;
-      } catch (error) {
-        if (isPermanent(error)) throw error;
-      }
-      if (!(await goesOn(reached))) return;
-      if (link.closedBy) throw new Error(`The server has closed the connection: ${link.closedBy.message}`);
-      await sleep(POLL_EVERY_MS, null, { signal });
+    for await (const record of poll(readNew, { signal, shouldContinue })) {
+      round = record.round;
+      yield record;
     }
+    signal.throwIfAborted();
   } finally {
     stopListening();
   }

@@ -16,6 +16,7 @@ export * from './ingress/messages.ts';
 export type { JournalEntry } from './journal/entries.ts';
 export * from './journal/journal-state.ts';
 export * from './journal/journal.ts';
+export * from './journal/poll.ts';
 export * from './journal/retry.ts';
 export * from './journal/tailer.ts';
 export * from './limits.ts';

@@ -1,83 +1,92 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { RoundRecord } from '@cellflow/history';
 import { ReplayError, Restorer } from '@cellflow/simulator';
 import type { Journal } from './journal.ts';
-import { isPermanent } from './retry.ts';
+import { poll } from './poll.ts';
 
-export const BATCH_ROUNDS = 200;
-export const POLL_EVERY_MS = 50;
+const MAX_BATCH_ROUNDS = 200;
 
-/** Reads a journal's rounds as they come, each once and in order. It keeps no state on the server. */
+/**
+ * Reads a journal's rounds as they are committed, each once and in order. If rounds are compacted before it has read
+ * them, it restores them by replay. It keeps no state on the server.
+ */
 export class JournalTailer {
   readonly #journal: Journal;
+  /** The last round returned. */
   #round: number;
+  /** The sequence number of the last entry read. */
   #sequence: number;
-  /** The way over rounds that the journal dropped before they were read. */
+  /** The replay of compacted rounds that is in progress, if any. */
   #compactedReplay: AsyncGenerator<RoundRecord> | null = null;
 
-  /** Begins after the given round. */
-  constructor(journal: Journal, round: number) {
+  /** The first round returned is `afterRound + 1`. */
+  constructor(journal: Journal, afterRound: number) {
     this.#journal = journal;
-    this.#round = round;
-    // Every round has an entry, so no later round can have a lower sequence number than this.
-    this.#sequence = round;
+    this.#round = afterRound;
+    // Every round has its own entry, so all later rounds have a higher sequence number than this.
+    this.#sequence = afterRound;
   }
 
-  /** Some of the fresh rounds; none if there are none. It rejects only if it got none. */
+  /** Yields every round as it is committed, through server outages, until the signal aborts. */
+  async *until(signal: AbortSignal): AsyncGenerator<RoundRecord> {
+    for await (const records of this.batchesUntil(signal)) yield* records;
+  }
+
+  /** Like `until`, but in batches. A batch is empty if there was no new round. */
+  batchesUntil(signal: AbortSignal): AsyncGenerator<RoundRecord[]> {
+    return poll(() => this.#readNewBatches(), { signal });
+  }
+
+  /** The next batch of new rounds, which may be empty. If a read fails, it returns the rounds read so far, or rejects if there are none. */
   async batch(): Promise<RoundRecord[]> {
     const records = [];
     try {
-      for await (const record of this.fresh()) if (records.push(record) >= BATCH_ROUNDS) break;
+      for await (const record of this.readNew()) {
+        records.push(record);
+        if (records.length === MAX_BATCH_ROUNDS) break;
+      }
     } catch (error) {
       if (records.length === 0) throw error;
     }
     return records;
   }
 
-  /** As `batch`, but a server that is away counts as having no fresh rounds. */
-  poll(): Promise<RoundRecord[]> {
-    return this.batch().catch((error: unknown) => {
-      if (isPermanent(error)) throw error;
-      return [];
-    });
-  }
-
-  /** Every round as it comes, until the signal. */
-  async *until(stop: AbortSignal): AsyncGenerator<RoundRecord> {
-    while (!stop.aborted) {
-      const records = await this.poll();
-      yield* records;
-      if (records.length < BATCH_ROUNDS) await sleep(POLL_EVERY_MS);
-    }
-  }
-
-  /** The rounds committed since the last call. After a failure, the next call goes on where this one stopped. */
-  async *fresh(): AsyncGenerator<RoundRecord> {
+  /** Yields the rounds committed since the last call. After a failure, the next call continues where this one stopped. */
+  async *readNew(): AsyncGenerator<RoundRecord> {
     do {
-      // By hand, since `for await` would close the detour whenever the caller has had enough.
+      // Not `for await`: that would close the replay when the caller stops early, and the next call must continue it.
       while (this.#compactedReplay) {
         const next = await this.#compactedReplay.next();
         if (next.done) this.#compactedReplay = null;
-        else if (this.#take(next.value)) yield next.value;
+        else if (this.#advanceTo(next.value)) yield next.value;
       }
       for await (const { sequence, entry } of this.#journal.entries(this.#sequence + 1)) {
         if (entry?.type === 'round' && entry.record.round > this.#round + 1) {
-          this.#compactedReplay = this.#replayDropped(entry.record.round - 1);
+          this.#compactedReplay = this.#replayCompacted(entry.record.round - 1);
           break;
         }
         this.#sequence = sequence;
-        if (entry?.type === 'round' && this.#take(entry.record)) yield entry.record;
+        if (entry?.type === 'round' && this.#advanceTo(entry.record)) yield entry.record;
       }
     } while (this.#compactedReplay);
   }
 
-  #take({ round }: RoundRecord): boolean {
+  async *#readNewBatches(): AsyncGenerator<RoundRecord[]> {
+    let records;
+    do {
+      records = await this.batch();
+      yield records;
+    } while (records.length === MAX_BATCH_ROUNDS);
+  }
+
+  /** Returns false if the round has been returned before. */
+  #advanceTo({ round }: RoundRecord): boolean {
     if (round <= this.#round) return false;
     this.#round = round;
     return true;
   }
 
-  async *#replayDropped(through: number): AsyncGenerator<RoundRecord> {
+  /** Replays the compacted segments from round 1, up to the segment that contains round `through`. */
+  async *#replayCompacted(through: number): AsyncGenerator<RoundRecord> {
     const restorer = new Restorer(this.#journal.scenario);
     for await (const { entry } of this.#journal.ofType('epitome')) {
       if (entry?.type !== 'epitome') continue;
