@@ -1,5 +1,5 @@
 /**
- * Judges frames by the five invariants:
+ * Checks frames against the five invariants:
  *
  * 1. Entities on one cell are at least 2l + r_s apart.
  * 2. Every disc lies wholly inside its cell.
@@ -8,7 +8,16 @@
  * 5. A dead cell keeps its entities where they are, and neither sends nor takes any.
  */
 import type { Frame, FrameEntity, Header, Polygon } from './frame.ts';
-import { apart, commonSide, type Edge, inside, leverage, magnitude, type Outline, outlineOf } from './outline.ts';
+import {
+  commonSide,
+  distance,
+  type Edge,
+  errorAmplification,
+  maxCoordinate,
+  type Outline,
+  outlineOf,
+  signedDistance,
+} from './outline.ts';
 
 export type Invariant = 1 | 2 | 3 | 4 | 5;
 
@@ -27,47 +36,57 @@ export interface Violation {
   readonly message: string;
 }
 
-/** The slack for the cells' own arithmetic: this length, or this fraction of a step if that is less. */
+/** The tolerance for floating-point error in the cells: the smaller of this length and this fraction of one step. */
 const SLACK = { length: 1e-7, ofStep: 1e-3 };
-/** What a frame's coordinates may be off by, as a fraction of their size. It matters far from the origin. */
-const ROUNDING = 8 * Number.EPSILON;
-/** One fault tends to repeat in every later frame. */
-const MAX_PER_INVARIANT = 20;
+/** The error of a frame's coordinates, as a fraction of their magnitude. It matters far from the origin. */
+const RELATIVE_ROUNDING_ERROR = 8 * Number.EPSILON;
+/** A violation tends to repeat in every later frame, so only the first few are kept. */
+const MAX_VIOLATIONS_PER_INVARIANT = 20;
 
-interface Measured {
+interface CellGeometry {
   readonly outline: Outline;
-  readonly rounding: number;
-  /** For a distance between two points on the cell. */
+  readonly roundingError: number;
+  /** The error allowed in a distance between two points on the cell. */
   readonly tolerance: number;
-  /** By neighbor. */
+  /** The side shared with each neighbor, by the neighbor's name. Filled on demand. */
   readonly sides: Map<string, ReturnType<typeof commonSide>>;
 }
 
-/** How far a point lies inside an edge of the cell: at least and at most. */
-function depthOf(point: FrameEntity, edge: Edge, { rounding, tolerance }: Measured): { least: number; most: number } {
-  const [depth, doubt] = [inside(point, edge), tolerance + rounding * leverage(point, edge)];
-  return { least: depth - doubt, most: depth + doubt };
+/** Lower and upper bounds on how far a point lies inside an edge of the cell, allowing for numerical error. */
+function depthBounds(
+  point: FrameEntity,
+  edge: Edge,
+  { roundingError, tolerance }: CellGeometry,
+): { min: number; max: number } {
+  const depth = signedDistance(point, edge);
+  const error = tolerance + roundingError * errorAmplification(point, edge);
+  return { min: depth - error, max: depth + error };
 }
 
 export class Checker {
   readonly violations: Violation[] = [];
-  /** Including the entities of round 0. */
+  /** How many entities have been placed, including those of round 0. */
   placed: number;
+  /** How many entities have been delivered, by color. */
   readonly delivered: Map<string, number>;
 
   readonly #header: Omit<Header, 'type' | 'cells'>;
   readonly #polygonOf: (cell: string) => Polygon;
-  readonly #measured = new Map<string, Measured>();
-  /** By source. Ids end in a count, so reuse shows without remembering every id. */
-  readonly #counts = new Map<string, number>();
-  #before: ReadonlyMap<string, FrameEntity>;
+  readonly #geometries = new Map<string, CellGeometry>();
+  /**
+   * How many entities each source has placed. Ids end in this count, so a reused id is detected without storing all
+   * ids.
+   */
+  readonly #placedCounts = new Map<string, number>();
+  /** The entities of the previous frame, by id. */
+  #previous: ReadonlyMap<string, FrameEntity>;
   #round = 0;
   #down: ReadonlySet<string> = new Set();
 
   constructor(header: Omit<Header, 'type' | 'cells'>, polygonOf: (cell: string) => Polygon) {
     this.#header = header;
     this.#polygonOf = polygonOf;
-    this.#before = new Map(header.initial.map((entity) => [entity.id, entity]));
+    this.#previous = new Map(header.initial.map((entity) => [entity.id, entity]));
     this.placed = header.initial.length;
     this.delivered = new Map(Object.keys(header.colors).map((color) => [color, 0]));
   }
@@ -75,12 +94,12 @@ export class Checker {
   add(frame: Frame): void {
     this.#round = frame.round;
     this.#down = new Set(frame.down);
-    const now = new Map<string, FrameEntity>();
+    const current = new Map<string, FrameEntity>();
     const byCell = new Map<string, FrameEntity[]>();
     for (const entity of frame.entities) {
-      const twin = now.get(entity.id);
-      if (twin) this.#broke(4, entity.cell, `${entity.id} is there twice; the other is on ${twin.cell}`);
-      now.set(entity.id, entity);
+      const duplicate = current.get(entity.id);
+      if (duplicate) this.#report(4, entity.cell, `${entity.id} is there twice; the other is on ${duplicate.cell}`);
+      current.set(entity.id, entity);
       const others = byCell.get(entity.cell);
       if (others) others.push(entity);
       else byCell.set(entity.cell, [entity]);
@@ -91,115 +110,117 @@ export class Checker {
       this.#checkPositions(cell, entities);
       this.#checkMotion(cell, entities, exits);
     }
-    const gone = this.#checkDeliveries(frame, now, exits);
-    for (const { id, cell } of this.#before.values()) {
-      if (!now.has(id) && !gone.has(id)) this.#broke(4, cell, `${id} vanished`);
+    const deliveredIds = this.#checkDeliveries(frame, current, exits);
+    for (const { id, cell } of this.#previous.values()) {
+      if (!current.has(id) && !deliveredIds.has(id)) this.#report(4, cell, `${id} vanished`);
     }
-    this.#before = now;
+    this.#previous = current;
   }
 
   #checkPositions(cell: string, entities: readonly FrameEntity[]): void {
     const { radius, gap } = this.#header;
-    const measured = this.#measure(cell);
+    const geometry = this.#geometryOf(cell);
     entities.forEach((entity, index) => {
-      if (!measured.outline.every((edge) => depthOf(entity, edge, measured).most >= radius)) {
-        this.#broke(2, cell, `${entity.id} reaches over a side`);
+      if (!geometry.outline.every((edge) => depthBounds(entity, edge, geometry).max >= radius)) {
+        this.#report(2, cell, `${entity.id} reaches over a side`);
       }
       for (const other of entities.slice(0, index)) {
-        const distance = apart(entity, other);
-        if (distance < 2 * radius + gap - measured.tolerance) {
-          this.#broke(1, cell, `${other.id} and ${entity.id} are ${distance.toPrecision(4)} apart`);
+        const separation = distance(entity, other);
+        if (separation < 2 * radius + gap - geometry.tolerance) {
+          this.#report(1, cell, `${other.id} and ${entity.id} are ${separation.toPrecision(4)} apart`);
         }
-        if (entity.color !== other.color) this.#broke(3, cell, `${other.id} and ${entity.id} differ in color`);
+        if (entity.color !== other.color) this.#report(3, cell, `${other.id} and ${entity.id} differ in color`);
       }
     });
   }
 
   #checkMotion(cell: string, entities: readonly FrameEntity[], exits: Map<string, string>): void {
-    const { tolerance } = this.#measure(cell);
-    let common: { x: number; y: number } | undefined;
+    const { tolerance } = this.#geometryOf(cell);
+    let commonStep: { x: number; y: number } | undefined;
     for (const entity of entities) {
-      const old = this.#before.get(entity.id);
+      const old = this.#previous.get(entity.id);
       if (!old) {
         this.#checkPlacement(entity);
         continue;
       }
-      if (old.color !== entity.color) this.#broke(4, cell, `${entity.id} changed its color`);
+      if (old.color !== entity.color) this.#report(4, cell, `${entity.id} changed its color`);
       if (old.cell !== cell) {
         this.#checkCrossing(old, cell, entity, exits);
         continue;
       }
       const step = { x: entity.x - old.x, y: entity.y - old.y };
-      const length = apart(entity, old);
-      common ??= step;
-      if (apart(step, common) > tolerance) this.#broke(3, cell, `${entity.id} did not move with the others`);
-      if (length > this.#header.speed + tolerance) this.#broke(3, cell, `${entity.id} moved ${length.toPrecision(4)}`);
-      if (length > 0 && this.#down.has(cell)) this.#broke(5, cell, `${entity.id} moved on a dead cell`);
+      const length = distance(entity, old);
+      commonStep ??= step;
+      if (distance(step, commonStep) > tolerance) this.#report(3, cell, `${entity.id} did not move with the others`);
+      if (length > this.#header.speed + tolerance) this.#report(3, cell, `${entity.id} moved ${length.toPrecision(4)}`);
+      if (length > 0 && this.#down.has(cell)) this.#report(5, cell, `${entity.id} moved on a dead cell`);
     }
   }
 
   #checkPlacement({ id, color, cell }: FrameEntity): void {
     this.placed++;
-    if (this.#down.has(cell)) this.#broke(5, cell, `${id} appeared on a dead cell`);
+    if (this.#down.has(cell)) this.#report(5, cell, `${id} appeared on a dead cell`);
     if (!this.#header.colors[color]?.sources.includes(cell)) {
-      this.#broke(4, cell, `${id} appeared, and not on a source of its color`);
+      this.#report(4, cell, `${id} appeared, and not on a source of its color`);
       return;
     }
     const source = `${color}.${cell}`;
-    const count = (this.#counts.get(source) ?? 0) + 1;
-    if (id === `${source}.${count}`) this.#counts.set(source, count);
-    else this.#broke(4, cell, `${id} appeared where ${source}.${count} was next`);
+    const count = (this.#placedCounts.get(source) ?? 0) + 1;
+    if (id === `${source}.${count}`) this.#placedCounts.set(source, count);
+    else this.#report(4, cell, `${id} appeared where ${source}.${count} was next`);
   }
 
-  /** `landed` is null for a delivery. `exits` tells where each cell's other entities went in this round. */
-  #checkCrossing(old: FrameEntity, to: string, landed: FrameEntity | null, exits: Map<string, string>): void {
+  /** `arrived` is null for a delivery. `exits` maps each cell to the cell that its entities entered in this round. */
+  #checkCrossing(old: FrameEntity, to: string, arrived: FrameEntity | null, exits: Map<string, string>): void {
     const { radius, speed } = this.#header;
-    if (this.#down.has(old.cell)) this.#broke(5, old.cell, `${old.id} left a dead cell`);
-    if (this.#down.has(to)) this.#broke(5, to, `${old.id} entered a dead cell`);
-    if ((exits.get(old.cell) ?? to) !== to) this.#broke(3, old.cell, 'entities left by two sides at once');
+    if (this.#down.has(old.cell)) this.#report(5, old.cell, `${old.id} left a dead cell`);
+    if (this.#down.has(to)) this.#report(5, to, `${old.id} entered a dead cell`);
+    if ((exits.get(old.cell) ?? to) !== to) this.#report(3, old.cell, 'entities left by two sides at once');
     exits.set(old.cell, to);
 
-    const [sender, receiver] = [this.#measure(old.cell), this.#measure(to)];
+    const [sender, receiver] = [this.#geometryOf(old.cell), this.#geometryOf(to)];
     if (!sender.sides.has(to)) sender.sides.set(to, commonSide(sender.outline, receiver.outline));
     const side = sender.sides.get(to);
-    if (!side || old.cell === to) this.#broke(3, old.cell, `${old.id} jumped to ${to}, which is no neighbor`);
-    else if (depthOf(old, side[0], sender).least > radius + speed) this.#broke(3, old.cell, `${old.id} left from afar`);
-    else if (landed && depthOf(landed, side[1], receiver).least > radius)
-      this.#broke(3, to, `${old.id} landed too deep`);
+    if (!side || old.cell === to) this.#report(3, old.cell, `${old.id} jumped to ${to}, which is no neighbor`);
+    else if (depthBounds(old, side[0], sender).min > radius + speed)
+      this.#report(3, old.cell, `${old.id} left from afar`);
+    else if (arrived && depthBounds(arrived, side[1], receiver).min > radius)
+      this.#report(3, to, `${old.id} landed too deep`);
   }
 
-  #checkDeliveries(frame: Frame, now: ReadonlyMap<string, FrameEntity>, exits: Map<string, string>): Set<string> {
-    const gone = new Set<string>();
+  /** Returns the ids of the entities that were delivered. */
+  #checkDeliveries(frame: Frame, current: ReadonlyMap<string, FrameEntity>, exits: Map<string, string>): Set<string> {
+    const deliveredIds = new Set<string>();
     for (const { id, cell } of frame.delivered) {
-      const old = this.#before.get(id);
-      if (!old || gone.has(id)) {
-        this.#broke(4, cell, `${id} was delivered, but was not on the floor`);
+      const old = this.#previous.get(id);
+      if (!old || deliveredIds.has(id)) {
+        this.#report(4, cell, `${id} was delivered, but was not on the floor`);
         continue;
       }
-      gone.add(id);
+      deliveredIds.add(id);
       this.delivered.set(old.color, (this.delivered.get(old.color) ?? 0) + 1);
-      if (now.has(id)) this.#broke(4, cell, `${id} was delivered, and is still on the floor`);
+      if (current.has(id)) this.#report(4, cell, `${id} was delivered, and is still on the floor`);
       if (!this.#header.colors[old.color]?.targets.includes(cell)) {
-        this.#broke(4, cell, `${id} was delivered, and not to a target of its color`);
+        this.#report(4, cell, `${id} was delivered, and not to a target of its color`);
       }
       this.#checkCrossing(old, cell, null, exits);
     }
-    return gone;
+    return deliveredIds;
   }
 
-  #measure(cell: string): Measured {
-    let measured = this.#measured.get(cell);
-    if (!measured) {
+  #geometryOf(cell: string): CellGeometry {
+    let geometry = this.#geometries.get(cell);
+    if (!geometry) {
       const outline = outlineOf(this.#polygonOf(cell));
-      const rounding = ROUNDING * magnitude(outline);
-      const tolerance = Math.min(SLACK.length, SLACK.ofStep * this.#header.speed) + rounding;
-      this.#measured.set(cell, (measured = { outline, rounding, tolerance, sides: new Map() }));
+      const roundingError = RELATIVE_ROUNDING_ERROR * maxCoordinate(outline);
+      const tolerance = Math.min(SLACK.length, SLACK.ofStep * this.#header.speed) + roundingError;
+      this.#geometries.set(cell, (geometry = { outline, roundingError, tolerance, sides: new Map() }));
     }
-    return measured;
+    return geometry;
   }
 
-  #broke(invariant: Invariant, cell: string, message: string): void {
-    if (this.violations.filter((known) => known.invariant === invariant).length >= MAX_PER_INVARIANT) return;
+  #report(invariant: Invariant, cell: string, message: string): void {
+    if (this.violations.filter((known) => known.invariant === invariant).length >= MAX_VIOLATIONS_PER_INVARIANT) return;
     this.violations.push({ invariant, round: this.#round, cell, message });
   }
 }

@@ -1,4 +1,7 @@
-/** The checker's only input: a run in the floor's own coordinates and names, as `cellflow frames` prints it. */
+/**
+ * The checker's only input: a run with floor coordinates, and with cells and colors by name, as `cellflow frames`
+ * prints it.
+ */
 export interface FrameEntity {
   readonly id: string;
   readonly color: string;

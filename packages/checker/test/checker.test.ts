@@ -16,8 +16,8 @@ const colors = { blue: { sources: ['a'], targets: ['c'] }, red: { sources: ['d']
 
 const blue = (id, cell, x, y = 0.5) => ({ id, color: 'blue', cell, x, y });
 
-/** The invariants that the frames break, after a floor that began with `initial`. */
-function broken(initial, ...frames) {
+/** The invariants that the frames violate, if the floor starts with the entities in `initial`. */
+function violatedInvariants(initial, ...frames) {
   const checker = new Checker({ radius: 0.1, gap: 0.05, speed: 0.1, colors, initial }, square);
   frames.forEach((frame, index) =>
     checker.add({ type: 'frame', round: index + 1, down: [], entities: [], delivered: [], ...frame }),
@@ -25,9 +25,9 @@ function broken(initial, ...frames) {
   return [...new Set(checker.violations.map(({ invariant }) => invariant))];
 }
 
-test('a sound history breaks nothing: placing, moving, crossing, standing on a dead cell and arriving', () => {
+test('placing, moving, crossing, standing on a dead cell and being delivered violate no invariant', () => {
   expect(
-    broken(
+    violatedInvariants(
       [blue('p', 'a', 0.85), blue('q', 'b', 1.8)],
       { entities: [blue('p', 'b', 1.1), blue('q', 'b', 1.85), blue('blue.a.1', 'a', 0.5)] },
       { down: ['b'], entities: [blue('p', 'b', 1.1), blue('q', 'b', 1.85), blue('blue.a.1', 'a', 0.5)] },
@@ -48,22 +48,27 @@ const red = { ...blue('r', 'd', 0.8, 1.15), color: 'red' };
 test.each([
   [
     1,
-    'a newcomer lands too near',
+    'an entity enters a cell too close to another',
     [blue('p', 'a', 0.85), blue('q', 'b', 1.34)],
     { entities: [blue('p', 'b', 1.1), blue('q', 'b', 1.34)] },
   ],
-  [2, 'a disc reaches over a side', atSide, { entities: [blue('p', 'a', 0.91)] }],
+  [2, 'a disc extends past a side', atSide, { entities: [blue('p', 'a', 0.91)] }],
   [
     3,
     'two colors share a cell',
     [blue('p', 'a', 0.3), red],
     { entities: [blue('p', 'a', 0.3), { ...red, cell: 'a', y: 0.9 }] },
   ],
-  [3, 'one moves and the other does not', pair, { entities: [pair[0], blue('q', 'a', 0.65)] }],
+  [3, 'one entity moves and another on its cell does not', pair, { entities: [pair[0], blue('q', 'a', 0.65)] }],
   [3, 'a step is longer than the speed', pair, { entities: [blue('p', 'a', 0.41), blue('q', 'a', 0.71)] }],
   [3, 'an entity jumps over a cell', atSide, { entities: [blue('p', 'c', 2.1)] }],
-  [3, 'an entity crosses from afar', [blue('p', 'a', 0.5)], { entities: [blue('p', 'b', 1.1)] }],
-  [3, 'an entity lands deep inside', atSide, { entities: [blue('p', 'b', 1.5)] }],
+  [
+    3,
+    'an entity crosses a side that is more than a step away',
+    [blue('p', 'a', 0.5)],
+    { entities: [blue('p', 'b', 1.1)] },
+  ],
+  [3, 'an entity enters a cell too far from the side', atSide, { entities: [blue('p', 'b', 1.5)] }],
   [
     3,
     'entities leave by two sides',
@@ -94,11 +99,11 @@ test.each([
     { entities: [blue('blue.a.1', 'a', 0.5)] },
   ],
   [4, 'an entity changes its color', atSide, { entities: [{ ...atSide[0], color: 'red' }] }],
-  [5, 'a dead cell moves', atSide, { down: ['a'], entities: [blue('p', 'a', 0.8)] }],
-  [5, 'a dead cell sends', atSide, { down: ['a'], entities: [blue('p', 'b', 1.1)] }],
-  [5, 'a dead cell takes', atSide, { down: ['b'], entities: [blue('p', 'b', 1.1)] }],
-  [5, 'a dead cell places', [], { down: ['a'], entities: [blue('blue.a.1', 'a', 0.5)] }],
-  [5, 'a dead target delivers', nearTarget, { down: ['c'], ...arrives }],
-])('invariant %i, and no other, is broken when %s', (invariant, _, initial, ...frames) => {
-  expect(broken(initial, ...frames)).toEqual([invariant]);
+  [5, 'a dead cell moves an entity', atSide, { down: ['a'], entities: [blue('p', 'a', 0.8)] }],
+  [5, 'a dead cell sends an entity', atSide, { down: ['a'], entities: [blue('p', 'b', 1.1)] }],
+  [5, 'a dead cell receives an entity', atSide, { down: ['b'], entities: [blue('p', 'b', 1.1)] }],
+  [5, 'a dead cell places an entity', [], { down: ['a'], entities: [blue('blue.a.1', 'a', 0.5)] }],
+  [5, 'an entity is delivered to a dead target', nearTarget, { down: ['c'], ...arrives }],
+])('only invariant %i is violated when %s', (invariant, _, initial, ...frames) => {
+  expect(violatedInvariants(initial, ...frames)).toEqual([invariant]);
 });

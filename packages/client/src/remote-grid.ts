@@ -24,13 +24,14 @@ import {
 import { InputError } from '@cellflow/scenario';
 import * as z from 'zod';
 
-const OFFER_AGAIN_AFTER_MS = 200;
-const MAX_OFFERED_CHARACTERS = 20_000;
+const SUBMIT_RETRY_DELAY_MS = 200;
+/** Longer fields of a submit request are truncated to this length. */
+const MAX_FIELD_LENGTH = 20_000;
 const COORDINATOR_TIMEOUT_MS = 2000;
 /** Starting a process on a busy machine takes a while. */
 const LAUNCHER_TIMEOUT_MS = 30_000;
 
-/** A running grid, seen from another process through the bus. */
+/** A client for a running grid. It uses only the bus, so it works from any process. */
 export class RemoteGrid {
   readonly bus: Bus;
   readonly subjects: Subjects;
@@ -53,73 +54,80 @@ export class RemoteGrid {
     throw new InputError(`This server has no grid named "${this.#grid}". Start one, or name another with --grid.`);
   }
 
-  /** For a grid that is still starting. */
-  awaitJournal(forMs: number): Promise<Journal> {
+  /** Like `journal`, but waits for a grid that is still starting. */
+  awaitJournal(timeoutMs: number): Promise<Journal> {
     const find = async (): Promise<Journal> => {
       const journal = await Journal.find(this.bus, this.#grid);
       if (!journal) throw new Error(`No coordinator began a journal for grid "${this.#grid}".`);
       return journal;
     };
-    return retry(find, { forMs });
+    return retry(find, { forMs: timeoutMs });
   }
 
-  /** The coordinator's status after it has taken the request; null if none answers. */
+  /**
+   * Sends a request to the coordinator. Returns its status after handling the request, or null if no coordinator
+   * replies.
+   */
   async askCoordinator(request: CoordinatorRequest): Promise<Status | null> {
-    const answer = await this.bus.request(this.subjects.coordinatorControl, toMsgpack(request), COORDINATOR_TIMEOUT_MS);
-    return typeof answer === 'string' ? null : fromMsgpack(statusSchema, answer);
+    const reply = await this.bus.request(this.subjects.coordinatorControl, toMsgpack(request), COORDINATOR_TIMEOUT_MS);
+    return typeof reply === 'string' ? null : fromMsgpack(statusSchema, reply);
   }
 
-  /** In Prometheus's text format; null if no coordinator answers. */
+  /** The coordinator's metrics in the Prometheus text format, or null if no coordinator replies. */
   async metrics(): Promise<string | null> {
-    const answer = await this.bus.request(
+    const reply = await this.bus.request(
       this.subjects.coordinatorControl,
       toMsgpack({ command: 'metrics' }),
       COORDINATOR_TIMEOUT_MS,
     );
-    return typeof answer === 'string' ? null : fromMsgpack(z.string(), answer);
+    return typeof reply === 'string' ? null : fromMsgpack(z.string(), reply);
   }
 
-  /** Offers an item again and again until a coordinator answers. Null if none has when the time is up. */
-  async submit(offer: SubmitRequest, forMs: number): Promise<SubmitResult | null> {
-    const deadline = performance.now() + forMs;
-    // The server would end the connection over a message past its limit. What is left is still too large to be taken.
-    const clipped = Object.entries(offer).map(([key, text]) => [
+  /** Submits an external item, and retries until a coordinator replies. Returns null after the timeout or `close`. */
+  async submit(item: SubmitRequest, timeoutMs: number): Promise<SubmitResult | null> {
+    const deadline = performance.now() + timeoutMs;
+    // The server closes a connection that sends an oversized message, so truncate long fields. A truncated field is
+    // still far too long to be valid, so the coordinator refuses the item.
+    const truncated = Object.entries(item).map(([key, text]) => [
       key,
-      typeof text === 'string' ? text.slice(0, MAX_OFFERED_CHARACTERS) : text,
+      typeof text === 'string' ? text.slice(0, MAX_FIELD_LENGTH) : text,
     ]);
-    const request = toJson(Object.fromEntries(clipped));
+    const request = toJson(Object.fromEntries(truncated));
     do {
-      const answer = await this.bus.request(this.subjects.items, request, COORDINATOR_TIMEOUT_MS);
-      if (typeof answer !== 'string') return submitResultSchema.parse(fromJson(answer));
-      await sleep(OFFER_AGAIN_AFTER_MS);
+      const reply = await this.bus.request(this.subjects.items, request, COORDINATOR_TIMEOUT_MS);
+      if (typeof reply !== 'string') return submitResultSchema.parse(fromJson(reply));
+      await sleep(SUBMIT_RETRY_DELAY_MS);
     } while (performance.now() < deadline && !this.#closing.signal.aborted);
     return null;
   }
 
-  /** The delivered items after the given number, as they come, until the signal or `close`. */
+  /** Yields the deliveries numbered above `after` as they happen, until the signal aborts or `close` is called. */
   deliveries(after: number, signal?: AbortSignal): AsyncGenerator<Delivery> {
     const stop = AbortSignal.any([this.#closing.signal, ...(signal ? [signal] : [])]);
     return new DeliveryStream(this.bus, this.subjects).follow(after, stop);
   }
 
-  /** Has the launcher kill or start a cell's process. False if there was nothing to do, and null if no launcher answers. */
+  /**
+   * Asks the launcher to kill or start a cell's process. Returns false if there was nothing to do, and null if no
+   * launcher replies.
+   */
   async askLauncher(command: 'kill' | 'revive', cell: CellId): Promise<boolean | null> {
-    const answer = await this.bus.request(
+    const reply = await this.bus.request(
       this.subjects.launcherControl,
       toMsgpack({ command, cell }),
       LAUNCHER_TIMEOUT_MS,
     );
-    return typeof answer === 'string' ? null : (fromMsgpack(launcherAnswerSchema, answer)?.changed ?? null);
+    return typeof reply === 'string' ? null : (fromMsgpack(launcherAnswerSchema, reply)?.changed ?? null);
   }
 
-  /** Has the cell's process kill itself. False if there is none. */
+  /** Asks the cell's process to kill itself. Returns false if no process replies. */
   async crash(cell: CellId): Promise<boolean> {
-    const answer = await this.bus.request(
+    const reply = await this.bus.request(
       this.subjects.crash(cell),
       toMsgpack({ command: 'crash' }),
       COORDINATOR_TIMEOUT_MS,
     );
-    return typeof answer !== 'string';
+    return typeof reply !== 'string';
   }
 
   close(): Promise<void> {

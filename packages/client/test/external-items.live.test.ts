@@ -12,7 +12,7 @@ async function take(deliveries, count) {
   return taken;
 }
 
-test('1,000 items, sent with retries while their source, the coordinator and the server are killed, each arrive once', async () => {
+test('each of 1,000 retried items is delivered once, although the source, the coordinator and the server are killed', async () => {
   const scenario = drawn(['..'], { blue: flow('0-0', '1-0', { count: 0 }) }, { entities });
   const run = launch(scenario, { timing: { checkpointEveryRounds: 100 } });
   const grid = await remote(run);
@@ -20,20 +20,20 @@ test('1,000 items, sent with retries while their source, the coordinator and the
   const send = (id) => grid.submit({ id, color: 'blue', payload: `for ${id}` }, TIMEOUT_MS);
 
   const [unsent, acknowledged] = [[...ids], []];
-  const sendUntil = async (left) => {
-    while (unsent.length > left) {
+  const sendUntil = async (remaining) => {
+    while (unsent.length > remaining) {
       const id = unsent.shift();
-      // Each goes twice at once, as from a client that gave up too soon, and again later, as if the answer was lost.
-      const receipts = [...(await Promise.all([send(id), send(id)])), await send(id)];
-      expect(receipts.map(({ ok }) => ok)).toEqual([true, true, true]);
-      expect(receipts.filter(({ duplicate }) => !duplicate).length).toBeLessThanOrEqual(1);
+      // Submit twice concurrently, like a client that timed out early, and then once more, as if the reply was lost.
+      const results = [...(await Promise.all([send(id), send(id)])), await send(id)];
+      expect(results.map(({ ok }) => ok)).toEqual([true, true, true]);
+      expect(results.filter(({ duplicate }) => !duplicate).length).toBeLessThanOrEqual(1);
       acknowledged.push(id);
     }
   };
   const sendAll = async () => {
-    for (const [wave, victim] of ['source', 'coordinator', 'nats', 'source', 'coordinator'].entries()) {
-      const sending = Promise.all(Array.from({ length: 4 }, () => sendUntil(800 - 200 * wave)));
-      await eventually(() => acknowledged.length >= 200 * wave + 20);
+    for (const [phase, victim] of ['source', 'coordinator', 'nats', 'source', 'coordinator'].entries()) {
+      const sending = Promise.all(Array.from({ length: 4 }, () => sendUntil(800 - 200 * phase)));
+      await eventually(() => acknowledged.length >= 200 * phase + 20);
       if (victim === 'source') await run.grid.kill(0).then(() => run.grid.revive(0));
       else await killService(run, victim);
       await sending;
@@ -49,7 +49,7 @@ test('1,000 items, sent with retries while their source, the coordinator and the
 });
 
 test.each(['paper', 'platoon'])(
-  "under %s, items ride along with a source's own entities, and reach the target of their color",
+  "under %s, items are placed in addition to a source's own entities, and reach the target of their color",
   async (policy) => {
     const colors = {
       east: flow('1-0', '2-0', { count: 3 }),
@@ -69,14 +69,14 @@ test.each(['paper', 'platoon'])(
   },
 );
 
-test('what cannot be taken is refused with its cause, and a full queue still knows its items', async () => {
+test('an invalid item is refused with the reason, and a full queue still recognizes duplicates', async () => {
   const run = launch(
     drawn(['..'], { blue: flow('0-0', '1-0', { count: 0 }) }, { faults: [{ round: 1, fail: ['0-0'] }] }),
     { timing: { periodMs: 5 } },
   );
   const grid = await remote(run);
   await run.rounds(1);
-  const raw = async (data) => fromJson(await grid.bus.request(grid.subjects.items, data, TIMEOUT_MS));
+  const submitBytes = async (data) => fromJson(await grid.bus.request(grid.subjects.items, data, TIMEOUT_MS));
   for (const [request, error, message] of [
     [Uint8Array.of(0xff), 'malformed', /not JSON/],
     [toJson({ id: 7, color: 'blue' }), 'malformed', /^id: /],
@@ -85,18 +85,18 @@ test('what cannot be taken is refused with its cause, and a full queue still kno
     [toJson({ id: 'a', color: 'blue', source: '1-0' }), 'unknown-source', /Use 0-0/],
     [toJson({ id: 'a', color: 'blue', payload: 'é'.repeat(513) }), 'too-large', /1026 bytes, and may have 1024/],
   ]) {
-    expect(await raw(request)).toEqual({ ok: false, error, message: expect.stringMatching(message) });
+    expect(await submitBytes(request)).toEqual({ ok: false, error, message: expect.stringMatching(message) });
   }
   expect(await grid.submit({ id: 'a', color: 'blue', payload: 'x'.repeat(5e6) }, TIMEOUT_MS)).toMatchObject({
     error: 'too-large',
   });
 
-  // Together these are larger than one message, so the round's entry goes in parts.
-  const offer = (index) => grid.submit({ id: `${index}`, color: 'blue', payload: 'x'.repeat(1024) }, TIMEOUT_MS);
-  const receipts = await Promise.all(Array.from({ length: MAX_WAITING_ITEMS + 1 }, (_, index) => offer(index)));
-  expect(receipts.filter(({ ok }) => !ok)).toMatchObject([{ error: 'queue-full' }]);
+  // Together these are larger than one message, so the round's entry is stored in parts.
+  const submit = (index) => grid.submit({ id: `${index}`, color: 'blue', payload: 'x'.repeat(1024) }, TIMEOUT_MS);
+  const results = await Promise.all(Array.from({ length: MAX_WAITING_ITEMS + 1 }, (_, index) => submit(index)));
+  expect(results.filter(({ ok }) => !ok)).toMatchObject([{ error: 'queue-full' }]);
   await killService(run, 'coordinator');
-  expect(await offer(0)).toEqual({ ok: true, id: '0', duplicate: true });
+  expect(await submit(0)).toEqual({ ok: true, id: '0', duplicate: true });
   await run.audit();
   expect(run.gridState.items.waiting).toHaveLength(MAX_WAITING_ITEMS);
 });

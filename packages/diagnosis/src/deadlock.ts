@@ -3,39 +3,45 @@ import type { CellId } from '@cellflow/geometry';
 import type { GridState } from '@cellflow/history';
 import { policies } from '@cellflow/protocol';
 
-const LOOK_EVERY_ROUNDS = 25;
+const CHECK_EVERY_ROUNDS = 25;
 
-/** The cell on the shortest live route from this one, if another color is on it. */
-export function facedCell(gridState: GridState, cell: CellId): CellId | null {
+/** The next cell on this cell's shortest live route, if it holds entities of another color. Otherwise null. */
+export function blockingCell(gridState: GridState, cell: CellId): CellId | null {
   const { color } = gridState.cargoOf(cell);
   if (color === null || !gridState.hasRoute(cell)) return null;
   const hops = gridState.hops(color);
   const next = at(gridState.scenario.floor.cells, cell).neighbors.find(({ id }) => hops[id] === at(hops, cell) - 1);
-  return next && (gridState.cargoOf(next.id).color ?? color) !== color ? next.id : null;
+  if (!next) return null;
+  const nextColor = gridState.cargoOf(next.id).color;
+  return nextColor !== null && nextColor !== color ? next.id : null;
 }
 
 /**
- * Finds two colors that block each other head on, under a policy that cannot clear that. A jam is declared only after a
- * long wait, so this tells a user sooner why nothing moves.
+ * Detects two colors that block each other head on, under a policy that cannot resolve that. A jam is declared only
+ * after many rounds, so this explains to the user much sooner why nothing moves.
  */
 export class DeadlockDetector {
-  #seen: string | null = null;
-  #told: string | null = null;
+  /** The deadlock found by the previous check. */
+  #previous: string | null = null;
+  /** The deadlock last reported. It is cleared when a check finds none. */
+  #reported: string | null = null;
 
-  /** Call it after each round. It gives a sentence once for each standoff that lasts. */
+  /** Call this after each round. It returns one message for a deadlock, once two consecutive checks have found it. */
   poll(gridState: GridState): string[] {
     const { policy, colors, floor } = gridState.scenario;
     const advice = policies[policy].deadlockAdvice;
-    if (advice === undefined || colors.length < 2 || gridState.round % LOOK_EVERY_ROUNDS !== 0) return [];
+    if (advice === undefined || colors.length < 2 || gridState.round % CHECK_EVERY_ROUNDS !== 0) return [];
     const describe = (cell: CellId): string =>
       `${at(colors, gridState.cargoOf(cell).color ?? -1).name} on ${at(floor.cells, cell).name}`;
     const [pair = null] = gridState.occupied().flatMap((cell) => {
-      const other = facedCell(gridState, cell);
-      return other !== null && facedCell(gridState, other) === cell ? [`${describe(cell)} and ${describe(other)}`] : [];
+      const other = blockingCell(gridState, cell);
+      return other !== null && blockingCell(gridState, other) === cell
+        ? [`${describe(cell)} and ${describe(other)}`]
+        : [];
     });
-    const isNews = pair !== null && pair === this.#seen && pair !== this.#told;
-    this.#seen = pair;
-    if (isNews || pair === null) this.#told = pair;
-    return isNews ? [`round ${gridState.round}: ${pair} stand face to face. ${advice}`] : [];
+    const shouldReport = pair !== null && pair === this.#previous && pair !== this.#reported;
+    this.#previous = pair;
+    if (shouldReport || pair === null) this.#reported = pair;
+    return shouldReport ? [`round ${gridState.round}: ${pair} stand face to face. ${advice}`] : [];
   }
 }

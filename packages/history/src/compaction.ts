@@ -3,21 +3,21 @@ import * as z from 'zod';
 import { type Events, eventsSchema, type RoundRecord } from './record.ts';
 
 export const compactedSegmentSchema = z.object({
-  /** It stands for the rounds after the previous epitome, up to this one. */
+  /** The last round of the segment. Its first round is the one after the previous segment. */
   through: z.int().positive(),
-  /** Only for the rounds that had any. */
+  /** Pairs of a round and its events. Rounds with no events are omitted. */
   events: z.array(z.tuple([z.int(), eventsSchema])),
-  /** Of the changes in those rounds. */
+  /** The SHA-256 of the changes in the segment's rounds. */
   digest: z.string(),
 });
-/** What is kept of rounds whose records have been dropped: enough to replay them, and to prove the replay right. */
+/** What compaction keeps of a range of rounds: their events, to replay them, and a digest, to verify the replay. */
 export type CompactedSegment = z.infer<typeof compactedSegmentSchema>;
 
 export function isCompacted(stored: RoundRecord | CompactedSegment): stored is CompactedSegment {
   return 'through' in stored;
 }
 
-/** Sums up consecutive records. */
+/** Builds a compacted segment from consecutive round records. */
 export class SegmentCompactor {
   readonly #hash = createHash('sha256');
   readonly #events: [number, Events][] = [];
@@ -26,19 +26,19 @@ export class SegmentCompactor {
   add({ round, events, changes }: RoundRecord): void {
     const { fail, recover, scramble, draining, feed } = events;
     if (fail.length + recover.length + scramble.length > 0 || draining || feed) this.#events.push([round, events]);
-    // Lists, since the order of an object's keys is nobody's promise.
-    const plain = changes.map(({ cell, cargo: { color, entities, placed }, delivered }) => [
+    // Hash arrays, not objects, so that the digest does not depend on the order of keys.
+    const canonical = changes.map(({ cell, cargo: { color, entities, placed }, delivered }) => [
       cell,
       color,
       entities.map(({ id, x, y }) => [id, x, y]),
       placed,
       delivered,
     ]);
-    this.#hash.update(JSON.stringify(plain));
+    this.#hash.update(JSON.stringify(canonical));
     this.#through = round;
   }
 
-  /** Null if no record has been added. */
+  /** The segment for the records added so far, or null if there are none. */
   segment(): CompactedSegment | null {
     return this.#through === null
       ? null

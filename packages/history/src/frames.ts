@@ -1,4 +1,6 @@
-/** Frames: a history in the floor's own coordinates and names, for the checker and for other programs. */
+/**
+ * Converts round records to frames, which use floor coordinates and names. The checker and other programs read frames.
+ */
 import { at } from '@cellflow/base';
 import type { Frame, FrameEntity, Header, Polygon } from '@cellflow/checker';
 import type { CellId, FloorCell } from '@cellflow/geometry';
@@ -6,13 +8,13 @@ import type { Scenario } from '@cellflow/scenario';
 import { GridState } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
 
-/** Drops the noise of binary fractions, so that 0.1 + 0.2 reads 0.3. */
-function tidy(value: number): number {
+/** Rounds to 12 decimal places, so that 0.1 + 0.2 prints as 0.3. */
+function roundCoordinate(value: number): number {
   return Math.round(value * 1e12) / 1e12;
 }
 
 export function polygonOf({ center, shape }: FloorCell): Polygon {
-  return shape.polygon.map(({ x, y }) => [tidy(center.x + x), tidy(center.y + y)]);
+  return shape.polygon.map(({ x, y }) => [roundCoordinate(center.x + x), roundCoordinate(center.y + y)]);
 }
 
 function entitiesOf(gridState: GridState): FrameEntity[] {
@@ -23,12 +25,12 @@ function entitiesOf(gridState: GridState): FrameEntity[] {
     const cargo = gridState.cargoOf(cell);
     const color = at(colors, cargo.color ?? -1).name;
     for (const { id, x, y } of cargo.entities)
-      all.push({ id, color, cell: name, x: tidy(center.x + x), y: tidy(center.y + y) });
+      all.push({ id, color, cell: name, x: roundCoordinate(center.x + x), y: roundCoordinate(center.y + y) });
   }
   return all;
 }
 
-/** The header without its cells, which are costly to spell out on a large floor. */
+/** The header without its cells, whose polygons are expensive to compute on a large floor. */
 export function headerWithoutCells(scenario: Scenario): Omit<Header, 'type' | 'cells'> {
   const { radius, gap, speed } = scenario.entities;
   const names = (cells: readonly CellId[]): string[] => cells.map((cell) => at(scenario.floor.cells, cell).name);
@@ -44,7 +46,7 @@ export function headerOf(scenario: Scenario): Header {
   return { type: 'header', ...entities, cells, colors, initial };
 }
 
-/** The frame of the record that the ledger applied last. */
+/** The frame of a round. The record must be the last one that was applied to `gridState`. */
 export function frameOf(gridState: GridState, { round, changes }: RoundRecord): Frame {
   const nameOf = (cell: CellId): string => at(gridState.scenario.floor.cells, cell).name;
   const delivered = [];

@@ -6,11 +6,12 @@ import { type RoundRecord, roundRecordSchema } from './record.ts';
 import { validateRecord } from './run.ts';
 
 const NEWLINE = 0x0a;
-/** A reader restores one epitome's rounds at a time, in memory. */
+/** Limits memory use: a reader restores all the rounds of one compacted segment at once. */
 const ROUNDS_PER_SEGMENT = 1000;
 
 const lineSchema = z.union([roundRecordSchema, compactedSegmentSchema]);
 
+/** Returns undefined if the text is not JSON. */
 export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -19,8 +20,11 @@ export function parseJson(text: string): unknown {
   }
 }
 
-/** The whole lines of a file. What follows the last newline is a write that a kill cut short. */
-async function* wholeLines(path: string): AsyncGenerator<Buffer> {
+/**
+ * Yields the lines of a file that end in a newline. Anything after the last one is an interrupted write, and is
+ * ignored.
+ */
+async function* completeLines(path: string): AsyncGenerator<Buffer> {
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of createReadStream(path) as AsyncIterable<Buffer>) {
     rest = Buffer.concat([rest, chunk]);
@@ -31,13 +35,14 @@ async function* wholeLines(path: string): AsyncGenerator<Buffer> {
   }
 }
 
-/** A history as JSON Lines: first the epitomes of any rounds that have been dropped, then a record for each round. */
+/** A history in JSON Lines: first the compacted segments, if any, and then one record for each later round. */
 export class HistoryFile {
   readonly #path: string;
   readonly #scenario: Scenario;
-  /** The length of its whole lines; null until it has been read to its end. */
+  /** The total length of the file's complete lines. Null until the file has been read to its end. */
   #bytes: number | null;
-  #droppedThrough = 0;
+  /** The last round of the last compacted segment. */
+  #compactedThrough = 0;
   #file: number | null = null;
 
   constructor(path: string, scenario: Scenario) {
@@ -47,22 +52,28 @@ export class HistoryFile {
   }
 
   async *stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
-    let [number, round, bytes, dropped] = [0, 0, 0, 0];
-    for await (const line of existsSync(this.#path) ? wholeLines(this.#path) : []) {
-      number++;
+    let lineNumber = 0;
+    let round = 0;
+    let bytes = 0;
+    let compactedThrough = 0;
+    for await (const line of existsSync(this.#path) ? completeLines(this.#path) : []) {
+      lineNumber++;
       const stored = lineSchema.safeParse(parseJson(line.toString())).data;
-      const late = stored && isCompacted(stored) && round > dropped;
-      const fault = stored && !late ? validateRecord(this.#scenario, stored, round + 1) : 'it is not a round record';
-      if (!stored || fault !== null) {
+      // All segments must come before the first round record.
+      const isMisplaced = stored && isCompacted(stored) && round > compactedThrough;
+      const problem =
+        stored && !isMisplaced ? validateRecord(this.#scenario, stored, round + 1) : 'it is not a round record';
+      if (!stored || problem !== null) {
         throw new InputError(
-          `${this.#path}:${number}: the history is damaged: ${fault ?? ''}. The lines before this one are sound.`,
+          `${this.#path}:${lineNumber}: the history is damaged: ${problem ?? ''}. The lines before this one are sound.`,
         );
       }
-      round = isCompacted(stored) ? (dropped = stored.through) : stored.round;
+      round = isCompacted(stored) ? stored.through : stored.round;
+      if (isCompacted(stored)) compactedThrough = round;
       bytes += line.length;
       yield stored;
     }
-    this.#droppedThrough = dropped;
+    this.#compactedThrough = compactedThrough;
     this.#bytes ??= bytes;
   }
 
@@ -78,9 +89,12 @@ export class HistoryFile {
     this.#bytes += line.length;
   }
 
-  /** Once twice `keepRounds` records are there, puts epitomes in place of all but that many. Append nothing meanwhile. */
+  /**
+   * If the file holds at least `2 * keepRounds` round records, replaces all but the latest `keepRounds` with compacted
+   * segments. The caller must not append until this has finished.
+   */
   async compact(latestRound: number, keepRounds: number): Promise<void> {
-    if (latestRound - this.#droppedThrough < 2 * keepRounds) return;
+    if (latestRound - this.#compactedThrough < 2 * keepRounds) return;
     const through = latestRound - keepRounds;
     const file = openSync(`${this.#path}.tmp`, 'w');
     let bytes = 0;
@@ -106,7 +120,7 @@ export class HistoryFile {
     }
     this.close();
     renameSync(`${this.#path}.tmp`, this.#path);
-    [this.#bytes, this.#droppedThrough] = [bytes, through];
+    [this.#bytes, this.#compactedThrough] = [bytes, through];
   }
 
   close(): void {

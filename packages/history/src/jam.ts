@@ -1,14 +1,18 @@
 import { widestDiameter } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 
-/** For each cell: a distance counting up to its cap, a source's wait, and the waves that rebuild and pass a lock. */
+/**
+ * Rounds allowed per cell for `dist` to count up to its cap, for a source to wait, and for waves to rebuild and pass a
+ * lock.
+ */
 const CONTROL_ROUNDS_PER_CELL = 20;
-/** The fixed delays, which matter on a floor of a few cells. */
+/** Covers the delays that do not grow with the floor. They matter on a floor of only a few cells. */
 const SLACK_ROUNDS = 100;
 
 /**
- * K: after this many rounds with no delivery, while some entity has a live route, the run is jammed. It allows for the
- * control variables to stabilize and then for one entity to cross every cell of the floor at its widest.
+ * The jam threshold, called K in the docs. A run is jammed after this many rounds with no delivery and no fault, while
+ * some entity has a live route. That is enough time for the control variables to stabilize, and then for one entity to
+ * cross every cell, even if all cells were as wide as the widest.
  */
 export function jamRounds({ floor, entities }: Pick<Scenario, 'floor' | 'entities'>): number {
   return (

@@ -1,4 +1,4 @@
-/** A round as it is stored, in a journal and in a run folder. */
+/** The schemas of a round record, which is how journals and run folders store a round. */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 
@@ -12,16 +12,17 @@ export const cargoSchema = z.object({
     .describe("Positions are from the cell's centroid"),
   placed: z.array(uint).readonly().describe("How many entities each of the cell's sources has placed"),
 });
-/** What a cell holds, and keeps through a crash. */
+/** A cell's durable state, which survives a crash: its entities, their color, and the counts of its sources. */
 export type Cargo = z.infer<typeof cargoSchema>;
 
 export const NO_CARGO: Cargo = { color: null, entities: [], placed: [] };
 
 export const changeSchema = z.object({ cell: uint, cargo: cargoSchema, delivered: z.array(z.string()).readonly() });
+/** A cell's cargo after a round, and the ids of the entities delivered to it in that round. */
 export type Change = z.infer<typeof changeSchema>;
 
 export const itemSchema = z.object({ id: z.string(), color: uint, cell: uint, payload: z.string() });
-/** Something from outside, for the source of that color on that cell to place. */
+/** An external item, to be placed by the source of `color` on `cell`. */
 export type Item = z.infer<typeof itemSchema>;
 
 export const eventsSchema = z.object({
@@ -29,10 +30,10 @@ export const eventsSchema = z.object({
   recover: cellIds,
   scramble: cellIds,
   draining: z.boolean(),
-  /** Left out when there are none. */
+  /** The external items accepted in this round. Omitted if there are none. */
   feed: z.array(itemSchema).readonly().optional(),
 });
-/** Everything from outside the protocol that bears on a round. With the scenario, events fix a whole run. */
+/** A round's inputs from outside the protocol. The scenario and the events of all rounds determine the entire run. */
 export type Events = z.infer<typeof eventsSchema>;
 
 export const NO_EVENTS: Events = { fail: [], recover: [], scramble: [], draining: false };
@@ -40,7 +41,7 @@ export const NO_EVENTS: Events = { fail: [], recover: [], scramble: [], draining
 export const roundRecordSchema = z.object({
   round: uint,
   events: eventsSchema,
-  /** By rising cell id: each cell whose cargo changed, or that delivered. */
+  /** One for each cell whose cargo changed or that had a delivery, in order of cell id. */
   changes: z.array(changeSchema).readonly(),
 });
 export type RoundRecord = z.infer<typeof roundRecordSchema>;

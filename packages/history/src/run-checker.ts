@@ -7,20 +7,20 @@ import type { RoundRecord } from './record.ts';
 
 export interface Summary {
   readonly rounds: number;
-  /** Including `initial`. It equals the deliveries plus `onGrid`. */
+  /** Includes the scenario's `initial` entities. It equals the sum of `delivered` plus `onGrid`. */
   readonly placed: number;
   readonly delivered: Readonly<Record<string, number>>;
   readonly onGrid: number;
-  /** On a dead cell, or with no live route. */
+  /** How many entities are on a dead cell or have no live route. */
   readonly stranded: number;
-  /** With a live route, in a run that has jammed. */
+  /** How many entities have a live route, if the run has jammed. Otherwise 0. */
   readonly jammed: number;
   readonly violations: readonly Violation[];
   /** The SHA-256 of the frames as JSON Lines, without the header. */
   readonly digest: string;
 }
 
-/** Follows a run record by record: it makes the frames, judges them, and sums them up. */
+/** Checks a run one record at a time: it builds each frame, checks the invariants on it, and adds it to the summary. */
 export class RunChecker {
   readonly gridState: GridState;
   readonly #checker: Checker;

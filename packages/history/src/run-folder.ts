@@ -1,4 +1,3 @@
-/** A run on disk: `run.json` says what was run, and `history.jsonl` has one record for each round. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
@@ -13,16 +12,17 @@ const HISTORY = 'history.jsonl';
 
 const manifestSchema = z.object({ format: z.int(), live: z.boolean(), scenario: z.unknown() });
 
-/** Readers see the old content or the new, never a part. */
+/** Replaces a file so that readers see either the old content or the new, and never a partial write. */
 export function writeAtomically(path: string, text: string, mode = 0o644): void {
   writeFileSync(`${path}.tmp`, text, { mode });
   renameSync(`${path}.tmp`, path);
 }
 
+/** A run on disk. `run.json` holds the scenario, and `history.jsonl` holds the rounds. */
 export class RunFolder implements Run {
   readonly path: string;
   readonly scenario: Scenario;
-  /** Whether real processes wrote it. Only such a run has a journal, and can be resumed. */
+  /** True for a live run, and false for a simulated one. Only a live run has a journal and can be resumed. */
   readonly live: boolean;
   readonly #history: HistoryFile;
 
@@ -37,7 +37,7 @@ export class RunFolder implements Run {
     return existsSync(join(path, MANIFEST));
   }
 
-  /** Refuses a folder that holds anything, so nothing of the user's is ever overwritten. */
+  /** Refuses a folder that is not empty, so that the user's files are never overwritten. */
   static create(path: string, scenario: Scenario, { live }: { readonly live: boolean }): RunFolder {
     if (RunFolder.exists(path))
       throw new InputError(`${path} already holds a run. Choose another folder, or remove it.`);
@@ -82,7 +82,10 @@ export class RunFolder implements Run {
     this.#history.append(record);
   }
 
-  /** Keeps the history between `keepRounds` and twice that many records long. Append nothing meanwhile. */
+  /**
+   * Compacts old rounds, so that between `keepRounds` and twice as many records remain. Do not append until it has
+   * finished.
+   */
   compact(latestRound: number, keepRounds: number): Promise<void> {
     return this.#history.compact(latestRound, keepRounds);
   }

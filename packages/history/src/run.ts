@@ -2,7 +2,9 @@ import { InputError, type Scenario } from '@cellflow/scenario';
 import { type CompactedSegment, isCompacted } from './compaction.ts';
 import type { Events, RoundRecord } from './record.ts';
 
-/** The version of run folders and journals. Raise it only together with a migration from the one before. */
+/**
+ * The format version of run folders and journals. Raise it only together with a migration from the previous version.
+ */
 export const FORMAT_VERSION = 1;
 
 const UNKNOWN_CELL = 'it names a cell that the floor does not have';
@@ -10,7 +12,7 @@ const UNKNOWN_CELL = 'it names a cell that the floor does not have';
 /** A run that can be read from its first round: a folder, or a journal on a server. */
 export interface Run {
   readonly scenario: Scenario;
-  /** The epitomes of any rounds that have been dropped, then the records. The simulator's `recordsOf` restores the former. */
+  /** Yields any compacted segments, then the later round records. The simulator's `recordsOf` expands the segments. */
   stored(): AsyncIterable<RoundRecord | CompactedSegment>;
 }
 
@@ -28,12 +30,13 @@ function validateEvents({ floor, colors }: Scenario, { fail, recover, scramble, 
     : 'it feeds a cell that is no source';
 }
 
-/** Why something stored cannot come next in this scenario's run, or null if it can. */
+/** Returns why a record or segment cannot come next in a run of this scenario, or null if it can. */
 export function validateRecord(
   scenario: Scenario,
   stored: RoundRecord | CompactedSegment,
   expectedRound: number,
 ): string | null {
+  // A segment does not store its first round, so it only has to end at or after the expected one.
   const round = isCompacted(stored) ? Math.min(stored.through, expectedRound) : stored.round;
   if (round !== expectedRound) return `it holds round ${round} where round ${expectedRound} belongs`;
   if (isCompacted(stored))

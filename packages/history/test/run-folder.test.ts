@@ -12,7 +12,7 @@ const record = (round, cell = 0) => ({
   changes: [{ cell, cargo: { color: 0, entities: [{ id: 'é', x: 0.1 + 0.2, y: 0 }], placed: [1] }, delivered: [] }],
 });
 
-function written(...records) {
+function folderWith(...records) {
   const path = mkdtempSync(join(tmpdir(), 'cellflow-test-'));
   onTestFinished(() => rmSync(path, { recursive: true }));
   const folder = RunFolder.create(path, scenario, { live: true });
@@ -27,14 +27,14 @@ async function read(folder) {
   return records;
 }
 
-test('a run comes back exactly as it was written', async () => {
-  const folder = RunFolder.open(written(record(1), record(2)));
+test('a run is read back exactly as it was written', async () => {
+  const folder = RunFolder.open(folderWith(record(1), record(2)));
   expect(folder.scenario).toEqual(scenario);
   expect(await read(folder)).toEqual([record(1), record(2)]);
 });
 
-test('a last line cut short by a kill is passed over, and the next record takes its place', async () => {
-  const path = written(record(1));
+test('an incomplete last line is ignored, and the next record overwrites it', async () => {
+  const path = folderWith(record(1));
   appendFileSync(join(path, 'history.jsonl'), '{"round":2,"eve');
   const folder = RunFolder.open(path);
   expect(await read(folder)).toEqual([record(1)]);
@@ -46,19 +46,19 @@ test('a last line cut short by a kill is passed over, and the next record takes 
 test.each([
   ['a missing round', [record(1), record(3)], /history.jsonl:2: .* round 3 where round 2 belongs/],
   ['an unknown cell', [record(1, 3)], /history.jsonl:1: .* a cell that the floor does not have/],
-  ['something else', [record(1), 'hello'], /history.jsonl:2: .* not a round record/],
-])('%s in the history is named with its line', async (_, records, message) => {
-  await expect(read(RunFolder.open(written(...records)))).rejects.toThrow(message);
+  ['a line that is not a record', [record(1), 'hello'], /history.jsonl:2: .* not a round record/],
+])('%s in the history is reported with its line number', async (_, records, message) => {
+  await expect(read(RunFolder.open(folderWith(...records)))).rejects.toThrow(message);
 });
 
 test('a folder of a later format is refused, whatever else it holds', () => {
-  const path = written();
+  const path = folderWith();
   writeFileSync(join(path, 'run.json'), '{"format": 99}');
   expect(() => RunFolder.open(path)).toThrow(/format version 99.*newer cellflow/);
 });
 
-test("a folder that holds a run, or anything of the user's, is left alone", () => {
-  const path = written(record(1));
+test('creating a run in a folder that is not empty fails, and changes nothing', () => {
+  const path = folderWith(record(1));
   expect(() => RunFolder.create(path, scenario, { live: false })).toThrow(/already holds a run/);
   rmSync(join(path, 'run.json'));
   expect(() => RunFolder.create(path, scenario, { live: false })).toThrow(InputError);

@@ -9,7 +9,7 @@ import { drawn, flow } from '../../simulator/test/support.ts';
 import { ownServer } from './own-server.ts';
 import { eventually, killService, launch, remote } from './support.ts';
 
-test('old rounds are dropped from the journal and the folder, and the whole run can still be read and checked', async () => {
+test('old rounds are compacted in the journal and the folder, and the whole run can still be read and checked', async () => {
   const faults = [
     { round: 20, fail: ['1-0'] },
     { round: 40, recover: ['1-0'] },
@@ -21,7 +21,7 @@ test('old rounds are dropped from the journal and the folder, and the whole run 
   grid.bus.publish(grid.subjects.journal('checkpoint'), Uint8Array.of(1));
   await killService(run, 'coordinator');
   await run.rounds(60);
-  // Otherwise it would go on dropping rounds from under the readers below.
+  // Freeze the coordinator, or it would purge rounds while the code below reads them.
   process.kill(run.grid.pids().coordinator, 'SIGSTOP');
 
   const journal = await grid.journal();
@@ -42,20 +42,20 @@ test('old rounds are dropped from the journal and the folder, and the whole run 
   await expect(Audit.of(RunFolder.open(run.grid.folder.path))).rejects.toThrow(/replay of rounds 1 to \d+ differs/);
 });
 
-test('a resumed grid carries traffic before its past has been replayed, and its summary covers the whole run', async () => {
+test('a resumed grid carries traffic before its earlier rounds have been replayed, and its summary covers the whole run', async () => {
   const scenario = drawn(['..'], { blue: flow('0-0', '1-0') });
   const timing = { checkpointEveryRounds: 20, keepRounds: 50 };
   const first = launch(scenario, { timing });
   await first.rounds(150);
   const before = await first.audit();
 
-  // The first reading checks the folder; the second is the replay, which is held up here.
+  // The folder is read twice: first to validate it, then for the replay. Block the second read until `release`.
   const resumed = RunFolder.open(first.grid.folder.path);
   const stored = resumed.stored.bind(resumed);
-  let [readings, release] = [0, null];
+  let [reads, release] = [0, null];
   const released = new Promise((resolve) => (release = resolve));
   resumed.stored = async function* () {
-    if (++readings > 1) await released;
+    if (++reads > 1) await released;
     yield* stored();
   };
   const second = launch(scenario, { timing, resumed });
@@ -72,7 +72,7 @@ test('a resumed grid carries traffic before its past has been replayed, and its 
   expect(second.records[0].round).toBe(before.rounds + 1);
 });
 
-test('a value of several megabytes is appended in one step, read back whole, and dropped with its parts', async () => {
+test('a value of several megabytes is appended atomically, read back intact, and purged with its parts', async () => {
   const bus = await connectOrExplain({ servers: [(await ownServer()).address] }, { name: 'test', wait: false });
   onTestFinished(() => bus.close());
   const subjects = new Subjects('test');
@@ -84,7 +84,7 @@ test('a value of several megabytes is appended in one step, read back whole, and
   expect(await chunkedLog.append('round', value('ef'), 1)).toBe('appended');
   expect(value('ab').equals((await chunkedLog.read(1)).content)).toBe(true);
 
-  await chunkedLog.drop(['round'], 2);
+  await chunkedLog.purge(['round'], 2);
   expect([await chunkedLog.read(1), await bus.stream(subjects.partStream).read(1)]).toEqual([null, null]);
   expect(value('ef').equals((await chunkedLog.read(2)).content)).toBe(true);
 });

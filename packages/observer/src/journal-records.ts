@@ -33,7 +33,9 @@ async function openTailer(
   );
 }
 
-/** Yields a journal's rounds as they are committed, each once. After every reconnect it checks that the run is the same. */
+/**
+ * Yields a journal's rounds as they are committed, each once. After every reconnect it checks that the run is the same.
+ */
 export async function* journalRecords(options: JournalRecordsOptions): AsyncGenerator<RoundRecord> {
   const { grid, signal, goesOn } = options;
   let round = options.afterRound;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '@cellflow/scenario';
 
-/** How to reach a NATS server or cluster. It holds secrets: only `servers` may be shown. */
+/** How to reach a NATS server or cluster. It contains credentials, so only `servers` may be logged or printed. */
 export interface BusAddress {
   readonly servers: readonly string[];
   readonly token?: string;
@@ -27,7 +27,7 @@ function parseUrl(text: string): { url: URL; user: string; password: string } {
       return { url, user: decodeURIComponent(url.username), password: decodeURIComponent(url.password) };
     }
   } catch {
-    // Reported below. The text is not repeated there, since it may hold a password.
+    // Falls through to the error below, which omits the URL because it may contain a password.
   }
   throw new InputError('--nats takes a URL like nats://host:4222 or tls://host:4222, or several with commas between.');
 }
@@ -40,18 +40,22 @@ function readToken(file: string | undefined): string | undefined {
   }
 }
 
-/** Reads `--nats`. A credential may be in the URL, but other users of the host can see it there: prefer the variables. */
+/**
+ * Parses the value of `--nats`, together with the `CELLFLOW_NATS_*` environment variables. A credential may be given in
+ * the URL, but the variables are safer, because other users of the host can see a command line.
+ */
 export function parseAddress(urls: string, environment: Environment): BusAddress {
   const parsed = urls.split(',').map((text) => parseUrl(text.trim()));
   const variable = (name: string): string | undefined => environment[`CELLFLOW_NATS_${name}`] || undefined;
-  const inUrl = parsed.find(({ user }) => user !== '');
+  const urlCredential = parsed.find(({ user }) => user !== '');
   const files = { caFile: variable('CA'), certFile: variable('CERT'), keyFile: variable('KEY') };
   const secure = parsed.some(({ url }) => url.protocol === 'tls:') || Object.values(files).some(Boolean);
   return {
     servers: parsed.map(({ url }) => `${url.hostname}:${url.port || '4222'}`),
-    token: inUrl?.password === '' ? inUrl.user : (variable('TOKEN') ?? readToken(variable('TOKEN_FILE'))),
-    user: inUrl?.password ? inUrl.user : variable('USER'),
-    password: inUrl?.password || variable('PASSWORD'),
+    token:
+      urlCredential?.password === '' ? urlCredential.user : (variable('TOKEN') ?? readToken(variable('TOKEN_FILE'))),
+    user: urlCredential?.password ? urlCredential.user : variable('USER'),
+    password: urlCredential?.password || variable('PASSWORD'),
     credsFile: variable('CREDS'),
     tls: secure ? files : undefined,
   };

@@ -1,4 +1,4 @@
-/** The bus on NATS. No other module knows the client library. */
+/** Implements `Bus` on NATS. This is the only module that imports the client library. */
 import { readFileSync } from 'node:fs';
 import {
   connect,
@@ -14,13 +14,15 @@ import type { BusAddress } from './address.ts';
 import type { Bus, Stream, StreamMessage } from './bus.ts';
 
 const STREAM_TIMEOUT_MS = 2000;
+
+// Error codes of the JetStream API.
 const STREAM_NOT_FOUND = 10059;
 const NO_MESSAGE_FOUND = 10037;
 const WRONG_LAST_SEQUENCE = 10071;
 
-const apiCode = (error: unknown): number | undefined => (error as NatsError).api_error?.err_code;
+const apiErrorCode = (error: unknown): number | undefined => (error as NatsError).api_error?.err_code;
 
-function streamOn(connection: NatsConnection, name: string): Stream {
+function openStream(connection: NatsConnection, name: string): Stream {
   const client = connection.jetstream({ timeout: STREAM_TIMEOUT_MS });
   const manager = connection.jetstreamManager({ timeout: STREAM_TIMEOUT_MS, checkAPI: false });
   const get = async (query: MsgRequest): Promise<StreamMessage | null> => {
@@ -28,7 +30,7 @@ function streamOn(connection: NatsConnection, name: string): Stream {
       const { seq, data } = await (await manager).streams.getMessage(name, query);
       return { sequence: seq, data };
     } catch (error) {
-      if (apiCode(error) === NO_MESSAGE_FOUND) return null;
+      if (apiErrorCode(error) === NO_MESSAGE_FOUND) return null;
       throw error;
     }
   };
@@ -37,7 +39,7 @@ function streamOn(connection: NatsConnection, name: string): Stream {
       await (await manager).streams.info(name);
       return true;
     } catch (error) {
-      if (apiCode(error) === STREAM_NOT_FOUND) return false;
+      if (apiErrorCode(error) === STREAM_NOT_FOUND) return false;
       throw error;
     }
   };
@@ -53,7 +55,7 @@ function streamOn(connection: NatsConnection, name: string): Stream {
         await client.publish(subject, data, { expect: { lastSequence: after } });
         return 'appended';
       } catch (error) {
-        if (apiCode(error) === WRONG_LAST_SEQUENCE) return 'conflict';
+        if (apiErrorCode(error) === WRONG_LAST_SEQUENCE) return 'conflict';
         throw error;
       }
     },
@@ -61,7 +63,7 @@ function streamOn(connection: NatsConnection, name: string): Stream {
     async purge(filter, seq) {
       await (await manager).streams.purge(name, { filter, seq });
     },
-    // The client's types lack this form, which servers have taken since 2.9.
+    // Servers support `next_by_subj` since 2.9, but the client's types do not include it.
     readNext: (subject, seq) => get({ seq, next_by_subj: subject } as MsgRequest),
     read: (seq) => get({ seq }),
     readLast: (subject) => get({ last_by_subj: subject }),
@@ -71,7 +73,7 @@ function streamOn(connection: NatsConnection, name: string): Stream {
 export interface ConnectOptions {
   /** Shown in the server's monitoring. */
   readonly name: string;
-  /** Keep trying until the server is there, as a service must. Otherwise fail at once. */
+  /** If true, retry until the server is reachable, as a service must. If false, fail on the first error. */
   readonly wait: boolean;
 }
 
@@ -87,9 +89,9 @@ export async function connectBus(address: BusAddress, { name, wait }: ConnectOpt
     waitOnFirstConnect: wait,
     maxReconnectAttempts: -1,
     reconnectTimeWait: 200,
-    // A call to a container that has just died hangs, and the next is made only when this one has been given up.
+    // Connecting to a container that has just died hangs, and the client retries only after this timeout.
     timeout: wait ? 4000 : 20_000,
-    // A connection that a partition has cut silently is given up after about three of these.
+    // The client detects a silent network partition after about three ping intervals.
     pingInterval: 5000,
     noAsyncTraces: true,
   });
@@ -111,10 +113,10 @@ export async function connectBus(address: BusAddress, { name, wait }: ConnectOpt
           if (error) return;
           try {
             listener(message.data, (data) => connection.isClosed() || message.respond(data));
-          } catch (bug) {
-            // Thrown from here, it would stop the connection's reader without a word. A crash is the safe way out.
+          } catch (listenerError) {
+            // An exception thrown here would silently stop the connection's reader, so crash the process instead.
             queueMicrotask(() => {
-              throw bug;
+              throw listenerError;
             });
           }
         },
@@ -137,7 +139,7 @@ export async function connectBus(address: BusAddress, { name, wait }: ConnectOpt
       reconnectListeners.add(listener);
       return () => reconnectListeners.delete(listener);
     },
-    stream: (stream) => streamOn(connection, stream),
+    stream: (stream) => openStream(connection, stream),
     closed: connection.closed().then((cause) => cause ?? null),
     close: () => connection.close(),
   };

@@ -56,7 +56,9 @@ export class DeliveryStream {
     }
   }
 
-  /** Yields the deliveries numbered above `after` as they are stored, through server outages, until the signal aborts. */
+  /**
+   * Yields the deliveries numbered above `after` as they are stored, through server outages, until the signal aborts.
+   */
   async *follow(after: number, signal: AbortSignal): AsyncGenerator<Delivery> {
     // A delivery's sequence number is never below its `number`, so the messages up to `after` need not be read.
     let sequence = after;

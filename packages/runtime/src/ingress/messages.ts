@@ -1,9 +1,11 @@
-/** What a client in any language sends and gets back. Both are JSON in UTF-8. */
+/**
+ * The request that submits an external item, and its reply. Both are JSON in UTF-8, so that any language can use them.
+ */
 import * as z from 'zod';
 
 export const MAX_ID_BYTES = 128;
 export const MAX_ITEM_PAYLOAD_BYTES = 1024;
-/** For each source. */
+/** How many items may wait at one source. */
 export const MAX_WAITING_ITEMS = 1000;
 
 export const submitRequestSchema = z
@@ -16,8 +18,8 @@ export const submitRequestSchema = z
   .describe('An item for a source to place.');
 export type SubmitRequest = z.infer<typeof submitRequestSchema>;
 
-const REFUSALS = ['malformed', 'unknown-color', 'unknown-source', 'too-large', 'queue-full', 'draining'] as const;
-export type RefusalCode = (typeof REFUSALS)[number];
+const REFUSAL_CODES = ['malformed', 'unknown-color', 'unknown-source', 'too-large', 'queue-full', 'draining'] as const;
+export type RefusalCode = (typeof REFUSAL_CODES)[number];
 
 export const acceptedSchema = z
   .object({
@@ -30,10 +32,10 @@ export const acceptedSchema = z
 export const refusedSchema = z
   .object({
     ok: z.literal(false),
-    error: z.enum(REFUSALS).describe('Only `queue-full` is worth a retry'),
-    message: z.string().describe('The cause and the cure, for people'),
+    error: z.enum(REFUSAL_CODES).describe('Only `queue-full` is worth a retry'),
+    message: z.string().describe('The cause and how to fix it, for people to read'),
   })
-  .describe('The item was not taken.');
+  .describe('The item was not accepted.');
 
 export const submitResultSchema = z.discriminatedUnion('ok', [acceptedSchema, refusedSchema]);
 export type SubmitResult = z.infer<typeof submitResultSchema>;
@@ -42,7 +44,7 @@ export function toJson(value: unknown): Uint8Array {
   return Buffer.from(JSON.stringify(value));
 }
 
-/** Undefined for anything that is not JSON in UTF-8. */
+/** Returns undefined if the bytes are not JSON in UTF-8. */
 export function fromJson(bytes: Uint8Array): unknown {
   try {
     return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));

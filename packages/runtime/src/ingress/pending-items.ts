@@ -10,21 +10,22 @@ import {
   type SubmitResult,
 } from './messages.ts';
 
-/** Takes the answer to one offer, at most once. */
-export type Caller = (receipt: SubmitResult) => void;
+/** Sends the reply to one submit request. It is called at most once. */
+export type Caller = (result: SubmitResult) => void;
 
+/** A reply that is ready to be sent. */
 export interface Answer {
   readonly caller: Caller;
   readonly receipt: SubmitResult;
 }
 
-/** A client that retries has given up on its older requests, so only the latest few are answered. */
-const MAX_CALLERS = 8;
+/** A client that retries no longer waits for its older requests, so only the latest few for each item get a reply. */
+const MAX_CALLERS_PER_ITEM = 8;
 
 const refused = (error: RefusalCode, message: string): SubmitResult => ({ ok: false, error, message });
 const quoted = (text: string): string => JSON.stringify(text.slice(0, 60));
 
-/** Offers on their way into the journal. One is acknowledged only after the round that holds it has committed. */
+/** Submitted items that are not in the journal yet. An item is acknowledged only after its round has committed. */
 export class PendingItems {
   readonly #journalState: JournalState;
   readonly #pending = new Map<string, { readonly item: Item; readonly callers: readonly Caller[] }>();
@@ -37,21 +38,21 @@ export class PendingItems {
     return Array.from(this.#pending.values(), ({ item }) => item);
   }
 
-  /** The answer, or null if it must wait for a commit. */
+  /** Handles a submit request. Returns the reply, or null if the reply must wait until the item is committed. */
   offer(body: unknown, caller: Caller, draining: boolean): SubmitResult | null {
-    const item = this.#read(body);
+    const item = this.#parse(body);
     if ('ok' in item) return item;
     const { id } = item;
     const { items } = this.#journalState.gridState;
     if (items.knows(id)) return { ok: true, id, duplicate: true };
 
-    const known = this.#pending.get(id);
-    if (!known) {
+    const existing = this.#pending.get(id);
+    if (!existing) {
       if (draining) return refused('draining', 'The grid is draining, and places nothing more.');
-      const ahead = [...items.waiting, ...this.pending].filter(
+      const queued = [...items.waiting, ...this.pending].filter(
         ({ cell, color }) => cell === item.cell && color === item.color,
       );
-      if (ahead.length >= MAX_WAITING_ITEMS) {
+      if (queued.length >= MAX_WAITING_ITEMS) {
         return refused(
           'queue-full',
           `${MAX_WAITING_ITEMS} items already wait at that source. Try again when some have been placed.`,
@@ -59,12 +60,13 @@ export class PendingItems {
       }
     }
     this.#pending.set(id, {
-      item: known?.item ?? item,
-      callers: [...(known?.callers ?? []), caller].slice(-MAX_CALLERS),
+      item: existing?.item ?? item,
+      callers: [...(existing?.callers ?? []), caller].slice(-MAX_CALLERS_PER_ITEM),
     });
     return null;
   }
 
+  /** Removes the items that a round has committed, and returns the replies to their requests. */
   committed(items: readonly Item[]): Answer[] {
     return items.flatMap(({ id }) => {
       const callers = this.#pending.get(id)?.callers ?? [];
@@ -73,7 +75,8 @@ export class PendingItems {
     });
   }
 
-  #read(body: unknown): Item | SubmitResult {
+  /** Returns the item, or a refusal if the request is invalid. */
+  #parse(body: unknown): Item | SubmitResult {
     const parsed = submitRequestSchema.safeParse(body);
     if (!parsed.success) {
       const { path, message } = at(parsed.error.issues, 0);
@@ -81,17 +84,17 @@ export class PendingItems {
       return refused('malformed', `${cause}. Send an object like {"id": "p1", "color": "blue", "payload": "text"}.`);
     }
     const { id, color: name, source, payload = '' } = parsed.data;
-    // MessagePack would mend a lone surrogate, and the id that came back would not be the one sent.
+    // MessagePack would replace a lone surrogate, so the text in the delivery would differ from the text submitted.
     if (/\p{Cs}/u.test(id + ' ' + payload)) return refused('malformed', 'The id or the payload is not valid Unicode.');
-    for (const [field, text, most] of [
+    for (const [field, text, maxBytes] of [
       ['id', id, MAX_ID_BYTES],
       ['payload', payload, MAX_ITEM_PAYLOAD_BYTES],
     ] as const) {
       const bytes = Buffer.byteLength(text);
-      if (bytes > most)
+      if (bytes > maxBytes)
         return refused(
           'too-large',
-          `The ${field} has ${bytes} bytes, and may have ${most}. Keep large data elsewhere, under the id.`,
+          `The ${field} has ${bytes} bytes, and may have ${maxBytes}. Keep large data elsewhere, under the id.`,
         );
     }
 

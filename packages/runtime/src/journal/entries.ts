@@ -1,29 +1,32 @@
-/** What the journal holds. Each entry is appended only if the one before it is still the last. */
+/** The schemas of journal entries. Their keys are a stored format and must not change; see docs/guarantees.md. */
 import { uint } from '@cellflow/base';
 import { compactedSegmentSchema, deliverySchema, gridSnapshotSchema, roundRecordSchema } from '@cellflow/history';
 import * as z from 'zod';
 import { attemptIdSchema } from '../wire/attempt-id.ts';
 
-/** The first entry. A later format may change everything in it but `format`. */
+/** The first entry. A later format version may change any of its keys except `format`. */
 export const headerSchema = z.object({
   type: z.literal('header'),
   format: uint,
   scenario: z.unknown(),
 });
 
-const written = {
-  /** The coordinator's incarnation: how it knows an entry of its own after an append that timed out. */
+const writerFields = {
+  /**
+   * The coordinator's incarnation. After an append times out, the coordinator reads this to see if the entry is its
+   * own.
+   */
   writer: uint,
   epoch: uint,
 };
 
 export const entrySchema = z.discriminatedUnion('type', [
-  // A new coordinator's first entry. From here on every append of an older one conflicts.
-  z.object({ type: z.literal('takeover'), ...written }),
+  // A new coordinator's first entry. It fences older coordinators: all their later appends conflict.
+  z.object({ type: z.literal('takeover'), ...writerFields }),
   // The commit point of a round.
   z.object({
     type: z.literal('round'),
-    ...written,
+    ...writerFields,
     attempt: uint,
     record: roundRecordSchema,
     /** The cells that were ticked. */
@@ -31,12 +34,14 @@ export const entrySchema = z.discriminatedUnion('type', [
     /** The cells that joined, each with its incarnation. */
     joined: z.array(z.tuple([uint, uint])),
   }),
-  // Stands in for the rounds since the previous one, once those have been dropped. A checkpoint follows it.
-  z.object({ type: z.literal('epitome'), ...written, epitome: compactedSegmentSchema }),
-  // The sum of all entries before it, so that a restart need not read them.
+  // A compacted segment, covering the rounds since the previous segment. It is kept when their entries are purged.
+  // A checkpoint follows it.
+  z.object({ type: z.literal('epitome'), ...writerFields, epitome: compactedSegmentSchema }),
+  // The state after all earlier entries, so that recovery need not read them.
   z.object({
     type: z.literal('checkpoint'),
-    ...written,
+    ...writerFields,
+    /** The grid state. */
     ledger: gridSnapshotSchema,
     outbox: z.array(deliverySchema),
     members: z.array(z.tuple([uint, z.object({ incarnation: uint, last: attemptIdSchema })])),

@@ -4,25 +4,29 @@ import type { Scenario } from '@cellflow/scenario';
 import type { AttemptId } from '../wire/attempt-id.ts';
 import type { JournalEntry } from './entries.ts';
 
-/** The process that is a live cell. */
+/** The process that currently runs a live cell. */
 export interface Member {
   readonly incarnation: number;
-  /** Its latest try that committed. */
+  /** The latest committed attempt that it took part in. */
   readonly last: AttemptId;
 }
 
-/** What the journal's entries add up to. A coordinator needs nothing else to carry on. */
+/**
+ * The state that results from applying the journal's entries in order. It is all that a coordinator needs to take over.
+ */
 export class JournalState {
   gridState: GridState;
   members = new Map<CellId, Member>();
   epoch = 0;
-  /** Of the latest entry; the header is 1. */
+  /** The sequence number of the latest entry. The header has number 1. */
   sequence = 1;
+  /** The round of the latest checkpoint. */
   checkpointRound = 0;
-  /** The deliveries of outside items that are not known to be in their stream yet, oldest first. */
+  /** Deliveries of external items that may not be in the delivery stream yet, oldest first. */
   outbox: Delivery[] = [];
-  /** The sequence numbers of the messages that were read and were no entries. */
+  /** The sequence numbers of the messages that were skipped because they are not valid entries. */
   readonly invalidSequences: number[] = [];
+  /** Accumulates the rounds since the latest compacted segment. */
   #compactor = new SegmentCompactor();
 
   constructor(scenario: Scenario) {
@@ -35,7 +39,7 @@ export class JournalState {
     if (entry.type === 'checkpoint') {
       this.gridState = new GridState(this.gridState.scenario, entry.ledger);
       this.members = new Map(entry.members);
-      // The outbox may have been emptied since the checkpoint was made, and a longer one does no harm.
+      // Some of these may have been published since the checkpoint was taken. `DeliveryStream` skips those.
       this.outbox = [...entry.outbox];
       this.checkpointRound = entry.ledger.round;
     } else if (entry.type === 'epitome') {
@@ -60,11 +64,14 @@ export class JournalState {
     this.invalidSequences.push(sequence);
   }
 
-  /** The next of the two entries that sum up the journal: the epitome, and when that has landed, the checkpoint. */
+  /**
+   * Compaction writes two entries. This returns the compacted segment, or the checkpoint once the segment has
+   * committed.
+   */
   nextCompactionEntry(writer: number): JournalEntry {
     const { epoch, gridState, members, outbox } = this;
-    const epitome = this.#compactor.segment();
-    if (epitome) return { type: 'epitome', writer, epoch, epitome };
+    const segment = this.#compactor.segment();
+    if (segment) return { type: 'epitome', writer, epoch, epitome: segment };
     return {
       type: 'checkpoint',
       writer,

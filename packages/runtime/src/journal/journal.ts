@@ -16,19 +16,20 @@ import { JournalState } from './journal-state.ts';
 
 /** How many reads are in flight at once. */
 const READ_AHEAD = 32;
+/** The sequence number of the first entry after the header. */
 const FIRST_ENTRY = 2;
 
 export interface NumberedEntry {
   readonly sequence: number;
-  /** Null for a stray message that someone published to the journal's subject. */
+  /** Null for an invalid message, which any client can publish to the journal's subjects. */
   readonly entry: JournalEntry | null;
 }
 
-function numbered({ sequence, content }: LogRecord): NumberedEntry {
+function decodeEntry({ sequence, content }: LogRecord): NumberedEntry {
   return { sequence, entry: content && fromMsgpack(entrySchema, content) };
 }
 
-/** A grid's journal on JetStream. Every method rejects if the server is away; see `persistently`. */
+/** A grid's journal on JetStream. Every method rejects if the server is unreachable; see `retry`. */
 export class Journal implements Run {
   readonly scenario: Scenario;
   readonly #chunkedLog: ChunkedLog;
@@ -51,14 +52,17 @@ export class Journal implements Run {
     return new Journal(buildScenario(header.scenario), chunkedLog);
   }
 
-  /** The grid's journal, begun if need be. One that holds another scenario is left as it is, and refused. */
+  /**
+   * Opens the grid's journal, or creates it. Throws, and leaves the journal unchanged, if it holds another scenario.
+   */
   static async open(bus: Bus, grid: string, scenario: Scenario, replicas = 1): Promise<Journal> {
     const chunkedLog = new ChunkedLog(bus, new Subjects(grid));
     await chunkedLog.create(replicas);
     const header = { type: 'header', format: FORMAT_VERSION, scenario: scenario.document };
-    const begun = (await chunkedLog.lastSequence()) === 0 && (await chunkedLog.append('header', toMsgpack(header), 0));
-    const found = begun === 'appended' ? scenario : (await Journal.find(bus, grid))?.scenario;
-    if (found && runIdOf(found) === runIdOf(scenario)) return new Journal(scenario, chunkedLog);
+    const isEmpty = (await chunkedLog.lastSequence()) === 0;
+    const created = isEmpty && (await chunkedLog.append('header', toMsgpack(header), 0)) === 'appended';
+    const storedScenario = created ? scenario : (await Journal.find(bus, grid))?.scenario;
+    if (storedScenario && runIdOf(storedScenario) === runIdOf(scenario)) return new Journal(scenario, chunkedLog);
     throw new InputError(
       `The journal of grid "${grid}" holds a run of another scenario, and has been left as it is. ` +
         'To resume that run, give its scenario. To start a new one, choose another name with --grid; ' +
@@ -66,21 +70,22 @@ export class Journal implements Run {
     );
   }
 
+  /** Appends only if `after` is still the last sequence number. */
   append(entry: JournalEntry, after: number): Promise<'appended' | 'conflict'> {
     return this.#chunkedLog.append(entry.type, toMsgpack(entry), after);
   }
 
   async read(sequence: number): Promise<NumberedEntry | null> {
     const found = await this.#chunkedLog.read(sequence);
-    return found && numbered(found);
+    return found && decodeEntry(found);
   }
 
-  /** Drops the entries before the sequence number, but for the epitomes that stand in for them. */
+  /** Purges the entries before the sequence number, except the header and the compacted segments. */
   dropBefore(sequence: number): Promise<void> {
-    return this.#chunkedLog.drop(['round', 'takeover', 'checkpoint'], sequence);
+    return this.#chunkedLog.purge(['round', 'takeover', 'checkpoint'], sequence);
   }
 
-  /** The entries from `first` to the last that is there now. Those that have been dropped are passed over. */
+  /** Yields the entries from `first` to the current end of the journal, skipping any that have been purged. */
   async *entries(first: number): AsyncGenerator<NumberedEntry> {
     const last = await this.#chunkedLog.lastSequence();
     let next = Math.max(FIRST_ENTRY, first);
@@ -93,9 +98,10 @@ export class Journal implements Run {
           yield found;
           continue;
         }
-        const gap = (await this.#chunkedLog.readNext('round', start))?.sequence ?? last + 1;
-        if (gap <= next) continue;
-        next = gap;
+        // The entry has been purged. If the oldest remaining round lies beyond this batch, skip ahead to it.
+        const nextRound = (await this.#chunkedLog.readNext('round', start))?.sequence ?? last + 1;
+        if (nextRound <= next) continue;
+        next = nextRound;
         break;
       }
     }
@@ -103,32 +109,35 @@ export class Journal implements Run {
 
   /** All entries of one type, oldest first. */
   async *ofType(type: JournalEntry['type']): AsyncGenerator<NumberedEntry> {
-    for (
-      let found = await this.#chunkedLog.readNext(type, FIRST_ENTRY);
-      found;
-      found = await this.#chunkedLog.readNext(type, found.sequence + 1)
-    ) {
-      yield numbered(found);
+    let found = await this.#chunkedLog.readNext(type, FIRST_ENTRY);
+    while (found) {
+      yield decodeEntry(found);
+      found = await this.#chunkedLog.readNext(type, found.sequence + 1);
     }
   }
 
   async *stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
-    let [round, first] = [0, FIRST_ENTRY];
-    // The first entry is a takeover, so it is the first to be dropped.
-    for await (const { entry, sequence } of (await this.read(FIRST_ENTRY)) ? [] : this.ofType('epitome')) {
-      if (entry?.type !== 'epitome') continue;
-      [round, first] = [entry.epitome.through, sequence];
-      yield entry.epitome;
+    let round = 0;
+    let first = FIRST_ENTRY;
+    // The first entry is a takeover, which the first purge deletes. Until then, the segments are not needed.
+    const isPurged = (await this.read(FIRST_ENTRY)) === null;
+    if (isPurged) {
+      for await (const { entry, sequence } of this.ofType('epitome')) {
+        if (entry?.type !== 'epitome') continue;
+        round = entry.epitome.through;
+        first = sequence;
+        yield entry.epitome;
+      }
     }
     for await (const { entry } of this.entries(first)) {
       if (entry?.type !== 'round') continue;
       if (entry.record.round !== ++round)
-        throw new Error(`Round ${round} was dropped while the journal was being read. Try again.`);
+        throw new Error(`Round ${round} was compacted while the journal was being read. Try again.`);
       yield entry.record;
     }
   }
 
-  /** Adds up the journal, from its latest checkpoint. */
+  /** Rebuilds the state from the latest checkpoint and the entries after it. */
   async recover(): Promise<JournalState> {
     const journalState = new JournalState(this.scenario);
     for await (const { entry, sequence } of this.entries(await this.#latestCheckpoint())) {
@@ -138,9 +147,11 @@ export class Journal implements Run {
     return journalState;
   }
 
+  /** The sequence number of the latest valid checkpoint, or of the first entry if there is none. */
   async #latestCheckpoint(): Promise<number> {
     const last = await this.#chunkedLog.readLast('checkpoint');
     if (!last || last.content) return last?.sequence ?? FIRST_ENTRY;
+    // The last message on the checkpoint subject is invalid, so search all of them.
     let latest = FIRST_ENTRY;
     for await (const { entry, sequence } of this.ofType('checkpoint')) if (entry) latest = sequence;
     return latest;

@@ -2,32 +2,32 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '@cellflow/scenario';
 import { ReplayError } from '@cellflow/simulator';
 
-const RETRY_AFTER_MS = 200;
+const RETRY_DELAY_MS = 200;
 
 export interface RetryOptions {
-  /** Give up, with the latest error, after this long. */
+  /** After this long, stop retrying and throw the latest error. By default there is no limit. */
   readonly forMs?: number;
   readonly onFailure?: (error: Error) => void;
 }
 
-/** Whether waiting for the server cannot cure the error. */
+/** Whether the error would recur on a retry. Any other error is taken to mean that the server is unreachable. */
 export function isPermanent(error: unknown): boolean {
   return error instanceof InputError || error instanceof ReplayError;
 }
 
-/** Repeats work on the journal until the server is there to do it. */
+/** Repeats an operation on a stream until it succeeds, fails with a permanent error, or times out. */
 export async function retry<Result>(
-  work: () => Promise<Result>,
+  operation: () => Promise<Result>,
   { forMs = Infinity, onFailure }: RetryOptions = {},
 ): Promise<Result> {
   const deadline = performance.now() + forMs;
   for (;;) {
     try {
-      return await work();
+      return await operation();
     } catch (error) {
       if (isPermanent(error) || performance.now() >= deadline) throw error;
       onFailure?.(error as Error);
-      await sleep(RETRY_AFTER_MS);
+      await sleep(RETRY_DELAY_MS);
     }
   }
 }

@@ -36,7 +36,10 @@ export class JournalTailer {
     return poll(() => this.#readNewBatches(), { signal });
   }
 
-  /** The next batch of new rounds, which may be empty. If a read fails, it returns the rounds read so far, or rejects if there are none. */
+  /**
+   * The next batch of new rounds, which may be empty. If a read fails, it returns the rounds read so far, or rejects if
+   * there are none.
+   */
   async batch(): Promise<RoundRecord[]> {
     const records = [];
     try {
@@ -50,7 +53,9 @@ export class JournalTailer {
     return records;
   }
 
-  /** Yields the rounds committed since the last call. After a failure, the next call continues where this one stopped. */
+  /**
+   * Yields the rounds committed since the last call. After a failure, the next call continues where this one stopped.
+   */
   async *readNew(): AsyncGenerator<RoundRecord> {
     do {
       // Not `for await`: that would close the replay when the caller stops early, and the next call must continue it.
