@@ -1,4 +1,5 @@
 import { closeSync, createReadStream, existsSync, openSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
+import { assert } from '@cellflow/base';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
 import { type CompactedSegment, compactedSegmentSchema, isCompacted, SegmentCompactor } from './compaction.ts';
@@ -43,6 +44,7 @@ export class HistoryFile {
   #bytes: number | null;
   /** The last round of the last compacted segment. */
   #compactedThrough = 0;
+  #compacting = false;
   #file: number | null = null;
 
   constructor(path: string, scenario: Scenario) {
@@ -79,7 +81,8 @@ export class HistoryFile {
 
   /** An existing history must have been read through `stored` first. */
   append(record: RoundRecord): void {
-    if (this.#bytes === null) throw new Error('The history has not been read to its end.');
+    assert(this.#bytes !== null, 'a history is read to its end before it is appended to');
+    assert(!this.#compacting, 'nothing is appended during compaction');
     if (this.#file === null) {
       if (existsSync(this.#path)) truncateSync(this.#path, this.#bytes);
       this.#file = openSync(this.#path, 'a');
@@ -103,6 +106,7 @@ export class HistoryFile {
       writeFileSync(file, line);
       bytes += line.length;
     };
+    this.#compacting = true;
     try {
       let compactor = new SegmentCompactor();
       for await (const stored of this.stored()) {
@@ -116,6 +120,7 @@ export class HistoryFile {
         compactor = new SegmentCompactor();
       }
     } finally {
+      this.#compacting = false;
       closeSync(file);
     }
     this.close();

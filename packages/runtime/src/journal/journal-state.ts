@@ -1,3 +1,4 @@
+import { assert } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { type Delivery, GridState, SegmentCompactor } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
@@ -34,7 +35,7 @@ export class JournalState {
   }
 
   apply(entry: JournalEntry, sequence: number): void {
-    this.sequence = sequence;
+    this.#advanceTo(sequence);
     this.epoch = entry.epoch;
     if (entry.type === 'checkpoint') {
       this.gridState = new GridState(this.gridState.scenario, entry.ledger);
@@ -60,7 +61,7 @@ export class JournalState {
   }
 
   skipInvalid(sequence: number): void {
-    this.sequence = sequence;
+    this.#advanceTo(sequence);
     this.invalidSequences.push(sequence);
   }
 
@@ -70,6 +71,8 @@ export class JournalState {
    */
   nextCompactionEntry(writer: number): JournalEntry {
     const { epoch, gridState, members, outbox } = this;
+    assert(epoch > 0, 'a coordinator takes over before it compacts');
+    assert(gridState.round > this.checkpointRound, 'compaction covers at least one new round');
     const segment = this.#compactor.segment();
     if (segment) return { type: 'epitome', writer, epoch, epitome: segment };
     return {
@@ -80,5 +83,10 @@ export class JournalState {
       members: [...members],
       outbox: [...outbox],
     };
+  }
+
+  #advanceTo(sequence: number): void {
+    assert(sequence > this.sequence, 'journal entries are applied once each, in order');
+    this.sequence = sequence;
   }
 }

@@ -1,3 +1,4 @@
+import { assert } from '@cellflow/base';
 import {
   type CompactedSegment,
   FORMAT_VERSION,
@@ -72,6 +73,8 @@ export class Journal implements Run {
 
   /** Appends only if `after` is still the last sequence number. */
   append(entry: JournalEntry, after: number): Promise<'appended' | 'conflict'> {
+    // Checked here, synchronously: the coordinator takes a rejected promise for an outage, and would retry.
+    assert(Number.isInteger(after) && after >= FIRST_ENTRY - 1, 'an entry is appended after the header');
     return this.#chunkedLog.append(entry.type, toMsgpack(entry), after);
   }
 

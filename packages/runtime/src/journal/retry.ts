@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { AssertionError } from '@cellflow/base';
 import { InputError } from '@cellflow/scenario';
 import { ReplayError } from '@cellflow/simulator';
 
@@ -12,7 +13,7 @@ export interface RetryOptions {
 
 /** Whether the error would recur on a retry. Any other error is taken to mean that the server is unreachable. */
 export function isPermanent(error: unknown): boolean {
-  return error instanceof InputError || error instanceof ReplayError;
+  return error instanceof InputError || error instanceof ReplayError || error instanceof AssertionError;
 }
 
 /** Repeats an operation on a stream until it succeeds, fails with a permanent error, or times out. */

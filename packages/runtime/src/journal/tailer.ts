@@ -1,3 +1,4 @@
+import { assert, AssertionError } from '@cellflow/base';
 import type { RoundRecord } from '@cellflow/history';
 import { ReplayError, Restorer } from '@cellflow/simulator';
 import type { Journal } from './journal.ts';
@@ -48,7 +49,7 @@ export class JournalTailer {
         if (records.length === MAX_BATCH_ROUNDS) break;
       }
     } catch (error) {
-      if (records.length === 0) throw error;
+      if (records.length === 0 || error instanceof AssertionError) throw error;
     }
     return records;
   }
@@ -86,6 +87,7 @@ export class JournalTailer {
   /** Returns false if the round has been returned before. */
   #advanceTo({ round }: RoundRecord): boolean {
     if (round <= this.#round) return false;
+    assert(round === this.#round + 1, 'the tailer skips no round');
     this.#round = round;
     return true;
   }
