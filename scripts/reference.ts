@@ -91,7 +91,7 @@ message is sent.
 ## External items
 
 Your programs use these messages to submit items and to receive deliveries. They are JSON in UTF-8, and their format is
-stable. [External items](outside-traffic.md) lists their subjects.
+stable. [External items](external-items.md) lists their subjects.
 
 ${section('Submission', submitRequestSchema)}
 

@@ -12,8 +12,8 @@ const TIMEOUT_MS = 30_000;
 const ALL_MESSAGES: Filter = { rounds: ALL_ROUNDS, nodes: [], kinds: [], entities: [] };
 
 async function* framesOf(journal: Journal, stop: AbortSignal): AsyncGenerator<Frame> {
-  const { gridState } = await retry(() => journal.recover(), { forMs: TIMEOUT_MS });
-  for await (const record of new JournalTailer(journal, gridState.round).until(stop)) {
+  const { gridState } = await retry(() => journal.recover(), { timeoutMs: TIMEOUT_MS });
+  for await (const record of new JournalTailer(journal, gridState.round).follow(stop)) {
     gridState.apply(record);
     yield frameOf(gridState, record);
   }
@@ -23,10 +23,10 @@ async function* messagesOf(connection: Connection, stop: AbortSignal): AsyncGene
   const request = {
     format: 'jsonl',
     filter: () => ALL_MESSAGES,
-    choseRounds: false,
+    hasExplicitRounds: false,
     follow: true,
     stop,
-    say: () => undefined,
+    notify: () => undefined,
   } as const;
   for await (const lines of traceOf(connection, request)) {
     for (const line of lines.split('\n')) if (line !== '') yield JSON.parse(line) as Message;

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { installedPath } from '@cellflow/launcher';
+import { AssertionError } from '@cellflow/base';
+import { installedPath, mapUncaughtErrors, withSourcePositions } from '@cellflow/launcher';
 import { InputError, printable } from '@cellflow/scenario';
 import { Command, CommanderError } from 'commander';
 import { cell } from './commands/cell.ts';
@@ -46,9 +47,9 @@ const COMMANDS: readonly DefineCommand[] = [
 function reportError(error: unknown): ExitCode {
   // Commander has already printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? ExitCode.ok : ExitCode.badInput;
-  const isBug = error instanceof TypeError || error instanceof RangeError || !(error instanceof Error);
+  const isBug = error instanceof TypeError || error instanceof RangeError || error instanceof AssertionError;
   const text = error instanceof Error ? ((isBug ? error.stack : null) ?? error.message) : String(error);
-  console.error(text.split('\n').map(printable).join('\n'));
+  console.error(withSourcePositions(text).split('\n').map(printable).join('\n'));
   return error instanceof InputError ? ExitCode.badInput : ExitCode.failed;
 }
 
@@ -70,6 +71,7 @@ export function createProgram(exitWith: (code: ExitCode) => void): Command {
 
 /** Runs one command line, and returns its exit code. */
 export async function main(argv: readonly string[]): Promise<ExitCode> {
+  mapUncaughtErrors();
   let exitCode: ExitCode = ExitCode.ok;
   const program = createProgram((code) => (exitCode = code));
   // It is not a failure if the reader closes the pipe early, as `head` does, or if the terminal goes away.

@@ -1,6 +1,6 @@
 /** Options shared by the commands that serve the viewer or record messages. */
 import { DEFAULT_TRACE_LIMIT_MEGABYTES, MEGABYTE } from '@cellflow/trace';
-import { DEFAULT_HOST, type ServerSettings, USUAL_PORT } from '@cellflow/viewer';
+import { DEFAULT_HOST, DEFAULT_PORT, type ServerSettings } from '@cellflow/viewer';
 import { type Command, InvalidArgumentError } from 'commander';
 import { wholeNumber } from './options.ts';
 
@@ -30,7 +30,7 @@ export function withPageOptions(command: Command): Command {
   return command
     .option(
       '--port <n>',
-      `the viewer's port; 0 picks a free one (default: ${USUAL_PORT}, or a free one if that is taken)`,
+      `the viewer's port; 0 picks a free one (default: ${DEFAULT_PORT}, or a free one if that is taken)`,
       wholeNumber(0, 65_535),
     )
     .option(

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Started } from '../../launcher/test/started.ts';
 import { eventually, scratch } from '../../launcher/test/support.ts';
+import { TestProcess } from '../../launcher/test/test-process.ts';
 
 const BIN = join(import.meta.dirname, '../../../bin/cellflow.js');
 
@@ -10,7 +10,7 @@ const BIN = join(import.meta.dirname, '../../../bin/cellflow.js');
  * The returned `done` resolves when the process has exited.
  */
 export function start(args, environment = {}, { bin = BIN, prefix = [] } = {}) {
-  const output = new Started([...prefix, process.execPath, bin, ...args], environment);
+  const output = new TestProcess([...prefix, process.execPath, bin, ...args], environment);
   const done = output.exited.then((code) => ({ code, stdout: output.stdout, stderr: output.stderr }));
   return { child: output.child, output, done };
 }

@@ -61,7 +61,7 @@ export class RemoteGrid {
       if (!journal) throw new Error(`No coordinator began a journal for grid "${this.#grid}".`);
       return journal;
     };
-    return retry(find, { forMs: timeoutMs });
+    return retry(find, { timeoutMs });
   }
 
   /**

@@ -1,7 +1,7 @@
 import { fromJson, MAX_WAITING_ITEMS, toJson } from '@cellflow/runtime';
 import { expect, test } from 'vitest';
 import { eventually, killService, launch, remote } from '../../launcher/test/support.ts';
-import { drawn, flow } from '../../simulator/test/support.ts';
+import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 
 const TIMEOUT_MS = 120_000;
 const entities = { radius: 0.2, gap: 0, speed: 0.2 };
@@ -13,7 +13,7 @@ async function take(deliveries, count) {
 }
 
 test('each of 1,000 retried items is delivered once, although the source, the coordinator and the server are killed', async () => {
-  const scenario = drawn(['..'], { blue: flow('0-0', '1-0', { count: 0 }) }, { entities });
+  const scenario = scenarioFromMap(['..'], { blue: flow('0-0', '1-0', { count: 0 }) }, { entities });
   const run = launch(scenario, { timing: { checkpointEveryRounds: 100 } });
   const grid = await remote(run);
   const ids = Array.from({ length: 1000 }, (_, index) => `item ${index}`);
@@ -55,7 +55,7 @@ test.each(['paper', 'platoon'])(
       east: flow('1-0', '2-0', { count: 3 }),
       west: { sources: ['2-0', '1-0'], targets: ['0-0'], count: 0 },
     };
-    const run = launch(drawn(['...'], colors, { entities, policy }));
+    const run = launch(scenarioFromMap(['...'], colors, { entities, policy }));
     const grid = await remote(run);
     await grid.submit({ id: 'a', color: 'west', source: '1-0' }, TIMEOUT_MS);
     await grid.submit({ id: 'b', color: 'east' }, TIMEOUT_MS);
@@ -71,7 +71,7 @@ test.each(['paper', 'platoon'])(
 
 test('an invalid item is refused with the reason, and a full queue still recognizes duplicates', async () => {
   const run = launch(
-    drawn(['..'], { blue: flow('0-0', '1-0', { count: 0 }) }, { faults: [{ round: 1, fail: ['0-0'] }] }),
+    scenarioFromMap(['..'], { blue: flow('0-0', '1-0', { count: 0 }) }, { faults: [{ round: 1, fail: ['0-0'] }] }),
     { timing: { periodMs: 5 } },
   );
   const grid = await remote(run);

@@ -2,12 +2,12 @@
 import { at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import { type GridState, jamRounds } from '@cellflow/history';
-import { firstFew } from '@cellflow/scenario';
+import { formatFirstFew } from '@cellflow/scenario';
 import { blockingCell } from './deadlock.ts';
 
 const MAX_LISTED = 8;
 
-const formatList = (items: readonly string[]): string => firstFew(items, MAX_LISTED);
+const formatList = (items: readonly string[]): string => formatFirstFew(items, MAX_LISTED);
 
 function cellNames({ scenario }: GridState, cells: readonly CellId[]): string {
   return formatList(cells.map((cell) => at(scenario.floor.cells, cell).name));

@@ -87,12 +87,12 @@ export class ExternalItems {
   }
 
   /** The items delivered in the latest round. */
-  get latest(): readonly Delivery[] {
+  get latestDeliveries(): readonly Delivery[] {
     return this.#latestDeliveries;
   }
 
   /** Whether an item with this id would be a duplicate. */
-  knows(id: string): boolean {
+  isDuplicate(id: string): boolean {
     return this.#recentIds.has(id) || this.#undeliveredIds.has(id);
   }
 

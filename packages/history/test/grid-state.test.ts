@@ -36,7 +36,11 @@ test('applying a round to a fork leaves the original unchanged', () => {
   const feed = [{ id: 'parcel', color: 0, cell: 0, payload: '' }];
   fork.apply({ round: 4, events: { ...NO_EVENTS, fail: [2], feed }, changes: [change(0, [], [2])] });
 
-  expect([fork.occupied(), fork.hasRoute(1), fork.items.knows('parcel')]).toEqual([[1], false, true]);
-  expect([original.occupied(), original.hasRoute(1), original.items.knows('parcel')]).toEqual([[0, 1], true, false]);
+  expect([fork.occupied(), fork.hasRoute(1), fork.items.isDuplicate('parcel')]).toEqual([[1], false, true]);
+  expect([original.occupied(), original.hasRoute(1), original.items.isDuplicate('parcel')]).toEqual([
+    [0, 1],
+    true,
+    false,
+  ]);
   expect(original.snapshot()).toEqual(twoOccupiedCells().snapshot());
 });

@@ -53,12 +53,12 @@ export class HistoryRecorder {
   async #follow(journal: Journal, keepRounds: number): Promise<void> {
     await this.#checkEarlierRounds();
     const tailer = new JournalTailer(journal, this.runChecker.gridState.round);
-    for await (const records of tailer.batchesUntil(this.#stopping.signal)) await this.#record(records, keepRounds);
+    for await (const records of tailer.followBatches(this.#stopping.signal)) await this.#record(records, keepRounds);
 
     // Rounds may have been committed between the last poll and `stop`.
     let remaining;
     do {
-      remaining = await retry(() => tailer.batch(), { forMs: FINAL_READ_TIMEOUT_MS });
+      remaining = await retry(() => tailer.batch(), { timeoutMs: FINAL_READ_TIMEOUT_MS });
       await this.#record(remaining, keepRounds);
     } while (remaining.length > 0);
   }

@@ -8,3 +8,4 @@ export * from './live-folder.ts';
 export * from './live-grid.ts';
 export { runAsChild } from './programs/run-as-child.ts';
 export * from './sharding.ts';
+export * from './stack-trace.ts';

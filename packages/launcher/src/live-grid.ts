@@ -259,7 +259,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       document: this.folder.scenario.document,
       stopCondition: this.#options.stopCondition,
       timing: { ...DEFAULT_TIMING, ...this.#options.timing },
-      launched: true,
+      hasLauncher: true,
     };
     const child = (this.#coordinator = new Child(
       { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings },

@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { Simulation } from '@cellflow/simulator';
 import { beforeAll, expect, test } from 'vitest';
 import { bundle, forNode } from '../../../scripts/bundle.js';
-import { drawn, flow } from '../../simulator/test/support.ts';
+import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { launch } from './support.ts';
 
 const [SENDER, RECEIVER] = [0, 1];
-const scenario = drawn(['...'], { blue: flow('0-0', '2-0', { count: 3 }) });
+const scenario = scenarioFromMap(['...'], { blue: flow('0-0', '2-0', { count: 3 }) });
 
 /** The round in which the first entity crosses. */
 const round = (() => {

@@ -7,12 +7,16 @@ import { connectOrExplain, DEFAULT_TIMING, toMsgpack } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { simulate } from '@cellflow/simulator';
 import { expect, test } from 'vitest';
-import { drawn, flow } from '../../simulator/test/support.ts';
+import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { eventually, isAlive, killService, launch, remote } from './support.ts';
 
 const crossing = (overrides) =>
-  drawn(['...', '...', '...'], { blue: flow('0-1', '2-1'), red: flow('1-0', '1-2') }, { batch: 3, ...overrides });
-const lane = (overrides) => drawn(['....'], { blue: flow('0-0', '3-0') }, overrides);
+  scenarioFromMap(
+    ['...', '...', '...'],
+    { blue: flow('0-1', '2-1'), red: flow('1-0', '1-2') },
+    { batch: 3, ...overrides },
+  );
+const lane = (overrides) => scenarioFromMap(['....'], { blue: flow('0-0', '3-0') }, overrides);
 
 async function expectSameAsSimulator(scenario, stopCondition, options = {}, meanwhile = async () => {}) {
   const run = launch(scenario, { stopCondition, ...options });
@@ -95,7 +99,7 @@ test('a killed coordinator and a killed server are restarted, and the run is una
 });
 
 test('cells killed at arbitrary moments lose nothing, and the replay agrees round for round', async () => {
-  const run = launch(drawn(['....', '....'], { blue: flow('0-0', '3-0') }, { placement: 'random' }));
+  const run = launch(scenarioFromMap(['....', '....'], { blue: flow('0-0', '3-0') }, { placement: 'random' }));
   const random = new Random(5);
   for (let kills = 0; kills < 8; kills++) {
     await run.rounds(random.integer(10, 40));
@@ -114,7 +118,7 @@ test('cells killed at arbitrary moments lose nothing, and the replay agrees roun
 });
 
 test("an idle cell's death is detected by the full sync", async () => {
-  const run = launch(drawn(['...', '...'], { blue: flow('0-0', '2-0') }), { timing: { periodMs: 5 } });
+  const run = launch(scenarioFromMap(['...', '...'], { blue: flow('0-0', '2-0') }), { timing: { periodMs: 5 } });
   await run.rounds(30);
   await run.grid.kill(4);
   await run.until(() => run.gridState.down.has(4));
@@ -170,7 +174,7 @@ test('garbage on every subject is dropped and counted, and changes nothing', asy
         real.slice(0, -1),
         real,
       ];
-      const counted = [
+      const countedSubjects = [
         subjects.inbox(-1),
         subjects.inbox(0),
         subjects.inbox(1),
@@ -178,15 +182,16 @@ test('garbage on every subject is dropped and counted, and changes nothing', asy
         subjects.crash(0),
         subjects.coordinatorControl,
       ];
-      for (const subject of counted) for (const data of junk.slice(0, -1)) bus.publish(subject, data);
+      for (const subject of countedSubjects) for (const data of junk.slice(0, -1)) bus.publish(subject, data);
       const entry = (await bus.stream(subjects.stream).read(4)).data;
       for (const data of [...junk, entry])
         for (const subject of [subjects.launcherControl, subjects.journal('round'), subjects.journal('checkpoint')])
           bus.publish(subject, data);
       await run.rounds(20);
-      for (const subject of counted) bus.publish(subject, real);
+      for (const subject of countedSubjects) bus.publish(subject, real);
       await eventually(
-        async () => (await grid.askCoordinator({ command: 'status' }))?.dropped >= counted.length * (junk.length - 1),
+        async () =>
+          (await grid.askCoordinator({ command: 'status' }))?.dropped >= countedSubjects.length * (junk.length - 1),
       );
     },
     { periodMs: 10 },

@@ -5,7 +5,7 @@ import { connectOrExplain, JournalTailer, Subjects } from '@cellflow/runtime';
 import { Audit, simulate } from '@cellflow/simulator';
 import { expect, onTestFinished, test } from 'vitest';
 import { ChunkedLog } from '../../runtime/src/journal/chunked-log.ts';
-import { drawn, flow } from '../../simulator/test/support.ts';
+import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { ownServer } from './own-server.ts';
 import { eventually, killService, launch, remote } from './support.ts';
 
@@ -14,7 +14,7 @@ test('old rounds are compacted in the journal and the folder, and the whole run 
     { round: 20, fail: ['1-0'] },
     { round: 40, recover: ['1-0'] },
   ];
-  const scenario = drawn(['...'], { blue: flow('0-0', '2-0') }, { placement: 'random', faults });
+  const scenario = scenarioFromMap(['...'], { blue: flow('0-0', '2-0') }, { placement: 'random', faults });
   const run = launch(scenario, { timing: { checkpointEveryRounds: 50, keepRounds: 200, periodMs: 5 } });
   const grid = await remote(run);
   await run.until(() => run.gridState.round > 450);
@@ -43,7 +43,7 @@ test('old rounds are compacted in the journal and the folder, and the whole run 
 });
 
 test('a resumed grid carries traffic before its earlier rounds have been replayed, and its summary covers the whole run', async () => {
-  const scenario = drawn(['..'], { blue: flow('0-0', '1-0') });
+  const scenario = scenarioFromMap(['..'], { blue: flow('0-0', '1-0') });
   const timing = { checkpointEveryRounds: 20, keepRounds: 50 };
   const first = launch(scenario, { timing });
   await first.rounds(150);

@@ -11,7 +11,7 @@ export interface JournalRecordsOptions {
   /** Aborting it makes the iteration throw. */
   readonly signal: AbortSignal;
   /** Called after each poll, with whether the journal was read to its end. Return false to stop. */
-  readonly goesOn: (caughtUp: boolean) => Promise<boolean>;
+  readonly shouldContinue: (caughtUp: boolean) => Promise<boolean>;
 }
 
 /**
@@ -37,7 +37,7 @@ async function openTailer(
  * Yields a journal's rounds as they are committed, each once. After every reconnect it checks that the run is the same.
  */
 export async function* journalRecords(options: JournalRecordsOptions): AsyncGenerator<RoundRecord> {
-  const { grid, signal, goesOn } = options;
+  const { grid, signal } = options;
   let round = options.afterRound;
   let tailer: JournalTailer | null = null;
   let closedBy: Error | null = null;
@@ -50,7 +50,7 @@ export async function* journalRecords(options: JournalRecordsOptions): AsyncGene
   }
 
   async function shouldContinue(caughtUp: boolean): Promise<boolean> {
-    if (!(await goesOn(caughtUp))) return false;
+    if (!(await options.shouldContinue(caughtUp))) return false;
     if (closedBy) throw new Error(`The server has closed the connection: ${closedBy.message}`);
     return true;
   }

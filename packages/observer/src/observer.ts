@@ -225,7 +225,7 @@ export class Observer implements RunView {
   /** Follows the journal. When watching a folder, it returns once the folder's grid has stopped. */
   #follow(grid: RemoteGrid, scenario: Scenario, copy: RunFolder | null): Promise<void> {
     const { watched } = this.#settings;
-    const goesOn = async (caughtUp: boolean): Promise<boolean> => {
+    const shouldContinue = async (caughtUp: boolean): Promise<boolean> => {
       this.#state = caughtUp ? 'live' : 'unreachable';
       this.#loading &&= !caughtUp;
       return caughtUp || watched.type === 'grid' || (await readConnection(watched.path)) !== null;
@@ -233,7 +233,7 @@ export class Observer implements RunView {
     const { signal } = this.#abortController;
     const gridName = watched.connection?.grid ?? DEFAULT_GRID;
     return this.#consumeRecords(
-      journalRecords({ grid, gridName, scenario, afterRound: this.#round, signal, goesOn }),
+      journalRecords({ grid, gridName, scenario, afterRound: this.#round, signal, shouldContinue }),
       copy,
     );
   }

@@ -8,7 +8,7 @@ import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { expect, onTestFinished, test } from 'vitest';
 import { PartitionProxy } from '../../chaos/src/live/partition-proxy.ts';
 import { happenedBefore, parsePerfetto, parseShiviz } from '../../trace/test/export-parsers.ts';
-import type { Conversation, Status } from '../../viewer/src/api.ts';
+import type { MessageSequence, Status } from '../../viewer/src/api.ts';
 import {
   cellflow,
   CROSSING,
@@ -136,7 +136,7 @@ test('an observer does not hide a death, does not delay rounds when frozen, and 
   process.kill(frozen, 'SIGKILL');
   await eventually(async () => ((await statusAt(url))?.round ?? 0) > frozenAt + 100);
   await eventually(async () => {
-    const conversation = await getJson<Conversation>(url, `cells/0/messages?round=${frozenAt + 50}`);
+    const conversation = await getJson<MessageSequence>(url, `cells/0/messages?round=${frozenAt + 50}`);
     return conversation?.gaps.some((gap) => gap.includes('the recorder was killed'));
   });
 });
@@ -169,8 +169,8 @@ test('the service waits for its server and its grid, survives a restart of the s
   const listener = cellflow(['trace', '--nats', first.address, '--kind', 'report', '--cell', '1-0']);
   const past = cellflow(['trace', '--rounds', '9', '--kind', 'tick', '--format', 'jsonl'], inContainer);
   expect(new Set(jsonLines(await past.output()).map(({ round }) => round))).toContain(9);
-  await follower.says(/coordinator → 0-0 +tick/);
-  await listener.says(/1-0 → coordinator +report/);
+  await follower.waitForOutput(/coordinator → 0-0 +tick/);
+  await listener.waitForOutput(/1-0 → coordinator +report/);
   expect([await follower.stop('SIGINT'), await listener.stop('SIGINT')]).toEqual([0, 0]);
   expect(await cellflow(['check', out]).output()).toContain('agrees round for round');
 });
@@ -180,12 +180,12 @@ test('observer and trace can be stopped while they are connecting to a server th
   laneServices(address);
   const proxy = new PartitionProxy();
   const nats = ['--nats', await proxy.listen(address)];
-  onTestFinished(() => proxy.remove());
+  onTestFinished(() => proxy.close());
   const watch = () => cellflow(['observer', ...nats, '--port', '0', '--out', scratch()]);
   const followers = [watch()];
-  await followers[0].says(/watching 6 cells/);
+  await followers[0].waitForOutput(/watching 6 cells/);
   followers.push(cellflow(['trace', ...nats]));
-  await followers[1].says(/tick/);
+  await followers[1].waitForOutput(/tick/);
 
   // The first two followers must reconnect and the third must connect, and none of them gets an answer.
   const acceptedBefore = proxy.acceptedConnections;

@@ -105,7 +105,7 @@ export interface Policy<Control = unknown, Published extends Notes = Notes> {
   /** The schema of each kind of step message, in the order in which the steps run. */
   readonly steps: Readonly<Record<string, ZodType>>;
   /** The initial control variables of a cell whose first round is `round`. */
-  fresh(cell: Cell, round: number): Control;
+  initialControl(cell: Cell, round: number): Control;
   /** Random control variables, for testing that the policy stabilizes from any state. */
   scramble(cell: Cell, round: number, random: Random): Control;
   /**

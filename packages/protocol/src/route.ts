@@ -61,12 +61,12 @@ export function route(
 }
 
 /** The port toward which entities of the color may move: `next` once `dist` is steady, and otherwise null. */
-export function heading(routes: Routes, color: Color | null): Port | null {
+export function steadyNext(routes: Routes, color: Color | null): Port | null {
   return color !== null && at(routes.steady, color) >= STEADY_ROUNDS ? at(routes.next, color) : null;
 }
 
 /** A random port or null, for scrambles. */
-export function anyPort({ neighbors }: Cell, random: Random): Port | null {
+export function randomPort({ neighbors }: Cell, random: Random): Port | null {
   return random.pick([null, ...neighbors.keys()]);
 }
 
@@ -74,7 +74,7 @@ export function scrambledRoutes(cell: Cell, random: Random): Routes {
   const { colors, cellCount } = cell.config;
   return {
     dist: colors.map(() => (random.chance(0.2) ? null : random.integer(0, 2 * cellCount))),
-    next: colors.map(() => anyPort(cell, random)),
+    next: colors.map(() => randomPort(cell, random)),
     steady: colors.map(() => random.integer(0, STEADY_ROUNDS + 1)),
   };
 }

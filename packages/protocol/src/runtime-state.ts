@@ -36,7 +36,7 @@ function withNewState(policy: Policy, cell: Cell, state: CellState, published: r
 
 /** The runtime state of a cell that has just started or recovered, and whose first round is `round`. */
 export function initialState(policy: Policy, cell: Cell, cargo: Cargo, round: number): CellRuntimeState {
-  return withNewState(policy, cell, { cargo, control: policy.fresh(cell, round) }, []);
+  return withNewState(policy, cell, { cargo, control: policy.initialControl(cell, round) }, []);
 }
 
 /** The runtime state of a cell whose control variables were scrambled just before `round`. */

@@ -16,7 +16,7 @@ export function hasRemaining(cell: Cell, cargo: Cargo, source: number): boolean 
 }
 
 /** Whether the source has an entity to place in this round. */
-export function hasDue(cell: Cell, cargo: Cargo, source: number, { round, draining }: Clock): boolean {
+export function hasEntityDue(cell: Cell, cargo: Cargo, source: number, { round, draining }: Clock): boolean {
   const { rate, acceptedItems } = at(cell.sources, source);
   const withinRate = rate === null || at(cargo.placed, source) + 1 - acceptedItems <= rate * round * (1 + TOLERANCE);
   return withinRate && !draining && hasRemaining(cell, cargo, source);

@@ -67,11 +67,11 @@ export function runCellService(
 export function runCoordinatorService(
   connection: Connection,
   scenario: Scenario,
-  settings: Omit<CoordinatorSettings, 'grid' | 'launched'>,
+  settings: Omit<CoordinatorSettings, 'grid' | 'hasLauncher'>,
   log: Log,
 ): Promise<void> {
   requireLiveScenario(scenario);
   return withBus('coordinator', connection, log, (bus) =>
-    serveCoordinator(bus, scenario, { ...settings, grid: connection.grid, launched: false }, log),
+    serveCoordinator(bus, scenario, { ...settings, grid: connection.grid, hasLauncher: false }, log),
   );
 }

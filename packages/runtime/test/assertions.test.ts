@@ -3,7 +3,7 @@ import { AssertionError } from '@cellflow/base';
 import { NO_EVENTS } from '@cellflow/history';
 import { buildCells, initialState, policies } from '@cellflow/protocol';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { drawn, flow } from '../../simulator/test/support.ts';
+import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { CellAttempt } from '../src/cell/cell-attempt.ts';
 import { assertValidPlan } from '../src/coordinator/assertions.ts';
 import { PendingMembership } from '../src/coordinator/pending-membership.ts';
@@ -20,7 +20,7 @@ import {
 
 afterEach(() => vi.restoreAllMocks());
 
-const scenario = drawn(['..'], { blue: flow('0-0', '1-0') });
+const scenario = scenarioFromMap(['..'], { blue: flow('0-0', '1-0') });
 const policy = policies[scenario.policy];
 const cells = buildCells(scenario);
 const incarnationOf = (cell) => 10 + cell;
@@ -45,7 +45,7 @@ function startGrid() {
     incarnation: 1,
     stopCondition: { rounds: null, drain: false },
     timing: DEFAULT_TIMING,
-    launched: true,
+    hasLauncher: true,
   });
   const actors = cells.map((cell) => new CellActor({ cell, policy, newIncarnation: () => incarnationOf(cell.id) }));
   const handle = (event, nowMs = 0) => coordinator.handle(event, nowMs);

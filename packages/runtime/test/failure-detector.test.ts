@@ -1,6 +1,6 @@
 // Tests when a silent or absent cell is declared dead. The probe results and the time are supplied by the tests.
 import { expect, test } from 'vitest';
-import { drawn, flow } from '../../simulator/test/support.ts';
+import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { CoordinatorContext } from '../src/coordinator/context.ts';
 import { Watchdog } from '../src/coordinator/failure-detection/watchdog.ts';
 import { JoinProbe } from '../src/coordinator/join-probe.ts';
@@ -8,7 +8,7 @@ import { RoundAttempt } from '../src/coordinator/round-attempt.ts';
 import { CLUSTER_TIMING } from '../src/coordinator/timing.ts';
 import { DEFAULT_TIMING, JournalState } from '../src/index.ts';
 
-const scenario = drawn(['..'], { blue: flow('0-0', '1-0') });
+const scenario = scenarioFromMap(['..'], { blue: flow('0-0', '1-0') });
 
 const probers = {
   watchdog: (context) => new Watchdog(context, new RoundAttempt({ ticks: new Map([[0, { incarnation: 7 }]]) })),

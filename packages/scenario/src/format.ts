@@ -45,6 +45,6 @@ export function closestMatch(word: string, candidates: readonly string[]): strin
 }
 
 /** Lists the first `max` words, followed by a count of the rest. */
-export function firstFew(words: readonly string[], max: number): string {
+export function formatFirstFew(words: readonly string[], max: number): string {
   return words.slice(0, max).join(', ') + (words.length > max ? ` and ${words.length - max} more` : '');
 }

@@ -12,5 +12,5 @@ export * from './template.ts';
 export { parseLenient, entriesOf } from './parse-lenient.ts';
 export { type InputLocation, Problems, rejectInput, within } from './problems.ts';
 export { readText } from './read-text.ts';
-export { firstFew, formatInteger, formatList, closestMatch, printable, quote, formatValue } from './format.ts';
+export { formatFirstFew, formatInteger, formatList, closestMatch, printable, quote, formatValue } from './format.ts';
 export { parseYaml } from './parse-yaml.ts';

@@ -5,7 +5,7 @@ import { FaultPlan, type Scenario } from '@cellflow/scenario';
 import { referenceTopology } from './reference-topology.ts';
 
 /** A summary of a scenario in its first round, as `cellflow validate` prints it. Cells and colors are given by name. */
-export interface Description {
+export interface ScenarioDescription {
   readonly cells: number;
   readonly mode: Mode;
   /** Why the floor has its mode, as a clause that can follow "because". */
@@ -18,7 +18,7 @@ export interface Description {
   readonly jamRounds: number;
 }
 
-export function describeScenario(scenario: Scenario): Description {
+export function describeScenario(scenario: Scenario): ScenarioDescription {
   const { floor, colors, initial, entities, policy } = scenario;
   const down = new FaultPlan(scenario).before(1).fail;
   const { hops, groups } = referenceTopology(

@@ -4,9 +4,9 @@ import { buildCells, policies } from '@cellflow/protocol';
 import { expect, test } from 'vitest';
 import { Simulation } from '../src/index.ts';
 import { runInLockstep } from '../src/lockstep.ts';
-import { drawn, flow } from './support.ts';
+import { flow, scenarioFromMap } from './support.ts';
 
-const PAIR = drawn(['..'], { blue: flow('0-0', '1-0', { count: 0 }) });
+const PAIR = scenarioFromMap(['..'], { blue: flow('0-0', '1-0', { count: 0 }) });
 const MESSAGE = { port: 0, body: 'hello' };
 const exchange = (step, send, expect) => ({ step, send, expect });
 

@@ -2,21 +2,17 @@ import { hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import { NO_EVENTS, RunChecker } from '@cellflow/history';
 import { Random } from '@cellflow/random';
 import { buildScenario, FaultPlan } from '@cellflow/scenario';
-import { RECORDED } from '@cellflow/sweep';
 import { referenceTopology, Simulation } from '../src/index.ts';
-
-/** The entity parameters that the paper's authors used. */
-export const AUTHORS = RECORDED.entities;
 
 export const flow = (source, target, more = {}) => ({ sources: [source], targets: [target], ...more });
 
 /** A scenario on a floor drawn as rows of text. Cells are named `x-y`. */
-export function drawn(rows, colors, more = {}) {
+export function scenarioFromMap(rows, colors, more = {}) {
   return buildScenario({ layout: { map: rows.join('\n') }, colors, ...more });
 }
 
 /** Runs a simulation with its scenario's faults and checks every round. Cells and colors are addressed by name. */
-export class Watch {
+export class CheckedSimulation {
   frame = null;
 
   constructor(scenario, options?) {
@@ -125,7 +121,7 @@ export function randomScenario(seed, { count = null, side = 6, ...more } = {}) {
     const colors = Object.fromEntries(
       ['blue', 'red', 'green', 'gold'].slice(0, random.integer(2, 4)).map((name) => [name, someFlow()]),
     );
-    const scenario = drawn(rows, colors, {
+    const scenario = scenarioFromMap(rows, colors, {
       entities: random.pick(SIZES),
       batch: random.pick([1, 2, 5]),
       placement: random.pick(['center', 'random']),

@@ -35,10 +35,10 @@ async function measureAll(pool: Pool, { points, seeds, rounds }: Sweep, options:
 
   const work = async (): Promise<void> => {
     for (const [index, job] of waiting) {
-      let counted = 0;
+      let pluralize = 0;
       const onRound = (round: number): void => {
-        roundsRun += round - counted;
-        counted = round;
+        roundsRun += round - pluralize;
+        pluralize = round;
         options.onProgress({ finished, runs: jobs.length, fraction: roundsRun / (rounds * jobs.length) });
       };
       options.signal.throwIfAborted();

@@ -47,12 +47,12 @@ export interface Gap {
 export type TraceEntry = TracedMessage | Gap;
 
 /** A range of rounds that includes both ends. */
-export interface Rounds {
+export interface RoundRange {
   readonly first: number;
   readonly last: number;
 }
 
-export const ALL_ROUNDS: Rounds = { first: 0, last: Infinity };
+export const ALL_ROUNDS: RoundRange = { first: 0, last: Infinity };
 
 export function isInRound({ kind }: Message): boolean {
   return kind !== 'hello' && kind !== 'dismiss';

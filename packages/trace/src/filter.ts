@@ -1,13 +1,13 @@
 import type { CellId } from '@cellflow/geometry';
 import { COORDINATOR, type NodeId } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
-import type { Rounds, TraceEntry } from './entries.ts';
+import type { RoundRange, TraceEntry } from './entries.ts';
 
 /**
  * A message must match every field, and matches a list if it matches any value in it. An empty list matches everything.
  */
 export interface Filter {
-  readonly rounds: Rounds;
+  readonly rounds: RoundRange;
   readonly nodes: readonly NodeId[];
   readonly kinds: readonly string[];
   readonly entities: readonly string[];
@@ -21,7 +21,7 @@ function mentions(value: unknown, ids: readonly string[]): boolean {
 }
 
 /** Turns a filter into a predicate. A gap matches whenever it could contain a matching message. */
-export function wantedBy({ rounds, nodes, kinds, entities }: Filter, { floor }: Scenario): EntryPredicate {
+export function predicateFor({ rounds, nodes, kinds, entities }: Filter, { floor }: Scenario): EntryPredicate {
   const neighborsOf = (node: NodeId): CellId[] => floor.cells[node]?.neighbors.map(({ id }) => id) ?? [];
   const possibleSenders = new Set([COORDINATOR, ...nodes, ...nodes.flatMap(neighborsOf)]);
   const anySenderMatches = nodes.length === 0 || nodes.includes(COORDINATOR);

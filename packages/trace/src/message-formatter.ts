@@ -23,7 +23,7 @@ const REJECTION_REASONS = {
 };
 
 /** A count with its noun, such as "1 entity" or "3 entities". */
-export function counted(count: number, one: string, many = `${one}s`): string {
+export function pluralize(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
@@ -68,7 +68,7 @@ export class MessageFormatter {
   }
 
   gap({ cause, since, round, sender, missing }: Gap): string {
-    const what = missing === null ? 'messages' : counted(missing, 'message');
+    const what = missing === null ? 'messages' : pluralize(missing, 'message');
     const whose = sender === null ? '' : ` from ${this.name(sender)}`;
     const when = since === round ? `round ${round}` : `rounds ${since} to ${round}`;
     return `${what}${whose} missing in ${when}: ${GAP_CAUSES[cause]}`;
@@ -80,7 +80,7 @@ export class MessageFormatter {
 
   #tick({ welcome: restoredCargo, down, hear: awaitedNeighbors, scramble, draining }: Tick): string {
     const parts = [
-      restoredCargo && `join, with ${counted(restoredCargo.entities.length, 'entity', 'entities')}`,
+      restoredCargo && `join, with ${pluralize(restoredCargo.entities.length, 'entity', 'entities')}`,
       this.#cellList('down:', down),
       this.#cellList('expect note updates from', awaitedNeighbors),
       scramble && 'scramble first',

@@ -6,7 +6,7 @@ import type { Connection } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import type { RawTraceRecord } from './entries.ts';
 import { readEntries } from './entry-decoder.ts';
-import { type Filter, wantedBy } from './filter.ts';
+import { type Filter, predicateFor } from './filter.ts';
 import { jsonl } from './formats/jsonl.ts';
 import { perfetto } from './formats/perfetto.ts';
 import { shiviz } from './formats/shiviz.ts';
@@ -23,13 +23,13 @@ export interface TraceRequest {
   /** A function, because a filter refers to cells and message kinds, which are known only from the scenario. */
   readonly filter: (scenario: Scenario) => Filter;
   /** Whether the user gave a range of rounds. If not, a live run is followed from its current round. */
-  readonly choseRounds: boolean;
+  readonly hasExplicitRounds: boolean;
   /** False to stop at the end of what has been recorded. */
   readonly follow: boolean;
   /** Ends the trace early. The output is still well formed. */
   readonly stop: AbortSignal;
   /** Receives status lines for the user, which are not part of the trace. */
-  readonly say: (text: string) => void;
+  readonly notify: (text: string) => void;
 }
 
 function formatTrace(
@@ -45,7 +45,7 @@ function formatTrace(
     }
   };
   const entries = readEntries(scenario, untilStopped(), filter.rounds.last);
-  return FORMATS[format](entries, wantedBy(filter, scenario), scenario);
+  return FORMATS[format](entries, predicateFor(filter, scenario), scenario);
 }
 
 async function* fromBus(
@@ -60,9 +60,9 @@ async function* fromBus(
     const tap = new Tap(grid.bus, grid.subjects);
     const { scenario } = await grid.journal();
     const filter = request.filter(scenario);
-    request.say('Listening to the bus. Ctrl-C stops.');
+    request.notify('Listening to the bus. Ctrl-C stops.');
     const records = async function* (): AsyncGenerator<RawTraceRecord> {
-      if (request.choseRounds) yield { type: 'gap', cause: 'late' };
+      if (request.hasExplicitRounds) yield { type: 'gap', cause: 'late' };
       yield* tap.records(isRunning);
     };
     yield* formatTrace(scenario, records(), filter, request);
@@ -85,13 +85,13 @@ async function* fromFolder(path: string, request: TraceRequest): AsyncGenerator<
   }
 
   let filter = request.filter(scenario);
-  const { format, choseRounds, say } = request;
+  const { format, hasExplicitRounds, notify } = request;
   // The ShiViz and Perfetto formats are usable only when complete, so they follow a run only up to a given round.
   const mayBeEndless = format === 'text' || format === 'jsonl';
   const follows = recording && request.follow && (mayBeEndless || filter.rounds.last < Infinity);
-  if (follows && !choseRounds && filter.entities.length === 0) {
+  if (follows && !hasExplicitRounds && filter.entities.length === 0) {
     filter = { ...filter, rounds: { first: lastRecordedRound(path), last: Infinity } };
-    say(`Following from round ${filter.rounds.first}. Ctrl-C stops; --rounds A:B shows the past.`);
+    notify(`Following from round ${filter.rounds.first}. Ctrl-C stops; --rounds A:B shows the past.`);
   }
   yield* formatTrace(scenario, readRecording(path, filter.rounds.first, follows), filter, request);
 }

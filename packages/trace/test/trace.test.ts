@@ -60,10 +60,10 @@ function open(path: string, format: FormatName, filter: Partial<Filter> = {}): A
   return traceOf(path, {
     format,
     filter: () => ({ rounds: ALL_ROUNDS, nodes: [], kinds: [], entities: [], ...filter }),
-    choseRounds: true,
+    hasExplicitRounds: true,
     follow: true,
     stop: new AbortController().signal,
-    say: () => undefined,
+    notify: () => undefined,
   });
 }
 

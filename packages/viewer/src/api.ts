@@ -124,7 +124,7 @@ export interface AttemptMessages {
 }
 
 /** The messages to and from one cell, around one round. */
-export interface Conversation {
+export interface MessageSequence {
   readonly cell: number;
   readonly round: number;
   /** False if the run has no recorded messages at all. */

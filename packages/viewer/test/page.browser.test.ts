@@ -87,8 +87,8 @@ async function expectAccessible(page: Page): Promise<void> {
 test('live: entities move, a kill reroutes them, the cell can be revived, and the diagram shows the abandoned attempt', async () => {
   const page = await open(await cellflow(['up', scenarioFile(LANE), '--port', '0']).url());
   await waitForText(page, /^Live$/);
-  for (const drawn of [true, false, true])
-    await eventually(async () => (await isDrawn(page, 'entities', 1.1, 0.5)) === drawn);
+  for (const scenarioFromMap of [true, false, true])
+    await eventually(async () => (await isDrawn(page, 'entities', 1.1, 0.5)) === scenarioFromMap);
 
   expect(await isDrawn(page, 'marks', 1.1, 1.5)).toBe(false);
   await click(page, 1.5, 0.9);

@@ -90,8 +90,8 @@ test('deliveries at a target that two colors share are counted under the right c
 test('keyframes do not hold external items', () => {
   const feed = [{ id: 'parcel', color: 0, cell: 0, payload: '' }];
   const { replay, runChecker } = run(LANE, 16, (round) => (round === 1 ? { feed } : {}));
-  expect(runChecker.gridState.items.knows('parcel')).toBe(true);
-  expect(replay.timeline.keyframes.map(({ gridState }) => gridState.items.knows('parcel'))).toEqual([
+  expect(runChecker.gridState.items.isDuplicate('parcel')).toBe(true);
+  expect(replay.timeline.keyframes.map(({ gridState }) => gridState.items.isDuplicate('parcel'))).toEqual([
     false,
     false,
     false,

@@ -4,8 +4,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { installedPath } from '@cellflow/launcher';
-import { Started } from '../../launcher/test/started.ts';
 import { eventually, scratch } from '../../launcher/test/support.ts';
+import { TestProcess } from '../../launcher/test/test-process.ts';
 
 export { ownServer } from '../../launcher/test/own-server.ts';
 export { eventually, scratch };
@@ -27,8 +27,8 @@ export function scenarioFile(document: object): string {
   return path;
 }
 
-export function cellflow(args: readonly string[], environment?: Record<string, string>): Started {
-  return new Started([process.execPath, installedPath('bin', 'cellflow.js'), ...args], environment);
+export function cellflow(args: readonly string[], environment?: Record<string, string>): TestProcess {
+  return new TestProcess([process.execPath, installedPath('bin', 'cellflow.js'), ...args], environment);
 }
 
 export function jsonLines(text: string) {
@@ -39,7 +39,7 @@ export function jsonLines(text: string) {
 }
 
 /** Runs `LANE` as Compose would, with no launcher. Returns the process of cell 1-0, which runs no other cell. */
-export function laneServices(nats: string): Started {
+export function laneServices(nats: string): TestProcess {
   const common = ['--scenario', scenarioFile(LANE), '--nats', nats];
   cellflow(['coordinator', '--period', '20', ...common]);
   cellflow(['cell', '0-0', '2-0', '0-1', '1-1', '2-1', ...common]);

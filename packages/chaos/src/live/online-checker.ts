@@ -27,7 +27,7 @@ export class OnlineChecker {
   }
 
   async #tail(journal: Journal, onRecord: (record: RoundRecord) => void): Promise<void> {
-    for await (const record of new JournalTailer(journal, 0).until(this.#controller.signal)) {
+    for await (const record of new JournalTailer(journal, 0).follow(this.#controller.signal)) {
       this.audit.add(record);
       onRecord(record);
     }

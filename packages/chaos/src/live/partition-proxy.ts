@@ -39,7 +39,7 @@ export class PartitionProxy {
   }
 
   /** Stops listening, and closes every open connection. */
-  remove(): void {
+  close(): void {
     this.#listener.close();
     this.heal();
   }

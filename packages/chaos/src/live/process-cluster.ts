@@ -93,7 +93,7 @@ export class ProcessCluster implements TestCluster {
   async stop(): Promise<void> {
     this.#grid.stop();
     await this.#running;
-    for (const proxy of this.#proxies) proxy.remove();
+    for (const proxy of this.#proxies) proxy.close();
   }
 
   /** Looks up the pid on every call, so that it never signals a pid that has been reused by an unrelated process. */

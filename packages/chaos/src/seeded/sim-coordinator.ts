@@ -32,7 +32,7 @@ export class SimCoordinator extends SimProcess {
       stopCondition,
       timing,
       incarnation: env.newIncarnation(),
-      launched: false,
+      hasLauncher: false,
       counters: new Counters(),
     });
     this.schedule(env.latencyMs(), () => this.dispatch({ type: 'start' }));

@@ -6,7 +6,7 @@ import {
   type FormatName,
   FORMATS,
   MessageFormatter,
-  type Rounds,
+  type RoundRange,
   traceOf,
 } from '@cellflow/trace';
 import { InvalidArgumentError, Option } from 'commander';
@@ -20,14 +20,14 @@ interface Options extends ServerOptions {
   readonly cell?: readonly string[];
   readonly kind?: readonly string[];
   readonly entity?: readonly string[];
-  readonly rounds?: Rounds;
+  readonly rounds?: RoundRange;
   readonly format: FormatName;
   readonly follow: boolean;
 }
 
 const collect = (value: string, previous: readonly string[] = []): string[] => [...previous, value];
 
-function parseRounds(text: string): Rounds {
+function parseRounds(text: string): RoundRange {
   const [, first, colon, last] = /^(\d*)(:?)(\d*)$/.exec(text.trim()) ?? [];
   const end = colon ? last : first;
   const rounds = { first: Number(first), last: end ? Number(end) : Infinity };
@@ -78,10 +78,10 @@ export const trace: DefineCommand = (program) => {
       const chunks = traceOf(resolveRun(path ?? fallback, options), {
         format: options.format,
         filter: (scenario) => filterOf(options, scenario),
-        choseRounds: options.rounds !== undefined,
+        hasExplicitRounds: options.rounds !== undefined,
         follow: options.follow,
         stop: controller.signal,
-        say: (text) => console.error(text),
+        notify: (text) => console.error(text),
       });
       await interruptibly(
         () => streamOut(chunks),

@@ -1,14 +1,14 @@
-import { firstFew, loadScenario, type Overrides } from '@cellflow/scenario';
-import { describeScenario, type Description } from '@cellflow/simulator';
+import { formatFirstFew, loadScenario, type Overrides } from '@cellflow/scenario';
+import { describeScenario, type ScenarioDescription } from '@cellflow/simulator';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { jsonOption, withScenarioOptions } from '../options.ts';
 import { printJson, printRows, type Row } from '../report.ts';
 
 const MAX_LISTED_NAMES = 12;
 
-const listNames = (names: readonly string[]): string => firstFew(names, MAX_LISTED_NAMES);
+const listNames = (names: readonly string[]): string => formatFirstFew(names, MAX_LISTED_NAMES);
 
-function rows({ cells, mode, modeReason, policy, down, routes, groups, jamRounds }: Description): Row[] {
+function rows({ cells, mode, modeReason, policy, down, routes, groups, jamRounds }: ScenarioDescription): Row[] {
   const capacity = mode === 'many' ? 'many entities a cell' : 'one entity a cell';
   const hopsText = (hops: number | null): string =>
     hops === null ? 'NO ROUTE to a target' : `${hops} ${hops === 1 ? 'hop' : 'hops'}`;

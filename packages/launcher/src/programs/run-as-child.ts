@@ -1,5 +1,6 @@
 /** The child's side of the IPC protocol. The parent's side is `Child`. */
 import { InputError } from '@cellflow/scenario';
+import { mapUncaughtErrors } from '../stack-trace.ts';
 
 /** A message from a child to its parent. The parent sends only two: the settings, and then perhaps a stop request. */
 export type ChildMessage<Ready = unknown> =
@@ -23,6 +24,7 @@ export function runAsChild(
   main: (settings: never, ready: (details: unknown) => void, notify: (text: string) => void) => Promise<void>,
   onStop: () => void = () => process.exit(0),
 ): void {
+  mapUncaughtErrors();
   if (!process.connected) process.exit(0);
   process.once('disconnect', onStop);
   process.once('message', (settings) => {

@@ -1,7 +1,7 @@
 /** The control variables of a cell under policy `paper`, and the notes that it publishes from them. */
 import type { Cell, Port } from '../cell.ts';
 import type { CellState } from '../policy.ts';
-import { heading, noRoutes, type Routes } from '../route.ts';
+import { noRoutes, type Routes, steadyNext } from '../route.ts';
 import { type LockState, mutexNote, NO_LOCK } from './lock.ts';
 import type { PaperNotes, Refusal } from './messages.ts';
 import { isLink, pathNote } from './paths.ts';
@@ -38,7 +38,7 @@ export function initialControl(cell: Cell, round: number): Control {
 
 /** The neighbor that the cell wants to move its entities toward, and therefore asks for a signal. */
 export function requestedPort({ cargo, control }: CellState<Control>): Port | null {
-  return holdsEntitiesBack(control.startup) ? null : heading(control.routes, cargo.color);
+  return holdsEntitiesBack(control.startup) ? null : steadyNext(control.routes, cargo.color);
 }
 
 export function notes(cell: Cell, state: CellState<Control>, port: Port): PaperNotes {

@@ -4,7 +4,7 @@ import type { CellId } from '@cellflow/geometry';
 import type { Cell, Port } from '../cell.ts';
 import { colorName, commonVariables, idAt, nameAt, nameResolverOf } from '../naming.ts';
 import type { CellState, Inspection } from '../policy.ts';
-import { heading } from '../route.ts';
+import { steadyNext } from '../route.ts';
 import type { Control } from './control.ts';
 import { isSettled } from './lock.ts';
 import type { Refusal } from './messages.ts';
@@ -39,7 +39,7 @@ function explain(cell: Cell, { cargo, control }: CellState<Control>, neighbor: (
   const color = at(cell.config.colors, cargo.color);
   if (routes.dist[cargo.color] === null) return `Standing still: ${color} has no route from here.`;
   if (holdsEntitiesBack(startup)) return 'Standing still until a wave confirms that all paths have settled.';
-  const next = heading(routes, cargo.color);
+  const next = steadyNext(routes, cargo.color);
   if (next === null) return `Standing still until ${color}'s distance holds steady.`;
   if (reply?.port !== next) return `About to ask ${neighbor(next)} for its signal.`;
   return reply.refusal

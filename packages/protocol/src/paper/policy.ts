@@ -10,7 +10,7 @@ import { scramble } from './scramble.ts';
 export const paper: Policy<Control, PaperNotes> = {
   noteKinds,
   steps,
-  fresh: initialControl,
+  initialControl,
   scramble,
   notes,
   hasRequest: ({ state }) => state.asks !== null,

@@ -12,8 +12,8 @@ import {
   type StepMessage,
   type Steps,
 } from '../policy.ts';
-import { heading, route, type Routes } from '../route.ts';
-import { hasDue, place } from '../source.ts';
+import { route, type Routes, steadyNext } from '../route.ts';
+import { hasEntityDue, place } from '../source.ts';
 import { type Control, requestedPort } from './control.ts';
 import { countAdmitted, entersZone, lockRefusal, updateLock } from './lock.ts';
 import type { PaperNotes, Refusal, Signal } from './messages.ts';
@@ -35,7 +35,7 @@ function neighborRequests(neighborNotes: NeighborNotes<PaperNotes>): (TokenReque
 /** The cell's own sources that have an entity to place in this round and a steady route for it. */
 function sourceRequests(cell: Cell, cargo: Cargo, routes: Routes, clock: Clock): TokenRequest[] {
   return cell.sources.flatMap(({ color }, source) =>
-    hasDue(cell, cargo, source, clock) && heading(routes, color) !== null
+    hasEntityDue(cell, cargo, source, clock) && steadyNext(routes, color) !== null
       ? [{ slot: cell.neighbors.length + source, port: null, color }]
       : [],
   );
@@ -81,7 +81,7 @@ export function* round(
   if (reply?.body.refusal === null && before.color !== null) {
     // If the route has changed since the request, the entities stay. The neighbor still expects a transfer, so it gets
     // an empty one.
-    const moved = heading(routes, before.color) === reply.port ? move(cell, before, reply.port) : null;
+    const moved = steadyNext(routes, before.color) === reply.port ? move(cell, before, reply.port) : null;
     cargo = moved?.cargo ?? before;
     outgoing.push({ port: reply.port, body: { color: before.color, entities: moved?.crossing ?? [] } });
   }

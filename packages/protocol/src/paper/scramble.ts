@@ -1,6 +1,6 @@
 import type { Random } from '@cellflow/random';
 import type { Cell } from '../cell.ts';
-import { anyPort, scrambledRoutes } from '../route.ts';
+import { randomPort, scrambledRoutes } from '../route.ts';
 import type { Control } from './control.ts';
 import type { LockDecision, SnapshotAggregate } from './messages.ts';
 import { allSlots } from './signal.ts';
@@ -26,7 +26,7 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
     tree: {
       root: orNull(random.integer(0, cellCount - 1)),
       depth: random.integer(0, cellCount),
-      parent: anyPort(cell, random),
+      parent: randomPort(cell, random),
       stale: random.chance(0.25),
     },
     children: anySubset([...cell.neighbors.keys()]),
@@ -59,7 +59,7 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
     lock: {
       paths: anySubset(colors).map((color) => ({
         color,
-        next: anyPort(cell, random),
+        next: randomPort(cell, random),
         feeders: anySubset([...cell.neighbors.keys()]),
         behind: anyBoolean(),
         ahead: anyBoolean(),
@@ -73,8 +73,8 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
     },
     startup: { waitingSince: orNull(anyRound()), wave: anyWave(null, null) },
     queue: shuffled.sort((a, b) => a.rank - b.rank).map(({ slot }) => slot),
-    token: anyPort(cell, random),
-    signal: anyPort(cell, random),
+    token: randomPort(cell, random),
+    signal: randomPort(cell, random),
     reply: null,
   };
 }

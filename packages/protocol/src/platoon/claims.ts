@@ -6,7 +6,7 @@ import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
 import { deepEqual } from '../deep-equal.ts';
 import type { NeighborNotes } from '../policy.ts';
-import { heading, type Routes } from '../route.ts';
+import { type Routes, steadyNext } from '../route.ts';
 import type { ClaimNote, PlatoonNotes } from './messages.ts';
 import { byAge, isOlder, isSame, older, type Ticket } from './ticket.ts';
 
@@ -58,7 +58,7 @@ export function claimOf(claims: readonly Claim[], color: Color): Claim | null {
 
 function steadyRoute(routes: Routes, color: Color): SteadyRoute | null {
   const dist = at(routes.dist, color);
-  const next = heading(routes, color);
+  const next = steadyNext(routes, color);
   return dist === 0 || (dist !== null && next !== null) ? { dist, next } : null;
 }
 

@@ -23,7 +23,7 @@ export interface Control extends CellPlan {
   readonly signal: Port | null;
 }
 
-export function fresh(cell: Cell): Control {
+export function initialControl(cell: Cell): Control {
   return {
     routes: noRoutes(cell),
     openPlatoons: cell.sources.map(() => null),

@@ -1,6 +1,6 @@
 /** Decides whether a cell's entities move in a round, and toward which neighbor. */
 import type { Color, Port } from '../cell.ts';
-import { heading } from '../route.ts';
+import { steadyNext } from '../route.ts';
 import { statusOf } from './downstream-status.ts';
 import { escapePort, isMakingWay } from './make-way.ts';
 import type { CellPlan } from './plan.ts';
@@ -26,5 +26,5 @@ export function mayProceed(plan: CellPlan, ticket: Ticket, round: number): boole
 export function directionOf(plan: CellPlan, color: Color | null, ticket: Ticket | null, round: number): Port | null {
   if (color === null) return null;
   if (plan.search && isMakingWay(plan.search)) return escapePort(plan.search);
-  return ticket !== null && mayProceed(plan, ticket, round) ? heading(plan.routes, color) : null;
+  return ticket !== null && mayProceed(plan, ticket, round) ? steadyNext(plan.routes, color) : null;
 }

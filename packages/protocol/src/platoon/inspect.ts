@@ -4,7 +4,7 @@ import type { CellId } from '@cellflow/geometry';
 import type { Cell } from '../cell.ts';
 import { commonVariables, idAt, nameAt, type NameResolver, nameResolverOf } from '../naming.ts';
 import type { CellState, Inspection, Names } from '../policy.ts';
-import { heading } from '../route.ts';
+import { steadyNext } from '../route.ts';
 import { oldestClaim } from './claims.ts';
 import type { Control } from './control.ts';
 import { describeAwaited, describeTicket } from './describe.ts';
@@ -70,7 +70,7 @@ function explain({ cargo, control }: CellState<Control>, names: NameResolver): s
     return `closing up to take in ${from}'s entities, which make way for ${describeTicket(search.ticket, names)}`;
   }
   if (routes.dist[cargo.color] === null) return `standing still: ${color} has no route from here`;
-  const next = heading(routes, cargo.color);
+  const next = steadyNext(routes, cargo.color);
   if (next === null || ticket === null) return `standing still until ${color}'s distance holds steady`;
   const held = heldFor(control, ticket);
   if (held) return explainHold(held, ticket, names);

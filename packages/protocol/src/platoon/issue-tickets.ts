@@ -1,8 +1,8 @@
 /** Issues and replaces tickets: a source's, for the platoon that it is placing, and a cell's, for the entities on it. */
 import { assert, at } from '@cellflow/base';
 import type { Color } from '../cell.ts';
-import { heading } from '../route.ts';
-import { hasDue } from '../source.ts';
+import { steadyNext } from '../route.ts';
+import { hasEntityDue } from '../source.ts';
 import { type Claim, claimOf, type TicketHolder } from './claims.ts';
 import { type ClaimStatus, mustGiveUp, receivedStatus, statusOf } from './downstream-status.ts';
 import type { RoundContext } from './round-context.ts';
@@ -25,7 +25,7 @@ const TRIPS_TO_WAIT: Readonly<Record<TicketHolder, number>> = { cargo: 1, source
 /** The ticket that this cell would issue for the color now. Null while the color has no steady route. */
 function newTicket({ cell, routes, clock }: RoundContext, color: Color, holder: TicketHolder): Ticket | null {
   const dist = at(routes.dist, color);
-  if (dist === null || heading(routes, color) === null) return null;
+  if (dist === null || steadyNext(routes, color) === null) return null;
   // With only one color, no route can be blocked by another, so there is nothing to wait for.
   const delay = cell.config.colors.length > 1 ? TRIPS_TO_WAIT[holder] * (dist + 1) : 0;
   return { round: clock.round + delay, origin: cell.id, color };
@@ -48,7 +48,8 @@ export function updateOpenPlatoon(
 ): OpenPlatoon | null {
   const { cell, cargo, routes, neighborNotes, clock } = context;
   const { color } = at(cell.sources, source);
-  const hasEntityBy = (round: number): boolean => hasDue(cell, cargo, source, { round, draining: clock.draining });
+  const hasEntityBy = (round: number): boolean =>
+    hasEntityDue(cell, cargo, source, { round, draining: clock.draining });
   const issuedNow = newTicket(context, color, 'source');
   if (issuedNow === null || !hasEntityBy(issuedNow.round)) return null;
   if (

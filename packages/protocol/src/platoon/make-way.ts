@@ -10,7 +10,7 @@
 import { assert } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
-import { heading } from '../route.ts';
+import { steadyNext } from '../route.ts';
 import { blockedClaim, type Claim, oldestClaim } from './claims.ts';
 import type { PlatoonNotes, RoomNote } from './messages.ts';
 import type { RoundContext } from './round-context.ts';
@@ -107,7 +107,7 @@ function cheapestPath(
   const closeUpColor = offClaim ? null : cargo.color;
   const preference = ({ exit }: PathToRoom): number => {
     if (exit === previous?.exit) return 2;
-    return exit === heading(routes, cargo.color) ? 1 : 0;
+    return exit === steadyNext(routes, cargo.color) ? 1 : 0;
   };
   const isBetter = (a: PathToRoom, b: PathToRoom): boolean => {
     if (a.cost !== b.cost) return a.cost < b.cost;

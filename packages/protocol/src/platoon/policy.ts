@@ -1,5 +1,5 @@
 import type { Policy } from '../policy.ts';
-import { type Control, fresh, notes } from './control.ts';
+import { type Control, initialControl, notes } from './control.ts';
 import { describe } from './describe.ts';
 import { inspect } from './inspect.ts';
 import { noteKinds, type PlatoonNotes, steps } from './messages.ts';
@@ -13,7 +13,7 @@ import { scramble } from './scramble.ts';
 export const platoon: Policy<Control, PlatoonNotes> = {
   noteKinds,
   steps,
-  fresh,
+  initialControl,
   scramble,
   notes,
   hasRequest: ({ state }) => state.asks,

@@ -3,7 +3,7 @@ import { assert } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
 import type { CellState, Clock, NeighborNotes, RoundResult, Steps } from '../policy.ts';
-import { hasDue, place } from '../source.ts';
+import { hasEntityDue, place } from '../source.ts';
 import { oldestClaim, withOwnClaim } from './claims.ts';
 import type { Control } from './control.ts';
 import { askingNeighbors, cross, nothingCrossed } from './cross.ts';
@@ -25,7 +25,7 @@ interface Placement extends Pick<CellPlan, 'ticket' | 'openPlatoons'> {
 function placeNext(cell: Cell, plan: CellPlan, before: Cargo, after: Cargo, clock: Clock): Placement | null {
   const source = plan.openPlatoons.findIndex((open) => open && isSame(open.ticket, oldestClaim(plan.claims)));
   const open = plan.openPlatoons[source];
-  if (!open || !mayProceed(plan, open.ticket, clock.round) || !hasDue(cell, before, source, clock)) return null;
+  if (!open || !mayProceed(plan, open.ticket, clock.round) || !hasEntityDue(cell, before, source, clock)) return null;
   const cargo = place(cell, source, before, after, clock.round);
   if (!cargo) return null;
   const { ticket } = open;

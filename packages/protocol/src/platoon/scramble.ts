@@ -4,7 +4,7 @@
  */
 import type { Random } from '@cellflow/random';
 import type { Cell, Color, Port } from '../cell.ts';
-import { anyPort, scrambledRoutes } from '../route.ts';
+import { randomPort, scrambledRoutes } from '../route.ts';
 import type { Control } from './control.ts';
 import { ROLES } from './make-way.ts';
 import type { Ticket } from './ticket.ts';
@@ -35,7 +35,7 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
     claims: colors.filter(flip).map((color) => ({
       ticket: anyTicket(color),
       dist: random.integer(0, cellCount),
-      next: anyPort(cell, random),
+      next: randomPort(cell, random),
       upstream: somePorts(),
       merges: flip(),
     })),
@@ -47,11 +47,11 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
             reach: random.integer(0, 2 * cellCount),
             cost: random.integer(0, 2 * cellCount),
             found: flip(),
-            exit: anyPort(cell, random),
+            exit: randomPort(cell, random),
             exitClosesUp: flip(),
             steady: random.integer(0, 3),
             offClaim: flip(),
-            closeUpFor: anyPort(cell, random),
+            closeUpFor: randomPort(cell, random),
             stuck: flip(),
           }
         : null,
@@ -59,9 +59,9 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
       status: { color, rival: flip(), clearing: orNull(anyTicket()), stuck: flip() },
       upstream: somePorts(),
     })),
-    asks: anyPort(cell, random),
-    moving: anyPort(cell, random),
+    asks: randomPort(cell, random),
+    moving: randomPort(cell, random),
     refusal: null,
-    signal: anyPort(cell, random),
+    signal: randomPort(cell, random),
   };
 }

@@ -41,7 +41,7 @@ export interface CoordinatorOptions {
   /**
    * Whether a launcher injects the scenario's faults. If so, the coordinator waits for it before a round with faults.
    */
-  readonly launched: boolean;
+  readonly hasLauncher: boolean;
   readonly counters: Counters;
 }
 
@@ -107,7 +107,7 @@ export class Coordinator {
         break;
       case 'submit': {
         // Without an immediate result, the reply is sent when the round that holds the item commits.
-        const result = this.#pendingItems.offer(event.body, event.reply, this.#schedule.draining);
+        const result = this.#pendingItems.submit(event.body, event.reply, this.#schedule.draining);
         if (result) context.effects.push({ type: 'replyToSubmit', reply: event.reply, result });
         break;
       }
@@ -206,7 +206,7 @@ export class Coordinator {
 
     this.#roundStartedAtMs = context.nowMs;
     const expectsMembershipChange = this.#justTookOver || schedule.hasFaults;
-    if (expectsMembershipChange && this.#options.launched) {
+    if (expectsMembershipChange && this.#options.hasLauncher) {
       this.#phase = { name: 'awaitingLauncher' };
       context.effects.push({ type: 'awaitLauncher', round: schedule.round });
     } else if (expectsMembershipChange || (context.nowMs >= this.#fullSyncDueAtMs && schedule.hasOverdueRecovery)) {
@@ -240,7 +240,7 @@ export class Coordinator {
   #isGridStarting(): boolean {
     const { journalState, pendingMembership } = this.#context;
     const schedule = this.#schedule;
-    if (this.#options.launched || journalState.members.size > 0) return false;
+    if (this.#options.hasLauncher || journalState.members.size > 0) return false;
     if (schedule.round > 1 && schedule.hasFaults) return false;
     return journalState.gridState.scenario.floor.cells.some(
       (_, cell) => !pendingMembership.hasJoinRequest(cell) && schedule.expectsAlive(cell),
@@ -340,7 +340,7 @@ export class Coordinator {
     }
     for (const [cell, incarnation] of membershipChange.duplicates) context.reject(cell, incarnation, 'duplicate');
     context.pendingMembership.committed(membershipChange);
-    for (const { caller: reply, receipt: result } of this.#pendingItems.committed(events.feed ?? [])) {
+    for (const { reply, result } of this.#pendingItems.committed(events.feed ?? [])) {
       context.effects.push({ type: 'replyToSubmit', reply, result });
     }
     for (const cell of this.#pendingScrambles) {

@@ -125,7 +125,7 @@ export class LeaderSession {
     // Every round takes at least one entry, so keeping `keepRounds` entries keeps at most that many rounds.
     // A failure to delete is harmless, because the next checkpoint deletes the same entries.
     const oldestKept = journalState.sequence - timing.keepRounds;
-    if (entry.type === 'checkpoint' && oldestKept > 2) journal.dropBefore(oldestKept).catch(() => undefined);
+    if (entry.type === 'checkpoint' && oldestKept > 2) journal.purgeBefore(oldestKept).catch(() => undefined);
     if (journalState.outbox.length > 0) {
       this.#publishingDeliveries ??= retry(() => deliveries.publish(journalState)).finally(
         () => (this.#publishingDeliveries = null),

@@ -20,7 +20,7 @@ export interface CoordinatorSettings {
   readonly stopCondition: StopCondition;
   readonly timing: Timing;
   /** Whether a launcher injects the scenario's faults. */
-  readonly launched: boolean;
+  readonly hasLauncher: boolean;
   /** How many servers of a cluster store a copy of the journal. */
   readonly replicas?: number;
 }

@@ -11,16 +11,16 @@ import {
 } from './messages.ts';
 
 /** Sends the reply to one submit request. It is called at most once. */
-export type Caller = (result: SubmitResult) => void;
+export type ReplyCallback = (result: SubmitResult) => void;
 
 /** A reply that is ready to be sent. */
-export interface Answer {
-  readonly caller: Caller;
-  readonly receipt: SubmitResult;
+export interface PendingReply {
+  readonly reply: ReplyCallback;
+  readonly result: SubmitResult;
 }
 
 /** A client that retries no longer waits for its older requests, so only the latest few for each item get a reply. */
-const MAX_CALLERS_PER_ITEM = 8;
+const MAX_REPLIES_PER_ITEM = 8;
 
 const refused = (error: RefusalCode, message: string): SubmitResult => ({ ok: false, error, message });
 const quoted = (text: string): string => JSON.stringify(text.slice(0, 60));
@@ -28,7 +28,7 @@ const quoted = (text: string): string => JSON.stringify(text.slice(0, 60));
 /** Submitted items that are not in the journal yet. An item is acknowledged only after its round has committed. */
 export class PendingItems {
   readonly #journalState: JournalState;
-  readonly #pending = new Map<string, { readonly item: Item; readonly callers: readonly Caller[] }>();
+  readonly #pending = new Map<string, { readonly item: Item; readonly replies: readonly ReplyCallback[] }>();
 
   constructor(journalState: JournalState) {
     this.#journalState = journalState;
@@ -39,12 +39,12 @@ export class PendingItems {
   }
 
   /** Handles a submit request. Returns the reply, or null if the reply must wait until the item is committed. */
-  offer(body: unknown, caller: Caller, draining: boolean): SubmitResult | null {
+  submit(body: unknown, reply: ReplyCallback, draining: boolean): SubmitResult | null {
     const item = this.#parse(body);
     if ('ok' in item) return item;
     const { id } = item;
     const { items } = this.#journalState.gridState;
-    if (items.knows(id)) return { ok: true, id, duplicate: true };
+    if (items.isDuplicate(id)) return { ok: true, id, duplicate: true };
 
     const existing = this.#pending.get(id);
     if (!existing) {
@@ -61,17 +61,17 @@ export class PendingItems {
     }
     this.#pending.set(id, {
       item: existing?.item ?? item,
-      callers: [...(existing?.callers ?? []), caller].slice(-MAX_CALLERS_PER_ITEM),
+      replies: [...(existing?.replies ?? []), reply].slice(-MAX_REPLIES_PER_ITEM),
     });
     return null;
   }
 
   /** Removes the items that a round has committed, and returns the replies to their requests. */
-  committed(items: readonly Item[]): Answer[] {
+  committed(items: readonly Item[]): PendingReply[] {
     return items.flatMap(({ id }) => {
-      const callers = this.#pending.get(id)?.callers ?? [];
+      const replies = this.#pending.get(id)?.replies ?? [];
       this.#pending.delete(id);
-      return callers.map((caller, index): Answer => ({ caller, receipt: { ok: true, id, duplicate: index > 0 } }));
+      return replies.map((reply, index): PendingReply => ({ reply, result: { ok: true, id, duplicate: index > 0 } }));
     });
   }
 

@@ -50,7 +50,7 @@ export class JournalState {
       const last = { epoch, round: record.round, attempt };
       this.gridState.apply(record);
       this.#compactor.add(record);
-      this.outbox.push(...this.gridState.items.latest);
+      this.outbox.push(...this.gridState.items.latestDeliveries);
       for (const cell of record.events.fail) this.members.delete(cell);
       for (const [cell, incarnation] of entry.joined) this.members.set(cell, { incarnation, last });
       for (const cell of entry.stepped) {

@@ -84,7 +84,7 @@ export class Journal implements Run {
   }
 
   /** Purges the entries before the sequence number, except the header and the compacted segments. */
-  dropBefore(sequence: number): Promise<void> {
+  purgeBefore(sequence: number): Promise<void> {
     return this.#chunkedLog.purge(['round', 'takeover', 'checkpoint'], sequence);
   }
 

@@ -7,7 +7,7 @@ const RETRY_DELAY_MS = 200;
 
 export interface RetryOptions {
   /** After this long, stop retrying and throw the latest error. By default there is no limit. */
-  readonly forMs?: number;
+  readonly timeoutMs?: number;
   readonly onFailure?: (error: Error) => void;
 }
 
@@ -19,9 +19,9 @@ export function isPermanent(error: unknown): boolean {
 /** Repeats an operation on a stream until it succeeds, fails with a permanent error, or times out. */
 export async function retry<Result>(
   operation: () => Promise<Result>,
-  { forMs = Infinity, onFailure }: RetryOptions = {},
+  { timeoutMs = Infinity, onFailure }: RetryOptions = {},
 ): Promise<Result> {
-  const deadline = performance.now() + forMs;
+  const deadline = performance.now() + timeoutMs;
   for (;;) {
     try {
       return await operation();

@@ -28,12 +28,12 @@ export class JournalTailer {
   }
 
   /** Yields every round as it is committed, through server outages, until the signal aborts. */
-  async *until(signal: AbortSignal): AsyncGenerator<RoundRecord> {
-    for await (const records of this.batchesUntil(signal)) yield* records;
+  async *follow(signal: AbortSignal): AsyncGenerator<RoundRecord> {
+    for await (const records of this.followBatches(signal)) yield* records;
   }
 
-  /** Like `until`, but in batches. A batch is empty if there was no new round. */
-  batchesUntil(signal: AbortSignal): AsyncGenerator<RoundRecord[]> {
+  /** Like `follow`, but in batches. A batch is empty if there was no new round. */
+  followBatches(signal: AbortSignal): AsyncGenerator<RoundRecord[]> {
     return poll(() => this.#readNewBatches(), { signal });
   }
 

@@ -2,13 +2,13 @@
 import { buildCells, initialState, policies, scrambledState } from '@cellflow/protocol';
 import { Random } from '@cellflow/random';
 import { describe, expect, test } from 'vitest';
-import { drawn, flow, randomScenario, seeds } from '../support.ts';
+import { flow, randomScenario, scenarioFromMap, seeds } from '../support.ts';
 
 const { paper } = policies;
 const EMPTY = { color: null, entities: [], placed: [] };
 
 describe('a round fails an assertion', () => {
-  const [west, middle] = buildCells(drawn(['...'], { blue: flow('0-0', '2-0') }));
+  const [west, middle] = buildCells(scenarioFromMap(['...'], { blue: flow('0-0', '2-0') }));
   const { state } = initialState(paper, middle, EMPTY, 1);
   const clock = { round: 1, draining: false };
   const transfer = { color: 0, entities: [] };

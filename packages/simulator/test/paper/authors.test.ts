@@ -2,10 +2,10 @@
 import { RECORDED } from '@cellflow/sweep';
 import { expect, test } from 'vitest';
 import { simulate } from '../../src/index.ts';
-import { drawn, flow } from '../support.ts';
+import { flow, scenarioFromMap } from '../support.ts';
 
 function delivered(length, colors) {
-  const summary = simulate(drawn(['.'.repeat(length)], colors, { entities: RECORDED.entities }), {
+  const summary = simulate(scenarioFromMap(['.'.repeat(length)], colors, { entities: RECORDED.entities }), {
     rounds: RECORDED.rounds,
     drain: false,
   });

@@ -2,12 +2,12 @@
 import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { describeScenario } from '../../src/index.ts';
-import { Watch } from '../support.ts';
+import { CheckedSimulation } from '../support.ts';
 
 const example = (name) => loadScenario(`examples/${name}.yaml`);
 
 test('the one-lane bridge carries one color at a time, and the two colors take turns', () => {
-  const watch = new Watch(example('one-lane-bridge'));
+  const watch = new CheckedSimulation(example('one-lane-bridge'));
   const bridge = ['2-0', '2-1', '2-2', '2-3', '2-4'];
   const turns = [];
   watch.run(2000, () => {
@@ -28,7 +28,7 @@ test('the lock groups are {blue, red, green} and {purple, yellow}, and brown nee
   ];
   expect(describeScenario(scenario).groups.map(({ colors }) => colors)).toEqual(groups);
 
-  const watch = new Watch(scenario).run(100);
+  const watch = new CheckedSimulation(scenario).run(100);
   for (const group of [...groups, ['brown']]) {
     for (const cell of group.flatMap((color) => watch.path(color))) {
       expect(watch.variables(cell).lcs).toEqual(group.length > 1 ? group : []);
@@ -45,7 +45,7 @@ test('the lock groups are {blue, red, green} and {purple, yellow}, and brown nee
 });
 
 test('blue reroutes to the middle row, its entities on the old path arrive, and every color is served', () => {
-  const watch = new Watch(example('fairness')).run(76);
+  const watch = new CheckedSimulation(example('fairness')).run(76);
   const leftBehind = watch.on('1-0', '2-0').map(({ id }) => id);
   const before = watch.summary.delivered;
   expect(leftBehind).not.toEqual([]);

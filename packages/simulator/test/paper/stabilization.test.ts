@@ -3,7 +3,7 @@ import { UNREACHABLE } from '@cellflow/geometry';
 import { jamRounds } from '@cellflow/history';
 import { Random } from '@cellflow/random';
 import { expect, test } from 'vitest';
-import { randomScenario, seeds, Watch } from '../support.ts';
+import { CheckedSimulation, randomScenario, seeds } from '../support.ts';
 
 const SEEDS = Number(process.env.SEEDS ?? 60);
 
@@ -14,7 +14,7 @@ const lockRounds = (cells) => 12 * cells + 20;
 /** A random floor with traffic on it, in which some cells have just failed and all others have been scrambled. */
 function scrambled(seed, options = {}) {
   const random = new Random(seed, 1);
-  const watch = new Watch(randomScenario(seed, options)).run(random.integer(0, 150));
+  const watch = new CheckedSimulation(randomScenario(seed, options)).run(random.integer(0, 150));
   const ids = [...watch.names.keys()];
   const fail = ids.filter(() => random.chance(0.1));
   watch.step({ fail, scramble: ids.filter((id) => !fail.includes(id)) });
@@ -84,7 +84,7 @@ test.each(seeds(SEEDS))(
 test.each(seeds(SEEDS))(
   "with no faults, a group's shared cells hold one color at a time, every source is served, and nothing jams (seed %i)",
   (seed) => {
-    const watch = new Watch(randomScenario(seed));
+    const watch = new CheckedSimulation(randomScenario(seed));
     const { groups } = watch.referenceTopology();
     const sources = watch.scenario.colors.flatMap(({ name, sources }) =>
       sources.map((id) => `${name}.${watch.names[id]}.3`),
@@ -114,7 +114,7 @@ test.each(seeds(SEEDS))(
   'a scramble of an empty floor may delay traffic, but every entity is still delivered (seed %i)',
   (seed) => {
     const scenario = randomScenario(seed, { count: 3 });
-    const watch = new Watch(scenario);
+    const watch = new CheckedSimulation(scenario);
     watch.step({ scramble: [...watch.names.keys()], draining: true });
     for (let round = 0; round < lockRounds(watch.names.length); round++) watch.step({ draining: true });
     const total = scenario.colors.reduce((sum, { sources }) => sum + 3 * sources.length, 0);

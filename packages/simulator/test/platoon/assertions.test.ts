@@ -2,11 +2,11 @@
 import { buildCells, type Cargo, type Cell, type Exchange, policies } from '@cellflow/protocol';
 import { Random } from '@cellflow/random';
 import { expect, test } from 'vitest';
-import { drawn, flow, seeds } from '../support.ts';
+import { flow, scenarioFromMap, seeds } from '../support.ts';
 
 const { platoon } = policies;
 const COLORS = { a: flow('1-1', '2-1'), b: flow('1-1', '0-1', { rate: 0.2 }), c: flow('1-0', '1-1') };
-const cells = buildCells(drawn(['...', '...', '...'], COLORS, { policy: 'platoon', batch: 2 }));
+const cells = buildCells(scenarioFromMap(['...', '...', '...'], COLORS, { policy: 'platoon', batch: 2 }));
 /** It has four neighbors, two sources and a target. */
 const center = cells.find(({ name }) => name === '1-1') as Cell;
 const EMPTY: Cargo = { color: null, entities: [], placed: [0, 0] };
@@ -57,7 +57,7 @@ test('no scramble, and no well-formed message from a faulty neighbor, fails an a
     const random = new Random(seed);
     const neighbor = faultyNeighbor(random);
     const anyNotes = () => (random.chance(0.2) ? null : neighbor.notes());
-    let state = { cargo: EMPTY, control: platoon.fresh(center, 1) };
+    let state = { cargo: EMPTY, control: platoon.initialControl(center, 1) };
     let notes = center.neighbors.map(anyNotes);
     expect(() => {
       for (let round = 1; round <= 60; round++) {
@@ -72,7 +72,7 @@ test('no scramble, and no well-formed message from a faulty neighbor, fails an a
 test('a runtime that resumes a round without the granted transfer fails an assertion', () => {
   const asking = { state: { dist: [], asks: true }, claim: null, ahead: null, room: null };
   const offer = { color: 0, ticket: null, pushedBy: null, points: [{ x: 0, y: 0 }] };
-  const state = { cargo: EMPTY, control: platoon.fresh(center, 1) };
+  const state = { cargo: EMPTY, control: platoon.initialControl(center, 1) };
   const dropTransfer = ({ step }: Exchange) => (step === 'offer' ? [{ port: 0, body: offer }] : []);
   expect(() => runRound(state, [asking, null, null, null], 1, dropTransfer)).toThrow(/Assertion failed: a transfer/);
 });

@@ -1,12 +1,12 @@
 // What policy `platoon` does when entities block each other, after a crash or from their initial positions.
 import { explainUndelivered } from '@cellflow/diagnosis';
 import { expect, test } from 'vitest';
-import { drawn, flow, seeds, Watch } from '../support.ts';
+import { CheckedSimulation, flow, scenarioFromMap, seeds } from '../support.ts';
 import { classifyJam } from './classify-jam.ts';
 import { crashExperiment, crowdedExperiment, runExperiment } from './experiments.ts';
 
 /** A floor whose sources place nothing. A lowercase letter is an entity, and the same letter in uppercase is its target. */
-function startFrom(rows: string[], more: object = {}): Watch {
+function startFrom(rows: string[], more: object = {}): CheckedSimulation {
   const marks = rows.flatMap((row, y) => [...row].map((mark, x) => ({ mark, cell: `${x}-${y}` })));
   const initial = marks.filter(({ mark }) => /[a-z]/.test(mark)).map(({ mark, cell }) => ({ color: mark, cell }));
   const colors = marks
@@ -16,11 +16,11 @@ function startFrom(rows: string[], more: object = {}): Watch {
       return { name, ...flow(initial.find(({ color }) => color === name)?.cell, cell, { count: 0 }) };
     });
   const floor = rows.map((row) => row.replace(/[^#]/g, '.'));
-  return new Watch(drawn(floor, colors, { policy: 'platoon', initial, ...more }));
+  return new CheckedSimulation(scenarioFromMap(floor, colors, { policy: 'platoon', initial, ...more }));
 }
 
 /** Drains the floor, and returns every distinct `reason` that a cell gave, one per line. */
-function drainCollectingReasons(watch: Watch): string {
+function drainCollectingReasons(watch: CheckedSimulation): string {
   const reasons = new Set<string>();
   while (!watch.runChecker.gridState.reached({ rounds: 1, drain: true })) {
     watch.step({ draining: true });
@@ -94,8 +94,8 @@ test('classifyJam finds room in a position that jams under policy paper', () => 
   expect(classifyJam(watch.runChecker.gridState)).toBe('room');
 });
 
-function runWithFaults(rows: string[], blue: object, faults: object[]): Watch {
-  return new Watch(drawn(rows, { blue }, { policy: 'platoon', faults })).run(500);
+function runWithFaults(rows: string[], blue: object, faults: object[]): CheckedSimulation {
+  return new CheckedSimulation(scenarioFromMap(rows, { blue }, { policy: 'platoon', faults })).run(500);
 }
 
 test('when the only route fails permanently, a drain ends at once and the remaining entities are stranded', () => {
@@ -128,7 +128,7 @@ test.each([
 ])('a restart does not deadlock opposed flows %s, with no room to pass', (_, rows, a, b) => {
   // In each case, the second flow would enter the lane if a claim ended too early or a source started too soon.
   for (const seed of [27, 30, 63, 100, 112, 127, 181, 191]) {
-    const scenario = drawn(rows, { a, b }, { policy: 'platoon', seed, batch: 4 });
+    const scenario = scenarioFromMap(rows, { a, b }, { policy: 'platoon', seed, batch: 4 });
     const { summary } = runExperiment({ scenario, rounds: 250, crashes: 1, restarts: true });
     expect(summary, `seed ${seed}`).toMatchObject({ onGrid: 0, violations: [] });
   }

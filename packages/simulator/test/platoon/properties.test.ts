@@ -5,7 +5,7 @@ import { decode, encode } from '@msgpack/msgpack';
 import { describe, expect, test } from 'vitest';
 import { PARTITION_KINDS } from '../../../geometry/test/random-partitions.ts';
 import { randomTraffic } from '../random-traffic.ts';
-import { drawn, flow, randomScenario, seeds, Watch } from '../support.ts';
+import { CheckedSimulation, flow, randomScenario, scenarioFromMap, seeds } from '../support.ts';
 import { classifyJam } from './classify-jam.ts';
 import { crashExperiment, crowdedExperiment, type Experiment, runExperiment } from './experiments.ts';
 
@@ -59,7 +59,9 @@ test('the invariants hold when half of the cells are scrambled again and again',
 
 test.each(seeds(8))('scrambled tickets are replaced, and both colors are served again (seed %i)', (seed) => {
   const colors = { east: flow('0-1', '5-1'), west: flow('5-1', '0-1') };
-  const watch = new Watch(drawn(['......', '......', '......'], colors, { policy: 'platoon', batch: 4, seed }));
+  const watch = new CheckedSimulation(
+    scenarioFromMap(['......', '......', '......'], colors, { policy: 'platoon', batch: 4, seed }),
+  );
   watch.run(50 + seed).step({ scramble: [...watch.names.keys()] });
   watch.run(10 * watch.names.length);
 
@@ -99,7 +101,7 @@ test('making way wakes only nearby cells, and on a drained floor every cell slee
   ];
   // At this speed the routes have settled everywhere long before the two entities have passed each other.
   const more = { policy: 'platoon', initial, entities: { radius: 0.2, gap: 0.05, speed: 0.005 } };
-  const watch = new Watch(drawn(Array(30).fill('.'.repeat(30)), colors, more)).run(45);
+  const watch = new CheckedSimulation(scenarioFromMap(Array(30).fill('.'.repeat(30)), colors, more)).run(45);
   expect(watch.variables('13-15').makingWayFor ?? watch.variables('12-15').makingWayFor).not.toBeNull();
   watch.run(1500, () => expect(watch.simulation.awake).toBeLessThanOrEqual(30));
   expect([watch.summary.delivered, watch.simulation.awake]).toEqual([{ east: 1, west: 1 }, 0]);

@@ -1,42 +1,40 @@
 // Throughput and fairness under policy `platoon`, on floors where nothing fails.
+import { RECORDED } from '@cellflow/sweep';
 import { expect, test } from 'vitest';
 import { simulate } from '../../src/index.ts';
-import { AUTHORS, drawn, flow, Watch } from '../support.ts';
+import { CheckedSimulation, flow, scenarioFromMap } from '../support.ts';
 
 function delivered(rounds: number, rows: string[], colors: object, more: object = {}): number[] {
-  const summary = simulate(drawn(rows, colors, { policy: 'platoon', ...more }), { rounds, drain: false });
+  const summary = simulate(scenarioFromMap(rows, colors, { policy: 'platoon', ...more }), { rounds, drain: false });
   expect(summary.violations).toEqual([]);
   return Object.values(summary.delivered);
 }
 
 function throughput(cells: number, colors: object): number {
-  const counts = delivered(2500, ['.'.repeat(cells)], colors, { entities: AUTHORS, batch: 32 });
-  return counts.reduce((sum, count) => sum + count) / 2500;
+  const counts = delivered(RECORDED.rounds, ['.'.repeat(cells)], colors, { entities: RECORDED.entities, batch: 32 });
+  return counts.reduce((sum, count) => sum + count) / RECORDED.rounds;
 }
 
-test("a lane of 7 hops delivers .2188 entities per round, against the authors' .0748", () => {
+test(`a lane of 7 hops delivers 0.2188 entities per round, against the authors' ${RECORDED.squares[6]}`, () => {
   expect(throughput(8, { blue: flow('0-0', '7-0') })).toBe(0.2188);
 });
 
 test.each([
-  { shared: 2, ours: 0.1844, authors: 0.0296, factor: 5 },
-  { shared: 3, ours: 0.1664, authors: 0.0184, factor: 5 },
-  { shared: 4, ours: 0.1528, authors: 0.0136, factor: 5 },
-  { shared: 5, ours: 0.1408, authors: 0.0108, factor: 5 },
-  { shared: 6, ours: 0.128, authors: 0.0088, factor: 5 },
-  { shared: 7, ours: 0.1172, authors: 0.0076, factor: 5 },
-  { shared: 8, ours: 0.1164, authors: 0.0076, factor: 12 },
-])(
-  "flows opposed on $shared cells deliver over $factor times the authors' figure",
-  ({ shared, ours, authors, factor }) => {
-    const measured = throughput(16 - shared, {
-      west: flow('7-0', '0-0'),
-      east: flow(`${8 - shared}-0`, `${15 - shared}-0`),
-    });
-    expect(measured).toBeGreaterThan(factor * authors);
-    expect(measured).toBe(ours);
-  },
-);
+  { shared: 2, ours: 0.1844, factor: 5 },
+  { shared: 3, ours: 0.1664, factor: 5 },
+  { shared: 4, ours: 0.1528, factor: 5 },
+  { shared: 5, ours: 0.1408, factor: 5 },
+  { shared: 6, ours: 0.128, factor: 5 },
+  { shared: 7, ours: 0.1172, factor: 5 },
+  { shared: 8, ours: 0.1164, factor: 12 },
+])("flows opposed on $shared cells deliver over $factor times the authors' figure", ({ shared, ours, factor }) => {
+  const measured = throughput(16 - shared, {
+    west: flow('7-0', '0-0'),
+    east: flow(`${8 - shared}-0`, `${15 - shared}-0`),
+  });
+  expect(measured).toBeGreaterThan(factor * RECORDED.overlap[shared]);
+  expect(measured).toBe(ours);
+});
 
 const JUNCTION = ['#..#', '....', '....', '#..#'];
 
@@ -60,7 +58,9 @@ test.each([
   ['side by side', ['...', '#.#', '#.#'], ['0-0', '2-0'], '1-2'],
   ["one on the other's route", ['.....'], ['0-0', '2-0'], '4-0'],
 ])('two sources of one color, %s, take turns', (_, rows, sources, target) => {
-  const watch = new Watch(drawn(rows, { blue: { sources, targets: [target] } }, { policy: 'platoon' })).run(3000);
+  const watch = new CheckedSimulation(
+    scenarioFromMap(rows, { blue: { sources, targets: [target] } }, { policy: 'platoon' }),
+  ).run(3000);
   const placed = sources.map((name) => watch.runChecker.gridState.cargoOf(watch.id(name)).placed[0]);
   expect(Math.min(...placed)).toBeGreaterThan(200);
   expect(Math.max(...placed) - Math.min(...placed)).toBeLessThanOrEqual(16);
@@ -92,7 +92,7 @@ test.each([
   ['over two crossings with a cell between', ['#.#.##', '......', '#.#.##'], ['0-1 5-1', '1-0 1-2', '3-0 3-2']],
 ])('flows %s all arrive, and no entity has to make way', (_, rows, ends) => {
   const colors = ends.map((pair, index) => ({ name: `c${index}`, ...flow(...pair.split(' '), { count: 30 }) }));
-  const watch = new Watch(drawn(rows, colors, { policy: 'platoon' }));
+  const watch = new CheckedSimulation(scenarioFromMap(rows, colors, { policy: 'platoon' }));
   watch.run(700, () => {
     if (watch.round % 5 === 0) expect(watch.names.filter((name) => watch.variables(name).makingWayFor)).toEqual([]);
   });

@@ -3,9 +3,9 @@ import type {
   CellCommand,
   CellDetail,
   CommandResult,
-  Conversation,
   FloorPlan,
   Journey,
+  MessageSequence,
   Scene,
   Status,
   Throughput,
@@ -45,7 +45,7 @@ export const server = {
     request('scenes', { first, last, most: maxCount }),
   journey: (id: string, round: number): Promise<Journey | null> => request('journey', { id, round }),
   cell: (cell: number, round: number): Promise<CellDetail> => request(`cells/${cell}`, { round }),
-  messages: (cell: number, round: number): Promise<Conversation> => request(`cells/${cell}/messages`, { round }),
+  messages: (cell: number, round: number): Promise<MessageSequence> => request(`cells/${cell}/messages`, { round }),
   sendCommand: (cell: number, command: CellCommand, token: string): Promise<CommandResult> =>
     request(`cells/${cell}/${command}`, {}, { method: 'POST', headers: { Authorization: `Bearer ${token}` } }),
 };

@@ -1,8 +1,8 @@
 import type { CellId } from '@cellflow/geometry';
 import { type AttemptId, attemptIdOf, compareAttempts } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
-import { hasRecording, isInRound, MessageFormatter, readEntries, readRecording, wantedBy } from '@cellflow/trace';
-import type { Arrow, Conversation } from '../api.ts';
+import { hasRecording, isInRound, MessageFormatter, predicateFor, readEntries, readRecording } from '@cellflow/trace';
+import type { Arrow, MessageSequence } from '../api.ts';
 import { createYielder } from './yielder.ts';
 
 /** How many rounds before and after the chosen one are shown. */
@@ -16,10 +16,10 @@ export async function readMessageSequence(
   runPath: string | null,
   cell: CellId,
   round: number,
-): Promise<Conversation> {
+): Promise<MessageSequence> {
   if (runPath === null || !hasRecording(runPath)) return { cell, round, recorded: false, tries: [], gaps: [] };
   const rounds = { first: Math.max(0, round - CONTEXT_ROUNDS), last: round + CONTEXT_ROUNDS };
-  const isWanted = wantedBy({ rounds, nodes: [cell], kinds: [], entities: [] }, scenario);
+  const isWanted = predicateFor({ rounds, nodes: [cell], kinds: [], entities: [] }, scenario);
   const formatter = new MessageFormatter(scenario);
   const yieldIfDue = createYielder();
   // Includes the attempts in which the cell took no part, because they show which other attempts were abandoned.

@@ -1,7 +1,7 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { CellState, Inspection } from '@cellflow/protocol';
-import { counted } from '@cellflow/trace';
+import { pluralize } from '@cellflow/trace';
 import type { CellDetail, Scene, SceneEntity } from '../api.ts';
 import type { ReplayState } from './replay-state.ts';
 
@@ -48,7 +48,7 @@ export class SceneBuilder {
     const { color, entities } = state.gridState.cargoOf(cell);
     const common = { cell, round: state.round, entities: entities.map(({ id }) => id), color };
     if (state.gridState.down.has(cell)) {
-      const stranded = `${counted(entities.length, 'entity is', 'entities are')} stranded on it until it recovers.`;
+      const stranded = `${pluralize(entities.length, 'entity is', 'entities are')} stranded on it until it recovers.`;
       const reason = 'Dead: it sends nothing, and its neighbors route around it.';
       return { ...common, down: true, reason, context: color === null ? null : stranded, variables: {} };
     }

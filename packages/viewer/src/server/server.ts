@@ -9,7 +9,7 @@ import { isLoopback, requireSameSite, requireToken } from './access-control.ts';
 import { addRoutes, type RunView } from './routes.ts';
 
 export const DEFAULT_HOST = '127.0.0.1';
-export const USUAL_PORT = 8080;
+export const DEFAULT_PORT = 8080;
 
 /** A connection that is idle for this long is closed, which frees a response that the client has stopped reading. */
 const IDLE_TIMEOUT_MS = 60_000;
@@ -45,14 +45,14 @@ export interface Listening {
 
 async function listen(server: Server, host: string, port: number | undefined): Promise<AddressInfo> {
   try {
-    await once(server.listen(port ?? USUAL_PORT, host), 'listening');
+    await once(server.listen(port ?? DEFAULT_PORT, host), 'listening');
     return server.address() as AddressInfo;
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === 'EADDRINUSE' && port === undefined) return listen(server, host, 0);
     throw new InputError(
       code === 'EADDRINUSE'
-        ? `Port ${port ?? USUAL_PORT} is taken. Choose another with --port, or 0 for any that is free.`
+        ? `Port ${port ?? DEFAULT_PORT} is taken. Choose another with --port, or 0 for any that is free.`
         : `The viewer cannot listen on ${host}: ${message}. Check --host and --port.`,
     );
   }

@@ -3,12 +3,12 @@
 import { DeadlockDetector, explainUndelivered } from '@cellflow/diagnosis';
 import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
-import { drawn, flow, Watch } from './support.ts';
+import { CheckedSimulation, flow, scenarioFromMap } from '../support.ts';
 
 const thirty = (source, target) => flow(source, target, { count: 30 });
 
 function drained(...scenario) {
-  const watch = new Watch(drawn(...scenario)).run(3000);
+  const watch = new CheckedSimulation(scenarioFromMap(...scenario)).run(3000);
   const summary = watch.drain();
   expect(summary.violations).toEqual([]);
   return { ...summary, watch, explanation: explainUndelivered(watch.runChecker.gridState) };
@@ -65,14 +65,14 @@ test.each([
 
 test('an endless flow does not starve a single entity, and resumes after it has passed', () => {
   const colors = { endless: flow('0-0', '4-2'), single: flow('4-0', '0-2', { count: 1 }) };
-  const { delivered } = new Watch(drawn(['.###.', '.....', '.###.'], colors)).run(2000).summary;
+  const { delivered } = new CheckedSimulation(scenarioFromMap(['.###.', '.....', '.###.'], colors)).run(2000).summary;
   expect(delivered.single).toBe(1);
   expect(delivered.endless).toBeGreaterThan(100);
 });
 
 test('two colors from one source cell have throughputs within 10% of each other', () => {
   const colors = { left: flow('2-0', '0-0'), right: flow('2-0', '4-0') };
-  const { left, right } = new Watch(drawn(['.....'], colors)).run(5000).summary.delivered;
+  const { left, right } = new CheckedSimulation(scenarioFromMap(['.....'], colors)).run(5000).summary.delivered;
   expect(Math.min(left, right)).toBeGreaterThan(0.9 * Math.max(left, right));
 });
 
@@ -98,7 +98,7 @@ test.each([
 ])(
   'when %s of the default grid fails, a deadlock is reported early, once, and only if there is one',
   (cell, expected) => {
-    const watch = new Watch(loadScenario('examples/crossing.yaml')).run(226);
+    const watch = new CheckedSimulation(loadScenario('examples/crossing.yaml')).run(226);
     const [deadlocks, warnings] = [new DeadlockDetector(), []];
     watch.step({ fail: [watch.id(cell)] });
     watch.run(600, () => warnings.push(...deadlocks.poll(watch.runChecker.gridState)));

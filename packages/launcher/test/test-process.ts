@@ -3,7 +3,7 @@ import { onTestFinished } from 'vitest';
 import { eventually } from './support.ts';
 
 /** A process that a test has started, with its captured output. It is stopped when the test ends. */
-export class Started {
+export class TestProcess {
   stdout = '';
   stderr = '';
 
@@ -16,7 +16,7 @@ export class Started {
   }
 
   /** Waits until the output matches the pattern, and returns the match. */
-  says(pattern) {
+  waitForOutput(pattern) {
     return eventually(() => {
       const match = pattern.exec(this.stdout + this.stderr);
       if (!match && this.child.exitCode !== null) throw new Error(`It ended without ${pattern}:\n${this.stderr}`);
@@ -25,7 +25,7 @@ export class Started {
   }
 
   async url() {
-    return new URL((await this.says(/(http:\S+)\s/))[1]);
+    return new URL((await this.waitForOutput(/(http:\S+)\s/))[1]);
   }
 
   /** Waits for the process to exit, and returns its standard output. Throws unless the exit code is 0. */
