@@ -1,10 +1,21 @@
 import { defineConfig } from 'vitest/config';
 
+/** Test files share their workers, which saves loading the source again for each. A test must undo its mocks. */
+const isolate = false;
+
 /** Tests of real processes, containers or a browser. They run the built bundles. */
 function onRealParts(name, testTimeout, env = {}) {
   const include = [`packages/*/test/**/*.${name}.test.ts`];
   return {
-    test: { name, include, env, globalSetup: 'scripts/build-if-stale.js', testTimeout, hookTimeout: testTimeout },
+    test: {
+      name,
+      include,
+      env,
+      isolate,
+      globalSetup: 'scripts/build-if-stale.js',
+      testTimeout,
+      hookTimeout: testTimeout,
+    },
   };
 }
 
@@ -16,6 +27,7 @@ export default defineConfig({
       {
         test: {
           name: 'unit',
+          isolate,
           include: ['packages/*/test/**/*.test.ts'],
           exclude: ['**/*.{live,long,docker,browser,hosts,package}.test.ts'],
           testTimeout: 120_000,

@@ -4,19 +4,11 @@ import { seeds } from '../../simulator/test/support.ts';
 import { runSeed } from '../src/index.ts';
 import { MemoryJournal } from '../src/seeded/memory-journal.ts';
 import { SimEnvironment } from '../src/seeded/sim-environment.ts';
+import { expectFiftySeedsToPass } from './support.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
-test.each([0, 1, 2, 3, 4, 5].map((part) => [50 * part + 1, 50 * part + 50]))(
-  'seeds %i to %i lose and duplicate nothing, heal, and match their replay',
-  (first) => {
-    const results = seeds(50).map((offset) => ({ seed: first + offset - 1, ...runSeed(first + offset - 1) }));
-    expect(results.filter(({ problems }) => problems.length > 0)).toEqual([]);
-    // Guard against a vacuous pass: every kind of fault must occur, and most runs must deliver entities.
-    expect(new Set(results.flatMap(({ faults }) => Object.keys(faults))).size).toBe(14);
-    expect(results.filter(({ summary }) => summary.delivered.blue > 0).length).toBeGreaterThan(35);
-  },
-);
+test('seeds 1 to 50 lose and duplicate nothing, heal, and match their replay', () => expectFiftySeedsToPass(1));
 
 test.each([126, 226])(
   'seed %i: a fenced coordinator whose rounds never complete steps down, so that its cells can follow the new one',

@@ -1,48 +1,11 @@
-import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '@cellflow/random';
-import { connectOrExplain, DEFAULT_TIMING, toMsgpack } from '@cellflow/runtime';
-import { buildScenario } from '@cellflow/scenario';
-import { simulate } from '@cellflow/simulator';
+import { connectOrExplain, toMsgpack } from '@cellflow/runtime';
 import { expect, test } from 'vitest';
 import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
+import { crossing, expectSameAsSimulator, expectUnaffectedBy, lane } from './compare-with-simulator.ts';
 import { eventually, isAlive, killService, launch, remote } from './support.ts';
-
-const crossing = (overrides) =>
-  scenarioFromMap(
-    ['...', '...', '...'],
-    { blue: flow('0-1', '2-1'), red: flow('1-0', '1-2') },
-    { batch: 3, ...overrides },
-  );
-const lane = (overrides) => scenarioFromMap(['....'], { blue: flow('0-0', '3-0') }, overrides);
-
-async function expectSameAsSimulator(scenario, stopCondition, options = {}, meanwhile = async () => {}) {
-  const run = launch(scenario, { stopCondition, ...options });
-  await meanwhile(run);
-  await run.finished;
-  const summary = await run.audit();
-  expect(summary).toEqual(simulate(scenario, stopCondition));
-  expect(Math.min(...Object.values(summary.delivered))).toBeGreaterThan(0);
-  return run;
-}
-
-/**
- * Checks that `injectFault` fails no cell and leaves the run equal to the simulator's. The run has no round limit, so
- * it cannot end before a slow `injectFault` has finished.
- */
-async function expectUnaffectedBy(scenario, injectFault, timing) {
-  const run = launch(scenario, { timing });
-  const grid = await remote(run);
-  await injectFault(run, grid);
-  const { round: injectedAt } = await eventually(() => grid.askCoordinator({ command: 'status' }));
-  await run.until(() => run.gridState.round >= Math.max(injectedAt + 50, 300));
-  const summary = await run.audit();
-  expect(run.records.filter(({ events }) => events.fail.length > 0)).toEqual([]);
-  expect(summary).toEqual(simulate(scenario, { rounds: summary.rounds, drain: false }));
-  expect(Math.min(...Object.values(summary.delivered))).toBeGreaterThan(0);
-}
 
 test.each(['paper', 'platoon'])(
   "two colors, random placement, a real kill and a real restart give the simulator's digest under %s",
@@ -64,26 +27,6 @@ test.each(['paper', 'platoon'])(
     expect(aliveAtStart).toEqual([false, false]);
   },
 );
-
-test("random faults, the first of them before round 1, give the simulator's digest", async () => {
-  const scenario = lane({ randomFaults: { fail: 0.01, recover: 0.2 }, faults: [{ round: 1, fail: ['1-0'] }] });
-  const { records } = await expectSameAsSimulator(scenario, { rounds: 150, drain: false });
-  expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(3);
-});
-
-test.each([
-  ['triangles', { cols: 3, rows: 2 }, 0.08],
-  ['hexagons', { cols: 3, rows: 2 }, 0.5],
-])("%s give the simulator's digest", async (tiling, size, radius) => {
-  const scenario = buildScenario({
-    layout: { [tiling]: size },
-    entities: { radius, gap: 0.02, speed: radius },
-    colors: { blue: flow(1, 6), red: flow(3, 4) },
-    placement: 'random',
-    batch: 2,
-  });
-  await expectSameAsSimulator(scenario, { rounds: 200, drain: true });
-});
 
 test('a killed coordinator and a killed server are restarted, and the run is unaffected', async () => {
   const injectFault = async (run) => {
@@ -136,25 +79,6 @@ test('a paused cell is declared dead, its neighbors are not, and it rejoins when
   await run.rounds(30);
   await run.audit();
   expect(run.records.flatMap(({ events }) => events.fail)).toEqual([1]);
-});
-
-test('no cell is declared dead during a server outage that is longer than the failure timeout', async () => {
-  await expectUnaffectedBy(
-    lane(),
-    async (run, grid) => {
-      await run.rounds(20);
-      const { nats, '0-0': source } = run.grid.pids();
-      const supervisor = Number(execFileSync('ps', ['-o', 'ppid=', '-p', `${nats}`]));
-      // Freezing the source makes the outage fall inside a round. Freezing the supervisor delays the server's restart.
-      for (const pid of [source, supervisor]) process.kill(pid, 'SIGSTOP');
-      await eventually(async () => (await grid.askCoordinator({ command: 'status' }))?.sinceRoundMs > 100);
-      process.kill(nats, 'SIGKILL');
-      process.kill(source, 'SIGCONT');
-      await sleep(DEFAULT_TIMING.suspectAfterMs + 2000);
-      process.kill(supervisor, 'SIGCONT');
-    },
-    { periodMs: 10 },
-  );
 });
 
 test('garbage on every subject is dropped and counted, and changes nothing', async () => {
@@ -240,20 +164,6 @@ test('the private server listens on loopback and requires its token, which leaks
     files.filter(({ parentPath, name }) => readFileSync(join(parentPath, name), 'latin1').includes(address.token)),
   ).toEqual([]);
 });
-
-test.each(['paper', 'platoon'])(
-  "cells that share a process simulate the scenario's faults by halting, and give the simulator's digest under %s",
-  async (policy) => {
-    const scenario = crossing({
-      policy,
-      placement: 'random',
-      randomFaults: { fail: 0.001, recover: 0.1 },
-      faults: [{ round: 1, fail: ['2-2'] }],
-    });
-    const { records } = await expectSameAsSimulator(scenario, { rounds: 400, drain: true }, { cellsPerProcess: 4 });
-    expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(2);
-  },
-);
 
 test('killing the process of a shard fails exactly its cells, and they recover together', async () => {
   const run = launch(crossing({ policy: 'platoon' }), { cellsPerProcess: 4, timing: { fullSyncIntervalMs: 0 } });

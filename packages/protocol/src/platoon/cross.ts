@@ -67,7 +67,6 @@ export function* cross(
   );
   const answerFrom = ownOffer ? offerTo : null;
   const [answer] = yield* exchange('signal', signals, answerFrom === null ? NONE : [answerFrom]);
-  assert((answer?.port ?? null) === answerFrom, 'a signal comes from exactly the neighbor that got an offer');
 
   // Transfer
   let cargo = afterSlide;
@@ -78,7 +77,6 @@ export function* cross(
     leaving = [{ port: answer.port, body: { color: ownOffer.color, entities: ready } }];
   }
   const [arriving] = yield* exchange('transfer', leaving, granted === null ? NONE : [granted]);
-  assert((arriving?.port ?? null) === granted, 'a transfer comes from exactly the neighbor whose offer was granted');
 
   let ticket = cargo.color === null ? null : plan.ticket;
   let delivered: readonly string[] = NONE;

@@ -74,5 +74,7 @@ test('a runtime that resumes a round without the granted transfer fails an asser
   const offer = { color: 0, ticket: null, pushedBy: null, points: [{ x: 0, y: 0 }] };
   const state = { cargo: EMPTY, control: platoon.initialControl(center, 1) };
   const dropTransfer = ({ step }: Exchange) => (step === 'offer' ? [{ port: 0, body: offer }] : []);
-  expect(() => runRound(state, [asking, null, null, null], 1, dropTransfer)).toThrow(/Assertion failed: a transfer/);
+  expect(() => runRound(state, [asking, null, null, null], 1, dropTransfer)).toThrow(
+    /Assertion failed: a step receives one message for each expected port/,
+  );
 });

@@ -1,0 +1,7 @@
+import { test } from 'vitest';
+import { expectFiftySeedsToPass } from './support.ts';
+
+test.each([51, 101, 151, 201, 251])(
+  '50 seeds from %i lose and duplicate nothing, heal, and match their replay',
+  (first) => expectFiftySeedsToPass(first),
+);

@@ -1,0 +1,61 @@
+import { execFileSync } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DEFAULT_TIMING } from '@cellflow/runtime';
+import { buildScenario } from '@cellflow/scenario';
+import { expect, test } from 'vitest';
+import { flow } from '../../simulator/test/support.ts';
+import { crossing, expectSameAsSimulator, expectUnaffectedBy, lane } from './compare-with-simulator.ts';
+import { eventually } from './support.ts';
+
+test("random faults, the first of them before round 1, give the simulator's digest", async () => {
+  const scenario = lane({ randomFaults: { fail: 0.01, recover: 0.2 }, faults: [{ round: 1, fail: ['1-0'] }] });
+  const { records } = await expectSameAsSimulator(scenario, { rounds: 150, drain: false });
+  expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(3);
+});
+
+test.each([
+  ['triangles', { cols: 3, rows: 2 }, 0.08],
+  ['hexagons', { cols: 3, rows: 2 }, 0.5],
+])("%s give the simulator's digest", async (tiling, size, radius) => {
+  const scenario = buildScenario({
+    layout: { [tiling]: size },
+    entities: { radius, gap: 0.02, speed: radius },
+    colors: { blue: flow(1, 6), red: flow(3, 4) },
+    placement: 'random',
+    batch: 2,
+  });
+  await expectSameAsSimulator(scenario, { rounds: 200, drain: true });
+});
+
+test('no cell is declared dead during a server outage that is longer than the failure timeout', async () => {
+  await expectUnaffectedBy(
+    lane(),
+    async (run, grid) => {
+      await run.rounds(20);
+      const { nats, '0-0': source } = run.grid.pids();
+      const supervisor = Number(execFileSync('ps', ['-o', 'ppid=', '-p', `${nats}`]));
+      // Freezing the source makes the outage fall inside a round. Freezing the supervisor delays the server's restart.
+      for (const pid of [source, supervisor]) process.kill(pid, 'SIGSTOP');
+      await eventually(async () => (await grid.askCoordinator({ command: 'status' }))?.sinceRoundMs > 100);
+      process.kill(nats, 'SIGKILL');
+      process.kill(source, 'SIGCONT');
+      await sleep(DEFAULT_TIMING.suspectAfterMs + 2000);
+      process.kill(supervisor, 'SIGCONT');
+    },
+    { periodMs: 10 },
+  );
+});
+
+test.each(['paper', 'platoon'])(
+  "cells that share a process simulate the scenario's faults by halting, and give the simulator's digest under %s",
+  async (policy) => {
+    const scenario = crossing({
+      policy,
+      placement: 'random',
+      randomFaults: { fail: 0.001, recover: 0.1 },
+      faults: [{ round: 1, fail: ['2-2'] }],
+    });
+    const { records } = await expectSameAsSimulator(scenario, { rounds: 400, drain: true }, { cellsPerProcess: 4 });
+    expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(2);
+  },
+);
