@@ -1,4 +1,4 @@
-// Live runs that format version 1 recorded, with compacted rounds, checkpoints, outside items, kills and messages.
+// Live runs that format version 1 recorded, with compacted rounds, checkpoints, external items, kills and messages.
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
