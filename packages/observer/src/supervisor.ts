@@ -43,22 +43,29 @@ export class ObserverSupervisor {
   async #start(settings: ObserverSettings): Promise<void> {
     const child = new Child<Listening | null>(
       { file: installedPath('dist', 'observer.js'), label: 'observer', settings },
-      { onNotice: (text) => this.#notify(`observer: ${text}`) },
+      { onNotice: (text) => this.#onNotice(`observer: ${text}`) },
     );
     this.#child = child;
     const listening = await child.ready;
-    if (listening === undefined) throw (await child.exited).error ?? new Error('The observer could not start.');
+    if (listening === undefined) {
+      const { error } = await child.exited;
+      // Without a pid the system refused to start a process, and the user's input is not at fault.
+      throw error && child.pid !== undefined ? error : new Error('The observer could not start.', { cause: error });
+    }
     this.#listening = listening;
     void child.exited.then((exit) => this.#handleExit(settings, exit));
   }
 
   /** Restarts the observer only if a signal ended it. One that exited by itself would only do so again. */
   #handleExit(settings: ObserverSettings, { code, error }: Exit): void {
+    // Reported during a stop too, since the observer writes the end of the trace then.
+    if (error) this.#onNotice(`observer: ${error.message}`);
     if (this.#stopping) return;
-    const reportStopped = (): void => this.#notify('the observer has stopped; the grid runs on without it');
-    if (error) this.#notify(`observer: ${error.message}`);
+    const reportStopped = (): void => {
+      if (!this.#stopping) this.#onNotice('the observer has stopped; the grid runs on without it');
+    };
     if (code !== null) return reportStopped();
-    this.#notify('the observer died; restarting it');
+    this.#onNotice('the observer died; restarting it');
     // Reuse the port and the token, so that an open page keeps working.
     const server = settings.server && {
       ...settings.server,
@@ -66,10 +73,6 @@ export class ObserverSupervisor {
       token: this.#listening?.token ?? undefined,
     };
     this.#start({ ...settings, server }).catch(reportStopped);
-  }
-
-  #notify(text: string): void {
-    if (!this.#stopping) this.#onNotice(text);
   }
 
   async #stop(): Promise<void> {

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
@@ -139,6 +139,24 @@ test('an observer does not hide a death, does not delay rounds when frozen, and 
     const conversation = await getJson<MessageSequence>(url, `cells/0/messages?round=${frozenAt + 50}`);
     return conversation?.gaps.some((gap) => gap.includes('the recorder was killed'));
   });
+});
+
+test('a failure of the observer while the grid stops is reported', async () => {
+  const folder = RunFolder.create(scratch(), buildScenario(LANE), { live: true });
+  const grid = new LiveGrid(folder, { stopCondition: { rounds: null, drain: false }, timing: { periodMs: 5 } });
+  const notices: string[] = [];
+  new ObserverSupervisor(grid, { server: null, traceLimitBytes: 1 << 24 }, (text) => notices.push(text));
+  const running = grid.run();
+  onTestFinished(() => (grid.stop(), running));
+  await eventually(() => grid.runChecker.gridState.round > 0);
+
+  // The recorder's last step is to delete this file, which fails if it is a folder.
+  const marker = join(folder.path, 'messages', 'recorder.pid');
+  rmSync(marker);
+  mkdirSync(marker);
+  grid.stop();
+  await running;
+  expect(notices).toEqual([expect.stringMatching(/^observer: .*recorder\.pid/)]);
 });
 
 test('the service waits for its server and its grid, survives a restart of the server or itself, and records a trace', async () => {
