@@ -1,10 +1,10 @@
+export { modeReason } from './capacity-mode.ts';
 export type * from './floor.ts';
 export * from './hops.ts';
 export { WELD_FRACTION, MAX_CELL_WIDTH } from './mesh.ts';
-export { modeReason } from './mode.ts';
 export * from './motion.ts';
-export { type Flaw, PartitionError } from './partition-error.ts';
 export * from './partition.ts';
+export { type Flaw, PartitionError } from './partition-error.ts';
 export type { Polygon } from './polygon.ts';
 export * from './squares.ts';
 export * from './tilings.ts';

@@ -1,11 +1,11 @@
 import { at } from '@cellflow/base';
-import { findContactFlaws } from './contacts.ts';
+import { floorOf } from './capacity-mode.ts';
+import { findContactFlaws } from './contact-flaws.ts';
 import type { CellId, Floor, FloorCell, Neighbor } from './floor.ts';
 import { buildMesh, type Mesh } from './mesh.ts';
-import { floorOf } from './mode.ts';
 import { throwIfFlaws, tooSmallFlaw } from './partition-error.ts';
 import { centroid, type Polygon, relativeToFirstVertex } from './polygon.ts';
-import { regularize } from './regularize.ts';
+import { regularize } from './recover-exact-shapes.ts';
 import { fitsDisc, type MeasuredShape, measureShape } from './shape.ts';
 
 function measureAll(polygons: readonly Polygon[], radius: number): MeasuredShape[] {

@@ -1,6 +1,6 @@
 import { at } from '@cellflow/base';
+import { floorOf } from './capacity-mode.ts';
 import type { CellId, Floor, FloorCell, Neighbor } from './floor.ts';
-import { floorOf } from './mode.ts';
 import { throwIfFlaws, tooSmallFlaw } from './partition-error.ts';
 import { atCyclic, centroid, type Polygon } from './polygon.ts';
 import { fitsDisc, measureShape } from './shape.ts';

@@ -3,7 +3,7 @@ import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
 import { ExternalItems, itemsSnapshotSchema } from './external-items.ts';
-import { jamRounds } from './jam.ts';
+import { jamRounds } from './jam-threshold.ts';
 import { type Cargo, cargoSchema, NO_CARGO, type RoundRecord } from './record.ts';
 
 /** A `GridState` as a checkpoint stores it. The keys are part of the journal's format. */

@@ -1,11 +1,11 @@
 export * from './capacity.ts';
 export { Child, type Exit } from './child.ts';
 export * from './compose-file.ts';
+export { readConnection } from './connection-and-pid-files.ts';
 export * from './history-recorder.ts';
 export { installedPath } from './installation.ts';
-export { readConnection } from './live-files.ts';
 export * from './live-folder.ts';
 export * from './live-grid.ts';
 export { runAsChild } from './programs/run-as-child.ts';
 export * from './sharding.ts';
-export * from './stack-trace.ts';
+export * from './source-maps.ts';

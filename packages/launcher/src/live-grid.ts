@@ -23,9 +23,9 @@ import {
 import { InputError } from '@cellflow/scenario';
 import { CellProcesses, type Shard } from './cell-processes.ts';
 import { Child, type Program } from './child.ts';
+import { removeLiveFiles, writeConnection, writeProcesses } from './connection-and-pid-files.ts';
 import { HistoryRecorder } from './history-recorder.ts';
 import { installedPath } from './installation.ts';
-import { removeLiveFiles, writeConnection, writeProcesses } from './live-files.ts';
 import { PrivateServer } from './private-server.ts';
 import type { CellProcessSettings } from './programs/cell.ts';
 import type { CoordinatorProcessSettings } from './programs/coordinator.ts';

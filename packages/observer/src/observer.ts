@@ -21,9 +21,9 @@ import {
   type ServerSettings,
   type Status,
 } from '@cellflow/viewer';
+import { awaitScenario, awaitServer, openOutputFolder } from './await-grid.ts';
 import { journalRecords } from './journal-records.ts';
 import { addMonitoringRoutes } from './monitoring-routes.ts';
-import { awaitScenario, awaitServer, openOutputFolder } from './startup.ts';
 
 const FLUSH_TIMEOUT_MS = 2000;
 

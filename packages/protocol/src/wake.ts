@@ -2,7 +2,7 @@
 import { at } from '@cellflow/base';
 import type { CellId, Floor } from '@cellflow/geometry';
 import type { Cell, Port } from './cell.ts';
-import type { CellRuntimeState } from './runtime-state.ts';
+import type { CellRuntimeState } from './state-between-rounds.ts';
 
 /** What a cell's round implies for the next one. */
 export interface Activity {

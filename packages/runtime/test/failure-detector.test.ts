@@ -1,9 +1,9 @@
 // Tests when a silent or absent cell is declared dead. The probe results and the time are supplied by the tests.
 import { expect, test } from 'vitest';
 import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
+import { CellDiscovery } from '../src/coordinator/cell-discovery.ts';
 import { CoordinatorContext } from '../src/coordinator/context.ts';
 import { Watchdog } from '../src/coordinator/failure-detection/watchdog.ts';
-import { JoinProbe } from '../src/coordinator/join-probe.ts';
 import { RoundAttempt } from '../src/coordinator/round-attempt.ts';
 import { CLUSTER_TIMING } from '../src/coordinator/timing.ts';
 import { DEFAULT_TIMING, JournalState } from '../src/index.ts';
@@ -12,7 +12,7 @@ const scenario = scenarioFromMap(['..'], { blue: flow('0-0', '1-0') });
 
 const probers = {
   watchdog: (context) => new Watchdog(context, new RoundAttempt({ ticks: new Map([[0, { incarnation: 7 }]]) })),
-  joinProbe: (context) => new JoinProbe(context, [0], true),
+  discovery: (context) => new CellDiscovery(context, [0], true),
 };
 
 /**

@@ -1,7 +1,7 @@
 /** Builds a `Scenario` in two phases: `toDraft` checks keys and types, and `resolveDraft` checks their meaning. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { formatValue } from './format.ts';
+import { formatValue } from './format-values.ts';
 import { checkSizeLimits, type LayoutFileReader, type PreparedLayout, prepareLayout } from './layout.ts';
 import { entriesOf, parseLenient } from './parse-lenient.ts';
 import { type InputLocation, Problems, rejectInput, within } from './problems.ts';

@@ -1,7 +1,7 @@
 /** Finds cells by the names that users give them. */
 import { at } from '@cellflow/base';
 import type { CellId, Floor } from '@cellflow/geometry';
-import { formatValue } from './format.ts';
+import { formatValue } from './format-values.ts';
 import { rejectInput } from './problems.ts';
 import type { Scenario } from './scenario.ts';
 import type { CellReference } from './schema.ts';

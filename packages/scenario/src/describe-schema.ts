@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { formatInteger, formatList } from './format.ts';
+import { formatInteger, formatList } from './format-values.ts';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 

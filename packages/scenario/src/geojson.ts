@@ -1,4 +1,4 @@
-import { formatInteger, formatValue } from './format.ts';
+import { formatInteger, formatValue } from './format-values.ts';
 import { InputError } from './input-error.ts';
 import { type PreparedLayout, preparePolygons, type Vertices } from './layout.ts';
 import { LIMITS } from './limits.ts';

@@ -4,13 +4,21 @@ export * from './fault-plan.ts';
 export * from './input-error.ts';
 export * from './limits.ts';
 export { resolveRelativeTo, loadScenario, type Overrides, type ParseOptions, parseScenario } from './load.ts';
-export { referenceTables, scenarioJsonSchema } from './reference.ts';
+export { referenceTables, scenarioJsonSchema } from './generate-reference.ts';
 export * from './scenario.ts';
-export * from './template.ts';
+export * from './variants.ts';
 
 // These let other hand-written files, such as sweep files, be read and checked in the same way as scenarios.
 export { parseLenient, entriesOf } from './parse-lenient.ts';
 export { type InputLocation, Problems, rejectInput, within } from './problems.ts';
 export { readText } from './read-text.ts';
-export { formatFirstFew, formatInteger, formatList, closestMatch, printable, quote, formatValue } from './format.ts';
+export {
+  formatFirstFew,
+  formatInteger,
+  formatList,
+  closestMatch,
+  printable,
+  quote,
+  formatValue,
+} from './format-values.ts';
 export { parseYaml } from './parse-yaml.ts';

@@ -12,7 +12,7 @@ import {
   tilingFloor,
   TILINGS,
 } from '@cellflow/geometry';
-import { formatInteger, formatList } from './format.ts';
+import { formatInteger, formatList } from './format-values.ts';
 import { LIMITS } from './limits.ts';
 import { nonBlankLines, readRows } from './map-rows.ts';
 import { type InputLocation, type Problems, within } from './problems.ts';

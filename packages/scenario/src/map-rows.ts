@@ -1,4 +1,4 @@
-import { formatInteger, quote } from './format.ts';
+import { formatInteger, quote } from './format-values.ts';
 import { LIMITS } from './limits.ts';
 import type { InputLocation, Problems } from './problems.ts';
 

@@ -1,6 +1,6 @@
 /** Reads the `.map` and `.scen` files of the Moving AI pathfinding benchmarks. */
 import { at } from '@cellflow/base';
-import { quote } from './format.ts';
+import { quote } from './format-values.ts';
 import { type PreparedLayout, prepareMap } from './layout.ts';
 import { type MapLine, nonBlankLines, readRows } from './map-rows.ts';
 import type { InputLocation, Problems } from './problems.ts';

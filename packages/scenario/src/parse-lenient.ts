@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { describeSchema, toJsonSchema } from './describe-schema.ts';
-import { closestMatch, formatInteger, formatList, formatValue, quote } from './format.ts';
+import { closestMatch, formatInteger, formatList, formatValue, quote } from './format-values.ts';
 import { type InputLocation, type Problems, within } from './problems.ts';
 
 type Schema = z.core.$ZodType;

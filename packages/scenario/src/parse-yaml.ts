@@ -13,7 +13,7 @@ import {
   Parser,
   type YAMLMap,
 } from 'yaml';
-import { formatInteger, quote } from './format.ts';
+import { formatInteger, quote } from './format-values.ts';
 import { LIMITS } from './limits.ts';
 import { type InputLocation, type KeyPath, rejectInput } from './problems.ts';
 

@@ -1,4 +1,4 @@
-import { printable, quote } from './format.ts';
+import { printable, quote } from './format-values.ts';
 import { InputError } from './input-error.ts';
 import { LIMITS } from './limits.ts';
 

@@ -1,6 +1,6 @@
 import { at } from '@cellflow/base';
 import { holdsDisc, ORIGIN } from '@cellflow/geometry';
-import { printable, quote } from './format.ts';
+import { printable, quote } from './format-values.ts';
 import { LIMITS } from './limits.ts';
 import { type InputLocation, within } from './problems.ts';
 import { nameOf, resolveCells, type ResolveContext } from './resolve-cells.ts';

@@ -1,6 +1,6 @@
 import { at } from '@cellflow/base';
 import { type CellId, holdsDisc, keepsGap, ORIGIN, type Point, subtract } from '@cellflow/geometry';
-import { closestMatch, quote } from './format.ts';
+import { closestMatch, quote } from './format-values.ts';
 import { type InputLocation, within } from './problems.ts';
 import { nameOf, resolveCell, type ResolveContext } from './resolve-cells.ts';
 import type { Flow, InitialEntity } from './scenario.ts';

@@ -3,6 +3,7 @@ import type { CellId, EntityParameters, Floor, Point } from '@cellflow/geometry'
 export const POLICIES = ['paper', 'platoon'] as const;
 export type PolicyName = (typeof POLICIES)[number];
 
+/** A color's traffic: where its entities start and end, and how many there are. */
 export interface Flow {
   /** The color's name, as the user wrote it. It can be any printable text. */
   readonly name: string;

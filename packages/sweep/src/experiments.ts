@@ -1,5 +1,5 @@
 /** The six experiments of the paper's section "Simulation Experiments". */
-import { RECORDED } from './recorded.ts';
+import { RECORDED } from './authors-results.ts';
 import { type Parameter, range, type Sweep, type SweepPoint } from './sweep.ts';
 
 export const EXPERIMENTS = ['gap', 'turns', 'failures', 'length', 'overlap', 'colors'] as const;

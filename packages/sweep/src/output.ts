@@ -1,9 +1,9 @@
 import { accessSync, constants, existsSync, lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '@cellflow/scenario';
-import type { SweepOutcome } from './run.ts';
 import type { Sweep } from './sweep.ts';
 import { runsTable, summaryTable } from './tables.ts';
+import type { SweepOutcome } from './worker-pool.ts';
 
 export interface OutputOptions {
   /** The output folder. The default is a new folder under `runs`. */

@@ -1,6 +1,6 @@
 /** The child's side of the IPC protocol. The parent's side is `Child`. */
 import { InputError } from '@cellflow/scenario';
-import { mapUncaughtErrors } from '../stack-trace.ts';
+import { mapUncaughtErrors } from '../source-maps.ts';
 
 /** A message from a child to its parent. The parent sends only two: the settings, and then perhaps a stop request. */
 export type ChildMessage<Ready = unknown> =

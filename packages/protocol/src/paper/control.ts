@@ -6,7 +6,7 @@ import { type LockState, mutexNote, NO_LOCK } from './lock.ts';
 import type { PaperNotes, Refusal } from './messages.ts';
 import { isLink, pathNote } from './paths.ts';
 import { allSlots, type TokenSlot } from './signal.ts';
-import { holdsEntitiesBack, STARTED, type Startup } from './startup.ts';
+import { holdsEntitiesBack, STARTED, type Startup } from './startup-wait.ts';
 import { echoNote, waveNote } from './wave.ts';
 
 export interface Control {

@@ -1,7 +1,7 @@
 /** Short descriptions of the messages of policy `paper`, for traces. They take the sender's point of view. */
 import type { Color } from '../cell.ts';
+import { colorName, describeDistances } from '../display-names.ts';
 import { describeTransfer, type Transfer } from '../move.ts';
-import { colorName, describeDistances } from '../naming.ts';
 import type { Names } from '../policy.ts';
 import type { LockDecision, PaperNotes, Refusal, Signal, SnapshotAggregate, StateNote } from './messages.ts';
 import type { Echo, WaveNote } from './wave.ts';

@@ -2,13 +2,13 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cell, Port } from '../cell.ts';
-import { colorName, commonVariables, idAt, nameAt, nameResolverOf } from '../naming.ts';
+import { colorName, commonVariables, idAt, nameAt, nameResolverOf } from '../display-names.ts';
 import type { CellState, Inspection } from '../policy.ts';
 import { steadyNext } from '../route.ts';
 import type { Control } from './control.ts';
 import { isSettled } from './lock.ts';
 import type { Refusal } from './messages.ts';
-import { holdsEntitiesBack } from './startup.ts';
+import { holdsEntitiesBack } from './startup-wait.ts';
 
 function explainRefusal({ cause, color }: Refusal, neighbor: string, colors: readonly string[]): string {
   const other = color === null ? null : at(colors, color);

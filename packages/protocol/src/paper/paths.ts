@@ -1,6 +1,6 @@
 /**
- * The paper's `path` and `pint`. A color's path follows `next` from its sources and its entities to a target, and a
- * cell on several paths is shared. Each cell knows only how the paths cross that cell itself.
+ * The paper's `path` and `pint` (path intersection). A color's path follows `next` from its sources and its entities to
+ * a target, and a cell on several paths is shared. Each cell knows only how the paths cross that cell itself.
  */
 import { at } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';

@@ -18,7 +18,7 @@ import { type Control, requestedPort } from './control.ts';
 import { countAdmitted, entersZone, lockRefusal, updateLock } from './lock.ts';
 import type { PaperNotes, Refusal, Signal } from './messages.ts';
 import { chooseTokenHolder, markServed, safetyRefusal, type TokenRequest } from './signal.ts';
-import { updateStartup } from './startup.ts';
+import { updateStartup } from './startup-wait.ts';
 
 const NO_TOKEN: Refusal = { cause: 'token', color: null };
 

@@ -6,8 +6,8 @@ import { claimNote, NO_CLAIMS } from './claims.ts';
 import { aheadNote, NO_STATUSES } from './downstream-status.ts';
 import { escapePort } from './make-way.ts';
 import type { PlatoonNotes, Refusal, RoomNote } from './messages.ts';
+import { closeUpDistance } from './move-within-cell.ts';
 import type { CellPlan } from './plan.ts';
-import { closeUpDistance } from './slide.ts';
 
 export interface Control extends CellPlan {
   /** The neighbor that this cell will send an offer to in the next round. */

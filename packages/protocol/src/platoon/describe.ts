@@ -1,6 +1,6 @@
 /** Describes each message of policy `platoon` in a few words, for traces. The wording is from the sender's side. */
+import { colorName, describeDistances } from '../display-names.ts';
 import { describeTransfer, type Transfer } from '../move.ts';
-import { colorName, describeDistances } from '../naming.ts';
 import type { Names } from '../policy.ts';
 import type {
   CrossingOffer,

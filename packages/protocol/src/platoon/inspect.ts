@@ -2,7 +2,7 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cell } from '../cell.ts';
-import { commonVariables, idAt, nameAt, type NameResolver, nameResolverOf } from '../naming.ts';
+import { commonVariables, idAt, nameAt, type NameResolver, nameResolverOf } from '../display-names.ts';
 import type { CellState, Inspection, Names } from '../policy.ts';
 import { steadyNext } from '../route.ts';
 import { oldestClaim } from './claims.ts';

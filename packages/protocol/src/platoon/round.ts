@@ -10,8 +10,8 @@ import { askingNeighbors, cross, nothingCrossed } from './cross.ts';
 import { directionOf, mayProceed } from './direction.ts';
 import { markOccupied } from './make-way.ts';
 import type { PlatoonNotes } from './messages.ts';
+import { canReachSide, closeUp, entitiesAtSide, slide } from './move-within-cell.ts';
 import { type CellPlan, planRound } from './plan.ts';
-import { canReachSide, closeUp, entitiesAtSide, slide } from './slide.ts';
 import { isSame } from './ticket.ts';
 
 interface Placement extends Pick<CellPlan, 'ticket' | 'openPlatoons'> {

@@ -6,7 +6,7 @@
  *
  *     betweenRounds     waits until the next round is due
  *     awaitingLauncher  waits for the launcher to inject the scenario's faults    (only some rounds)
- *     discovering       probes for processes that can join: JoinProbe             (only some rounds)
+ *     discovering       probes for processes that can join: CellDiscovery         (only some rounds)
  *     attempting        sends ticks and collects reports: RoundAttempt. If the Watchdog finds a dead cell or a
  *                       lost message, a new attempt starts
  *     committing        appends the round's entry to the journal: Commit
@@ -21,14 +21,14 @@ import { compareAttempts, NO_ATTEMPT } from '../wire/attempt-id.ts';
 import type { CoordinatorRequest } from '../wire/control.ts';
 import { isKind, type Message, type Report } from '../wire/messages.ts';
 import { assertEntryFollows, assertValidPlan } from './assertions.ts';
+import { CellDiscovery } from './cell-discovery.ts';
 import { Commit } from './commit.ts';
 import { CoordinatorContext } from './context.ts';
 import type { Counters } from './counters.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import { type AttemptFailure, Watchdog } from './failure-detection/watchdog.ts';
-import { JoinProbe } from './join-probe.ts';
 import { type AttemptPlan, RoundAttempt } from './round-attempt.ts';
-import { RunSchedule } from './run-schedule.ts';
+import { RunSchedule } from './stop-and-fault-schedule.ts';
 import { planTicks } from './tick-plan.ts';
 import { scaledFullSyncIntervalMs, type Timing } from './timing.ts';
 
@@ -48,7 +48,7 @@ export interface CoordinatorOptions {
 type Phase =
   /** `idle` is the phase before the start and after a stop. */
   | { readonly name: 'idle' | 'betweenRounds' | 'awaitingLauncher' }
-  | { readonly name: 'discovering'; readonly joinProbe: JoinProbe }
+  | { readonly name: 'discovering'; readonly discovery: CellDiscovery }
   | { readonly name: 'attempting'; readonly attempt: RoundAttempt; readonly watchdog: Watchdog }
   /** `attempt` is null if the entry is not a round. */
   | { readonly name: 'committing'; readonly commit: Commit; readonly attempt: RoundAttempt | null };
@@ -168,7 +168,7 @@ export class Coordinator {
         if (event.type === 'timer') this.#startRoundWhenDue();
         break;
       case 'discovering':
-        if (phase.joinProbe.handle(event)) this.#startAttempt(1);
+        if (phase.discovery.handle(event)) this.#startAttempt(1);
         break;
       case 'attempting': {
         const failure = phase.watchdog.handle(event);
@@ -254,7 +254,7 @@ export class Coordinator {
     this.#previousReports = null;
     if (cells.length === 0) return this.#startAttempt(1);
     const waitForAll = this.#schedule.round === 1 || this.#schedule.hasFaults;
-    this.#phase = { name: 'discovering', joinProbe: new JoinProbe(this.#context, cells, waitForAll) };
+    this.#phase = { name: 'discovering', discovery: new CellDiscovery(this.#context, cells, waitForAll) };
   }
 
   #startAttempt(attemptNumber: number): void {

@@ -4,6 +4,7 @@ import type { DeliveryStream } from '../ingress/delivery-stream.ts';
 import { fromJson, toJson } from '../ingress/messages.ts';
 import type { JournalEntry } from '../journal/entries.ts';
 import type { JournalState } from '../journal/journal-state.ts';
+import { FIRST_ENTRY } from '../journal/journal.ts';
 import { retry } from '../journal/retry.ts';
 import { Codec, fromMsgpack, toMsgpack } from '../wire/codec.ts';
 import { coordinatorRequestSchema, type Status } from '../wire/control.ts';
@@ -115,21 +116,26 @@ export class LeaderSession {
   }
 
   #onCommitted(entry: JournalEntry, tookMs: number): void {
-    const { logger, metrics, journal, deliveries, timing } = this.#context;
+    const { logger, metrics, deliveries } = this.#context;
     const journalState = this.#journalState;
     if (entry.type === 'round') {
       this.#lastRoundAtMs = performance.now();
       logger.committed(entry.record, journalState.gridState);
       metrics.committed(entry.record, journalState.gridState, tookMs);
     }
-    // Every round takes at least one entry, so keeping `keepRounds` entries keeps at most that many rounds.
-    // A failure to delete is harmless, because the next checkpoint deletes the same entries.
-    const oldestKept = journalState.sequence - timing.keepRounds;
-    if (entry.type === 'checkpoint' && oldestKept > 2) journal.purgeBefore(oldestKept).catch(() => undefined);
+    if (entry.type === 'checkpoint') this.#purgeOldEntries();
     if (journalState.outbox.length > 0) {
       this.#publishingDeliveries ??= retry(() => deliveries.publish(journalState)).finally(
         () => (this.#publishingDeliveries = null),
       );
     }
+  }
+
+  /** Every round takes at least one entry, so a purge that keeps `keepRounds` entries keeps at most that many rounds. */
+  #purgeOldEntries(): void {
+    const { journal, timing } = this.#context;
+    const oldestKept = this.#journalState.sequence - timing.keepRounds;
+    // A failure is harmless, because the purge after the next checkpoint deletes the same entries.
+    if (oldestKept > FIRST_ENTRY) journal.purgeBefore(oldestKept).catch(() => undefined);
   }
 }

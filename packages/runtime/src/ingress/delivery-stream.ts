@@ -1,7 +1,7 @@
 import { type Delivery, deliverySchema } from '@cellflow/history';
 import type { Bus, Stream, StreamMessage } from '../bus/bus.ts';
 import type { JournalState } from '../journal/journal-state.ts';
-import { poll } from '../journal/poll.ts';
+import { poll } from '../journal/poll-stream.ts';
 import type { Subjects } from '../wire/subjects.ts';
 import { fromJson, toJson } from './messages.ts';
 

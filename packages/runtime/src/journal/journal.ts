@@ -18,7 +18,7 @@ import { JournalState } from './journal-state.ts';
 /** How many reads are in flight at once. */
 const READ_AHEAD = 32;
 /** The sequence number of the first entry after the header. */
-const FIRST_ENTRY = 2;
+export const FIRST_ENTRY = 2;
 
 export interface NumberedEntry {
   readonly sequence: number;

@@ -2,7 +2,7 @@ import { assert, AssertionError } from '@cellflow/base';
 import type { RoundRecord } from '@cellflow/history';
 import { ReplayError, Restorer } from '@cellflow/simulator';
 import type { Journal } from './journal.ts';
-import { poll } from './poll.ts';
+import { poll } from './poll-stream.ts';
 
 const MAX_BATCH_ROUNDS = 200;
 

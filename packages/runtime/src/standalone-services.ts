@@ -9,7 +9,7 @@ import type { Connection } from './bus/address.ts';
 import type { Bus } from './bus/bus.ts';
 import { connectOrExplain } from './bus/connect-or-explain.ts';
 import { serveCells } from './cell/serve.ts';
-import { type CoordinatorSettings, serveCoordinator } from './coordinator/serve.ts';
+import { type CoordinatorSettings, serveCoordinator } from './coordinator/standby-loop.ts';
 import type { Log } from './log.ts';
 import { requireLiveScenario } from './scenario-limits.ts';
 import { runIdOf } from './wire/identity.ts';

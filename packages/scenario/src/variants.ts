@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { toDraft } from './build.ts';
-import { closestMatch, formatList, quote } from './format.ts';
+import { closestMatch, formatList, quote } from './format-values.ts';
 import { isMap, type Overrides, parseScenarioFile, resolveScenarioFile, type ScenarioFile } from './load.ts';
 import { entriesOf } from './parse-lenient.ts';
 import { type InputLocation, type KeyPath, rejectInput } from './problems.ts';

@@ -8,7 +8,7 @@ import { FailureDetector } from './failure-detection/failure-detector.ts';
  * Probes cells for new processes, so that one that is already running joins in this round without waiting for its
  * `hello`.
  */
-export class JoinProbe {
+export class CellDiscovery {
   readonly #context: CoordinatorContext;
   readonly #detector: FailureDetector;
   readonly #waitForAll: boolean;

@@ -1,7 +1,7 @@
 /** Generates the JSON Schema and the tables of docs/scenarios.md from the zod schema. */
 import { MAX_CELL_WIDTH } from '@cellflow/geometry';
 import { describeSchema, type JsonSchema, toJsonSchema } from './describe-schema.ts';
-import { formatInteger } from './format.ts';
+import { formatInteger } from './format-values.ts';
 import { LIMITS } from './limits.ts';
 import { scenarioSchema } from './schema.ts';
 
