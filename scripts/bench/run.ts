@@ -37,12 +37,13 @@ const BUNDLED = ['scaling', 'sleeping', 'packed', 'large'];
 
 async function programOf(name) {
   if (!BUNDLED.includes(name)) return ['--import', 'tsx', fileOf(name)];
-  return bundle({
+  const { outputs } = await bundle({
     ...forNode,
     entryPoints: [fileOf(name)],
     outdir: 'node_modules/.cache/bench',
     outExtension: { '.js': '.mjs' },
   });
+  return outputs.filter((path) => path.endsWith('.mjs'));
 }
 
 for (const [name, ...rest] of runs) {
