@@ -12,6 +12,7 @@ import {
   type SweepProgress,
   usesSeed,
 } from '@cellflow/sweep';
+import { pluralize } from '@cellflow/trace';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { jsonOption, wholeNumber } from '../options.ts';
@@ -24,8 +25,6 @@ interface Options extends SweepOverrides, OutputOptions {
 }
 
 const MAX_WORKERS = 1024;
-
-const pluralize = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 async function run(nameOrPath: string, options: Options): Promise<ExitCode> {
   const plan = loadSweep(nameOrPath, options);
