@@ -8,3 +8,5 @@ export * from './record.ts';
 export * from './run.ts';
 export * from './run-checker.ts';
 export * from './run-folder.ts';
+export * from './trip-tracker.ts';
+export * from './trips.ts';
