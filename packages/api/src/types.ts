@@ -60,6 +60,22 @@ export interface Violation {
   readonly message: string;
 }
 
+/** How long the entities of one color took, in rounds. docs/trips.md defines each figure. */
+export interface Trips {
+  /**
+   * The mean time from the round in which an entity was due or accepted, or else placed, to its delivery. `mean`, `p95`
+   * and `max` are null until an entity has been delivered.
+   */
+  readonly mean: number | null;
+  /** The 95th percentile. It is exact up to 4,096 rounds, and less than 0.05% too high beyond. */
+  readonly p95: number | null;
+  readonly max: number | null;
+  /** The most rounds that one entity spent on one cell, including the entities that are still on the floor. */
+  readonly longestWait: number;
+  /** The number of entities that are due and not yet placed. Null if the color has neither a `rate` nor a `count`. */
+  readonly backlog: number | null;
+}
+
 /** The totals of a run, as the commands print them with `--json`. */
 export interface Summary {
   readonly rounds: number;
@@ -72,6 +88,8 @@ export interface Summary {
   readonly stranded: number;
   /** The number of entities that have a route, if the run has jammed. Otherwise 0. */
   readonly jammed: number;
+  /** Trips, waits and backlogs, by color. */
+  readonly trips: Readonly<Record<string, Trips>>;
   readonly violations: readonly Violation[];
   /** The SHA-256 of the run's frames as JSON Lines, without the header. */
   readonly digest: string;

@@ -1,10 +1,11 @@
 /** Formats results and prints them on standard output. */
 import { INVARIANTS } from '@cellflow/checker';
-import { explainUndelivered } from '@cellflow/diagnosis';
+import { explainBlockedSources, explainUndelivered } from '@cellflow/diagnosis';
 import type { RunChecker, Summary } from '@cellflow/history';
 import { printable } from '@cellflow/scenario';
 import type { Divergence } from '@cellflow/simulator';
 import { ExitCode } from './define-command.ts';
+import { formatTrips } from './format-trips.ts';
 import { formatDelivered } from './progress.ts';
 
 /** A label and the lines to print beside it. A row with no lines is not printed. */
@@ -21,7 +22,8 @@ export function printJson(value: object): void {
   console.log(JSON.stringify(value));
 }
 
-export function summaryRows({ placed, delivered, onGrid, stranded, jammed, violations, digest }: Summary): Row[] {
+export function summaryRows(summary: Summary): Row[] {
+  const { placed, delivered, onGrid, stranded, jammed, violations, digest } = summary;
   const broken = violations.map(
     ({ invariant, round, cell, message }) =>
       `BROKEN ${invariant} (${INVARIANTS[invariant]}), round ${round}, cell ${cell}: ${message}`,
@@ -30,6 +32,7 @@ export function summaryRows({ placed, delivered, onGrid, stranded, jammed, viola
     ['placed', String(placed)],
     ['delivered', formatDelivered(delivered)],
     ['on the grid', stranded + jammed > 0 ? `${onGrid} (${stranded} stranded, ${jammed} jammed)` : String(onGrid)],
+    ['trips', ...formatTrips(summary)],
     ['invariants', ...(broken.length > 0 ? broken : ['all five held in every round'])],
     ['digest', digest],
   ];
@@ -45,14 +48,16 @@ export interface RunReport {
 export function reportRun(runChecker: RunChecker, { seconds, drained, json }: RunReport): ExitCode {
   const summary = runChecker.summary();
   const undelivered = drained || summary.jammed > 0 ? explainUndelivered(runChecker.gridState) : [];
+  const blocked = explainBlockedSources(runChecker.gridState, runChecker.tripTracker.sources());
   if (json) {
-    for (const line of undelivered) console.error(printable(line));
+    for (const line of [...undelivered, ...blocked]) console.error(printable(line));
     printJson({ ...summary, seconds: Number(seconds.toFixed(3)) });
   } else {
     printRows([
       ['rounds', `${summary.rounds} in ${seconds.toFixed(1)} s`],
       ...summaryRows(summary),
       ['left', ...undelivered],
+      ['blocked', ...blocked],
     ]);
   }
   if (summary.violations.length > 0) return ExitCode.failed;

@@ -1,2 +1,3 @@
+export { explainBlockedSources } from './blocked-sources.ts';
 export { DeadlockDetector } from './deadlock.ts';
-export * from './undelivered.ts';
+export { explainUndelivered } from './undelivered.ts';

@@ -17,7 +17,7 @@ function describeDown(gridState: GridState, cells: readonly CellId[]): string {
   return `${cellNames(gridState, cells)} ${cells.length === 1 ? 'is' : 'are'} down`;
 }
 
-function whyNoRoute(gridState: GridState, color: number, cells: readonly CellId[]): string {
+export function whyNoRoute(gridState: GridState, color: number, cells: readonly CellId[]): string {
   const { floor, colors } = gridState.scenario;
   const { name, targets } = at(colors, color);
   const hopsFromCells = hopsTo(floor, cells, gridState.down);

@@ -4,6 +4,8 @@ import type { Scenario } from '@cellflow/scenario';
 import { frameOf, headerWithoutCells, jsonLine, polygonOf } from './frames.ts';
 import { GridState } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
+import { TripTracker } from './trip-tracker.ts';
+import type { Trips } from './trips.ts';
 
 export interface Summary {
   readonly rounds: number;
@@ -15,6 +17,7 @@ export interface Summary {
   readonly stranded: number;
   /** How many entities have a live route, if the run has jammed. Otherwise 0. */
   readonly jammed: number;
+  readonly trips: Readonly<Record<string, Trips>>;
   readonly violations: readonly Violation[];
   /** The SHA-256 of the frames as JSON Lines, without the header. */
   readonly digest: string;
@@ -23,11 +26,13 @@ export interface Summary {
 /** Checks a run one record at a time: it builds each frame, checks the invariants on it, and adds it to the summary. */
 export class RunChecker {
   readonly gridState: GridState;
+  readonly tripTracker: TripTracker;
   readonly #checker: Checker;
   readonly #hash = createHash('sha256');
 
   constructor(scenario: Scenario) {
     this.gridState = new GridState(scenario);
+    this.tripTracker = new TripTracker(scenario);
     const byName = new Map(scenario.floor.cells.map((cell) => [cell.name, cell]));
     this.#checker = new Checker(headerWithoutCells(scenario), (name) => {
       const cell = byName.get(name);
@@ -38,6 +43,7 @@ export class RunChecker {
 
   add(record: RoundRecord): Frame {
     this.gridState.apply(record);
+    this.tripTracker.add(record);
     const frame = frameOf(this.gridState, record);
     this.#checker.add(frame);
     this.#hash.update(jsonLine(frame));
@@ -59,6 +65,7 @@ export class RunChecker {
       onGrid: routed + stranded,
       stranded,
       jammed: gridState.jammed ? routed : 0,
+      trips: this.tripTracker.summary(),
       violations: [...this.#checker.violations],
       digest: this.#hash.copy().digest('hex'),
     };

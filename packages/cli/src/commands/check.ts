@@ -1,4 +1,4 @@
-import { explainUndelivered } from '@cellflow/diagnosis';
+import { explainBlockedSources, explainUndelivered } from '@cellflow/diagnosis';
 import { Audit } from '@cellflow/simulator';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { NATS_OPTION_HELP, resolveRun, RUN_ARGUMENT_HELP, withRun } from '../open-run.ts';
@@ -27,6 +27,7 @@ export const check: DefineCommand = (program, exitWith) => {
           ...summaryRows(summary),
           replayRow(divergence),
           ['left', ...explainUndelivered(runChecker.gridState)],
+          ['blocked', ...explainBlockedSources(runChecker.gridState, runChecker.tripTracker.sources())],
         ]);
       if (divergence || summary.violations.length > 0) exitWith(ExitCode.failed);
     });
