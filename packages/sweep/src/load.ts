@@ -12,7 +12,8 @@ function checkedPolicy(raw: string | undefined): string | undefined {
   return policy;
 }
 
-function withOverrides(sweep: Sweep, { policy = POLICIES[0], rounds = sweep.rounds, seeds }: SweepOverrides): Sweep {
+function withOverrides(sweep: Sweep, overrides: SweepOverrides): Sweep {
+  const { policy = POLICIES[0], rounds = sweep.rounds, seeds, plot } = overrides;
   const maxSeeds = Math.floor(SWEEP_LIMITS.runs / sweep.points.length);
   if (seeds !== undefined && seeds > maxSeeds)
     throw new InputError(`--seeds: that is too many runs. Give ${maxSeeds} or fewer.`);
@@ -21,6 +22,7 @@ function withOverrides(sweep: Sweep, { policy = POLICIES[0], rounds = sweep.roun
     points: sweep.points.map((point) => ({ ...point, document: { ...point.document, policy } })),
     rounds,
     seeds: seeds === undefined ? sweep.seeds : range(1, seeds),
+    plot,
   };
 }
 

@@ -70,12 +70,12 @@ function xAxis({ marks, xTitle: title }: Figure): Encoding['x'] {
 }
 
 function layersOf(figure: Figure): Layer[] {
-  const { lines, legendTitle, marks } = figure;
+  const { lines, legendTitle, marks, yTitle } = figure;
   const x = xAxis(figure);
   const y = (field: string): Encoding['y'] => ({
     field,
     type: 'quantitative',
-    title: 'Throughput (entities a round)',
+    title: yTitle,
     axis: { tickCount: 6 },
   });
   const byLine = {

@@ -1,5 +1,5 @@
-import type { Summary } from '@cellflow/history';
-import type { SweepPoint } from './sweep.ts';
+import { combinedTrips, type Summary } from '@cellflow/history';
+import { type Measure, type SweepPoint, TRIP_FIGURES } from './sweep.ts';
 
 export interface PointResult {
   readonly point: SweepPoint;
@@ -7,10 +7,10 @@ export interface PointResult {
   readonly runs: readonly Summary[];
 }
 
-/** Statistics of the throughput across seeds. */
-export interface ThroughputStats {
+/** Statistics of a measure across seeds. */
+export interface Stats {
   readonly mean: number;
-  /** The sample standard deviation. Null if there is only one seed. */
+  /** The sample standard deviation. Null if there is only one value. */
   readonly deviation: number | null;
   readonly min: number;
   readonly max: number;
@@ -30,8 +30,7 @@ export function throughput(run: Summary): number {
   return roundOff(deliveredIn(run) / run.rounds);
 }
 
-export function throughputStats(runs: readonly Summary[]): ThroughputStats {
-  const values = runs.map((run) => deliveredIn(run) / run.rounds);
+function statsOf(values: readonly number[]): Stats {
   const [min, max] = [Math.min(...values), Math.max(...values)];
   const mean = min === max ? min : sum(values) / values.length;
   const variance = sum(values.map((value) => (value - mean) ** 2)) / (values.length - 1);
@@ -41,4 +40,16 @@ export function throughputStats(runs: readonly Summary[]): ThroughputStats {
     min: roundOff(min),
     max: roundOff(max),
   };
+}
+
+export function throughputStats(runs: readonly Summary[]): Stats {
+  return statsOf(runs.map((run) => deliveredIn(run) / run.rounds));
+}
+
+/** Leaves out the runs in which the measure has no value, and returns null if it has none in any. */
+export function measureStats(runs: readonly Summary[], measure: Measure): Stats | null {
+  const figure = TRIP_FIGURES.find((name) => measure === `trips.${name}`);
+  if (figure === undefined) return throughputStats(runs);
+  const values = runs.flatMap((run) => combinedTrips(run)[figure] ?? []);
+  return values.length > 0 ? statsOf(values) : null;
 }

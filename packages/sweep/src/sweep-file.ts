@@ -18,7 +18,7 @@ import {
 } from '@cellflow/scenario';
 import * as z from 'zod';
 import { type Axis, type Choice, readAxes } from './axes.ts';
-import { range, type Sweep, SWEEP_LIMITS, type SweepOverrides, type SweepPoint } from './sweep.ts';
+import { MEASURES, range, type Sweep, SWEEP_LIMITS, type SweepOverrides, type SweepPoint } from './sweep.ts';
 
 const seedCount = z.int().min(1).max(SWEEP_LIMITS.seeds);
 const seedList = z.array(z.int().min(0)).min(1).max(SWEEP_LIMITS.seeds).meta({ title: 'a list of one or more seeds' });
@@ -31,6 +31,7 @@ const sweepSchema = z.strictObject({
     .meta({ title: "a mapping from a scenario's keys to lists of values, such as batch: [1, 4, 16]" }),
   rounds: z.int().min(1).max(SWEEP_LIMITS.rounds).default(2500),
   seeds: z.unknown().optional(),
+  plot: z.enum(MEASURES).optional(),
 });
 type SweepFile = z.output<typeof sweepSchema>;
 
@@ -142,5 +143,6 @@ export function readSweepFile(path: string, overrides: SweepOverrides): Sweep {
     points,
     rounds: overrides.rounds ?? written.rounds,
     seeds: seeds ?? [Number(at(points, 0).document.seed)],
+    plot: overrides.plot ?? written.plot,
   };
 }

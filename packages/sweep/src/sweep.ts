@@ -2,6 +2,14 @@ import type { Scenario } from '@cellflow/scenario';
 
 export type ParameterValue = number | string;
 
+/** The figures of a summary's `trips`. */
+export const TRIP_FIGURES = ['mean', 'p95', 'max', 'longestWait', 'backlog'] as const;
+export const TRIP_MEASURES = TRIP_FIGURES.map((figure) => `trips.${figure}` as const);
+
+/** What a sweep measures in each run, over all colors. The tables have every measure, and the plot shows one. */
+export const MEASURES = ['throughput', ...TRIP_MEASURES] as const;
+export type Measure = (typeof MEASURES)[number];
+
 export interface Parameter {
   /** The column heading in tables. */
   readonly name: string;
@@ -26,6 +34,8 @@ export interface Sweep {
   readonly points: readonly SweepPoint[];
   readonly rounds: number;
   readonly seeds: readonly number[];
+  /** The measure on the plot's y axis. The default is the throughput. */
+  readonly plot?: Measure | undefined;
 }
 
 /** Settings that the command line can override. */
@@ -34,6 +44,7 @@ export interface SweepOverrides {
   readonly rounds?: number | undefined;
   /** The number of seeds. They are numbered from 1. */
   readonly seeds?: number | undefined;
+  readonly plot?: Measure | undefined;
 }
 
 export const SWEEP_LIMITS = {

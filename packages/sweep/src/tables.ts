@@ -1,7 +1,8 @@
 /** Formats a sweep's results as CSV. */
+import { combinedTrips } from '@cellflow/history';
 import { stringify } from 'csv-stringify/sync';
-import { deliveredIn, type PointResult, throughput, throughputStats } from './results.ts';
-import type { ParameterValue, Sweep } from './sweep.ts';
+import { deliveredIn, measureStats, type PointResult, throughput, throughputStats } from './results.ts';
+import { type ParameterValue, type Sweep, TRIP_FIGURES, TRIP_MEASURES } from './sweep.ts';
 
 type Field = ParameterValue | null | undefined;
 
@@ -30,11 +31,17 @@ function csv(rows: Field[][]): string {
 export function summaryTable({ parameters, rounds }: Sweep, results: readonly PointResult[]): string {
   const anyRecorded = results.some(({ point }) => point.recorded !== undefined);
   const heading = ['rounds', 'seeds', 'throughput', 'deviation', 'least', 'most', ...(anyRecorded ? ['recorded'] : [])];
+  const tripHeading = TRIP_MEASURES.flatMap((name) => [name, `${name}.deviation`, `${name}.least`, `${name}.most`]);
   const rows = results.map(({ point, runs }) => {
     const { mean, deviation, min, max } = throughputStats(runs);
-    return [...point.values, rounds, runs.length, mean, deviation, min, max, ...(anyRecorded ? [point.recorded] : [])];
+    const trips = TRIP_MEASURES.flatMap((measure) => {
+      const stats = measureStats(runs, measure);
+      return [stats?.mean, stats?.deviation, stats?.min, stats?.max];
+    });
+    const recorded = anyRecorded ? [point.recorded] : [];
+    return [...point.values, rounds, runs.length, mean, deviation, min, max, ...recorded, ...trips];
   });
-  return csv([[...parameters.map(({ name }) => name), ...heading], ...rows]);
+  return csv([[...parameters.map(({ name }) => name), ...heading, ...tripHeading], ...rows]);
 }
 
 /** A table with one row for each run. */
@@ -44,16 +51,22 @@ export function runsTable({ parameters, seeds }: Sweep, results: readonly PointR
     ...parameters.map(({ name }) => name),
     ...['seed', 'rounds', 'throughput', 'placed', 'delivered', 'onGrid', 'stranded', 'jammed', 'violations', 'digest'],
     ...colors.map((color) => `delivered.${color}`),
+    ...TRIP_MEASURES,
+    ...colors.flatMap((color) => TRIP_MEASURES.map((measure) => `${measure}.${color}`)),
   ];
   const rows = results.flatMap(({ point, runs }) =>
     runs.map((run, index) => {
       const { rounds, placed, onGrid, stranded, jammed, violations, digest } = run;
       const delivered = new Map(Object.entries(run.delivered));
+      const trips = new Map(Object.entries(run.trips));
+      const combined = combinedTrips(run);
       return [
         ...point.values,
         ...[seeds[index], rounds, throughput(run), placed, deliveredIn(run), onGrid, stranded, jammed],
         ...[violations.length, digest],
         ...colors.map((color) => delivered.get(color)),
+        ...TRIP_FIGURES.map((figure) => combined[figure]),
+        ...colors.flatMap((color) => TRIP_FIGURES.map((figure) => trips.get(color)?.[figure])),
       ];
     }),
   );

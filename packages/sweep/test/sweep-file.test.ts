@@ -27,6 +27,13 @@ test("every combination becomes a point, and the seed defaults to the scenario's
   expect(sweep.points[3]?.document).toMatchObject({ batch: 4, entities: { radius: 0.2, gap: 0.05, speed: 0.2 } });
 });
 
+test('the file or the command line chooses the measure to plot', () => {
+  const text = `${varying('batch: [1]')}plot: trips.p95\n`;
+  expect([read(text).plot, read(text, { plot: 'throughput' }).plot]).toEqual(['trips.p95', 'throughput']);
+  expect(loadSweep('length', { plot: 'trips.mean' }).plot).toBe('trips.mean');
+  expect(() => read(text.replace('p95', 'p96'))).toThrow(/mine.yaml:4: plot.*trips\.p95/);
+});
+
 test.each([
   ['randomFaults.fail: [0.5]', { randomFaults: { fail: 0.5, recover: 0 } }],
   ['colors.*.rate: [0.1]', { colors: [{ rate: 0.1 }, { rate: 0.1 }] }],

@@ -4,6 +4,7 @@ import { POLICIES } from '@cellflow/scenario';
 import {
   EXPERIMENTS,
   loadSweep,
+  MEASURES,
   Output,
   type OutputOptions,
   runSweep,
@@ -13,6 +14,7 @@ import {
   usesSeed,
 } from '@cellflow/sweep';
 import { pluralize } from '@cellflow/trace';
+import { Option } from 'commander';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { jsonOption, wholeNumber } from '../options.ts';
@@ -84,6 +86,7 @@ export const sweep: DefineCommand = (program, exitWith) => {
     .option('--policy <name>', `override the scenario's policy: ${POLICIES.join(' or ')}`)
     .option('--rounds <n>', "override the sweep's number of rounds", wholeNumber(1, SWEEP_LIMITS.rounds))
     .option('--seeds <n>', "run seeds 1 to n instead of the sweep's own seeds", wholeNumber(1, SWEEP_LIMITS.seeds))
+    .addOption(new Option('--plot <measure>', "plot this measure instead of the sweep's own").choices(MEASURES))
     .option(
       '--workers <n>',
       'how many runs to simulate in parallel (default: one for each core)',
