@@ -2,15 +2,20 @@
 import { namedStatus, type RemoteGrid } from '@cellflow/client';
 import type { Scenario } from '@cellflow/scenario';
 import type { Express } from 'express';
+import type { TripMetrics } from './trip-metrics.ts';
 
 const PROMETHEUS_TEXT = 'text/plain; version=0.0.4; charset=utf-8';
 const UNAVAILABLE = 503;
 
+export interface RunningGrid {
+  readonly grid: RemoteGrid;
+  readonly scenario: Scenario;
+  /** Null until the observer has read the earlier rounds. A scraper would take a lower count for a reset. */
+  readonly tripMetrics: TripMetrics | null;
+}
+
 /** `running` returns null while there is no grid to query. */
-export function addMonitoringRoutes(
-  app: Express,
-  running: () => { grid: RemoteGrid; scenario: Scenario } | null,
-): void {
+export function addMonitoringRoutes(app: Express, running: () => RunningGrid | null): void {
   app.get('/health', async (_, response) => {
     const live = running();
     const status = await live?.grid.askCoordinator({ command: 'status' });
@@ -18,10 +23,12 @@ export function addMonitoringRoutes(
     response.status(named.healthy ? 200 : UNAVAILABLE).json(named);
   });
   app.get('/metrics', async (_, response) => {
-    const text = await running()?.grid.metrics();
+    const live = running();
+    const text = await live?.grid.metrics();
+    const trips = (await live?.tripMetrics?.text()) ?? '';
     response
       .status(text ? 200 : UNAVAILABLE)
       .type(PROMETHEUS_TEXT)
-      .send(text ?? '# No coordinator answers.\n');
+      .send(text ? `${text}\n${trips}` : '# No coordinator answers.\n');
   });
 }

@@ -23,7 +23,8 @@ import {
 } from '@cellflow/viewer';
 import { awaitScenario, awaitServer, openOutputFolder } from './await-grid.ts';
 import { journalRecords } from './journal-records.ts';
-import { addMonitoringRoutes } from './monitoring-routes.ts';
+import { addMonitoringRoutes, type RunningGrid } from './monitoring-routes.ts';
+import { TripMetrics } from './trip-metrics.ts';
 
 const FLUSH_TIMEOUT_MS = 2000;
 
@@ -60,6 +61,7 @@ export class Observer implements RunView {
   /** Run in reverse order at shutdown. */
   readonly #cleanups: (() => unknown)[] = [];
   #grid: RemoteGrid | null = null;
+  #tripMetrics: TripMetrics | null = null;
   #state: Status['grid'] = 'waiting';
   #loading = true;
   /** The error that stopped the folder's history from loading, if any. */
@@ -130,9 +132,10 @@ export class Observer implements RunView {
     return { outcome: (await this.#grid.crash(cell)) ? 'done' : 'needless', command: startCommand };
   }
 
-  #runningGrid(): { grid: RemoteGrid; scenario: Scenario } | null {
+  #runningGrid(): RunningGrid | null {
     if (!this.#grid || !this.replay || this.#state === 'recorded') return null;
-    return { grid: this.#grid, scenario: this.replay.timeline.scenario };
+    const tripMetrics = this.#loading ? null : this.#tripMetrics;
+    return { grid: this.#grid, scenario: this.replay.timeline.scenario, tripMetrics };
   }
 
   async #watchFolder({ path, connection }: Watched & { type: 'folder' }, onReady: () => void): Promise<void> {
@@ -193,17 +196,19 @@ export class Observer implements RunView {
 
   #initializeView(scenario: Scenario, path: string | null, state: Status['grid']): void {
     this.replay = this.#settings.server && new Replay(scenario);
+    this.#tripMetrics = this.replay && state === 'live' ? new TripMetrics(scenario) : null;
     this.path = path;
     this.#state = state;
   }
 
-  /** Passes each new record to the viewer's replay, and appends it to `copy`. */
+  /** Passes each new record to the viewer's replay and the metrics, and appends it to `copy`. */
   async #consumeRecords(records: AsyncIterable<RoundRecord>, copy: RunFolder | null): Promise<void> {
     const yieldIfDue = createYielder();
     for await (const record of records) {
       this.#abortController.signal.throwIfAborted();
       if (record.round <= this.#round) continue;
       this.replay?.timeline.add(record);
+      this.#tripMetrics?.add(record);
       this.#round = record.round;
       this.#roundReadAtMs = performance.now();
       copy?.append(record);
