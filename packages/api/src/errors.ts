@@ -13,7 +13,7 @@ export class GridError extends CellflowError {
   override readonly name: string = 'GridError';
 }
 
-/** The grid rejected an item submitted with `Grid.feed`. */
+/** An item given to `Grid.feed` or `Simulation.step` was rejected. */
 export class ItemRefusedError extends CellflowError {
   override readonly name: string = 'ItemRefusedError';
   /** Why the item was rejected. Only `queue-full` is worth retrying. */

@@ -107,12 +107,24 @@ export interface RunOptions {
   readonly drain?: boolean;
 }
 
-/** Faults to apply just before a round, as lists of cell names. The scenario's own faults are applied as well. */
+/**
+ * What to apply just before a round: faults, as lists of cell names, and external items. The scenario's own faults are
+ * applied as well.
+ */
 export interface StepOptions {
   readonly fail?: readonly string[];
   readonly recover?: readonly string[];
   /** Cells whose control variables are set to arbitrary values. */
   readonly scramble?: readonly string[];
+  /** External items to accept, in order. If one is refused, `step` throws an `ItemRefusedError` and changes nothing. */
+  readonly feed?: readonly Item[];
+}
+
+/** What became of an item that was given to `Simulation.step`. */
+export interface FeedResult {
+  readonly id: string;
+  /** Whether the id had already been accepted, so that nothing was added. */
+  readonly duplicate: boolean;
 }
 
 export interface CellReport {
@@ -125,8 +137,12 @@ export interface CellReport {
 export interface Simulation {
   /** The number of the latest completed round. */
   readonly round: number;
+  /** One result for each item that the latest step was given, in order. */
+  readonly feedResults: readonly FeedResult[];
   /** Runs one round and returns its frame. */
   step(options?: StepOptions): Frame;
+  /** Returns the deliveries of external items so far, after the one numbered `after`, or from the first by default. */
+  deliveries(options?: { readonly after?: number }): Delivery[];
   /** Returns the current state of the named cell. */
   inspect(cell: string): CellReport;
   /** Returns the totals of the run so far. */

@@ -13,6 +13,7 @@ export { type CoordinatorSettings, serveCoordinator } from './coordinator/standb
 export * from './coordinator/timing.ts';
 export * from './ingress/delivery-stream.ts';
 export * from './ingress/messages.ts';
+export { PendingItems } from './ingress/pending-items.ts';
 export type { JournalEntry } from './journal/entries.ts';
 export * from './journal/journal.ts';
 export * from './journal/journal-state.ts';

@@ -27,10 +27,10 @@ const quoted = (text: string): string => JSON.stringify(text.slice(0, 60));
 
 /** Submitted items that are not in the journal yet. An item is acknowledged only after its round has committed. */
 export class PendingItems {
-  readonly #journalState: JournalState;
+  readonly #journalState: Pick<JournalState, 'gridState'>;
   readonly #pending = new Map<string, { readonly item: Item; readonly replies: readonly ReplyCallback[] }>();
 
-  constructor(journalState: JournalState) {
+  constructor(journalState: Pick<JournalState, 'gridState'>) {
     this.#journalState = journalState;
   }
 
