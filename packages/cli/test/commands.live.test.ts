@@ -81,6 +81,19 @@ test('validate prints the cells, mode, routes and lock groups', async () => {
   );
 });
 
+test('validate and up advise against a slow policy, and keep the advice out of the way of --json', async () => {
+  const colors = Object.fromEntries([...'abcde'].map((name) => [name, lane.colors.blue]));
+  const file = fileWith({ ...lane, colors });
+  const { advice } = await json('validate', file);
+  expect(advice).toMatch(/5 colors share one lock group.*--policy weave/);
+  expect((await cellflow('validate', file)).stdout).toContain(`\nadvice       ${advice}\n`);
+  expect(await json('validate', file, '--policy', 'platoon')).toMatchObject({ advice: null });
+
+  const { stdout, stderr } = await cellflow('up', file, '--rounds', 1, '--cells-per-process', 5, '--no-view', '--json');
+  expect(stderr.split('\n')).toContain(advice);
+  expect(JSON.parse(stdout)).toMatchObject({ rounds: 1 });
+});
+
 test.each([
   [
     'a source on a wall',

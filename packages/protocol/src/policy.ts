@@ -5,6 +5,7 @@ import type { Random } from '@cellflow/random';
 import type { ZodType } from 'zod';
 import type { Cargo } from './cargo.ts';
 import type { Cell, Color, Port } from './cell.ts';
+import type { ScenarioOutline } from './slow-traffic.ts';
 
 export interface CellState<Control = unknown> {
   readonly cargo: Cargo;
@@ -129,4 +130,6 @@ export interface Policy<Control = unknown, Published extends Notes = Notes> {
   withCellNames?(kind: string, body: unknown, names: Names): unknown;
   /** Advice for the user when two colors deadlock head on. A policy that resolves such deadlocks itself omits it. */
   readonly deadlockAdvice?: string;
+  /** One line of advice for the user if the scenario would be slow under this policy, or null. No cell calls this. */
+  slowTrafficAdvice?(outline: ScenarioOutline): string | null;
 }

@@ -1,6 +1,7 @@
 import { at } from '@cellflow/base';
 import { type CellId, type Mode, modeReason, UNREACHABLE } from '@cellflow/geometry';
 import { jamRounds } from '@cellflow/history';
+import { policies } from '@cellflow/protocol';
 import { FaultPlan, type Scenario } from '@cellflow/scenario';
 import { referenceTopology } from './reference-topology.ts';
 
@@ -16,16 +17,24 @@ export interface ScenarioDescription {
   readonly routes: readonly { readonly color: string; readonly source: string; readonly hops: number | null }[];
   readonly groups: readonly { readonly colors: readonly string[]; readonly shared: readonly string[] }[];
   readonly jamRounds: number;
+  /** One line on why the scenario would be slow under its policy, and which policy to use instead. Usually null. */
+  readonly advice: string | null;
 }
 
 export function describeScenario(scenario: Scenario): ScenarioDescription {
   const { floor, colors, initial, entities, policy } = scenario;
   const down = new FaultPlan(scenario).before(1).fail;
-  const { hops, groups } = referenceTopology(
+  const { hops, paths, groups } = referenceTopology(
     scenario,
     new Set(down),
     new Map(initial.map(({ cell, color }) => [cell, color])),
   );
+  const outline = {
+    floor,
+    down: new Set(down),
+    colors: colors.map((flow, color) => ({ ...flow, hops: at(hops, color), path: at(paths, color) })),
+    groups: groups.map((group) => group.colors),
+  };
   const nameOf = (cell: CellId): string => at(floor.cells, cell).name;
   return {
     cells: floor.cells.length,
@@ -46,5 +55,6 @@ export function describeScenario(scenario: Scenario): ScenarioDescription {
         shared: group.shared.map(nameOf),
       })),
     jamRounds: jamRounds(scenario),
+    advice: policies[policy].slowTrafficAdvice?.(outline) ?? null,
   };
 }

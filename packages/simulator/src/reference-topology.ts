@@ -18,6 +18,8 @@ export interface LockGroup {
 export interface ReferenceTopology {
   /** The number of hops to the nearest target, indexed by color and then by cell. */
   readonly hops: readonly Int32Array[];
+  /** The cells on each color's path, indexed by color. */
+  readonly paths: readonly ReadonlySet<CellId>[];
   /** The connected components of the paths. A group with a single color needs no lock. */
   readonly groups: readonly LockGroup[];
 }
@@ -31,10 +33,13 @@ export function referenceTopology(
   const hops = colors.map(({ targets }) => hopsTo(floor, targets, down));
   const colorsOn = new Map<CellId, number[]>();
   const links = new Map<CellId, CellId[]>();
-  const append = (map: Map<CellId, number[]>, cell: CellId, item: number): void =>
-    void map.set(cell, [...(map.get(cell) ?? []), item]);
+  const append = (map: Map<CellId, number[]>, cell: CellId, item: number): void => {
+    const items = map.get(cell);
+    if (items) items.push(item);
+    else map.set(cell, [item]);
+  };
 
-  colors.forEach(({ sources }, color) => {
+  const paths = colors.map(({ sources }, color) => {
     const distance = at(hops, color);
     const holders = [...occupied].filter(([, other]) => other === color).map(([cell]) => cell);
     const path = new Set([...sources, ...holders].filter((cell) => !down.has(cell)));
@@ -47,6 +52,7 @@ export function referenceTopology(
       append(links, cell, next);
       append(links, next, cell);
     }
+    return path;
   });
 
   const sortedUnique = (items: Iterable<number>): number[] => [...new Set(items)].sort((a, b) => a - b);
@@ -66,5 +72,5 @@ export function referenceTopology(
       shared: all.filter((cell) => on(cell).length > 1),
     });
   }
-  return { hops, groups };
+  return { hops, paths, groups };
 }

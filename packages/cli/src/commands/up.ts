@@ -5,6 +5,7 @@ import { createLiveFolder, LiveGrid } from '@cellflow/launcher';
 import { ObserverSupervisor } from '@cellflow/observer';
 import { describeEvents, parseAddress } from '@cellflow/runtime';
 import { InputError, type Overrides } from '@cellflow/scenario';
+import { describeScenario } from '@cellflow/simulator';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import {
@@ -116,6 +117,9 @@ export const up: DefineCommand = (program, exitWith) => {
       });
       const temporary = !resumed && out === undefined;
       const progress = new Progress();
+      // A resumed run cannot change its policy.
+      const advice = resumed ? null : describeScenario(folder.scenario).advice;
+      if (advice !== null) progress.log(advice);
       const server = options.view ? serverSettings(options) : null;
       // A temporary folder is deleted at the end, so messages are worth recording there only for the viewer.
       const limit = server || !temporary ? traceLimitBytes(options) : null;

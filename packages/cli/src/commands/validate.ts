@@ -8,7 +8,8 @@ const MAX_LISTED_NAMES = 12;
 
 const listNames = (names: readonly string[]): string => formatFirstFew(names, MAX_LISTED_NAMES);
 
-function rows({ cells, mode, modeReason, policy, down, routes, groups, jamRounds }: ScenarioDescription): Row[] {
+function rows(description: ScenarioDescription): Row[] {
+  const { cells, mode, modeReason, policy, down, routes, groups, jamRounds, advice } = description;
   const capacity = mode === 'many' ? 'many entities a cell' : 'one entity a cell';
   const hopsText = (hops: number | null): string =>
     hops === null ? 'NO ROUTE to a target' : `${hops} ${hops === 1 ? 'hop' : 'hops'}`;
@@ -21,6 +22,7 @@ function rows({ cells, mode, modeReason, policy, down, routes, groups, jamRounds
     ['routes', ...(routes.length > 0 ? routeLines : ['none: a map alone has no colors; add --scen FILE'])],
     ['lock groups', ...(groups.length > 0 ? groupLines : ['none: no two paths share a cell'])],
     ['a jam is', `${jamRounds} rounds with no delivery`],
+    ['advice', ...(advice === null ? [] : [advice])],
   ];
 }
 

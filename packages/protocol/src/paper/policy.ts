@@ -1,4 +1,5 @@
 import type { Policy } from '../policy.ts';
+import { slowTrafficAdvice } from './advice.ts';
 import { type Control, initialControl, notes } from './control.ts';
 import { describe, withCellNames } from './describe.ts';
 import { inspect } from './inspect.ts';
@@ -19,4 +20,5 @@ export const paper: Policy<Control, PaperNotes> = {
   describe,
   withCellNames,
   deadlockAdvice: 'Policy paper cannot clear that; policy platoon makes way',
+  slowTrafficAdvice,
 };

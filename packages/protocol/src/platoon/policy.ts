@@ -1,4 +1,5 @@
 import type { Policy } from '../policy.ts';
+import { slowTrafficAdvice } from './advice.ts';
 import { type Control, initialControl, notes } from './control.ts';
 import { describe } from './describe.ts';
 import { inspect } from './inspect.ts';
@@ -20,4 +21,5 @@ export const platoon: Policy<Control, PlatoonNotes> = {
   round,
   inspect,
   describe,
+  slowTrafficAdvice,
 };
