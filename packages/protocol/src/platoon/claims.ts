@@ -8,7 +8,7 @@ import { deepEqual } from '../deep-equal.ts';
 import type { NeighborNotes } from '../policy.ts';
 import { type Routes, steadyNext } from '../route.ts';
 import type { ClaimNote, PlatoonNotes } from './messages.ts';
-import { byAge, isOlder, isSame, older, type Ticket } from './ticket.ts';
+import { byAge, isOlder, isSame, older, type Ticket } from '../ticket.ts';
 
 /** One color's `dist` and `next` on this cell, taken at a time when the distance was steady. */
 interface SteadyRoute {
@@ -43,12 +43,6 @@ export function isOldestFirst(claims: readonly Claim[]): boolean {
     if (!isOlder(at(claims, index - 1).ticket, at(claims, index).ticket)) return false;
   }
   return true;
-}
-
-/** The ticket that the cell's entities block: its oldest claim, if that is for a color other than theirs. */
-export function blockedClaim(claims: readonly Claim[], cargoColor: Color | null): Ticket | null {
-  const claim = oldestClaim(claims);
-  return cargoColor !== null && claim?.color !== cargoColor ? claim : null;
 }
 
 export function claimOf(claims: readonly Claim[], color: Color): Claim | null {

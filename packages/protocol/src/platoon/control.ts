@@ -4,9 +4,9 @@ import type { CellState } from '../policy.ts';
 import { noRoutes } from '../route.ts';
 import { claimNote, NO_CLAIMS } from './claims.ts';
 import { aheadNote, NO_STATUSES } from './downstream-status.ts';
-import { escapePort } from './make-way.ts';
-import type { PlatoonNotes, Refusal, RoomNote } from './messages.ts';
-import { closeUpDistance } from './move-within-cell.ts';
+import type { Refusal } from '../crossing/messages.ts';
+import { roomNote } from '../making-way/room-note.ts';
+import type { PlatoonNotes } from './messages.ts';
 import type { CellPlan } from './plan.ts';
 
 export interface Control extends CellPlan {
@@ -38,16 +38,6 @@ export function initialControl(cell: Cell): Control {
   };
 }
 
-/** On the wire, "off the claim" is `spare`, and closing up is `packs` and `pack`. */
-function roomNote(cell: Cell, { cargo, control: { search } }: CellState<Control>, port: Port): RoomNote | null {
-  if (search === null) return null;
-  const { ticket, reach, cost, found, offClaim } = search;
-  const canCloseUp = offClaim && closeUpDistance(cell, cargo, port) !== null;
-  let push: RoomNote['push'] = null;
-  if (escapePort(search) === port) push = search.exitClosesUp ? 'pack' : 'on';
-  return { ticket, reach, cost, found, spare: offClaim, packs: canCloseUp ? cargo.color : null, push };
-}
-
 function shallowEqual<Item>(a: readonly Item[] | null, b: readonly Item[] | null): boolean {
   return a === b || (a !== null && a.length === b?.length && a.every((item, index) => item === b[index]));
 }
@@ -57,7 +47,7 @@ export function notes(cell: Cell, state: CellState<Control>, port: Port, publish
   const asks = state.control.asks === port;
   const claim = claimNote(claims, port, published?.claim ?? null);
   const ahead = aheadNote(statuses, port);
-  const room = roomNote(cell, state, port);
+  const room = roomNote(cell, state.cargo, state.control.search, port);
   if (published?.state.dist !== routes.dist || published.state.asks !== asks) {
     return { state: { dist: routes.dist, asks }, claim, ahead, room };
   }

@@ -2,9 +2,9 @@
 import type { Color, Port } from '../cell.ts';
 import { steadyNext } from '../route.ts';
 import { statusOf } from './downstream-status.ts';
-import { escapePort, isMakingWay } from './make-way.ts';
+import { escapePort, isMakingWay } from '../making-way/search.ts';
 import type { CellPlan } from './plan.ts';
-import { isOlder, type Ticket } from './ticket.ts';
+import { isOlder, type Ticket } from '../ticket.ts';
 
 /**
  * The ticket for which the platoon with `ticket` must hold (stand still), or null if it need not. A platoon holds while

@@ -7,11 +7,11 @@ import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
-import { blockedClaim, type Claim } from './claims.ts';
-import { isMakingWay, type RoomSearch } from './make-way.ts';
+import { type Claim, oldestClaim } from './claims.ts';
+import { blockedClaim, makingWayFor, type RoomSearch } from '../making-way/search.ts';
 import type { DownstreamStatus, PlatoonNotes } from './messages.ts';
 import type { RoundContext } from './round-context.ts';
-import { isSame, older, type Ticket } from './ticket.ts';
+import { isSame, older, type Ticket } from '../ticket.ts';
 
 /** The status of one of the cell's claims, with the neighbors that the claim comes from. */
 export interface ClaimStatus {
@@ -47,7 +47,7 @@ export function claimStatuses(
 ): readonly ClaimStatus[] {
   let statuses = NO_STATUSES;
   // A cell takes part in one search only. If that is an older ticket's, its entities may still block a claim here.
-  const clearingHere = search && isMakingWay(search) ? search.ticket : blockedClaim(claims, cargo.color);
+  const clearingHere = makingWayFor(search) ?? blockedClaim(oldestClaim(claims), cargo.color);
   for (const { ticket, upstream, merges } of claims) {
     const { color } = ticket;
     const ahead = receivedStatus(routes, neighborNotes, color);

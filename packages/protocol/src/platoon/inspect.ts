@@ -3,30 +3,14 @@ import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cell } from '../cell.ts';
 import { commonVariables, idAt, nameAt, type NameResolver, nameResolverOf } from '../display-names.ts';
-import type { CellState, Inspection, Names } from '../policy.ts';
+import type { CellState, Inspection } from '../policy.ts';
 import { steadyNext } from '../route.ts';
 import { oldestClaim } from './claims.ts';
 import type { Control } from './control.ts';
-import { describeAwaited, describeTicket } from './describe.ts';
+import { explainRefusal } from '../crossing/describe.ts';
 import { heldFor } from './direction.ts';
-import { isMakingWay, type RoomSearch } from './make-way.ts';
-import type { Refusal } from './messages.ts';
-import { isSame, type Ticket } from './ticket.ts';
-
-function explainRefusal(refusal: Refusal, neighbor: string, names: Names): string {
-  switch (refusal.cause) {
-    case 'claim':
-      return `waiting for ${describeAwaited(refusal, names)}, which has an older claim on ${neighbor}`;
-    case 'clearing':
-      return `waiting for ${neighbor}, which is kept clear to make way for ${describeAwaited(refusal, names)}`;
-    case 'occupied':
-      return `waiting for ${describeAwaited(refusal, names)} to leave ${neighbor}`;
-    case 'room':
-      return `waiting for room on ${neighbor}`;
-    case 'turn':
-      return `waiting for its turn to enter ${neighbor}`;
-  }
-}
+import { isMakingWay, type RoomSearch } from '../making-way/search.ts';
+import { describeTicket, isSame, type Ticket } from '../ticket.ts';
 
 function explainMove({ moving, refusal }: Control, names: NameResolver): string | null {
   if (moving === null) return null;

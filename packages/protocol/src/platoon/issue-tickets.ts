@@ -6,7 +6,7 @@ import { hasEntityDue } from '../source.ts';
 import { type Claim, claimOf, type TicketHolder } from './claims.ts';
 import { type ClaimStatus, mustGiveUp, receivedStatus, statusOf } from './downstream-status.ts';
 import type { RoundContext } from './round-context.ts';
-import { isOlder, older, type Ticket } from './ticket.ts';
+import { isOlder, older, type Ticket } from '../ticket.ts';
 
 /** The platoon that a source is adding entities to, or will add to once the ticket's round has come. */
 export interface OpenPlatoon {

@@ -3,13 +3,13 @@ import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
 import { reuseIfEqual } from '../deep-equal.ts';
 import type { Clock, NeighborNotes } from '../policy.ts';
-import { route, type Routes } from '../route.ts';
-import { type Claim, isOldestFirst, receivedClaims, sameClaims, withOwnClaim } from './claims.ts';
+import { route, type Routes, steadyNext } from '../route.ts';
+import { type Claim, isOldestFirst, oldestClaim, receivedClaims, sameClaims, withOwnClaim } from './claims.ts';
 import { type ClaimStatus, claimStatuses } from './downstream-status.ts';
 import { cargoTicket, type OpenPlatoon, updateOpenPlatoon } from './issue-tickets.ts';
-import { type RoomSearch, updateSearch } from './make-way.ts';
+import { type RoomSearch, updateSearch } from '../making-way/search.ts';
 import type { PlatoonNotes } from './messages.ts';
-import type { Ticket } from './ticket.ts';
+import type { Ticket } from '../ticket.ts';
 
 /** Everything that a cell computes from its neighbors' notes at the start of a round, before anything moves. */
 export interface CellPlan {
@@ -51,7 +51,16 @@ export function planRound(
   assert(ticket === null || ticket.color === cargo.color, "a cell's ticket has the color of its entities");
   assert(isOldestFirst(claims), 'claims are sorted oldest first');
 
-  const search = updateSearch(context, previous.search, claims, ticket);
+  const { color } = cargo;
+  const searchInput = {
+    cell,
+    neighborNotes,
+    color,
+    ticket,
+    next: steadyNext(routes, color),
+    claim: oldestClaim(claims),
+  };
+  const search = updateSearch(searchInput, previous.search);
   return {
     routes,
     openPlatoons,

@@ -6,13 +6,15 @@ import type { CellState, Clock, NeighborNotes, RoundResult, Steps } from '../pol
 import { hasEntityDue, place } from '../source.ts';
 import { oldestClaim, withOwnClaim } from './claims.ts';
 import type { Control } from './control.ts';
-import { askingNeighbors, cross, nothingCrossed } from './cross.ts';
+import { cross, hasOffers, nothingCrossed } from '../crossing/cross.ts';
+import type { CrossingOffer } from '../crossing/messages.ts';
+import { priorityRefusal } from './admit.ts';
 import { directionOf, mayProceed } from './direction.ts';
-import { markOccupied } from './make-way.ts';
+import { makingWayFor, markOccupied } from '../making-way/search.ts';
 import type { PlatoonNotes } from './messages.ts';
-import { canReachSide, closeUp, entitiesAtSide, slide } from './move-within-cell.ts';
+import { canReachSide, closeUp, slide } from '../crossing/move-within-cell.ts';
 import { type CellPlan, planRound } from './plan.ts';
-import { isSame } from './ticket.ts';
+import { isSame, older } from '../ticket.ts';
 
 interface Placement extends Pick<CellPlan, 'ticket' | 'openPlatoons'> {
   readonly cargo: Cargo;
@@ -52,21 +54,24 @@ export function* round(
   if (moving !== null) afterSlide = slide(cell, before, moving);
   else if (closeUpFor !== null) afterSlide = closeUp(cell, before, closeUpFor);
 
-  // Cross. A live neighbor that was asked waits for an offer, so it gets one even if the direction has changed since.
-  // The offer is then null.
-  const offerTo = previous.asks !== null && neighborNotes[previous.asks] ? previous.asks : null;
-  const ready = offerTo !== null && offerTo === moving ? entitiesAtSide(cell, afterSlide, offerTo) : [];
-  const offersFrom = askingNeighbors(neighborNotes);
-  const crossed =
-    offerTo !== null || offersFrom.length > 0
-      ? yield* cross(cell, plan, afterSlide, ready, offerTo, offersFrom)
-      : nothingCrossed(afterSlide, plan.ticket);
+  // Cross
+  const crossed = hasOffers(previous.asks, neighborNotes)
+    ? yield* cross<CrossingOffer>(cell, neighborNotes, {
+        afterSlide,
+        asked: previous.asks,
+        moving,
+        offerOf: ({ color, points }) => ({ color, ticket: plan.ticket, pushedBy: makingWayFor(plan.search), points }),
+        refusalOf: (offer) => priorityRefusal(plan, afterSlide, offer),
+      })
+    : nothingCrossed(afterSlide);
   const { delivered, refusal, signal } = crossed;
 
   // Place, unless the cell has let a neighbor's entities in.
   const mayPlace = cell.sources.length > 0 && signal === null;
   const placed = mayPlace ? placeNext(cell, plan, before, crossed.cargo, clock) : null;
-  const { cargo, ticket } = placed ?? crossed;
+  const { cargo } = placed ?? crossed;
+  // A cell has one ticket for all its entities, so arrivals and those already here share the older one.
+  const ticket = placed?.ticket ?? older(crossed.stayed ? plan.ticket : null, crossed.landed?.ticket ?? null);
   const { openPlatoons } = placed ?? plan;
 
   // Asking wakes the neighbor, so a cell asks only if an entity can reach the side in the next round.

@@ -6,8 +6,8 @@ import type { Random } from '@cellflow/random';
 import type { Cell, Color, Port } from '../cell.ts';
 import { randomPort, scrambledRoutes } from '../route.ts';
 import type { Control } from './control.ts';
-import { ROLES } from './make-way.ts';
-import type { Ticket } from './ticket.ts';
+import { ROLES } from '../making-way/search.ts';
+import type { Ticket } from '../ticket.ts';
 
 const FAR_FUTURE = 1_000_000_000;
 

@@ -1,7 +1,9 @@
 /** Tickets put all platoons in one total order. Any cell can compare two tickets without sending a message. */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
-import { color } from '../fields.ts';
+import { colorName } from './display-names.ts';
+import { color } from './fields.ts';
+import type { Names } from './policy.ts';
 
 export const ticketSchema = z.object({
   round: uint.describe('The round from which the platoon may move. A ticket with a lower round is older'),
@@ -24,4 +26,9 @@ export const isSame = (a: Ticket | null, b: Ticket | null): boolean => byAge(a, 
 /** The older of two tickets. If they are equal it returns `a`, so that an unchanged ticket stays the same object. */
 export function older<Second extends Ticket | null>(a: Ticket | null, b: Second): Ticket | Second {
   return a === null || isOlder(b, a) ? b : a;
+}
+
+/** For example, "blue (ticket 41 of 0-3)". */
+export function describeTicket({ round, origin, color }: Ticket, names: Names): string {
+  return `${colorName(names, color)} (ticket ${round} of ${names.cell(origin)})`;
 }

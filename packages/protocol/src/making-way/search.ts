@@ -10,11 +10,24 @@
 import { assert } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
-import { steadyNext } from '../route.ts';
-import { blockedClaim, type Claim, oldestClaim } from './claims.ts';
-import type { PlatoonNotes, RoomNote } from './messages.ts';
-import type { RoundContext } from './round-context.ts';
-import { isOlder, isSame, type Ticket } from './ticket.ts';
+import { isOlder, isSame, type Ticket } from '../ticket.ts';
+import type { RoomNote } from './room-note.ts';
+
+type RoomNotes = NeighborNotes<{ readonly room: RoomNote | null }>;
+
+/** What a search needs to know about the cell in this round. */
+export interface SearchInput {
+  readonly cell: Cell;
+  readonly neighborNotes: RoomNotes;
+  /** The color of the cell's entities. */
+  readonly color: Color | null;
+  /** The ticket under which they claim cells. */
+  readonly ticket: Ticket | null;
+  /** The next cell on their own route. */
+  readonly next: Port | null;
+  /** The oldest claim on the cell. */
+  readonly claim: Ticket | null;
+}
 
 /** `scramble` picks from this list, so its order must not change. */
 export const ROLES = ['blocker', 'pushed', 'relay', 'free', 'reserved'] as const;
@@ -71,7 +84,7 @@ function maxCost({ config }: Cell): number {
 }
 
 /** The oldest search that a neighbor spreads to this cell, with the longest reach that any neighbor gives it. */
-function receivedSearch(neighborNotes: NeighborNotes<PlatoonNotes>): Pick<RoomSearch, 'ticket' | 'reach'> | null {
+function receivedSearch(neighborNotes: RoomNotes): Pick<RoomSearch, 'ticket' | 'reach'> | null {
   let best: RoomNote | null = null;
   for (const notes of neighborNotes) {
     const note = notes?.room;
@@ -97,17 +110,17 @@ function pathThrough(ticket: Ticket, closeUpColor: Color | null, exit: Port, not
  * then to the previous exit, then to the next cell on the entities' own route.
  */
 function cheapestPath(
-  { cell, cargo, routes, neighborNotes }: RoundContext,
+  { cell, color, next, neighborNotes }: SearchInput,
   ticket: Ticket,
   offClaim: boolean,
   previous: RoomSearch | null,
 ): PathToRoom {
   // Only a cell on the claim asks a neighbor to close up, and only a cell off the claim does so. Otherwise two cells
   // could each count on the other for room.
-  const closeUpColor = offClaim ? null : cargo.color;
+  const closeUpColor = offClaim ? null : color;
   const preference = ({ exit }: PathToRoom): number => {
     if (exit === previous?.exit) return 2;
-    return exit === steadyNext(routes, cargo.color) ? 1 : 0;
+    return exit === next ? 1 : 0;
   };
   const isBetter = (a: PathToRoom, b: PathToRoom): boolean => {
     if (a.cost !== b.cost) return a.cost < b.cost;
@@ -128,11 +141,7 @@ function cheapestPath(
 }
 
 /** The first neighbor that is in the search for `ticket` and whose note passes `test`. */
-function findNeighbor(
-  neighborNotes: NeighborNotes<PlatoonNotes>,
-  ticket: Ticket,
-  test: (note: RoomNote) => boolean,
-): Port | null {
+function findNeighbor(neighborNotes: RoomNotes, ticket: Ticket, test: (note: RoomNote) => boolean): Port | null {
   const port = neighborNotes.findIndex((notes) => notes?.room && isSame(notes.room.ticket, ticket) && test(notes.room));
   return port < 0 ? null : port;
 }
@@ -140,31 +149,30 @@ function findNeighbor(
 /** The fields of a cell at which the search stops. */
 const ENDPOINT = { reach: 0, exit: null, exitClosesUp: false, steady: 0, closeUpFor: null, stuck: false };
 
+/** The ticket that a cell's entities block: its oldest claim, if that is for a color other than theirs. */
+export function blockedClaim(claim: Ticket | null, cargoColor: Color | null): Ticket | null {
+  return cargoColor !== null && claim?.color !== cargoColor ? claim : null;
+}
+
 /** The cell's state in a search for room in this round, or null if it blocks no claim and no search reaches it. */
-export function updateSearch(
-  context: RoundContext,
-  previousSearch: RoomSearch | null,
-  claims: readonly Claim[],
-  cargoTicket: Ticket | null,
-): RoomSearch | null {
-  const { cell, cargo, neighborNotes } = context;
+export function updateSearch(input: SearchInput, previousSearch: RoomSearch | null): RoomSearch | null {
+  const { cell, neighborNotes, color, claim } = input;
 
   // Take part in the older of two searches: the one for the claim that this cell blocks, and the one that it receives.
-  const blocked = blockedClaim(claims, cargo.color);
+  const blocked = blockedClaim(claim, color);
   const received = receivedSearch(neighborNotes);
   const ticket = received && !isOlder(blocked, received.ticket) ? received.ticket : blocked;
   if (ticket === null) return null;
 
-  const claim = oldestClaim(claims);
   if (isOlder(claim, ticket)) {
     return { ...ENDPOINT, ticket, offClaim: true, role: 'reserved', cost: WAIT_COST, found: false };
   }
   const offClaim = isOlder(ticket, claim);
-  if (offClaim && cargo.color === null) return { ...ENDPOINT, ticket, offClaim, role: 'free', cost: 0, found: true };
+  if (offClaim && color === null) return { ...ENDPOINT, ticket, offClaim, role: 'free', cost: 0, found: true };
 
   const previous = previousSearch && isSame(previousSearch.ticket, ticket) ? previousSearch : null;
-  const path = cheapestPath(context, ticket, offClaim, previous);
-  const minCost = isSame(cargoTicket, ticket) ? BACK_UP_COST : 0;
+  const path = cheapestPath(input, ticket, offClaim, previous);
+  const minCost = isSame(input.ticket, ticket) ? BACK_UP_COST : 0;
   const infinity = maxCost(cell);
   const cost = Math.min(infinity, Math.max(path.cost + 1, minCost));
   const found = path.found && cost < infinity;
@@ -206,6 +214,11 @@ export function markOccupied(search: RoomSearch | null, cargoTicket: Ticket | nu
 /** Whether the cell is being cleared, so that any entities on it follow the path to room instead of their route. */
 export function isMakingWay(search: RoomSearch): boolean {
   return search.role === 'blocker' || search.role === 'pushed';
+}
+
+/** The ticket for which the cell is being cleared, if it is. */
+export function makingWayFor(search: RoomSearch | null): Ticket | null {
+  return search && isMakingWay(search) ? search.ticket : null;
 }
 
 /** The neighbor that a cell making way sends its entities to. Null until the cost of the path is steady. */

@@ -1,0 +1,53 @@
+/** Puts the step messages of a crossing into words, for traces and for `inspect`. */
+import { colorName } from '../display-names.ts';
+import { describeTransfer, type Transfer } from '../move.ts';
+import type { Names } from '../policy.ts';
+import { describeTicket } from '../ticket.ts';
+import type { CrossingOffer, Refusal, Signal } from './messages.ts';
+
+/** Names the platoon or color that the refused entities must wait for. */
+function describeAwaited({ color, ticket }: Refusal, names: Names): string {
+  if (ticket) return describeTicket(ticket, names);
+  return color === null ? 'another platoon' : colorName(names, color);
+}
+
+function describeOffer({ color, ticket, pushedBy, points }: CrossingOffer, names: Names): string {
+  const own = ticket && !pushedBy ? describeTicket(ticket, names) : colorName(names, color);
+  return `offers ${points.length} ${own}${pushedBy ? `, making way for ${describeTicket(pushedBy, names)}` : ''}`;
+}
+
+function describeSignal({ refusal }: Signal, names: Names): string {
+  if (refusal === null) return 'go';
+  const other = describeAwaited(refusal, names);
+  const reasons = {
+    claim: `${other} has an older claim`,
+    clearing: `kept clear to make way for ${other}`,
+    occupied: `${other} is here`,
+    room: 'no room',
+    turn: "it is another's turn",
+  };
+  return `wait: ${reasons[refusal.cause]}`;
+}
+
+/** Describes a step message from the sender's side. Null if `kind` is not a step. */
+export function describeStep(kind: string, body: unknown, names: Names): string | null {
+  if (kind === 'offer') return body === null ? 'offers nothing after all' : describeOffer(body as CrossingOffer, names);
+  if (kind === 'signal') return describeSignal(body as Signal, names);
+  return kind === 'transfer' ? describeTransfer(body as Transfer) : null;
+}
+
+/** What entities are waiting for, after `neighbor` refused them. */
+export function explainRefusal(refusal: Refusal, neighbor: string, names: Names): string {
+  switch (refusal.cause) {
+    case 'claim':
+      return `waiting for ${describeAwaited(refusal, names)}, which has an older claim on ${neighbor}`;
+    case 'clearing':
+      return `waiting for ${neighbor}, which is kept clear to make way for ${describeAwaited(refusal, names)}`;
+    case 'occupied':
+      return `waiting for ${describeAwaited(refusal, names)} to leave ${neighbor}`;
+    case 'room':
+      return `waiting for room on ${neighbor}`;
+    case 'turn':
+      return `waiting for its turn to enter ${neighbor}`;
+  }
+}

@@ -1,0 +1,39 @@
+/** The step messages by which entities cross to the next cell, under policies `platoon` and `weave`. */
+import * as z from 'zod';
+import { color, list } from '../fields.ts';
+import { transferSchema } from '../move.ts';
+import { ticketSchema } from '../ticket.ts';
+
+export const offerSchema = z
+  .object({
+    color,
+    ticket: ticketSchema.nullable().describe("The entities' own ticket; null if they are still waiting for a route"),
+    pushedBy: ticketSchema.nullable().describe('The ticket that they are making way for, whose priority they borrow'),
+    points: list(z.object({ x: z.number(), y: z.number() })).describe(
+      'Where each entity would cross, as an offset from the middle of the inner side',
+    ),
+  })
+  .describe('The entities that are ready to cross. Null if the sender set `asks` but has none ready after all.');
+export type CrossingOffer = z.infer<typeof offerSchema>;
+
+const refusalSchema = z.object({
+  cause: z
+    .enum(['claim', 'clearing', 'occupied', 'room', 'turn'])
+    .describe(
+      '`claim`: an older ticket claims the cell. `clearing`: it is kept clear for entities that are making way. ' +
+        '`occupied`: another platoon is on it. `room`: the entities do not fit. `turn`: it granted another offer',
+    ),
+  color: color.nullable().describe('The color that the entities must wait for'),
+  ticket: ticketSchema.nullable().describe('The ticket that the entities must wait for'),
+});
+export type Refusal = z.infer<typeof refusalSchema>;
+
+const signalSchema = z
+  .object({ refusal: refusalSchema.nullable().describe('Why the offer is refused; null if the entities may cross') })
+  .describe('The answer to an offer.');
+export type Signal = z.infer<typeof signalSchema>;
+
+/** The steps of a round, for a policy whose offers have the given schema. */
+export function crossingSteps(offer: z.ZodType<CrossingOffer>): Readonly<Record<string, z.ZodType>> {
+  return { offer: offer.nullable(), signal: signalSchema, transfer: transferSchema };
+}
