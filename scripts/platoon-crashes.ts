@@ -4,8 +4,8 @@
 // --unchecked skips the invariant checks.
 import { parseArgs } from 'node:util';
 import { POLICIES } from '@cellflow/scenario';
-import { classifyJam } from '../packages/simulator/test/platoon/classify-jam.ts';
-import { crashExperiment, crowdedExperiment, runExperiment } from '../packages/simulator/test/platoon/experiments.ts';
+import { classifyJam } from '../packages/simulator/test/classify-jam.ts';
+import { crashExperiment, crowdedExperiment, runExperiment } from '../packages/simulator/test/experiments.ts';
 
 const { values } = parseArgs({
   options: {

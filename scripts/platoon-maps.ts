@@ -4,7 +4,7 @@
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { loadScenario } from '@cellflow/scenario';
-import { type Experiment, runExperiment } from '../packages/simulator/test/platoon/experiments.ts';
+import { type Experiment, runExperiment } from '../packages/simulator/test/experiments.ts';
 
 const { values, positionals: maps } = parseArgs({
   allowPositionals: true,

@@ -10,7 +10,7 @@ export interface Scenario {
 
 export interface LoadOptions {
   /** Overrides the scenario's policy. */
-  readonly policy?: 'paper' | 'platoon';
+  readonly policy?: 'paper' | 'platoon' | 'weave';
   /** Overrides the scenario's seed. */
   readonly seed?: number;
   /** The path of a Moving AI `.scen` file whose rows become the colors. */

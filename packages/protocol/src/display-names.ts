@@ -1,4 +1,4 @@
-/** Helpers that both policies use to print cells and colors by name, in traces and in `inspect`. */
+/** Helpers that the policies use to print cells and colors by name, in traces and in `inspect`. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cargo } from './cargo.ts';
@@ -8,6 +8,8 @@ import type { Routes } from './route.ts';
 
 /** Falls back to the index, because a traced message may contain a color that the scenario does not have. */
 export const colorName = (names: Names, color: Color): string => names.colors[color] ?? `color ${color}`;
+
+export const asSentence = (clause: string): string => `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.`;
 
 export function describeDistances(dist: Routes['dist'], names: Names): string {
   return `dist ${dist.map((hops, color) => `${colorName(names, color)} ${hops ?? '∞'}`).join(', ')}`;
@@ -31,7 +33,11 @@ export const nameAt = (names: NameResolver, port: Port | null): string | null =>
   port === null ? null : names.neighbor(port);
 
 /** The variables that every policy has (the cargo and the routes), under the paper's names. */
-export function commonVariables(cargo: Cargo, routes: Routes, names: NameResolver): Record<string, unknown> {
+export function commonVariables(
+  cargo: Cargo,
+  routes: Pick<Routes, 'dist' | 'next'>,
+  names: NameResolver,
+): Record<string, unknown> {
   const byColor = (values: readonly unknown[]): Record<string, unknown> =>
     Object.fromEntries(values.map((value, color) => [colorName(names, color), value]));
   return {

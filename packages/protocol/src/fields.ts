@@ -1,4 +1,4 @@
-/** Field schemas that the messages of both policies use. */
+/** Field schemas that the messages of the policies use. */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 

@@ -73,7 +73,7 @@ export interface RoundResult<Control = unknown> {
 export interface Inspection {
   /** The cell's variables under the paper's names. Cells and colors appear by name. */
   readonly variables: Readonly<Record<string, unknown>>;
-  /** One sentence on what the cell did with its entities in its latest round, and why. */
+  /** A sentence or two on what the cell did in its latest round, and why. */
   readonly reason: string;
   /** The colors whose path crosses this cell, each with the next cell on that path. */
   readonly paths: readonly { readonly color: Color; readonly next: CellId | null }[];
@@ -83,6 +83,10 @@ export interface Inspection {
   readonly holder: Color | null;
   /** The neighbor that this cell allowed to move toward it in the latest round. */
   readonly signal: CellId | null;
+  /** The neighbor that the cell's entities stand still for. A policy need not report it. */
+  readonly waitsFor?: CellId | null;
+  /** The neighbor that they leave their route for, to let others pass. A policy need not report it. */
+  readonly stepsAsideTo?: CellId | null;
 }
 
 /** The names of a scenario's colors and cells. */

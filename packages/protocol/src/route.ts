@@ -2,6 +2,7 @@
 import { at } from '@cellflow/base';
 import type { Random } from '@cellflow/random';
 import type { Cell, Color, Port } from './cell.ts';
+import { withItem } from './deep-equal.ts';
 import type { NeighborNotes } from './policy.ts';
 
 /** A cell's routing table. Each list is indexed by color. */
@@ -23,11 +24,6 @@ const STEADY_ROUNDS = 2;
 export function noRoutes({ config: { colors } }: Cell): Routes {
   const none = colors.map(() => null);
   return { dist: none, next: none, steady: colors.map(() => 0) };
-}
-
-/** Like `items.with`, but returns the same array if the item is unchanged. */
-function withItem<Item>(items: readonly Item[], index: number, item: Item): readonly Item[] {
-  return items[index] === item ? items : items.with(index, item);
 }
 
 /**

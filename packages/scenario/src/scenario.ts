@@ -1,6 +1,6 @@
 import type { CellId, EntityParameters, Floor, Point } from '@cellflow/geometry';
 
-export const POLICIES = ['paper', 'platoon'] as const;
+export const POLICIES = ['paper', 'platoon', 'weave'] as const;
 export type PolicyName = (typeof POLICIES)[number];
 
 /** A color's traffic: where its entities start and end, and how many there are. */

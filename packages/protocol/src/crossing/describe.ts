@@ -1,5 +1,6 @@
 /** Puts the step messages of a crossing into words, for traces and for `inspect`. */
-import { colorName } from '../display-names.ts';
+import type { Port } from '../cell.ts';
+import { colorName, type NameResolver } from '../display-names.ts';
 import { describeTransfer, type Transfer } from '../move.ts';
 import type { Names } from '../policy.ts';
 import { describeTicket } from '../ticket.ts';
@@ -50,4 +51,14 @@ export function explainRefusal(refusal: Refusal, neighbor: string, names: Names)
     case 'turn':
       return `waiting for its turn to enter ${neighbor}`;
   }
+}
+
+/** What a cell's entities did in a round in which they moved toward a neighbor. Null if they did not. */
+export function explainMove(
+  { moving, refusal }: { readonly moving: Port | null; readonly refusal: Refusal | null },
+  names: NameResolver,
+): string | null {
+  if (moving === null) return null;
+  const neighbor = names.neighbor(moving);
+  return refusal ? explainRefusal(refusal, neighbor, names) : `moving toward ${neighbor}`;
 }

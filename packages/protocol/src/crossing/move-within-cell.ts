@@ -14,7 +14,7 @@ function shifted(cargo: Cargo, distance: number, vectorOf: (entity: Entity) => P
 }
 
 /** Moves all entities toward a neighbor by `speed`, or until the first of them touches the shared side. */
-export function slide(cell: Cell, cargo: Cargo, port: Port): Cargo {
+function slide(cell: Cell, cargo: Cargo, port: Port): Cargo {
   const { mode, entities } = cell.config;
   const side = sideAt(cell, port);
   const distance = Math.min(entities.speed, distanceToSide(cell, cargo, port));
@@ -60,7 +60,13 @@ export function closeUpDistance(cell: Cell, cargo: Cargo, port: Port): number | 
 }
 
 /** Moves all entities away from a neighbor by at most `speed`, so that more of their color can enter from there. */
-export function closeUp(cell: Cell, cargo: Cargo, port: Port): Cargo {
+function closeUp(cell: Cell, cargo: Cargo, port: Port): Cargo {
   const distance = Math.min(cell.config.entities.speed, closeUpDistance(cell, cargo, port) ?? 0);
   return shifted(cargo, distance, () => scale(sideAt(cell, port).moveVector, -1));
+}
+
+/** The cargo after a round's movement: toward the neighbor at `moving`, or else away from the one at `closeUpFor`. */
+export function slideOrCloseUp(cell: Cell, cargo: Cargo, moving: Port | null, closeUpFor: Port | null): Cargo {
+  if (moving !== null) return slide(cell, cargo, moving);
+  return closeUpFor === null ? cargo : closeUp(cell, cargo, closeUpFor);
 }

@@ -12,7 +12,7 @@ import { priorityRefusal } from './admit.ts';
 import { directionOf, mayProceed } from './direction.ts';
 import { makingWayFor, markOccupied } from '../making-way/search.ts';
 import type { PlatoonNotes } from './messages.ts';
-import { canReachSide, closeUp, slide } from '../crossing/move-within-cell.ts';
+import { canReachSide, slideOrCloseUp } from '../crossing/move-within-cell.ts';
 import { type CellPlan, planRound } from './plan.ts';
 import { isSame, older } from '../ticket.ts';
 
@@ -50,9 +50,7 @@ export function* round(
   const closeUpFor = plan.search?.closeUpFor ?? null;
   assert(moving === null || neighborNotes[moving], 'entities move only toward a live neighbor');
   assert(moving === null || closeUpFor === null, 'entities do not move on and close up in the same round');
-  let afterSlide = before;
-  if (moving !== null) afterSlide = slide(cell, before, moving);
-  else if (closeUpFor !== null) afterSlide = closeUp(cell, before, closeUpFor);
+  const afterSlide = slideOrCloseUp(cell, before, moving, closeUpFor);
 
   // Cross
   const crossed = hasOffers(previous.asks, neighborNotes)

@@ -3,28 +3,15 @@
  * Recorded runs replay their scrambles, so the order of the random draws must not change.
  */
 import type { Random } from '@cellflow/random';
-import type { Cell, Color, Port } from '../cell.ts';
+import { arbitrary } from '../arbitrary.ts';
+import type { Cell } from '../cell.ts';
 import { randomPort, scrambledRoutes } from '../route.ts';
 import type { Control } from './control.ts';
-import { ROLES } from '../making-way/search.ts';
-import type { Ticket } from '../ticket.ts';
-
-const FAR_FUTURE = 1_000_000_000;
 
 export function scramble(cell: Cell, round: number, random: Random): Control {
   const { cellCount, batch } = cell.config;
   const colors = [...cell.config.colors.keys()];
-  const flip = (): boolean => random.chance(0.5);
-  const orNull = <Value>(value: Value): Value | null => (random.chance(0.25) ? null : value);
-  const somePorts = (): Port[] => [...cell.neighbors.keys()].filter(flip);
-  // Rounds near the current one are the most likely to be accepted as valid. Round 0 makes equal tickets likely.
-  const anyRound = (): number =>
-    random.pick([0, random.integer(0, round), round + random.integer(0, cellCount), random.integer(0, FAR_FUTURE)]);
-  const anyTicket = (color: Color = random.integer(0, colors.length - 1)): Ticket => ({
-    round: anyRound(),
-    origin: random.pick([0, cell.id, random.integer(0, cellCount - 1)]),
-    color,
-  });
+  const { flip, orNull, somePorts, anyTicket, anySearch } = arbitrary(cell, round, random);
 
   return {
     routes: scrambledRoutes(cell, random),
@@ -39,22 +26,7 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
       upstream: somePorts(),
       merges: flip(),
     })),
-    search:
-      colors.length > 0 && flip()
-        ? {
-            ticket: anyTicket(),
-            role: random.pick(ROLES),
-            reach: random.integer(0, 2 * cellCount),
-            cost: random.integer(0, 2 * cellCount),
-            found: flip(),
-            exit: randomPort(cell, random),
-            exitClosesUp: flip(),
-            steady: random.integer(0, 3),
-            offClaim: flip(),
-            closeUpFor: randomPort(cell, random),
-            stuck: flip(),
-          }
-        : null,
+    search: anySearch(),
     statuses: colors.filter(flip).map((color) => ({
       status: { color, rival: flip(), clearing: orNull(anyTicket()), stuck: flip() },
       upstream: somePorts(),

@@ -2,8 +2,8 @@
 import { explainUndelivered } from '@cellflow/diagnosis';
 import { expect, test } from 'vitest';
 import { CheckedSimulation, flow, scenarioFromMap, seeds } from '../support.ts';
-import { classifyJam } from './classify-jam.ts';
-import { crashExperiment, crowdedExperiment, runExperiment } from './experiments.ts';
+import { classifyJam } from '../classify-jam.ts';
+import { crashExperiment, crowdedExperiment, runExperiment } from '../experiments.ts';
 
 /** A floor whose sources place nothing. A lowercase letter is an entity, and the same letter in uppercase is its target. */
 function startFrom(rows: string[], more: object = {}): CheckedSimulation {

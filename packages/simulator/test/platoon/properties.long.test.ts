@@ -6,8 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { PARTITION_KINDS } from '../../../geometry/test/random-partitions.ts';
 import { randomTraffic } from '../random-traffic.ts';
 import { CheckedSimulation, flow, randomScenario, scenarioFromMap, seeds } from '../support.ts';
-import { classifyJam } from './classify-jam.ts';
-import { crashExperiment, crowdedExperiment, type Experiment, runExperiment } from './experiments.ts';
+import { classifyJam } from '../classify-jam.ts';
+import { crashExperiment, crowdedExperiment, type Experiment, runExperiment } from '../experiments.ts';
 
 const { platoon } = policies;
 

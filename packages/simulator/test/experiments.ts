@@ -4,7 +4,7 @@ import type { CellId } from '@cellflow/geometry';
 import { GridState, RunChecker, type Summary } from '@cellflow/history';
 import { Random } from '@cellflow/random';
 import { buildScenario, type PolicyName, type Scenario } from '@cellflow/scenario';
-import { Simulation, type SimulationOptions } from '../../src/index.ts';
+import { Simulation, type SimulationOptions } from '../src/index.ts';
 
 export interface Experiment {
   readonly scenario: Scenario;

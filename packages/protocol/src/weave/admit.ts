@@ -1,0 +1,72 @@
+/**
+ * Right of way at a cell: whom it refuses, of the neighbors' entities and of its own sources' next ones. A clearance
+ * goes before all else. Otherwise the cell keeps itself for the oldest turn that wants it, even one that has not reached
+ * the side yet. Safety is checked separately, in crossing/answer-offers.ts.
+ */
+import type { Port } from '../cell.ts';
+import type { Refusal } from '../crossing/messages.ts';
+import { isMakingWay } from '../making-way/search.ts';
+import { isOlder, isSame, type Ticket } from '../ticket.ts';
+import { wouldCloseCycle } from './lines.ts';
+import type { Offer } from './messages.ts';
+import type { CellPlan } from './plan.ts';
+import type { RoundContext } from './round-context.ts';
+import type { NextEntity } from './sources.ts';
+
+const waitFor = (cause: Refusal['cause'], ticket: Ticket): Refusal => ({ cause, color: ticket.color, ticket });
+
+/** `priority` is the ticket of the clearance that the entities have or make way for, and null if there is none. */
+function clearanceRefusal({ clearance, search }: CellPlan, priority: Ticket | null, isPushed: boolean): Refusal | null {
+  if (clearance && isOlder(clearance.ticket, priority)) return waitFor('claim', clearance.ticket);
+  if (search === null) return null;
+  const entersTooEarly = !isPushed && isMakingWay(search) && isSame(search.ticket, priority);
+  return entersTooEarly || isOlder(search.ticket, priority) ? waitFor('clearing', search.ticket) : null;
+}
+
+/**
+ * The turn that goes before this one, if any. Entities that would close a cycle of waits go after all that would not.
+ * `from` is null for a source.
+ */
+function earlierTurn(context: RoundContext, turn: Ticket, from: Port | null, sourceTurn: Ticket | null): Ticket | null {
+  const closesCycle = wouldCloseCycle(context, turn.color, from);
+  const goesFirst = (other: Ticket, port: Port | null): boolean =>
+    wouldCloseCycle(context, other.color, port) === closesCycle ? isOlder(other, turn) : closesCycle;
+  if (sourceTurn && goesFirst(sourceTurn, null)) return sourceTurn;
+  for (let port = 0; port < context.neighbors.length; port++) {
+    const want = context.neighbors[port]?.want;
+    if (port !== from && want && !want.yielding && goesFirst(want.turn, port)) return want.turn;
+  }
+  return null;
+}
+
+/** Why the cell refuses a neighbor's offer, if it does. `next` is the entity that one of its sources is ready to place. */
+export function offerRefusal(
+  context: RoundContext,
+  plan: CellPlan,
+  next: NextEntity | null,
+  offer: Offer,
+  port: Port,
+): Refusal | null {
+  const { cell, cargo, neighbors } = context;
+  const priority = offer.pushedBy ?? (offer.reach > 0 ? offer.ticket : null);
+  const refusal = clearanceRefusal(plan, priority, offer.pushedBy !== null);
+  const turn = neighbors[port]?.want?.turn ?? offer.ticket;
+  // Entities that are delivered here take up no room, so they delay nobody.
+  if (refusal || priority || turn === null || cell.targets.includes(offer.color)) return refusal;
+
+  let earlier: Ticket | null = null;
+  if (plan.keptFor === null) earlier = earlierTurn(context, turn, port, next?.turn.ticket ?? null);
+  else if (plan.keptFor !== port) earlier = neighbors[plan.keptFor]?.want?.turn ?? null;
+  else if (cargo.color !== null) return { cause: 'occupied', color: cargo.color, ticket: null };
+  return earlier && waitFor('claim', earlier);
+}
+
+/** Why the cell does not let a source place its next entity, if it does not. */
+export function placingRefusal(context: RoundContext, plan: CellPlan, { rank, turn }: NextEntity): Refusal | null {
+  const priority = rank.reach > 0 ? rank.ticket : null;
+  const refusal = clearanceRefusal(plan, priority, false);
+  if (refusal) return refusal;
+  const kept = plan.keptFor === null ? null : context.neighbors[plan.keptFor]?.want?.turn;
+  const earlier = kept ?? (priority ? null : earlierTurn(context, turn.ticket, null, null));
+  return earlier && waitFor('claim', earlier);
+}

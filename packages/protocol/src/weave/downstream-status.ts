@@ -1,0 +1,64 @@
+/** The downstream status of a path: what lies between a cell and the target. It travels upstream, one hop per round. */
+import type { Port } from '../cell.ts';
+import { reuseIfEqual } from '../deep-equal.ts';
+import type { Claim, DownstreamStatus } from './messages.ts';
+import { crowdOn, queueOn } from './meter.ts';
+import type { Path } from './paths.ts';
+import { entryFor, type RoundContext, statusFrom } from './round-context.ts';
+import { nextOf, type Routes } from './routes.ts';
+import { type StretchInput, stretchOf } from './stretches.ts';
+
+/** What a cell passes on along its paths. */
+export interface PathNews {
+  /** Sent upstream. There is one for each path. */
+  readonly statuses: readonly DownstreamStatus[];
+  /** Sent downstream, where a two-way stretch continues. */
+  readonly claims: readonly Claim[];
+}
+
+export const NO_NEWS: PathNews = { statuses: [], claims: [] };
+
+/** `stillRounds` is how long the cell's entities have stood still. */
+export function updateNews(
+  context: RoundContext,
+  input: StretchInput,
+  stillRounds: number,
+  previous: PathNews,
+): PathNews {
+  const { cell, neighbors } = context;
+  const { paths } = input;
+  if (paths.length === 0) return NO_NEWS;
+
+  const queue = queueOn(cell, paths, stillRounds);
+  let { claims } = NO_NEWS;
+  const statuses = paths.map((path): DownstreamStatus => {
+    const { color } = path;
+    const ahead = statusFrom(neighbors, path.next, color);
+    const twoWay = stretchOf(context, input, path);
+    if (twoWay?.claim) claims = [...claims, twoWay.claim];
+    return {
+      color,
+      complete: cell.targets.includes(color) || ahead?.complete === true,
+      since: Math.max(path.since, ahead?.since ?? 0),
+      crowd: Math.max(crowdOn(paths, path, twoWay?.stretch.continues === true), ahead?.crowd ?? 0),
+      queue: queue + (ahead?.queue ?? 0),
+      stretch: twoWay?.stretch ?? null,
+    };
+  });
+  return reuseIfEqual(previous, { statuses, claims });
+}
+
+export function aheadNote(paths: readonly Path[], { statuses }: PathNews, port: Port): DownstreamStatus[] | null {
+  let note: DownstreamStatus[] | null = null;
+  for (const { color, upstream } of paths) {
+    const status = upstream.includes(port) ? entryFor(statuses, color) : null;
+    if (status) (note ??= []).push(status);
+  }
+  return note;
+}
+
+export function claimNote(routes: Routes, { claims }: PathNews, port: Port): Claim[] | null {
+  let note: Claim[] | null = null;
+  for (const claim of claims) if (nextOf(routes, claim.turn.color) === port) (note ??= []).push(claim);
+  return note;
+}

@@ -1,0 +1,57 @@
+/**
+ * Metering: a source spaces its entities so that the floor does not fill up, since a full floor delivers little.
+ *
+ * The interval is a function of the downstream status alone. It leaves a slot for each other flow on the path's most
+ * crowded cell, and more for the entities that stand still on the path. It is finite, so no source is shut out.
+ */
+import type { Cell } from '../cell.ts';
+import { type DownstreamStatus, FULL_LOAD } from './messages.ts';
+import type { Path } from './paths.ts';
+import { crossingRounds, headwayRounds } from './timing.ts';
+
+/** The length of a slot, in headways. Entities of different colors keep a whole cell apart. */
+const SLOT_HEADWAYS = 1.4;
+/** A two-way cell with more flows than this loses much of its time to changes of direction. */
+const BUSY_TWO_WAY_FLOWS = 3;
+/** The share by which such a cell counts as more crowded. */
+const TWO_WAY_SURCHARGE = 0.5;
+
+/** How many flows a cell with standing entities counts as, if several colors use it and if only one does. */
+const SHARED_QUEUE_FLOWS = 3;
+const OWN_QUEUE_FLOWS = 0.75;
+/** It counts once more for each time that this many entities could have passed, up to a limit. */
+const HEADWAYS_PER_STEP = 8;
+const MAX_QUEUE_STEPS = 20;
+
+/** A source can save up for this many entities, so a short wait for its turn costs it nothing. */
+export const MAX_CREDIT = 2;
+
+/** The load of the other colors on a cell of the path. */
+export function crowdOn(paths: readonly Path[], path: Path, isTwoWay: boolean): number {
+  let total = 0;
+  for (const { load } of paths) total += load;
+  const isBusy = isTwoWay && total > BUSY_TWO_WAY_FLOWS * FULL_LOAD;
+  return total - path.load + (isBusy ? Math.round(TWO_WAY_SURCHARGE * total) : 0);
+}
+
+/** Whether entities have stood still for longer than those in a moving line do. */
+export const isQueued = (cell: Cell, stillRounds: number): boolean =>
+  stillRounds > 1 && 3 * stillRounds >= crossingRounds(cell);
+
+/** What the cell's entities add to the `queue` of each path through it. */
+export function queueOn(cell: Cell, paths: readonly Path[], stillRounds: number): number {
+  if (!isQueued(cell, stillRounds)) return 0;
+  const steps = Math.min(MAX_QUEUE_STEPS, Math.ceil(stillRounds / (HEADWAYS_PER_STEP * headwayRounds(cell))));
+  return Math.round(steps * FULL_LOAD * (paths.length > 1 ? SHARED_QUEUE_FLOWS : OWN_QUEUE_FLOWS));
+}
+
+/** The rounds between a source's entities. A source that shares its path with no other flow is not held back. */
+export function intervalOf(cell: Cell, { crowd, queue }: DownstreamStatus): number {
+  return crowd === 0 ? 0 : (SLOT_HEADWAYS * headwayRounds(cell) * (crowd + queue)) / FULL_LOAD;
+}
+
+/** How many entities the source may place. It earns no credit while part of its path has not reported. */
+export function updateCredit(cell: Cell, status: DownstreamStatus | null, previous: number): number {
+  const earned = status?.complete ? 1 / Math.max(1, intervalOf(cell, status)) : 0;
+  return Math.min(MAX_CREDIT, Math.max(0, previous) + earned);
+}

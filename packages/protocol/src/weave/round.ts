@@ -1,0 +1,137 @@
+/** One round of one cell under policy `weave`: plan, slide, cross, place. docs/weave.md explains the rules. */
+import { at } from '@cellflow/base';
+import type { Cargo } from '../cargo.ts';
+import type { Cell, Port } from '../cell.ts';
+import { cross, type Crossing, type CrossingResult, hasOffers, nothingCrossed } from '../crossing/cross.ts';
+import type { Refusal } from '../crossing/messages.ts';
+import { canReachSide, slideOrCloseUp } from '../crossing/move-within-cell.ts';
+import { makingWayFor, markOccupied } from '../making-way/search.ts';
+import type { CellState, Clock, RoundResult, Steps } from '../policy.ts';
+import { place } from '../source.ts';
+import { offerRefusal, placingRefusal } from './admit.ts';
+import { clearanceOf, strongerClearance } from './clearance.ts';
+import type { Control } from './control.ts';
+import { directionOf, withCourse } from './course.ts';
+import type { Offer } from './messages.ts';
+import { afterMove, joinedBy, newOccupants } from './occupants.ts';
+import { type CellPlan, planRound } from './plan.ts';
+import { newRank, offeredReach, type Rank, rankOnLanding } from './rank.ts';
+import type { Neighbors, RoundContext } from './round-context.ts';
+import { afterPlacing, readySource, type Source } from './sources.ts';
+
+/** A round after its plan and its slide. */
+interface Started {
+  readonly context: RoundContext;
+  readonly plan: CellPlan;
+  /** The index of the source that is ready to place an entity. */
+  readonly ready: number | null;
+  readonly moving: Port | null;
+  readonly afterSlide: Cargo;
+}
+
+function start(cell: Cell, state: CellState<Control>, neighbors: Neighbors, clock: Clock): Started {
+  const plan = planRound(cell, state, neighbors, clock);
+  const context = { cell, cargo: state.cargo, routes: plan.routes, neighbors, clock };
+  const ready = plan.sources.length > 0 ? readySource(context, plan.sources, plan.news) : null;
+  const moving = directionOf(context, plan.occupants, plan.search);
+  const afterSlide = slideOrCloseUp(cell, state.cargo, moving, plan.search?.closeUpFor ?? null);
+  return { context, plan, ready, moving, afterSlide };
+}
+
+function crossingOf({ context, plan, ready, moving, afterSlide }: Started, asked: Port | null): Crossing<Offer> {
+  const { occupants, search, sources } = plan;
+  const next = ready === null ? null : at(sources, ready).next;
+  return {
+    afterSlide,
+    asked,
+    // Entities that yield slide up to the side, and stop there.
+    moving: occupants?.course?.yielding ? null : moving,
+    offerOf: ({ color, points }) => {
+      const rank = occupants?.rank ?? newRank(context, color);
+      const pushedBy = makingWayFor(search);
+      const reach = offeredReach(rank, pushedBy !== null, context.neighbors);
+      return { color, ticket: rank.ticket, pushedBy, points, reach, setbacks: rank.setbacks };
+    },
+    refusalOf: (offer, port) => offerRefusal(context, plan, next, offer, port),
+  };
+}
+
+interface Placement {
+  readonly cargo: Cargo;
+  readonly sources: readonly Source[];
+  /** The rank of the entity that was placed, if one was. */
+  readonly rank: Rank | null;
+  readonly refusal: Refusal | null;
+}
+
+/** Places the entity of the source that is ready, unless the cell has let a neighbor's entities in. */
+function placeNext({ context, plan, ready }: Started, crossed: CrossingResult<Offer>): Placement | null {
+  const { sources } = plan;
+  const next = ready === null ? null : at(sources, ready).next;
+  if (ready === null || next === null || crossed.signal !== null) return null;
+  const refusal = placingRefusal(context, plan, next);
+  const cargo = refusal ? null : place(context.cell, ready, context.cargo, crossed.cargo, context.clock.round);
+  if (cargo === null) return { cargo: crossed.cargo, sources, rank: null, refusal };
+  return { cargo, sources: sources.with(ready, afterPlacing(at(sources, ready))), rank: next.rank, refusal };
+}
+
+function finish(started: Started, crossed: CrossingResult<Offer>): CellState<Control> {
+  const { context, plan, moving, afterSlide } = started;
+  const { landed, refusal, signal } = crossed;
+  const placement = placeNext(started, crossed);
+  const { cargo } = placement ?? crossed;
+
+  let { occupants, clearance, search } = plan;
+  occupants =
+    occupants && crossed.stayed ? afterMove(context, occupants, afterSlide !== context.cargo, crossed.cargo) : null;
+  const arrivals = landed?.ticket ? rankOnLanding(context, landed.ticket, landed) : placement?.rank;
+  if (arrivals) {
+    // Arrivals publish their course and their clearance at once, so that they lose no round on each cell.
+    occupants = occupants
+      ? joinedBy(occupants, arrivals)
+      : withCourse({ ...context, cargo }, newOccupants(context, arrivals), search);
+    clearance = strongerClearance(clearance, clearanceOf(occupants.rank));
+  }
+
+  // Asking wakes the neighbor, so a cell asks only if an entity can reach the side in the next round.
+  const toward = occupants?.course?.yielding ? null : directionOf(context, occupants, search);
+  const asks = toward !== null && canReachSide(context.cell, cargo, toward) ? toward : null;
+  if (occupants) search = markOccupied(search, clearanceOf(occupants.rank)?.ticket ?? null);
+
+  const { routes, paths, news, hold, keptFor } = plan;
+  const { sources } = placement ?? plan;
+  const sourceRefusal = placement?.refusal ?? null;
+  return {
+    cargo,
+    control: {
+      routes,
+      sources,
+      paths,
+      news,
+      occupants,
+      clearance,
+      hold,
+      search,
+      keptFor,
+      asks,
+      moving,
+      refusal,
+      sourceRefusal,
+      signal,
+    },
+  };
+}
+
+export function* round(
+  cell: Cell,
+  state: CellState<Control>,
+  neighbors: Neighbors,
+  clock: Clock,
+): Steps<RoundResult<Control>> {
+  const started = start(cell, state, neighbors, clock);
+  const { asks } = state.control;
+  const crossed = hasOffers(asks, neighbors)
+    ? yield* cross(cell, neighbors, crossingOf(started, asks))
+    : nothingCrossed(started.afterSlide);
+  return { state: finish(started, crossed), delivered: crossed.delivered };
+}

@@ -1,0 +1,118 @@
+/** The control variables of a cell's sources, and the rules for when one may place an entity. */
+import { at } from '@cellflow/base';
+import type { Cell } from '../cell.ts';
+import { hasEntityDue, hasRemaining } from '../source.ts';
+import { isOlder } from '../ticket.ts';
+import { holdFrom } from './clearance.ts';
+import type { PathNews } from './downstream-status.ts';
+import { type Claim, type Flow, FULL_LOAD } from './messages.ts';
+import { updateCredit } from './meter.ts';
+import type { Occupants } from './occupants.ts';
+import { newRank, type Rank } from './rank.ts';
+import { type Renewal, updateRenewal } from './renewal.ts';
+import { entryFor, type RoundContext, statusFrom } from './round-context.ts';
+import { nextOf } from './routes.ts';
+import { mayEnter } from './stretches.ts';
+import { crossingRounds } from './timing.ts';
+import { newTurn, type Turn, updateTurn } from './turns.ts';
+
+/** An entity that is due and that the meter allows. It waits for the cell like one on a neighbor. */
+export interface NextEntity {
+  readonly rank: Rank;
+  readonly turn: Turn;
+}
+
+export interface Source {
+  /** Whether an entity is due, for `inspect`. */
+  readonly isDue: boolean;
+  readonly credit: number;
+  readonly next: NextEntity | null;
+  /** For how many more rounds its path keeps its load. It counts down once the source has placed its last entity. */
+  readonly loadedRounds: number;
+  readonly renewal: Renewal | null;
+}
+
+const INITIAL_CREDIT = 0;
+export const NEW_SOURCE: Source = { isDue: false, credit: INITIAL_CREDIT, next: null, loadedRounds: 0, renewal: null };
+
+/** A color that shares cells gets about one entity through in this many crossing times. That rate is a full load. */
+const FULL_LOAD_CROSSINGS = 2;
+
+/** About how long a source's last entity takes to cross the floor. */
+function tripRounds(cell: Cell): number {
+  return 2 * Math.ceil(Math.sqrt(cell.config.cellCount)) * crossingRounds(cell);
+}
+
+/** The flow that a source starts. Its load is in proportion to its rate. */
+export function flowOf(cell: Cell, index: number, { loadedRounds }: Source): Flow {
+  const { color, rate } = at(cell.sources, index);
+  const share = rate === null ? 1 : Math.min(1, rate * FULL_LOAD_CROSSINGS * crossingRounds(cell));
+  return { color, load: loadedRounds > 0 ? Math.ceil(FULL_LOAD * share) : 0 };
+}
+
+function updateNextEntity(
+  context: RoundContext,
+  index: number,
+  news: PathNews,
+  previous: NextEntity | null,
+): NextEntity {
+  const { cell, cargo, routes, clock } = context;
+  const { color } = at(cell.sources, index);
+  const isValid = previous?.rank.ticket.color === color && previous.rank.ticket.round <= clock.round;
+  const keeps = isValid && !(previous.rank.reach > 0 && holdFrom(context, previous.rank.ticket)?.stuck);
+  const { rank, turn } = keeps ? previous : { rank: newRank(context, color), turn: newTurn(context, color) };
+  // Entities without a route would never leave the cell, so the source has them make way.
+  const isBlockedForGood = cargo.color !== null && cargo.color !== color && nextOf(routes, cargo.color) === null;
+  return {
+    rank: isBlockedForGood && rank.reach === 0 ? { ...rank, reach: 1 } : rank,
+    turn: updateTurn(context, color, cargo.color, entryFor(news.statuses, color)?.stretch, turn),
+  };
+}
+
+/** The state of the source with this index at the start of a round. `news` is that of the previous round. */
+export function updateSource(context: RoundContext, index: number, news: PathNews, previous: Source): Source {
+  const { cell, cargo, routes, clock } = context;
+  const { color } = at(cell.sources, index);
+  const status = entryFor(news.statuses, color);
+  const isActive = hasRemaining(cell, cargo, index);
+  const isDue = hasEntityDue(cell, cargo, index, clock);
+  const credit = updateCredit(cell, status, previous.credit);
+  const isReady = isDue && credit >= 1 && nextOf(routes, color) !== null;
+  return {
+    isDue,
+    credit,
+    next: isReady ? updateNextEntity(context, index, news, previous.next) : null,
+    loadedRounds: isActive ? tripRounds(cell) : Math.max(0, Math.min(tripRounds(cell), previous.loadedRounds) - 1),
+    renewal: isActive ? updateRenewal(context, color, status, previous.renewal) : previous.renewal,
+  };
+}
+
+export function afterPlacing(source: Source): Source {
+  return { ...source, credit: source.credit - 1, next: null };
+}
+
+/** A source may stand inside a two-way stretch, so it claims the stretch before it places. */
+export function claimOf(context: RoundContext, { turn }: NextEntity, occupants: Occupants | null): Claim {
+  const { routes, neighbors } = context;
+  const { color } = turn.ticket;
+  // The source waits for the entities on its cell, or else for the opposed ones.
+  const awaited = occupants
+    ? occupants.course?.wait
+    : statusFrom(neighbors, nextOf(routes, color), color)?.stretch?.against;
+  return { turn: turn.ticket, inside: false, candidate: awaited?.candidate ?? null };
+}
+
+/** The index of the source with the oldest turn of those whose way is open, or null. */
+export function readySource(context: RoundContext, sources: readonly Source[], news: PathNews): number | null {
+  let ready: number | null = null;
+  for (const [index, { next }] of sources.entries()) {
+    if (next === null) continue;
+    const { rank, turn } = next;
+    const isOpen =
+      rank.reach > 0
+        ? holdFrom(context, rank.ticket) === null
+        : mayEnter(entryFor(news.statuses, rank.ticket.color)?.stretch, turn.ticket);
+    if (isOpen && isOlder(turn.ticket, sources[ready ?? -1]?.next?.turn.ticket ?? null)) ready = index;
+  }
+  return ready;
+}
