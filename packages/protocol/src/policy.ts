@@ -79,14 +79,21 @@ export interface Inspection {
   readonly paths: readonly { readonly color: Color; readonly next: CellId | null }[];
   /** Whether several colors compete for this cell. */
   readonly shared: boolean;
-  /** The color that has the right of way here. */
+  /** The color that a shared cell belongs to for now. */
   readonly holder: Color | null;
   /** The neighbor that this cell allowed to move toward it in the latest round. */
   readonly signal: CellId | null;
-  /** The neighbor that the cell's entities stand still for. A policy need not report it. */
+
+  // A policy reports each of the remaining fields always or never. The viewer leaves out those that it never reports.
+
+  /** The neighbor that the cell's entities wait for. */
   readonly waitsFor?: CellId | null;
-  /** The neighbor that they leave their route for, to let others pass. A policy need not report it. */
+  /** The neighbor that they leave their route for, to let others pass. */
   readonly stepsAsideTo?: CellId | null;
+  /** The colors whose source on this cell holds back an entity that is due. `reason` says why. */
+  readonly holdsBack?: readonly Color[];
+  /** Set if routes avoid other colors. Otherwise a route that is not the shortest is only out of date. */
+  readonly avoidsOtherColors?: true;
 }
 
 /** The names of a scenario's colors and cells. */

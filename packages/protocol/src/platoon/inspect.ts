@@ -10,7 +10,7 @@ import type { Control } from './control.ts';
 import { explainMove } from '../crossing/describe.ts';
 import { heldFor } from './direction.ts';
 import { explainHold, explainSearch } from '../making-way/explain.ts';
-import { makingWayFor } from '../making-way/search.ts';
+import { escapePort, makingWayFor } from '../making-way/search.ts';
 import { describeTicket, isSame, type Ticket } from '../ticket.ts';
 
 function explainEmpty(control: Control, names: NameResolver): string {
@@ -40,7 +40,7 @@ function explain({ cargo, control }: CellState<Control>, names: NameResolver): s
 }
 
 export function inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection {
-  const { routes, openPlatoons, ticket, claims, search, signal } = state.control;
+  const { routes, openPlatoons, ticket, claims, search, signal, moving, refusal } = state.control;
   const names = nameResolverOf(cell, nameOf);
   const ticketText = (value: Ticket | null): string | null => value && describeTicket(value, names);
 
@@ -60,5 +60,7 @@ export function inspect(cell: Cell, state: CellState<Control>, nameOf: (id: Cell
     shared: claims.length > 1,
     holder: claims.length > 1 ? (oldestClaim(claims)?.color ?? null) : null,
     signal: idAt(cell, signal),
+    waitsFor: idAt(cell, refusal && moving),
+    stepsAsideTo: idAt(cell, state.cargo.color === null ? null : search && escapePort(search)),
   };
 }

@@ -1,5 +1,7 @@
 /** Describes each message of policy `weave` in a few words, for traces. The wording is from the sender's side. */
+import type { Color } from '../cell.ts';
 import { describeStep } from '../crossing/describe.ts';
+import type { Signal } from '../crossing/messages.ts';
 import { colorName } from '../display-names.ts';
 import { describeRoom } from '../making-way/room-note.ts';
 import type { Names } from '../policy.ts';
@@ -9,32 +11,56 @@ import {
   type Candidate,
   type Claim,
   type DownstreamStatus,
+  type Flow,
   FULL_LOAD,
+  type Offer,
   type RouteNote,
   type Stretch,
+  type Want,
   type WeaveNotes,
 } from './messages.ts';
 import { HOP_COST } from './tolls.ts';
 
+/** A note has an entry for each color or path, and a floor may have dozens. The body of a message has them all. */
+const MAX_LISTED_COLORS = 4;
+
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+function listColors(entries: readonly string[]): string {
+  const rest = entries.length - MAX_LISTED_COLORS;
+  return (rest > 1 ? [...entries.slice(0, MAX_LISTED_COLORS), `and ${rest} more colors`] : entries).join('; ');
+}
 
 /** For example, "1.5 flows". */
 export const describeLoad = (load: number): string => plural(Math.round((100 * load) / FULL_LOAD) / 100, 'flow');
 
-/** For example, "blue (turn 41 of 0-3)". */
-export function describeTurn({ round, origin, color }: Ticket, names: Names): string {
-  return `${colorName(names, color)} (turn ${round} of ${names.cell(origin)})`;
+/** The entities that took a turn or a ticket, by the cell where they took it. For example, "blue from 0-3". */
+export const describeHolder = ({ origin, color }: Ticket, names: Names): string =>
+  `${colorName(names, color)} from ${names.cell(origin)}`;
+
+/** For example, "blue from 0-3 (turn 41)". */
+export const describeTurn = (turn: Ticket, names: Names): string =>
+  `${describeHolder(turn, names)} (turn ${turn.round})`;
+
+function describeRoute({ latest, generation, cost, dist }: RouteNote, color: Color, names: Names): string {
+  const [total, hops, current] = [cost[color] ?? null, dist[color] ?? 0, generation[color] ?? 0];
+  const toll = total !== null && total > HOP_COST * hops ? ` + toll ${total - HOP_COST * hops}` : '';
+  const route = total === null ? 'no route' : `${plural(hops, 'hop')}${toll}`;
+  const request = (latest[color] ?? 0) > current ? `, requests ${latest[color]}` : '';
+  return `${colorName(names, color)} ${route} (generation ${current}${request})`;
 }
 
-function describeRoutes({ latest, generation, cost, dist }: RouteNote, names: Names): string {
-  const routes = cost.map((total, color) => {
-    const [hops, current] = [dist[color] ?? 0, generation[color] ?? 0];
-    const tolls = total !== null && total > HOP_COST * hops ? ` + toll ${total - HOP_COST * hops}` : '';
-    const route = total === null ? 'no route' : `${plural(hops, 'hop')}${tolls}`;
-    const request = (latest[color] ?? 0) > current ? `, requests ${latest[color]}` : '';
-    return `${colorName(names, color)} ${route} (generation ${current}${request})`;
-  });
-  return routes.join(', ');
+/** If some colors must be left out, those that request a generation come first, since their routes are changing. */
+function describeRoutes(note: RouteNote, names: Names): string {
+  const colors = [...note.cost.keys()];
+  const requests = (color: Color): number => Number((note.latest[color] ?? 0) > (note.generation[color] ?? 0));
+  if (colors.length > MAX_LISTED_COLORS + 1) colors.sort((a, b) => requests(b) - requests(a));
+  return listColors(colors.map((color) => describeRoute(note, color, names)));
+}
+
+function describeFlow({ color, load }: Flow, names: Names): string {
+  if (load === FULL_LOAD) return colorName(names, color);
+  return `${colorName(names, color)} (${load === 0 ? 'no steady flow' : describeLoad(load)})`;
 }
 
 function describeClaim({ turn, inside }: Claim, names: Names): string {
@@ -46,18 +72,25 @@ function describeStretch({ continues, claimed, against }: Stretch, names: Names)
   return `${continues ? 'two-way' : 'two-way up to here'}${claimed ? ' and claimed' : ''}`;
 }
 
+/** A path that is shared with no other flow does not slow its source, whatever its queues. */
 function describeStatus({ color, complete, crowd, queue, stretch }: DownstreamStatus, names: Names): string {
   const findings = [
-    !complete && 'not known to its end',
+    !complete && 'not yet known to its end',
     crowd > 0 && `shared with ${describeLoad(crowd)}`,
-    queue > 0 && `a queue worth ${describeLoad(queue)}`,
+    queue > 0 && `queues that count as ${describeLoad(queue)}`,
     stretch && describeStretch(stretch, names),
   ].filter(Boolean);
-  return `${colorName(names, color)} ahead: ${findings.join(', ') || 'clear'}`;
+  const effect = complete && crowd > 0 ? " (limits its source's rate)" : '';
+  return `${colorName(names, color)}'s path: ${findings.join(', ') || 'clear'}${effect}`;
 }
 
 function describeCandidate({ cell, cost }: Candidate, names: Names): string {
-  return `in a deadlock, ${names.cell(cell)} would ${cost < CLEARING_COST ? 'step aside' : 'have its way cleared'}`;
+  return `if deadlocked, ${names.cell(cell)} would ${cost < CLEARING_COST ? 'step aside' : 'have its way cleared'}`;
+}
+
+function describeWant({ turn, yielding }: Want, names: Names): string {
+  const task = yielding ? 'waits outside the two-way stretch' : 'wants to enter';
+  return `${colorName(names, turn.color)} ${task} (turn ${turn.round})`;
 }
 
 type Describers = { readonly [Kind in keyof WeaveNotes]: (body: WeaveNotes[Kind], names: Names) => string };
@@ -68,21 +101,17 @@ const DESCRIBERS: Describers = {
   state: ({ color, asks }, names) =>
     `${color === null ? 'empty' : `holds ${colorName(names, color)}`}${asks ? '; about to offer' : ''}`,
   path: (flows, names) =>
-    flows
-      ? `path of ${flows.map(({ color, load }) => `${colorName(names, color)} (${describeLoad(load)})`).join(', ')}`
-      : 'no path now',
-  want: (want, names) =>
-    want
-      ? `${describeTurn(want.turn, names)} ${want.yielding ? 'waits outside the two-way stretch' : 'wants to enter'}`
-      : 'wants nothing now',
+    flows ? `path of ${flows.map((flow) => describeFlow(flow, names)).join(', ')}` : 'no path this way now',
+  want: (want, names) => (want ? describeWant(want, names) : 'no longer wants to enter'),
   claim: (claims, names) =>
     claims
-      ? `claims the two-way stretch for ${claims.map((claim) => describeClaim(claim, names)).join('; ')}`
+      ? `claims the two-way stretch for ${listColors(claims.map((claim) => describeClaim(claim, names)))}`
       : 'claims nothing now',
-  ahead: (statuses, names) => statuses?.map((status) => describeStatus(status, names)).join('; ') ?? 'no status now',
+  ahead: (statuses, names) =>
+    statuses ? listColors(statuses.map((status) => describeStatus(status, names))) : 'no path to report on now',
   wait: (wait, names) =>
     [
-      wait?.head && (wait.head.hops === 0 ? 'first in line' : `in line behind ${names.cell(wait.head.cell)}`),
+      wait?.head && (wait.head.hops === 0 ? 'first in line' : `in a line that ${names.cell(wait.head.cell)} leads`),
       wait?.candidate && describeCandidate(wait.candidate, names),
     ]
       .filter(Boolean)
@@ -99,7 +128,28 @@ const DESCRIBERS: Describers = {
   room: (room, names) => (room ? describeRoom(room, names) : 'seeks no room now'),
 };
 
+function describeDeadlocks({ pushedBy, reach, setbacks }: Offer): string {
+  if (pushedBy !== null) return '';
+  if (reach > 0) return ', whose way is cleared';
+  return setbacks > 0 ? `, which recently ended a deadlock (${plural(setbacks, 'setback')})` : '';
+}
+
 export function describe(kind: string, body: unknown, names: Names): string {
   if (Object.hasOwn(DESCRIBERS, kind)) return DESCRIBERS[kind as keyof WeaveNotes](body as never, names);
-  return describeStep(kind, body, names) ?? kind;
+  const refusal = kind === 'signal' ? (body as Signal).refusal : null;
+  // The ticket of this refusal is usually a turn, and the shared wording would call it a ticket.
+  if (refusal?.cause === 'claim' && refusal.ticket) return `wait: ${describeHolder(refusal.ticket, names)} goes first`;
+  const text = describeStep(kind, body, names) ?? kind;
+  return kind === 'offer' && body !== null ? `${text}${describeDeadlocks(body as Offer)}` : text;
+}
+
+/** Names the cells of each candidate, and the head of a line. A ticket's `origin` stays a number, as it breaks ties. */
+export function withCellNames(kind: string, body: unknown, names: Names): unknown {
+  const named = (value: unknown, key: string): unknown => {
+    if (typeof value === 'number') return key === 'cell' || key === 'waiter' ? names.cell(value) : value;
+    if (typeof value !== 'object' || value === null) return value;
+    if (Array.isArray(value)) return value.map((item) => named(item, key));
+    return Object.fromEntries(Object.entries(value).map(([field, part]) => [field, named(part, field)]));
+  };
+  return ['want', 'claim', 'ahead', 'wait'].includes(kind) ? named(body, kind) : body;
 }

@@ -1,7 +1,8 @@
 /** Says in words what a cell did in its latest round, and why. */
 import { at } from '@cellflow/base';
-import type { Cell } from '../cell.ts';
-import { explainMove, explainRefusal } from '../crossing/describe.ts';
+import type { Cell, Color } from '../cell.ts';
+import { explainRefusal } from '../crossing/describe.ts';
+import type { Refusal } from '../crossing/messages.ts';
 import { asSentence, colorName, type NameResolver } from '../display-names.ts';
 import { explainHold, explainSearch } from '../making-way/explain.ts';
 import type { CellState } from '../policy.ts';
@@ -9,13 +10,28 @@ import { describeTicket, isOlder, isSame, type Ticket } from '../ticket.ts';
 import { clearanceOf } from './clearance.ts';
 import type { Control } from './control.ts';
 import type { Course } from './course.ts';
-import { describeLoad, describeTurn } from './describe.ts';
+import { describeHolder, describeLoad, describeTurn } from './describe.ts';
 import type { DownstreamStatus } from './messages.ts';
 import { intervalOf } from './meter.ts';
 import type { Occupants } from './occupants.ts';
 import { entryFor } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import { mayEnter } from './stretches.ts';
+
+/** A refusal for a `claim` carries either a turn or the ticket of a clearance, so the wording must fit both. */
+function explainWait(refusal: Refusal, cellName: string, names: NameResolver): string {
+  if (refusal.cause !== 'claim' || refusal.ticket === null) return explainRefusal(refusal, cellName, names);
+  return `waiting for ${describeHolder(refusal.ticket, names)}, which goes first at ${cellName}`;
+}
+
+/** What the entities did in a round in which they headed for a neighbor. Null if they did not. */
+function explainMove({ moving, refusal, occupants }: Control, names: NameResolver): string | null {
+  if (moving === null) return null;
+  const neighbor = names.neighbor(moving);
+  if (refusal) return explainWait(refusal, neighbor, names);
+  // Entities that stand at the side when they choose it must announce their offer a round ahead.
+  return occupants?.stillSince === null ? `moving toward ${neighbor}` : `about to ask ${neighbor} for its signal`;
+}
 
 function explainYielding(opposed: Ticket | null | undefined, names: NameResolver): string {
   if (!opposed) return 'until its claim has reached the far end';
@@ -28,7 +44,9 @@ function explainCourse(control: Control, occupants: Occupants, course: Course, n
   const priority = clearanceOf(occupants.rank)?.ticket ?? null;
   const move = explainMove(control, names);
   if (course.yielding) {
-    return `waiting outside the two-way stretch at ${neighbor} ${explainYielding(course.yieldsTo, names)}`;
+    const stretch = `the two-way stretch at ${neighbor}`;
+    const task = occupants.stillSince === null ? `moving up to ${stretch}, to wait` : `waiting outside ${stretch}`;
+    return `${task} ${explainYielding(course.yieldsTo, names)}`;
   }
   if (move === null) {
     if (search && isOlder(search.ticket, priority)) return explainHold(search.ticket, priority, names);
@@ -38,7 +56,7 @@ function explainCourse(control: Control, occupants: Occupants, course: Course, n
   if (course.aside) {
     return `stepping aside${keptFor === null ? '' : ` for ${names.neighbor(keptFor)}`} to end a deadlock: ${move}`;
   }
-  if (priority) return `its way has been cleared to end a deadlock: ${move}`;
+  if (priority) return `having its way cleared to end a deadlock: ${move}`;
   const next = nextOf(routes, occupants.rank.ticket.color);
   return next === null || next === course.want
     ? move
@@ -65,8 +83,8 @@ function explainEntities({ cargo, control }: CellState<Control>, names: NameReso
 }
 
 function explainMeter(cell: Cell, status: DownstreamStatus | null): string {
-  if (!status?.complete) return 'until its whole path has reported';
-  const queue = status.queue > 0 ? `, and has a queue worth ${describeLoad(status.queue)}` : '';
+  if (!status?.complete) return 'until it has heard from its whole path';
+  const queue = status.queue > 0 ? `, and has queues that count as ${describeLoad(status.queue)}` : '';
   const pace = `to one entity in ${Math.ceil(intervalOf(cell, status))} rounds`;
   return `${pace}: its path is shared with ${describeLoad(status.crowd)}${queue}`;
 }
@@ -90,7 +108,12 @@ function explainSource(
     return `in a two-way stretch, ${explainYielding(status?.stretch?.against?.turn, names)}`;
   }
   if (cargo.color !== null && cargo.color !== color) return `until ${colorName(names, cargo.color)} has left`;
-  return control.sourceRefusal && `and is ${explainRefusal(control.sourceRefusal, cell.name, names)}`;
+  return control.sourceRefusal && `while ${explainWait(control.sourceRefusal, cell.name, names)}`;
+}
+
+/** The colors whose source holds back. */
+export function heldColors(cell: Cell, state: CellState<Control>, names: NameResolver): Color[] {
+  return cell.sources.flatMap(({ color }, index) => (explainSource(cell, state, index, names) === null ? [] : color));
 }
 
 /** One sentence on the cell's entities, and one on each source that holds back. */

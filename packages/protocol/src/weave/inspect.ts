@@ -4,10 +4,11 @@ import type { Cell, Port } from '../cell.ts';
 import { colorName, commonVariables, idAt, nameAt, type NameResolver, nameResolverOf } from '../display-names.ts';
 import { escapePort, makingWayFor } from '../making-way/search.ts';
 import type { CellState, Inspection } from '../policy.ts';
-import { describeTicket, type Ticket } from '../ticket.ts';
+import { describeTicket, isOlder, type Ticket } from '../ticket.ts';
+import { clearanceOf } from './clearance.ts';
 import type { Control } from './control.ts';
 import { describeTurn } from './describe.ts';
-import { explain } from './explain.ts';
+import { explain, heldColors } from './explain.ts';
 import { FULL_LOAD } from './messages.ts';
 import { intervalOf } from './meter.ts';
 import { entryFor } from './round-context.ts';
@@ -47,10 +48,13 @@ function variablesOf(cell: Cell, { cargo, control }: CellState<Control>, names: 
   };
 }
 
-/** The neighbor that the entities stand still for: it is taken, kept for another, or the start of a stretch. */
-function awaitedPort({ occupants, refusal, moving }: Control): Port | null {
+/** The neighbor that the entities wait for: it is taken, kept for another, or the start of a stretch. */
+function awaitedPort({ occupants, refusal, moving, search }: Control): Port | null {
   if (refusal !== null) return moving;
-  return occupants?.course && occupants.stillSince !== null ? occupants.course.want : null;
+  if (!occupants?.course || occupants.stillSince === null) return null;
+  // Entities that stand still for another's search for room wait for no neighbor in particular.
+  const isHeld = search !== null && isOlder(search.ticket, clearanceOf(occupants.rank)?.ticket ?? null);
+  return isHeld && !occupants.course.yielding ? null : occupants.course.want;
 }
 
 /** The neighbor that the entities leave their route for, to let others pass. */
@@ -59,19 +63,32 @@ function asidePort({ occupants, search }: Control): Port | null {
   return occupants && search && escapePort(search);
 }
 
+/** The path of entities that are off their source's path starts at the next cell, so their first hop is added here. */
+function pathsOf(cell: Cell, { cargo: { color }, control }: CellState<Control>): Inspection['paths'] {
+  const paths = control.paths.map((path) => ({ color: path.color, next: idAt(cell, path.next) }));
+  const course = control.occupants?.course;
+  if (color === null || !course || course.aside || entryFor(paths, color)) return paths;
+  return [...paths, { color, next: idAt(cell, course.want) }];
+}
+
 export function inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection {
   const { control, cargo } = state;
-  const { paths, clearance } = control;
   const names = nameResolverOf(cell, nameOf);
+  const paths = pathsOf(cell, state);
   const shared = paths.length > 1;
   return {
-    variables: variablesOf(cell, state, names),
+    // The viewer inspects every cell that is awake, in every round, and reads these only for the selected one.
+    get variables() {
+      return variablesOf(cell, state, names);
+    },
     reason: explain(cell, state, names),
-    paths: paths.map(({ color, next }) => ({ color, next: idAt(cell, next) })),
+    paths,
     shared,
-    holder: shared ? (clearance?.ticket.color ?? cargo.color) : null,
+    holder: shared ? (control.clearance?.ticket.color ?? cargo.color) : null,
     signal: idAt(cell, control.signal),
     waitsFor: idAt(cell, awaitedPort(control)),
     stepsAsideTo: idAt(cell, asidePort(control)),
+    holdsBack: heldColors(cell, state, names),
+    avoidsOtherColors: true,
   };
 }
