@@ -31,10 +31,18 @@ export interface PlanColor {
   readonly targets: readonly number[];
 }
 
-/** The description of one kind of message, and of each of its fields. */
+/** The description of one kind of message, and of each of its fields. For a list, those of one entry. */
 export interface KindHelp {
   readonly meaning: string;
   readonly fields: Readonly<Record<string, string>>;
+}
+
+/** Which of the optional marks and explanations the run's policy provides. */
+export interface PolicyReports {
+  readonly waits: boolean;
+  readonly stepsAside: boolean;
+  readonly heldSources: boolean;
+  readonly bends: boolean;
 }
 
 /** Everything about a run that does not change from round to round. */
@@ -48,6 +56,7 @@ export interface FloorPlan {
   readonly cells: readonly PlanCell[];
   readonly colors: readonly PlanColor[];
   readonly kinds: Readonly<Record<string, KindHelp>>;
+  readonly reports: PolicyReports;
 }
 
 export type SceneEntity = readonly [id: string, color: number, cell: number, x: number, y: number];
@@ -61,8 +70,31 @@ export interface Scene {
   readonly shared: readonly (readonly [cell: number, holder: number | null])[];
   /** Each cell that gave a signal, with the neighbor whose entities may move toward it. */
   readonly signals: readonly (readonly [cell: number, neighbor: number])[];
+  /** Each cell whose entities wait, with the neighbor that they wait for. */
+  readonly waits: readonly (readonly [cell: number, neighbor: number])[];
+  /** Each cell whose entities leave their route to let others pass, with the neighbor that they move to. */
+  readonly stepsAside: readonly (readonly [cell: number, neighbor: number])[];
+  /** The sources that hold back an entity that is due. */
+  readonly heldSources: readonly (readonly [cell: number, color: number])[];
   /** The total deliveries up to this round, by color. */
   readonly delivered: readonly number[];
+}
+
+/** The cell that a cell waits for, the one that this waits for, and so on. */
+export interface WaitChain {
+  readonly awaited: readonly { readonly cell: number; readonly color: number | null; readonly reason: string }[];
+  /** How many cells of a long chain are left out before the last one. */
+  readonly omitted: number;
+  /** If the waits form a cycle, the cell that the last one waits for. */
+  readonly cycleStart: number | null;
+}
+
+/** A color's route from a cell, compared with a shortest route that it does not take. */
+export interface RouteBend {
+  readonly color: number;
+  readonly text: string;
+  /** The cells of that shortest route. */
+  readonly avoided: readonly number[];
 }
 
 export interface CellDetail {
@@ -73,6 +105,10 @@ export interface CellDetail {
   readonly reason: string;
   /** An additional sentence from the viewer, such as how many entities are blocking the cell. */
   readonly context: string | null;
+  /** Null if the cell waits for no other. */
+  readonly waitChain: WaitChain | null;
+  /** The color of the cell's entities comes first. */
+  readonly bends: readonly RouteBend[];
   readonly variables: Readonly<Record<string, unknown>>;
   readonly entities: readonly string[];
   readonly color: number | null;

@@ -4,14 +4,17 @@ import { Simulation } from '@cellflow/simulator';
 import axe from 'axe-core';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { firstRound } from './first-round.ts';
 import { launchChromium } from './browser.ts';
 import {
   cellflow,
   CROSSING,
   eventually,
+  FACE_TO_FACE,
   jsonLines,
   LANE,
   laneServices,
+  OPPOSED,
   ownServer,
   scenarioFile,
   scratch,
@@ -67,11 +70,17 @@ async function click(page: Page, x: number, y: number): Promise<void> {
 }
 
 /** Whether anything is drawn at a point of the floor. */
-async function isDrawn(page: Page, layer: 'marks' | 'entities', x: number, y: number): Promise<boolean> {
+async function isDrawn(
+  page: Page,
+  layer: 'marks' | 'entities',
+  x: number,
+  y: number,
+  minOpacity = 100,
+): Promise<boolean> {
   const canvas = page.locator('.floor canvas').nth(layer === 'marks' ? 1 : 2);
   const opacity = (element: HTMLCanvasElement, at: { x: number; y: number }) =>
     element.getContext('2d')!.getImageData(at.x, at.y, 1, 1).data[3];
-  return (await canvas.evaluate(opacity, await toPixels(page, x, y))) > 100;
+  return (await canvas.evaluate(opacity, await toPixels(page, x, y))) > minOpacity;
 }
 
 const displayedRound = async (page: Page) =>
@@ -121,6 +130,7 @@ test('recorded: clicking a cell explains why it waits, scrubbing shows earlier r
   await eventually(async () => (await displayedRound(page)) === simulation.round);
   await click(page, 1.9, 0.1);
   await waitForText(page, waitReason);
+  expect(await page.locator('.legend').innerText()).not.toMatch(/Waits for|Steps aside|holds back|Avoided/);
   expect(await page.getByRole('row', { name: /^next/ }).innerText()).toContain('red 1-1');
   await expectAccessible(page);
   await page.keyboard.press('Escape');
@@ -142,6 +152,54 @@ test('recorded: clicking a cell explains why it waits, scrubbing shows earlier r
   await page.getByRole('heading', { name: id }).waitFor();
   await page.getByRole('button', { name: /^Delivered at/ }).click();
   await waitForText(page, /It crossed 2 sides in \d+ rounds/);
+  await button(page, 'Dark theme').click();
+  await expectAccessible(page);
+});
+
+test('weave: the floor marks who waits and who steps aside, and the panel follows the waits', async () => {
+  const deadlock = await firstRound(FACE_TO_FACE, ({ waits }) => waits.length === 2);
+  const aside = await firstRound(FACE_TO_FACE, ({ stepsAside }) => stepsAside.length > 0);
+  const { url } = await viewSimulatedRun(FACE_TO_FACE, aside.scene.round);
+  const page = await open(url, `#round=${deadlock.scene.round}&cell=1-1`);
+  const waits = page.getByRole('region', { name: 'Who waits for whom' });
+  await waits.getByText('so the waits form a cycle').waitFor();
+  // The end of the bar, which reaches beyond the entity.
+  await eventually(() => isDrawn(page, 'entities', 2 - 0.023, 1.5 + 0.12));
+  await expectAccessible(page);
+  await waits.getByRole('button', { name: '2-1' }).click();
+  await waitForText(page, 'Waiting for blue to leave 1-1');
+
+  await page.keyboard.press('Escape');
+  const [from, to] = aside.scene.stepsAside[0].map((cell) => aside.replay.plan.cells[cell].center);
+  const [tipX, tipY] = [0, 1].map((axis) => from[axis] + (to[axis] - from[axis]) * 0.6);
+  await eventually(async () => !(await isDrawn(page, 'entities', tipX, tipY)));
+  await page.getByRole('slider').fill(String(aside.scene.round));
+  await eventually(() => isDrawn(page, 'entities', tipX, tipY));
+});
+
+test('weave: a source shows that it holds back, and a cell says why its route bends, with names as text', async () => {
+  const name = '<img src=x onerror=alert(1)>';
+  const document = { ...OPPOSED, colors: { [name]: OPPOSED.colors.blue, red: OPPOSED.colors.red } };
+  const bendText = /hops longer than the shortest route\. The shortest runs against/;
+  let source = 0;
+  const { replay, scene } = await firstRound(document, async ({ heldSources, round }, replay) => {
+    for ([source] of heldSources) {
+      if ((await replay.detail(source, round)).bends.some(({ text }) => bendText.test(text))) return true;
+    }
+    return false;
+  });
+  const { name: cell, center } = replay.plan.cells[source];
+  const { url } = await viewSimulatedRun(document, scene.round);
+  const page = await open(url, `#round=${scene.round}&cell=${cell}`);
+  await waitForText(page, /Its source of .* holds back/);
+  await eventually(() => isDrawn(page, 'marks', center[0] - 0.33, center[1] + 0.18));
+
+  const bends = page.getByRole('region', { name: 'Why a route bends' });
+  await bends.getByText(bendText).first().waitFor();
+  expect(await bends.innerText()).toContain(name);
+  expect(await page.locator('img').count()).toBe(1);
+  // The edge of the band along the avoided route.
+  await eventually(() => isDrawn(page, 'entities', 2.5, 1.62, 30));
   await button(page, 'Dark theme').click();
   await expectAccessible(page);
 });

@@ -21,6 +21,23 @@ export const CROSSING = {
   colors: { blue: { sources: [[0, 1]], targets: [[2, 1]] }, red: { sources: [[1, 0]], targets: [[1, 2]] } },
 };
 
+/** Blue and red go opposite ways between the ends of the middle row, so one of them can route around the other. */
+export const OPPOSED = {
+  layout: { squares: { cols: 5, rows: 3 } },
+  policy: 'weave',
+  colors: { blue: { sources: [[0, 1]], targets: [[4, 1]] }, red: { sources: [[4, 1]], targets: [[0, 1]] } },
+};
+
+/** The same floor with only two entities, which start face to face. */
+export const FACE_TO_FACE = {
+  ...OPPOSED,
+  colors: { blue: { ...OPPOSED.colors.blue, count: 0 }, red: { ...OPPOSED.colors.red, count: 0 } },
+  initial: [
+    { color: 'blue', cell: [1, 1] },
+    { color: 'red', cell: [2, 1] },
+  ],
+};
+
 export function scenarioFile(document: object): string {
   const path = join(scratch(), 'scenario.json');
   writeFileSync(path, JSON.stringify(document));

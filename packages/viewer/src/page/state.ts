@@ -1,6 +1,6 @@
 /** The state that all parts of the page share, and the status poll that updates it. */
 import { computed, signal } from '@preact/signals';
-import type { FloorPlan, Journey, Status, Throughput } from '../api.ts';
+import type { CellDetail, FloorPlan, Journey, Status, Throughput } from '../api.ts';
 import { server, sleep } from './client.ts';
 
 const STATUS_INTERVAL_MS = 400;
@@ -19,6 +19,8 @@ export const selection = signal<Selection | null>(null);
 export const selectedCell = computed(() => (selection.value?.type === 'cell' ? selection.value.cell : null));
 /** The journey of the selected entity. */
 export const journey = signal<Journey | null>(null);
+/** The cell whose waits and routes the panel explains. The floor marks them too. */
+export const explainedCell = signal<CellDetail | null>(null);
 /** The color that the user has highlighted. All other colors are dimmed. */
 export const highlightedColor = signal<number | null>(null);
 export const showsMessages = signal(false);

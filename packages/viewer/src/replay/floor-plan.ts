@@ -1,4 +1,5 @@
 import type { Shape } from '@cellflow/geometry';
+import type { Inspection } from '@cellflow/protocol';
 import { runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 import { MessageFormatter } from '@cellflow/trace';
@@ -8,14 +9,17 @@ import type { FloorPlan, KindHelp } from '../api.ts';
 /** The text comes from the message schema's descriptions, so the page can explain the messages of any policy. */
 function helpFor(schema: z.ZodType): KindHelp {
   const inner = schema instanceof z.ZodNullable ? (schema.unwrap() as z.ZodType) : schema;
-  const fields: Record<string, z.ZodType> = inner instanceof z.ZodObject ? inner.shape : {};
+  const list = inner instanceof z.ZodReadonly ? inner.unwrap() : inner;
+  const entry = list instanceof z.ZodArray ? list.element : list;
+  const fields: Record<string, z.ZodType> = entry instanceof z.ZodObject ? entry.shape : {};
   return {
     meaning: schema.description ?? inner.description ?? '',
     fields: Object.fromEntries(Object.entries(fields).map(([name, field]) => [name, field.description ?? ''])),
   };
 }
 
-export function floorPlanOf(scenario: Scenario): FloorPlan {
+/** `sample` is the inspection of any cell. It shows which optional fields the policy reports. */
+export function floorPlanOf(scenario: Scenario, sample: Inspection): FloorPlan {
   const { floor, entities, colors, policy } = scenario;
   const shapes = new Map<Shape, number>();
   for (const { shape } of floor.cells) if (!shapes.has(shape)) shapes.set(shape, shapes.size);
@@ -35,5 +39,11 @@ export function floorPlanOf(scenario: Scenario): FloorPlan {
     kinds: Object.fromEntries(
       Object.entries(new MessageFormatter(scenario).kinds).map(([kind, body]) => [kind, helpFor(body)]),
     ),
+    reports: {
+      waits: sample.waitsFor !== undefined,
+      stepsAside: sample.stepsAsideTo !== undefined,
+      heldSources: sample.holdsBack !== undefined,
+      bends: sample.avoidsOtherColors === true,
+    },
   };
 }

@@ -1,9 +1,12 @@
+import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import type { CellDetail, FloorPlan, Scene } from '../api.ts';
+import { detailOf } from './cell-detail.ts';
 import { floorPlanOf } from './floor-plan.ts';
 import { JourneyFinder } from './journey-finder.ts';
-import { SceneBuilder } from './scene-builder.ts';
+import { MarksCache } from './marks-cache.ts';
+import { sceneOf } from './scene-builder.ts';
 import { Timeline } from './timeline.ts';
 
 /** Answers the page's queries about any round of one run. */
@@ -11,12 +14,12 @@ export class Replay {
   readonly timeline: Timeline;
   readonly journeyFinder: JourneyFinder;
   readonly plan: FloorPlan;
-  readonly #sceneBuilder = new SceneBuilder();
+  readonly #marksCache = new MarksCache();
 
   constructor(scenario: Scenario) {
     this.timeline = new Timeline(scenario);
     this.journeyFinder = new JourneyFinder(this.timeline);
-    this.plan = floorPlanOf(scenario);
+    this.plan = floorPlanOf(scenario, at(this.timeline.keyframes, 0).simulation.inspect(0));
   }
 
   /**
@@ -30,12 +33,14 @@ export class Replay {
     const scenes = [];
     for (let index = 1; index <= count; index++) {
       const round = first - 1 + Math.round((span * index) / count);
-      scenes.push(this.#sceneBuilder.scene(await this.timeline.seek(round)));
+      const state = await this.timeline.seek(round);
+      scenes.push(sceneOf(state, this.#marksCache.of(state)));
     }
     return scenes;
   }
 
   async detail(cell: CellId, round: number): Promise<CellDetail> {
-    return this.#sceneBuilder.detail(await this.timeline.seek(round), cell);
+    const state = await this.timeline.seek(round);
+    return detailOf(state, this.#marksCache.of(state), cell);
   }
 }

@@ -2,8 +2,9 @@
 import type { Journey } from '../../api.ts';
 import { type ColorStyle, styleOf } from '../palette.ts';
 import { player } from '../player.ts';
-import { journey, selection } from '../state.ts';
+import { explainedCell, journey, selection } from '../state.ts';
 import { canvasColors } from '../theme.ts';
+import { drawExplanation } from './draw-explanation.ts';
 import { opacityOf } from './draw-marks.ts';
 import type { EntityAnimator } from './entity-animator.ts';
 import type { FloorGeometry } from './floor-geometry.ts';
@@ -76,6 +77,7 @@ export function drawEntities(
     layer.outline(geometry.tile(hoveredCell));
     layer.fill(text, 0.07);
   }
+  if (explainedCell.value) drawExplanation(layer, geometry, explainedCell.value);
   if (selected?.type === 'cell') {
     layer.outline(geometry.tile(selected.cell));
     layer.stroke(background, 5);

@@ -129,6 +129,19 @@ function drawEndpoint(layer: Layer, tile: Tile, color: number, role: 'source' | 
   layer.stroke(hue, width, opacityOf(color));
 }
 
+/** Draws a pause sign in the cell's corner, where an entity on the source does not cover it. */
+function drawHeldSource(layer: Layer, tile: Tile, color: number): void {
+  const size = tile.innerRadius * layer.scale;
+  if (size < MIN_SIZE_FOR.arrows) return;
+  const [x, y, radius] = [layer.x(tile.x) - size * 0.66, layer.y(tile.y) + size * 0.36, clamp(size * 0.2, 4, 10)];
+  layer.circle(x, y, radius);
+  layer.fill(canvasColors.value.cell);
+  layer.stroke(styleOf(color).hue, 1.2, opacityOf(color));
+  layer.ctx.beginPath();
+  for (const left of [-0.45, 0.15]) layer.ctx.rect(x + left * radius, y - radius / 2, 0.3 * radius, radius);
+  layer.fill(styleOf(color).hue, opacityOf(color));
+}
+
 /** Labels a cell as a source or a target, with the color's name if it fits. */
 function drawCaption(layer: Layer, tile: Tile, name: string, role: string): void {
   const { ctx } = layer;
@@ -198,4 +211,5 @@ export function drawMarks(layer: Layer, geometry: FloorGeometry, scene: Scene): 
   drawEndpoints(layer, geometry, scene);
   for (const [cell, holder] of shared) drawLock(layer, geometry.tile(cell), holder);
   drawSignals(layer, geometry, scene);
+  for (const [cell, color] of scene.heldSources) if (onScreen(cell)) drawHeldSource(layer, geometry.tile(cell), color);
 }

@@ -91,12 +91,28 @@ export class FloorGeometry {
 
   /** The midpoint of the side that two neighbors share. */
   sharedSideMidpoint(from: Tile, to: Tile): Point {
+    const side = this.#sharedSide(from, to);
+    if (!side) return [(from.x + to.x) / 2, (from.y + to.y) / 2];
+    const [a, b] = side;
+    return [from.x + (a[0] + b[0]) / 2, from.y + (a[1] + b[1]) / 2];
+  }
+
+  /** The unit vector that points through that side, from one neighbor into the other. */
+  sharedSideNormal(from: Tile, to: Tile): Point {
+    const side = this.#sharedSide(from, to);
+    const [towardX, towardY] = [to.x - from.x, to.y - from.y];
+    const [x, y] = side ? [side[1][1] - side[0][1], side[0][0] - side[1][0]] : [towardX, towardY];
+    const length = Math.hypot(x, y) * Math.sign(x * towardX + y * towardY);
+    return [x / length, y / length];
+  }
+
+  /** Its ends, relative to the centroid of `from`. Null unless the two cells have two corners in common. */
+  #sharedSide(from: Tile, to: Tile): readonly [Point, Point] | null {
     const tolerance = this.unit / 100;
     const common = from.corners.filter(([x, y]) =>
       to.corners.some((other) => Math.hypot(from.x + x - to.x - other[0], from.y + y - to.y - other[1]) < tolerance),
     );
     const [a, b] = [common[0], common.at(-1)];
-    if (!a || !b || a === b) return [(from.x + to.x) / 2, (from.y + to.y) / 2];
-    return [from.x + (a[0] + b[0]) / 2, from.y + (a[1] + b[1]) / 2];
+    return a && b && a !== b ? [a, b] : null;
   }
 }

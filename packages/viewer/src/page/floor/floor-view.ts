@@ -4,11 +4,20 @@ import { zoom, type ZoomBehavior, zoomIdentity, type ZoomTransform, zoomTransfor
 import type { FloorPlan, Point, Scene } from '../../api.ts';
 import { player } from '../player.ts';
 import { isShortcut } from '../shortcuts.ts';
-import { highlightedColor, journey, selectCell, selectedCell, type Selection, selection } from '../state.ts';
+import {
+  explainedCell,
+  highlightedColor,
+  journey,
+  selectCell,
+  selectedCell,
+  type Selection,
+  selection,
+} from '../state.ts';
 import { canvasColors } from '../theme.ts';
 import { drawEntities, MIN_RADIUS } from './draw-entities.ts';
 import { drawMarks } from './draw-marks.ts';
 import { drawTiles } from './draw-tiles.ts';
+import { drawWaits } from './draw-waits.ts';
 import { EntityAnimator } from './entity-animator.ts';
 import { FloorGeometry } from './floor-geometry.ts';
 import { Layer } from './layer.ts';
@@ -73,7 +82,8 @@ export class FloorView {
     new ResizeObserver(() => this.#resize()).observe(host);
     document.fonts.addEventListener('loadingdone', () => this.#invalidate());
     for (const dependency of [canvasColors, highlightedColor]) dependency.subscribe(() => this.#invalidate());
-    for (const dependency of [selection, journey]) dependency.subscribe(() => (this.#stale.entities = true));
+    for (const dependency of [selection, journey, explainedCell])
+      dependency.subscribe(() => (this.#stale.entities = true));
     effect(() => {
       const cell = selectedCell.value;
       if (cell !== null) untracked(() => this.#panIntoView(this.#geometry.tile(cell), 0));
@@ -172,12 +182,14 @@ export class FloorView {
       const followed = selection.value?.type === 'entity' ? this.#animator.find(selection.value.id) : undefined;
       if (followed) this.#panIntoView(followed, 0.3);
     }
-    if (position && position.to !== this.#scene) [this.#scene, stale.marks] = [position.to, true];
+    if (position && position.to !== this.#scene) [this.#scene, stale.marks, stale.entities] = [position.to, true, true];
 
     const begin = (name: keyof typeof stale): Layer => this.#layers[name].begin(this.#transform, ...this.#size);
     if (stale.tiles) drawTiles(begin('tiles'), this.#geometry);
     if (stale.marks && this.#scene) drawMarks(begin('marks'), this.#geometry, this.#scene);
     if (stale.entities) drawEntities(begin('entities'), this.#geometry, this.#animator, this.#hoveredCell);
+    // An entity that waits stands at the side, where it would cover a mark on the layer below.
+    if (stale.entities && this.#scene) drawWaits(this.#layers.entities, this.#geometry, this.#scene);
     stale.tiles = stale.marks = stale.entities = false;
   }
 }

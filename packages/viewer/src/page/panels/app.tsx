@@ -64,7 +64,7 @@ export function App(): JSX.Element {
         {floorPlan ? (
           <>
             <FloorPanel plan={floorPlan} />
-            <Legend />
+            <Legend reports={floorPlan.reports} />
           </>
         ) : (
           status.value && (

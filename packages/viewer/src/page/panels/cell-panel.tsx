@@ -8,6 +8,7 @@ import { player } from '../player.ts';
 import { cellName, selection, showsMessages } from '../state.ts';
 import { useRoundQuery } from '../use-round-query.ts';
 import { CommandButton, CommandStatus } from './command-controls.tsx';
+import { Explanation } from './explanation.tsx';
 import { SequenceDiagram } from './sequence-diagram.tsx';
 import { Variables } from './variables.tsx';
 import { CellChip, PanelHeading, Swatch } from './widgets.tsx';
@@ -30,6 +31,8 @@ function StateTab({ plan, detail }: { readonly plan: FloorPlan; readonly detail:
   const { cell, round, color, entities, variables, down } = detail;
   return (
     <>
+      <Explanation detail={detail} />
+      {(detail.waitChain || detail.bends.length > 0) && <h3>Variables</h3>}
       {!down && <Variables variables={variables} />}
       {entities.length > 0 && <h3>Follow an entity</h3>}
       <div class="chips">

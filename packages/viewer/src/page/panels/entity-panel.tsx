@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useMemo } from 'preact/hooks';
 import type { Journey } from '../../api.ts';
 import { server } from '../client.ts';
 import { formatCount, formatNumber } from '../format.ts';
@@ -7,12 +7,24 @@ import { player } from '../player.ts';
 import { cellName, journey } from '../state.ts';
 import { useRoundQuery } from '../use-round-query.ts';
 import { DETAIL_INTERVAL_MS, Reason } from './cell-panel.tsx';
+import { Explanation } from './explanation.tsx';
 import { PanelHeading, Swatch } from './widgets.tsx';
 
 const JOURNEY_INTERVAL_MS = 400;
 
 function CellReason({ cell }: { readonly cell: number }): JSX.Element {
-  return <Reason detail={useRoundQuery(cell, DETAIL_INTERVAL_MS, (round) => server.cell(cell, round))} />;
+  const detail = useRoundQuery(cell, DETAIL_INTERVAL_MS, (round) => server.cell(cell, round));
+  // The routes of the other colors on the cell say nothing about this entity.
+  const own = useMemo(
+    () => detail && { ...detail, bends: detail.bends.filter(({ color }) => color === detail.color) },
+    [detail],
+  );
+  return (
+    <>
+      <Reason detail={detail} />
+      {own && <Explanation detail={own} />}
+    </>
+  );
 }
 
 function EntityStatus({

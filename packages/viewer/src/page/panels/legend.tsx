@@ -1,13 +1,22 @@
 import type { JSX } from 'preact';
+import type { PolicyReports } from '../../api.ts';
 
-/** A small version of each mark on the floor, drawn in a 20 by 20 box. */
-const MARKS: readonly (readonly [meaning: string, picture: JSX.Element])[] = [
+/** A small version of each mark on the floor, drawn in a 20 by 20 box. Some appear only under some policies. */
+const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: keyof PolicyReports])[] = [
   [
     'Source',
     <>
       <circle cx="10" cy="10" r="8" stroke-dasharray="0.1 3.5" />
       <path d="M7 10h6M10 7v6" />
     </>,
+  ],
+  [
+    'Source holds back',
+    <>
+      <circle cx="10" cy="10" r="8" />
+      <path d="M8 7v6M12 7v6" />
+    </>,
+    'heldSources',
   ],
   [
     'Target',
@@ -17,7 +26,10 @@ const MARKS: readonly (readonly [meaning: string, picture: JSX.Element])[] = [
     </>,
   ],
   ['Route', <path d="M1 10h18M10 6l4 4-4 4" />],
+  ['Avoided route', <rect x="0" y="6" width="20" height="8" rx="4" class="solid" opacity="0.4" />, 'bends'],
   ['Signal to cross', <path d="M6 4l9 6-9 6z" class="solid" />],
+  ['Waits for', <path d="M7 2v16M7 10h8" />, 'waits'],
+  ['Steps aside', <path d="M4 4l5 6-5 6M11 4l5 6-5 6" />, 'stepsAside'],
   [
     'Shared cell and its holder',
     <>
@@ -34,10 +46,10 @@ const MARKS: readonly (readonly [meaning: string, picture: JSX.Element])[] = [
   ],
 ];
 
-export function Legend(): JSX.Element {
+export function Legend({ reports }: { readonly reports: PolicyReports }): JSX.Element {
   return (
     <ul class="legend" aria-label="Marks on the floor">
-      {MARKS.map(([meaning, picture]) => (
+      {MARKS.filter(([, , needs]) => !needs || reports[needs]).map(([meaning, picture]) => (
         <li key={meaning}>
           <svg viewBox="0 0 20 20" aria-hidden="true">
             {picture}

@@ -55,7 +55,7 @@ function Colors({ plan }: { readonly plan: FloorPlan }): JSX.Element {
               >
                 <Swatch color={color} />
                 <bdi>{name}</bdi>
-                {holders.has(color) && <Lock size={13} role="img" aria-label="holds a lock" />}
+                {holders.has(color) && <Lock size={13} role="img" aria-label="holds a shared cell" />}
               </button>
             </th>
             <td>{formatNumber(onFloor[color] ?? 0)}</td>

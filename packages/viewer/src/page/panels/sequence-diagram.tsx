@@ -12,6 +12,7 @@ import { useRoundQuery } from '../use-round-query.ts';
 
 const COORDINATOR = -1;
 const MESSAGES_INTERVAL_MS = 1000;
+const MAX_NAMED_COLORS = 12;
 
 interface DiagramProps {
   readonly plan: FloorPlan;
@@ -27,13 +28,16 @@ function MessageBody({
   readonly arrow: Arrow;
 }): JSX.Element {
   const help = plan.kinds[kind];
-  const fields = typeof body === 'object' && body !== null ? Object.entries(body) : [['body', body] as const];
+  // A list is shown as the fields of one entry after another.
+  const fields = (Array.isArray(body) ? (body as unknown[]) : [body]).flatMap((entry): [string, unknown][] =>
+    typeof entry === 'object' && entry !== null ? Object.entries(entry) : [['body', entry]],
+  );
   return (
     <div class="message-body">
       <p>{help?.meaning}</p>
       <dl>
-        {fields.map(([name, value]) => (
-          <div key={name}>
+        {fields.map(([name, value], index) => (
+          <div key={index}>
             <dt>{name}</dt>
             <dd>
               <code>{JSON.stringify(value, null, 1)}</code>
@@ -45,10 +49,10 @@ function MessageBody({
       <small>
         Colors are numbered:{' '}
         {plan.colors
-          .slice(0, 12)
+          .slice(0, MAX_NAMED_COLORS)
           .map(({ name }, color) => `${color} is ${name}`)
           .join(', ')}
-        .
+        {plan.colors.length > MAX_NAMED_COLORS && ', and so on'}.
       </small>
     </div>
   );

@@ -14,7 +14,22 @@ const MEANINGS: Readonly<Record<string, string>> = {
   signal: 'who may move this way',
   ticket: 'of the entities here',
   claims: 'tickets routed through here',
+  cost: 'of the route, with tolls',
+  generation: 'version of the route',
+  tolls: 'of a hop to each neighbor',
+  load: 'of the paths here',
+  turn: 'their place in the queue',
+  want: 'where they go next',
+  interval: 'rounds per new entity',
+  clearedFor: 'whose way is cleared here',
+  makingWayFor: 'whom they let pass',
+  room: 'cost of reaching room',
 };
+
+/** For these variables, null means infinity. */
+const DISTANCES = ['dist', 'cost'];
+/** A longer list is closed at first, so that a run with many colors does not push the other variables out of view. */
+const MAX_OPEN_ENTRIES = 8;
 
 interface ValueProps {
   readonly value: unknown;
@@ -27,7 +42,7 @@ function Value({ value, nullSymbol }: ValueProps): JSX.Element {
   if (typeof value !== 'object') return <bdi>{typeof value === 'string' ? value : JSON.stringify(value)}</bdi>;
   const parts = Object.entries(value as Record<string, unknown>);
   if (parts.length === 0) return <span class="muted">∅</span>;
-  return (
+  const list = (
     <ul class="values">
       {parts.map(([key, part]) => (
         <li key={key}>
@@ -35,6 +50,13 @@ function Value({ value, nullSymbol }: ValueProps): JSX.Element {
         </li>
       ))}
     </ul>
+  );
+  if (parts.length <= MAX_OPEN_ENTRIES) return list;
+  return (
+    <details>
+      <summary class="muted">{parts.length} entries</summary>
+      {list}
+    </details>
   );
 }
 
@@ -49,7 +71,7 @@ export function Variables({ variables }: { readonly variables: Readonly<Record<s
               <small>{MEANINGS[name]}</small>
             </th>
             <td>
-              <Value value={value} nullSymbol={name === 'dist' ? '∞' : '⊥'} />
+              <Value value={value} nullSymbol={DISTANCES.includes(name) ? '∞' : '⊥'} />
             </td>
           </tr>
         ))}
