@@ -1,7 +1,7 @@
-/** Seeded simulations that crash cells with traffic on them. The tests run a few, and scripts/platoon-*.ts run many. */
+/** Seeded simulations that crash cells with traffic on them. The tests run a few, and the benchmarks run many. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { GridState, RunChecker, type Summary } from '@cellflow/history';
+import { type Events, GridState, type RoundRecord, RunChecker, type Summary } from '@cellflow/history';
 import { Random } from '@cellflow/random';
 import { buildScenario, type PolicyName, type Scenario } from '@cellflow/scenario';
 import { Simulation, type SimulationOptions } from '../src/index.ts';
@@ -25,6 +25,8 @@ export interface ExperimentOptions extends SimulationOptions {
   readonly stallTimeoutRounds?: number;
   /** Ends a drain after this many rounds, even if entities are still being delivered. */
   readonly maxDrainRounds?: number;
+  /** Runs each round in place of `simulation.step`, for a caller that times the step or reads its record. */
+  readonly step?: (simulation: Simulation, events: Events) => RoundRecord;
   readonly afterRound?: (simulation: Simulation, gridState: GridState, delivered: readonly string[]) => void;
 }
 
@@ -55,6 +57,7 @@ export function runExperiment(
     unchecked,
     stallTimeoutRounds = Infinity,
     maxDrainRounds = Infinity,
+    step = (simulation, events) => simulation.step(events),
     afterRound,
     ...options
   }: ExperimentOptions = {},
@@ -89,7 +92,7 @@ export function runExperiment(
           (cell) => cellRandom.chance(0.5) && !gridState.down.has(cell) && !fail.has(cell),
         )
       : [];
-    const record = simulation.step({ fail: [...fail], recover, scramble, draining: round > rounds });
+    const record = step(simulation, { fail: [...fail], recover, scramble, draining: round > rounds });
     if (runChecker) runChecker.add(record);
     else gridState.apply(record);
     const delivered = record.changes.flatMap((change) => change.delivered);
