@@ -20,8 +20,9 @@ if (policy) {
 } else {
   // Each policy runs in its own process, so that its peak memory is measured separately.
   for (const name of POLICIES) {
-    process.exitCode ||= spawnSync(process.execPath, [...process.execArgv, import.meta.filename, path, name], {
+    const { status } = spawnSync(process.execPath, [...process.execArgv, import.meta.filename, path, name], {
       stdio: 'inherit',
-    }).status;
+    });
+    if (status !== 0) process.exitCode = 1;
   }
 }
