@@ -4,6 +4,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import type { GridState } from '@cellflow/history';
 import { createLiveFolder, LiveGrid, type LiveGridOptions } from '@cellflow/launcher';
 import { loadScenario, type Scenario } from '@cellflow/scenario';
+import { scenFileOf } from './compare/maps.ts';
 
 /** Waits until the condition holds, testing it after every committed round. */
 export type Until = (condition: (gridState: GridState) => boolean) => Promise<void>;
@@ -26,7 +27,7 @@ export function pssMegabytes(pid) {
 
 /** Loads a Moving AI map with the first 8 flows of the `-random-1.scen` file beside it. */
 export function mapWithFlows(path, policy) {
-  return loadScenario(path, { scen: path.replace(/\.map$/, '-random-1.scen'), take: 8, policy });
+  return loadScenario(path, { scen: scenFileOf(path), take: 8, policy });
 }
 
 /** Runs a live grid as fast as possible, with no viewer and no tracing, until `use` returns. */

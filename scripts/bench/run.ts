@@ -6,7 +6,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import '../build.js';
 import { bundle, forNode } from '../bundle.js';
 
 const fileOf = (name) => join(import.meta.dirname, `${name}.ts`);
@@ -29,11 +28,16 @@ const runs =
         ...(largeMap ? [['large', largeMap]] : []),
       ];
 
+/** These benchmarks run only the simulator, so they do not need dist/. */
+const SIMULATED = ['scaling', 'sleeping', 'large', 'throughput', 'trips', 'jams'];
+
 /**
- * These benchmarks time code in their own process, so they are bundled like the shipped code. The tsx loader would add
- * overhead to every closure.
+ * These benchmarks run the simulator in their own process, so they are bundled like the shipped code. The tsx loader
+ * would add overhead to every closure.
  */
-const BUNDLED = ['scaling', 'sleeping', 'packed', 'large'];
+const BUNDLED = [...SIMULATED, 'packed'];
+
+if (runs.some(([name]) => !SIMULATED.includes(name))) await import('../build.js');
 
 async function programOf(name) {
   if (!BUNDLED.includes(name)) return ['--import', 'tsx', fileOf(name)];
