@@ -21,10 +21,10 @@ const refusalSchema = z.object({
     .enum(['claim', 'clearing', 'occupied', 'room', 'turn'])
     .describe(
       '`claim`: an older ticket claims the cell. `clearing`: it is kept clear for entities that are making way. ' +
-        '`occupied`: another platoon is on it. `room`: the entities do not fit. `turn`: it granted another offer',
+        '`occupied`: another platoon is on it. `room`: the entities do not fit. `turn`: others enter first',
     ),
   color: color.nullable().describe('The color that the entities must wait for'),
-  ticket: ticketSchema.nullable().describe('The ticket that the entities must wait for'),
+  ticket: ticketSchema.nullable().describe('The ticket or the turn that the entities must wait for'),
 });
 export type Refusal = z.infer<typeof refusalSchema>;
 

@@ -58,7 +58,7 @@ export function offerRefusal(
   if (plan.keptFor === null) earlier = earlierTurn(context, turn, port, next?.turn.ticket ?? null);
   else if (plan.keptFor !== port) earlier = neighbors[plan.keptFor]?.want?.turn ?? null;
   else if (cargo.color !== null) return { cause: 'occupied', color: cargo.color, ticket: null };
-  return earlier && waitFor('claim', earlier);
+  return earlier && waitFor('turn', earlier);
 }
 
 /** Why the cell does not let a source place its next entity, if it does not. */
@@ -68,5 +68,5 @@ export function placingRefusal(context: RoundContext, plan: CellPlan, { rank, tu
   if (refusal) return refusal;
   const kept = plan.keptFor === null ? null : context.neighbors[plan.keptFor]?.want?.turn;
   const earlier = kept ?? (priority ? null : earlierTurn(context, turn.ticket, null, null));
-  return earlier && waitFor('claim', earlier);
+  return earlier && waitFor('turn', earlier);
 }

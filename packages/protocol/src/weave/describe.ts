@@ -80,7 +80,7 @@ function describeStatus({ color, complete, crowd, queue, stretch }: DownstreamSt
     queue > 0 && `queues that count as ${describeLoad(queue)}`,
     stretch && describeStretch(stretch, names),
   ].filter(Boolean);
-  const effect = complete && crowd > 0 ? " (limits its source's rate)" : '';
+  const effect = crowd > 0 ? " (limits its source's rate)" : '';
   return `${colorName(names, color)}'s path: ${findings.join(', ') || 'clear'}${effect}`;
 }
 
@@ -88,8 +88,9 @@ function describeCandidate({ cell, cost }: Candidate, names: Names): string {
   return `if deadlocked, ${names.cell(cell)} would ${cost < CLEARING_COST ? 'step aside' : 'have its way cleared'}`;
 }
 
-function describeWant({ turn, yielding }: Want, names: Names): string {
-  const task = yielding ? 'waits outside the two-way stretch' : 'wants to enter';
+function describeWant({ turn, aside, yielding }: Want, names: Names): string {
+  let task = aside ? 'steps aside to end a deadlock' : 'wants to enter';
+  if (yielding) task = 'waits outside the two-way stretch';
   return `${colorName(names, turn.color)} ${task} (turn ${turn.round})`;
 }
 
@@ -137,8 +138,7 @@ function describeDeadlocks({ pushedBy, reach, setbacks }: Offer): string {
 export function describe(kind: string, body: unknown, names: Names): string {
   if (Object.hasOwn(DESCRIBERS, kind)) return DESCRIBERS[kind as keyof WeaveNotes](body as never, names);
   const refusal = kind === 'signal' ? (body as Signal).refusal : null;
-  // The ticket of this refusal is usually a turn, and the shared wording would call it a ticket.
-  if (refusal?.cause === 'claim' && refusal.ticket) return `wait: ${describeHolder(refusal.ticket, names)} goes first`;
+  if (refusal?.cause === 'turn' && refusal.ticket) return `wait: ${describeHolder(refusal.ticket, names)} goes first`;
   const text = describeStep(kind, body, names) ?? kind;
   return kind === 'offer' && body !== null ? `${text}${describeDeadlocks(body as Offer)}` : text;
 }

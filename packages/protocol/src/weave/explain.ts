@@ -18,9 +18,8 @@ import { entryFor } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import { mayEnter } from './stretches.ts';
 
-/** A refusal for a `claim` carries either a turn or the ticket of a clearance, so the wording must fit both. */
 function explainWait(refusal: Refusal, cellName: string, names: NameResolver): string {
-  if (refusal.cause !== 'claim' || refusal.ticket === null) return explainRefusal(refusal, cellName, names);
+  if (refusal.cause !== 'turn' || refusal.ticket === null) return explainRefusal(refusal, cellName, names);
   return `waiting for ${describeHolder(refusal.ticket, names)}, which goes first at ${cellName}`;
 }
 
@@ -83,9 +82,9 @@ function explainEntities({ cargo, control }: CellState<Control>, names: NameReso
 }
 
 function explainMeter(cell: Cell, status: DownstreamStatus | null): string {
-  if (!status?.complete) return 'until it has heard from its whole path';
-  const queue = status.queue > 0 ? `, and has queues that count as ${describeLoad(status.queue)}` : '';
   const pace = `to one entity in ${Math.ceil(intervalOf(cell, status))} rounds`;
+  if (!status?.complete) return `${pace}, until it has heard from its whole path`;
+  const queue = status.queue > 0 ? `, and has queues that count as ${describeLoad(status.queue)}` : '';
   return `${pace}: its path is shared with ${describeLoad(status.crowd)}${queue}`;
 }
 
@@ -101,7 +100,7 @@ function explainSource(
   const status = entryFor(control.news.statuses, color);
   if (!isDue) return null;
   if (nextOf(control.routes, color) === null) return 'until it has a route';
-  if (credit < 1 && (status?.crowd !== 0 || !status.complete)) return explainMeter(cell, status);
+  if (credit < 1 && intervalOf(cell, status) > 1) return explainMeter(cell, status);
   if (next === null) return null;
   if (next.rank.reach > 0) return 'while stranded entities make way for it';
   if (!mayEnter(status?.stretch, next.turn.ticket)) {

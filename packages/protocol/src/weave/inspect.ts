@@ -27,10 +27,7 @@ function variablesOf(cell: Cell, { cargo, control }: CellState<Control>, names: 
   const byColor = (entries: readonly (readonly [number, unknown])[]): Record<string, unknown> =>
     Object.fromEntries(entries.map(([color, value]) => [colorName(names, color), value]));
   const tolled = [...routes.tolls.entries()].filter(([, tolls]) => tolls.length > 0);
-  const intervals = cell.sources.map(({ color }): [number, number | null] => {
-    const status = entryFor(news.statuses, color);
-    return [color, status?.complete ? Math.ceil(intervalOf(cell, status)) : null];
-  });
+  const intervalFor = (color: number): number => Math.ceil(intervalOf(cell, entryFor(news.statuses, color)));
   return {
     ...commonVariables(cargo, { dist, next: routes.next }, names),
     cost: byColor([...cost.entries()]),
@@ -40,7 +37,7 @@ function variablesOf(cell: Cell, { cargo, control }: CellState<Control>, names: 
     ticket: ticketText(occupants?.rank.ticket),
     turn: occupants && describeTurn(occupants.turn.ticket, names),
     want: nameAt(names, occupants?.course?.want ?? null),
-    interval: byColor(intervals),
+    interval: byColor(cell.sources.map(({ color }) => [color, intervalFor(color)])),
     clearedFor: ticketText(clearance?.ticket),
     makingWayFor: ticketText(makingWayFor(search)),
     room: search?.found ? search.cost : null,

@@ -51,6 +51,7 @@ const wantSchema = z
   .object({
     ticket: ticketSchema.describe("The entities' ticket"),
     turn: ticketSchema.describe('Their place in the queue for the receiver'),
+    aside: z.boolean().describe('The entity is stepping aside to the receiver, to end a deadlock'),
     yielding: z.boolean().describe('They will not enter yet, because a two-way stretch begins at the receiver'),
     candidate,
   })

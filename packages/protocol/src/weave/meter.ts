@@ -10,6 +10,7 @@ import type { Path } from './paths.ts';
 import { crossingRounds, headwayRounds } from './timing.ts';
 
 /** The length of a slot, in headways. Entities of different colors keep a whole cell apart. */
+const BASE = 0.3;
 const SLOT_HEADWAYS = 1.4;
 /** A two-way cell with more flows than this loses much of its time to changes of direction. */
 const BUSY_TWO_WAY_FLOWS = 3;
@@ -45,13 +46,20 @@ export function queueOn(cell: Cell, paths: readonly Path[], stillRounds: number)
   return Math.round(steps * FULL_LOAD * (paths.length > 1 ? SHARED_QUEUE_FLOWS : OWN_QUEUE_FLOWS));
 }
 
-/** The rounds between a source's entities. A source that shares its path with no other flow is not held back. */
-export function intervalOf(cell: Cell, { crowd, queue }: DownstreamStatus): number {
-  return crowd === 0 ? 0 : (SLOT_HEADWAYS * headwayRounds(cell) * (crowd + queue)) / FULL_LOAD;
+/** The crowd that a source reckons with. Until its whole path has reported, it assumes that every color shares it. */
+function expectedCrowd({ config }: Cell, status: DownstreamStatus | null): number {
+  return status?.complete ? status.crowd : Math.max(status?.crowd ?? 0, (config.colors.length - 1) * FULL_LOAD);
 }
 
-/** How many entities the source may place. It earns no credit while part of its path has not reported. */
+/** The rounds between a source's entities. A source that shares its path with no other color is not held back. */
+export function intervalOf(cell: Cell, status: DownstreamStatus | null): number {
+  const crowd = expectedCrowd(cell, status);
+  if (crowd === 0) return 0;
+  const slots = (crowd + (status?.queue ?? 0)) / FULL_LOAD - BASE;
+  return Math.max(0, slots * SLOT_HEADWAYS * headwayRounds(cell));
+}
+
+/** How many entities the source may place. */
 export function updateCredit(cell: Cell, status: DownstreamStatus | null, previous: number): number {
-  const earned = status?.complete ? 1 / Math.max(1, intervalOf(cell, status)) : 0;
-  return Math.min(MAX_CREDIT, Math.max(0, previous) + earned);
+  return Math.min(MAX_CREDIT, Math.max(0, previous) + 1 / Math.max(1, intervalOf(cell, status)));
 }

@@ -26,12 +26,16 @@ export function afterSteppingAside({ ticket, setbacks }: Rank): Rank {
   return { ticket, reach: 0, setbacks: setbacks + SETBACKS_PER_DEADLOCK };
 }
 
-/** Entities that keep meeting deadlocks have more and more of their way cleared, and in the end all of it. */
+/**
+ * Entities that keep meeting deadlocks have more and more of their way cleared, and in the end all of it. If that fails
+ * too they start over, because a short way can be cleared where there is no room to clear a long one.
+ */
 export function withClearance({ cell }: RoundContext, { ticket, setbacks }: Rank): Rank {
+  const { cellCount } = cell.config;
   return {
     ticket,
-    reach: 1 + Math.max(0, setbacks - SETBACKS_PER_DEADLOCK),
-    setbacks: Math.min(cell.config.cellCount, setbacks + SETBACKS_PER_DEADLOCK),
+    reach: 1 + Math.max(0, Math.min(cellCount, setbacks) - SETBACKS_PER_DEADLOCK),
+    setbacks: setbacks >= cellCount ? 0 : Math.min(cellCount, setbacks + SETBACKS_PER_DEADLOCK),
   };
 }
 

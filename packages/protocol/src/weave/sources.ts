@@ -2,7 +2,7 @@
 import { at } from '@cellflow/base';
 import type { Cell } from '../cell.ts';
 import { hasEntityDue, hasRemaining } from '../source.ts';
-import { isOlder } from '../ticket.ts';
+import { isOlder, type Ticket } from '../ticket.ts';
 import { holdFrom } from './clearance.ts';
 import type { PathNews } from './downstream-status.ts';
 import { type Claim, type Flow, FULL_LOAD } from './messages.ts';
@@ -32,7 +32,7 @@ export interface Source {
   readonly renewal: Renewal | null;
 }
 
-const INITIAL_CREDIT = 0;
+const INITIAL_CREDIT = 1;
 export const NEW_SOURCE: Source = { isDue: false, credit: INITIAL_CREDIT, next: null, loadedRounds: 0, renewal: null };
 
 /** A color that shares cells gets about one entity through in this many crossing times. That rate is a full load. */
@@ -105,6 +105,7 @@ export function claimOf(context: RoundContext, { turn }: NextEntity, occupants: 
 /** The index of the source with the oldest turn of those whose way is open, or null. */
 export function readySource(context: RoundContext, sources: readonly Source[], news: PathNews): number | null {
   let ready: number | null = null;
+  let oldest: Ticket | null = null;
   for (const [index, { next }] of sources.entries()) {
     if (next === null) continue;
     const { rank, turn } = next;
@@ -112,7 +113,7 @@ export function readySource(context: RoundContext, sources: readonly Source[], n
       rank.reach > 0
         ? holdFrom(context, rank.ticket) === null
         : mayEnter(entryFor(news.statuses, rank.ticket.color)?.stretch, turn.ticket);
-    if (isOpen && isOlder(turn.ticket, sources[ready ?? -1]?.next?.turn.ticket ?? null)) ready = index;
+    if (isOpen && isOlder(turn.ticket, oldest)) [ready, oldest] = [index, turn.ticket];
   }
   return ready;
 }

@@ -5,7 +5,7 @@ import { type Flow, FULL_LOAD } from './messages.ts';
 import type { Path } from './paths.ts';
 import type { Neighbors } from './round-context.ts';
 
-/** One color's toll for the step to each neighbor, by port. A missing entry is 0. */
+/** One color's toll for the step to each neighbor, by port. It is empty if all are 0. */
 export type Tolls = readonly number[];
 export const NO_TOLLS: Tolls = [];
 
@@ -27,7 +27,7 @@ const KEEP_RIGHT_TOLL = 1;
 /** The least sine of the angle between two sides for one to count as being to the left or right of the other. */
 const SIDEWAYS = 0.1;
 
-export const stepCost = (tolls: Tolls, port: Port): number => HOP_COST + (tolls[port] ?? 0);
+export const stepCost = (tolls: Tolls, port: Port): number => HOP_COST + (tolls.length > 0 ? (tolls[port] ?? 0) : 0);
 
 /** The side on which a step toward the port has a wall, if it has a live neighbor on the other. */
 function wallSide(cell: Cell, port: Port, neighbors: Neighbors): 'left' | 'right' | null {
