@@ -33,10 +33,12 @@ const TRANSFORMS: Readonly<Record<string, CoordinateTransform>> = {
   'rounded to four decimals': { decimals: 4 },
 };
 
-describe.each(PARTITION_KINDS)('on random %s', (kind) => {
+const RUNS = ['paper', 'weave'].flatMap((policy) => PARTITION_KINDS.map((kind) => [policy, kind] as const));
+
+describe.each(RUNS)('under %s on random %s', (policy, kind) => {
   test('without faults the invariants hold, and everything arrives', () => {
     for (const seed of seeds(1, 10)) {
-      const scenario = buildScenario(randomTraffic(kind, seed));
+      const scenario = buildScenario({ ...randomTraffic(kind, seed), policy });
       expect(scenario.floor.mode).toBe(MODE_OF_KIND[kind]);
       expectAllToArrive(scenario, `seed ${seed}`);
     }
@@ -48,7 +50,7 @@ describe.each(PARTITION_KINDS)('on random %s', (kind) => {
       const traffic = randomTraffic(kind, seed);
       const colors = traffic.colors.map((color) => ({ ...color, count: null }));
       const randomFaults = { fail: 0.05 / traffic.layout.polygons.length, recover: 0.15 };
-      const runChecker = new RunChecker(buildScenario({ ...traffic, colors, randomFaults }));
+      const runChecker = new RunChecker(buildScenario({ ...traffic, colors, randomFaults, policy }));
       for (const { events, changes } of simulatedRounds(runChecker, { rounds: 300, drain: false })) {
         crashesUnderEntities += events.fail.filter((cell) => runChecker.gridState.cargoOf(cell).color !== null).length;
         deliveries += changes.flatMap(({ delivered }) => delivered).length;
@@ -60,7 +62,7 @@ describe.each(PARTITION_KINDS)('on random %s', (kind) => {
   });
 
   test.each(Object.entries(TRANSFORMS))('a floor that is %s causes no false violation', (_, transform) => {
-    const scenario = buildScenario(randomTraffic(kind, 2, transform));
+    const scenario = buildScenario({ ...randomTraffic(kind, 2, transform), policy });
     expect(scenario.floor.mode).toBe(MODE_OF_KIND[kind]);
     expectAllToArrive(scenario, 'seed 2');
   });

@@ -3,10 +3,12 @@ import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { CheckedSimulation, randomScenario, seeds } from './support.ts';
 
-test.each(seeds(Number(process.env.SEEDS ?? 30)))(
-  'letting inactive cells sleep changes no variable of any cell (seed %i)',
-  (seed) => {
-    const scenario = randomScenario(seed, { count: 6, randomFaults: { fail: 0.001, recover: 0.05 } });
+const SEEDS = seeds(Number(process.env.SEEDS ?? 30));
+
+test.each(['paper', 'weave'].flatMap((policy) => SEEDS.map((seed) => [policy, seed])))(
+  'under %s, letting inactive cells sleep changes no variable of any cell (seed %i)',
+  (policy, seed) => {
+    const scenario = randomScenario(seed, { policy, count: 6, randomFaults: { fail: 0.001, recover: 0.05 } });
     const [sleeping, stepped] = [
       new CheckedSimulation(scenario),
       new CheckedSimulation(scenario, { stepEveryCell: true }),

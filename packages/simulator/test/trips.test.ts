@@ -19,7 +19,7 @@ const document = {
   ],
 };
 
-test.each(['paper', 'platoon'])('under %s, the trips equal those worked out from the frames', (policy) => {
+test.each(['paper', 'platoon', 'weave'])('under %s, the trips equal those worked out from the frames', (policy) => {
   const runChecker = new RunChecker(buildScenario({ ...document, policy }));
   const placedIn = new Map<string, number>();
   const framesOnCell = new Map<string, number>();

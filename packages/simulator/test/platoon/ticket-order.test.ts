@@ -3,15 +3,9 @@ import { policies } from '@cellflow/protocol';
 import { buildScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { Simulation } from '../../src/index.ts';
-import { flow } from '../support.ts';
+import { RING_OF_FLOWS } from '../floors.ts';
 
-/** Each flow crosses two of the others, so the four form a ring. */
-const colors = {
-  top: flow([0, 1], [7, 1]),
-  bottom: flow([0, 6], [7, 6]),
-  left: flow([1, 0], [1, 7]),
-  right: flow([6, 0], [6, 7]),
-};
+const { colors } = RING_OF_FLOWS;
 
 /** A round after the sources have issued their first tickets, all for round 26, and early enough to change them. */
 const REORDER_ROUND = 14;
