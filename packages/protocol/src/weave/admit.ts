@@ -10,7 +10,7 @@ import { isOlder, isSame, type Ticket } from '../ticket.ts';
 import { wouldCloseCycle } from './lines.ts';
 import type { Offer } from './messages.ts';
 import type { CellPlan } from './plan.ts';
-import type { RoundContext } from './round-context.ts';
+import { notesAt, type RoundContext } from './round-context.ts';
 import type { NextEntity } from './sources.ts';
 
 const waitFor = (cause: Refusal['cause'], ticket: Ticket): Refusal => ({ cause, color: ticket.color, ticket });
@@ -62,11 +62,8 @@ export function offerRefusal(
 }
 
 /** Why the cell does not let a source place its next entity, if it does not. */
-export function placingRefusal(context: RoundContext, plan: CellPlan, { rank, turn }: NextEntity): Refusal | null {
-  const priority = rank.reach > 0 ? rank.ticket : null;
-  const refusal = clearanceRefusal(plan, priority, false);
-  if (refusal) return refusal;
-  const kept = plan.keptFor === null ? null : context.neighbors[plan.keptFor]?.want?.turn;
-  const earlier = kept ?? (priority ? null : earlierTurn(context, turn.ticket, null, null));
-  return earlier && waitFor('turn', earlier);
+export function placingRefusal(context: RoundContext, plan: CellPlan, { turn }: NextEntity): Refusal | null {
+  const kept = notesAt(context.neighbors, plan.keptFor)?.want?.turn;
+  const earlier = kept ?? earlierTurn(context, turn.ticket, null, null);
+  return clearanceRefusal(plan, null, false) ?? (earlier && waitFor('turn', earlier));
 }

@@ -49,7 +49,14 @@ export function initialControl(cell: Cell): Control {
 function wantNote({ rank, turn, course }: Occupants, port: Port): Want | null {
   if (course?.want !== port) return null;
   const candidate = course.wait?.candidate ?? null;
-  return { ticket: rank.ticket, turn: turn.ticket, aside: course.aside, yielding: course.yielding, candidate };
+  return {
+    ticket: rank.ticket,
+    turn: turn.ticket,
+    deferred: turn.phase === 'deferred',
+    aside: course.aside,
+    yielding: course.yielding,
+    candidate,
+  };
 }
 
 function waitNote({ course }: Occupants): WaitNote | null {

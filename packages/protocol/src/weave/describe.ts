@@ -73,11 +73,12 @@ function describeStretch({ continues, claimed, against }: Stretch, names: Names)
 }
 
 /** A path that is shared with no other flow does not slow its source, whatever its queues. */
-function describeStatus({ color, complete, crowd, queue, stretch }: DownstreamStatus, names: Names): string {
+function describeStatus({ color, complete, crowd, queue, stranded, stretch }: DownstreamStatus, names: Names): string {
   const findings = [
     !complete && 'not yet known to its end',
     crowd > 0 && `shared with ${describeLoad(crowd)}`,
     queue > 0 && `queues that count as ${describeLoad(queue)}`,
+    stranded && 'blocked by stranded entities',
     stretch && describeStretch(stretch, names),
   ].filter(Boolean);
   const effect = crowd > 0 ? " (limits its source's rate)" : '';
@@ -88,10 +89,10 @@ function describeCandidate({ cell, cost }: Candidate, names: Names): string {
   return `if deadlocked, ${names.cell(cell)} would ${cost < CLEARING_COST ? 'step aside' : 'have its way cleared'}`;
 }
 
-function describeWant({ turn, aside, yielding }: Want, names: Names): string {
+function describeWant({ turn, deferred, aside, yielding }: Want, names: Names): string {
   let task = aside ? 'steps aside to end a deadlock' : 'wants to enter';
   if (yielding) task = 'waits outside the two-way stretch';
-  return `${colorName(names, turn.color)} ${task} (turn ${turn.round})`;
+  return `${colorName(names, turn.color)} ${task} (turn ${deferred ? 'deferred to ' : ''}${turn.round})`;
 }
 
 type Describers = { readonly [Kind in keyof WeaveNotes]: (body: WeaveNotes[Kind], names: Names) => string };

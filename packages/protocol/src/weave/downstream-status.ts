@@ -4,7 +4,7 @@ import { reuseIfEqual } from '../deep-equal.ts';
 import type { Claim, DownstreamStatus } from './messages.ts';
 import { crowdOn, queueOn } from './meter.ts';
 import type { Path } from './paths.ts';
-import { entryFor, type RoundContext, statusFrom } from './round-context.ts';
+import { entryFor, isJunction, type RoundContext, statusFrom } from './round-context.ts';
 import { nextOf, type Routes } from './routes.ts';
 import { type StretchInput, stretchOf } from './stretches.ts';
 
@@ -25,16 +25,17 @@ export function updateNews(
   stillRounds: number,
   previous: PathNews,
 ): PathNews {
-  const { cell, neighbors } = context;
+  const { cell, cargo, routes, neighbors } = context;
   const { paths } = input;
   if (paths.length === 0) return NO_NEWS;
 
   const queue = queueOn(cell, paths, stillRounds);
+  const strandedColor = cargo.color !== null && nextOf(routes, cargo.color) === null ? cargo.color : null;
   let { claims } = NO_NEWS;
   const statuses = paths.map((path): DownstreamStatus => {
     const { color } = path;
     const ahead = statusFrom(neighbors, path.next, color);
-    const twoWay = stretchOf(context, input, path);
+    const twoWay = stretchOf(context, input, path, previous.claims);
     if (twoWay?.claim) claims = [...claims, twoWay.claim];
     return {
       color,
@@ -42,6 +43,7 @@ export function updateNews(
       since: Math.max(path.since, ahead?.since ?? 0),
       crowd: Math.max(crowdOn(paths, path, twoWay?.stretch.continues === true), ahead?.crowd ?? 0),
       queue: queue + (ahead?.queue ?? 0),
+      stranded: (strandedColor ?? color) !== color || (ahead?.stranded === true && !isJunction(neighbors)),
       stretch: twoWay?.stretch ?? null,
     };
   });

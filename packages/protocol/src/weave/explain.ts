@@ -12,7 +12,7 @@ import type { Control } from './control.ts';
 import type { Course } from './course.ts';
 import { describeHolder, describeLoad, describeTurn } from './describe.ts';
 import type { DownstreamStatus } from './messages.ts';
-import { intervalOf } from './meter.ts';
+import { intervalOf, isKnown } from './meter.ts';
 import type { Occupants } from './occupants.ts';
 import { entryFor } from './round-context.ts';
 import { nextOf } from './routes.ts';
@@ -81,10 +81,9 @@ function explainEntities({ cargo, control }: CellState<Control>, names: NameReso
   return explainCourse(control, occupants, occupants.course, names);
 }
 
-function explainMeter(cell: Cell, status: DownstreamStatus | null): string {
-  const pace = `to one entity in ${Math.ceil(intervalOf(cell, status))} rounds`;
-  if (!status?.complete) return `${pace}, until it has heard from its whole path`;
+function explainMeter(cell: Cell, status: DownstreamStatus): string {
   const queue = status.queue > 0 ? `, and has queues that count as ${describeLoad(status.queue)}` : '';
+  const pace = `to one entity every ${Math.ceil(intervalOf(cell, status))} rounds`;
   return `${pace}: its path is shared with ${describeLoad(status.crowd)}${queue}`;
 }
 
@@ -100,7 +99,8 @@ function explainSource(
   const status = entryFor(control.news.statuses, color);
   if (!isDue) return null;
   if (nextOf(control.routes, color) === null) return 'until it has a route';
-  if (credit < 1 && intervalOf(cell, status) > 1) return explainMeter(cell, status);
+  if (!isKnown(cell, status)) return 'until it has heard from its whole path';
+  if (credit < 1 && status && intervalOf(cell, status) > 1) return explainMeter(cell, status);
   if (next === null) return null;
   if (next.rank.reach > 0) return 'while stranded entities make way for it';
   if (!mayEnter(status?.stretch, next.turn.ticket)) {

@@ -47,7 +47,7 @@ function variablesOf(cell: Cell, { cargo, control }: CellState<Control>, names: 
 
 /** The neighbor that the entities wait for: it is taken, kept for another, or the start of a stretch. */
 function awaitedPort({ occupants, refusal, moving, search }: Control): Port | null {
-  if (refusal !== null) return moving;
+  if (moving !== null && !occupants?.course?.yielding) return refusal && moving;
   if (!occupants?.course || occupants.stillSince === null) return null;
   // Entities that stand still for another's search for room wait for no neighbor in particular.
   const isHeld = search !== null && isOlder(search.ticket, clearanceOf(occupants.rank)?.ticket ?? null);

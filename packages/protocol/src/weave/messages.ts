@@ -51,6 +51,7 @@ const wantSchema = z
   .object({
     ticket: ticketSchema.describe("The entities' ticket"),
     turn: ticketSchema.describe('Their place in the queue for the receiver'),
+    deferred: z.boolean().describe('The turn is for a later round, and until then they claim no two-way stretch'),
     aside: z.boolean().describe('The entity is stepping aside to the receiver, to end a deadlock'),
     yielding: z.boolean().describe('They will not enter yet, because a two-way stretch begins at the receiver'),
     candidate,
@@ -81,6 +82,9 @@ const downstreamStatusSchema = z.object({
   since: uint.describe('The round in which the path last changed'),
   crowd: uint.describe('The load of the other colors on the most crowded cell of the path'),
   queue: uint.describe('The entities that stand still on the path, as a load. The longer they have stood, the higher'),
+  stranded: z
+    .boolean()
+    .describe('Entities of another color that have no route stand on the path, up to the next junction'),
   stretch: stretchSchema.nullable().describe('Null unless the sender is part of a two-way stretch of the path'),
 });
 export type DownstreamStatus = z.infer<typeof downstreamStatusSchema>;

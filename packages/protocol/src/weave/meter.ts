@@ -46,20 +46,20 @@ export function queueOn(cell: Cell, paths: readonly Path[], stillRounds: number)
   return Math.round(steps * FULL_LOAD * (paths.length > 1 ? SHARED_QUEUE_FLOWS : OWN_QUEUE_FLOWS));
 }
 
-/** The crowd that a source reckons with. Until its whole path has reported, it assumes that every color shares it. */
-function expectedCrowd({ config }: Cell, status: DownstreamStatus | null): number {
-  return status?.complete ? status.crowd : Math.max(status?.crowd ?? 0, (config.colors.length - 1) * FULL_LOAD);
+/** Whether a source knows what its entities will meet. A single color meets nothing. */
+export function isKnown(cell: Cell, status: DownstreamStatus | null): boolean {
+  return status?.complete === true || cell.config.colors.length === 1;
 }
 
 /** The rounds between a source's entities. A source that shares its path with no other color is not held back. */
 export function intervalOf(cell: Cell, status: DownstreamStatus | null): number {
-  const crowd = expectedCrowd(cell, status);
-  if (crowd === 0) return 0;
-  const slots = (crowd + (status?.queue ?? 0)) / FULL_LOAD - BASE;
+  if (status === null || status.crowd === 0) return 0;
+  const slots = (status.crowd + status.queue) / FULL_LOAD - BASE;
   return Math.max(0, slots * SLOT_HEADWAYS * headwayRounds(cell));
 }
 
-/** How many entities the source may place. */
+/** How many entities the source may place. It earns no credit while part of its path has not reported. */
 export function updateCredit(cell: Cell, status: DownstreamStatus | null, previous: number): number {
-  return Math.min(MAX_CREDIT, Math.max(0, previous) + 1 / Math.max(1, intervalOf(cell, status)));
+  const earned = isKnown(cell, status) ? 1 / Math.max(1, intervalOf(cell, status)) : 0;
+  return Math.min(MAX_CREDIT, Math.max(0, previous) + earned);
 }

@@ -101,7 +101,7 @@ export function planRound(
   const search = searchOf(context, paths, occupants, clearance, previous.search);
   const steered = occupants && withCourse(context, occupants, search);
 
-  const sourceClaims = hasSources ? sources.flatMap(({ next }) => (next ? claimOf(context, next, steered) : [])) : NONE;
+  const sourceClaims = hasSources ? sources.flatMap((source) => claimOf(context, source, steered) ?? []) : NONE;
   const stretchInput = { paths, want: steered?.course?.want ?? null, sourceClaims };
   return {
     routes: withRequests(cell, routes, previous.sources, sources),

@@ -32,7 +32,7 @@ interface Started {
 function start(cell: Cell, state: CellState<Control>, neighbors: Neighbors, clock: Clock): Started {
   const plan = planRound(cell, state, neighbors, clock);
   const context = { cell, cargo: state.cargo, routes: plan.routes, neighbors, clock };
-  const ready = plan.sources.length > 0 ? readySource(context, plan.sources, plan.news) : null;
+  const ready = plan.sources.length > 0 ? readySource(plan.sources, plan.news) : null;
   const moving = directionOf(context, plan.occupants, plan.search);
   const afterSlide = slideOrCloseUp(cell, state.cargo, moving, plan.search?.closeUpFor ?? null);
   return { context, plan, ready, moving, afterSlide };

@@ -14,7 +14,7 @@ import type { Rank } from './rank.ts';
 import type { Routes } from './routes.ts';
 import type { Source } from './sources.ts';
 import { HOP_COST } from './tolls.ts';
-import type { Turn } from './turns.ts';
+import { PHASES, type Turn } from './turns.ts';
 
 interface Draws extends Arbitrary {
   readonly cell: Cell;
@@ -42,8 +42,8 @@ function anyRank({ anyTicket, anyCount, flip }: Draws, color?: Color): Rank {
   return { ticket: anyTicket(color), reach: flip() ? 0 : anyCount(), setbacks: anyCount() };
 }
 
-function anyTurn({ anyTicket, flip }: Draws, color?: Color): Turn {
-  return { ticket: anyTicket(color), deferred: flip() };
+function anyTurn({ anyTicket, random }: Draws, color?: Color): Turn {
+  return { ticket: anyTicket(color), phase: random.pick(PHASES) };
 }
 
 function anyCandidate({ random, orNull, anyTicket, anyCell, anyCount }: Draws): Candidate | null {
@@ -58,7 +58,15 @@ function anyClaim(draws: Draws, color?: Color): Claim {
 function anyStatus(draws: Draws, color: Color): DownstreamStatus {
   const { flip, orNull, anyRound, anyCount } = draws;
   const stretch = orNull({ continues: flip(), claimed: flip(), against: orNull(anyClaim(draws)) });
-  return { color, complete: flip(), since: anyRound(), crowd: anyCount(), queue: anyCount(), stretch };
+  return {
+    color,
+    complete: flip(),
+    since: anyRound(),
+    crowd: anyCount(),
+    queue: anyCount(),
+    stranded: flip(),
+    stretch,
+  };
 }
 
 function anySource(draws: Draws, color: Color): Source {

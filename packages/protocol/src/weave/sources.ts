@@ -1,12 +1,12 @@
 /** The control variables of a cell's sources, and the rules for when one may place an entity. */
 import { at } from '@cellflow/base';
-import type { Cell } from '../cell.ts';
+import type { Cell, Color } from '../cell.ts';
 import { hasEntityDue, hasRemaining } from '../source.ts';
 import { isOlder, type Ticket } from '../ticket.ts';
 import { holdFrom } from './clearance.ts';
 import type { PathNews } from './downstream-status.ts';
-import { type Claim, type Flow, FULL_LOAD } from './messages.ts';
-import { updateCredit } from './meter.ts';
+import { type Claim, type DownstreamStatus, type Flow, FULL_LOAD } from './messages.ts';
+import { isKnown, updateCredit } from './meter.ts';
 import type { Occupants } from './occupants.ts';
 import { newRank, type Rank } from './rank.ts';
 import { type Renewal, updateRenewal } from './renewal.ts';
@@ -32,8 +32,7 @@ export interface Source {
   readonly renewal: Renewal | null;
 }
 
-const INITIAL_CREDIT = 1;
-export const NEW_SOURCE: Source = { isDue: false, credit: INITIAL_CREDIT, next: null, loadedRounds: 0, renewal: null };
+export const NEW_SOURCE: Source = { isDue: false, credit: 1, next: null, loadedRounds: 0, renewal: null };
 
 /** A color that shares cells gets about one entity through in this many crossing times. That rate is a full load. */
 const FULL_LOAD_CROSSINGS = 2;
@@ -52,20 +51,20 @@ export function flowOf(cell: Cell, index: number, { loadedRounds }: Source): Flo
 
 function updateNextEntity(
   context: RoundContext,
-  index: number,
-  news: PathNews,
+  color: Color,
+  status: DownstreamStatus | null,
   previous: NextEntity | null,
 ): NextEntity {
-  const { cell, cargo, routes, clock } = context;
-  const { color } = at(cell.sources, index);
-  const isValid = previous?.rank.ticket.color === color && previous.rank.ticket.round <= clock.round;
-  const keeps = isValid && !(previous.rank.reach > 0 && holdFrom(context, previous.rank.ticket)?.stuck);
-  const { rank, turn } = keeps ? previous : { rank: newRank(context, color), turn: newTurn(context, color) };
-  // Entities without a route would never leave the cell, so the source has them make way.
-  const isBlockedForGood = cargo.color !== null && cargo.color !== color && nextOf(routes, cargo.color) === null;
+  const isValid = previous?.rank.ticket.color === color && previous.rank.ticket.round <= context.clock.round;
+  const hold = isValid && previous.rank.reach > 0 ? holdFrom(context, previous.rank.ticket) : null;
+  const { rank, turn } =
+    isValid && !hold?.stuck ? previous : { rank: newRank(context, color), turn: newTurn(context, color) };
+  // Stranded entities never leave by themselves, and before the first junction the entity could not get out of their way.
+  // So the source has them make way before it places.
+  const reach = Number(status?.stranded === true || hold?.stuck === false);
   return {
-    rank: isBlockedForGood && rank.reach === 0 ? { ...rank, reach: 1 } : rank,
-    turn: updateTurn(context, color, cargo.color, entryFor(news.statuses, color)?.stretch, turn),
+    rank: { ticket: rank.ticket, reach, setbacks: 0 },
+    turn: updateTurn(context, color, context.cargo.color, status?.stretch, turn),
   };
 }
 
@@ -77,11 +76,11 @@ export function updateSource(context: RoundContext, index: number, news: PathNew
   const isActive = hasRemaining(cell, cargo, index);
   const isDue = hasEntityDue(cell, cargo, index, clock);
   const credit = updateCredit(cell, status, previous.credit);
-  const isReady = isDue && credit >= 1 && nextOf(routes, color) !== null;
+  const isReady = isDue && credit >= 1 && isKnown(cell, status) && nextOf(routes, color) !== null;
   return {
     isDue,
     credit,
-    next: isReady ? updateNextEntity(context, index, news, previous.next) : null,
+    next: isReady ? updateNextEntity(context, color, status, previous.next) : null,
     loadedRounds: isActive ? tripRounds(cell) : Math.max(0, Math.min(tripRounds(cell), previous.loadedRounds) - 1),
     renewal: isActive ? updateRenewal(context, color, status, previous.renewal) : previous.renewal,
   };
@@ -92,27 +91,27 @@ export function afterPlacing(source: Source): Source {
 }
 
 /** A source may stand inside a two-way stretch, so it claims the stretch before it places. */
-export function claimOf(context: RoundContext, { turn }: NextEntity, occupants: Occupants | null): Claim {
+export function claimOf(context: RoundContext, { next }: Source, occupants: Occupants | null): Claim | null {
+  if (next === null || next.turn.phase === 'deferred') return null;
   const { routes, neighbors } = context;
-  const { color } = turn.ticket;
+  const turn = next.turn.ticket;
+  const { color } = turn;
   // The source waits for the entities on its cell, or else for the opposed ones.
   const awaited = occupants
     ? occupants.course?.wait
     : statusFrom(neighbors, nextOf(routes, color), color)?.stretch?.against;
-  return { turn: turn.ticket, inside: false, candidate: awaited?.candidate ?? null };
+  return { turn, inside: false, candidate: awaited?.candidate ?? null };
 }
 
 /** The index of the source with the oldest turn of those whose way is open, or null. */
-export function readySource(context: RoundContext, sources: readonly Source[], news: PathNews): number | null {
+export function readySource(sources: readonly Source[], news: PathNews): number | null {
   let ready: number | null = null;
   let oldest: Ticket | null = null;
   for (const [index, { next }] of sources.entries()) {
     if (next === null) continue;
     const { rank, turn } = next;
-    const isOpen =
-      rank.reach > 0
-        ? holdFrom(context, rank.ticket) === null
-        : mayEnter(entryFor(news.statuses, rank.ticket.color)?.stretch, turn.ticket);
+    const status = entryFor(news.statuses, rank.ticket.color);
+    const isOpen = rank.reach === 0 && !status?.stranded && mayEnter(status?.stretch, turn.ticket);
     if (isOpen && isOlder(turn.ticket, oldest)) [ready, oldest] = [index, turn.ticket];
   }
   return ready;

@@ -3,7 +3,8 @@
  * there could not pass each other, so they wait outside and the directions take turns.
  *
  * Entities that want to enter send a claim to the far end. The downstream status brings back that the claim has arrived,
- * along with the opposed claim. Two claims that are sent at once therefore always see each other.
+ * along with the opposed claim. Of two claims that miss each other, the one that was sent later sees the other. It also
+ * has the later turn, because entities claim from the round of their turn on and never before, so it yields.
  */
 import type { Color, Port } from '../cell.ts';
 import { isOlder, older, type Ticket } from '../ticket.ts';
@@ -45,8 +46,9 @@ function claimOn(context: RoundContext, input: StretchInput, path: Path): Claim 
   for (const port of path.upstream) {
     const notes = context.neighbors[port];
     if (notes?.want?.ticket.color === path.color) {
-      const { turn, candidate } = notes.want;
-      claim = merged(claim, { turn, inside: isTwoWay(context, input, path, port), candidate });
+      const { turn, deferred, candidate } = notes.want;
+      const inside = isTwoWay(context, input, path, port);
+      if (inside || !deferred) claim = merged(claim, { turn, inside, candidate });
     }
     claim = merged(claim, notes?.claim?.find(isOwnColor));
   }
@@ -72,13 +74,20 @@ export interface StretchState {
   readonly claim: Claim | null;
 }
 
-/** Null if the path is one-way on both sides of the cell. */
-export function stretchOf(context: RoundContext, input: StretchInput, path: Path): StretchState | null {
+/** Null if the path is one-way on both sides of the cell. `sent` are the claims that the cell sent in the previous round. */
+export function stretchOf(
+  context: RoundContext,
+  input: StretchInput,
+  path: Path,
+  sent: readonly Claim[],
+): StretchState | null {
   const { neighbors } = context;
   const { color, next } = path;
   if (isOpposed(neighbors, color, next)) {
     const claim = claimOn(context, input, path);
-    const claimed = claim !== null && statusFrom(neighbors, next, color)?.stretch?.claimed === true;
+    // After a gap in the claim, the next cell's report is still about the claim before the gap.
+    const isUnbroken = claim !== null && sent.some(({ turn }) => turn.color === color);
+    const claimed = isUnbroken && statusFrom(neighbors, next, color)?.stretch?.claimed === true;
     return { stretch: { continues: true, claimed, against: opposedClaim(neighbors, color, next) }, claim };
   }
   for (const port of path.upstream) {

@@ -56,19 +56,23 @@ function loadOfOthers<Entry extends Flow>(
 /**
  * The color's tolls on this cell, given the paths that cross it.
  *
- * Colors keep right. Along a wall on its right, a color pays nothing for opposing another, so only the one in the wrong
+ * Colors keep right. Along a wall on its right, a color pays nothing for a color that it opposes, so only the one in the wrong
  * lane is driven out. If both paid, then two lanes that each carry one direction, but on the wrong sides for one stretch,
  * would stay that way: no single color could change lanes without opposing all the others.
  */
 export function tollsFor(cell: Cell, color: Color, paths: readonly Path[], neighbors: Neighbors): Tolls {
-  const sharing = loadOfOthers(paths, color);
-  const surcharge = 1 + CROWDING_SURCHARGE * Math.max(0, sharing - 1);
   const tolls = neighbors.map((notes, port) => {
     const wall = wallSide(cell, port, neighbors);
-    const crossing = sharing === 0 ? 0 : loadOfOthers(paths, color, ({ next }) => next !== port);
+    const keepRight = wall === 'left' ? KEEP_RIGHT_TOLL : 0;
+    if (paths.length === 0 && !notes?.path) return keepRight;
+    const counted = wall === 'right' ? paths.filter(({ upstream }) => !upstream.includes(port)) : paths;
+    const sharing = loadOfOthers(counted, color);
+    const crossing = loadOfOthers(counted, color, ({ next }) => next !== port);
     const opposing = notes?.path && wall !== 'right' ? loadOfOthers(notes.path, color) : 0;
-    const toll = (SHARING_TOLL * sharing + CROSSING_TOLL * crossing) * surcharge + OPPOSING_TOLL * opposing;
-    return Math.round(toll) + (wall === 'left' ? KEEP_RIGHT_TOLL : 0);
+    const surcharge = 1 + CROWDING_SURCHARGE * Math.max(0, sharing - 1);
+    return (
+      keepRight + Math.round((SHARING_TOLL * sharing + CROSSING_TOLL * crossing) * surcharge + OPPOSING_TOLL * opposing)
+    );
   });
   return tolls.some((toll) => toll > 0) ? tolls : NO_TOLLS;
 }

@@ -3,7 +3,7 @@
  * front of their cell, so it is first come, first served.
  *
  * Changing colors at a cell wastes time, and changing directions in a stretch wastes more. So entities that find another
- * color under way put their turn off, once, and that color sends several entities in a row. The turn then only grows
+ * color under way defer their turn, once, and that color sends several entities in a row. The turn then only grows
  * older, so it comes.
  */
 import type { Cell, Color } from '../cell.ts';
@@ -12,20 +12,30 @@ import type { Stretch } from './messages.ts';
 import type { RoundContext } from './round-context.ts';
 import { headwayRounds } from './timing.ts';
 
+/** `scramble` picks from this list, so its order must not change. */
+export const PHASES = ['new', 'deferred', 'due'] as const;
+
 export interface Turn {
   /** Turns are compared like tickets: the older goes first. */
   readonly ticket: Ticket;
-  readonly deferred: boolean;
+  /** A `new` turn can be deferred to a later round. When that round has come it is `due`, and stays so. */
+  readonly phase: (typeof PHASES)[number];
 }
 
-/** How long a turn is put off, as a multiple of the time in which `batch` entities pass. */
+/** How long a turn is deferred, as a multiple of the time in which `batch` entities pass. */
 const CELL_DEFERRAL = 0.4;
 const STRETCH_DEFERRAL = 2.8;
 
-const deferral = (cell: Cell, batches: number): number => Math.round(batches * cell.config.batch * headwayRounds(cell));
+function deferredRounds(cell: Cell, batches: number): number {
+  return Math.max(1, Math.round(batches * cell.config.batch * headwayRounds(cell)));
+}
 
-export function newTurn({ cell, clock }: RoundContext, color: Color, deferredRounds = 0): Turn {
-  return { ticket: { round: clock.round + deferredRounds, origin: cell.id, color }, deferred: deferredRounds > 0 };
+export function newTurn({ cell, clock }: RoundContext, color: Color): Turn {
+  return { ticket: { round: clock.round, origin: cell.id, color }, phase: 'new' };
+}
+
+function deferredTurn({ cell, clock }: RoundContext, color: Color, batches: number): Turn {
+  return { ticket: { round: clock.round + deferredRounds(cell, batches), origin: cell.id, color }, phase: 'deferred' };
 }
 
 /** The turn of entities that want a cell. `occupant` is the color on that cell, and `stretch` is what it reports. */
@@ -37,11 +47,16 @@ export function updateTurn(
   previous: Turn,
 ): Turn {
   const { cell, clock } = context;
-  const { ticket, deferred } = previous;
-  const isTooLate = ticket.round > clock.round && ticket.round > clock.round + deferral(cell, STRETCH_DEFERRAL);
-  if (ticket.color !== color || isTooLate) return newTurn(context, color);
-  if (deferred) return previous;
-  if (stretch?.against?.inside) return newTurn(context, color, Math.max(1, deferral(cell, STRETCH_DEFERRAL)));
+  const { ticket, phase } = previous;
+  const latestValid = phase === 'deferred' ? clock.round + deferredRounds(cell, STRETCH_DEFERRAL) : clock.round;
+  if (ticket.color !== color || ticket.round > latestValid) return newTurn(context, color);
+  if (phase === 'due') return previous;
+  if (phase === 'deferred') {
+    const isStretchFree = stretch?.continues === true && stretch.against === null;
+    if (ticket.round <= clock.round) return { ticket, phase: 'due' };
+    return isStretchFree ? { ...newTurn(context, color), phase: 'due' } : previous;
+  }
+  if (stretch?.against?.inside) return deferredTurn(context, color, STRETCH_DEFERRAL);
   const isTaken = occupant !== null && occupant !== color && !stretch?.continues;
-  return isTaken ? newTurn(context, color, Math.max(1, deferral(cell, CELL_DEFERRAL))) : previous;
+  return isTaken ? deferredTurn(context, color, CELL_DEFERRAL) : previous;
 }
