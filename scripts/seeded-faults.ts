@@ -1,11 +1,16 @@
 // Runs the seeded fault simulation on any number of seeds.
 //
-//   npm run seeds -- COUNT [FIRST]       `npm run seeds -- 1 4711` replays seed 4711 alone
+//   npm run seeds -- COUNT [FIRST [POLICY]]       `npm run seeds -- 1 4711` replays seed 4711 alone
+//
+// Without POLICY, each seed draws one.
 import { runSeed } from '@cellflow/chaos';
+import { POLICIES } from '@cellflow/scenario';
 
-const [count = 1000, first = 1] = process.argv.slice(2).map(Number);
-if (![count, first].every((value) => Number.isSafeInteger(value) && value >= 0)) {
-  console.error('Usage: npm run seeds -- COUNT [FIRST]');
+const [count = 1000, first = 1] = process.argv.slice(2, 4).map(Number);
+const onlyPolicy = process.argv[4];
+const areCounts = [count, first].every((value) => Number.isSafeInteger(value) && value >= 0);
+if (!areCounts || (onlyPolicy !== undefined && !POLICIES.includes(onlyPolicy))) {
+  console.error(`Usage: npm run seeds -- COUNT [FIRST [${POLICIES.join('|')}]]`);
   process.exit(2);
 }
 
@@ -15,8 +20,8 @@ const faults = {};
 const runs = {};
 const jams = {};
 for (let seed = first; seed < first + count; seed++) {
-  const { problems, summary, policy, faults: injected } = runSeed(seed);
-  if (problems.length > 0) console.log(`seed ${seed}: ${problems.slice(0, 3).join('\n  ')}`);
+  const { problems, summary, policy, faults: injected } = runSeed(seed, onlyPolicy);
+  if (problems.length > 0) console.log(`seed ${seed} under ${policy}: ${problems.slice(0, 3).join('\n  ')}`);
   totals.failed += Math.sign(problems.length);
   totals.rounds += summary.rounds;
   totals.placed += summary.placed;

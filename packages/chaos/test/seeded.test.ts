@@ -10,10 +10,19 @@ afterEach(() => vi.restoreAllMocks());
 
 test('seeds 1 to 50 lose and duplicate nothing, heal, and match their replay', () => expectFiftySeedsToPass(1));
 
-test.each([126, 226])(
+// A pinned seed names its policy, because the one that it draws depends on how many there are.
+test.each([357, 573])(
   'seed %i: a fenced coordinator whose rounds never complete steps down, so that its cells can follow the new one',
   (seed) => {
-    expect(runSeed(seed).problems).toEqual([]);
+    const append = vi.spyOn(MemoryJournal.prototype, 'append');
+    expect(runSeed(seed, 'paper').problems).toEqual([]);
+    // The seed must still reach the case: a coordinator that has taken over is refused a second takeover.
+    const takeovers = append.mock.calls.flatMap(([entry], index) =>
+      entry.type === 'takeover' ? [{ ...entry, outcome: append.mock.results[index].value }] : [],
+    );
+    const hasTakenOver = ({ writer, epoch }) =>
+      takeovers.some((other) => other.writer === writer && other.epoch < epoch && other.outcome === 'appended');
+    expect(takeovers.filter(hasTakenOver).map(({ outcome }) => outcome)).toContain('conflict');
   },
 );
 

@@ -35,7 +35,7 @@ export interface Verdict {
   /** Why the grid failed to heal and drain, or null if it did not fail. */
   readonly failure: string | null;
   readonly interrupted: boolean;
-  /** A jam does not fail the campaign, because crashes can legitimately cause one under policy `paper`. */
+  /** A jam does not fail the campaign, because crashes can leave entities in a position that a policy cannot clear. */
   readonly passed: boolean;
   readonly seconds: number;
 }

@@ -1,5 +1,5 @@
 import type { Random } from '@cellflow/random';
-import { buildScenario, POLICIES, type Scenario } from '@cellflow/scenario';
+import { buildScenario, POLICIES, type PolicyName, type Scenario } from '@cellflow/scenario';
 
 /** The floors are small and the entities fast, so that even a short run has many transfers for faults to interrupt. */
 const FLOORS = [
@@ -53,16 +53,18 @@ const FLOORS = [
   },
 ];
 
-export function drawScenario(random: Random, seed: number): Scenario {
+/** A policy is drawn even if `policy` replaces it, so that the rest of a seed's scenario is the same under each. */
+export function drawScenario(random: Random, seed: number, policy?: PolicyName): Scenario {
   const { layout, radius, routes } = random.pick(FLOORS);
   const flows = routes
     .slice(0, random.integer(1, 2))
     .map(([source, target]) => ({ sources: [source], targets: [target] }));
+  const drawnPolicy = random.pick(POLICIES);
   return buildScenario({
     layout,
     entities: { radius, gap: 0.02, speed: radius },
     colors: Object.fromEntries(flows.map((flow, index) => [index === 0 ? 'blue' : 'red', flow])),
-    policy: random.pick(POLICIES),
+    policy: policy ?? drawnPolicy,
     placement: random.pick(['center', 'random']),
     batch: random.integer(1, 4),
     seed,

@@ -8,7 +8,7 @@ import type { Summary } from '@cellflow/history';
 import { buildCells, policies } from '@cellflow/protocol';
 import { Purpose, Random } from '@cellflow/random';
 import { Codec, COORDINATOR, DEFAULT_TIMING, type NodeId, runIdOf, type Timing } from '@cellflow/runtime';
-import { FaultPlan, type Scenario } from '@cellflow/scenario';
+import { FaultPlan, type PolicyName, type Scenario } from '@cellflow/scenario';
 import { Audit } from '@cellflow/simulator';
 import { drawFaultRates, NO_FAULTS } from './fault-rates.ts';
 import { drawScenario } from './random-scenario.ts';
@@ -19,11 +19,11 @@ import { SimEnvironment } from './sim-environment.ts';
 import type { SimProcess } from './sim-process.ts';
 
 export interface SeededResult {
-  /** Empty if the run passed. A jam under the `paper` policy does not count as a problem. */
+  /** Empty if the run passed. A jam does not count as a problem, because some floors have no room to clear one. */
   readonly problems: readonly string[];
   readonly summary: Summary;
   readonly faults: Readonly<Record<string, number>>;
-  readonly policy: string;
+  readonly policy: PolicyName;
 }
 
 const TIMING: Timing = {
@@ -48,9 +48,9 @@ class SeededRun {
   #inFaultPhase = true;
   #finished = false;
 
-  constructor(seed: number) {
+  constructor(seed: number, policyName?: PolicyName) {
     const random = new Random(seed, Purpose.chaos);
-    const scenario = (this.scenario = drawScenario(random, seed));
+    const scenario = (this.scenario = drawScenario(random, seed, policyName));
     const policy = policies[scenario.policy];
     const cells = buildCells(scenario);
     const codec = random.chance(0.15) ? new Codec(runIdOf(scenario), policy) : null;
@@ -181,8 +181,9 @@ class SeededRun {
   }
 }
 
-export function runSeed(seed: number): SeededResult {
-  const run = new SeededRun(seed);
+/** Without `policy`, the seed draws one. Which one it draws changes when a policy is added. */
+export function runSeed(seed: number, policy?: PolicyName): SeededResult {
+  const run = new SeededRun(seed, policy);
   const audit = new Audit(run.scenario);
   const problems: string[] = [];
   const check = (work: () => string | null): void => {
