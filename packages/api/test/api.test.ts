@@ -12,13 +12,16 @@ import {
 
 const lane = buildScenario({ layout: { map: '....' }, colors: { blue: { sources: [[0, 0]], targets: [[3, 0]] } } });
 
-test("stepping produces the same run as `simulate`, including the scenario's faults", () => {
-  const scenario = loadScenario('examples/fairness.yaml', { policy: 'platoon', seed: 4 });
-  const simulation = createSimulation(scenario);
-  while (simulation.round < 200) simulation.step();
-  expect(simulation.summary()).toEqual(simulate(scenario, { rounds: 200 }));
-  expect(simulate(buildScenario(scenario.document), { rounds: 200 }).digest).toBe(simulation.summary().digest);
-});
+test.each(['platoon', 'weave'])(
+  "under %s, stepping produces the same run as `simulate`, including the scenario's faults",
+  (policy) => {
+    const scenario = loadScenario('examples/fairness.yaml', { policy, seed: 4 });
+    const simulation = createSimulation(scenario);
+    while (simulation.round < 200) simulation.step();
+    expect(simulation.summary()).toEqual(simulate(scenario, { rounds: 200 }));
+    expect(simulate(buildScenario(scenario.document), { rounds: 200 }).digest).toBe(simulation.summary().digest);
+  },
+);
 
 test('a step fails and recovers cells by name, and a bad name leaves the run unchanged', () => {
   const simulation = createSimulation(lane);
@@ -73,4 +76,12 @@ test('checkFrames checks frames produced by another program', async () => {
   expect(await checkFrames(header, [frame(1, [entity]), frame(2, [])])).toEqual([
     { invariant: 4, round: 2, cell: 'a', message: 'p vanished' },
   ]);
+});
+
+test('on its example, weave delivers half as much again as platoon, and the floor drains', () => {
+  const [platoon, weave] = ['platoon', 'weave'].map((policy) =>
+    simulate(loadScenario('examples/weave.yaml', { policy }), { rounds: 1000, drain: true }),
+  );
+  expect(weave).toMatchObject({ onGrid: 0, violations: [] });
+  expect(weave.placed).toBeGreaterThan(1.5 * platoon.placed);
 });
