@@ -42,16 +42,18 @@ export interface RunReport {
   readonly seconds: number;
   readonly drained: boolean;
   readonly json?: boolean;
+  /** Further keys of the JSON output. */
+  readonly extraJson?: object;
 }
 
 /** Prints the summary of a finished run, and returns the exit code for it. */
-export function reportRun(runChecker: RunChecker, { seconds, drained, json }: RunReport): ExitCode {
+export function reportRun(runChecker: RunChecker, { seconds, drained, json, extraJson }: RunReport): ExitCode {
   const summary = runChecker.summary();
   const undelivered = drained || summary.jammed > 0 ? explainUndelivered(runChecker.gridState) : [];
   const blocked = explainBlockedSources(runChecker.gridState, runChecker.tripTracker.sources());
   if (json) {
     for (const line of [...undelivered, ...blocked]) console.error(printable(line));
-    printJson({ ...summary, seconds: Number(seconds.toFixed(3)) });
+    printJson({ ...summary, seconds: Number(seconds.toFixed(3)), ...extraJson });
   } else {
     printRows([
       ['rounds', `${summary.rounds} in ${seconds.toFixed(1)} s`],

@@ -81,7 +81,7 @@ test('validate prints the cells, mode, routes and lock groups', async () => {
   );
 });
 
-test('validate and up advise against a slow policy, and keep the advice out of the way of --json', async () => {
+test('validate and up advise against a slow policy, and --json has the advice as a key', async () => {
   const colors = Object.fromEntries([...'abcde'].map((name) => [name, lane.colors.blue]));
   const file = fileWith({ ...lane, colors });
   const { advice } = await json('validate', file);
@@ -91,7 +91,7 @@ test('validate and up advise against a slow policy, and keep the advice out of t
 
   const { stdout, stderr } = await cellflow('up', file, '--rounds', 1, '--cells-per-process', 5, '--no-view', '--json');
   expect(stderr.split('\n')).toContain(advice);
-  expect(JSON.parse(stdout)).toMatchObject({ rounds: 1 });
+  expect(JSON.parse(stdout)).toMatchObject({ rounds: 1, advice });
 });
 
 test.each([

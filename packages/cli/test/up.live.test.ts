@@ -20,7 +20,8 @@ test('with no arguments, up runs 64 cells; a kill loses nothing, and Ctrl-C leav
 
   up.child.kill('SIGINT');
   const { code, stdout, stderr } = await up.done;
-  const { seconds, ...summary } = JSON.parse(stdout);
+  const { seconds, advice, ...summary } = JSON.parse(stdout);
+  expect(advice).toBeNull();
   expect([code, seconds > 0, stderr.match(/found dead/g).length]).toEqual([0, true, 1]);
   expect([...Object.values(pids), revived].filter(isAlive)).toEqual([]);
   expect(existsSync(join(run, 'processes.json'))).toBe(false);

@@ -140,6 +140,7 @@ export const up: DefineCommand = (program, exitWith) => {
           seconds,
           drained: stopCondition.drain && grid.runChecker.gridState.reached(stopCondition),
           json,
+          extraJson: { advice },
         }),
       );
     });
