@@ -63,3 +63,21 @@ test('a grid started without `out` deletes its temporary folder', async () => {
   expect(await grid.finished).toMatchObject({ onGrid: 0, violations: [] });
   expect(existsSync(grid.folder)).toBe(false);
 });
+
+test('under weave, items that are fed to opposed sources are delivered, and the run is checked', async () => {
+  const colors = {
+    east: { sources: ['0-0'], targets: ['3-0'], count: 0 },
+    west: { sources: ['3-0'], targets: ['0-0'], count: 0 },
+  };
+  const scenario = buildScenario({ layout: { map: '....\n....' }, colors, policy: 'weave' });
+  const out = join(scratch(), 'run');
+  const grid = await startGrid(scenario, { out, periodMs: 4, cellsPerProcess: 4 });
+  onTestFinished(() => grid.stop());
+  const items = ['east', 'west'].flatMap((color) => [1, 2, 3].map((number) => ({ id: `${color} ${number}`, color })));
+  await Promise.all(items.map((item) => grid.feed(item)));
+  const delivered = [];
+  for await (const { id, color } of grid.deliveries()) if (delivered.push({ id, color }) === items.length) break;
+  expect(delivered).toEqual(expect.arrayContaining(items));
+  await grid.stop();
+  expect(await checkRun(out)).toMatchObject({ placed: 6, violations: [], replay: { agrees: true } });
+});

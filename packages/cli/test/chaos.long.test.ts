@@ -21,36 +21,39 @@ const JSON_FAULT_KEYS = [
   'garbage',
 ];
 
-test('a campaign heals, drains and gives a verdict that check confirms', async () => {
-  const run = join(scratch(), 'run');
-  const verdict = await json(
-    'chaos',
-    fileWith(crossing),
-    '--policy',
-    'platoon',
-    '--seconds',
-    12,
-    '--seed',
-    3,
-    '--period',
-    10,
-    '--out',
-    run,
-  );
-  expect(verdict).toMatchObject({
-    code: 0,
-    passed: true,
-    onGrid: 0,
-    violations: [],
-    replay: { agrees: true },
-    failure: null,
-  });
-  expect(verdict.delivered.blue + verdict.delivered.red).toBe(verdict.placed);
-  expect(JSON_FAULT_KEYS).toEqual(expect.arrayContaining(Object.keys(verdict.faults)));
-  expect(Object.keys(verdict.faults).length).toBeGreaterThan(3);
-  expect(verdict.repeat).toMatch(/^cellflow chaos \S+ --policy platoon --seed 3 --seconds 12/);
-  expect(await json('check', run)).toMatchObject({ code: 0, digest: verdict.digest });
-});
+test.each(['platoon', 'weave'])(
+  'under %s, a campaign heals, drains and gives a verdict that check confirms',
+  async (policy) => {
+    const run = join(scratch(), 'run');
+    const verdict = await json(
+      'chaos',
+      fileWith(crossing),
+      '--policy',
+      policy,
+      '--seconds',
+      12,
+      '--seed',
+      3,
+      '--period',
+      10,
+      '--out',
+      run,
+    );
+    expect(verdict).toMatchObject({
+      code: 0,
+      passed: true,
+      onGrid: 0,
+      violations: [],
+      replay: { agrees: true },
+      failure: null,
+    });
+    expect(verdict.delivered.blue + verdict.delivered.red).toBe(verdict.placed);
+    expect(JSON_FAULT_KEYS).toEqual(expect.arrayContaining(Object.keys(verdict.faults)));
+    expect(Object.keys(verdict.faults).length).toBeGreaterThan(3);
+    expect(verdict.repeat).toMatch(new RegExp(`^cellflow chaos \\S+ --policy ${policy} --seed 3 --seconds 12`));
+    expect(await json('check', run)).toMatchObject({ code: 0, digest: verdict.digest });
+  },
+);
 
 test('Ctrl-C ends every process, including a paused one', async () => {
   const run = join(scratch(), 'run');

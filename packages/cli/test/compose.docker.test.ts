@@ -105,6 +105,22 @@ test('kill and start a cell, the coordinator and the server; down and up resumes
   await eventually(async () => /another scenario.*docker compose down --volumes/.test(await grid.logs('coordinator')));
 });
 
+test('under weave, opposed flows are delivered before a cell is killed and after its restart', async () => {
+  const grid = project();
+  const colors = { ...scenario.colors, red: { sources: [[2, 0]], targets: [[0, 0]] } };
+  await grid.write({ ...scenario, colors }, '--policy', 'weave');
+  await grid.up();
+  await grid.deliversMore();
+  await grid.compose('kill', 'cell-1-0');
+  await eventually(async () => /1-0 found dead/.test(await grid.logs('coordinator')));
+  await grid.compose('start', 'cell-1-0');
+  await eventually(async () => (await grid.logs('cell-1-0')).includes('1-0 rejoins'));
+  expect((await grid.deliversMore()).delivered.red).toBeGreaterThan(0);
+  expect(await grid.compose('exec', '-T', 'observer', 'cellflow', 'trace', '--kind', 'want', '--no-follow')).toContain(
+    'want',
+  );
+});
+
 test('on a cluster, the run outlives any one server and the active coordinator', async () => {
   const grid = project();
   await grid.write(scenario, '--cluster');

@@ -1,3 +1,4 @@
+import { DeadlockDetector } from '@cellflow/diagnosis';
 import { RunChecker } from '@cellflow/history';
 import { buildScenario } from '@cellflow/scenario';
 import { simulatedRounds } from '@cellflow/simulator';
@@ -48,8 +49,8 @@ test('a source is not shut for good if the scenario plans a recovery', () => {
   );
 });
 
-test("under platoon, which makes way, only red's source is blocked", () => {
-  const { stdout } = report({ ...sharedSource, policy: 'platoon' }, 1500);
+test.each(['platoon', 'weave'])("under %s, which makes way, only red's source is blocked", (policy) => {
+  const { stdout } = report({ ...sharedSource, policy }, 1500);
   expect(stdout.match(/\w+'s source/g)).toEqual(["red's source"]);
 });
 
@@ -75,6 +76,45 @@ test('a source behind a deadlock is reported once it has placed nothing for as l
   const deadlock = { layout: { map: '....' }, colors, initial };
   expect(report(deadlock, 100).stdout).not.toContain('blocked');
   expect(report(deadlock, 600).stdout).toMatch(/blocked +blue's source 0-0 has placed nothing for \d{3} rounds\.\n/);
+});
+
+test('under weave, sources that hold back are not reported, however large their backlog', () => {
+  const colors = {
+    blue: { sources: ['0-1'], targets: ['2-1'], rate: 1 },
+    red: { sources: ['1-0'], targets: ['1-2'], rate: 1 },
+  };
+  const { stdout } = report({ layout: { map: '#.#\n...\n#.#' }, colors, policy: 'weave' }, 1000);
+  expect(stdout.match(/backlog \d{3}/g)).toHaveLength(2);
+  expect(stdout).not.toMatch(/blocked|jammed/);
+});
+
+/** Two entities that meet head on in the top row. */
+const headOn = (map: string, policy: string) => ({
+  layout: { map },
+  policy,
+  colors: { blue: { sources: ['0-0'], targets: ['5-0'] }, red: { sources: ['5-0'], targets: ['0-0'], count: 0 } },
+  initial: [
+    { color: 'blue', cell: '2-0' },
+    { color: 'red', cell: '3-0' },
+  ],
+});
+
+test('under weave, entities that have no room to pass are reported as jammed, and so is the source behind them', () => {
+  const { stdout } = report(headOn('......', 'weave'), 1500);
+  const [, blue, red] = /\d+ blue jammed on .*: (\d-0) faces red on (\d-0), and nothing has arrived/.exec(stdout) ?? [];
+  expect(stdout).toContain(`1 red jammed on ${red}: ${red} faces blue on ${blue}, and nothing has arrived`);
+  expect(stdout).toMatch(/blocked +blue's source 0-0 has placed nothing for \d+ rounds\.\n/);
+});
+
+test.each([
+  ['paper', 1],
+  ['weave', 0],
+])('under %s, a meeting beside a siding gives %i warnings of a deadlock', (policy, count) => {
+  const runChecker = new RunChecker(buildScenario(headOn('......\n#.####', policy)));
+  const detector = new DeadlockDetector();
+  const rounds = simulatedRounds(runChecker, { rounds: 500, drain: false });
+  expect(Array.from(rounds, () => detector.poll(runChecker.gridState)).flat()).toHaveLength(count);
+  expect(runChecker.summary().delivered.red).toBe(1 - count);
 });
 
 test('only the first few blocked sources are explained', () => {

@@ -2,6 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { POLICIES } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { folderWith } from '../../sweep/test/support.ts';
 
@@ -46,4 +47,18 @@ test('Ctrl-C stops the workers in the middle of their runs, and leaves nothing b
   expect(await once(child, 'close')).toEqual([1, null]);
   expect(stderr).toMatch(/finished\nStopped\. Nothing was written\.\n$/);
   expect(readdirSync(folder)).toEqual(['floor.yaml']);
+});
+
+test('a sweep over the policies gives the digest of the sim command under each', () => {
+  const sweep = `scenario: floor.yaml\nvary: { policy: [${POLICIES.join()}] }\nrounds: 200`;
+  const folder = folderWith({ 'mine.yaml': sweep });
+  const { status, stdout, stderr } = cellflow(folder, 'sweep', 'mine.yaml', '--workers', '1', '--json');
+  expect(status, stderr).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject({ runs: POLICIES.length, broken: 0, jammed: 0 });
+  const read = (file: string): string => readFileSync(join(folder, 'runs/mine', file), 'utf8');
+  for (const policy of POLICIES) {
+    const sim = cellflow(folder, 'sim', 'floor.yaml', '--policy', policy, '--rounds', '200', '--json');
+    expect(read('mine-runs.csv')).toMatch(new RegExp(`^${policy},7,200,.*,${JSON.parse(sim.stdout).digest},`, 'm'));
+    expect(read('mine.svg')).toContain(`>${policy}<`);
+  }
 });

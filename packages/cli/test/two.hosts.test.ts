@@ -1,6 +1,7 @@
 // Runs cells on two hosts, simulated by network namespaces that a veth pair connects. Needs Linux, root and iproute2.
 // Run it with `npm run test:hosts`.
 import { execFileSync } from 'node:child_process';
+import { POLICIES } from '@cellflow/scenario';
 import { expect, onTestFinished, test } from 'vitest';
 import { ownServer } from '../../launcher/test/own-server.ts';
 import { eventually } from '../../launcher/test/support.ts';
@@ -44,7 +45,7 @@ const crossing = {
   placement: 'random',
 };
 
-test.each(['paper', 'platoon'])("two hosts give the simulator's digest under %s", async (policy) => {
+test.each(POLICIES)("two hosts give the simulator's digest under %s", async (policy) => {
   const grid = await twoHosts({ ...crossing, policy }, 400);
   expect((await grid.coordinator.done).code).toBe(0);
   expect((await grid.check()).digest).toBe((await grid.simulated()).digest);

@@ -34,5 +34,19 @@ test('up and sim stop a jammed drain at the same round, with the same digest and
   ];
   const args = [fileWith({ ...lane(), colors, initial }), '--rounds', 5, '--drain'];
   const [live, simulated] = [await json('up', ...args, '--period', 0), await json('sim', ...args)];
-  expect(live).toEqual({ ...simulated, code: 3, seconds: expect.any(Number) });
+  expect(live).toEqual({ ...simulated, code: 3, advice: null, seconds: expect.any(Number) });
+});
+
+test("the weave example gives the simulator's digest in shards, and its folder is resumed, drained and checked", async () => {
+  const [scenario, run] = ['examples/weave.yaml', join(scratch(), 'run')];
+  const flags = ['--cells-per-process', 30, '--period', 0, '--no-view'];
+  const live = await json('up', scenario, '--rounds', 200, '--out', run, ...flags);
+  const simulated = await json('sim', scenario, '--rounds', 200);
+  expect(live).toEqual({ ...simulated, code: 0, advice: null, seconds: expect.any(Number) });
+  expect(live.onGrid).toBeGreaterThan(0);
+
+  const resumed = await json('up', run, '--rounds', 300, '--drain', ...flags);
+  expect(resumed).toMatchObject({ code: 0, onGrid: 0, violations: [] });
+  expect(resumed.placed).toBeGreaterThan(live.placed);
+  expect(await json('check', run)).toMatchObject({ code: 0, digest: resumed.digest, replay: { agrees: true } });
 });

@@ -1,4 +1,5 @@
 import { fromJson, MAX_WAITING_ITEMS, toJson } from '@cellflow/runtime';
+import { POLICIES } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { eventually, killService, launch, remote } from '../../launcher/test/support.ts';
 import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
@@ -48,7 +49,7 @@ test('each of 1,000 retried items is delivered once, although the source, the co
   expect(await run.audit()).toMatchObject({ placed: 1000, delivered: { blue: 1000 } });
 });
 
-test.each(['paper', 'platoon'])(
+test.each(POLICIES)(
   "under %s, items are placed in addition to a source's own entities, and reach the target of their color",
   async (policy) => {
     const colors = {

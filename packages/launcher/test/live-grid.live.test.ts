@@ -2,12 +2,13 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random } from '@cellflow/random';
 import { connectOrExplain, toMsgpack } from '@cellflow/runtime';
+import { POLICIES } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { crossing, expectSameAsSimulator, expectUnaffectedBy, lane } from './compare-with-simulator.ts';
 import { eventually, isAlive, killService, launch, remote } from './support.ts';
 
-test.each(['paper', 'platoon'])(
+test.each(POLICIES)(
   "two colors, random placement, a real kill and a real restart give the simulator's digest under %s",
   async (policy) => {
     const faults = [

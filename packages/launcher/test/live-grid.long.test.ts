@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DEFAULT_TIMING } from '@cellflow/runtime';
-import { buildScenario } from '@cellflow/scenario';
+import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { flow } from '../../simulator/test/support.ts';
 import { crossing, expectSameAsSimulator, expectUnaffectedBy, lane } from './compare-with-simulator.ts';
-import { eventually } from './support.ts';
+import { eventually, killService } from './support.ts';
 
 test("random faults, the first of them before round 1, give the simulator's digest", async () => {
   const scenario = lane({ randomFaults: { fail: 0.01, recover: 0.2 }, faults: [{ round: 1, fail: ['1-0'] }] });
@@ -46,7 +46,7 @@ test('no cell is declared dead during a server outage that is longer than the fa
   );
 });
 
-test.each(['paper', 'platoon'])(
+test.each(POLICIES)(
   "cells that share a process simulate the scenario's faults by halting, and give the simulator's digest under %s",
   async (policy) => {
     const scenario = crossing({
@@ -59,3 +59,13 @@ test.each(['paper', 'platoon'])(
     expect(records.flatMap(({ events }) => events.recover).length).toBeGreaterThanOrEqual(2);
   },
 );
+
+test('under weave, a killed coordinator and a killed server leave the run unaffected', async () => {
+  const injectFault = async (run) => {
+    for (const victim of ['coordinator', 'nats']) {
+      await run.rounds(40);
+      await killService(run, victim);
+    }
+  };
+  await expectUnaffectedBy(crossing({ policy: 'weave' }), injectFault, { periodMs: 5, checkpointEveryRounds: 25 });
+});
