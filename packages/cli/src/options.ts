@@ -2,7 +2,7 @@
 import type { StopCondition } from '@cellflow/history';
 import { installedPath } from '@cellflow/launcher';
 import { DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME } from '@cellflow/runtime';
-import { InputError, loadScenario, type Overrides, POLICIES, type Scenario } from '@cellflow/scenario';
+import { formatList, InputError, loadScenario, type Overrides, POLICIES, type Scenario } from '@cellflow/scenario';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
 /** Returns an option parser that accepts the integers from `min` to `max`. */
@@ -17,7 +17,7 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: 
 
 export function withScenarioOptions(command: Command): Command {
   return command
-    .option('--policy <name>', `override the scenario's policy: ${POLICIES.join(' or ')}`)
+    .option('--policy <name>', `override the scenario's policy: ${formatList(POLICIES, 'or')}`)
     .option('--seed <n>', "override the scenario's seed")
     .option('--scen <file>', 'a Moving AI .scen file whose rows become the colors')
     .option('--take <n>', 'how many rows of the .scen file to use');

@@ -107,7 +107,11 @@ export const scenarioSchema = z.strictObject({
     .enum(['center', 'random'])
     .default('center')
     .describe('Where a source places an entity: at its centroid, or at seeded random points.'),
-  seed: z.int().min(0).default(1).describe('The seed for random placement and random faults.'),
+  seed: z
+    .int()
+    .min(0)
+    .default(1)
+    .describe('The seed for random placement, random faults, and the times at which `weave` reroutes.'),
   initial: z
     .array(
       z.strictObject({

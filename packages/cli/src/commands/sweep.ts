@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { installedPath } from '@cellflow/launcher';
-import { POLICIES } from '@cellflow/scenario';
+import { formatList, POLICIES } from '@cellflow/scenario';
 import {
   EXPERIMENTS,
   loadSweep,
@@ -83,7 +83,7 @@ export const sweep: DefineCommand = (program, exitWith) => {
     .command('sweep')
     .description('simulate a scenario over a range of parameters, and write tables and a plot')
     .argument('<experiment>', `a sweep file, or one of the paper's experiments: ${EXPERIMENTS.join(', ')}`)
-    .option('--policy <name>', `override the scenario's policy: ${POLICIES.join(' or ')}`)
+    .option('--policy <name>', `override the scenario's policy: ${formatList(POLICIES, 'or')}`)
     .option('--rounds <n>', "override the sweep's number of rounds", wholeNumber(1, SWEEP_LIMITS.rounds))
     .option('--seeds <n>', "run seeds 1 to n instead of the sweep's own seeds", wholeNumber(1, SWEEP_LIMITS.seeds))
     .addOption(new Option('--plot <measure>', "plot this measure instead of the sweep's own").choices(MEASURES))
