@@ -1,4 +1,4 @@
-/** Tickets put all platoons in one total order. Any cell can compare two tickets without sending a message. */
+/** Tickets put all entities in one total order. Any cell can compare two tickets without sending a message. */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 import { colorName } from './display-names.ts';
@@ -6,7 +6,9 @@ import { color } from './fields.ts';
 import type { Names } from './policy.ts';
 
 export const ticketSchema = z.object({
-  round: uint.describe('The round from which the platoon may move. A ticket with a lower round is older'),
+  round: uint.describe(
+    'A ticket with a lower round is older. Under `platoon`, its entities may move from this round on',
+  ),
   origin: uint.describe('The id of the cell that issued the ticket. If rounds are equal, the lower id is older'),
   color,
 });

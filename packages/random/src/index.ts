@@ -5,7 +5,7 @@
  */
 
 /** A key that separates the streams derived from one seed. Stored runs depend on these numbers: never change one. */
-export const Purpose = { placement: 1, faults: 2, scramble: 3, chaos: 4, renewal: 5 } as const;
+export const Purpose = { placement: 1, faults: 2, scramble: 3, chaos: 4, renewal: 5, deferral: 6 } as const;
 
 const TWO_TO_32 = 0x1_0000_0000;
 const GOLDEN_RATIO = 0x9e3779b9;

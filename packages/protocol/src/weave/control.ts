@@ -53,6 +53,7 @@ function wantNote({ rank, turn, course }: Occupants, port: Port): Want | null {
     ticket: rank.ticket,
     turn: turn.ticket,
     deferred: turn.phase === 'deferred',
+    blocking: course.blocking,
     aside: course.aside,
     yielding: course.yielding,
     candidate,

@@ -13,12 +13,14 @@ import { nextOf } from './routes.ts';
 import { steer } from './steer.ts';
 import { wayAside } from './step-aside.ts';
 import { mustYield } from './stretches.ts';
-import { newTurn, updateTurn } from './turns.ts';
+import { isBlocking, newTurn, updateTurn } from './turns.ts';
 
 export interface Course {
   readonly want: Port;
   /** The entity is stepping aside to that neighbor, to end a deadlock. */
   readonly aside: boolean;
+  /** The entities keep another color waiting. */
+  readonly blocking: boolean;
   /** A two-way stretch begins at that neighbor, and the entities may not enter it yet. */
   readonly yielding: boolean;
   /** The opposed turn that they yield to, for `inspect`. Null while their own claim is still on its way. */
@@ -28,7 +30,9 @@ export interface Course {
 }
 
 function directCourse(want: Port | null, aside: boolean): Course | null {
-  return want === null ? null : { want, aside, yielding: false, yieldsTo: null, wait: null, head: null };
+  return want === null
+    ? null
+    : { want, aside, blocking: false, yielding: false, yieldsTo: null, wait: null, head: null };
 }
 
 /** If the entities were chosen to end a deadlock, they step aside if they can, and otherwise take a clearance. */
@@ -51,6 +55,7 @@ function ordinaryCourse(context: RoundContext, occupants: Occupants, turn: Ticke
   return {
     want,
     aside: false,
+    blocking: isBlocking(neighbors, turn.color),
     yielding,
     yieldsTo: yielding ? (statusFrom(neighbors, want, turn.color)?.stretch?.against?.turn ?? null) : null,
     wait: updateWait(context, waiter, previous?.wait ?? null),

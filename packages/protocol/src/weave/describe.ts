@@ -73,11 +73,15 @@ function describeStretch({ continues, claimed, against }: Stretch, names: Names)
 }
 
 /** A path that is shared with no other flow does not slow its source, whatever its queues. */
-function describeStatus({ color, complete, crowd, queue, stranded, stretch }: DownstreamStatus, names: Names): string {
+function describeStatus(
+  { color, complete, crowd, queue, stranded, headroom, stretch }: DownstreamStatus,
+  names: Names,
+): string {
   const findings = [
     !complete && 'not yet known to its end',
     crowd > 0 && `shared with ${describeLoad(crowd)}`,
     queue > 0 && `queues that count as ${describeLoad(queue)}`,
+    headroom?.passesSource && `only ${plural(headroom.free, 'free cell')}`,
     stranded && 'blocked by stranded entities',
     stretch && describeStretch(stretch, names),
   ].filter(Boolean);

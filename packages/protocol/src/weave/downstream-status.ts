@@ -3,6 +3,8 @@ import type { Port } from '../cell.ts';
 import { reuseIfEqual } from '../deep-equal.ts';
 import type { Claim, DownstreamStatus } from './messages.ts';
 import { crowdOn, queueOn } from './meter.ts';
+import { type CellUse, headroomOf } from './headroom.ts';
+import { stillRoundsOf } from './occupants.ts';
 import type { Path } from './paths.ts';
 import { entryFor, isJunction, type RoundContext, statusFrom } from './round-context.ts';
 import { nextOf, type Routes } from './routes.ts';
@@ -18,18 +20,12 @@ export interface PathNews {
 
 export const NO_NEWS: PathNews = { statuses: [], claims: [] };
 
-/** `stillRounds` is how long the cell's entities have stood still. */
-export function updateNews(
-  context: RoundContext,
-  input: StretchInput,
-  stillRounds: number,
-  previous: PathNews,
-): PathNews {
-  const { cell, cargo, routes, neighbors } = context;
+export function updateNews(context: RoundContext, input: StretchInput & CellUse, previous: PathNews): PathNews {
+  const { cell, cargo, routes, neighbors, clock } = context;
   const { paths } = input;
   if (paths.length === 0) return NO_NEWS;
 
-  const queue = queueOn(cell, paths, stillRounds);
+  const queue = queueOn(cell, paths, stillRoundsOf(input.occupants, clock.round));
   const strandedColor = cargo.color !== null && nextOf(routes, cargo.color) === null ? cargo.color : null;
   let { claims } = NO_NEWS;
   const statuses = paths.map((path): DownstreamStatus => {
@@ -44,6 +40,7 @@ export function updateNews(
       crowd: Math.max(crowdOn(paths, path, twoWay?.stretch.continues === true), ahead?.crowd ?? 0),
       queue: queue + (ahead?.queue ?? 0),
       stranded: (strandedColor ?? color) !== color || (ahead?.stranded === true && !isJunction(neighbors)),
+      headroom: headroomOf(context, input, path, ahead?.headroom),
       stretch: twoWay?.stretch ?? null,
     };
   });

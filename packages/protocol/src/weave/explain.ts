@@ -11,12 +11,14 @@ import { clearanceOf } from './clearance.ts';
 import type { Control } from './control.ts';
 import type { Course } from './course.ts';
 import { describeHolder, describeLoad, describeTurn } from './describe.ts';
+import { awaitedTicket } from './headroom.ts';
 import type { DownstreamStatus } from './messages.ts';
 import { intervalOf, isKnown } from './meter.ts';
 import type { Occupants } from './occupants.ts';
 import { entryFor } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import { mayEnter } from './stretches.ts';
+import { headwayRounds } from './timing.ts';
 
 function explainWait(refusal: Refusal, cellName: string, names: NameResolver): string {
   if (refusal.cause !== 'turn' || refusal.ticket === null) return explainRefusal(refusal, cellName, names);
@@ -100,9 +102,11 @@ function explainSource(
   if (!isDue) return null;
   if (nextOf(control.routes, color) === null) return 'until it has a route';
   if (!isKnown(cell, status)) return 'until it has heard from its whole path';
-  if (credit < 1 && status && intervalOf(cell, status) > 1) return explainMeter(cell, status);
+  if (credit < 1 && status && intervalOf(cell, status) > headwayRounds(cell)) return explainMeter(cell, status);
   if (next === null) return null;
   if (next.rank.reach > 0) return 'while stranded entities make way for it';
+  const awaited = awaitedTicket(status?.headroom, next);
+  if (awaited) return `for ${colorName(names, awaited.color)}, because its path has few free cells`;
   if (!mayEnter(status?.stretch, next.turn.ticket)) {
     return `in a two-way stretch, ${explainYielding(status?.stretch?.against?.turn, names)}`;
   }

@@ -52,6 +52,7 @@ const wantSchema = z
     ticket: ticketSchema.describe("The entities' ticket"),
     turn: ticketSchema.describe('Their place in the queue for the receiver'),
     deferred: z.boolean().describe('The turn is for a later round, and until then they claim no two-way stretch'),
+    blocking: z.boolean().describe('They keep another color waiting, so those ahead of them should not defer'),
     aside: z.boolean().describe('The entity is stepping aside to the receiver, to end a deadlock'),
     yielding: z.boolean().describe('They will not enter yet, because a two-way stretch begins at the receiver'),
     candidate,
@@ -76,6 +77,15 @@ const stretchSchema = z.object({
 });
 export type Stretch = z.infer<typeof stretchSchema>;
 
+const headroomSchema = z.object({
+  free: uint.describe('How many cells on and beside the path are free'),
+  passesSource: z.boolean().describe('The path passes the cell of another source'),
+  oldest: ticketSchema
+    .nullable()
+    .describe('The oldest ticket on the path. With `passesSource`, a younger source waits for it'),
+});
+export type Headroom = z.infer<typeof headroomSchema>;
+
 const downstreamStatusSchema = z.object({
   color,
   complete: z.boolean().describe('The status covers the whole path, as far as the target'),
@@ -85,6 +95,7 @@ const downstreamStatusSchema = z.object({
   stranded: z
     .boolean()
     .describe('Entities of another color that have no route stand on the path, up to the next junction'),
+  headroom: headroomSchema.nullable().describe('Null if enough cells are free'),
   stretch: stretchSchema.nullable().describe('Null unless the sender is part of a two-way stretch of the path'),
 });
 export type DownstreamStatus = z.infer<typeof downstreamStatusSchema>;

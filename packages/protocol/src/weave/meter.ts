@@ -10,8 +10,9 @@ import type { Path } from './paths.ts';
 import { crossingRounds, headwayRounds } from './timing.ts';
 
 /** The length of a slot, in headways. Entities of different colors keep a whole cell apart. */
-const BASE = 0.3;
 const SLOT_HEADWAYS = 1.4;
+/** The interval is shorter by this many headways, so that a source which shares with one flow can use its whole turn. */
+const SLACK_HEADWAYS = 0.4;
 /** A two-way cell with more flows than this loses much of its time to changes of direction. */
 const BUSY_TWO_WAY_FLOWS = 3;
 /** The share by which such a cell counts as more crowded. */
@@ -54,8 +55,8 @@ export function isKnown(cell: Cell, status: DownstreamStatus | null): boolean {
 /** The rounds between a source's entities. A source that shares its path with no other color is not held back. */
 export function intervalOf(cell: Cell, status: DownstreamStatus | null): number {
   if (status === null || status.crowd === 0) return 0;
-  const slots = (status.crowd + status.queue) / FULL_LOAD - BASE;
-  return Math.max(0, slots * SLOT_HEADWAYS * headwayRounds(cell));
+  const slots = (status.crowd + status.queue) / FULL_LOAD;
+  return Math.max(0, slots * SLOT_HEADWAYS - SLACK_HEADWAYS) * headwayRounds(cell);
 }
 
 /** How many entities the source may place. It earns no credit while part of its path has not reported. */

@@ -57,6 +57,10 @@ export function afterMove(context: RoundContext, occupants: Occupants, hasSlid: 
 /** Entities on one cell move together, so arrivals and those already here share the better rank. */
 export function joinedBy(occupants: Occupants, arrivals: Rank): Occupants {
   const { ticket, reach, setbacks } = occupants.rank;
-  const rank = { ticket: older(ticket, arrivals.ticket), reach: Math.max(reach, arrivals.reach), setbacks };
+  const rank = {
+    ticket: older(ticket, arrivals.ticket),
+    reach: Math.max(reach, arrivals.reach),
+    setbacks: Math.max(setbacks, arrivals.setbacks),
+  };
   return { ...occupants, rank, lastTicket: arrivals.ticket };
 }

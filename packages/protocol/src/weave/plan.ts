@@ -14,7 +14,7 @@ import { updateRank } from './rank.ts';
 import { isRequest } from './renewal.ts';
 import { entryFor, type Neighbors, notesAt, type RoundContext } from './round-context.ts';
 import { nextOf, requestGeneration, type Routes, updateRoutes } from './routes.ts';
-import { claimOf, flowOf, type Source, updateSource } from './sources.ts';
+import { claimOf, flowOf, pendingEntities, type Source, updateSource } from './sources.ts';
 
 export interface CellPlan {
   readonly routes: Routes;
@@ -101,13 +101,16 @@ export function planRound(
   const search = searchOf(context, paths, occupants, clearance, previous.search);
   const steered = occupants && withCourse(context, occupants, search);
 
-  const sourceClaims = hasSources ? sources.flatMap((source) => claimOf(context, source, steered) ?? []) : NONE;
-  const stretchInput = { paths, want: steered?.course?.want ?? null, sourceClaims };
+  const pending = hasSources ? pendingEntities(sources) : NONE;
+  const sourceClaims = hasSources
+    ? pending.flatMap((next) => claimOf(context, next, steered, previous.news) ?? [])
+    : NONE;
+  const want = steered?.course?.want ?? null;
   return {
     routes: withRequests(cell, routes, previous.sources, sources),
     sources,
     paths,
-    news: updateNews(context, stretchInput, stillRoundsOf(steered, clock.round), previous.news),
+    news: updateNews(context, { paths, want, sourceClaims, occupants: steered, pending }, previous.news),
     occupants: steered,
     clearance,
     hold: holdOf(context, clearance, search),

@@ -65,6 +65,7 @@ function anyStatus(draws: Draws, color: Color): DownstreamStatus {
     crowd: anyCount(),
     queue: anyCount(),
     stranded: flip(),
+    headroom: orNull({ free: anyCount(), passesSource: flip(), oldest: orNull(draws.anyTicket()) }),
     stretch,
   };
 }
@@ -89,6 +90,7 @@ function anyCourse(draws: Draws): Course | null {
   return {
     want,
     aside: flip(),
+    blocking: flip(),
     yielding: flip(),
     yieldsTo: orNull(anyTicket()),
     wait: orNull({

@@ -3,6 +3,7 @@ import { at } from '@cellflow/base';
 import type { Cell, Color } from '../cell.ts';
 import { hasEntityDue, hasRemaining } from '../source.ts';
 import { isOlder, type Ticket } from '../ticket.ts';
+import { awaitedTicket } from './headroom.ts';
 import { holdFrom } from './clearance.ts';
 import type { PathNews } from './downstream-status.ts';
 import { type Claim, type DownstreamStatus, type Flow, FULL_LOAD } from './messages.ts';
@@ -90,9 +91,19 @@ export function afterPlacing(source: Source): Source {
   return { ...source, credit: source.credit - 1, next: null };
 }
 
-/** A source may stand inside a two-way stretch, so it claims the stretch before it places. */
-export function claimOf(context: RoundContext, { next }: Source, occupants: Occupants | null): Claim | null {
-  if (next === null || next.turn.phase === 'deferred') return null;
+/** The entities that the sources want to place now, and not after a deferred turn. */
+export function pendingEntities(sources: readonly Source[]): NextEntity[] {
+  return sources.flatMap(({ next }) => (next && next.turn.phase !== 'deferred' ? next : []));
+}
+
+/** A source may stand inside a two-way stretch, so it claims the stretch before it places, once it has headroom. */
+export function claimOf(
+  context: RoundContext,
+  next: NextEntity,
+  occupants: Occupants | null,
+  news: PathNews,
+): Claim | null {
+  if (awaitedTicket(entryFor(news.statuses, next.rank.ticket.color)?.headroom, next)) return null;
   const { routes, neighbors } = context;
   const turn = next.turn.ticket;
   const { color } = turn;
@@ -111,7 +122,11 @@ export function readySource(sources: readonly Source[], news: PathNews): number 
     if (next === null) continue;
     const { rank, turn } = next;
     const status = entryFor(news.statuses, rank.ticket.color);
-    const isOpen = rank.reach === 0 && !status?.stranded && mayEnter(status?.stretch, turn.ticket);
+    const isOpen =
+      rank.reach === 0 &&
+      !awaitedTicket(status?.headroom, next) &&
+      !status?.stranded &&
+      mayEnter(status?.stretch, turn.ticket);
     if (isOpen && isOlder(turn.ticket, oldest)) [ready, oldest] = [index, turn.ticket];
   }
   return ready;

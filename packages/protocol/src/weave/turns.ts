@@ -6,10 +6,11 @@
  * color under way defer their turn, once, and that color sends several entities in a row. The turn then only grows
  * older, so it comes.
  */
-import type { Cell, Color } from '../cell.ts';
+import { Purpose, Random } from '@cellflow/random';
+import type { Color } from '../cell.ts';
 import type { Ticket } from '../ticket.ts';
 import type { Stretch } from './messages.ts';
-import type { RoundContext } from './round-context.ts';
+import type { Neighbors, RoundContext } from './round-context.ts';
 import { headwayRounds } from './timing.ts';
 
 /** `scramble` picks from this list, so its order must not change. */
@@ -22,20 +23,39 @@ export interface Turn {
   readonly phase: (typeof PHASES)[number];
 }
 
-/** How long a turn is deferred, as a multiple of the time in which `batch` entities pass. */
-const CELL_DEFERRAL = 0.4;
-const STRETCH_DEFERRAL = 2.8;
+/** For a cell, a turn is deferred while this many entities pass, or `batch` if that is fewer. */
+const CELL_ENTITIES = 7.2;
+/** That time is cut by a random share up to this. Fixed times lock flows into a rhythm, which can favor one of them. */
+const JITTER = 0.2;
+/** For a stretch, it is deferred while this many times `batch` entities pass. */
+const STRETCH_BATCHES = 1.5;
 
-function deferredRounds(cell: Cell, batches: number): number {
-  return Math.max(1, Math.round(batches * cell.config.batch * headwayRounds(cell)));
+function cellDeferral({ cell, clock }: RoundContext, color: Color): number {
+  const { seed, batch } = cell.config;
+  const jitter = JITTER * new Random(seed, Purpose.deferral, cell.id, color, clock.round).fraction();
+  return Math.ceil((1 - jitter) * Math.min(batch, CELL_ENTITIES) * headwayRounds(cell));
 }
 
-export function newTurn({ cell, clock }: RoundContext, color: Color): Turn {
-  return { ticket: { round: clock.round, origin: cell.id, color }, phase: 'new' };
+function stretchDeferral({ cell }: RoundContext): number {
+  return Math.ceil(STRETCH_BATCHES * cell.config.batch * headwayRounds(cell));
 }
 
-function deferredTurn({ cell, clock }: RoundContext, color: Color, batches: number): Turn {
-  return { ticket: { round: clock.round + deferredRounds(cell, batches), origin: cell.id, color }, phase: 'deferred' };
+function turnIn({ cell, clock }: RoundContext, color: Color, rounds: number, phase: Turn['phase']): Turn {
+  return { ticket: { round: clock.round + rounds, origin: cell.id, color }, phase };
+}
+
+export const newTurn = (context: RoundContext, color: Color): Turn => turnIn(context, color, 0, 'new');
+
+/**
+ * Whether the cell's entities keep another color waiting, directly or through their own color behind them. They do not
+ * defer for a cell then. If they did, a queue that reached back to another crossing would starve the flow there.
+ */
+export function isBlocking(neighbors: Neighbors, color: Color): boolean {
+  for (const notes of neighbors) {
+    const want = notes?.want;
+    if (want && !want.yielding && (want.blocking || want.ticket.color !== color)) return true;
+  }
+  return false;
 }
 
 /** The turn of entities that want a cell. `occupant` is the color on that cell, and `stretch` is what it reports. */
@@ -46,17 +66,17 @@ export function updateTurn(
   stretch: Stretch | null | undefined,
   previous: Turn,
 ): Turn {
-  const { cell, clock } = context;
+  const { neighbors, clock } = context;
   const { ticket, phase } = previous;
-  const latestValid = phase === 'deferred' ? clock.round + deferredRounds(cell, STRETCH_DEFERRAL) : clock.round;
+  const latestValid = clock.round + (phase === 'deferred' ? stretchDeferral(context) : 0);
   if (ticket.color !== color || ticket.round > latestValid) return newTurn(context, color);
   if (phase === 'due') return previous;
   if (phase === 'deferred') {
-    const isStretchFree = stretch?.continues === true && stretch.against === null;
     if (ticket.round <= clock.round) return { ticket, phase: 'due' };
-    return isStretchFree ? { ...newTurn(context, color), phase: 'due' } : previous;
+    const endsEarly = stretch?.continues ? stretch.against === null : isBlocking(neighbors, color);
+    return endsEarly ? turnIn(context, color, 0, 'due') : previous;
   }
-  if (stretch?.against?.inside) return deferredTurn(context, color, STRETCH_DEFERRAL);
-  const isTaken = occupant !== null && occupant !== color && !stretch?.continues;
-  return isTaken ? deferredTurn(context, color, CELL_DEFERRAL) : previous;
+  if (stretch?.against?.inside) return turnIn(context, color, stretchDeferral(context), 'deferred');
+  if (stretch?.continues || (occupant ?? color) === color || isBlocking(neighbors, color)) return previous;
+  return turnIn(context, color, cellDeferral(context, color), 'deferred');
 }
