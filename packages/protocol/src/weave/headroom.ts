@@ -58,7 +58,7 @@ export function headroomOf(
   }
   const free = (ahead?.free ?? 0) + Number(isFree) + freeBeside(context.neighbors);
   const passesSource = ahead?.passesSource === true || (upstream.length > 0 && context.cell.sources.length > 0);
-  return free >= ENOUGH_FREE_CELLS ? null : { free, oldest, passesSource };
+  return free >= ENOUGH_FREE_CELLS ? null : { free, passesSource, oldest };
 }
 
 /** The ticket that a source's next entity must wait for, if its path lacks headroom. */

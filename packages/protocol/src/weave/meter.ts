@@ -10,9 +10,14 @@ import type { Path } from './paths.ts';
 import { crossingRounds, headwayRounds } from './timing.ts';
 
 /** The length of a slot, in headways. Entities of different colors keep a whole cell apart. */
-const SLOT_HEADWAYS = 1.4;
-/** The interval is shorter by this many headways, so that a source which shares with one flow can use its whole turn. */
+const SLOT_HEADWAYS = 1.5;
+/** The interval is shorter by this many headways, so that a source which shares with one flow can use most of its turn. */
 const SLACK_HEADWAYS = 0.4;
+/**
+ * News travels one hop per round. Entities that cross a cell about as fast would fill a path before their source heard of
+ * a queue, so their headway counts as at least this, divided by their crossing time.
+ */
+const FEEDBACK_ROUNDS = 12;
 /** A two-way cell with more flows than this loses much of its time to changes of direction. */
 const BUSY_TWO_WAY_FLOWS = 3;
 /** The share by which such a cell counts as more crowded. */
@@ -26,7 +31,7 @@ const HEADWAYS_PER_STEP = 8;
 const MAX_QUEUE_STEPS = 20;
 
 /** A source can save up for this many entities, so a short wait for its turn costs it nothing. */
-export const MAX_CREDIT = 2;
+const MAX_CREDIT = 2;
 
 /** The load of the other colors on a cell of the path. */
 export function crowdOn(paths: readonly Path[], path: Path, isTwoWay: boolean): number {
@@ -56,7 +61,8 @@ export function isKnown(cell: Cell, status: DownstreamStatus | null): boolean {
 export function intervalOf(cell: Cell, status: DownstreamStatus | null): number {
   if (status === null || status.crowd === 0) return 0;
   const slots = (status.crowd + status.queue) / FULL_LOAD;
-  return Math.max(0, slots * SLOT_HEADWAYS - SLACK_HEADWAYS) * headwayRounds(cell);
+  const headway = Math.max(headwayRounds(cell), FEEDBACK_ROUNDS / crossingRounds(cell));
+  return Math.max(0, slots * SLOT_HEADWAYS - SLACK_HEADWAYS) * headway;
 }
 
 /** How many entities the source may place. It earns no credit while part of its path has not reported. */

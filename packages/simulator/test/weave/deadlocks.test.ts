@@ -74,7 +74,7 @@ test('inspect says who steps aside for whom, and who waits for whom', () => {
 test('inspect says whose way is being cleared, and who makes way', () => {
   const reasons = drainCollectingReasons(start('weave', HEAD_ON));
   expect(reasons).toMatch(/^3-0: Holding back while others make way for it\.$/m);
-  expect(reasons).toMatch(/^4-0: Here w is making way for e \(ticket \d+ of 3-0\): moving toward 3-0\.$/m);
+  expect(reasons).toMatch(/^3-0: Here w is making way for e \(ticket \d+ of 3-0\): moving toward 2-0\.$/m);
   expect(reasons).toMatch(/^5-0: Kept clear for e \(ticket \d+ of 3-0\), to end a deadlock\.$/m);
 });
 
@@ -83,7 +83,7 @@ test.each([
   [
     'it is metered',
     CROSSING,
-    /^0-1: .*source of east holds back to one entity in \d+ rounds: .*shared with 1 flow\.$/m,
+    /^0-1: .*source of east holds back to one entity every \d+ rounds: .*shared with 1 flow\.$/m,
   ],
   [
     'it stands in a two-way stretch',
