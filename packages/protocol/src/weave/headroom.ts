@@ -12,6 +12,7 @@ import type { Headroom } from './messages.ts';
 import type { Occupants } from './occupants.ts';
 import type { Path } from './paths.ts';
 import type { Neighbors, RoundContext } from './round-context.ts';
+import { nextOf } from './routes.ts';
 import type { NextEntity } from './sources.ts';
 import { headwayRounds } from './timing.ts';
 
@@ -26,10 +27,14 @@ export interface CellUse {
   readonly pending: readonly NextEntity[];
 }
 
-/** The ticket that the cell's entities hold up a source with. Those of its own color do not, as long as they move. */
-function ticketOfOccupants({ cell }: RoundContext, occupants: Occupants | null, color: Color): Ticket | null {
+/**
+ * The ticket that the cell's entities hold up a source with. Those of its own color do not, as long as they move. Nor
+ * do stranded ones, which never leave unless an entity comes and has them make way.
+ */
+function ticketOfOccupants({ cell, routes }: RoundContext, occupants: Occupants | null, color: Color): Ticket | null {
   if (occupants === null) return null;
   const { ticket } = occupants.rank;
+  if (nextOf(routes, ticket.color) === null) return null;
   if (ticket.color === color && occupants.stillSince === null) return null;
   return { ...ticket, round: Math.max(0, ticket.round - HEAD_START_HEADWAYS * headwayRounds(cell)) };
 }

@@ -37,6 +37,12 @@ const NONE: readonly never[] = [];
 /** Room on the path of the color that is being let through is in its way again soon, so it counts as farther away. */
 const ON_PATH_COST = 2;
 
+function withRank(context: RoundContext, occupants: Occupants, received: Clearance | null): Occupants {
+  const wasQueued = isQueued(context.cell, stillRoundsOf(occupants, context.clock.round - 1));
+  const rank = updateRank(context, occupants.rank, received, wasQueued);
+  return rank === occupants.rank ? occupants : { ...occupants, rank };
+}
+
 function searchOf(
   { cell, cargo: { color }, routes, neighbors }: RoundContext,
   paths: readonly Path[],
@@ -85,17 +91,8 @@ export function planRound(
   const paths = updatePaths(context, flows, previous.paths);
 
   const received = receivedClearance(context);
-  let occupants = validOccupants(context, previous.occupants);
-  if (occupants) {
-    occupants = endDeadlock(context, occupants);
-    const rank = updateRank(
-      context,
-      occupants.rank,
-      received,
-      isQueued(cell, stillRoundsOf(occupants, clock.round) - 1),
-    );
-    if (rank !== occupants.rank) occupants = { ...occupants, rank };
-  }
+  const valid = validOccupants(context, previous.occupants);
+  const occupants = valid && withRank(context, endDeadlock(context, valid), received);
   let clearance = strongerClearance(received, clearanceOf(occupants?.rank ?? null));
   for (const { next } of sources) clearance = strongerClearance(clearance, clearanceOf(next?.rank ?? null));
   const search = searchOf(context, paths, occupants, clearance, previous.search);

@@ -139,3 +139,10 @@ test('a cell never says both that its entities move and that they wait', () => {
     if (/^[^.]*moving toward/i.test(reason)) expect(waitsFor, label).toBeNull();
   });
 });
+
+test('a source on a path with few free cells does not wait for a stranded entity', () => {
+  // The path of a passes the source of x, and the entity of x stands beyond the first junction.
+  const colors = { a: flow('0-0', '3-0', { count: 3 }), x: flow('2-0', '5-0', { count: 0 }) };
+  const watch = start('weave', { rows: ['....#.', '#.####'], colors, initial: [{ color: 'x', cell: '2-0' }] });
+  expect(watch.run(300).summary).toMatchObject({ delivered: { a: 3 }, violations: [] });
+});
