@@ -18,6 +18,8 @@ const SLACK_HEADWAYS = 0.4;
  * a queue, so their headway counts as at least this, divided by their crossing time.
  */
 const FEEDBACK_ROUNDS = 12;
+/** The load of other colors at which a cell counts as saturated. */
+const SATURATING_FLOWS = 1.7;
 /** A two-way cell with more flows than this loses much of its time to changes of direction. */
 const BUSY_TWO_WAY_FLOWS = 3;
 /** The share by which such a cell counts as more crowded. */
@@ -33,12 +35,19 @@ const MAX_QUEUE_STEPS = 20;
 /** A source can save up for this many entities, so a short wait for its turn costs it nothing. */
 const MAX_CREDIT = 2;
 
-/** The load of the other colors on a cell of the path. */
+/**
+ * The load of the other colors on a cell of the path. As their total nears `SATURATING_FLOWS`, slow flows count for more,
+ * and in the end each as a full one. They then fall behind their rates, and take all that they are allowed.
+ */
 export function crowdOn(paths: readonly Path[], path: Path, isTwoWay: boolean): number {
+  let demand = 0;
+  for (const other of paths) if (other !== path) demand += other.load;
+  const spare = Math.max(1 / FULL_LOAD, 1 - demand / (SATURATING_FLOWS * FULL_LOAD));
+  const weightOf = ({ load }: Path): number => Math.min(FULL_LOAD, Math.round(load / spare));
   let total = 0;
-  for (const { load } of paths) total += load;
+  for (const each of paths) total += weightOf(each);
   const isBusy = isTwoWay && total > BUSY_TWO_WAY_FLOWS * FULL_LOAD;
-  return total - path.load + (isBusy ? Math.round(TWO_WAY_SURCHARGE * total) : 0);
+  return total - weightOf(path) + (isBusy ? Math.round(TWO_WAY_SURCHARGE * total) : 0);
 }
 
 /** Whether entities have stood still for longer than those in a moving line do. */

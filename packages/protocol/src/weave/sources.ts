@@ -35,8 +35,8 @@ export interface Source {
 
 export const NEW_SOURCE: Source = { isDue: false, credit: 1, next: null, loadedRounds: 0, renewal: null };
 
-/** A color that shares cells gets about one entity through in this many crossing times. That rate is a full load. */
-const FULL_LOAD_CROSSINGS = 2;
+/** On a busy floor, a color gets about one entity through in this many crossing times. That rate is a full load. */
+const FULL_LOAD_CROSSINGS = 4;
 
 /** About how long a source's last entity takes to cross the floor. */
 function tripRounds(cell: Cell): number {
