@@ -1,20 +1,21 @@
 // Counts jams in seeded runs, and searches all sequences of moves for a solution to each. By default, four colors run on
-// 8×8 squares and cells with traffic crash. --crowded runs small, crowded mazes instead. --unchecked skips the invariant
-// checks. The runs have consecutive seeds, starting at --seed.
+// 8×8 squares and cells with traffic crash. --crowded runs small, crowded mazes instead, and --small runs endless flows
+// on small floors where nothing crashes. --unchecked skips the invariant checks. The runs have consecutive seeds, starting at --seed.
 import { at } from '@cellflow/base';
-import { formatFirstFew, POLICIES, type PolicyName } from '@cellflow/scenario';
+import { formatFirstFew, InputError, POLICIES, type PolicyName } from '@cellflow/scenario';
 import { classifyJam, type JamClass } from '../../packages/simulator/test/classify-jam.ts';
 import {
   crashExperiment,
   crowdedExperiment,
   type Experiment,
   runExperiment,
+  smallFloorExperiment,
 } from '../../packages/simulator/test/experiments.ts';
 import { parseCommandLine, parseInteger, parsePolicies, runBenchmark } from './compare/options.ts';
 import { sum } from './compare/statistics.ts';
 import { NO_FIGURE, printHeader, printRow } from './compare/table.ts';
 
-const USAGE = `jams [--runs 2000] [--seed 0] [--policies ${POLICIES.join()}] [--crowded] [--unchecked]`;
+const USAGE = `jams [--runs 2000] [--seed 0] [--policies ${POLICIES.join()}] [--crowded | --small] [--unchecked]`;
 const MAX_SEEDS_LISTED = 20;
 
 interface Outcome extends Pick<Experiment, 'crashes' | 'restarts'> {
@@ -85,13 +86,15 @@ runBenchmark(USAGE, () => {
       seed: { type: 'string', default: '0' },
       policies: { type: 'string', default: POLICIES.join() },
       crowded: { type: 'boolean', default: false },
+      small: { type: 'boolean', default: false },
       unchecked: { type: 'boolean', default: false },
     },
   });
   const policies = parsePolicies(values.policies, POLICIES);
   const runs = parseInteger('runs', values.runs, 1);
   const firstSeed = parseInteger('seed', values.seed, 0);
-  const create = values.crowded ? crowdedExperiment : crashExperiment;
+  if (values.crowded && values.small) throw new InputError('Choose either --crowded or --small.');
+  const create = values.small ? smallFloorExperiment : values.crowded ? crowdedExperiment : crashExperiment;
 
   const jamTitles = ['Jams', 'With no room', 'With a solution', 'Undecided'];
   printHeader(['Policy', 'Crashes', 'Restarts', 'Runs', ...jamTitles, 'Longest drain', 'Violations']);

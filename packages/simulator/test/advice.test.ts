@@ -30,7 +30,7 @@ describe('under paper', () => {
   test('five colors in one lock group get advice, and four do not', () => {
     expect(adviceFor(crossings(4, 'paper'))).toBe(
       'Policy paper will be slow here: 5 colors share one lock group and move one at a time. ' +
-        'Try --policy weave, which has no lock groups and starts sooner',
+        'Try --policy weave, which has no lock groups and does not wait for the whole floor to settle',
     );
     expect(adviceFor(crossings(3, 'paper'))).toBeNull();
   });

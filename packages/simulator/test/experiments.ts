@@ -5,6 +5,7 @@ import { type Events, GridState, type RoundRecord, RunChecker, type Summary } fr
 import { Random } from '@cellflow/random';
 import { buildScenario, type PolicyName, type Scenario } from '@cellflow/scenario';
 import { Simulation, type SimulationOptions } from '../src/index.ts';
+import { randomScenario } from './support.ts';
 
 export interface Experiment {
   readonly scenario: Scenario;
@@ -169,4 +170,9 @@ export function crowdedExperiment(seed: number, policy: PolicyName): Experiment 
     .map(({ cell, color }) => ({ cell, color: color.name }));
   const scenario = buildScenario({ layout: { map }, colors, initial, policy, seed });
   return { scenario, rounds: 1, crashes: 0, restarts: false };
+}
+
+/** Two to four colors with endless sources on at most 6×6 squares with random walls. Nothing crashes. */
+export function smallFloorExperiment(seed: number, policy: PolicyName): Experiment {
+  return { scenario: randomScenario(seed, { policy }), rounds: 300, crashes: 0, restarts: false };
 }

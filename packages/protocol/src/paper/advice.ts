@@ -43,5 +43,9 @@ export function slowTrafficAdvice(outline: ScenarioOutline): string | null {
   const settled = settleRounds(outline);
   const timeoutRounds = 2 * outline.floor.cells.length;
   const wait = longFirstWait(outline, (source) => Math.min(at(settled, source), timeoutRounds));
-  return adviseWeave('paper', [crowdedGroup(outline), wait], 'has no lock groups and starts sooner');
+  return adviseWeave(
+    'paper',
+    [crowdedGroup(outline), wait],
+    'has no lock groups and does not wait for the whole floor to settle',
+  );
 }

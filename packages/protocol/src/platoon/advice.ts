@@ -39,5 +39,9 @@ export function slowTrafficAdvice(outline: ScenarioOutline): string | null {
   // The tickets of a single color have no delay.
   if (outline.colors.length < 2) return null;
   const wait = longFirstWait(outline, (_, hops) => TRIPS_BEFORE_FIRST_ENTITY * hops);
-  return adviseWeave('platoon', [crowdedRoute(outline), wait], 'claims no whole routes and starts sooner');
+  return adviseWeave(
+    'platoon',
+    [crowdedRoute(outline), wait],
+    'claims no whole routes, and waits for a round trip only at the start and when a route changes',
+  );
 }

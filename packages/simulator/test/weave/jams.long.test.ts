@@ -1,9 +1,9 @@
 // Policy `weave` must not lead traffic into a jam, and must end one about as often as policy `platoon` does.
 import { expect, test } from 'vitest';
 import { Simulation } from '../../src/index.ts';
-import { crowdedExperiment, runExperiment } from '../experiments.ts';
+import { crowdedExperiment, runExperiment, smallFloorExperiment } from '../experiments.ts';
 import { BRIDGE, flows, open, opposedLanes, start } from '../floors.ts';
-import { randomScenario, seeds } from '../support.ts';
+import { seeds } from '../support.ts';
 
 const SIZES = [
   { radius: 0.2, gap: 0.05, speed: 0.1 },
@@ -47,9 +47,8 @@ const jams = (experiment): boolean => runExperiment(experiment, { unchecked: tru
 
 test('without faults, endless flows on small random floors never jam', () => {
   // Under the seeds that are listed, sources once filled the floor or placed entities face to face.
-  const jammed = [...seeds(40), 51, 129, 158, 189, 238].filter((seed) =>
-    jams({ scenario: randomScenario(seed, { policy: 'weave' }), rounds: 300, crashes: 0, restarts: false }),
-  );
+  const listed = [48, 51, 129, 158, 184, 189, 238, 364, 579, 907];
+  const jammed = [...seeds(40), ...listed].filter((seed) => jams(smallFloorExperiment(seed, 'weave')));
   expect(jammed).toEqual([]);
 });
 

@@ -49,6 +49,17 @@ test.each([
   }
 });
 
+test('slow flows that together saturate a lane are metered like endless ones', () => {
+  const ends = seeds(8).map((number) => `${2 * number - 2}-0 17-1`);
+  const intervalAt = (rate) => {
+    const floor = { rows: ['.#'.repeat(8) + '##', '.'.repeat(18)], colors: flows(ends, { rate }) };
+    // By then every path has reported, and no entity is due yet, so there is no queue.
+    return start('weave', floor).run(70).variables('0-0').interval.a;
+  };
+  expect(intervalAt(0.002)).toBeLessThan(10);
+  expect(intervalAt(0.012)).toBeGreaterThan(45);
+});
+
 test.each([
   ['two opposed colors on a bridge', OPPOSED_ON_BRIDGE],
   ['four colors that cross in a ring', RING_OF_FLOWS],
