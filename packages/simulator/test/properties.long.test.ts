@@ -15,9 +15,9 @@ import { CheckedSimulation, flow, randomScenario, scenarioFromMap, seeds } from 
 const DESCRIPTIONS = {
   platoon: [/^claims for . \(ticket \d+ of cell \d+\)$/m],
   weave: [
-    /^. \(turn \d+ of cell \d+\) waits outside the two-way stretch$/m,
-    /^claims the two-way stretch for . \(turn/m,
-    /in a deadlock, cell \d+ would step aside$/m,
+    /^. waits outside the two-way stretch \(turn \d+\)$/m,
+    /^claims the two-way stretch for . from cell \d+ \(turn/m,
+    /if deadlocked, cell \d+ would step aside$/m,
     /^clear the way for . \(ticket \d+ of cell \d+\)/m,
     /\d+ hops \+ toll \d+/,
   ],
