@@ -4,14 +4,13 @@ export function deepEqual(a: unknown, b: unknown): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
   if (Array.isArray(a)) {
     if (!Array.isArray(b) || a.length !== b.length) return false;
-    for (let index = 0; index < a.length; index++)
-      if (a[index] !== b[index] && !deepEqual(a[index], b[index])) return false;
+    for (let index = 0; index < a.length; index++) if (!deepEqual(a[index], b[index])) return false;
     return true;
   }
   // Callers compare values of the same type, so both objects have the same keys.
   const left = a as Record<string, unknown>;
   const right = b as Record<string, unknown>;
-  for (const key in left) if (left[key] !== right[key] && !deepEqual(left[key], right[key])) return false;
+  for (const key in left) if (!deepEqual(left[key], right[key])) return false;
   return true;
 }
 

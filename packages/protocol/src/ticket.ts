@@ -34,3 +34,8 @@ export function older<Second extends Ticket | null>(a: Ticket | null, b: Second)
 export function describeTicket({ round, origin, color }: Ticket, names: Names): string {
   return `${colorName(names, color)} (ticket ${round} of ${names.cell(origin)})`;
 }
+
+/** The entities that took a ticket or a turn, by the cell where they took it. For example, "blue from 0-3". */
+export function describeHolder({ origin, color }: Ticket, names: Names): string {
+  return `${colorName(names, color)} from ${names.cell(origin)}`;
+}

@@ -3,7 +3,7 @@ import type { Port } from '../cell.ts';
 import { colorName, type NameResolver } from '../display-names.ts';
 import { describeTransfer, type Transfer } from '../move.ts';
 import type { Names } from '../policy.ts';
-import { describeTicket } from '../ticket.ts';
+import { describeHolder, describeTicket } from '../ticket.ts';
 import type { CrossingOffer, Refusal, Signal } from './messages.ts';
 
 /** Names the platoon or color that the refused entities must wait for. */
@@ -25,7 +25,7 @@ function describeSignal({ refusal }: Signal, names: Names): string {
     clearing: `kept clear to make way for ${other}`,
     occupied: `${other} is here`,
     room: 'no room',
-    turn: "it is another's turn",
+    turn: refusal.ticket ? `${describeHolder(refusal.ticket, names)} goes first` : "it is another's turn",
   };
   return `wait: ${reasons[refusal.cause]}`;
 }
@@ -49,7 +49,8 @@ export function explainRefusal(refusal: Refusal, neighbor: string, names: Names)
     case 'room':
       return `waiting for room on ${neighbor}`;
     case 'turn':
-      return `waiting for its turn to enter ${neighbor}`;
+      if (refusal.ticket === null) return `waiting for its turn to enter ${neighbor}`;
+      return `waiting for ${describeHolder(refusal.ticket, names)}, which goes first at ${neighbor}`;
   }
 }
 

@@ -2,7 +2,12 @@
 import * as z from 'zod';
 import { color, list } from '../fields.ts';
 import { transferSchema } from '../move.ts';
-import { ticketSchema } from '../ticket.ts';
+import { type Ticket, ticketSchema } from '../ticket.ts';
+
+/** A field of the `state` note. */
+export const asks = z
+  .boolean()
+  .describe("An entity can reach the receiver's side in the coming round, so an `offer` will follow");
 
 export const offerSchema = z
   .object({
@@ -27,6 +32,8 @@ const refusalSchema = z.object({
   ticket: ticketSchema.nullable().describe('The ticket or the turn that the entities must wait for'),
 });
 export type Refusal = z.infer<typeof refusalSchema>;
+
+export const waitFor = (cause: Refusal['cause'], ticket: Ticket): Refusal => ({ cause, color: ticket.color, ticket });
 
 const signalSchema = z
   .object({ refusal: refusalSchema.nullable().describe('Why the offer is refused; null if the entities may cross') })

@@ -2,8 +2,8 @@
 import type { Cargo } from '../cargo.ts';
 import { priorityOf } from '../crossing/answer-offers.ts';
 import type { CrossingOffer, Refusal } from '../crossing/messages.ts';
-import { isMakingWay } from '../making-way/search.ts';
-import { isOlder, isSame } from '../ticket.ts';
+import { reservationRefusal } from '../making-way/admit.ts';
+import { isSame } from '../ticket.ts';
 import { oldestClaim } from './claims.ts';
 import type { CellPlan } from './plan.ts';
 
@@ -16,19 +16,9 @@ export function priorityRefusal(
   cargo: Cargo,
   offer: CrossingOffer,
 ): Refusal | null {
-  const priority = priorityOf(offer);
   const followsOwnRoute = offer.pushedBy === null;
-
-  const claim = oldestClaim(claims);
-  if (claim && isOlder(claim, priority)) return { cause: 'claim', color: claim.color, ticket: claim };
-
-  if (search) {
-    // Even the platoon that the search is for must stay off the cells that are being cleared for it.
-    const entersTooEarly = followsOwnRoute && isMakingWay(search) && isSame(search.ticket, priority);
-    if (entersTooEarly || isOlder(search.ticket, priority)) {
-      return { cause: 'clearing', color: search.ticket.color, ticket: search.ticket };
-    }
-  }
+  const refusal = reservationRefusal(oldestClaim(claims), search, priorityOf(offer), !followsOwnRoute);
+  if (refusal) return refusal;
 
   const holdsAnotherPlatoon = cargo.color !== null && !isSame(ticket, offer.ticket);
   return followsOwnRoute && holdsAnotherPlatoon ? { cause: 'occupied', color: cargo.color, ticket } : null;

@@ -2,16 +2,14 @@
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 import { color, list } from '../fields.ts';
-import { crossingSteps, offerSchema } from '../crossing/messages.ts';
+import { asks, crossingSteps, offerSchema } from '../crossing/messages.ts';
 import { roomSchema } from '../making-way/room-note.ts';
 import { ticketSchema } from '../ticket.ts';
 
 const stateSchema = z
   .object({
     dist: list(uint.nullable()).describe("For each color, the hops to the color's nearest target; null for no route"),
-    asks: z
-      .boolean()
-      .describe("An entity can reach the receiver's side in the coming round, so an `offer` will follow"),
+    asks,
   })
   .describe("The sender's distances, and whether it is about to send an offer.");
 export type StateNote = z.infer<typeof stateSchema>;

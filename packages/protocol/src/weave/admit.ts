@@ -4,24 +4,14 @@
  * the side yet. Safety is checked separately, in crossing/answer-offers.ts.
  */
 import type { Port } from '../cell.ts';
-import type { Refusal } from '../crossing/messages.ts';
-import { isMakingWay } from '../making-way/search.ts';
-import { isOlder, isSame, type Ticket } from '../ticket.ts';
+import { type Refusal, waitFor } from '../crossing/messages.ts';
+import { reservationRefusal } from '../making-way/admit.ts';
+import { isOlder, type Ticket } from '../ticket.ts';
 import { wouldCloseCycle } from './lines.ts';
 import type { Offer } from './messages.ts';
 import type { CellPlan } from './plan.ts';
 import { notesAt, type RoundContext } from './round-context.ts';
 import type { NextEntity } from './sources.ts';
-
-const waitFor = (cause: Refusal['cause'], ticket: Ticket): Refusal => ({ cause, color: ticket.color, ticket });
-
-/** `priority` is the ticket of the clearance that the entities have or make way for, and null if there is none. */
-function clearanceRefusal({ clearance, search }: CellPlan, priority: Ticket | null, isPushed: boolean): Refusal | null {
-  if (clearance && isOlder(clearance.ticket, priority)) return waitFor('claim', clearance.ticket);
-  if (search === null) return null;
-  const entersTooEarly = !isPushed && isMakingWay(search) && isSame(search.ticket, priority);
-  return entersTooEarly || isOlder(search.ticket, priority) ? waitFor('clearing', search.ticket) : null;
-}
 
 /**
  * The turn that goes before this one, if any. Entities that would close a cycle of waits go after all that would not.
@@ -48,8 +38,9 @@ export function offerRefusal(
   port: Port,
 ): Refusal | null {
   const { cell, cargo, neighbors } = context;
+  // Only a clearance gives priority: the entities' own, or the one that they make way for.
   const priority = offer.pushedBy ?? (offer.reach > 0 ? offer.ticket : null);
-  const refusal = clearanceRefusal(plan, priority, offer.pushedBy !== null);
+  const refusal = reservationRefusal(plan.clearance?.ticket ?? null, plan.search, priority, offer.pushedBy !== null);
   const turn = neighbors[port]?.want?.turn ?? offer.ticket;
   // Entities that are delivered here take up no room, so they delay nobody.
   if (refusal || priority || turn === null || cell.targets.includes(offer.color)) return refusal;
@@ -65,5 +56,6 @@ export function offerRefusal(
 export function placingRefusal(context: RoundContext, plan: CellPlan, { turn }: NextEntity): Refusal | null {
   const kept = notesAt(context.neighbors, plan.keptFor)?.want?.turn;
   const earlier = kept ?? earlierTurn(context, turn.ticket, null, null);
-  return clearanceRefusal(plan, null, false) ?? (earlier && waitFor('turn', earlier));
+  const refusal = reservationRefusal(plan.clearance?.ticket ?? null, plan.search, null, false);
+  return refusal ?? (earlier && waitFor('turn', earlier));
 }

@@ -2,11 +2,11 @@
 import type { Port } from '../cell.ts';
 import { escapePort, isMakingWay, type RoomSearch } from '../making-way/search.ts';
 import { isOlder, type Ticket } from '../ticket.ts';
-import { clearanceOf, holdFrom } from './clearance.ts';
+import { holdFrom } from './clearance.ts';
 import { updateWait, type Wait } from './deadlock.ts';
 import { headOf } from './lines.ts';
 import type { Head } from './messages.ts';
-import { newOccupants, type Occupants, stillRoundsOf } from './occupants.ts';
+import { clearedTicket, newOccupants, type Occupants, stillRoundsOf } from './occupants.ts';
 import { afterSteppingAside, withClearance } from './rank.ts';
 import { notesAt, type RoundContext, statusFrom } from './round-context.ts';
 import { nextOf } from './routes.ts';
@@ -95,7 +95,7 @@ export function directionOf(
 ): Port | null {
   if (occupants === null) return null;
   if (search && isMakingWay(search)) return escapePort(search);
-  const priority = clearanceOf(occupants.rank)?.ticket ?? null;
+  const priority = clearedTicket(occupants);
   if (search && isOlder(search.ticket, priority)) return null;
   return priority && holdFrom(context, priority) ? null : (occupants.course?.want ?? null);
 }

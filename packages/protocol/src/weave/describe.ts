@@ -1,11 +1,10 @@
 /** Describes each message of policy `weave` in a few words, for traces. The wording is from the sender's side. */
 import type { Color } from '../cell.ts';
 import { describeStep } from '../crossing/describe.ts';
-import type { Signal } from '../crossing/messages.ts';
 import { colorName } from '../display-names.ts';
 import { describeRoom } from '../making-way/room-note.ts';
 import type { Names } from '../policy.ts';
-import { describeTicket, type Ticket } from '../ticket.ts';
+import { describeHolder, describeTicket, type Ticket } from '../ticket.ts';
 import { CLEARING_COST } from './deadlock.ts';
 import {
   type Candidate,
@@ -33,10 +32,6 @@ function listColors(entries: readonly string[]): string {
 
 /** For example, "1.5 flows". */
 export const describeLoad = (load: number): string => plural(Math.round((100 * load) / FULL_LOAD) / 100, 'flow');
-
-/** The entities that took a turn or a ticket, by the cell where they took it. For example, "blue from 0-3". */
-export const describeHolder = ({ origin, color }: Ticket, names: Names): string =>
-  `${colorName(names, color)} from ${names.cell(origin)}`;
 
 /** For example, "blue from 0-3 (turn 41)". */
 export const describeTurn = (turn: Ticket, names: Names): string =>
@@ -142,8 +137,6 @@ function describeDeadlocks({ pushedBy, reach, setbacks }: Offer): string {
 
 export function describe(kind: string, body: unknown, names: Names): string {
   if (Object.hasOwn(DESCRIBERS, kind)) return DESCRIBERS[kind as keyof WeaveNotes](body as never, names);
-  const refusal = kind === 'signal' ? (body as Signal).refusal : null;
-  if (refusal?.cause === 'turn' && refusal.ticket) return `wait: ${describeHolder(refusal.ticket, names)} goes first`;
   const text = describeStep(kind, body, names) ?? kind;
   return kind === 'offer' && body !== null ? `${text}${describeDeadlocks(body as Offer)}` : text;
 }

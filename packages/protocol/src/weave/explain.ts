@@ -1,37 +1,29 @@
 /** Says in words what a cell did in its latest round, and why. */
 import { at } from '@cellflow/base';
 import type { Cell, Color } from '../cell.ts';
-import { explainRefusal } from '../crossing/describe.ts';
-import type { Refusal } from '../crossing/messages.ts';
+import { explainMove, explainRefusal } from '../crossing/describe.ts';
 import { asSentence, colorName, type NameResolver } from '../display-names.ts';
 import { explainHold, explainSearch } from '../making-way/explain.ts';
 import type { CellState } from '../policy.ts';
 import { describeTicket, isOlder, isSame, type Ticket } from '../ticket.ts';
-import { clearanceOf } from './clearance.ts';
 import type { Control } from './control.ts';
 import type { Course } from './course.ts';
-import { describeHolder, describeLoad, describeTurn } from './describe.ts';
+import { describeLoad, describeTurn } from './describe.ts';
 import { awaitedTicket } from './headroom.ts';
 import type { DownstreamStatus } from './messages.ts';
 import { intervalOf, isKnown } from './meter.ts';
-import type { Occupants } from './occupants.ts';
+import { clearedTicket, type Occupants } from './occupants.ts';
 import { entryFor } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import { mayEnter } from './stretches.ts';
 import { headwayRounds } from './timing.ts';
 
-function explainWait(refusal: Refusal, cellName: string, names: NameResolver): string {
-  if (refusal.cause !== 'turn' || refusal.ticket === null) return explainRefusal(refusal, cellName, names);
-  return `waiting for ${describeHolder(refusal.ticket, names)}, which goes first at ${cellName}`;
-}
-
 /** What the entities did in a round in which they headed for a neighbor. Null if they did not. */
-function explainMove({ moving, refusal, occupants }: Control, names: NameResolver): string | null {
-  if (moving === null) return null;
-  const neighbor = names.neighbor(moving);
-  if (refusal) return explainWait(refusal, neighbor, names);
+function explainHeading(control: Control, names: NameResolver): string | null {
+  const { moving, refusal, occupants } = control;
   // Entities that stand at the side when they choose it must announce their offer a round ahead.
-  return occupants?.stillSince === null ? `moving toward ${neighbor}` : `about to ask ${neighbor} for its signal`;
+  const isAboutToAsk = moving !== null && refusal === null && occupants?.stillSince !== null;
+  return isAboutToAsk ? `about to ask ${names.neighbor(moving)} for its signal` : explainMove(control, names);
 }
 
 function explainYielding(opposed: Ticket | null | undefined, names: NameResolver): string {
@@ -42,8 +34,8 @@ function explainYielding(opposed: Ticket | null | undefined, names: NameResolver
 function explainCourse(control: Control, occupants: Occupants, course: Course, names: NameResolver): string {
   const { routes, search, keptFor } = control;
   const neighbor = names.neighbor(course.want);
-  const priority = clearanceOf(occupants.rank)?.ticket ?? null;
-  const move = explainMove(control, names);
+  const priority = clearedTicket(occupants);
+  const move = explainHeading(control, names);
   if (course.yielding) {
     const stretch = `the two-way stretch at ${neighbor}`;
     const task = occupants.stillSince === null ? `moving up to ${stretch}, to wait` : `waiting outside ${stretch}`;
@@ -74,8 +66,8 @@ function explainEntities({ cargo, control }: CellState<Control>, names: NameReso
   const color = colorName(names, cargo.color);
   const entities = {
     color,
-    ticket: clearanceOf(occupants?.rank ?? null)?.ticket ?? null,
-    move: explainMove(control, names),
+    ticket: clearedTicket(occupants),
+    move: explainHeading(control, names),
   };
   const forSearch = explainSearch(search, entities, names);
   if (forSearch !== null) return forSearch;
@@ -111,7 +103,7 @@ function explainSource(
     return `in a two-way stretch, ${explainYielding(status?.stretch?.against?.turn, names)}`;
   }
   if (cargo.color !== null && cargo.color !== color) return `until ${colorName(names, cargo.color)} has left`;
-  return control.sourceRefusal && `while ${explainWait(control.sourceRefusal, cell.name, names)}`;
+  return control.sourceRefusal && `while ${explainRefusal(control.sourceRefusal, cell.name, names)}`;
 }
 
 /** The colors whose source holds back. */

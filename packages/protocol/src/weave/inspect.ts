@@ -5,12 +5,12 @@ import { colorName, commonVariables, idAt, nameAt, type NameResolver, nameResolv
 import { escapePort, makingWayFor } from '../making-way/search.ts';
 import type { CellState, Inspection } from '../policy.ts';
 import { describeTicket, isOlder, type Ticket } from '../ticket.ts';
-import { clearanceOf } from './clearance.ts';
 import type { Control } from './control.ts';
 import { describeTurn } from './describe.ts';
 import { explain, heldColors } from './explain.ts';
 import { FULL_LOAD } from './messages.ts';
 import { intervalOf } from './meter.ts';
+import { clearedTicket } from './occupants.ts';
 import { entryFor } from './round-context.ts';
 import type { Tolls } from './tolls.ts';
 
@@ -50,7 +50,7 @@ function awaitedPort({ occupants, refusal, moving, search }: Control): Port | nu
   if (moving !== null && !occupants?.course?.yielding) return refusal && moving;
   if (!occupants?.course || occupants.stillSince === null) return null;
   // Entities that stand still for another's search for room wait for no neighbor in particular.
-  const isHeld = search !== null && isOlder(search.ticket, clearanceOf(occupants.rank)?.ticket ?? null);
+  const isHeld = search !== null && isOlder(search.ticket, clearedTicket(occupants));
   return isHeld && !occupants.course.yielding ? null : occupants.course.want;
 }
 

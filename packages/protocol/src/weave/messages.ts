@@ -1,7 +1,7 @@
 /** The notes and step messages of policy `weave`. The size of a message does not depend on the size of the floor. */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
-import { crossingSteps, offerSchema } from '../crossing/messages.ts';
+import { asks, crossingSteps, offerSchema } from '../crossing/messages.ts';
 import { color, list } from '../fields.ts';
 import { roomSchema } from '../making-way/room-note.ts';
 import { ticketSchema } from '../ticket.ts';
@@ -22,9 +22,7 @@ export type RouteNote = z.infer<typeof routeSchema>;
 const stateSchema = z
   .object({
     color: color.nullable().describe("The color of the sender's entities; null if it is empty"),
-    asks: z
-      .boolean()
-      .describe("An entity can reach the receiver's side in the coming round, so an `offer` will follow"),
+    asks,
   })
   .describe('What the sender holds, and whether it is about to send an offer.');
 

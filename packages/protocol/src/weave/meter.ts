@@ -36,8 +36,8 @@ const MAX_QUEUE_STEPS = 20;
 const MAX_CREDIT = 2;
 
 /**
- * The load of the other colors on a cell of the path. As their total nears `SATURATING_FLOWS`, slow flows count for more,
- * and in the end each as a full one. They then fall behind their rates, and take all that they are allowed.
+ * The load that the other colors put on a cell of the path. On a saturated cell, slow flows fall behind their rates and
+ * then send as fast as they may. So the nearer the cell is to `SATURATING_FLOWS`, the more each counts, up to a full load.
  */
 export function crowdOn(paths: readonly Path[], path: Path, isTwoWay: boolean): number {
   let demand = 0;

@@ -29,6 +29,11 @@ export function validOccupants(context: RoundContext, previous: Occupants | null
   return isValid ? previous : newOccupants(context, newRank(context, color));
 }
 
+/** The ticket that the entities' way is being cleared for. Null if they have no clearance. */
+export function clearedTicket(occupants: Occupants | null): Ticket | null {
+  return occupants && occupants.rank.reach > 0 ? occupants.rank.ticket : null;
+}
+
 export function stillRoundsOf(occupants: Occupants | null, round: number): number {
   return Math.max(0, round - (occupants?.stillSince ?? round));
 }

@@ -2,18 +2,17 @@
 import { at } from '@cellflow/base';
 import { type Cell, type Port, portTo } from '../cell.ts';
 import { type RoomSearch, updateSearch } from '../making-way/search.ts';
-import type { CellState, Clock } from '../policy.ts';
 import { clearanceOf, holdOf, receivedClearance, strongerClearance } from './clearance.ts';
 import { endDeadlock, withCourse } from './course.ts';
 import { type PathNews, updateNews } from './downstream-status.ts';
 import type { Clearance, Hold } from './messages.ts';
 import { isQueued } from './meter.ts';
-import { type Occupants, stillRoundsOf, validOccupants } from './occupants.ts';
+import { clearedTicket, type Occupants, stillRoundsOf, validOccupants } from './occupants.ts';
 import { type Path, updatePaths } from './paths.ts';
 import { updateRank } from './rank.ts';
 import { isRequest } from './renewal.ts';
-import { entryFor, type Neighbors, notesAt, type RoundContext } from './round-context.ts';
-import { nextOf, requestGeneration, type Routes, updateRoutes } from './routes.ts';
+import { entryFor, notesAt, type RoundContext } from './round-context.ts';
+import { nextOf, requestGeneration, type Routes } from './routes.ts';
 import { claimOf, flowOf, pendingEntities, type Source, updateSource } from './sources.ts';
 
 export interface CellPlan {
@@ -50,7 +49,7 @@ function searchOf(
   clearance: Clearance | null,
   previous: RoomSearch | null,
 ): RoomSearch | null {
-  const ticket = clearanceOf(occupants?.rank ?? null)?.ticket ?? null;
+  const ticket = clearedTicket(occupants);
   const next = color === null ? null : nextOf(routes, color);
   const claim = clearance?.ticket ?? null;
   const search = updateSearch({ cell, neighborNotes: neighbors, color, ticket, next, claim }, previous);
@@ -75,14 +74,8 @@ function withRequests(cell: Cell, routes: Routes, before: readonly Source[], aft
   return result;
 }
 
-export function planRound(
-  cell: Cell,
-  { cargo, control: previous }: CellState<CellPlan>,
-  neighbors: Neighbors,
-  clock: Clock,
-): CellPlan {
-  const routes = updateRoutes(cell, previous.routes, previous.paths, neighbors);
-  const context = { cell, cargo, routes, neighbors, clock };
+export function planRound(context: RoundContext, previous: CellPlan): CellPlan {
+  const { cell, routes } = context;
   const hasSources = cell.sources.length > 0;
   const sources = hasSources
     ? previous.sources.map((old, index) => updateSource(context, index, previous.news, old))

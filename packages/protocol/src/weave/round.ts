@@ -13,46 +13,50 @@ import { clearanceOf, strongerClearance } from './clearance.ts';
 import type { Control } from './control.ts';
 import { directionOf, withCourse } from './course.ts';
 import type { Offer } from './messages.ts';
-import { afterMove, joinedBy, newOccupants } from './occupants.ts';
+import { afterMove, clearedTicket, joinedBy, newOccupants, type Occupants } from './occupants.ts';
 import { type CellPlan, planRound } from './plan.ts';
 import { newRank, offeredReach, type Rank, rankOnLanding } from './rank.ts';
 import type { Neighbors, RoundContext } from './round-context.ts';
-import { afterPlacing, readySource, type Source } from './sources.ts';
+import { updateRoutes } from './routes.ts';
+import { afterPlacing, type ReadySource, readySource, type Source } from './sources.ts';
 
 /** A round after its plan and its slide. */
 interface Started {
   readonly context: RoundContext;
   readonly plan: CellPlan;
-  /** The index of the source that is ready to place an entity. */
-  readonly ready: number | null;
+  readonly ready: ReadySource | null;
   readonly moving: Port | null;
   readonly afterSlide: Cargo;
 }
 
-function start(cell: Cell, state: CellState<Control>, neighbors: Neighbors, clock: Clock): Started {
-  const plan = planRound(cell, state, neighbors, clock);
-  const context = { cell, cargo: state.cargo, routes: plan.routes, neighbors, clock };
+function start(cell: Cell, { cargo, control }: CellState<Control>, neighbors: Neighbors, clock: Clock): Started {
+  const routes = updateRoutes(cell, control.routes, control.paths, neighbors);
+  const context = { cell, cargo, routes, neighbors, clock };
+  const plan = planRound(context, control);
   const ready = plan.sources.length > 0 ? readySource(plan.sources, plan.news) : null;
   const moving = directionOf(context, plan.occupants, plan.search);
-  const afterSlide = slideOrCloseUp(cell, state.cargo, moving, plan.search?.closeUpFor ?? null);
+  const afterSlide = slideOrCloseUp(cell, cargo, moving, plan.search?.closeUpFor ?? null);
   return { context, plan, ready, moving, afterSlide };
 }
 
+/** Entities that yield slide up to the side that they head for, but do not cross it. */
+function sideToCross(occupants: Occupants | null, direction: Port | null): Port | null {
+  return occupants?.course?.yielding ? null : direction;
+}
+
 function crossingOf({ context, plan, ready, moving, afterSlide }: Started, asked: Port | null): Crossing<Offer> {
-  const { occupants, search, sources } = plan;
-  const next = ready === null ? null : at(sources, ready).next;
+  const { occupants, search } = plan;
   return {
     afterSlide,
     asked,
-    // Entities that yield slide up to the side, and stop there.
-    moving: occupants?.course?.yielding ? null : moving,
+    moving: sideToCross(occupants, moving),
     offerOf: ({ color, points }) => {
       const rank = occupants?.rank ?? newRank(context, color);
       const pushedBy = makingWayFor(search);
       const reach = offeredReach(rank, pushedBy !== null, context.neighbors);
       return { color, ticket: rank.ticket, pushedBy, points, reach, setbacks: rank.setbacks };
     },
-    refusalOf: (offer, port) => offerRefusal(context, plan, next, offer, port),
+    refusalOf: (offer, port) => offerRefusal(context, plan, ready?.next ?? null, offer, port),
   };
 }
 
@@ -66,13 +70,13 @@ interface Placement {
 
 /** Places the entity of the source that is ready, unless the cell has let a neighbor's entities in. */
 function placeNext({ context, plan, ready }: Started, crossed: CrossingResult<Offer>): Placement | null {
+  if (ready === null || crossed.signal !== null) return null;
   const { sources } = plan;
-  const next = ready === null ? null : at(sources, ready).next;
-  if (ready === null || next === null || crossed.signal !== null) return null;
+  const { index, next } = ready;
   const refusal = placingRefusal(context, plan, next);
-  const cargo = refusal ? null : place(context.cell, ready, context.cargo, crossed.cargo, context.clock.round);
+  const cargo = refusal ? null : place(context.cell, index, context.cargo, crossed.cargo, context.clock.round);
   if (cargo === null) return { cargo: crossed.cargo, sources, rank: null, refusal };
-  return { cargo, sources: sources.with(ready, afterPlacing(at(sources, ready))), rank: next.rank, refusal };
+  return { cargo, sources: sources.with(index, afterPlacing(at(sources, index))), rank: next.rank, refusal };
 }
 
 function finish(started: Started, crossed: CrossingResult<Offer>): CellState<Control> {
@@ -94,9 +98,9 @@ function finish(started: Started, crossed: CrossingResult<Offer>): CellState<Con
   }
 
   // Asking wakes the neighbor, so a cell asks only if an entity can reach the side in the next round.
-  const toward = occupants?.course?.yielding ? null : directionOf(context, occupants, search);
+  const toward = sideToCross(occupants, directionOf(context, occupants, search));
   const asks = toward !== null && canReachSide(context.cell, cargo, toward) ? toward : null;
-  if (occupants) search = markOccupied(search, clearanceOf(occupants.rank)?.ticket ?? null);
+  if (occupants) search = markOccupied(search, clearedTicket(occupants));
 
   const { routes, paths, news, hold, keptFor } = plan;
   const { sources } = placement ?? plan;

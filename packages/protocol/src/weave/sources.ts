@@ -2,7 +2,7 @@
 import { at } from '@cellflow/base';
 import type { Cell, Color } from '../cell.ts';
 import { hasEntityDue, hasRemaining } from '../source.ts';
-import { isOlder, type Ticket } from '../ticket.ts';
+import { isOlder } from '../ticket.ts';
 import { holdFrom } from './clearance.ts';
 import type { PathNews } from './downstream-status.ts';
 import { awaitedTicket } from './headroom.ts';
@@ -114,10 +114,15 @@ export function claimOf(
   return { turn, inside: false, candidate: awaited?.candidate ?? null };
 }
 
-/** The index of the source with the oldest turn of those whose way is open, or null. */
-export function readySource(sources: readonly Source[], news: PathNews): number | null {
-  let ready: number | null = null;
-  let oldest: Ticket | null = null;
+/** A source that may place its next entity. `index` is its place among the cell's sources. */
+export interface ReadySource {
+  readonly index: number;
+  readonly next: NextEntity;
+}
+
+/** The source with the oldest turn of those whose way is open, or null. */
+export function readySource(sources: readonly Source[], news: PathNews): ReadySource | null {
+  let ready: ReadySource | null = null;
   for (const [index, { next }] of sources.entries()) {
     if (next === null) continue;
     const { rank, turn } = next;
@@ -127,7 +132,7 @@ export function readySource(sources: readonly Source[], news: PathNews): number 
       !awaitedTicket(status?.headroom, next) &&
       !status?.stranded &&
       mayEnter(status?.stretch, turn.ticket);
-    if (isOpen && isOlder(turn.ticket, oldest)) [ready, oldest] = [index, turn.ticket];
+    if (isOpen && isOlder(turn.ticket, ready?.next.turn.ticket ?? null)) ready = { index, next };
   }
   return ready;
 }
