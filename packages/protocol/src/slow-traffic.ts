@@ -1,5 +1,4 @@
 /** What the policies share to advise a user before a run. It sees the whole floor, so no cell runs this code. */
-import { at } from '@cellflow/base';
 import { type CellId, type Floor, UNREACHABLE } from '@cellflow/geometry';
 import type { Color } from './cell.ts';
 
@@ -24,38 +23,9 @@ export interface ScenarioOutline {
   readonly groups: readonly (readonly Color[])[];
 }
 
-/**
- * A wait for the first entity is long if the policy adds this many rounds to it. With its default period, `up` takes 10 s
- * for them. The examples place their first entity within 60 rounds.
- */
-const LONG_WAIT_ROUNDS = 200;
-
 /** Whether the color has entities of its own to place, and a route for them. External items cannot be foreseen. */
 export function hasTraffic({ count, sources, hops }: ColorOutline): boolean {
   return count !== 0 && sources.some((source) => hops[source] !== UNREACHABLE);
-}
-
-/**
- * A clause about the source that the policy delays the most, or null if no wait is long. `minWait` gives a lower bound
- * on the rounds before a source's first entity. Under any policy, a source waits until its route has reached it and an
- * entity is due, so that part of the wait does not count.
- */
-export function longFirstWait(
-  { floor, colors }: ScenarioOutline,
-  minWait: (source: CellId, hops: number) => number,
-): string | null {
-  let longest: { readonly added: number; readonly clause: string } | null = null;
-  for (const { name, sources, rate, hops } of colors.filter(hasTraffic)) {
-    for (const source of sources) {
-      if (hops[source] === UNREACHABLE) continue;
-      const wait = minWait(source, at(hops, source));
-      const added = wait - Math.max(at(hops, source), rate === null ? 0 : 1 / rate);
-      if (added < LONG_WAIT_ROUNDS || (longest !== null && added <= longest.added)) continue;
-      const { name: cell } = at(floor.cells, source);
-      longest = { added, clause: `${name} waits at least ${wait} rounds to place its first entity on ${cell}` };
-    }
-  }
-  return longest?.clause ?? null;
 }
 
 /** The line of advice, or null if every cause is null. `benefit` says what policy `weave` does better. */

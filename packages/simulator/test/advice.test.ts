@@ -57,6 +57,20 @@ describe('under paper', () => {
     expect(adviceFor(scenarioFromMap(floorOf(60, 3), shortFlows))).toMatch(/waits at least/);
     expect(adviceFor(scenarioFromMap(floorOf(60, 3), shortFlows, { faults }))).toBeNull();
   });
+
+  test('a long route gets no advice if it is the only color, has nothing due yet, or is cut', () => {
+    const onLongFloor = (colors, more) => adviceFor(scenarioFromMap(floorOf(150, 2), colors, more));
+    const twoColors = (more) => ({ blue: flow([0, 0], [149, 0], more), red: flow([0, 1], [149, 1], more) });
+    expect(onLongFloor(twoColors())).toMatch(/waits at least/);
+    expect(onLongFloor({ blue: twoColors().blue })).toBeNull();
+    expect(onLongFloor(twoColors({ rate: 0.001 }))).toBeNull();
+    expect(onLongFloor(twoColors(), { faults: [{ round: 1, fail: ['140-0', '140-1'] }] })).toBeNull();
+  });
+
+  test('a wait that would be longer under weave gets no advice', () => {
+    const colors = { blue: flow([299, 0], [0, 0]), red: flow([4, 0], [5, 0], { count: 0 }) };
+    expect(adviceFor(scenarioFromMap(floorOf(300, 1), colors))).toBeNull();
+  });
 });
 
 describe('under platoon', () => {
@@ -74,9 +88,9 @@ describe('under platoon', () => {
     expect(adviceFor(scenarioFromMap(rows, colors, { policy: 'platoon' }))).toBeNull();
   });
 
-  test('the wait of the longest route is stated', () => {
+  test('a long route gets no advice, since no policy starts on it sooner', () => {
     const colors = { short: flow([0, 0], [2, 0]), long: flow([0, 1], [109, 1]) };
-    expectTrueWait(scenarioFromMap(floorOf(110, 2), colors, { policy: 'platoon' }), 'long', '0-1');
+    expect(adviceFor(scenarioFromMap(floorOf(110, 2), colors, { policy: 'platoon' }))).toBeNull();
   });
 });
 
@@ -89,14 +103,5 @@ describe.each(['paper', 'platoon'])('there is no advice under %s', (policy) => {
 
   test('about colors that place nothing', () => {
     expect(adviceFor(crossings(8, policy, { count: 0 }))).toBeNull();
-  });
-
-  test('about a long route if it is the only color, has nothing due yet, or is cut', () => {
-    const onLongFloor = (colors, more) => adviceFor(scenarioFromMap(floorOf(150, 2), colors, { policy, ...more }));
-    const twoColors = (more) => ({ blue: flow([0, 0], [149, 0], more), red: flow([0, 1], [149, 1], more) });
-    expect(onLongFloor(twoColors())).toMatch(/waits at least/);
-    expect(onLongFloor({ blue: twoColors().blue })).toBeNull();
-    expect(onLongFloor(twoColors({ rate: 0.001 }))).toBeNull();
-    expect(onLongFloor(twoColors(), { faults: [{ round: 1, fail: ['140-0', '140-1'] }] })).toBeNull();
   });
 });

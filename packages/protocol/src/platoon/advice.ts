@@ -1,12 +1,9 @@
 /** Tells a user before a run that policy `platoon` would be slow. docs/scenarios.md has the figures behind the thresholds. */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { adviseWeave, type ColorOutline, hasTraffic, longFirstWait, type ScenarioOutline } from '../slow-traffic.ts';
+import { adviseWeave, type ColorOutline, hasTraffic, type ScenarioOutline } from '../slow-traffic.ts';
 
 const MANY_RIVALS = 8;
-
-/** The route must reach the source, and a new ticket then waits a round trip (see issue-tickets.ts). */
-const TRIPS_BEFORE_FIRST_ENTITY = 3;
 
 /** For each color, the colors with which it has one of the given cells in common, itself included, as a bit set. */
 function overlaps(colors: readonly ColorOutline[], cellsOf: (color: ColorOutline) => Iterable<CellId>): bigint[] {
@@ -36,12 +33,5 @@ function crowdedRoute(outline: ScenarioOutline): string | null {
 }
 
 export function slowTrafficAdvice(outline: ScenarioOutline): string | null {
-  // The tickets of a single color have no delay.
-  if (outline.colors.length < 2) return null;
-  const wait = longFirstWait(outline, (_, hops) => TRIPS_BEFORE_FIRST_ENTITY * hops);
-  return adviseWeave(
-    'platoon',
-    [crowdedRoute(outline), wait],
-    'claims no whole routes, and waits for a round trip only at the start and when a route changes',
-  );
+  return adviseWeave('platoon', [crowdedRoute(outline)], 'routes around other colors and claims no whole routes');
 }
