@@ -15,12 +15,13 @@ function rows(description: ScenarioDescription): Row[] {
     hops === null ? 'NO ROUTE to a target' : `${hops} ${hops === 1 ? 'hop' : 'hops'}`;
   const routeLines = routes.map(({ color, source, hops }) => `${color} from ${source}: ${hopsText(hops)}`);
   const groupLines = groups.map(({ colors, shared }) => `${listNames(colors)} share ${listNames(shared)}`);
+  const groupsLabel = policy === 'paper' ? 'lock groups' : 'overlaps';
   return [
     ['cells', down.length > 0 ? `${cells}; down from round 1: ${listNames(down)}` : String(cells)],
     ['mode', `${mode} (${capacity}), because ${modeReason}`],
     ['policy', policy],
     ['routes', ...(routes.length > 0 ? routeLines : ['none: a map alone has no colors; add --scen FILE'])],
-    ['lock groups', ...(groups.length > 0 ? groupLines : ['none: no two paths share a cell'])],
+    [groupsLabel, ...(groups.length > 0 ? groupLines : ['none: no two paths share a cell'])],
     ['a jam is', `${jamRounds} rounds with no delivery`],
     ['advice', ...(advice === null ? [] : [advice])],
   ];

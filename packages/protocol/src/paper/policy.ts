@@ -19,6 +19,6 @@ export const paper: Policy<Control, PaperNotes> = {
   inspect,
   describe,
   withCellNames,
-  deadlockAdvice: 'Policy paper cannot clear that; policy platoon makes way',
+  deadlockAdvice: 'Policy paper cannot clear that; policies platoon and weave make way',
   slowTrafficAdvice,
 };

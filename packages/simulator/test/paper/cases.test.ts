@@ -72,7 +72,7 @@ test.each([
   [
     '4-5',
     [
-      'round 275: blue on 3-3 and red on 4-3 stand face to face. Policy paper cannot clear that; policy platoon makes way',
+      'round 275: blue on 3-3 and red on 4-3 stand face to face. Policy paper cannot clear that; policies platoon and weave make way',
     ],
   ],
 ])(
