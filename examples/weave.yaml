@@ -12,7 +12,7 @@ layout:
     ........
 policy: weave
 colors:
-  east: { sources: [[0, 3]], targets: [[6, 3]] }
-  west: { sources: [[7, 3]], targets: [[1, 3]] }
-  south: { sources: [[3, 0]], targets: [[3, 6]] }
-  north: { sources: [[3, 7]], targets: [[3, 1]] }
+  blue: { sources: [[0, 3]], targets: [[6, 3]] }
+  red: { sources: [[7, 3]], targets: [[1, 3]] }
+  green: { sources: [[3, 0]], targets: [[3, 6]] }
+  yellow: { sources: [[3, 7]], targets: [[3, 1]] }

@@ -44,7 +44,7 @@ test('a trace says who waits for whom, and who steps aside', () => {
 test('a trace says why a route bends, and why a source holds back', () => {
   const lines = linesOf(buildScenario(OPPOSED), 150);
   expect(lines).toMatch(/^route: .*\d hops \+ toll \d+ \(generation \d+/m);
-  expect(lines).toMatch(/^ahead: blue's path: shared with 1 flow.*\(limits its source's rate\)$/m);
+  expect(lines).toMatch(/^ahead: blue's path: other traffic that counts as 1 flow.*\(its source holds back\)$/m);
   expect(lines).not.toMatch(/undefined|null|NaN|object/);
 });
 

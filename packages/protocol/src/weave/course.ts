@@ -74,8 +74,14 @@ export function withCourse(context: RoundContext, occupants: Occupants, search: 
 
   const wanted = previous?.want ?? null;
   const occupant = notesAt(neighbors, wanted)?.state.color;
-  const stretch = statusFrom(neighbors, wanted, color)?.stretch;
-  const turn = updateTurn(context, color, occupant ?? null, stretch, occupants.turn);
+  const applicant = {
+    color,
+    run: context.run,
+    isBlocking: isBlocking(neighbors, color),
+    occupant: occupant ?? null,
+    status: statusFrom(neighbors, wanted, color),
+  };
+  const turn = updateTurn(context, applicant, occupants.turn);
   if (rank.reach > 0) {
     return { rank, lastTicket: null, stillSince, turn, course: directCourse(nextOf(routes, color), false) };
   }

@@ -31,7 +31,7 @@ function listColors(entries: readonly string[]): string {
 }
 
 /** For example, "1.5 flows". */
-export const describeLoad = (load: number): string => plural(Math.round((100 * load) / FULL_LOAD) / 100, 'flow');
+const describeLoad = (load: number): string => plural(Math.round((100 * load) / FULL_LOAD) / 100, 'flow');
 
 /** For example, "blue from 0-3 (turn 41)". */
 export const describeTurn = (turn: Ticket, names: Names): string =>
@@ -74,13 +74,13 @@ function describeStatus(
 ): string {
   const findings = [
     !complete && 'not yet known to its end',
-    crowd > 0 && `shared with ${describeLoad(crowd)}`,
+    crowd > 0 && `other traffic that counts as ${describeLoad(crowd)}`,
     queue > 0 && `queues that count as ${describeLoad(queue)}`,
     headroom?.passesSource && `only ${plural(headroom.free, 'free cell')}`,
     stranded && 'blocked by stranded entities',
     stretch && describeStretch(stretch, names),
   ].filter(Boolean);
-  const effect = crowd > 0 ? " (limits its source's rate)" : '';
+  const effect = crowd > 0 ? ' (its source holds back)' : '';
   return `${colorName(names, color)}'s path: ${findings.join(', ') || 'clear'}${effect}`;
 }
 

@@ -8,7 +8,7 @@ import type { CellState } from '../policy.ts';
 import { describeTicket, isOlder, isSame, type Ticket } from '../ticket.ts';
 import type { Control } from './control.ts';
 import type { Course } from './course.ts';
-import { describeLoad, describeTurn } from './describe.ts';
+import { describeTurn } from './describe.ts';
 import { awaitedTicket } from './headroom.ts';
 import type { DownstreamStatus } from './messages.ts';
 import { intervalOf, isKnown } from './meter.ts';
@@ -76,9 +76,8 @@ function explainEntities({ cargo, control }: CellState<Control>, names: NameReso
 }
 
 function explainMeter(cell: Cell, status: DownstreamStatus): string {
-  const queue = status.queue > 0 ? `, and has queues that count as ${describeLoad(status.queue)}` : '';
   const pace = `to one entity every ${Math.ceil(intervalOf(cell, status))} rounds`;
-  return `${pace}: its path is shared with ${describeLoad(status.crowd)}${queue}`;
+  return `${pace}, because other colors share its path${status.queue > 0 ? ' and entities are queued on it' : ''}`;
 }
 
 /** Why the source with this index does not place an entity that is due. Null if none is due, or it only waits for room. */
@@ -98,7 +97,7 @@ function explainSource(
   if (next === null) return null;
   if (next.rank.reach > 0) return 'while stranded entities make way for it';
   const awaited = awaitedTicket(status?.headroom, next);
-  if (awaited) return `for ${colorName(names, awaited.color)}, because its path has few free cells`;
+  if (awaited) return `for older entities of ${colorName(names, awaited.color)}, because its path has few free cells`;
   if (!mayEnter(status?.stretch, next.turn.ticket)) {
     return `in a two-way stretch, ${explainYielding(status?.stretch?.against?.turn, names)}`;
   }

@@ -27,15 +27,16 @@ export interface CellUse {
   readonly pending: readonly NextEntity[];
 }
 
-/**
- * The ticket that the cell's entities hold up a source with. Those of its own color do not, as long as they move. Nor
- * do stranded ones, which never leave unless an entity comes and has them make way.
- */
-function ticketOfOccupants({ cell, routes }: RoundContext, occupants: Occupants | null, color: Color): Ticket | null {
+/** Entities of a path's own color take none of its headroom as long as they move, since they make room as they go. */
+function occupantsInTheWay(occupants: Occupants | null, color: Color): Occupants | null {
+  return occupants?.rank.ticket.color === color && occupants.stillSince === null ? null : occupants;
+}
+
+/** The ticket that entities hold up a source with. Stranded ones have none: they leave only if they must make way. */
+function ticketOf({ cell, routes }: RoundContext, occupants: Occupants | null): Ticket | null {
   if (occupants === null) return null;
   const { ticket } = occupants.rank;
   if (nextOf(routes, ticket.color) === null) return null;
-  if (ticket.color === color && occupants.stillSince === null) return null;
   return { ...ticket, round: Math.max(0, ticket.round - HEAD_START_HEADWAYS * headwayRounds(cell)) };
 }
 
@@ -54,8 +55,9 @@ export function headroomOf(
   ahead: Headroom | null | undefined,
 ): Headroom | null {
   if (ahead === null) return null;
-  let oldest = older(ahead?.oldest ?? null, ticketOfOccupants(context, occupants, color));
-  let isFree = occupants === null;
+  const inTheWay = occupantsInTheWay(occupants, color);
+  let oldest = older(ahead?.oldest ?? null, ticketOf(context, inTheWay));
+  let isFree = inTheWay === null;
   for (const { rank } of pending) {
     if (rank.ticket.color === color) continue;
     oldest = older(oldest, rank.ticket);

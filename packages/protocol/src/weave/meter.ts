@@ -32,8 +32,8 @@ const OWN_QUEUE_FLOWS = 0.75;
 const HEADWAYS_PER_STEP = 8;
 const MAX_QUEUE_STEPS = 20;
 
-/** A source can save up for this many entities, so a short wait for its turn costs it nothing. */
-const MAX_CREDIT = 2;
+/** A source can save up for this many entities, so it makes up for a wait, and sources with one interval stay level. */
+const MAX_CREDIT = 4;
 
 /**
  * The load that the other colors put on a cell of the path. On a saturated cell, slow flows fall behind their rates and

@@ -38,6 +38,8 @@ export function stillRoundsOf(occupants: Occupants | null, round: number): numbe
   return Math.max(0, round - (occupants?.stillSince ?? round));
 }
 
+export const hasFirstLeft = (before: Cargo, after: Cargo): boolean => after.entities[0]?.id !== before.entities[0]?.id;
+
 /**
  * The occupants that are still on the cell after the slide and the crossing. Once the first entity has left, the next
  * takes a new turn, and the oldest ticket has left too. If it stayed, a cell in a steady stream would grow old for ever.
@@ -47,7 +49,7 @@ export function afterMove(context: RoundContext, occupants: Occupants, hasSlid: 
   const { rank, lastTicket, turn, course } = occupants;
   const hasMoved = hasSlid || after.entities.length < before.entities.length;
   const stillSince = hasMoved ? null : Math.min(occupants.stillSince ?? clock.round, clock.round);
-  if (after.entities[0]?.id === before.entities[0]?.id) {
+  if (!hasFirstLeft(before, after)) {
     return stillSince === occupants.stillSince ? occupants : { rank, lastTicket, stillSince, turn, course };
   }
   return {

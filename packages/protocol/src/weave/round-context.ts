@@ -12,6 +12,8 @@ export interface RoundContext {
   readonly cargo: Cargo;
   /** The routes of this round. */
   readonly routes: Routes;
+  /** How many entities have left the cell in a row, since one last deferred its turn. */
+  readonly run: number;
   readonly neighbors: Neighbors;
   readonly clock: Clock;
 }

@@ -13,12 +13,13 @@ import { clearanceOf, strongerClearance } from './clearance.ts';
 import type { Control } from './control.ts';
 import { directionOf, withCourse } from './course.ts';
 import type { Offer } from './messages.ts';
-import { afterMove, clearedTicket, joinedBy, newOccupants, type Occupants } from './occupants.ts';
+import { afterMove, clearedTicket, hasFirstLeft, joinedBy, newOccupants, type Occupants } from './occupants.ts';
 import { type CellPlan, planRound } from './plan.ts';
 import { newRank, offeredReach, type Rank, rankOnLanding } from './rank.ts';
 import type { Neighbors, RoundContext } from './round-context.ts';
 import { updateRoutes } from './routes.ts';
 import { afterPlacing, type ReadySource, readySource, type Source } from './sources.ts';
+import { runAfter } from './turns.ts';
 
 /** A round after its plan and its slide. */
 interface Started {
@@ -31,7 +32,7 @@ interface Started {
 
 function start(cell: Cell, { cargo, control }: CellState<Control>, neighbors: Neighbors, clock: Clock): Started {
   const routes = updateRoutes(cell, control.routes, control.paths, neighbors);
-  const context = { cell, cargo, routes, neighbors, clock };
+  const context = { cell, cargo, routes, run: control.run, neighbors, clock };
   const plan = planRound(context, control);
   const ready = plan.sources.length > 0 ? readySource(plan.sources, plan.news) : null;
   const moving = directionOf(context, plan.occupants, plan.search);
@@ -76,7 +77,7 @@ function placeNext({ context, plan, ready }: Started, crossed: CrossingResult<Of
   const refusal = placingRefusal(context, plan, next);
   const cargo = refusal ? null : place(context.cell, index, context.cargo, crossed.cargo, context.clock.round);
   if (cargo === null) return { cargo: crossed.cargo, sources, rank: null, refusal };
-  return { cargo, sources: sources.with(index, afterPlacing(at(sources, index))), rank: next.rank, refusal };
+  return { cargo, sources: sources.with(index, afterPlacing(at(sources, index), next)), rank: next.rank, refusal };
 }
 
 function finish(started: Started, crossed: CrossingResult<Offer>): CellState<Control> {
@@ -86,6 +87,8 @@ function finish(started: Started, crossed: CrossingResult<Offer>): CellState<Con
   const { cargo } = placement ?? crossed;
 
   let { occupants, clearance, search } = plan;
+  const run =
+    occupants && hasFirstLeft(context.cargo, crossed.cargo) ? runAfter(context.run, occupants.turn) : context.run;
   occupants =
     occupants && crossed.stayed ? afterMove(context, occupants, afterSlide !== context.cargo, crossed.cargo) : null;
   const arrivals = landed?.ticket ? rankOnLanding(context, landed.ticket, landed) : placement?.rank;
@@ -117,6 +120,7 @@ function finish(started: Started, crossed: CrossingResult<Offer>): CellState<Con
       hold,
       search,
       keptFor,
+      run,
       asks,
       moving,
       refusal,

@@ -9,7 +9,7 @@
 import { Purpose, Random } from '@cellflow/random';
 import type { Color } from '../cell.ts';
 import type { Ticket } from '../ticket.ts';
-import type { Stretch } from './messages.ts';
+import { type DownstreamStatus, FULL_LOAD } from './messages.ts';
 import type { Neighbors, RoundContext } from './round-context.ts';
 import { headwayRounds } from './timing.ts';
 
@@ -23,17 +23,34 @@ export interface Turn {
   readonly phase: (typeof PHASES)[number];
 }
 
-/** For a cell, a turn is deferred while this many entities pass, or `batch` if that is fewer. */
+/** Entities on a cell, or a source's next one, that want to enter a cell. */
+export interface Applicant {
+  readonly color: Color;
+  /** How many entities have gone from their cell or source in a row, since one last deferred its turn. */
+  readonly run: number;
+  readonly isBlocking: boolean;
+  /** The color on the wanted cell, if any. */
+  readonly occupant: Color | null;
+  /** What the wanted cell reports of their path. */
+  readonly status: DownstreamStatus | null;
+}
+
+/** For a cell, a turn is deferred while at most this many entities pass, and at most `batch`. */
 const CELL_ENTITIES = 7.2;
 /** That time is cut by a random share up to this. Fixed times lock flows into a rhythm, which can favor one of them. */
 const JITTER = 0.2;
 /** For a stretch, it is deferred while this many times `batch` entities pass. */
 const STRETCH_BATCHES = 1.5;
 
-function cellDeferral({ cell, clock }: RoundContext, color: Color): number {
+/**
+ * Against one other flow, entities allow it only one entity more than their own last run. Otherwise a color that never
+ * defers would keep most of the time. Among more flows the rule is unfair, since a third color can cut a run short.
+ */
+function cellDeferral({ cell, clock }: RoundContext, { color, run, status }: Applicant): number {
   const { seed, batch } = cell.config;
+  const inReturn = (status?.crowd ?? 0) <= FULL_LOAD ? run + 1 : Infinity;
   const jitter = JITTER * new Random(seed, Purpose.deferral, cell.id, color, clock.round).fraction();
-  return Math.ceil((1 - jitter) * Math.min(batch, CELL_ENTITIES) * headwayRounds(cell));
+  return Math.ceil((1 - jitter) * Math.min(inReturn, batch, CELL_ENTITIES) * headwayRounds(cell));
 }
 
 function stretchDeferral({ cell }: RoundContext): number {
@@ -45,6 +62,9 @@ function turnIn({ cell, clock }: RoundContext, color: Color, rounds: number, pha
 }
 
 export const newTurn = (context: RoundContext, color: Color): Turn => turnIn(context, color, 0, 'new');
+
+/** The run of a cell or a source, once the entity with this turn has gone. */
+export const runAfter = (run: number, { phase }: Turn): number => (phase === 'new' ? run + 1 : 1);
 
 /**
  * Whether the cell's entities keep another color waiting, directly or through their own color behind them. They do not
@@ -58,25 +78,20 @@ export function isBlocking(neighbors: Neighbors, color: Color): boolean {
   return false;
 }
 
-/** The turn of entities that want a cell. `occupant` is the color on that cell, and `stretch` is what it reports. */
-export function updateTurn(
-  context: RoundContext,
-  color: Color,
-  occupant: Color | null,
-  stretch: Stretch | null | undefined,
-  previous: Turn,
-): Turn {
-  const { neighbors, clock } = context;
+export function updateTurn(context: RoundContext, applicant: Applicant, previous: Turn): Turn {
+  const { clock } = context;
+  const { color, occupant } = applicant;
+  const stretch = applicant.status?.stretch;
   const { ticket, phase } = previous;
   const latestValid = clock.round + (phase === 'deferred' ? stretchDeferral(context) : 0);
   if (ticket.color !== color || ticket.round > latestValid) return newTurn(context, color);
   if (phase === 'due') return previous;
   if (phase === 'deferred') {
     if (ticket.round <= clock.round) return { ticket, phase: 'due' };
-    const endsEarly = stretch?.continues ? stretch.against === null : isBlocking(neighbors, color);
+    const endsEarly = stretch?.continues ? stretch.against === null : applicant.isBlocking;
     return endsEarly ? turnIn(context, color, 0, 'due') : previous;
   }
   if (stretch?.against?.inside) return turnIn(context, color, stretchDeferral(context), 'deferred');
-  if (stretch?.continues || (occupant ?? color) === color || isBlocking(neighbors, color)) return previous;
-  return turnIn(context, color, cellDeferral(context, color), 'deferred');
+  if (stretch?.continues || (occupant ?? color) === color || applicant.isBlocking) return previous;
+  return turnIn(context, color, cellDeferral(context, applicant), 'deferred');
 }

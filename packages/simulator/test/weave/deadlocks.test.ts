@@ -83,7 +83,7 @@ test.each([
   [
     'it is metered',
     CROSSING,
-    /^0-1: .*source of east holds back to one entity every \d+ rounds: .*shared with 1 flow\.$/m,
+    /^0-1: .*source of east holds back to one entity every \d+ rounds, because other colors share its path\.$/m,
   ],
   [
     'it stands in a two-way stretch',

@@ -1,6 +1,8 @@
 // Throughput, fairness and metering under policy `weave`, on floors where nothing crashes.
+import { loadScenario } from '@cellflow/scenario';
 import { RECORDED } from '@cellflow/sweep';
 import { expect, test } from 'vitest';
+import { simulate } from '../../src/index.ts';
 import {
   AUTHORS_LANE,
   BRIDGE,
@@ -20,6 +22,13 @@ const ROOMS: Floor = {
   colors: flows(['0-0 6-6', '6-0 0-6', '6-4 0-2', '0-4 6-2']),
 };
 const TWO_LANES: Floor = { rows: open(8, 2), colors: flows(['0-0 7-0', '7-1 0-1', '1-1 6-1', '6-0 1-0']) };
+const PLUS = ['##.##', '##.##', '.....', '##.##', '##.##'];
+const tracks = (length) => [`#${'.'.repeat(length)}#`, `..${'#'.repeat(length - 2)}..`, `#${'.'.repeat(length)}#`];
+/** Two colors between the ends of the middle one of three rows. */
+const opposedOn = (rows): Floor => {
+  const end = `${rows[1].length - 1}-1`;
+  return { rows, colors: flows([`0-1 ${end}`, `${end} 0-1`]) };
+};
 const OPPOSED_ON_BRIDGE: Floor = { rows: BRIDGE, colors: flows(['0-0 4-2', '4-0 0-2']) };
 
 test.each([
@@ -64,11 +73,30 @@ test.each([
   ['two opposed colors on a bridge', OPPOSED_ON_BRIDGE],
   ['four colors that cross in a ring', RING_OF_FLOWS],
   ['two colors that merge', { rows: ['...', '#.#', '#.#'], colors: flows(['0-0 1-2', '2-0 1-2']) }],
-  ['two opposed colors on an open floor', { rows: open(6, 3), colors: flows(['0-1 5-1', '5-1 0-1']) }],
+  ['three colors that merge', { rows: PLUS, colors: flows(['0-2 2-4', '2-0 2-4', '4-2 2-4']) }],
+  [
+    'four colors that meet on single lanes',
+    { rows: PLUS, colors: flows(['0-2 4-2', '2-0 2-4', '4-2 0-2', '2-4 2-0']) },
+  ],
+  ...[5, 6, 8].map((cols) => [`two opposed colors on an open ${cols}×3 floor`, opposedOn(open(cols, 3))]),
+  ...[5, 12].map((length) => [`two opposed colors on two tracks of ${length} cells`, opposedOn(tracks(length))]),
   ['two colors whose sources stand in a two-way lane', opposedLanes(4)],
 ])('%s get throughputs within 10% of each other', (_, floor) => {
   const counts = delivered('weave', floor, 5000);
   expect(Math.max(...counts) / Math.min(...counts), `of ${counts}`).toBeLessThan(1.1);
+});
+
+test("a color that passes through another's source gets as much of the cell as the source does", () => {
+  const counts = delivered('weave', { rows: PLUS, colors: flows(['0-2 4-2', '2-2 2-4']) }, 4000);
+  expect(Math.max(...counts) / Math.min(...counts), `of ${counts}`).toBeLessThan(1.25);
+});
+
+test.each(seeds(4))('on the example with seed %i, every color delivers more than under policy platoon', (seed) => {
+  const [weave, platoon] = ['weave', 'platoon'].map((policy) => {
+    const scenario = loadScenario('examples/weave.yaml', { policy, seed: String(seed) });
+    return Object.values(simulate(scenario, { rounds: 3000, drain: false }).delivered);
+  });
+  expect(Math.min(...weave), `of ${weave}`).toBeGreaterThan(1.3 * Math.max(...platoon));
 });
 
 test('three sources of one color around one cell place within 10% of each other', () => {
