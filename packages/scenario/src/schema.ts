@@ -31,7 +31,7 @@ const color = z.strictObject({
   sources: cells.min(1).meta({ title: 'a list of one or more cells', description: 'Where entities are placed.' }),
   targets: cells.min(1).meta({
     title: 'a list of one or more cells',
-    description: 'Where entities are delivered. Each entity goes to the nearest target.',
+    description: 'Where entities are delivered. Each entity goes to the nearest target, or under `weave` the cheapest.',
   }),
   ...supply,
 });

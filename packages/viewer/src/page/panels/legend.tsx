@@ -29,7 +29,7 @@ const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: 
   ['Avoided route', <rect x="0" y="6" width="20" height="8" rx="4" class="solid" opacity="0.4" />, 'bends'],
   ['Signal to cross', <path d="M6 4l9 6-9 6z" class="solid" />],
   ['Waits for', <path d="M7 2v16M7 10h8" />, 'waits'],
-  ['Steps aside', <path d="M4 4l5 6-5 6M11 4l5 6-5 6" />, 'stepsAside'],
+  ['Steps aside or makes way', <path d="M4 4l5 6-5 6M11 4l5 6-5 6" />, 'stepsAside'],
   [
     'Shared cell and its holder',
     <>
