@@ -13,7 +13,7 @@ import { NEW_SOURCE } from './sources.ts';
 
 export interface Control extends CellPlan {
   /** See `RoundContext`. */
-  readonly run: number;
+  readonly streak: number;
   /** The neighbor that this cell will send an offer to in the next round. */
   readonly asks: Port | null;
 
@@ -40,7 +40,7 @@ export function initialControl(cell: Cell): Control {
     hold: null,
     search: null,
     keptFor: null,
-    run: 0,
+    streak: 0,
     asks: null,
     moving: null,
     refusal: null,

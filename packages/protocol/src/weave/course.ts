@@ -45,7 +45,7 @@ export function endDeadlock(context: RoundContext, occupants: Occupants): Occupa
   return { ...newOccupants(context, afterSteppingAside(rank)), course: directCourse(aside.port, true) };
 }
 
-function ordinaryCourse(context: RoundContext, occupants: Occupants, turn: Ticket): Course | null {
+function ordinaryCourse(context: RoundContext, occupants: Occupants, turn: Ticket, blocking: boolean): Course | null {
   const { neighbors, clock } = context;
   const { rank, course: previous } = occupants;
   const want = steer(context, turn, stillRoundsOf(occupants, clock.round), previous?.want ?? null);
@@ -55,7 +55,7 @@ function ordinaryCourse(context: RoundContext, occupants: Occupants, turn: Ticke
   return {
     want,
     aside: false,
-    blocking: isBlocking(neighbors, turn.color),
+    blocking,
     yielding,
     yieldsTo: yielding ? (statusFrom(neighbors, want, turn.color)?.stretch?.against?.turn ?? null) : null,
     wait: updateWait(context, waiter, previous?.wait ?? null),
@@ -76,7 +76,7 @@ export function withCourse(context: RoundContext, occupants: Occupants, search: 
   const occupant = notesAt(neighbors, wanted)?.state.color;
   const applicant = {
     color,
-    run: context.run,
+    streak: context.streak,
     isBlocking: isBlocking(neighbors, color),
     occupant: occupant ?? null,
     status: statusFrom(neighbors, wanted, color),
@@ -86,7 +86,9 @@ export function withCourse(context: RoundContext, occupants: Occupants, search: 
     return { rank, lastTicket: null, stillSince, turn, course: directCourse(nextOf(routes, color), false) };
   }
   const keepsSteppingAside = previous?.aside && occupant === null && cargo.entities.length === 1;
-  const course = keepsSteppingAside ? directCourse(wanted, true) : ordinaryCourse(context, occupants, turn.ticket);
+  const course = keepsSteppingAside
+    ? directCourse(wanted, true)
+    : ordinaryCourse(context, occupants, turn.ticket, applicant.isBlocking);
   return { rank, lastTicket, stillSince, turn, course };
 }
 

@@ -13,7 +13,7 @@ export interface RoundContext {
   /** The routes of this round. */
   readonly routes: Routes;
   /** How many entities have left the cell in a row, since one last deferred its turn. */
-  readonly run: number;
+  readonly streak: number;
   readonly neighbors: Neighbors;
   readonly clock: Clock;
 }

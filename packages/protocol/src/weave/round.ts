@@ -19,7 +19,7 @@ import { newRank, offeredReach, type Rank, rankOnLanding } from './rank.ts';
 import type { Neighbors, RoundContext } from './round-context.ts';
 import { updateRoutes } from './routes.ts';
 import { afterPlacing, type ReadySource, readySource, type Source } from './sources.ts';
-import { runAfter } from './turns.ts';
+import { streakAfter } from './turns.ts';
 
 /** A round after its plan and its slide. */
 interface Started {
@@ -32,7 +32,7 @@ interface Started {
 
 function start(cell: Cell, { cargo, control }: CellState<Control>, neighbors: Neighbors, clock: Clock): Started {
   const routes = updateRoutes(cell, control.routes, control.paths, neighbors);
-  const context = { cell, cargo, routes, run: control.run, neighbors, clock };
+  const context = { cell, cargo, routes, streak: control.streak, neighbors, clock };
   const plan = planRound(context, control);
   const ready = plan.sources.length > 0 ? readySource(plan.sources, plan.news) : null;
   const moving = directionOf(context, plan.occupants, plan.search);
@@ -87,8 +87,10 @@ function finish(started: Started, crossed: CrossingResult<Offer>): CellState<Con
   const { cargo } = placement ?? crossed;
 
   let { occupants, clearance, search } = plan;
-  const run =
-    occupants && hasFirstLeft(context.cargo, crossed.cargo) ? runAfter(context.run, occupants.turn) : context.run;
+  const streak =
+    occupants && hasFirstLeft(context.cargo, crossed.cargo)
+      ? streakAfter(context.streak, occupants.turn)
+      : context.streak;
   occupants =
     occupants && crossed.stayed ? afterMove(context, occupants, afterSlide !== context.cargo, crossed.cargo) : null;
   const arrivals = landed?.ticket ? rankOnLanding(context, landed.ticket, landed) : placement?.rank;
@@ -120,7 +122,7 @@ function finish(started: Started, crossed: CrossingResult<Offer>): CellState<Con
       hold,
       search,
       keptFor,
-      run,
+      streak,
       asks,
       moving,
       refusal,

@@ -77,7 +77,7 @@ function anySource(draws: Draws, color: Color): Source {
     isDue: flip(),
     credit: anyCount() - anyCount(),
     next: orNull({ rank: anyRank(draws, someColor()), turn: anyTurn(draws, someColor()) }),
-    run: anyCount(),
+    streak: anyCount(),
     loadedRounds: anyCount(),
     renewal: orNull({ round: anyRound(), isFirst: flip() }),
   };
@@ -142,7 +142,7 @@ export function scramble(cell: Cell, round: number, random: Random): Control {
     hold: orNull({ ticket: anyTicket(), stuck: flip() }),
     search: anySearch(),
     keptFor: randomPort(cell, random),
-    run: anyCount(),
+    streak: anyCount(),
     asks: randomPort(cell, random),
     moving: randomPort(cell, random),
     refusal: null,

@@ -15,7 +15,7 @@ import { entryFor, type RoundContext, statusFrom } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import { mayEnter } from './stretches.ts';
 import { crossingRounds } from './timing.ts';
-import { newTurn, runAfter, type Turn, updateTurn } from './turns.ts';
+import { newTurn, streakAfter, type Turn, updateTurn } from './turns.ts';
 
 /** An entity that is due and that the meter allows. It waits for the cell like one on a neighbor. */
 export interface NextEntity {
@@ -29,13 +29,13 @@ export interface Source {
   readonly credit: number;
   readonly next: NextEntity | null;
   /** How many entities it has placed in a row, since one last deferred its turn. */
-  readonly run: number;
+  readonly streak: number;
   /** For how many more rounds its path keeps its load. It counts down once the source has placed its last entity. */
   readonly loadedRounds: number;
   readonly renewal: Renewal | null;
 }
 
-export const NEW_SOURCE: Source = { isDue: false, credit: 1, next: null, run: 0, loadedRounds: 0, renewal: null };
+export const NEW_SOURCE: Source = { isDue: false, credit: 1, next: null, streak: 0, loadedRounds: 0, renewal: null };
 
 /** On a busy floor, a color gets about one entity through in this many crossing times. That rate is a full load. */
 const FULL_LOAD_CROSSINGS = 4;
@@ -56,7 +56,7 @@ function updateNextEntity(
   context: RoundContext,
   color: Color,
   status: DownstreamStatus | null,
-  { next: previous, run }: Source,
+  { next: previous, streak }: Source,
 ): NextEntity {
   const isValid = previous?.rank.ticket.color === color && previous.rank.ticket.round <= context.clock.round;
   const hold = isValid && previous.rank.reach > 0 ? holdFrom(context, previous.rank.ticket) : null;
@@ -66,7 +66,7 @@ function updateNextEntity(
   // So the source has them make way before it places.
   const reach = Number(status?.stranded === true || hold?.stuck === false);
   // An entity that is not on the floor yet is in nobody's way.
-  const applicant = { color, run, isBlocking: false, occupant: context.cargo.color, status };
+  const applicant = { color, streak, isBlocking: false, occupant: context.cargo.color, status };
   return { rank: { ticket: rank.ticket, reach, setbacks: 0 }, turn: updateTurn(context, applicant, turn) };
 }
 
@@ -83,14 +83,14 @@ export function updateSource(context: RoundContext, index: number, news: PathNew
     isDue,
     credit,
     next: isReady ? updateNextEntity(context, color, status, previous) : null,
-    run: previous.run,
+    streak: previous.streak,
     loadedRounds: isActive ? tripRounds(cell) : Math.max(0, Math.min(tripRounds(cell), previous.loadedRounds) - 1),
     renewal: isActive ? updateRenewal(context, color, status, previous.renewal) : previous.renewal,
   };
 }
 
 export function afterPlacing(source: Source, { turn }: NextEntity): Source {
-  return { ...source, credit: source.credit - 1, next: null, run: runAfter(source.run, turn) };
+  return { ...source, credit: source.credit - 1, next: null, streak: streakAfter(source.streak, turn) };
 }
 
 /** The entities that the sources want to place now, and not after a deferred turn. */

@@ -27,7 +27,7 @@ export interface Turn {
 export interface Applicant {
   readonly color: Color;
   /** How many entities have gone from their cell or source in a row, since one last deferred its turn. */
-  readonly run: number;
+  readonly streak: number;
   readonly isBlocking: boolean;
   /** The color on the wanted cell, if any. */
   readonly occupant: Color | null;
@@ -43,12 +43,12 @@ const JITTER = 0.2;
 const STRETCH_BATCHES = 1.5;
 
 /**
- * Against one other flow, entities allow it only one entity more than their own last run. Otherwise a color that never
- * defers would keep most of the time. Among more flows the rule is unfair, since a third color can cut a run short.
+ * Against one other flow, entities allow it only one entity more than their own last streak. Otherwise a color that never
+ * defers would keep most of the time. Among more flows the rule is unfair, since a third color can cut a streak short.
  */
-function cellDeferral({ cell, clock }: RoundContext, { color, run, status }: Applicant): number {
+function cellDeferral({ cell, clock }: RoundContext, { color, streak, status }: Applicant): number {
   const { seed, batch } = cell.config;
-  const inReturn = (status?.crowd ?? 0) <= FULL_LOAD ? run + 1 : Infinity;
+  const inReturn = (status?.crowd ?? 0) <= FULL_LOAD ? streak + 1 : Infinity;
   const jitter = JITTER * new Random(seed, Purpose.deferral, cell.id, color, clock.round).fraction();
   return Math.ceil((1 - jitter) * Math.min(inReturn, batch, CELL_ENTITIES) * headwayRounds(cell));
 }
@@ -63,8 +63,8 @@ function turnIn({ cell, clock }: RoundContext, color: Color, rounds: number, pha
 
 export const newTurn = (context: RoundContext, color: Color): Turn => turnIn(context, color, 0, 'new');
 
-/** The run of a cell or a source, once the entity with this turn has gone. */
-export const runAfter = (run: number, { phase }: Turn): number => (phase === 'new' ? run + 1 : 1);
+/** The streak of a cell or a source, once the entity with this turn has gone. */
+export const streakAfter = (streak: number, { phase }: Turn): number => (phase === 'new' ? streak + 1 : 1);
 
 /**
  * Whether the cell's entities keep another color waiting, directly or through their own color behind them. They do not
