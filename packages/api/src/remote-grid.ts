@@ -61,7 +61,8 @@ export function wrapRemoteGrid(remote: RemoteGrid, connection: Connection, journ
           'No coordinator answered. The item may or may not be in the journal: feed it again with the same id.',
         );
       if (!result.ok) throw new ItemRefusedError(result.error, result.message);
-      return { duplicate: result.duplicate };
+      const { duplicate, differs } = result;
+      return { duplicate, ...(differs && { differs }) };
     },
     deliveries: (options = {}) => remote.deliveries(wholeNumber('after', options.after ?? 0, 0), stopSignal(options)),
     frames: (options) => streamWithPublicErrors(framesOf(journal, stopSignal(options))),

@@ -125,6 +125,8 @@ export interface FeedResult {
   readonly id: string;
   /** Whether the id had already been accepted, so that nothing was added. */
   readonly duplicate: boolean;
+  /** Present on a duplicate whose color, source or payload is not that of the item accepted, which stands. */
+  readonly differs?: true;
 }
 
 export interface CellReport {
@@ -220,9 +222,12 @@ export interface Grid {
   revive(cell: string): Promise<boolean>;
   /**
    * Submits an external item, and resolves once it is in the journal. `duplicate` is true if its id had already been
-   * accepted. Retries during an outage for up to `timeoutMs`, 30 s by default.
+   * accepted, and `differs` is then present if that was with another color, source or payload. Retries during an outage for up to `timeoutMs`, 30 s by default.
    */
-  feed(item: Item, options?: { readonly timeoutMs?: number }): Promise<{ readonly duplicate: boolean }>;
+  feed(
+    item: Item,
+    options?: { readonly timeoutMs?: number },
+  ): Promise<{ readonly duplicate: boolean; readonly differs?: true }>;
   /** Yields deliveries of external items, starting after the one numbered `after`, or from the first by default. */
   deliveries(options?: FollowOptions & { readonly after?: number }): AsyncIterable<Delivery>;
   /** Yields a frame for every round from now on. */

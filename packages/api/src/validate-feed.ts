@@ -16,14 +16,12 @@ export function validateFeed(gridState: GridState, feed: readonly Item[]): Valid
   if (!Array.isArray(feed satisfies unknown))
     throw new InputError('feed must be a list of items, such as [{ id: "p1", color: "blue" }].');
   const pendingItems = new PendingItems({ gridState });
-  const ids = new Set<string>();
   const results = Array.from(feed, (item, index): FeedResult => {
-    const result = pendingItems.submit(item, () => undefined, false);
-    if (result?.ok === false)
+    const { result } = pendingItems.submit(item, () => undefined, false);
+    if (!result.ok)
       throw new ItemRefusedError(result.error, feed.length > 1 ? `feed[${index}]: ${result.message}` : result.message);
-    const duplicate = result?.duplicate ?? ids.has(item.id);
-    ids.add(item.id);
-    return { id: item.id, duplicate };
+    const { id, duplicate, differs } = result;
+    return { id, duplicate, ...(differs && { differs }) };
   });
   return { accepted: pendingItems.pending, results };
 }

@@ -19,7 +19,7 @@ test('items given to a step are delivered once each, and their trips begin in th
   expect(simulation.feedResults).toEqual([
     { id: 'far', duplicate: false },
     { id: 'near', duplicate: false },
-    { id: 'far', duplicate: true },
+    { id: 'far', duplicate: true, differs: true },
   ]);
   const arrivals = [];
   while (simulation.round < 100) {

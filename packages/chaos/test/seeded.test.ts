@@ -1,4 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { Commit } from '../../runtime/src/coordinator/commit.ts';
+import { FencingCheck } from '../../runtime/src/coordinator/fencing-check.ts';
+import { PendingRequests } from '../../runtime/src/coordinator/pending-requests.ts';
 import { RoundAttempt } from '../../runtime/src/coordinator/round-attempt.ts';
 import { seeds } from '../../simulator/test/support.ts';
 import { runSeed } from '../src/index.ts';
@@ -11,18 +14,16 @@ afterEach(() => vi.restoreAllMocks());
 test('seeds 1 to 50 lose and duplicate nothing, heal, and match their replay', () => expectFiftySeedsToPass(1));
 
 // A pinned seed names its policy, because the one that it draws depends on how many there are.
-test.each([357, 573])(
+test.each([3, 4])(
   'seed %i: a fenced coordinator whose rounds never complete steps down, so that its cells can follow the new one',
   (seed) => {
-    const append = vi.spyOn(MemoryJournal.prototype, 'append');
     expect(runSeed(seed, 'paper').problems).toEqual([]);
-    // The seed must still reach the case: a coordinator that has taken over is refused a second takeover.
-    const takeovers = append.mock.calls.flatMap(([entry], index) =>
-      entry.type === 'takeover' ? [{ ...entry, outcome: append.mock.results[index].value }] : [],
-    );
-    const hasTakenOver = ({ writer, epoch }) =>
-      takeovers.some((other) => other.writer === writer && other.epoch < epoch && other.outcome === 'appended');
-    expect(takeovers.filter(hasTakenOver).map(({ outcome }) => outcome)).toContain('conflict');
+    // The seed must still reach the case: it fails if the check never sees the other coordinator's entry.
+    const handle = FencingCheck.prototype.handle;
+    vi.spyOn(FencingCheck.prototype, 'handle').mockImplementation(function (event) {
+      return handle.call(this, { ...event, writer: 'none' });
+    });
+    expect(runSeed(seed, 'paper').problems).not.toEqual([]);
   },
 );
 
@@ -43,6 +44,31 @@ describe('the simulation detects a deliberately introduced bug', () => {
       return lateCells.call(this);
     });
     expect(detects(/^invariant 4|^the replay differs/)).toBe(true);
+  });
+
+  test("a conflict is taken for a rival's entry, although a read finds none", () => {
+    const handle = Commit.prototype.handle;
+    vi.spyOn(Commit.prototype, 'handle').mockImplementation(function (event) {
+      if (event.type === 'appendResult') this.conflicted = event.outcome === 'conflict';
+      return this.conflicted && event.writer === 'none' ? 'fenced' : handle.call(this, event);
+    });
+    expect(detects(/stepped down, although no other had written/)).toBe(true);
+  });
+
+  test('a scramble is acknowledged before it is in the journal', () => {
+    const add = PendingRequests.prototype.add;
+    vi.spyOn(PendingRequests.prototype, 'add').mockImplementation(function (awaits, acknowledge) {
+      add.call(this, awaits, awaits === 'drain' ? acknowledge : acknowledge());
+    });
+    expect(detects(/a scramble was acknowledged/)).toBe(true);
+  });
+
+  test('a new coordinator forgets a drain that was acknowledged', () => {
+    const recover = MemoryJournal.prototype.recover;
+    vi.spyOn(MemoryJournal.prototype, 'recover').mockImplementation(function (scenario) {
+      return Object.assign(recover.call(this, scenario), { drainRequested: false });
+    });
+    expect(detects(/the drain did not end/)).toBe(true);
   });
 
   test('every process has the same incarnation', () => {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
@@ -31,12 +32,19 @@ export const itemsSnapshotSchema = z.object({
   aboard: z.array(z.tuple([z.string(), itemSchema])),
   /** The ids in the deduplication window, oldest first. */
   recent: z.array(z.string()),
+  /** The fingerprint of the item of each id in `recent`, where it is known. */
+  fingerprints: z.array(z.int().nullable()).optional(),
   /** For each cell that has accepted items, the total for each of its sources. */
   fed: z.array(z.tuple([z.int(), z.array(z.int())])),
   /** How many items have been delivered. */
   deliveries: z.int(),
 });
 type ItemsSnapshot = z.infer<typeof itemsSnapshotSchema>;
+
+/** A hash of all that an item holds besides its id. */
+export function fingerprintOf({ color, cell, payload }: Item): number {
+  return createHash('sha256').update(`${color} ${cell} ${payload}`).digest().readUIntBE(0, 6);
+}
 
 /** The colors for which a cell is a source, in the same order as its cargo's `placed` counts. */
 export function sourceColors({ colors }: Scenario, cell: CellId): number[] {
@@ -63,10 +71,10 @@ export class ExternalItems {
   readonly #waiting: Item[];
   /** By entity id. */
   readonly #inTransit: Map<string, Item>;
-  /** The deduplication window, in order of acceptance. */
-  readonly #recentIds: Set<string>;
-  /** The ids of the items that are waiting or in transit. */
-  readonly #undeliveredIds: Set<string>;
+  /** The deduplication window, in order of acceptance: each id, with its item's fingerprint if that is known. */
+  readonly #recent: Map<string, number | null>;
+  /** The items that are waiting or in transit, by id. */
+  readonly #undelivered: Map<string, Item>;
   readonly #acceptedCounts: Map<CellId, number[]>;
   #deliveryCount: number;
   #latestDeliveries: Delivery[] = [];
@@ -75,8 +83,8 @@ export class ExternalItems {
     this.#scenario = scenario;
     this.#waiting = [...(snapshot?.waiting ?? [])];
     this.#inTransit = new Map(snapshot?.aboard);
-    this.#recentIds = new Set(snapshot?.recent);
-    this.#undeliveredIds = new Set([...this.#waiting, ...this.#inTransit.values()].map(({ id }) => id));
+    this.#recent = new Map(snapshot?.recent.map((id, index) => [id, snapshot.fingerprints?.[index] ?? null]));
+    this.#undelivered = new Map([...this.#waiting, ...this.#inTransit.values()].map((item) => [item.id, item]));
     this.#acceptedCounts = new Map(snapshot?.fed);
     this.#deliveryCount = snapshot?.deliveries ?? 0;
   }
@@ -93,7 +101,14 @@ export class ExternalItems {
 
   /** Whether an item with this id would be a duplicate. */
   isDuplicate(id: string): boolean {
-    return this.#recentIds.has(id) || this.#undeliveredIds.has(id);
+    return this.#recent.has(id) || this.#undelivered.has(id);
+  }
+
+  /** Whether the item that was accepted under this item's id is known to have had another color, source or payload. */
+  differs(item: Item): boolean {
+    const undelivered = this.#undelivered.get(item.id);
+    const accepted = undelivered ? fingerprintOf(undelivered) : (this.#recent.get(item.id) ?? null);
+    return accepted !== null && accepted !== fingerprintOf(item);
   }
 
   /** How many items each of the cell's sources has accepted in the whole run. Empty if the cell has accepted none. */
@@ -107,15 +122,15 @@ export class ExternalItems {
       this.#acceptedCounts.set(cell, countAcceptedItems(this.#scenario, cell, this.acceptedCountsAt(cell), accepted));
     for (const item of accepted) {
       this.#waiting.push(item);
-      this.#undeliveredIds.add(item.id);
-      this.#recentIds.add(item.id);
+      this.#undelivered.set(item.id, item);
+      this.#recent.set(item.id, fingerprintOf(item));
     }
-    for (const id of this.#recentIds) {
-      if (this.#recentIds.size <= ITEM_WINDOW) break;
-      this.#recentIds.delete(id);
+    for (const id of this.#recent.keys()) {
+      if (this.#recent.size <= ITEM_WINDOW) break;
+      this.#recent.delete(id);
     }
     this.#latestDeliveries = [];
-    if (this.#undeliveredIds.size === 0) return;
+    if (this.#undelivered.size === 0) return;
     for (const { cell, cargo, delivered } of changes) {
       if (this.#acceptedCounts.has(cell)) this.#assignToPlacedEntities(cell, cargoOf(cell).placed, cargo.placed);
       for (const entity of delivered) this.#recordDelivery(entity, cell, round);
@@ -126,7 +141,8 @@ export class ExternalItems {
     return {
       waiting: [...this.#waiting],
       aboard: [...this.#inTransit],
-      recent: [...this.#recentIds],
+      recent: [...this.#recent.keys()],
+      fingerprints: [...this.#recent.values()],
       fed: [...this.#acceptedCounts],
       deliveries: this.#deliveryCount,
     };
@@ -150,7 +166,7 @@ export class ExternalItems {
     const { id, payload } = item;
     const { colors, floor } = this.#scenario;
     this.#inTransit.delete(entity);
-    this.#undeliveredIds.delete(id);
+    this.#undelivered.delete(id);
     const [color, cell] = [at(colors, item.color).name, at(floor.cells, target).name];
     this.#latestDeliveries.push({ number: ++this.#deliveryCount, id, color, payload, entity, cell, round });
   }

@@ -10,8 +10,11 @@ import { DEFAULT_TIMING, JournalState } from '../src/index.ts';
 
 const scenario = scenarioFromMap(['..'], { blue: flow('0-0', '1-0') });
 
+const attemptOn = (cells, joining = new Map()) =>
+  new RoundAttempt({ ticks: new Map(cells.map((cell) => [cell, { incarnation: 7 }])), membershipChange: { joining } });
+
 const probers = {
-  watchdog: (context) => new Watchdog(context, new RoundAttempt({ ticks: new Map([[0, { incarnation: 7 }]]) })),
+  watchdog: (context) => new Watchdog(context, attemptOn([0])),
   discovery: (context) => new CellDiscovery(context, [0], true),
 };
 
@@ -68,8 +71,7 @@ test.each(Object.keys(probers).flatMap((name) => Object.keys(endsOfGrace).map((e
 
 function onCluster() {
   const context = new CoordinatorContext(new JournalState(scenario), CLUSTER_TIMING);
-  const ticks = new Map([0, 1].map((cell) => [cell, { incarnation: 7 }]));
-  const watchdog = new Watchdog(context, new RoundAttempt({ ticks }));
+  const watchdog = new Watchdog(context, attemptOn([0, 1]));
   const wait = () => (context.nowMs += CLUSTER_TIMING.absentAfterMs);
   return { wait, batch: (results, meanwhile) => runProbeBatch(context, watchdog, results, meanwhile) };
 }

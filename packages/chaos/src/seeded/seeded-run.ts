@@ -30,6 +30,8 @@ const TIMING: Timing = {
   ...DEFAULT_TIMING,
   periodMs: 50,
   suspectAfterMs: 600,
+  minSuspectAfterMs: 150,
+  takeoverWaitMs: 600,
   reconnectWithinMs: 600,
   fullSyncIntervalMs: 400,
   startAfterMs: 500,
@@ -39,6 +41,7 @@ const FAULT_PHASE_ROUNDS = 80;
 const FAULT_PHASE_TIMEOUT_MS = 60_000;
 const RECOVERY_TIMEOUT_MS = 120_000;
 const MAX_FAULT_MS = 1500;
+const ANY_DRAIN = { rounds: 0, drain: true };
 
 class SeededRun {
   readonly scenario: Scenario;
@@ -112,11 +115,25 @@ class SeededRun {
     return [...this.env.processes].filter((simProcess) => simProcess instanceof SimCoordinator);
   }
 
-  /** Repeats the request, because a coordinator that starts later does not know of it. */
+  /**
+   * Repeats the request until it is acknowledged, and then perhaps kills the coordinator. Its successor must finish the
+   * drain unasked.
+   */
   #drain(): void {
-    for (const coordinator of this.#coordinators())
-      coordinator.dispatch({ type: 'request', request: { command: 'drain' } });
-    this.env.eventQueue.after(500, () => this.#drain());
+    const { eventQueue, journal, random } = this.env;
+    let isAcknowledged = false;
+    const send = (): void => {
+      for (const coordinator of this.#coordinators()) {
+        const acknowledge = (): void => {
+          if (isAcknowledged) return;
+          isAcknowledged = true;
+          if (random.chance(0.5) && !journal.recover(this.scenario).gridState.reached(ANY_DRAIN)) coordinator.die();
+        };
+        coordinator.dispatch({ type: 'request', request: { command: 'drain' }, acknowledge });
+      }
+      eventQueue.after(500, () => isAcknowledged || send());
+    };
+    send();
   }
 
   #scheduleFault(): void {
@@ -140,6 +157,7 @@ class SeededRun {
       'duplicate',
       'secondCoordinator',
       'server',
+      'refusal',
       'scramble',
       'malformed',
     ] as const);
@@ -165,6 +183,9 @@ class SeededRun {
         env.serverDownUntilMs = eventQueue.nowMs + durationMs;
         for (const each of processes) each.schedule(durationMs, () => each.reconnected());
         break;
+      case 'refusal':
+        env.refusingUntilMs = eventQueue.nowMs + durationMs;
+        break;
       case 'scramble':
         this.#scrambleRandomCells();
         break;
@@ -173,10 +194,21 @@ class SeededRun {
     }
   }
 
+  /** When a scramble is acknowledged, each cell must have been scrambled or down since it was requested. */
   #scrambleRandomCells(): void {
-    const cells = [...this.scenario.floor.cells.keys()].filter(() => this.env.random.chance(0.5));
+    const { journal, random, problems } = this.env;
+    const cells = [...this.scenario.floor.cells.keys()].filter(() => random.chance(0.5));
     for (const coordinator of this.#coordinators()) {
-      coordinator.schedule(0, () => coordinator.dispatch({ type: 'request', request: { command: 'scramble', cells } }));
+      coordinator.schedule(0, () => {
+        const { round, down } = coordinator.gridState;
+        const exempt = round === 0 ? cells : [...down];
+        const acknowledge = (): void => {
+          const since = journal.records.slice(round).flatMap(({ events }) => [...events.scramble, ...events.fail]);
+          if (cells.some((cell) => !since.includes(cell) && !exempt.includes(cell)))
+            problems.push('a scramble was acknowledged, and is not in the journal');
+        };
+        coordinator.dispatch({ type: 'request', request: { command: 'scramble', cells }, acknowledge });
+      });
     }
   }
 }
@@ -185,7 +217,7 @@ class SeededRun {
 export function runSeed(seed: number, policy?: PolicyName): SeededResult {
   const run = new SeededRun(seed, policy);
   const audit = new Audit(run.scenario);
-  const problems: string[] = [];
+  const { problems } = run.env;
   const check = (work: () => string | null): void => {
     try {
       const problem = work();

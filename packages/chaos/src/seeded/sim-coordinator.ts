@@ -1,3 +1,4 @@
+import type { GridState } from '@cellflow/history';
 import {
   ANY_INCARNATION,
   COORDINATOR,
@@ -6,6 +7,7 @@ import {
   type CoordinatorEvent,
   Counters,
   type Decoded,
+  type JournalState,
   type ProbeResult,
   type Timing,
 } from '@cellflow/runtime';
@@ -16,26 +18,36 @@ import { SimProcess } from './sim-process.ts';
 
 const JOURNAL_TIMEOUT_MS = 300;
 
+type Answer = (event: CoordinatorEvent) => void;
+
 /** Runs the real coordinator in a simulated process. It never waits as a standby, so that fencing is exercised. */
 export class SimCoordinator extends SimProcess {
   finished = false;
   readonly #coordinator: Coordinator;
+  readonly #journalState: JournalState;
+  readonly #incarnation: number;
   /** Identifies the latest timer. Earlier ones do nothing when they fire. */
   #latestTimer = 0;
 
   constructor(env: SimEnvironment, scenario: Scenario, timing: Timing) {
     super(env, COORDINATOR);
-    const journalState = env.journal.recover(scenario);
+    this.#journalState = env.journal.recover(scenario);
+    this.#incarnation = env.newIncarnation();
     const stopCondition = { rounds: null, drain: false };
     this.#coordinator = new Coordinator({
-      journalState,
+      journalState: this.#journalState,
       stopCondition,
       timing,
-      incarnation: env.newIncarnation(),
+      incarnation: this.#incarnation,
       hasLauncher: false,
       counters: new Counters(),
     });
     this.schedule(env.latencyMs(), () => this.dispatch({ type: 'start' }));
+  }
+
+  /** The grid as this coordinator knows it. */
+  get gridState(): GridState {
+    return this.#journalState.gridState;
   }
 
   receive(decoded: Decoded): void {
@@ -69,22 +81,50 @@ export class SimCoordinator extends SimProcess {
       case 'probe':
         return this.#runProbeBatch(effect);
       case 'append':
-        return this.#journalRequest(
-          () => ({ type: 'appendResult', outcome: journal.append(effect.entry, effect.after) }),
-          { type: 'appendResult', outcome: 'indeterminate' },
-        );
-      case 'read':
-        return this.#journalRequest(() => ({ type: 'readResult', writer: journal.writerAt(effect.sequence) }), {
-          type: 'readResult',
-          writer: 'indeterminate',
+        return this.#journalRequest((answer) => this.#append(effect, answer), {
+          type: 'appendResult',
+          outcome: 'indeterminate',
         });
+      case 'read':
+        return this.#journalRequest(
+          (answer) =>
+            answer({
+              type: 'readResult',
+              writer: journal.writerAt(effect.sequence),
+              emptyThrough: journal.lastSequence,
+            }),
+          { type: 'readResult', writer: 'indeterminate' },
+        );
       case 'stop':
         this.finished = effect.reason === 'finished';
+        if (!this.finished && [this.#incarnation, 'none'].includes(journal.writerAt(this.#journalState.sequence + 1)))
+          this.env.problems.push('a coordinator stepped down, although no other had written to the journal');
         return this.die();
+      case 'acknowledge':
+        return this.connected && !this.env.drawFault('drop') ? effect.acknowledge() : undefined;
       case 'replyToSubmit':
         return this.connected && !this.env.drawFault('drop') ? effect.reply(effect.result) : undefined;
       case 'awaitLauncher':
+      case 'attemptFailed':
       case 'committed':
+    }
+  }
+
+  #append({ entry, after }: CoordinatorEffect & { type: 'append' }, answer: Answer): void {
+    const { env } = this;
+    const { journal, eventQueue, random } = env;
+    if (eventQueue.nowMs < env.refusingUntilMs) {
+      env.countFault('refusedAppend');
+      if (random.chance(0.3)) journal.leaveGap(after);
+      answer({ type: 'appendResult', outcome: 'indeterminate' });
+    } else if (env.drawFault('lateRead') && journal.propose(entry, after)) {
+      const isStored = random.chance(0.8);
+      eventQueue.after(random.integer(1, 3 * JOURNAL_TIMEOUT_MS), () => {
+        journal.settleProposal(isStored);
+        if (isStored) answer({ type: 'appendResult', outcome: 'appended' });
+      });
+    } else {
+      answer({ type: 'appendResult', outcome: journal.append(entry, after) });
     }
   }
 
@@ -92,21 +132,25 @@ export class SimCoordinator extends SimProcess {
    * Simulates a request to the journal. The request or its answer may be lost. The request may also take effect long
    * after its timeout, even after this process has died.
    */
-  #journalRequest(serve: () => CoordinatorEvent, timedOut: CoordinatorEvent): void {
+  #journalRequest(serve: (answer: Answer) => void, timedOut: CoordinatorEvent): void {
     const { env } = this;
     const fault = !this.connected
       ? 'requestLost'
       : env.drawFault('journalFault')
         ? env.random.pick(['requestLost', 'answerLost', 'delayed'])
         : null;
-    if (fault) this.schedule(JOURNAL_TIMEOUT_MS, () => this.dispatch(timedOut));
+    let isAnswered = false;
+    const answerAfter = (delayMs: number, event: CoordinatorEvent): void =>
+      this.schedule(delayMs, () => {
+        if (isAnswered) return;
+        isAnswered = true;
+        this.dispatch(event);
+      });
+    answerAfter(JOURNAL_TIMEOUT_MS, timedOut);
     if (fault === 'requestLost') return;
     env.eventQueue.after(
       fault === 'delayed' ? env.random.integer(1, 4) * JOURNAL_TIMEOUT_MS : env.random.fraction(),
-      () => {
-        const answer = serve();
-        if (!fault) this.schedule(env.random.fraction(), () => this.dispatch(answer));
-      },
+      () => serve((event) => (fault ? undefined : answerAfter(env.random.fraction(), event))),
     );
   }
 

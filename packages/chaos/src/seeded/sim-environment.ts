@@ -15,6 +15,10 @@ export class SimEnvironment {
   readonly random: Random;
   faultRates: FaultRates = NO_FAULTS;
   serverDownUntilMs = 0;
+  /** Until this time the server refuses every append, as when its storage is full. It still answers reads. */
+  refusingUntilMs = 0;
+  /** What the simulated processes have seen the protocol do wrong. */
+  readonly problems: string[] = [];
   onDeath: (simProcess: SimProcess) => void = () => undefined;
   /** If null, messages are passed without encoding them, which is several times faster. */
   readonly #codec: Codec | null;

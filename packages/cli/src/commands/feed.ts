@@ -42,7 +42,9 @@ export const feed: DefineCommand = (program) => {
           const isGridState = result.error === 'queue-full' || result.error === 'draining';
           throw isGridState ? new Error(result.message) : new InputError(result.message);
         }
-        if (!json) console.log(`${printable(id)} ${result.duplicate ? 'was accepted before' : 'accepted'}`);
+        const difference = result.differs ? ', with another color, source or payload. The first item stands' : '';
+        if (!json)
+          console.log(`${printable(id)} ${result.duplicate ? 'was accepted before' : 'accepted'}${difference}`);
       }),
     );
 };

@@ -36,7 +36,9 @@ export class CellDiscovery {
     const results = context.currentProbeResults(event);
     if (!results) return false;
 
-    const dead = new Set(this.#detector.findDead(results, (cell) => gracePeriod.isOverFor(cell, nowMs)));
+    const dead = new Set(
+      this.#detector.findDead(results, context, (cell, forMs) => context.isAbsentTooLong(cell, forMs)),
+    );
     for (const { cell, answer } of results) {
       if (typeof answer === 'string') continue;
       gracePeriod.cellSeen(cell, nowMs);

@@ -4,6 +4,7 @@ import { COORDINATOR, createMessage, type Rejection } from '../wire/messages.ts'
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import type { Probe, ProbeResult } from './failure-detection/failure-detector.ts';
 import { GracePeriod } from './failure-detection/grace-period.ts';
+import { SuspicionTimeout } from './failure-detection/suspicion-timeout.ts';
 import { PendingMembership } from './pending-membership.ts';
 import type { Timing } from './timing.ts';
 
@@ -12,6 +13,7 @@ export class CoordinatorContext {
   readonly journalState: JournalState;
   readonly pendingMembership: PendingMembership;
   readonly gracePeriod = new GracePeriod();
+  readonly suspicionTimeout: SuspicionTimeout;
   readonly timing: Timing;
   /** The time of the event that is being handled. */
   nowMs = 0;
@@ -25,6 +27,7 @@ export class CoordinatorContext {
   constructor(journalState: JournalState, timing: Timing) {
     this.journalState = journalState;
     this.pendingMembership = new PendingMembership(journalState);
+    this.suspicionTimeout = new SuspicionTimeout(timing);
     this.timing = timing;
   }
 
@@ -55,6 +58,11 @@ export class CoordinatorContext {
   /** Returns null unless the event carries the results of the current probe batch. */
   currentProbeResults(event: CoordinatorEvent): readonly ProbeResult[] | null {
     return event.type === 'probeResults' && event.batch === this.#probeBatch ? event.results : null;
+  }
+
+  /** Whether a cell that has had no subscriber for this long is dead, and not just reconnecting. */
+  isAbsentTooLong(cell: CellId, absentForMs: number): boolean {
+    return absentForMs >= this.timing.absentAfterMs && this.gracePeriod.isOverFor(cell, this.nowMs);
   }
 
   reject(to: CellId, incarnation: number, reason: Rejection['reason']): void {

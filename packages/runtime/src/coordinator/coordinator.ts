@@ -9,6 +9,7 @@
  *     discovering       probes for processes that can join: CellDiscovery         (only some rounds)
  *     attempting        sends ticks and collects reports: RoundAttempt. If the Watchdog finds a dead cell or a
  *                       lost message, a new attempt starts
+ *     checkingFencing   reads the journal, and pauses: FencingCheck                (only in a stuck round)
  *     committing        appends the round's entry to the journal: Commit
  */
 import { assert } from '@cellflow/base';
@@ -25,9 +26,12 @@ import { CellDiscovery } from './cell-discovery.ts';
 import { Commit } from './commit.ts';
 import { CoordinatorContext } from './context.ts';
 import type { Counters } from './counters.ts';
-import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
-import { type AttemptFailure, Watchdog } from './failure-detection/watchdog.ts';
+import type { AttemptFailure, CoordinatorEffect, CoordinatorEvent } from './events.ts';
+import { Watchdog } from './failure-detection/watchdog.ts';
+import { FencingCheck, STUCK_AFTER_ATTEMPTS } from './fencing-check.ts';
+import { type Acknowledge, PendingRequests } from './pending-requests.ts';
 import { type AttemptPlan, RoundAttempt } from './round-attempt.ts';
+import { isFinished, isGridStarting, startupWaitEndsAtMs } from './round-start.ts';
 import { RunSchedule } from './stop-and-fault-schedule.ts';
 import { planTicks } from './tick-plan.ts';
 import { scaledFullSyncIntervalMs, type Timing } from './timing.ts';
@@ -50,18 +54,16 @@ type Phase =
   | { readonly name: 'idle' | 'betweenRounds' | 'awaitingLauncher' }
   | { readonly name: 'discovering'; readonly discovery: CellDiscovery }
   | { readonly name: 'attempting'; readonly attempt: RoundAttempt; readonly watchdog: Watchdog }
+  | { readonly name: 'checkingFencing'; readonly check: FencingCheck }
   /** `attempt` is null if the entry is not a round. */
   | { readonly name: 'committing'; readonly commit: Commit; readonly attempt: RoundAttempt | null };
-
-/** If a round has had this many attempts and the latest lost a message, the coordinator checks whether it is fenced. */
-const ATTEMPTS_BEFORE_FENCING_CHECK = 4;
 
 export class Coordinator {
   readonly #options: CoordinatorOptions;
   readonly #context: CoordinatorContext;
   readonly #schedule: RunSchedule;
   readonly #pendingItems: PendingItems;
-  readonly #pendingScrambles = new Set<CellId>();
+  readonly #pendingRequests: PendingRequests;
   #phase: Phase = { name: 'idle' };
   #latestAttemptId = NO_ATTEMPT;
   /** The reports of the latest committed round. Null if the next round must be a full sync. */
@@ -76,6 +78,7 @@ export class Coordinator {
     this.#context = new CoordinatorContext(options.journalState, options.timing);
     this.#schedule = new RunSchedule(options.journalState, options.stopCondition);
     this.#pendingItems = new PendingItems(options.journalState);
+    this.#pendingRequests = new PendingRequests(options.journalState);
   }
 
   handle(event: CoordinatorEvent, nowMs: number): CoordinatorEffect[] {
@@ -85,8 +88,13 @@ export class Coordinator {
     switch (event.type) {
       case 'start':
         assert(this.#phase.name === 'idle', 'a running coordinator is not started again');
-        if (context.journalState.gridState.round > 0) context.gracePeriod.start(nowMs, context.timing.suspectAfterMs);
-        this.#takeOver();
+        if (context.journalState.gridState.round > 0) context.gracePeriod.start(nowMs, context.timing.takeoverWaitMs);
+        // Once this entry has committed, every other coordinator is fenced.
+        this.#startCommit({
+          type: 'takeover',
+          writer: this.#options.incarnation,
+          epoch: context.journalState.epoch + 1,
+        });
         break;
       case 'reconnected':
         context.gracePeriod.start(nowMs, context.timing.reconnectWithinMs);
@@ -103,12 +111,11 @@ export class Coordinator {
         }
         break;
       case 'request':
-        this.#onRequest(event.request);
+        this.#onRequest(event.request, event.acknowledge);
         break;
       case 'submit': {
-        // Without an immediate result, the reply is sent when the round that holds the item commits.
-        const result = this.#pendingItems.submit(event.body, event.reply, this.#schedule.draining);
-        if (result) context.effects.push({ type: 'replyToSubmit', reply: event.reply, result });
+        const { result, isDeferred } = this.#pendingItems.submit(event.body, event.reply, this.#schedule.draining);
+        if (!isDeferred) context.effects.push({ type: 'replyToSubmit', reply: event.reply, result });
         break;
       }
       case 'launcherReady':
@@ -117,7 +124,10 @@ export class Coordinator {
         break;
       case 'appendResult':
       case 'readResult':
-        assert(this.#phase.name === 'committing', 'a result from the journal arrives only while committing');
+        assert(
+          this.#phase.name === 'committing' || this.#phase.name === 'checkingFencing',
+          'a result from the journal arrives only while committing or checking for fencing',
+        );
         this.#handleInPhase(event);
         break;
       case 'timer':
@@ -131,12 +141,24 @@ export class Coordinator {
     return id >= 0 && id < this.#context.journalState.gridState.scenario.floor.cells.length;
   }
 
-  #onRequest(request: CoordinatorRequest): void {
-    if (request.command === 'drain') this.#schedule.requestDrain();
-    if (request.command === 'dropped') this.#options.counters.dropped++;
-    if (request.command === 'scramble') {
-      for (const cell of request.cells) if (this.#isCell(cell)) this.#pendingScrambles.add(cell);
+  #onRequest(request: CoordinatorRequest, acknowledge: Acknowledge | undefined): void {
+    switch (request.command) {
+      case 'drain':
+        this.#schedule.requestDrain();
+        return this.#pendingRequests.add('drain', acknowledge);
+      case 'scramble':
+        return this.#pendingRequests.add(request.cells, acknowledge);
+      case 'dropped':
+        this.#options.counters.dropped++;
+        break;
+      case 'status':
+      case 'metrics':
     }
+    if (acknowledge) this.#acknowledge([acknowledge]);
+  }
+
+  #acknowledge(acknowledgements: readonly Acknowledge[]): void {
+    for (const acknowledge of acknowledgements) this.#context.effects.push({ type: 'acknowledge', acknowledge });
   }
 
   /** Returns false if the message must be dropped. */
@@ -156,7 +178,7 @@ export class Coordinator {
     this.#options.counters.countDropsAtCell(from, message.body);
     gracePeriod.cellSeen(from, nowMs);
     phase.watchdog.reportReceived(from);
-    this.#commitRoundIfComplete(phase.attempt);
+    this.#commitRoundIfComplete(phase.attempt, phase.watchdog);
     return true;
   }
 
@@ -175,9 +197,15 @@ export class Coordinator {
         if (failure) this.#retryRound(phase.attempt, failure);
         break;
       }
+      case 'checkingFencing': {
+        const outcome = phase.check.handle(event);
+        if (outcome === 'fenced') this.#stop('fenced');
+        else if (outcome === 'retry') this.#startAttempt(phase.check.failedAttempts + 1);
+        break;
+      }
       case 'committing': {
         const outcome = phase.commit.handle(event);
-        if (outcome === 'committed') this.#onEntryCommitted(phase.commit.entry, phase.attempt);
+        if (outcome === 'committed') this.#onEntryCommitted(phase.commit, phase.attempt);
         else if (outcome === 'fenced') this.#stop('fenced');
         else this.#context.effects.push(...outcome);
         break;
@@ -189,6 +217,7 @@ export class Coordinator {
 
   #stop(reason: 'finished' | 'fenced'): void {
     this.#phase = { name: 'idle' };
+    if (reason === 'finished') this.#acknowledge(this.#pendingRequests.finished());
     this.#context.effects.push({ type: 'stop', reason });
   }
 
@@ -196,9 +225,10 @@ export class Coordinator {
   #startRoundWhenDue(): void {
     const context = this.#context;
     const schedule = this.#schedule;
-    if (this.#isFinished()) return this.#stop('finished');
+    if (isFinished(context, schedule, this.#justTookOver)) return this.#stop('finished');
 
-    const dueAtMs = this.#nextRoundDueAtMs();
+    const awaitsCells = !this.#options.hasLauncher && isGridStarting(context, schedule);
+    const dueAtMs = awaitsCells ? startupWaitEndsAtMs(context) : this.#roundStartedAtMs + context.timing.periodMs;
     if (dueAtMs > context.nowMs) {
       this.#phase = { name: 'betweenRounds' };
       return context.setTimer(dueAtMs - context.nowMs);
@@ -215,36 +245,6 @@ export class Coordinator {
     } else {
       this.#startAttempt(1);
     }
-  }
-
-  #isFinished(): boolean {
-    const { journalState, pendingMembership } = this.#context;
-    const { stopCondition, round } = this.#schedule;
-    // A drain ends when no entity has a route. After a restart, that may be so only because cells have yet to rejoin.
-    const cellsMayRejoin =
-      pendingMembership.hasJoiningCells || (this.#justTookOver && journalState.members.size === 0 && round > 1);
-    return journalState.gridState.reached(stopCondition) && !(stopCondition.drain && cellsMayRejoin);
-  }
-
-  #nextRoundDueAtMs(): number {
-    const { pendingMembership, timing, nowMs } = this.#context;
-    if (!this.#isGridStarting()) return this.#roundStartedAtMs + timing.periodMs;
-    // The wait for missing cells restarts whenever one arrives, and does not run out until at least one has.
-    return (pendingMembership.hasJoiningCells ? pendingMembership.latestJoinRequestMs : nowMs) + timing.startAfterMs;
-  }
-
-  /**
-   * Whether no cell is a member yet and some expected cell has not asked to join. It is then worth waiting, because
-   * traffic on a partly started grid would take needless detours.
-   */
-  #isGridStarting(): boolean {
-    const { journalState, pendingMembership } = this.#context;
-    const schedule = this.#schedule;
-    if (this.#options.hasLauncher || journalState.members.size > 0) return false;
-    if (schedule.round > 1 && schedule.hasFaults) return false;
-    return journalState.gridState.scenario.floor.cells.some(
-      (_, cell) => !pendingMembership.hasJoinRequest(cell) && schedule.expectsAlive(cell),
-    );
   }
 
   /** Probes the cells that are not members, or all cells after a takeover. The round that follows is a full sync. */
@@ -267,19 +267,18 @@ export class Coordinator {
 
     const attempt = new RoundAttempt(plan);
     for (const message of attempt.tickMessages()) context.effects.push({ type: 'send', message });
-    this.#phase = { name: 'attempting', attempt, watchdog: new Watchdog(context, attempt) };
+    const watchdog = new Watchdog(context, attempt);
+    this.#phase = { name: 'attempting', attempt, watchdog };
     // If every cell is asleep or down, there are no reports to wait for.
-    this.#commitRoundIfComplete(attempt);
+    this.#commitRoundIfComplete(attempt, watchdog);
   }
 
   #planAttempt(attemptNumber: number): AttemptPlan {
     const { journalState, pendingMembership } = this.#context;
-    const { round, draining } = this.#schedule;
+    const { round, draining, drainRequested } = this.#schedule;
     const membershipChange = pendingMembership.nextChange();
     const { fail, recover, joining, duplicates } = membershipChange;
-    const scramble = [...this.#pendingScrambles]
-      .filter((cell) => journalState.members.has(cell) && !fail.includes(cell))
-      .sort((a, b) => a - b);
+    const scramble = this.#pendingRequests.scrambles(fail);
     const feed = this.#pendingItems.pending;
     const events: Events = { fail, recover, scramble, draining, ...(feed.length > 0 && { feed }) };
     const ticks = planTicks(journalState, {
@@ -289,24 +288,24 @@ export class Coordinator {
       // A second process for a cell is a duplicate only if the first is still alive, and a tick finds that out.
       forceWake: duplicates.keys(),
     });
-    return { attemptId: { epoch: journalState.epoch, round, attempt: attemptNumber }, events, membershipChange, ticks };
+    const attemptId = { epoch: journalState.epoch, round, attempt: attemptNumber };
+    return { attemptId, events, drainRequested, membershipChange, ticks };
   }
 
-  #retryRound({ plan: { attemptId } }: RoundAttempt, failure: AttemptFailure): void {
+  #retryRound(attempt: RoundAttempt, failure: AttemptFailure): void {
+    const { attemptId } = attempt.plan;
+    const isStuck = failure === 'messageLost' && attemptId.attempt >= STUCK_AFTER_ATTEMPTS;
+    const late = attempt.lateCells().map(({ cell }) => cell);
     this.#options.counters.retries++;
-    // Cells that answer probes but never report may be following a newer coordinator. Only an append can reveal that.
-    if (failure === 'messageLost' && attemptId.attempt >= ATTEMPTS_BEFORE_FENCING_CHECK) this.#takeOver();
+    this.#context.effects.push({ type: 'attemptFailed', attemptId, failure, late });
+    if (isStuck) this.#phase = { name: 'checkingFencing', check: new FencingCheck(this.#context, attemptId.attempt) };
     else this.#startAttempt(attemptId.attempt + 1);
   }
 
-  /** Starts a new epoch. Once the entry has committed, every other coordinator is fenced. */
-  #takeOver(): void {
-    const epoch = this.#context.journalState.epoch + 1;
-    this.#startCommit({ type: 'takeover', writer: this.#options.incarnation, epoch });
-  }
-
-  #commitRoundIfComplete(attempt: RoundAttempt): void {
-    if (attempt.complete) this.#startCommit(attempt.toJournalEntry(this.#options.incarnation), attempt);
+  #commitRoundIfComplete(attempt: RoundAttempt, watchdog: Watchdog): void {
+    if (!attempt.complete) return;
+    watchdog.attemptCompleted();
+    this.#startCommit(attempt.toJournalEntry(this.#options.incarnation, this.#context.journalState.published), attempt);
   }
 
   #startCommit(entry: JournalEntry, attempt: RoundAttempt | null = null): void {
@@ -315,11 +314,11 @@ export class Coordinator {
     this.#context.effects.push(commit.append());
   }
 
-  #onEntryCommitted(entry: JournalEntry, attempt: RoundAttempt | null): void {
+  #onEntryCommitted({ entry, sequence }: Commit, attempt: RoundAttempt | null): void {
     const { journalState, timing, effects, nowMs } = this.#context;
     assertEntryFollows(entry, journalState);
     if (attempt) this.#onRoundCommitted(attempt);
-    journalState.apply(entry, journalState.sequence + 1);
+    journalState.apply(entry, sequence);
     effects.push({ type: 'committed', entry, tookMs: nowMs - this.#roundStartedAtMs });
     const checkpointDue = journalState.gridState.round - journalState.checkpointRound >= timing.checkpointEveryRounds;
     if (checkpointDue) this.#startCommit(journalState.nextCompactionEntry(this.#options.incarnation));
@@ -330,7 +329,8 @@ export class Coordinator {
    * Does what had to wait for the commit: sends rejections and replies, and clears the pending changes. It must run
    * before the entry is applied, while the cells that failed in this round are still members.
    */
-  #onRoundCommitted({ plan: { membershipChange, events }, reports }: RoundAttempt): void {
+  #onRoundCommitted({ plan, reports }: RoundAttempt): void {
+    const { membershipChange, events } = plan;
     const context = this.#context;
     const { members, gridState } = context.journalState;
     // A process that was declared dead may still be running. The rejection prompts it to join again.
@@ -343,9 +343,7 @@ export class Coordinator {
     for (const { reply, result } of this.#pendingItems.committed(events.feed ?? [])) {
       context.effects.push({ type: 'replyToSubmit', reply, result });
     }
-    for (const cell of this.#pendingScrambles) {
-      if (events.scramble.includes(cell) || !members.has(cell)) this.#pendingScrambles.delete(cell);
-    }
+    this.#acknowledge(this.#pendingRequests.committed(plan));
 
     const wasFullSync = !this.#previousReports;
     if (wasFullSync) {

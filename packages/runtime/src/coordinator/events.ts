@@ -1,13 +1,19 @@
 /** The inputs (events) and outputs (effects) of the coordinator's state machine. */
+import type { CellId } from '@cellflow/geometry';
 import type { SubmitResult } from '../ingress/messages.ts';
 import type { JournalEntry } from '../journal/entries.ts';
+import type { AttemptId } from '../wire/attempt-id.ts';
 import type { Decoded } from '../wire/codec.ts';
 import type { CoordinatorRequest } from '../wire/control.ts';
 import type { Message } from '../wire/messages.ts';
 import type { Probe, ProbeResult } from './failure-detection/failure-detector.ts';
+import type { Acknowledge } from './pending-requests.ts';
 
 /** Sends the result of a submission to the client that made it. */
 type Reply = (result: SubmitResult) => void;
+
+/** Why an attempt can never complete. */
+export type AttemptFailure = 'cellDied' | 'messageLost';
 
 export type CoordinatorEvent =
   | Decoded
@@ -16,7 +22,7 @@ export type CoordinatorEvent =
   | { readonly type: 'reconnected' }
   /** The timer from the latest `setTimer` effect has fired. */
   | { readonly type: 'timer' }
-  | { readonly type: 'request'; readonly request: CoordinatorRequest }
+  | { readonly type: 'request'; readonly request: CoordinatorRequest; readonly acknowledge?: Acknowledge }
   /** A client has submitted an external item. The body has not been validated. */
   | { readonly type: 'submit'; readonly body: unknown; readonly reply: Reply }
   /** Answers `awaitLauncher`. */
@@ -26,9 +32,11 @@ export type CoordinatorEvent =
   /** Answers `append`. `indeterminate` means that the request failed, so the entry may or may not be in the journal. */
   | { readonly type: 'appendResult'; readonly outcome: 'appended' | 'conflict' | 'indeterminate' }
   /**
-   * Answers `read` with the entry's writer, `none` if there is no such entry, or `indeterminate` if the request failed.
+   * Answers `read` with the writer of the first entry from that sequence number on, `none` if there is none, or
+   * `indeterminate` if the request failed. With `none`, the server may have used up the sequence numbers to
+   * `emptyThrough` on appends that it refused.
    */
-  | { readonly type: 'readResult'; readonly writer: number | 'none' | 'indeterminate' };
+  | { readonly type: 'readResult'; readonly writer: number | 'none' | 'indeterminate'; readonly emptyThrough?: number };
 
 /** Each `awaitLauncher`, `probe`, `append` and `read` must be answered by exactly one event, however late. */
 export type CoordinatorEffect =
@@ -48,6 +56,14 @@ export type CoordinatorEffect =
   | { readonly type: 'append'; readonly entry: JournalEntry; readonly after: number }
   | { readonly type: 'read'; readonly sequence: number }
   | { readonly type: 'replyToSubmit'; readonly reply: Reply; readonly result: SubmitResult }
+  | { readonly type: 'acknowledge'; readonly acknowledge: Acknowledge }
+  /** An attempt has been abandoned, while the `late` cells had yet to report. */
+  | {
+      readonly type: 'attemptFailed';
+      readonly attemptId: AttemptId;
+      readonly failure: AttemptFailure;
+      readonly late: readonly CellId[];
+    }
   /** An entry has committed. For a round, `tookMs` is the time since the round started, including retries. */
   | { readonly type: 'committed'; readonly entry: JournalEntry; readonly tookMs: number }
   /** `fenced` means that another process has written to the journal, so this coordinator's state is out of date. */

@@ -103,6 +103,11 @@ export class LeaderSession {
         case 'replyToSubmit':
           effect.reply(effect.result);
           break;
+        case 'acknowledge':
+          effect.acknowledge();
+          break;
+        case 'attemptFailed':
+          break;
         case 'committed':
           this.#onCommitted(effect.entry, effect.tookMs);
           break;

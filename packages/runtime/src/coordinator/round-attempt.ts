@@ -10,6 +10,8 @@ import type { MembershipChange } from './pending-membership.ts';
 export interface AttemptPlan {
   readonly attemptId: AttemptId;
   readonly events: Events;
+  /** Whether the round belongs to a drain that a client requested. */
+  readonly drainRequested: boolean;
   readonly membershipChange: MembershipChange;
   readonly ticks: ReadonlyMap<CellId, Tick>;
 }
@@ -50,9 +52,10 @@ export class RoundAttempt {
     );
   }
 
-  toJournalEntry(writer: number): JournalEntry {
+  /** `published` is the number of the latest delivery that is known to be in the delivery stream. */
+  toJournalEntry(writer: number, published: number): JournalEntry {
     assert(this.complete, 'an entry is built only from a complete attempt');
-    const { attemptId, events, membershipChange, ticks } = this.plan;
+    const { attemptId, events, drainRequested, membershipChange, ticks } = this.plan;
     const participants = [...ticks.keys()];
     const changes = participants.flatMap((cell) => {
       const report = this.reports.get(cell);
@@ -67,6 +70,8 @@ export class RoundAttempt {
       record,
       stepped: participants,
       joined: [...membershipChange.joining],
+      ...(drainRequested && { drainRequested }),
+      ...(published > 0 && { published }),
     };
   }
 }

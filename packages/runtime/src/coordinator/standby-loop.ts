@@ -32,7 +32,7 @@ export interface CoordinatorSettings {
 async function waitAsStandby({ bus, subjects, timing }: SessionContext, log: Log): Promise<void> {
   const request = toMsgpack({ command: 'status' });
   for (let polls = 0; ; polls++) {
-    const answer = await bus.request(subjects.coordinatorControl, request, timing.suspectAfterMs);
+    const answer = await bus.request(subjects.coordinatorControl, request, timing.takeoverWaitMs);
     if (answer === 'absent' || answer === 'silent') return;
     if (polls === 0) log.info('standing by: another coordinator is active');
     await sleep(POLL_INTERVAL_MS);

@@ -11,11 +11,15 @@ export class RunSchedule {
   readonly #journalState: JournalState;
   readonly #faults: FaultPlan;
   #stopCondition: StopCondition;
+  #hasDrainRequest = false;
 
   constructor(journalState: JournalState, stopCondition: StopCondition) {
     this.#journalState = journalState;
     this.#stopCondition = stopCondition;
     this.#faults = new FaultPlan(journalState.gridState.scenario);
+    // A requested drain has been acknowledged, so it goes on under a new coordinator until it has ended.
+    const drain = { rounds: journalState.gridState.round, drain: true };
+    if (journalState.drainRequested && !journalState.gridState.reached(drain)) this.requestDrain(drain.rounds);
   }
 
   get stopCondition(): StopCondition {
@@ -29,6 +33,11 @@ export class RunSchedule {
 
   get draining(): boolean {
     return isDraining(this.#stopCondition, this.round);
+  }
+
+  /** Whether this round belongs to a drain that a client requested. */
+  get drainRequested(): boolean {
+    return this.#hasDrainRequest && this.draining;
   }
 
   /** Whether the scenario has some cell fail or recover just before this round. */
@@ -50,9 +59,10 @@ export class RunSchedule {
     return this.draining ? !this.#faults.down.has(cell) : !this.#faults.hasDown(cell, this.round);
   }
 
-  /** The ticks of the current round may already have been sent, so the drain starts with the round after it. */
-  requestDrain(): void {
-    this.#stopCondition = { rounds: Math.min(this.#stopCondition.rounds ?? Infinity, this.round), drain: true };
+  /** The ticks of the current round may already have been sent, so by default the drain starts after it. */
+  requestDrain(afterRound = this.round): void {
+    this.#hasDrainRequest = true;
+    this.#stopCondition = { rounds: Math.min(this.#stopCondition.rounds ?? Infinity, afterRound), drain: true };
   }
 
   get #gridState(): GridState {

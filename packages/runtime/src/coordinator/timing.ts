@@ -3,8 +3,12 @@ export interface Timing {
   readonly periodMs: number;
   /** How long an attempt may go without a report before the late cells are probed. */
   readonly probeAfterMs: number;
-  /** How long a cell may leave probes unanswered before it is declared dead. Also the grace period after a takeover. */
+  /** The longest that a cell may leave probes unanswered before it is declared dead. See `SuspicionTimeout`. */
   readonly suspectAfterMs: number;
+  /** The least that this timeout falls to when rounds are fast. */
+  readonly minSuspectAfterMs: number;
+  /** How long a standby waits for a silent coordinator, and the grace period after a takeover. */
+  readonly takeoverWaitMs: number;
   /** How long a cell must have no subscription before it is declared dead. On a cluster it may be changing servers. */
   readonly absentAfterMs: number;
   /**
@@ -27,6 +31,8 @@ export const DEFAULT_TIMING: Timing = {
   periodMs: 50,
   probeAfterMs: 40,
   suspectAfterMs: 5000,
+  minSuspectAfterMs: 1000,
+  takeoverWaitMs: 5000,
   absentAfterMs: 0,
   reconnectWithinMs: 20_000,
   fullSyncIntervalMs: 2000,
@@ -36,6 +42,11 @@ export const DEFAULT_TIMING: Timing = {
 };
 
 export const CLUSTER_TIMING: Timing = { ...DEFAULT_TIMING, absentAfterMs: 1500 };
+
+/** The timing for `--suspect-after`: a fixed timeout, or the learned one if none is given. */
+export function suspicionTiming(fixedMs: number | undefined): Partial<Timing> {
+  return fixedMs === undefined ? {} : { suspectAfterMs: fixedMs, minSuspectAfterMs: fixedMs };
+}
 
 /** Grows with the number of late cells, because they may just be waiting for a CPU and probes would add to the load. */
 export function probeDelayMs({ probeAfterMs }: Timing, lateCells: number): number {

@@ -26,6 +26,10 @@ export const acceptedSchema = z
     ok: z.literal(true),
     id: z.string(),
     duplicate: z.boolean().describe('An item with this id was accepted before, and nothing was added now'),
+    differs: z
+      .literal(true)
+      .optional()
+      .describe('Present on a duplicate whose color, source or payload is not that of the item accepted, which stands'),
   })
   .describe('The item is in the journal.');
 

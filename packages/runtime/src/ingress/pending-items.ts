@@ -1,5 +1,5 @@
 import { at } from '@cellflow/base';
-import type { Item } from '@cellflow/history';
+import { fingerprintOf, type Item } from '@cellflow/history';
 import type { JournalState } from '../journal/journal-state.ts';
 import {
   MAX_ID_BYTES,
@@ -13,22 +13,34 @@ import {
 /** Sends the reply to one submit request. It is called at most once. */
 export type ReplyCallback = (result: SubmitResult) => void;
 
-/** A reply that is ready to be sent. */
+/** A reply, and the function that sends it. */
 export interface PendingReply {
   readonly reply: ReplyCallback;
   readonly result: SubmitResult;
+}
+
+export interface Submission {
+  readonly result: SubmitResult;
+  /** Whether the reply must wait until the item has been committed. If so, `committed` returns it. */
+  readonly isDeferred: boolean;
 }
 
 /** A client that retries no longer waits for its older requests, so only the latest few for each item get a reply. */
 const MAX_REPLIES_PER_ITEM = 8;
 
 const refused = (error: RefusalCode, message: string): SubmitResult => ({ ok: false, error, message });
+const duplicateOf = (id: string, differs: boolean): SubmitResult => ({
+  ok: true,
+  id,
+  duplicate: true,
+  ...(differs && { differs }),
+});
 const quoted = (text: string): string => JSON.stringify(text.slice(0, 60));
 
 /** Submitted items that are not in the journal yet. An item is acknowledged only after its round has committed. */
 export class PendingItems {
   readonly #journalState: Pick<JournalState, 'gridState'>;
-  readonly #pending = new Map<string, { readonly item: Item; readonly replies: readonly ReplyCallback[] }>();
+  readonly #pending = new Map<string, { readonly item: Item; readonly replies: readonly PendingReply[] }>();
 
   constructor(journalState: Pick<JournalState, 'gridState'>) {
     this.#journalState = journalState;
@@ -38,32 +50,24 @@ export class PendingItems {
     return Array.from(this.#pending.values(), ({ item }) => item);
   }
 
-  /** Handles a submit request. Returns the reply, or null if the reply must wait until the item is committed. */
-  submit(body: unknown, reply: ReplyCallback, draining: boolean): SubmitResult | null {
+  submit(body: unknown, reply: ReplyCallback, draining: boolean): Submission {
     const item = this.#parse(body);
-    if ('ok' in item) return item;
+    if ('ok' in item) return { result: item, isDeferred: false };
     const { id } = item;
     const { items } = this.#journalState.gridState;
-    if (items.isDuplicate(id)) return { ok: true, id, duplicate: true };
+    if (items.isDuplicate(id)) return { result: duplicateOf(id, items.differs(item)), isDeferred: false };
 
     const existing = this.#pending.get(id);
-    if (!existing) {
-      if (draining) return refused('draining', 'The grid is draining, and places nothing more.');
-      const queued = [...items.waiting, ...this.pending].filter(
-        ({ cell, color }) => cell === item.cell && color === item.color,
-      );
-      if (queued.length >= MAX_WAITING_ITEMS) {
-        return refused(
-          'queue-full',
-          `${MAX_WAITING_ITEMS} items already wait at that source. Try again when some have been placed.`,
-        );
-      }
-    }
+    const refusal = existing ? null : this.#refuseNew(item, draining);
+    if (refusal) return { result: refusal, isDeferred: false };
+    const result: SubmitResult = existing
+      ? duplicateOf(id, fingerprintOf(existing.item) !== fingerprintOf(item))
+      : { ok: true, id, duplicate: false };
     this.#pending.set(id, {
       item: existing?.item ?? item,
-      replies: [...(existing?.replies ?? []), reply].slice(-MAX_REPLIES_PER_ITEM),
+      replies: [...(existing?.replies ?? []), { reply, result }].slice(-MAX_REPLIES_PER_ITEM),
     });
-    return null;
+    return { result, isDeferred: true };
   }
 
   /** Removes the items that a round has committed, and returns the replies to their requests. */
@@ -71,8 +75,21 @@ export class PendingItems {
     return items.flatMap(({ id }) => {
       const replies = this.#pending.get(id)?.replies ?? [];
       this.#pending.delete(id);
-      return replies.map((reply, index): PendingReply => ({ reply, result: { ok: true, id, duplicate: index > 0 } }));
+      return replies;
     });
+  }
+
+  /** Returns null if the grid can take this new item. */
+  #refuseNew(item: Item, draining: boolean): SubmitResult | null {
+    if (draining) return refused('draining', 'The grid is draining, and places nothing more.');
+    const queued = [...this.#journalState.gridState.items.waiting, ...this.pending].filter(
+      ({ cell, color }) => cell === item.cell && color === item.color,
+    );
+    if (queued.length < MAX_WAITING_ITEMS) return null;
+    return refused(
+      'queue-full',
+      `${MAX_WAITING_ITEMS} items already wait at that source. Try again when some have been placed.`,
+    );
   }
 
   /** Returns the item, or a refusal if the request is invalid. */

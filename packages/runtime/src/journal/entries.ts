@@ -20,6 +20,9 @@ const writerFields = {
   epoch: uint,
 };
 
+/** Present during a drain that a client requested, so that a new coordinator continues it. */
+const drainRequested = z.literal(true).optional();
+
 export const entrySchema = z.discriminatedUnion('type', [
   // A new coordinator's first entry. It fences older coordinators: all their later appends conflict.
   z.object({ type: z.literal('takeover'), ...writerFields }),
@@ -33,6 +36,9 @@ export const entrySchema = z.discriminatedUnion('type', [
     stepped: z.array(uint),
     /** The cells that joined, each with its incarnation. */
     joined: z.array(z.tuple([uint, uint])),
+    drainRequested,
+    /** The deliveries up to this number are in the delivery stream, or were until someone purged it. */
+    published: uint.optional(),
   }),
   // A compacted segment, covering the rounds since the previous segment. It is kept when their entries are purged.
   // A checkpoint follows it.
@@ -45,6 +51,7 @@ export const entrySchema = z.discriminatedUnion('type', [
     ledger: gridSnapshotSchema,
     outbox: z.array(deliverySchema),
     members: z.array(z.tuple([uint, z.object({ incarnation: uint, last: attemptIdSchema })])),
+    drainRequested,
   }),
 ]);
 export type JournalEntry = z.infer<typeof entrySchema>;

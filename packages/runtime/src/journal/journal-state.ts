@@ -23,6 +23,12 @@ export class JournalState {
   sequence = 1;
   /** The round of the latest checkpoint. */
   checkpointRound = 0;
+  /** The sequence number of the latest checkpoint, or 0 if there is none. */
+  checkpointSequence = 0;
+  /** Whether the latest round belongs to a drain that a client requested. */
+  drainRequested = false;
+  /** The number of the latest delivery that is known to have reached the delivery stream. */
+  published = 0;
   /** Deliveries of external items that may not be in the delivery stream yet, oldest first. */
   outbox: Delivery[] = [];
   /** The sequence numbers of the messages that were skipped because they are not valid entries. */
@@ -40,9 +46,10 @@ export class JournalState {
     if (entry.type === 'checkpoint') {
       this.gridState = new GridState(this.gridState.scenario, entry.ledger);
       this.members = new Map(entry.members);
-      // Some of these may have been published since the checkpoint was taken. `DeliveryStream` skips those.
-      this.outbox = [...entry.outbox];
+      this.outbox = entry.outbox.filter(({ number }) => number > this.published);
       this.checkpointRound = entry.ledger.round;
+      this.checkpointSequence = sequence;
+      this.drainRequested = entry.drainRequested ?? false;
     } else if (entry.type === 'epitome') {
       this.#compactor = new SegmentCompactor();
     } else if (entry.type === 'round') {
@@ -51,6 +58,8 @@ export class JournalState {
       this.gridState.apply(record);
       this.#compactor.add(record);
       this.outbox.push(...this.gridState.items.latestDeliveries);
+      this.markPublished(entry.published ?? 0);
+      this.drainRequested = entry.drainRequested ?? false;
       for (const cell of record.events.fail) this.members.delete(cell);
       for (const [cell, incarnation] of entry.joined) this.members.set(cell, { incarnation, last });
       for (const cell of entry.stepped) {
@@ -58,6 +67,12 @@ export class JournalState {
         if (member) this.members.set(cell, { incarnation: member.incarnation, last });
       }
     }
+  }
+
+  /** Removes the deliveries up to this number from the outbox. */
+  markPublished(number: number): void {
+    this.published = Math.max(this.published, number);
+    while (this.outbox[0] && this.outbox[0].number <= this.published) this.outbox.shift();
   }
 
   skipInvalid(sequence: number): void {
@@ -70,7 +85,7 @@ export class JournalState {
    * committed.
    */
   nextCompactionEntry(writer: number): JournalEntry {
-    const { epoch, gridState, members, outbox } = this;
+    const { epoch, gridState, members, outbox, drainRequested } = this;
     assert(epoch > 0, 'a coordinator takes over before it compacts');
     assert(gridState.round > this.checkpointRound, 'compaction covers at least one new round');
     const segment = this.#compactor.segment();
@@ -82,6 +97,7 @@ export class JournalState {
       ledger: gridState.snapshot(),
       members: [...members],
       outbox: [...outbox],
+      ...(drainRequested && { drainRequested }),
     };
   }
 

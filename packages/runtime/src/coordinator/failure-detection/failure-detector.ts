@@ -21,6 +21,8 @@ const MAX_MISSED_PROBES = 4;
 export class FailureDetector {
   readonly #suspectAfterMs: number;
   readonly #missedProbes = new Map<CellId, number>();
+  /** For each cell that is absent, when the first result that showed it arrived. */
+  readonly #absentSinceMs = new Map<CellId, number>();
   #fullyAnsweredBatches = 0;
 
   constructor(suspectAfterMs: number) {
@@ -53,12 +55,22 @@ export class FailureDetector {
     this.#missedProbes.clear();
   }
 
-  /** Records the results of one probe batch, and returns the cells that it shows to be dead. */
-  findDead(results: readonly ProbeResult[], absenceMeansDeath: (cell: CellId) => boolean): CellId[] {
+  /**
+   * Records the results of one probe batch, and returns the cells that it shows to be dead. An absence is only known to
+   * have lasted from the first result that showed it until the latest batch was sent.
+   */
+  findDead(
+    results: readonly ProbeResult[],
+    { probesSentAtMs, nowMs }: { readonly probesSentAtMs: number; readonly nowMs: number },
+    absenceMeansDeath: (cell: CellId, absentForMs: number) => boolean,
+  ): CellId[] {
     const dead: CellId[] = [];
     for (const { cell, answer } of results) {
       const missed = answer === 'silent' ? (this.#missedProbes.get(cell) ?? 0) + 1 : 0;
-      if (missed >= MAX_MISSED_PROBES || (answer === 'absent' && absenceMeansDeath(cell))) dead.push(cell);
+      if (typeof answer === 'object') this.#absentSinceMs.delete(cell);
+      else if (answer === 'absent' && !this.#absentSinceMs.has(cell)) this.#absentSinceMs.set(cell, nowMs);
+      const absentForMs = Math.max(0, probesSentAtMs - (this.#absentSinceMs.get(cell) ?? Infinity));
+      if (missed >= MAX_MISSED_PROBES || (answer === 'absent' && absenceMeansDeath(cell, absentForMs))) dead.push(cell);
       if (missed > 0 && missed < MAX_MISSED_PROBES) this.#missedProbes.set(cell, missed);
       else this.#missedProbes.delete(cell);
     }

@@ -1,13 +1,10 @@
 import type { CellId } from '@cellflow/geometry';
 import { policies } from '@cellflow/protocol';
 import type { CoordinatorContext } from '../context.ts';
-import type { CoordinatorEvent } from '../events.ts';
+import type { AttemptFailure, CoordinatorEvent } from '../events.ts';
 import type { RoundAttempt } from '../round-attempt.ts';
 import { probeDelayMs } from '../timing.ts';
 import { FailureDetector, type ProbeResult } from './failure-detector.ts';
-
-/** Why an attempt can never complete. */
-export type AttemptFailure = 'cellDied' | 'messageLost';
 
 /**
  * Watches one attempt. When reports stop arriving, it probes the late cells and declares dead those that the failure
@@ -17,14 +14,19 @@ export class Watchdog {
   readonly #context: CoordinatorContext;
   readonly #attempt: RoundAttempt;
   readonly #detector: FailureDetector;
-  /** For each cell that is absent, when the first result that showed it arrived. */
-  readonly #absentSinceMs = new Map<CellId, number>();
+  readonly #startedAtMs: number;
+  /** A process that has just started is slow. It gets the longest timeout, and nothing is learned from it. */
+  readonly #hasJoiningCells: boolean;
   #reportedSinceTimer = false;
 
   constructor(context: CoordinatorContext, attempt: RoundAttempt) {
     this.#context = context;
     this.#attempt = attempt;
-    this.#detector = new FailureDetector(context.timing.suspectAfterMs);
+    this.#startedAtMs = context.nowMs;
+    this.#hasJoiningCells = attempt.plan.membershipChange.joining.size > 0;
+    this.#detector = new FailureDetector(
+      this.#hasJoiningCells ? context.timing.suspectAfterMs : context.suspicionTimeout.ms,
+    );
     context.abandonProbeBatch();
     this.#setProbeTimer();
   }
@@ -32,6 +34,11 @@ export class Watchdog {
   reportReceived(cell: CellId): void {
     this.#detector.reportReceived(cell);
     this.#reportedSinceTimer = true;
+  }
+
+  attemptCompleted(): void {
+    const { suspicionTimeout, nowMs } = this.#context;
+    if (!this.#hasJoiningCells) suspicionTimeout.observe(nowMs - this.#startedAtMs, nowMs);
   }
 
   /** Returns null as long as the attempt may still complete. */
@@ -58,26 +65,16 @@ export class Watchdog {
 
   /** Returns whether any cell was declared dead. */
   #declareDeaths(results: readonly ProbeResult[]): boolean {
-    const { pendingMembership, nowMs } = this.#context;
-    for (const { cell, answer } of results) {
-      if (typeof answer === 'object') this.#absentSinceMs.delete(cell);
-      else if (answer === 'absent' && !this.#absentSinceMs.has(cell)) this.#absentSinceMs.set(cell, nowMs);
-    }
+    const context = this.#context;
+    const { pendingMembership } = context;
     // If a new process for the cell has reached the server, the old one could have too, so there is no need to wait.
-    const absenceMeansDeath = (cell: CellId): boolean =>
-      this.#isAbsentTooLong(cell) || pendingMembership.hasJoinRequest(cell);
-    const dead = new Set(this.#detector.findDead(results, absenceMeansDeath));
+    const absenceMeansDeath = (cell: CellId, absentForMs: number): boolean =>
+      context.isAbsentTooLong(cell, absentForMs) || pendingMembership.hasJoinRequest(cell);
+    const dead = new Set(this.#detector.findDead(results, context, absenceMeansDeath));
     for (const { cell, incarnation } of this.#attempt.lateCells()) {
       if (dead.has(cell)) pendingMembership.declareDead(cell, incarnation);
     }
     return dead.size > 0;
-  }
-
-  /** An absence is only known to have lasted from the first result that showed it until the latest probe was sent. */
-  #isAbsentTooLong(cell: CellId): boolean {
-    const { probesSentAtMs, timing, gracePeriod, nowMs } = this.#context;
-    const absentForMs = Math.max(0, probesSentAtMs - (this.#absentSinceMs.get(cell) ?? Infinity));
-    return absentForMs >= timing.absentAfterMs && gracePeriod.isOverFor(cell, nowMs);
   }
 
   /**
