@@ -13,6 +13,7 @@ import { feed } from './commands/feed.ts';
 import { frames } from './commands/frames.ts';
 import { kill, revive } from './commands/kill.ts';
 import { observer } from './commands/observer.ts';
+import { permissions } from './commands/permissions.ts';
 import { sim } from './commands/sim.ts';
 import { status } from './commands/status.ts';
 import { sweep } from './commands/sweep.ts';
@@ -41,6 +42,7 @@ const COMMANDS: readonly DefineCommand[] = [
   coordinator,
   cell,
   observer,
+  permissions,
 ];
 
 /** Prints the error, with a stack trace only if it looks like a bug, and returns the exit code for it. */

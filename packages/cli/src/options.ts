@@ -1,7 +1,15 @@
 /** Options shared by several commands, and their conversion to settings. */
 import type { StopCondition } from '@cellflow/history';
 import { installedPath } from '@cellflow/launcher';
-import { DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME } from '@cellflow/runtime';
+import {
+  DEFAULT_GRID,
+  DEFAULT_TIMING,
+  GRID_NAME,
+  MAX_REPLICAS,
+  MIN_SUSPECT_AFTER_MS,
+  suspicionTiming,
+  type Timing,
+} from '@cellflow/runtime';
 import { formatList, InputError, loadScenario, type Overrides, POLICIES, type Scenario } from '@cellflow/scenario';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
@@ -36,14 +44,14 @@ export interface ServerOptions {
   readonly grid: string;
 }
 
-export function withServerOptions(command: Command, natsHelp: string): Command {
-  const parseGrid = (text: string): string => {
+export const gridOption = (): Option =>
+  new Option('--grid <name>', 'the name of the grid on that server').default(DEFAULT_GRID).argParser((text) => {
     if (GRID_NAME.test(text)) return text;
     throw new InvalidArgumentError('Use up to 64 letters, digits, dashes and underscores.');
-  };
-  return command
-    .option('--nats <url>', natsHelp)
-    .option('--grid <name>', 'the name of the grid on that server', parseGrid, DEFAULT_GRID);
+  });
+
+export function withServerOptions(command: Command, natsHelp: string): Command {
+  return command.option('--nats <url>', natsHelp).addOption(gridOption());
 }
 
 /** Loads a scenario, and rejects one that has no colors. The default is the 8×8 grid with two crossing flows. */
@@ -67,6 +75,7 @@ export interface PaceOptions {
   readonly drain?: boolean;
   readonly period: number;
   readonly keepRounds: number;
+  readonly suspectAfter: number | 'auto';
 }
 
 /** Adds the options that set how fast and for how long a live grid runs, and how much history it keeps. */
@@ -80,8 +89,24 @@ export function withPaceOptions(command: Command): Command {
       'how many recent rounds to keep in full; older ones are compacted, and rebuilt by replay when read',
       wholeNumber(2 * DEFAULT_TIMING.checkpointEveryRounds),
       DEFAULT_TIMING.keepRounds,
+    )
+    .option(
+      '--suspect-after <ms>',
+      'how long a frozen cell holds up the rounds before it is declared dead; auto learns 1 to 5 s from the round times',
+      (text): number | 'auto' => (text === 'auto' ? text : wholeNumber(MIN_SUSPECT_AFTER_MS, HOUR_MS)(text)),
+      'auto',
     );
 }
+
+export function timingFrom({ period, keepRounds, suspectAfter }: PaceOptions): Partial<Timing> {
+  return { periodMs: period, keepRounds, ...suspicionTiming(suspectAfter === 'auto' ? undefined : suspectAfter) };
+}
+
+export const replicasOption = (): Option =>
+  new Option(
+    '--replicas <n>',
+    'how many servers of a NATS cluster store the journal; adds replicas to an existing one (default: 3 for a new journal on a cluster)',
+  ).argParser(wholeNumber(1, MAX_REPLICAS));
 
 export function stopConditionFrom({ rounds, drain = false }: PaceOptions): StopCondition {
   if (drain && rounds === undefined)

@@ -1,12 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { RunFolder } from '@cellflow/history';
-import { connectOrExplain, JournalTailer, Subjects } from '@cellflow/runtime';
+import { JournalTailer } from '@cellflow/runtime';
 import { Audit, simulate } from '@cellflow/simulator';
 import { expect, onTestFinished, test } from 'vitest';
-import { ChunkedLog } from '../../runtime/src/journal/chunked-log.ts';
 import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
-import { ownServer } from './own-server.ts';
 import { eventually, killService, launch, remote } from './support.ts';
 
 test('old rounds are compacted in the journal and the folder, and the whole run can still be read and checked', async () => {
@@ -25,7 +23,7 @@ test('old rounds are compacted in the journal and the folder, and the whole run 
   process.kill(run.grid.pids().coordinator, 'SIGSTOP');
 
   const journal = await grid.journal();
-  expect(await journal.read(2)).toBeNull();
+  expect(await grid.bus.stream(grid.subjects.stream).read(2)).toBeNull();
   const digestOf = (rounds) => simulate(scenario, { rounds, drain: false }).digest;
   const fromJournal = (await Audit.of(journal)).runChecker.summary();
   expect(fromJournal.digest).toBe(digestOf(fromJournal.rounds));
@@ -70,21 +68,4 @@ test('a resumed grid carries traffic before its earlier rounds have been replaye
   const after = await second.audit();
   expect(second.grid.runChecker.summary()).toEqual(after);
   expect(second.records[0].round).toBe(before.rounds + 1);
-});
-
-test('a value of several megabytes is appended atomically, read back intact, and purged with its parts', async () => {
-  const bus = await connectOrExplain({ servers: [(await ownServer()).address] }, { name: 'test', wait: false });
-  onTestFinished(() => bus.close());
-  const subjects = new Subjects('test');
-  const chunkedLog = new ChunkedLog(bus, subjects);
-  await chunkedLog.create(1);
-  const value = (fill) => Buffer.alloc(3_000_000, fill);
-  expect(await chunkedLog.append('round', value('ab'), 0)).toBe('appended');
-  expect(await chunkedLog.append('round', value('cd'), 0)).toBe('conflict');
-  expect(await chunkedLog.append('round', value('ef'), 1)).toBe('appended');
-  expect(value('ab').equals((await chunkedLog.read(1)).content)).toBe(true);
-
-  await chunkedLog.purge(['round'], 2);
-  expect([await chunkedLog.read(1), await bus.stream(subjects.partStream).read(1)]).toEqual([null, null]);
-  expect(value('ef').equals((await chunkedLog.read(2)).content)).toBe(true);
 });

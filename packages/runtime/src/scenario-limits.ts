@@ -1,24 +1,32 @@
 import { widestDiameter } from '@cellflow/geometry';
 import { InputError, type Scenario } from '@cellflow/scenario';
-import { MAX_PAYLOAD_BYTES } from './bus/bus.ts';
 
 /** With more cells than this, a full sync takes many seconds. */
 const MAX_LIVE_CELLS = 100_000;
+/** NATS's default limit on a message. A scenario must fit it, even where a server takes more. */
+const DEFAULT_MAX_PAYLOAD_BYTES = 1024 * 1024;
+/** The share of a message that entities may take. The rest is for the envelope and headers. */
+const CARGO_SHARE = 0.86;
 /** The size of one entity in a message, not counting the name of its color. */
 const BYTES_PER_ENTITY = 64;
 
 /** A cell sends all its entities in one report, so the maximum that it could hold must fit in one message. */
-function requireCargoFitsMessage({ floor, entities, colors }: Scenario): void {
+export function requireCargoFitsMessage({ floor, entities, colors }: Scenario, maxPayloadBytes: number): void {
   if (floor.mode === 'single') return;
   const spacing = 2 * entities.radius + entities.gap;
   // The area of a triangle or parallelogram is at most half the square of its diameter, and the densest packing of
   // discs is hexagonal.
   const maxEntities = Math.ceil(((widestDiameter(floor) + spacing) / spacing) ** 2 / Math.sqrt(3));
   const bytesPerEntity = BYTES_PER_ENTITY + Math.max(...colors.map(({ name }) => Buffer.byteLength(name)));
-  if (maxEntities * bytesPerEntity <= MAX_PAYLOAD_BYTES) return;
+  const room = Math.floor((CARGO_SHARE * maxPayloadBytes) / bytesPerEntity);
+  if (maxEntities <= room) return;
+  const raise =
+    maxPayloadBytes < DEFAULT_MAX_PAYLOAD_BYTES
+      ? `The NATS server's \`max_payload\` is ${maxPayloadBytes} bytes. Raise it, or use`
+      : 'Use';
   throw new InputError(
-    `A cell could hold up to ${maxEntities} entities of this size, and one message has room for ${Math.floor(MAX_PAYLOAD_BYTES / bytesPerEntity)}. ` +
-      'Use a larger radius or gap, or `cellflow sim`.',
+    `A cell could hold up to ${maxEntities} entities of this size, and one message has room for ${room}. ` +
+      `${raise} a larger radius or gap, or \`cellflow sim\`.`,
   );
 }
 
@@ -30,5 +38,5 @@ export function requireLiveScenario(scenario: Scenario): void {
       `The floor has ${length} cells, and a live grid takes ${MAX_LIVE_CELLS}. \`cellflow sim\` gives the same run.`,
     );
   }
-  requireCargoFitsMessage(scenario);
+  requireCargoFitsMessage(scenario, DEFAULT_MAX_PAYLOAD_BYTES);
 }

@@ -4,14 +4,14 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { buildCells } from '@cellflow/protocol';
-import { InputError, type Scenario } from '@cellflow/scenario';
+import type { Scenario } from '@cellflow/scenario';
 import type { Connection } from './bus/address.ts';
 import type { Bus } from './bus/bus.ts';
 import { connectOrExplain } from './bus/connect-or-explain.ts';
 import { serveCells } from './cell/serve.ts';
 import { type CoordinatorSettings, serveCoordinator } from './coordinator/standby-loop.ts';
 import type { Log } from './log.ts';
-import { requireLiveScenario } from './scenario-limits.ts';
+import { requireCargoFitsMessage, requireLiveScenario } from './scenario-limits.ts';
 import { runIdOf } from './wire/identity.ts';
 
 const LOG_WAITING_AFTER_MS = 5000;
@@ -30,17 +30,14 @@ async function withBus(
     LOG_WAITING_AFTER_MS,
   );
   const bus = await connectOrExplain(address, { name, wait: true }).finally(() => clearTimeout(logTimer));
-  const connectionClosed = bus.closed.then((cause) => {
-    if (cause) throw new InputError(`NATS closed the connection permanently: ${cause.message}`);
-  });
   try {
-    await Promise.race([serve(bus), connectionClosed]);
+    await serve(bus);
   } finally {
     await bus.close();
   }
 }
 
-/** Runs until the coordinator rejects a cell or NATS closes the connection, and then throws an `InputError`. */
+/** Runs until the coordinator rejects a cell or the bus becomes unusable, and then throws. */
 export function runCellService(
   connection: Connection,
   scenario: Scenario,
@@ -59,8 +56,9 @@ export function runCellService(
     cells,
     faults: { faults, randomFaults, seed },
   };
-  return withBus(`cell ${at(cells, 0).name}`, connection, log, async (bus) => {
-    throw new InputError(await serveCells(bus, settings, log));
+  return withBus(`cell ${at(cells, 0).name}`, connection, log, (bus) => {
+    requireCargoFitsMessage(scenario, bus.maxPayloadBytes);
+    return serveCells(bus, settings, log);
   });
 }
 

@@ -1,32 +1,23 @@
-import { CLUSTER_TIMING, DEFAULT_TIMING, runCoordinatorService } from '@cellflow/runtime';
+import { DEFAULT_TIMING, runCoordinatorService } from '@cellflow/runtime';
 import { type DefineCommand, examples } from '../define-command.ts';
-import { type PaceOptions, stopConditionFrom, wholeNumber, withPaceOptions } from '../options.ts';
+import { type PaceOptions, replicasOption, stopConditionFrom, timingFrom, withPaceOptions } from '../options.ts';
 import { serviceFrom, type ServiceOptions, withServiceOptions } from '../service-options.ts';
 
 export const coordinator: DefineCommand = (program) => {
   withPaceOptions(withServiceOptions(program.command('coordinator')))
     .description("run a grid's coordinator on an existing NATS server; if one is already running, wait as a standby")
-    .option(
-      '--replicas <n>',
-      'how many servers of a NATS cluster replicate the journal; applies when the journal is created',
-      wholeNumber(1, 5),
-      1,
-    )
+    .addOption(replicasOption())
     .addHelpText(
       'after',
       examples(
         ['coordinator --scenario floor.yaml --nats nats://bus:4222', 'start running rounds once the cells have joined'],
-        ['coordinator --scenario floor.yaml --nats tls://a,tls://b,tls://c --replicas 3', 'run on a NATS cluster'],
+        ['coordinator --scenario floor.yaml --nats tls://a,tls://b,tls://c', 'run on a NATS cluster'],
       ),
     )
-    .action(async (options: ServiceOptions & PaceOptions & { readonly replicas: number }) => {
+    .action(async (options: ServiceOptions & PaceOptions & { readonly replicas?: number }) => {
       const stopCondition = stopConditionFrom(options);
       const { connection, scenario, log } = serviceFrom('coordinator', options);
-      const timing = {
-        ...(options.replicas > 1 ? CLUSTER_TIMING : DEFAULT_TIMING),
-        periodMs: options.period,
-        keepRounds: options.keepRounds,
-      };
+      const timing = { ...DEFAULT_TIMING, ...timingFrom(options) };
       await runCoordinatorService(connection, scenario, { stopCondition, timing, replicas: options.replicas }, log);
     });
 };

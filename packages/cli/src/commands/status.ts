@@ -2,11 +2,11 @@ import { namedStatus } from '@cellflow/client';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { LIVE_RUN_ARGUMENT_HELP, NATS_OPTION_HELP, resolveRun, withGrid } from '../open-run.ts';
 import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';
-import { printJson, printRows } from '../report.ts';
+import { printJson, printRows, type Row } from '../report.ts';
 
 export const status: DefineCommand = (program, exitWith) => {
   withServerOptions(program.command('status'), NATS_OPTION_HELP)
-    .description('print the status of a running grid; exits with 1 if it is not committing rounds')
+    .description('print the status of a running grid; exits with 1 if it is not committing rounds, or has a problem')
     .argument('[run]', LIVE_RUN_ARGUMENT_HELP)
     .addOption(jsonOption())
     .addHelpText('after', examples(['status runs/first', 'show the round, the dead cells and the traffic']))
@@ -17,16 +17,25 @@ export const status: DefineCommand = (program, exitWith) => {
         if (!answer)
           throw new Error('The server is reachable, but no coordinator answers. Start one to continue the run.');
         const named = namedStatus(answer, scenario);
-        const { healthy, round, cells, down, onGrid, delivered, waitingItems, jammed, retries, dropped } = named;
+        const { healthy, round, cells, down, onGrid, delivered, waitingItems, jammed, retries, dropped, problems } =
+          named;
         if (!healthy) exitWith(ExitCode.failed);
         if (options.json) {
           printJson(named);
           return;
         }
         const stalled =
-          round === 0 ? 'waiting for its cells' : `no round for ${Math.round(answer.sinceRoundMs / 1000)} s`;
+          problems.length > 0
+            ? 'needs attention'
+            : round === 0
+              ? 'waiting for its cells'
+              : `no round for ${Math.round(answer.sinceRoundMs / 1000)} s`;
         printRows([
           ['grid', healthy ? 'running' : stalled],
+          ...problems.flatMap(({ message, remedy }): Row[] => [
+            ['problem', message],
+            ['remedy', remedy],
+          ]),
           ['round', String(round)],
           ['cells', down.length === 0 ? `${cells}, all up` : `${cells}; down: ${down.join(', ')}`],
           [

@@ -1,7 +1,5 @@
-/** The interface to the message broker. `nats.ts` implements it. */
-
-/** NATS limits a message to 1 MiB by default. The difference leaves room for the envelope and headers. */
-export const MAX_PAYLOAD_BYTES = 900_000;
+/** The interface to the message broker. The `nats*.ts` files implement it, and only they import the client library. */
+import type { ServerError } from './server-error.ts';
 
 export type RequestOutcome = Uint8Array | 'absent' | 'silent';
 
@@ -12,11 +10,42 @@ export interface StreamMessage {
   readonly data: Uint8Array;
 }
 
-/** A durable, ordered log. Every method rejects if the server does not answer. */
+export interface StreamInfo {
+  readonly firstSequence: number;
+  /** The highest sequence number used so far, even if that message has been deleted. */
+  readonly lastSequence: number;
+  readonly replicas: number;
+  /** How many of the replicas are up to date. */
+  readonly currentReplicas: number;
+  readonly isOnCluster: boolean;
+  /** Whether an append that the server refuses may still use up a sequence number. */
+  readonly refusalsLeaveGaps: boolean;
+  /** Whether the stream is set up to delete messages by itself. */
+  readonly dropsOldMessages: boolean;
+}
+
+export interface StreamSettings {
+  readonly replicas: number;
+  /** If given, the stream keeps only its latest messages. Otherwise it refuses new ones when it is full. */
+  readonly maxMessages?: number;
+  readonly maxBytes?: number;
+}
+
+/** What the account allows. A number is `Infinity` where there is no limit. */
+export interface AccountLimits {
+  readonly freeStreams: number;
+  readonly freeBytes: number;
+  readonly maxStreamBytes: number;
+  /** Whether every stream must have a limit on its size. */
+  readonly requiresMaxBytes: boolean;
+}
+
+/** A durable, ordered log. Every method rejects with a `ServerError` if the server refuses, or does not answer. */
 export interface Stream {
-  exists(): Promise<boolean>;
-  /** Does nothing if the stream already exists. */
-  create(subjects: string, settings: { readonly replicas: number; readonly maxMessages?: number }): Promise<void>;
+  /** Null if the stream does not exist. */
+  info(): Promise<StreamInfo | null>;
+  create(subjects: string, settings: StreamSettings): Promise<void>;
+  setReplicas(replicas: number): Promise<void>;
   /** Appends unconditionally, and returns the new message's sequence number. */
   add(subject: string, data: Uint8Array): Promise<number>;
   /** Appends only if `after` is still the last sequence number. */
@@ -30,11 +59,18 @@ export interface Stream {
 }
 
 export interface Bus {
+  /** The size of the largest message that the server takes, headers included. */
+  readonly maxPayloadBytes: number;
+  /** Whether the server belongs to a cluster. */
+  readonly isClustered: boolean;
   /** Delivers at most once. The message is lost if the connection is down. */
   publish(subject: string, data: Uint8Array): void;
   /** Returns a function that unsubscribes. Messages from one publisher arrive in order. */
   subscribe(subject: string, listener: Listener): () => void;
-  /** Resolves to the reply, to `absent` if the subject has no subscriber, or to `silent` if no reply came in time. */
+  /**
+   * Resolves to the reply, to `absent` if the subject has no subscriber, or to `silent` if no reply came in time.
+   * Rejects with a `ServerError` if the request is denied or too large.
+   */
   request(subject: string, data: Uint8Array, timeoutMs: number): Promise<RequestOutcome>;
   /**
    * Resolves to true when the server has received everything sent on the current connection, or to false if it is down.
@@ -42,8 +78,12 @@ export interface Bus {
   flush(): Promise<boolean>;
   /** Returns a function that removes the listener. */
   onReconnect(listener: () => void): () => void;
+  /** Reports each message or subscription that is denied, and each message that is too large. */
+  onRefusal(listener: (subject: string, error: ServerError) => void): void;
   stream(name: string): Stream;
-  /** Resolves when the connection is permanently closed, with the error that closed it, if any. */
+  /** The limits for streams with this many replicas. Null if the server does not tell them. */
+  accountLimits(replicas: number): Promise<AccountLimits | null>;
+  /** Resolves when the connection is permanently closed, with the cause unless `close` was called. */
   readonly closed: Promise<Error | null>;
   close(): Promise<void>;
 }

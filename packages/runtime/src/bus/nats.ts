@@ -1,74 +1,12 @@
-/** Implements `Bus` on NATS. This is the only module that imports the client library. */
+/** Implements `Bus` on NATS. */
 import { readFileSync } from 'node:fs';
-import {
-  connect,
-  credsAuthenticator,
-  ErrorCode,
-  Events,
-  type MsgRequest,
-  type NatsConnection,
-  type NatsError,
-  StorageType,
-} from 'nats';
+import { connect, credsAuthenticator, ErrorCode, Events, type NatsError } from 'nats';
+import { isReserved } from '../wire/subjects.ts';
 import type { BusAddress } from './address.ts';
-import type { Bus, Stream, StreamMessage } from './bus.ts';
-
-const STREAM_TIMEOUT_MS = 2000;
-
-// Error codes of the JetStream API.
-const STREAM_NOT_FOUND = 10059;
-const NO_MESSAGE_FOUND = 10037;
-const WRONG_LAST_SEQUENCE = 10071;
-
-const apiErrorCode = (error: unknown): number | undefined => (error as NatsError).api_error?.err_code;
-
-function openStream(connection: NatsConnection, name: string): Stream {
-  const client = connection.jetstream({ timeout: STREAM_TIMEOUT_MS });
-  const manager = connection.jetstreamManager({ timeout: STREAM_TIMEOUT_MS, checkAPI: false });
-  const get = async (query: MsgRequest): Promise<StreamMessage | null> => {
-    try {
-      const { seq, data } = await (await manager).streams.getMessage(name, query);
-      return { sequence: seq, data };
-    } catch (error) {
-      if (apiErrorCode(error) === NO_MESSAGE_FOUND) return null;
-      throw error;
-    }
-  };
-  const exists = async (): Promise<boolean> => {
-    try {
-      await (await manager).streams.info(name);
-      return true;
-    } catch (error) {
-      if (apiErrorCode(error) === STREAM_NOT_FOUND) return false;
-      throw error;
-    }
-  };
-  return {
-    exists,
-    async create(subjects, { replicas, maxMessages = -1 }) {
-      if (await exists()) return;
-      const settings = { storage: StorageType.File, max_msgs: maxMessages, num_replicas: replicas };
-      await (await manager).streams.add({ name, subjects: [subjects], ...settings });
-    },
-    async append(subject, data, after) {
-      try {
-        await client.publish(subject, data, { expect: { lastSequence: after } });
-        return 'appended';
-      } catch (error) {
-        if (apiErrorCode(error) === WRONG_LAST_SEQUENCE) return 'conflict';
-        throw error;
-      }
-    },
-    add: async (subject, data) => (await client.publish(subject, data)).seq,
-    async purge(filter, seq) {
-      await (await manager).streams.purge(name, { filter, seq });
-    },
-    // Servers support `next_by_subj` since 2.9, but the client's types do not include it.
-    readNext: (subject, seq) => get({ seq, next_by_subj: subject } as MsgRequest),
-    read: (seq) => get({ seq }),
-    readLast: (subject) => get({ last_by_subj: subject }),
-  };
-}
+import type { Bus } from './bus.ts';
+import { deniedError, refusedMessage } from './nats-errors.ts';
+import { openStream, readAccountLimits } from './nats-stream.ts';
+import type { ServerError } from './server-error.ts';
 
 export interface ConnectOptions {
   /** Shown in the server's monitoring. */
@@ -97,22 +35,50 @@ export async function connectBus(address: BusAddress, { name, wait }: ConnectOpt
   });
 
   const reconnectListeners = new Set<() => void>();
+  const refusalListeners = new Set<(subject: string, error: ServerError) => void>();
+  const reportRefusal = (subject: string, error: ServerError): void => {
+    for (const listener of refusalListeners) listener(subject, error);
+  };
+  // The client forgets the server's description when it closes.
+  let server = connection.info;
+  let isClosing = false;
   void (async () => {
-    for await (const { type } of connection.status()) {
+    for await (const { type, permissionContext } of connection.status()) {
+      server = connection.info ?? server;
       if (type === Events.Reconnect) for (const listener of reconnectListeners) listener();
+      if (permissionContext) reportRefusal(permissionContext.subject, deniedError(permissionContext));
     }
   })();
 
-  return {
-    publish(subject, data) {
+  function publish(subject: string, data: Uint8Array): void {
+    try {
       if (!connection.isClosed()) connection.publish(subject, data);
+    } catch (error) {
+      const refusal = refusedMessage(error, subject);
+      if (!refusal) throw error;
+      reportRefusal(subject, refusal);
+    }
+  }
+
+  return {
+    get maxPayloadBytes() {
+      return server?.max_payload ?? 0;
     },
+    get isClustered() {
+      return Boolean(server?.cluster);
+    },
+    publish,
     subscribe(subject, listener) {
+      if (connection.isClosed()) return () => undefined;
       const subscription = connection.subscribe(subject, {
         callback(error, message) {
+          // A denied subscription is also reported as a status.
           if (error) return;
           try {
-            listener(message.data, (data) => connection.isClosed() || message.respond(data));
+            listener(message.data, (data) => {
+              // The sender chooses the reply subject, and must not get to use this process's permissions through it.
+              if (message.reply && !isReserved(message.reply)) publish(message.reply, data);
+            });
           } catch (listenerError) {
             // An exception thrown here would silently stop the connection's reader, so crash the process instead.
             queueMicrotask(() => {
@@ -127,6 +93,8 @@ export async function connectBus(address: BusAddress, { name, wait }: ConnectOpt
       try {
         return (await connection.request(subject, data, { timeout: timeoutMs })).data;
       } catch (error) {
+        const refusal = refusedMessage(error, subject);
+        if (refusal) throw refusal;
         return (error as NatsError).code === (ErrorCode.NoResponders as string) ? 'absent' : 'silent';
       }
     },
@@ -139,8 +107,13 @@ export async function connectBus(address: BusAddress, { name, wait }: ConnectOpt
       reconnectListeners.add(listener);
       return () => reconnectListeners.delete(listener);
     },
+    onRefusal: (listener) => void refusalListeners.add(listener),
     stream: (stream) => openStream(connection, stream),
-    closed: connection.closed().then((cause) => cause ?? null),
-    close: () => connection.close(),
+    accountLimits: (replicas) => readAccountLimits(connection, replicas),
+    closed: connection.closed().then((cause) => (isClosing ? null : (cause ?? new Error('it gave no reason')))),
+    close() {
+      isClosing = true;
+      return connection.close();
+    },
   };
 }

@@ -1,12 +1,14 @@
 /** The IO side of a cell process: it connects each cell's actor to the bus and to a timer. */
 import { type Cell, policies, type PolicyName } from '@cellflow/protocol';
-import { FaultPlan, type FaultSettings } from '@cellflow/scenario';
+import { FaultPlan, type FaultSettings, InputError } from '@cellflow/scenario';
 import type { Bus, Listener } from '../bus/bus.ts';
+import { untilUnusable } from '../bus/until-unusable.ts';
 import type { Log } from '../log.ts';
-import { Codec, fromMsgpack, toMsgpack } from '../wire/codec.ts';
+import { Codec } from '../wire/codec.ts';
 import { crashRequestSchema } from '../wire/control.ts';
 import { newIncarnation } from '../wire/identity.ts';
 import { ANY_INCARNATION, probeSchema } from '../wire/messages.ts';
+import { fromMsgpack, toMsgpack } from '../wire/msgpack.ts';
 import { Subjects } from '../wire/subjects.ts';
 import { TraceContext } from '../wire/trace-context.ts';
 import { CellActor, type CellEvent, TIMER_INTERVAL_MS } from './actor.ts';
@@ -94,14 +96,14 @@ function connectActor(
 }
 
 /**
- * Runs the cells until the coordinator rejects one of them, and resolves with the reason. The caller must then close
- * the bus. All subscriptions have been made by the time this function returns.
+ * Runs the cells until the coordinator rejects one of them or the bus becomes unusable, and then rejects. The caller
+ * must close the bus. All subscriptions have been made by the time this function returns.
  */
 export function serveCells(
   bus: Bus,
   { grid, run, cells, faults, policy: policyName }: CellSettings,
   log: Log,
-): Promise<string> {
+): Promise<never> {
   const policy = policies[policyName];
   const faultPlan =
     faults &&
@@ -109,8 +111,13 @@ export function serveCells(
       faults,
       cells.map(({ id }) => id),
     );
-  return new Promise((onRejected) => {
-    const shard = { bus, subjects: new Subjects(grid), codec: new Codec(run, policy), log, onRejected };
+  const subjects = new Subjects(grid);
+  // A cell works without the subject on which it can be asked to crash.
+  const unusable = untilUnusable(bus, log, (subject) => !cells.some(({ id }) => subject === subjects.crash(id)));
+  return new Promise((_, reject) => {
+    unusable.catch(reject);
+    const onRejected = (reason: string): void => reject(new InputError(reason));
+    const shard = { bus, subjects, codec: new Codec(run, policy), log, onRejected };
     const dispatchers = cells.map((cell) => {
       const plannedDown = (round: number): boolean => faultPlan?.hasDown(cell.id, round) ?? false;
       return connectActor(shard, cell, new CellActor({ cell, policy, newIncarnation, plannedDown }));

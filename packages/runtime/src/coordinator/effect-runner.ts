@@ -2,12 +2,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus } from '../bus/bus.ts';
 import type { Journal } from '../journal/journal.ts';
-import { fromMsgpack, toMsgpack } from '../wire/codec.ts';
+import { fromMsgpack, toMsgpack } from '../wire/msgpack.ts';
 import { probeAnswerSchema } from '../wire/messages.ts';
 import type { Subjects } from '../wire/subjects.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import type { ProbeResult } from './failure-detection/failure-detector.ts';
-import type { CoordinatorLogger } from './logger.ts';
+import type { Problems } from './problems.ts';
 
 export const POLL_INTERVAL_MS = 200;
 const LAUNCHER_TIMEOUT_MS = 3000;
@@ -16,7 +16,7 @@ export interface EffectRunner {
   readonly bus: Bus;
   readonly subjects: Subjects;
   readonly journal: Journal;
-  readonly logger: CoordinatorLogger;
+  readonly problems: Problems;
 }
 
 type RequestEffect = CoordinatorEffect & { type: 'awaitLauncher' | 'probe' | 'append' | 'read' };
@@ -47,10 +47,10 @@ async function awaitLauncher({ bus, subjects }: EffectRunner, round: number): Pr
   }
 }
 
-/** Resolves with the event that answers the effect. It never rejects. */
+/** Resolves with the event that answers the effect. It rejects only if a request to a cell or the launcher is refused. */
 export async function runEffect(runner: EffectRunner, effect: RequestEffect): Promise<CoordinatorEvent> {
   const onJournalError = (error: unknown): 'indeterminate' => {
-    runner.logger.journalFailed(error as Error);
+    runner.problems.requestFailed('journal', error);
     return 'indeterminate';
   };
   switch (effect.type) {
@@ -65,12 +65,8 @@ export async function runEffect(runner: EffectRunner, effect: RequestEffect): Pr
         outcome: await runner.journal.append(effect.entry, effect.after).catch(onJournalError),
       };
     case 'read': {
-      const read = runner.journal.read(effect.sequence);
-      // An invalid entry is given writer 0, which is no coordinator's incarnation.
-      return {
-        type: 'readResult',
-        writer: await read.then((found) => (found ? (found.entry?.writer ?? 0) : 'none'), onJournalError),
-      };
+      const found = await runner.journal.writerFrom(effect.sequence).catch(onJournalError);
+      return { type: 'readResult', ...(found === 'indeterminate' ? { writer: found } : found) };
     }
   }
 }

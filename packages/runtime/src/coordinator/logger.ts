@@ -2,19 +2,23 @@ import { at } from '@cellflow/base';
 import { DeadlockDetector } from '@cellflow/diagnosis';
 import type { CellId } from '@cellflow/geometry';
 import type { GridState, RoundRecord } from '@cellflow/history';
+import type { Scenario } from '@cellflow/scenario';
 import type { Log } from '../log.ts';
+import type { CoordinatorEffect } from './events.ts';
 
 const PROGRESS_INTERVAL_MS = 10_000;
 /** Above this number, a log line counts the cells instead of naming them. */
 const MAX_NAMED_CELLS = 8;
 
+export function nameCells(cells: readonly CellId[], { floor }: Scenario): string {
+  if (cells.length > MAX_NAMED_CELLS) return `${cells.length} cells`;
+  return cells.map((cell) => at(floor.cells, cell).name).join(', ');
+}
+
 /** Describes the failures, recoveries and scrambles that preceded a round, with one line for each kind. */
 export function describeEvents({ round, events }: RoundRecord, { scenario }: GridState): string[] {
-  const describe = (cells: readonly CellId[], verb: string): string[] => {
-    const names = cells.map((cell) => at(scenario.floor.cells, cell).name);
-    const subject = cells.length > MAX_NAMED_CELLS ? `${cells.length} cells` : names.join(', ');
-    return cells.length === 0 ? [] : [`round ${round}: ${subject} ${verb}`];
-  };
+  const describe = (cells: readonly CellId[], verb: string): string[] =>
+    cells.length === 0 ? [] : [`round ${round}: ${nameCells(cells, scenario)} ${verb}`];
   return [
     ...describe(events.fail, 'found dead'),
     ...describe(events.recover, 'rejoined'),
@@ -28,7 +32,6 @@ export class CoordinatorLogger {
   readonly #deadlocks = new DeadlockDetector();
   #deliveredSinceProgress = 0;
   #progressLoggedAtMs = performance.now();
-  #journalIsFailing = false;
 
   constructor(log: Log) {
     this.#log = log;
@@ -40,8 +43,6 @@ export class CoordinatorLogger {
 
   committed(record: RoundRecord, gridState: GridState): void {
     const { round } = record;
-    if (this.#journalIsFailing) this.#log.info({ round }, 'the journal is back');
-    this.#journalIsFailing = false;
     if (round === 1) this.#log.info({ round }, 'round 1: the grid is running');
     for (const line of describeEvents(record, gridState)) this.#log.info({ round }, line);
     for (const line of this.#deadlocks.poll(gridState)) this.#log.warn({ round }, line);
@@ -58,9 +59,19 @@ export class CoordinatorLogger {
     this.#progressLoggedAtMs = performance.now();
   }
 
-  journalFailed({ message }: Error): void {
-    if (!this.#journalIsFailing) this.#log.warn(`the journal does not answer (${message}); trying until it does`);
-    this.#journalIsFailing = true;
+  /** A round that goes on failing is logged at its 1st, 2nd, 4th, 8th attempt, and so on. */
+  attemptFailed({ attemptId, failure, late }: CoordinatorEffect & { type: 'attemptFailed' }, scenario: Scenario): void {
+    const { round, attempt } = attemptId;
+    if (!Number.isInteger(Math.log2(attempt))) return;
+    const cause = failure === 'cellDied' ? 'a cell died' : 'a message was lost';
+    this.#log.info(
+      { round, attempt },
+      `round ${round}: retrying after attempt ${attempt}, because ${cause}; no report from ${nameCells(late, scenario)}`,
+    );
+  }
+
+  purgeFailed({ message }: Error): void {
+    this.#log.warn(`old entries were not deleted from the journal. ${message}`);
   }
 
   finished({ round }: GridState): void {

@@ -2,18 +2,24 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { StopCondition } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
 import type { Bus } from '../bus/bus.ts';
+import { isLasting } from '../bus/server-error.ts';
+import { untilUnusable } from '../bus/until-unusable.ts';
 import { DeliveryStream } from '../ingress/delivery-stream.ts';
 import { Journal } from '../journal/journal.ts';
+import type { JournalState } from '../journal/journal-state.ts';
 import { retry } from '../journal/retry.ts';
 import type { Log } from '../log.ts';
-import { toMsgpack } from '../wire/codec.ts';
+import type { Problem } from '../wire/control.ts';
+import { COORDINATOR } from '../wire/messages.ts';
+import { toMsgpack } from '../wire/msgpack.ts';
 import { Subjects } from '../wire/subjects.ts';
 import { Counters } from './counters.ts';
 import { POLL_INTERVAL_MS } from './effect-runner.ts';
 import { LeaderSession, type SessionContext } from './leader-session.ts';
 import { CoordinatorLogger } from './logger.ts';
 import { Metrics } from './metrics.ts';
-import type { Timing } from './timing.ts';
+import { Problems } from './problems.ts';
+import { CLUSTER_TIMING, type Timing } from './timing.ts';
 
 export interface CoordinatorSettings {
   readonly grid: string;
@@ -21,7 +27,7 @@ export interface CoordinatorSettings {
   readonly timing: Timing;
   /** Whether a launcher injects the scenario's faults. */
   readonly hasLauncher: boolean;
-  /** How many servers of a cluster store a copy of the journal. */
+  /** How many servers of a cluster store a copy of the journal. See `StreamOptions`. */
   readonly replicas?: number;
 }
 
@@ -32,41 +38,60 @@ export interface CoordinatorSettings {
 async function waitAsStandby({ bus, subjects, timing }: SessionContext, log: Log): Promise<void> {
   const request = toMsgpack({ command: 'status' });
   for (let polls = 0; ; polls++) {
-    const answer = await bus.request(subjects.coordinatorControl, request, timing.takeoverWaitMs);
+    // A user that may not ask cannot stand by. The refusal is logged.
+    const answer = await bus.request(subjects.coordinatorControl, request, timing.takeoverWaitMs).catch(() => 'absent');
     if (answer === 'absent' || answer === 'silent') return;
     if (polls === 0) log.info('standing by: another coordinator is active');
     await sleep(POLL_INTERVAL_MS);
   }
 }
 
-/** Coordinates the grid whenever no other process does, until the stop condition is reached. */
-export async function serveCoordinator(
+/** Exits at a refusal, since there is no run to keep alive yet. A cluster that is still starting is waited for. */
+function openJournal(
+  bus: Bus,
+  scenario: Scenario,
+  { grid, replicas }: CoordinatorSettings,
+  problems: Problems,
+  log: Log,
+): Promise<Journal> {
+  const onFailure = (error: Error): void => {
+    if (isLasting(error) && !(bus.isClustered && error.kind !== 'limit')) throw error;
+    problems.requestFailed('journal', error);
+  };
+  return retry(() => Journal.open(bus, grid, scenario, { replicas, notify: (text) => log.warn(text) }), { onFailure });
+}
+
+async function coordinate(
   bus: Bus,
   scenario: Scenario,
   settings: CoordinatorSettings,
   log: Log,
+  problems: Problems,
 ): Promise<void> {
-  const { grid, replicas = 1 } = settings;
-  const subjects = new Subjects(grid);
+  const subjects = new Subjects(settings.grid);
   const logger = new CoordinatorLogger(log);
-  const deliveries = new DeliveryStream(bus, subjects);
-  const retryOptions = { onFailure: (error: Error) => logger.journalFailed(error) };
-  const journal = await retry(() => Journal.open(bus, grid, scenario, replicas), retryOptions);
-  await retry(() => deliveries.create(replicas), retryOptions);
+  const journal = await openJournal(bus, scenario, settings, problems, log);
+  // A cell that has no subscriber on a cluster may just be changing servers.
+  const absentAfterMs = bus.isClustered ? CLUSTER_TIMING.absentAfterMs : settings.timing.absentAfterMs;
   const context = {
     ...settings,
+    timing: { ...settings.timing, absentAfterMs },
     bus,
     subjects,
     journal,
     logger,
-    deliveries,
+    problems,
+    deliveries: new DeliveryStream(bus, subjects),
     counters: new Counters(),
     metrics: new Metrics(scenario),
   };
+  const recover = (): Promise<JournalState> => journal.recover((text) => log.warn(text));
 
   for (;;) {
+    problems.resolved('journal');
+    problems.resolved('stuck-round');
     await waitAsStandby(context, log);
-    const journalState = await retry(() => journal.recover(), retryOptions);
+    const journalState = await retry(recover, { onFailure: (error) => problems.requestFailed('journal', error) });
     context.counters.countInvalidEntries(journalState.invalidSequences);
     logger.takingOver(journalState.gridState);
     if ((await new LeaderSession(context, journalState).ended) === 'finished') {
@@ -75,4 +100,21 @@ export async function serveCoordinator(
     }
     log.warn('someone else has written to the journal; stepping down');
   }
+}
+
+/**
+ * Coordinates the grid whenever no other process does, until the stop condition is reached. It rejects if the journal
+ * is damaged or the bus becomes unusable, and the caller must then exit.
+ */
+export function serveCoordinator(
+  bus: Bus,
+  scenario: Scenario,
+  settings: CoordinatorSettings,
+  log: Log,
+  onProblems?: (problems: readonly Problem[]) => void,
+): Promise<void> {
+  const subjects = new Subjects(settings.grid);
+  const nodes = [COORDINATOR, ...scenario.floor.cells.keys()];
+  const unusable = untilUnusable(bus, log, (subject) => nodes.some((node) => subject === subjects.inbox(node)));
+  return Promise.race([coordinate(bus, scenario, settings, log, new Problems(log, onProblems)), unusable]);
 }

@@ -43,6 +43,9 @@ export const DEFAULT_TIMING: Timing = {
 
 export const CLUSTER_TIMING: Timing = { ...DEFAULT_TIMING, absentAfterMs: 1500 };
 
+/** With a shorter timeout, an ordinary pause for garbage collection would be taken for a death. */
+export const MIN_SUSPECT_AFTER_MS = 100;
+
 /** The timing for `--suspect-after`: a fixed timeout, or the learned one if none is given. */
 export function suspicionTiming(fixedMs: number | undefined): Partial<Timing> {
   return fixedMs === undefined ? {} : { suspectAfterMs: fixedMs, minSuspectAfterMs: fixedMs };

@@ -1,19 +1,18 @@
 import { type Delivery, deliverySchema } from '@cellflow/history';
 import type { Bus, Stream, StreamMessage } from '../bus/bus.ts';
+import { ServerError } from '../bus/server-error.ts';
+import { GridStreams } from '../grid-streams.ts';
 import type { JournalState } from '../journal/journal-state.ts';
 import { poll } from '../journal/poll-stream.ts';
 import type { Subjects } from '../wire/subjects.ts';
 import { fromJson, toJson } from './messages.ts';
 
-/** The stream discards its oldest deliveries when it holds more than this. */
-export const MAX_KEPT_DELIVERIES = 1_000_000;
-
 const POLL_INTERVAL_MS = 100;
 
-interface StreamEnd {
-  /** The sequence number of the last message. */
+/** A place in the stream. */
+interface Position {
   readonly sequence: number;
-  /** The `number` of the last delivery. */
+  /** The `number` of the last delivery at or before that sequence number. */
   readonly number: number;
 }
 
@@ -25,34 +24,36 @@ function parseDelivery({ data }: StreamMessage): Delivery | undefined {
 /**
  * The durable stream of delivered items, filled from the journal's outbox. Each append is conditional on the stream's
  * last sequence number, so a delivery is stored once even if a coordinator retries, or two coordinators publish it.
+ * The stream's consumers may purge or delete it.
  */
 export class DeliveryStream {
   readonly #stream: Stream;
   readonly #subject: string;
+  readonly #gridStreams: GridStreams;
   /** Null if the end must be read from the server. */
-  #end: StreamEnd | null = null;
+  #end: Position | null = null;
 
   constructor(bus: Bus, subjects: Subjects) {
     this.#stream = bus.stream(subjects.deliveryStream);
     this.#subject = subjects.deliveries;
-  }
-
-  create(replicas: number): Promise<void> {
-    return this.#stream.create(this.#subject, { replicas, maxMessages: MAX_KEPT_DELIVERIES });
+    this.#gridStreams = new GridStreams(bus, subjects);
   }
 
   /** Moves every delivery from the outbox into the stream. If it rejects, call it again. */
   async publish(journalState: JournalState): Promise<void> {
     for (let next = journalState.outbox[0]; next; next = journalState.outbox[0]) {
-      const end = this.#end ?? (await this.#findEnd());
-      // If the append below conflicts or fails, the end is unknown.
-      this.#end = null;
-      if (next.number <= end.number) {
-        journalState.outbox.shift();
-        this.#end = end;
-      } else if ((await this.#stream.append(this.#subject, toJson(next), end.sequence)) === 'appended') {
-        this.#end = { sequence: end.sequence + 1, number: next.number };
+      let end = this.#end ?? (await this.#findEnd());
+      if (next.number > end.number) {
+        // If the append conflicts or fails, the end is unknown.
+        this.#end = null;
+        if ((await this.#stream.append(this.#subject, toJson(next), end.sequence)) === 'conflict') {
+          const remedy = `Make sure that only the coordinator publishes to ${this.#subject}.`;
+          throw new ServerError('unavailable', 'Another client is writing to the delivery stream.', remedy);
+        }
+        end = { sequence: end.sequence + 1, number: next.number };
       }
+      this.#end = end;
+      journalState.markPublished(next.number);
     }
   }
 
@@ -60,35 +61,44 @@ export class DeliveryStream {
    * Yields the deliveries numbered above `after` as they are stored, through server outages, until the signal aborts.
    */
   async *follow(after: number, signal: AbortSignal): AsyncGenerator<Delivery> {
-    // A delivery's sequence number is never below its `number`, so the messages up to `after` need not be read.
-    let sequence = after;
-    let number = after;
-    for await (const message of poll(() => this.#readAfter(sequence), { signal, intervalMs: POLL_INTERVAL_MS })) {
-      sequence = message.sequence;
+    // A delivery's sequence number is normally not below its `number`, so the messages up to `after` are not read.
+    let position = { sequence: after, number: after };
+    for await (const message of poll(() => this.#readAfter(position), { signal, intervalMs: POLL_INTERVAL_MS })) {
       const delivery = parseDelivery(message);
-      if (!delivery || delivery.number <= number) continue;
-      number = delivery.number;
-      yield delivery;
+      const isNew = delivery !== undefined && delivery.number > position.number;
+      position = { sequence: message.sequence, number: isNew ? delivery.number : position.number };
+      if (isNew) yield delivery;
     }
   }
 
-  async *#readAfter(sequence: number): AsyncGenerator<StreamMessage> {
+  async *#readAfter({ sequence, number }: Position): AsyncGenerator<StreamMessage> {
+    const last = await this.#stream.readLast(this.#subject);
+    if (!last || (last.sequence <= sequence && (parseDelivery(last)?.number ?? 0) <= number)) return;
     let message = await this.#stream.readNext(this.#subject, sequence + 1);
+    // A stream that was deleted and created again counts its sequence numbers from 1, so deliveries may lie before.
+    const mayHaveSkipped = !message || (parseDelivery(message)?.number ?? 0) > number + 1;
+    if (mayHaveSkipped) message = await this.#stream.readNext(this.#subject, 1);
     while (message) {
       yield message;
       message = await this.#stream.readNext(this.#subject, message.sequence + 1);
     }
   }
 
-  async #findEnd(): Promise<StreamEnd> {
-    let message = await this.#stream.readLast(this.#subject);
-    const sequence = message?.sequence ?? 0;
-    // Search backwards past any messages that are not deliveries.
-    while (message) {
-      const delivery = parseDelivery(message);
-      if (delivery) return { sequence, number: delivery.number };
-      message = message.sequence > 1 ? await this.#stream.read(message.sequence - 1) : null;
+  /** A purged stream has no last message, but goes on counting from its last sequence number. */
+  async #findEnd(): Promise<Position> {
+    const info = await this.#stream.info();
+    if (!info) {
+      await this.#gridStreams.createDeliveries();
+      return { sequence: 0, number: 0 };
     }
-    return { sequence, number: 0 };
+    const last = await this.#stream.readLast(this.#subject);
+    const sequence = Math.max(info.lastSequence, last?.sequence ?? 0);
+    let delivery = last ? parseDelivery(last) : undefined;
+    // Search backwards past any messages that are not deliveries.
+    for (let earlier = (last?.sequence ?? 0) - 1; !delivery && earlier >= Math.max(1, info.firstSequence); earlier--) {
+      const message = await this.#stream.read(earlier);
+      delivery = message ? parseDelivery(message) : undefined;
+    }
+    return { sequence, number: delivery?.number ?? 0 };
   }
 }

@@ -8,155 +8,183 @@ import {
 } from '@cellflow/history';
 import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
 import type { Bus } from '../bus/bus.ts';
-import { fromMsgpack, toMsgpack } from '../wire/codec.ts';
+import { ServerError } from '../bus/server-error.ts';
+import { GridStreams, type StreamOptions } from '../grid-streams.ts';
+import { requireCargoFitsMessage } from '../scenario-limits.ts';
 import { runIdOf } from '../wire/identity.ts';
+import { fromMsgpack, toMsgpack } from '../wire/msgpack.ts';
 import { Subjects } from '../wire/subjects.ts';
-import { ChunkedLog, type LogRecord } from './chunked-log.ts';
-import { entrySchema, headerSchema, type JournalEntry } from './entries.ts';
+import { ChunkedLog } from './chunked-log.ts';
+import { DamagedJournalError } from './damage.ts';
+import { headerSchema, type JournalEntry } from './entries.ts';
+import { entryOf, EntryReader, FIRST_ENTRY, type Position } from './entry-reader.ts';
 import { JournalState } from './journal-state.ts';
 
-/** How many reads are in flight at once. */
-const READ_AHEAD = 32;
-/** The sequence number of the first entry after the header. */
-export const FIRST_ENTRY = 2;
+/** The writer of a message that is no entry. No coordinator has this incarnation. */
+const UNKNOWN_WRITER = 0;
+const BEFORE_ROUND_1: Position = { round: 0, sequence: FIRST_ENTRY - 1 };
 
-export interface NumberedEntry {
-  readonly sequence: number;
-  /** Null for an invalid message, which any client can publish to the journal's subjects. */
-  readonly entry: JournalEntry | null;
+/** Who wrote the first entry from some sequence number on. See the coordinator's `readResult` event. */
+export interface Writer {
+  readonly writer: number | 'none';
+  readonly emptyThrough?: number;
 }
 
-function decodeEntry({ sequence, content }: LogRecord): NumberedEntry {
-  return { sequence, entry: content && fromMsgpack(entrySchema, content) };
-}
-
-/** A grid's journal on JetStream. Every method rejects if the server is unreachable; see `retry`. */
+/** A grid's journal on JetStream. Every method rejects if the server refuses or is unreachable; see `retry`. */
 export class Journal implements Run {
   readonly scenario: Scenario;
-  readonly #chunkedLog: ChunkedLog;
+  readonly reader: EntryReader;
+  readonly #log: ChunkedLog;
+  readonly #stream: string;
 
-  private constructor(scenario: Scenario, chunkedLog: ChunkedLog) {
+  private constructor(scenario: Scenario, log: ChunkedLog, stream: string) {
     this.scenario = scenario;
-    this.#chunkedLog = chunkedLog;
+    this.reader = new EntryReader(log, scenario, stream);
+    this.#log = log;
+    this.#stream = stream;
   }
 
   /** The grid's journal, or null if it has none yet. */
   static async find(bus: Bus, grid: string): Promise<Journal | null> {
-    const chunkedLog = new ChunkedLog(bus, new Subjects(grid));
-    const first = (await chunkedLog.exists()) ? await chunkedLog.read(1) : null;
-    if (!first) return null;
+    const subjects = new Subjects(grid);
+    const log = new ChunkedLog(bus, subjects);
+    const info = await log.info();
+    if (!info || (info.firstSequence === 0 && info.lastSequence === 0)) return null;
+    const content = (await log.read(1))?.content ?? 'deleted';
+    if (content === 'deleted' && info.firstSequence <= 1) return null;
+    if (content === 'deleted' || content === 'incomplete') {
+      throw new DamagedJournalError(subjects.stream, 'it has lost entry 1, the header', 0);
+    }
     const place = `The journal of grid "${grid}"`;
-    const version = first.content && fromMsgpack(headerSchema.pick({ format: true }), first.content);
+    const bytes = typeof content === 'string' ? null : content;
+    const version = bytes && fromMsgpack(headerSchema.pick({ format: true }), bytes);
     if (version) requireKnownFormat(version.format, place);
-    const header = first.content && fromMsgpack(headerSchema, first.content);
+    const header = bytes && fromMsgpack(headerSchema, bytes);
     if (!header) throw new InputError(`${place} was not written by cellflow. Choose another name with --grid.`);
-    return new Journal(buildScenario(header.scenario), chunkedLog);
+    return new Journal(buildScenario(header.scenario), log, subjects.stream);
   }
 
   /**
-   * Opens the grid's journal, or creates it. Throws, and leaves the journal unchanged, if it holds another scenario.
+   * Opens the grid's journal, or creates it together with the grid's other streams. Throws, and leaves the journal
+   * unchanged, if it holds another scenario.
    */
-  static async open(bus: Bus, grid: string, scenario: Scenario, replicas = 1): Promise<Journal> {
-    const chunkedLog = new ChunkedLog(bus, new Subjects(grid));
-    await chunkedLog.create(replicas);
+  static async open(bus: Bus, grid: string, scenario: Scenario, options?: StreamOptions): Promise<Journal> {
+    requireCargoFitsMessage(scenario, bus.maxPayloadBytes);
+    const subjects = new Subjects(grid);
+    const streams = new GridStreams(bus, subjects, options);
+    const log = new ChunkedLog(bus, subjects);
+    await streams.create();
     const header = { type: 'header', format: FORMAT_VERSION, scenario: scenario.document };
-    const isEmpty = (await chunkedLog.lastSequence()) === 0;
-    const created = isEmpty && (await chunkedLog.append('header', toMsgpack(header), 0)) === 'appended';
+    const isEmpty = (await log.lastSequence()) === 0;
+    const created = isEmpty && (await log.append('header', toMsgpack(header), 0)) === 'appended';
     const storedScenario = created ? scenario : (await Journal.find(bus, grid))?.scenario;
-    if (storedScenario && runIdOf(storedScenario) === runIdOf(scenario)) return new Journal(scenario, chunkedLog);
-    throw new InputError(
-      `The journal of grid "${grid}" holds a run of another scenario, and has been left as it is. ` +
-        'To resume that run, give its scenario. To start a new one, choose another name with --grid; ' +
-        'under Compose, `docker compose down --volumes` deletes the old run.',
-    );
+    if (!storedScenario) {
+      // On a cluster, another coordinator's header can cause a conflict before it can be read.
+      throw new ServerError('unavailable', "The journal's header is not stored yet.", "See the server's log.");
+    }
+    if (runIdOf(storedScenario) !== runIdOf(scenario)) {
+      throw new InputError(
+        `The journal of grid "${grid}" holds a run of another scenario, and has been left as it is. ` +
+          'To resume that run, give its scenario. To start a new one, choose another name with --grid; ' +
+          'under Compose, `docker compose down --volumes` deletes the old run.',
+      );
+    }
+    await streams.review();
+    return new Journal(scenario, log, subjects.stream);
   }
 
   /** Appends only if `after` is still the last sequence number. */
   append(entry: JournalEntry, after: number): Promise<'appended' | 'conflict'> {
     // Checked here, synchronously: the coordinator takes a rejected promise for an outage, and would retry.
     assert(Number.isInteger(after) && after >= FIRST_ENTRY - 1, 'an entry is appended after the header');
-    return this.#chunkedLog.append(entry.type, toMsgpack(entry), after);
+    return this.#log.append(entry.type, toMsgpack(entry), after);
   }
 
-  async read(sequence: number): Promise<NumberedEntry | null> {
-    const found = await this.#chunkedLog.read(sequence);
-    return found && decodeEntry(found);
+  /** The caller must have committed or read the entry before this sequence number. */
+  async writerFrom(sequence: number): Promise<Writer> {
+    // The end is read first, so that a message that is stored between the two reads is not taken for a gap.
+    const info = await this.#log.info();
+    const record = await this.#log.readNext('*', sequence);
+    if (record) return { writer: entryOf(record)?.writer ?? UNKNOWN_WRITER };
+    if (!info || info.lastSequence < sequence - 1) {
+      throw new ServerError(
+        info?.isOnCluster ? 'unavailable' : 'missing',
+        `Stream ${this.#stream} ends at entry ${info?.lastSequence ?? 0}, but entry ${sequence - 1} was committed.`,
+        "Restore the server's store. A new coordinator would go on without the rounds that are lost.",
+      );
+    }
+    if (info.lastSequence < sequence) return { writer: 'none' };
+    // With replicas, the read may just be late, and an append past another coordinator's entry would defeat fencing.
+    const isRefusal = info.refusalsLeaveGaps && info.replicas === 1;
+    return isRefusal ? { writer: 'none', emptyThrough: info.lastSequence } : { writer: UNKNOWN_WRITER };
   }
 
   /** Purges the entries before the sequence number, except the header and the compacted segments. */
   purgeBefore(sequence: number): Promise<void> {
-    return this.#chunkedLog.purge(['round', 'takeover', 'checkpoint'], sequence);
-  }
-
-  /** Yields the entries from `first` to the current end of the journal, skipping any that have been purged. */
-  async *entries(first: number): AsyncGenerator<NumberedEntry> {
-    const last = await this.#chunkedLog.lastSequence();
-    let next = Math.max(FIRST_ENTRY, first);
-    while (next <= last) {
-      const start = next;
-      const sequences = Array.from({ length: Math.min(READ_AHEAD, last - start + 1) }, (_, index) => start + index);
-      next += sequences.length;
-      for (const found of await Promise.all(sequences.map((sequence) => this.read(sequence)))) {
-        if (found) {
-          yield found;
-          continue;
-        }
-        // The entry has been purged. If the oldest remaining round lies beyond this batch, skip ahead to it.
-        const nextRound = (await this.#chunkedLog.readNext('round', start))?.sequence ?? last + 1;
-        if (nextRound <= next) continue;
-        next = nextRound;
-        break;
-      }
-    }
-  }
-
-  /** All entries of one type, oldest first. */
-  async *ofType(type: JournalEntry['type']): AsyncGenerator<NumberedEntry> {
-    let found = await this.#chunkedLog.readNext(type, FIRST_ENTRY);
-    while (found) {
-      yield decodeEntry(found);
-      found = await this.#chunkedLog.readNext(type, found.sequence + 1);
-    }
+    return this.#log.purge(['round', 'takeover', 'checkpoint'], sequence);
   }
 
   async *stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
-    let round = 0;
-    let first = FIRST_ENTRY;
+    let previous = BEFORE_ROUND_1;
+    const soundRounds = (): number => previous.round;
     // The first entry is a takeover, which the first purge deletes. Until then, the segments are not needed.
-    const isPurged = (await this.read(FIRST_ENTRY)) === null;
-    if (isPurged) {
-      for await (const { entry, sequence } of this.ofType('epitome')) {
+    if ((await this.#log.read(FIRST_ENTRY)) === null) {
+      for await (const { entry, sequence } of this.reader.ofType('epitome', soundRounds)) {
         if (entry?.type !== 'epitome') continue;
-        round = entry.epitome.through;
-        first = sequence;
+        previous = { round: entry.epitome.through, sequence };
         yield entry.epitome;
       }
     }
-    for await (const { entry } of this.entries(first)) {
+    let lastRead = previous.sequence;
+    for await (const { entry, sequence } of this.reader.entries(previous.sequence, soundRounds)) {
+      lastRead = sequence;
       if (entry?.type !== 'round') continue;
-      if (entry.record.round !== ++round)
-        throw new Error(`Round ${round} was compacted while the journal was being read. Try again.`);
+      const found = { round: entry.record.round, sequence };
+      if (found.round !== previous.round + 1) {
+        const wasPurged = found.round > previous.round && (await this.reader.isCompactedBefore(found));
+        if (!wasPurged) throw await this.reader.outOfOrder(previous, found);
+        throw new Error(`Round ${previous.round + 1} was compacted while the journal was being read. Try again.`);
+      }
+      previous = found;
       yield entry.record;
     }
+    await this.reader.checkEnd(lastRead, previous.round);
   }
 
   /** Rebuilds the state from the latest checkpoint and the entries after it. */
-  async recover(): Promise<JournalState> {
+  async recover(notify: (text: string) => void = () => undefined): Promise<JournalState> {
     const journalState = new JournalState(this.scenario);
-    for await (const { entry, sequence } of this.entries(await this.#latestCheckpoint())) {
-      if (entry) journalState.apply(entry, sequence);
-      else journalState.skipInvalid(sequence);
+    const [start, compactedRounds] = await Promise.all([this.#latestCheckpoint(), this.reader.compactedRounds()]);
+    let previous = BEFORE_ROUND_1;
+    const soundRounds = (): number => previous.round || compactedRounds;
+    try {
+      for await (const { entry, sequence } of this.reader.entries(start, soundRounds)) {
+        if (entry?.type === 'round' && entry.record.round !== previous.round + 1) {
+          throw await this.reader.outOfOrder(previous, { round: entry.record.round, sequence });
+        }
+        try {
+          if (entry) journalState.apply(entry, sequence);
+          else journalState.skipInvalid(sequence);
+        } catch (error) {
+          const damage = `entry ${sequence} does not fit the run (${(error as Error).message})`;
+          throw new DamagedJournalError(this.#stream, damage, soundRounds());
+        }
+        if (journalState.gridState.round > previous.round) previous = { round: journalState.gridState.round, sequence };
+      }
+    } catch (error) {
+      if (!(error instanceof DamagedJournalError)) throw error;
+      // An active coordinator may have purged these entries meanwhile, after a newer checkpoint.
+      if ((await this.#latestCheckpoint()) > start) return this.recover(notify);
+      throw error;
     }
+
+    const warning = await this.reader.checkEnd(journalState.sequence, previous.round);
+    if (warning !== null) notify(warning);
     return journalState;
   }
 
-  /** The sequence number of the latest valid checkpoint, or of the first entry if there is none. */
+  /** The sequence number of the latest checkpoint, or of the first entry if there is none. */
   async #latestCheckpoint(): Promise<number> {
-    const last = await this.#chunkedLog.readLast('checkpoint');
-    if (!last || last.content) return last?.sequence ?? FIRST_ENTRY;
-    // The last message on the checkpoint subject is invalid, so search all of them.
-    let latest = FIRST_ENTRY;
-    for await (const { entry, sequence } of this.ofType('checkpoint')) if (entry) latest = sequence;
-    return latest;
+    return (await this.reader.latest('checkpoint'))?.sequence ?? FIRST_ENTRY;
   }
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { backoffMs } from '../backoff.ts';
 import { isPermanent } from './retry.ts';
 
 const DEFAULT_INTERVAL_MS = 50;
@@ -30,6 +31,7 @@ export async function* poll<Item>(
   { signal, intervalMs = DEFAULT_INTERVAL_MS, shouldContinue }: PollOptions,
 ): AsyncGenerator<Item> {
   const isAborted = (): boolean => signal.aborted;
+  let failures = 0;
   while (!isAborted()) {
     let caughtUp = true;
     try {
@@ -42,7 +44,8 @@ export async function* poll<Item>(
       caughtUp = false;
     }
     if (shouldContinue && !(await shouldContinue(caughtUp))) return;
+    failures = caughtUp ? 0 : failures + 1;
     // The sleep rejects only on abort, which the loop condition handles.
-    await sleep(intervalMs, null, { signal }).catch(() => undefined);
+    await sleep(caughtUp ? intervalMs : backoffMs(failures), null, { signal }).catch(() => undefined);
   }
 }

@@ -1,6 +1,7 @@
 import { assert, AssertionError } from '@cellflow/base';
 import type { RoundRecord } from '@cellflow/history';
 import { ReplayError, Restorer } from '@cellflow/simulator';
+import type { Position } from './entry-reader.ts';
 import type { Journal } from './journal.ts';
 import { poll } from './poll-stream.ts';
 
@@ -16,6 +17,8 @@ export class JournalTailer {
   #round: number;
   /** The sequence number of the last entry read. */
   #sequence: number;
+  /** The sequence number of the latest entry that was read and holds a round. */
+  #roundSequence = 1;
   /** The replay of compacted rounds that is in progress, if any. */
   #compactedReplay: AsyncGenerator<RoundRecord> | null = null;
 
@@ -65,13 +68,15 @@ export class JournalTailer {
         if (next.done) this.#compactedReplay = null;
         else if (this.#advanceTo(next.value)) yield next.value;
       }
-      for await (const { sequence, entry } of this.#journal.entries(this.#sequence + 1)) {
+      for await (const { sequence, entry } of this.#journal.reader.entries(this.#sequence + 1, () => this.#round)) {
         if (entry?.type === 'round' && entry.record.round > this.#round + 1) {
-          this.#compactedReplay = this.#replayCompacted(entry.record.round - 1);
+          await this.#startReplayBefore({ round: entry.record.round, sequence });
           break;
         }
         this.#sequence = sequence;
-        if (entry?.type === 'round' && this.#advanceTo(entry.record)) yield entry.record;
+        if (entry?.type !== 'round') continue;
+        this.#roundSequence = sequence;
+        if (this.#advanceTo(entry.record)) yield entry.record;
       }
     } while (this.#compactedReplay);
   }
@@ -92,10 +97,19 @@ export class JournalTailer {
     return true;
   }
 
+  /** The rounds between the last one returned and `found` are not in the journal, so they must have been compacted. */
+  async #startReplayBefore(found: Position): Promise<void> {
+    const { reader } = this.#journal;
+    if (!(await reader.isCompactedBefore(found))) {
+      throw await reader.outOfOrder({ round: this.#round, sequence: this.#roundSequence }, found);
+    }
+    this.#compactedReplay = this.#replayCompacted(found.round - 1);
+  }
+
   /** Replays the compacted segments from round 1, up to the segment that contains round `through`. */
   async *#replayCompacted(through: number): AsyncGenerator<RoundRecord> {
     const restorer = new Restorer(this.#journal.scenario);
-    for await (const { entry } of this.#journal.ofType('epitome')) {
+    for await (const { entry } of this.#journal.reader.ofType('epitome', () => this.#round)) {
       if (entry?.type !== 'epitome') continue;
       yield* restorer.restore(entry.epitome);
       if (entry.epitome.through >= through) return;

@@ -1,33 +1,7 @@
 import type { Policy } from '@cellflow/protocol';
-import { Decoder, Encoder } from '@msgpack/msgpack';
 import type { ZodType } from 'zod';
 import { envelopeSchema, type Message, PROTOCOL_VERSION, runtimeKinds } from './messages.ts';
-
-/** Nothing in a message can be longer than the message. Without a limit, a corrupt length could allocate gigabytes. */
-const MAX_LENGTH = 1 << 20;
-
-const encoder = new Encoder({ ignoreUndefined: true });
-const decoder = new Decoder({
-  maxStrLength: MAX_LENGTH,
-  maxBinLength: MAX_LENGTH,
-  maxArrayLength: MAX_LENGTH,
-  maxMapLength: MAX_LENGTH,
-  maxExtLength: 0,
-});
-
-/** Returns a copy of the encoder's buffer, because the NATS client holds on to the bytes that it is given. */
-export function toMsgpack(value: unknown): Uint8Array {
-  return encoder.encode(value);
-}
-
-/** Returns null unless the bytes are MessagePack that matches the schema. */
-export function fromMsgpack<Value>(schema: ZodType<Value>, bytes: Uint8Array): Value | null {
-  try {
-    return schema.safeParse(decoder.decode(bytes)).data ?? null;
-  } catch {
-    return null;
-  }
-}
+import { fromMsgpack, toMsgpack } from './msgpack.ts';
 
 export type Decoded =
   | { readonly type: 'message'; readonly message: Message }

@@ -2,13 +2,27 @@
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 
+/** The requests that change nothing. */
+export const statusRequestSchema = z.object({ command: z.enum(['status', 'metrics']) });
+
+/** A `drain` or a `scramble` is answered once it is in the journal. */
 export const coordinatorRequestSchema = z.discriminatedUnion('command', [
-  z.object({ command: z.enum(['status', 'metrics', 'drain']) }),
+  statusRequestSchema,
+  z.object({ command: z.literal('drain') }),
   // The launcher sends this when it drops a request, because it has no report in which to send a count.
   z.object({ command: z.literal('dropped') }),
   z.object({ command: z.literal('scramble'), cells: z.array(uint) }),
 ]);
 export type CoordinatorRequest = z.infer<typeof coordinatorRequestSchema>;
+
+const problemSchema = z.object({
+  kind: z.string().describe('`journal`, `deliveries` or `stuck-round`'),
+  cells: z.array(uint).readonly(),
+  message: z.string(),
+  remedy: z.string(),
+});
+/** Something that keeps the grid from working until a person acts. */
+export type Problem = z.infer<typeof problemSchema>;
 
 /** The coordinator's answer to every request except `metrics`, which is answered in Prometheus's text format. */
 export const statusSchema = z.object({
@@ -25,6 +39,7 @@ export const statusSchema = z.object({
   dropped: uint.describe(
     'Malformed, stale, repeated and foreign messages, at the coordinator, the cells and the launcher',
   ),
+  problems: z.array(problemSchema).readonly().default([]),
 });
 export type Status = z.infer<typeof statusSchema>;
 

@@ -5,6 +5,11 @@ export const DEFAULT_GRID = 'main';
 /** The grid's name is the only user input in a subject, so it is limited to characters that are safe there. */
 export const GRID_NAME = /^[A-Za-z0-9_-]{1,64}$/;
 
+/** Whether the subject belongs to the server's own API or to a grid, and so is no place for a reply. */
+export function isReserved(subject: string): boolean {
+  return /^(\$|cellflow\.[^.]+\.(to|probe|crash|control|status|journal|part|items|deliveries)(\.|$))/.test(subject);
+}
+
 /** The NATS subjects of one grid. Several grids can share a server under different names. */
 export class Subjects {
   /** The JetStream stream that holds the journal. */
@@ -16,6 +21,8 @@ export class Subjects {
   readonly allMessages: string;
   /** Requests to the active coordinator. */
   readonly coordinatorControl: string;
+  /** Requests to the active coordinator that only read, so that a user can be allowed these alone. */
+  readonly coordinatorStatus: string;
   /** Requests to the process that started the cells, if there is one. */
   readonly launcherControl: string;
   /** The stream for the parts of journal entries that are too large for one message. */
@@ -26,41 +33,43 @@ export class Subjects {
   readonly deliveries: string;
   /** The stream that stores them. */
   readonly deliveryStream: string;
-  readonly #prefix: string;
+  /** The tokens that begin every subject of the grid. */
+  readonly prefix: string;
 
   constructor(grid: string) {
     if (!GRID_NAME.test(grid)) throw new RangeError(`${JSON.stringify(grid)} cannot name a grid.`);
-    this.#prefix = `cellflow.${grid}`;
+    this.prefix = `cellflow.${grid}`;
     this.stream = `cellflow-journal-${grid}`;
     this.partStream = `cellflow-parts-${grid}`;
     this.deliveryStream = `cellflow-deliveries-${grid}`;
-    this.allMessages = `${this.#prefix}.to.*`;
-    this.coordinatorControl = `${this.#prefix}.control.coordinator`;
-    this.launcherControl = `${this.#prefix}.control.launcher`;
-    this.items = `${this.#prefix}.items`;
-    this.deliveries = `${this.#prefix}.deliveries`;
+    this.allMessages = `${this.prefix}.to.*`;
+    this.coordinatorControl = `${this.prefix}.control.coordinator`;
+    this.coordinatorStatus = `${this.prefix}.status`;
+    this.launcherControl = `${this.prefix}.control.launcher`;
+    this.items = `${this.prefix}.items`;
+    this.deliveries = `${this.prefix}.deliveries`;
   }
 
   inbox(node: NodeId): string {
-    return `${this.#prefix}.to.${node === COORDINATOR ? 'coordinator' : node}`;
+    return `${this.prefix}.to.${node === COORDINATOR ? 'coordinator' : node}`;
   }
 
-  probe(cell: NodeId, incarnation: number): string {
-    return `${this.#prefix}.probe.${cell}.${incarnation}`;
+  probe(cell: NodeId | '*', incarnation: number | '*'): string {
+    return `${this.prefix}.probe.${cell}.${incarnation}`;
   }
 
   /**
    * A request on this subject makes the cell's process kill itself. It can crash a container without access to Docker.
    */
-  crash(cell: NodeId): string {
-    return `${this.#prefix}.crash.${cell}`;
+  crash(cell: NodeId | '*'): string {
+    return `${this.prefix}.crash.${cell}`;
   }
 
   part(entryType: string): string {
-    return `${this.#prefix}.part.${entryType}`;
+    return `${this.prefix}.part.${entryType}`;
   }
 
   journal(entryType: string): string {
-    return `${this.#prefix}.journal.${entryType}`;
+    return `${this.prefix}.journal.${entryType}`;
   }
 }

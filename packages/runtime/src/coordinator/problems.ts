@@ -1,0 +1,83 @@
+import type { CellId } from '@cellflow/geometry';
+import { isLasting, ServerError } from '../bus/server-error.ts';
+import type { Log } from '../log.ts';
+import type { Problem } from '../wire/control.ts';
+
+/** A failure that may pass by itself, such as a restart of the server, becomes a problem after this long. */
+const PATIENCE_MS = 5000;
+
+const RESOLVED = {
+  journal: 'the journal is back',
+  deliveries: 'deliveries are being stored again',
+  'stuck-round': 'rounds are committing again',
+};
+type Kind = keyof typeof RESOLVED;
+
+interface Failing {
+  readonly sinceMs: number;
+  isLogged: boolean;
+  problem: Problem | null;
+  isLasting: boolean;
+}
+
+/** Tracks what the coordinator keeps retrying, so that it is in the log once and in the status while it lasts. */
+export class Problems {
+  readonly #log: Log;
+  readonly #onChange: (problems: readonly Problem[]) => void;
+  readonly #failing = new Map<Kind, Failing>();
+
+  constructor(log: Log, onChange: (problems: readonly Problem[]) => void = () => undefined) {
+    this.#log = log;
+    this.#onChange = onChange;
+  }
+
+  get current(): Problem[] {
+    return [...this.#failing.values()].flatMap(({ problem }) => problem ?? []);
+  }
+
+  /** Records that a request to the server has failed. */
+  requestFailed(kind: 'journal' | 'deliveries', error: unknown): void {
+    const { reason, remedy } =
+      error instanceof ServerError ? error : { reason: (error as Error).message, remedy: "See the server's log." };
+    const consequence = kind === 'journal' ? 'No round can commit.' : 'Deliveries are waiting in the journal.';
+    const failing = this.#record({ kind, cells: [], message: `${consequence} ${reason}`, remedy }, isLasting(error));
+    // A conflict in the delivery stream is routine, and is not worth a line unless it goes on.
+    if (kind === 'journal' && !failing.isLogged) this.#log.warn(`${reason} Retrying.`);
+    failing.isLogged ||= kind === 'journal';
+  }
+
+  /** Records that a round has lost messages in several attempts, while these cells had not reported. */
+  roundIsStuck(round: number, cells: readonly CellId[], cellNames: string): void {
+    const problem = {
+      kind: 'stuck-round' as const,
+      cells,
+      message: `Round ${round} cannot finish: ${cellNames} answered probes, but sent no report.`,
+      remedy:
+        "Look in those cells' logs and the server's for messages that were refused or dropped, or restart the cells.",
+    };
+    this.#record(problem, false);
+  }
+
+  resolved(kind: Kind): void {
+    const failing = this.#failing.get(kind);
+    if (!failing) return;
+    this.#failing.delete(kind);
+    if (failing.isLogged) this.#log.info(RESOLVED[kind]);
+    if (failing.problem) this.#onChange(this.current);
+  }
+
+  #record(problem: Problem & { readonly kind: Kind }, isLasting: boolean): Failing {
+    const nowMs = performance.now();
+    const failing = this.#failing.get(problem.kind) ?? { sinceMs: nowMs, isLogged: false, problem: null, isLasting };
+    this.#failing.set(problem.kind, failing);
+    // One outage fails in several ways. The first cause stands, unless the server names a new and lasting one.
+    const isNews = isLasting
+      ? !failing.isLasting || failing.problem?.message !== problem.message
+      : !failing.problem && nowMs - failing.sinceMs >= PATIENCE_MS;
+    if (!isNews) return failing;
+    Object.assign(failing, { problem, isLasting, isLogged: true });
+    this.#log.error(`${problem.message} ${problem.remedy}`);
+    this.#onChange(this.current);
+    return failing;
+  }
+}
