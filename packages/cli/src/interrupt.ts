@@ -1,4 +1,5 @@
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** Windows raises SIGBREAK for Ctrl-Break, and SIGHUP when the console closes. It is harmless to listen for any of these. */
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 
 /**
  * Runs `work`, and calls `stop` if a termination signal (such as Ctrl-C) arrives meanwhile. The signal does not end the

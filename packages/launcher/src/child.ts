@@ -1,12 +1,15 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { InputError } from '@cellflow/scenario';
-import type { ChildMessage } from './programs/run-as-child.ts';
+import { type ChildMessage, FAILED_EXIT_CODE } from './programs/run-as-child.ts';
 
 export interface Exit {
-  /** Null if a signal ended the process. */
+  /** Null if a signal ended the process. Windows reports a code instead, so use `killed` to detect a kill. */
   readonly code: number | null;
-  /** The error that the program failed with, if it reported one. An `InputError` keeps its class. */
+  /** The error that the program failed with, if any. An `InputError` keeps its class. */
   readonly error: Error | null;
+  /** True if the program neither finished nor failed by an error of its own. */
+  readonly killed: boolean;
+  readonly wasReady: boolean;
 }
 
 export interface Program {
@@ -24,6 +27,9 @@ export interface ChildOptions {
   readonly onNotice?: (text: string) => void;
 }
 
+/** Windows has no SIGSTOP or SIGCONT, and Node throws when asked to send one. */
+export const canFreezeProcesses = (): boolean => process.platform !== 'win32';
+
 /** The parent's handle on a Node process whose program calls `runAsChild`. */
 export class Child<Ready = null> {
   /** The details that the program sent when it became ready, or undefined if it exited first. */
@@ -36,22 +42,29 @@ export class Child<Ready = null> {
     // A detached process does not receive the terminal's Ctrl-C, so the parent can stop its children in order.
     const child = spawn(process.execPath, [...nodeFlags, file, label], {
       detached: true,
+      windowsHide: true,
       stdio: ['ignore', 'ignore', log ?? 'ignore', 'ipc'],
     });
     this.#process = child;
     let error: Error | null = null;
+    let wasReady = false;
     this.exited = new Promise((resolve) => {
-      child.once('close', (code) => resolve({ code, error }));
+      child.once('close', (code) => {
+        if (code === FAILED_EXIT_CODE) error ??= new Error('Its error message was lost.');
+        resolve({ code, error, killed: code !== 0 && error === null, wasReady });
+      });
       child.on('error', ({ message }) => {
-        if (child.pid === undefined)
-          resolve({ code: 1, error: new InputError(`Cannot start the process for ${label}: ${message}.`) });
+        if (child.pid !== undefined) return;
+        error = new InputError(`Cannot start the process for ${label}: ${message}.`);
+        resolve({ code: 1, error, killed: false, wasReady });
       });
     });
     this.ready = new Promise((resolve) => {
       child.on('message', (received: ChildMessage<Ready>) => {
+        wasReady ||= received.type === 'ready';
         if (received.type === 'ready') resolve(received.details);
         else if (received.type === 'notice') onNotice?.(received.text);
-        else error = received.isInputError ? new InputError(received.message) : new Error(received.message);
+        else error ??= received.isInputError ? new InputError(received.message) : new Error(received.message);
       });
       void this.exited.then(() => resolve(undefined));
     });
@@ -62,20 +75,24 @@ export class Child<Ready = null> {
     return this.#process.pid;
   }
 
-  signal(signal: NodeJS.Signals): void {
-    this.#process.kill(signal);
-  }
-
-  /** Sends the signal, and waits for the process to exit. */
-  async kill(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
-    this.signal(signal);
+  /** Kills the process, and waits for it to exit. */
+  async kill(): Promise<void> {
+    this.#process.kill('SIGKILL');
     await this.exited;
   }
 
-  /** Asks the program to stop and waits for it to exit. Kills it if that takes longer than the timeout. */
+  /** Lets the process run again if it is frozen. */
+  unfreeze(): void {
+    if (canFreezeProcesses()) this.#process.kill('SIGCONT');
+  }
+
+  /**
+   * Asks the program to stop and waits for it to exit. Kills it if that takes longer than the timeout. The request is a
+   * message, because on Windows SIGTERM ends a process without running its handler.
+   */
   async stop(timeoutMs: number): Promise<void> {
     this.#send({ type: 'stop' });
-    const timer = setTimeout(() => this.signal('SIGKILL'), timeoutMs);
+    const timer = setTimeout(() => void this.kill(), timeoutMs);
     await this.exited;
     clearTimeout(timer);
   }

@@ -1,5 +1,5 @@
 export * from './capacity.ts';
-export { Child, type Exit } from './child.ts';
+export { canFreezeProcesses, Child, type Exit } from './child.ts';
 export * from './compose-file.ts';
 export { readConnection } from './connection-and-pid-files.ts';
 export * from './history-recorder.ts';

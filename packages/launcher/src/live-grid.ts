@@ -24,11 +24,11 @@ import { InputError } from '@cellflow/scenario';
 import { CellProcesses, type Shard } from './cell-processes.ts';
 import { Child, type Program } from './child.ts';
 import { removeLiveFiles, writeConnection, writeProcesses } from './connection-and-pid-files.ts';
+import { CoordinatorProcess } from './coordinator-process.ts';
 import { HistoryRecorder } from './history-recorder.ts';
 import { installedPath } from './installation.ts';
 import { PrivateServer } from './private-server.ts';
 import type { CellProcessSettings } from './programs/cell.ts';
-import type { CoordinatorProcessSettings } from './programs/coordinator.ts';
 
 export interface LiveGridOptions {
   readonly stopCondition: StopCondition;
@@ -57,6 +57,7 @@ interface LiveGridEvents {
   notice: [text: string];
 }
 
+const LOG = 'log.jsonl';
 /** A cell's allocations are mostly short-lived, so a small young generation saves megabytes in every process. */
 const CELL_NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1'];
 
@@ -78,7 +79,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
   #connection: Connection | null = null;
   #server: PrivateServer | null = null;
   #cells: CellProcesses | null = null;
-  #coordinator: Child | null = null;
+  #coordinator: CoordinatorProcess | null = null;
   /** processes.json is first written when all cells have started, and then on every change. */
   #allStarted = false;
 
@@ -157,7 +158,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     const unlock = await lockFolder(path);
     if (!unlock) throw new InputError(`A grid is already running on ${path}. Stop it first, or choose another folder.`);
     removeLiveFiles(path);
-    const log = openSync(join(path, 'log.jsonl'), 'a');
+    const log = openSync(join(path, LOG), 'a');
     this.#cleanups.push(
       unlock,
       () => closeSync(log),
@@ -184,7 +185,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     const cells = this.#createCells(connection, log);
     this.#cleanups.push(
       () => Promise.all([cells.stop(), ...Array.from(this.#duplicates, (duplicate) => duplicate.kill())]),
-      () => this.#coordinator?.kill(),
+      () => this.#coordinator?.stop(),
     );
     this.#serveRequests(bus, cells, connection.grid);
     const started = cells.start(round + 1);
@@ -246,35 +247,30 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       cellsPerProcess,
       spawn,
       onChange: () => this.#writeProcessList(),
-      onExit: ({ label }, { code, error }) => {
+      onExit: ({ label }, { code, error, wasReady }) => {
         if (error instanceof InputError) this.emit('notice', error.message);
-        else if (code) this.emit('notice', `cell ${label} crashed by itself; see log.jsonl in the run folder`);
+        else if (error) this.emit('notice', `cell ${label} crashed by itself; see ${LOG} in the run folder`);
+        else if (code && !wasReady) this.emit('notice', `cell ${label} did not start; see ${LOG} in the run folder`);
       },
     }));
   }
 
   #startCoordinator(connection: Connection, log: number): void {
-    const settings: CoordinatorProcessSettings = {
-      ...connection,
-      document: this.folder.scenario.document,
-      stopCondition: this.#options.stopCondition,
-      timing: { ...DEFAULT_TIMING, ...this.#options.timing },
-      hasLauncher: true,
-    };
-    const child = (this.#coordinator = new Child(
-      { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings },
-      { log },
-    ));
-    this.#writeProcessList();
-    void child.exited.then(({ code, error }) => {
-      if (this.#stopping) return;
-      if (code === 0) return this.#end(null);
-      if (error instanceof InputError) return this.#end(error);
-      // The code is null only if a signal ended the process. Any other failure is a bug, which a restart would repeat.
-      if (code !== null)
-        return this.#end(new Error(`The coordinator failed; see ${join(this.folder.path, 'log.jsonl')}.`));
-      this.emit('notice', 'the coordinator died; restarting it');
-      this.#startCoordinator(connection, log);
+    this.#coordinator = new CoordinatorProcess({
+      settings: {
+        ...connection,
+        document: this.folder.scenario.document,
+        stopCondition: this.#options.stopCondition,
+        timing: { ...DEFAULT_TIMING, ...this.#options.timing },
+        hasLauncher: true,
+      },
+      log,
+      logPath: join(this.folder.path, LOG),
+      onRestart: () => {
+        this.emit('notice', 'the coordinator died; restarting it');
+        this.#writeProcessList();
+      },
+      onEnd: (failure) => this.#end(failure),
     });
   }
 

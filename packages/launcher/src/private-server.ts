@@ -9,6 +9,8 @@ import type { ServerDetails, SupervisorSettings } from './programs/nats-supervis
 
 const MAX_RESTART_ATTEMPTS = 50;
 const RESTART_DELAY_MS = 200;
+/** Longer than the supervisor waits for the server. */
+const STOP_TIMEOUT_MS = 10_000;
 
 export interface PrivateServerOptions {
   /** The run folder. */
@@ -58,9 +60,8 @@ export class PrivateServer {
 
   async stop(): Promise<void> {
     this.#stopped = true;
-    // A frozen process would not handle SIGTERM.
-    this.#supervisor?.signal('SIGCONT');
-    await this.#supervisor?.kill('SIGTERM');
+    this.#supervisor?.unfreeze();
+    await this.#supervisor?.stop(STOP_TIMEOUT_MS);
   }
 
   /** Returns false if the server exited before it was ready. */

@@ -56,15 +56,15 @@ export class ObserverSupervisor {
     void child.exited.then((exit) => this.#handleExit(settings, exit));
   }
 
-  /** Restarts the observer only if a signal ended it. One that exited by itself would only do so again. */
-  #handleExit(settings: ObserverSettings, { code, error }: Exit): void {
+  /** Restarts the observer only if it was killed. One that exited by itself would only do so again. */
+  #handleExit(settings: ObserverSettings, { error, killed }: Exit): void {
     // Reported during a stop too, since the observer writes the end of the trace then.
     if (error) this.#onNotice(`observer: ${error.message}`);
     if (this.#stopping) return;
     const reportStopped = (): void => {
       if (!this.#stopping) this.#onNotice('the observer has stopped; the grid runs on without it');
     };
-    if (code !== null) return reportStopped();
+    if (!killed) return reportStopped();
     this.#onNotice('the observer died; restarting it');
     // Reuse the port and the token, so that an open page keeps working.
     const server = settings.server && {

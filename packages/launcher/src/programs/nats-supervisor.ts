@@ -34,6 +34,7 @@ let server: ChildProcess | undefined;
 
 function stopServer(): void {
   if (!server) process.exit(0);
+  // On Windows this is a kill, which the journal survives.
   server.kill('SIGTERM');
   setTimeout(() => server?.kill('SIGKILL'), KILL_AFTER_MS);
 }
@@ -54,7 +55,13 @@ runAsChild(async (settings: SupervisorSettings, ready: (details: ServerDetails) 
   while (!(await lockFolder(store))) await sleep(LOCK_RETRY_DELAY_MS);
 
   const flags = ['-c', writeConfiguration(settings), '-js', '-sd', store, '-a', '127.0.0.1', '-p', String(port ?? -1)];
-  const child = spawn(binary, flags, { env: { CELLFLOW_NATS_TOKEN: token }, stdio: ['ignore', 'ignore', 'pipe'] });
+  const child = spawn(binary, flags, {
+    // On Windows, Node adds the variables that every program needs, such as SystemRoot.
+    env: { CELLFLOW_NATS_TOKEN: token },
+    stdio: ['ignore', 'ignore', 'pipe'],
+    // This process has no console, so Windows would open a window for the server.
+    windowsHide: true,
+  });
   server = child;
   let boundPort = 0;
   createInterface(child.stderr).on('line', (line) => {

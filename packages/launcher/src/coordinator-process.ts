@@ -1,0 +1,65 @@
+import { InputError } from '@cellflow/scenario';
+import { Child, type Exit } from './child.ts';
+import { installedPath } from './installation.ts';
+import type { CoordinatorProcessSettings } from './programs/coordinator.ts';
+
+/**
+ * A program that Node cannot load exits like one that was killed on Windows: with code 1, and no report. It differs only
+ * in doing so every time.
+ */
+const MAX_FAILED_STARTS = 10;
+
+export interface CoordinatorProcessOptions {
+  readonly settings: CoordinatorProcessSettings;
+  /** The file descriptor that receives the process's standard error, and that file's path. */
+  readonly log: number;
+  readonly logPath: string;
+  /** Called when a killed coordinator has been replaced. */
+  readonly onRestart: () => void;
+  /** Called with null when the stop condition is met, or with the error that the coordinator failed with. */
+  readonly onEnd: (failure: Error | null) => void;
+}
+
+/** Runs the coordinator, and restarts it if it is killed. A restart after an error of its own would repeat the error. */
+export class CoordinatorProcess {
+  readonly #options: CoordinatorProcessOptions;
+  #child: Child;
+  /** How many processes in a row have exited with a code before they were ready. */
+  #failedStarts = 0;
+  #stopped = false;
+
+  constructor(options: CoordinatorProcessOptions) {
+    this.#options = options;
+    this.#child = this.#spawn();
+  }
+
+  get pid(): number | undefined {
+    return this.#child.pid;
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    await this.#child.kill();
+  }
+
+  #spawn(): Child {
+    const { settings, log } = this.#options;
+    const child = new Child({ file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings }, { log });
+    void child.exited.then((exit) => this.#handleExit(exit));
+    return child;
+  }
+
+  #handleExit({ code, error, killed, wasReady }: Exit): void {
+    if (this.#stopped) return;
+    const { logPath, onEnd, onRestart } = this.#options;
+    const fail = (cause: string): void => onEnd(new Error(`The coordinator failed: ${cause}\nSee ${logPath}.`));
+    if (error instanceof InputError) return onEnd(error);
+    if (error) return fail(error.message);
+    if (!killed) return onEnd(null);
+    this.#failedStarts = wasReady || code === null ? 0 : this.#failedStarts + 1;
+    if (this.#failedStarts >= MAX_FAILED_STARTS)
+      return fail(`it exited ${MAX_FAILED_STARTS} times in a row before it was ready.`);
+    this.#child = this.#spawn();
+    onRestart();
+  }
+}
