@@ -222,6 +222,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       folder: this.folder.path,
       log,
       sync: this.#options.sync ?? false,
+      onChoice: ({ description }) => this.emit('notice', `Using ${description}`),
       onExit: () => {
         this.emit('notice', 'the NATS server died; restarting it');
         this.#writeProcessList();

@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BusAddress } from '@cellflow/runtime';
 import { Child } from './child.ts';
-import { findServer, installedPath } from './installation.ts';
+import { installedPath, serverPlaces } from './installation.ts';
 import type { ServerDetails, SupervisorSettings } from './programs/nats-supervisor.ts';
+import { type ChosenServer, chooseServer, SYNC_REQUIREMENT } from './server-choice.ts';
+import { recordStoreVersion, serverLogOf, storeOf, storeRequirement } from './store-version.ts';
 
 const MAX_RESTART_ATTEMPTS = 50;
 const RESTART_DELAY_MS = 200;
@@ -18,6 +18,8 @@ export interface PrivateServerOptions {
   /** The file descriptor that receives the supervisor process's standard error. */
   readonly log: number;
   readonly sync: boolean;
+  /** Called before the first start, and before a restart with another program or version. */
+  readonly onChoice?: (server: ChosenServer) => void;
   /** Called when the server dies, before it is restarted. */
   readonly onExit: () => void;
   readonly onRestart: () => void;
@@ -31,7 +33,9 @@ export interface PrivateServerOptions {
  */
 export class PrivateServer {
   readonly #options: PrivateServerOptions;
-  readonly #settings: Omit<SupervisorSettings, 'port'>;
+  // The prefix keeps the server's configuration parser from reading a leading digit as the start of a number.
+  readonly #token = `s${randomBytes(24).toString('hex')}`;
+  #chosen: ChosenServer | null = null;
   #supervisor: Child<ServerDetails> | null = null;
   #port: number | null = null;
   #pid: number | undefined;
@@ -39,14 +43,6 @@ export class PrivateServer {
 
   constructor(options: PrivateServerOptions) {
     this.#options = options;
-    this.#settings = {
-      binary: findServer(),
-      store: join(options.folder, 'journal'),
-      logFile: join(options.folder, 'nats.log'),
-      // The prefix keeps the server's configuration parser from reading a leading digit as the start of a number.
-      token: `s${randomBytes(24).toString('hex')}`,
-      sync: options.sync,
-    };
   }
 
   get pid(): number | undefined {
@@ -54,8 +50,8 @@ export class PrivateServer {
   }
 
   async start(): Promise<BusAddress> {
-    if (!(await this.#spawn())) throw this.#startupError();
-    return { servers: [`127.0.0.1:${this.#port ?? 0}`], token: this.#settings.token };
+    await this.#spawn();
+    return { servers: [`127.0.0.1:${this.#port ?? 0}`], token: this.#token };
   }
 
   async stop(): Promise<void> {
@@ -64,16 +60,35 @@ export class PrivateServer {
     await this.#supervisor?.stop(STOP_TIMEOUT_MS);
   }
 
-  /** Returns false if the server exited before it was ready. */
-  async #spawn(): Promise<boolean> {
-    const program = {
-      file: installedPath('dist', 'nats-supervisor.js'),
-      label: 'nats',
-      settings: { ...this.#settings, port: this.#port },
+  /** Chooses at every start, because the program may have been replaced while the grid ran. */
+  #choose(): ChosenServer {
+    const { folder, sync, onChoice } = this.#options;
+    const requirements = [sync ? SYNC_REQUIREMENT : null, storeRequirement(folder)].filter((item) => item !== null);
+    const chosen = chooseServer(serverPlaces(), requirements);
+    recordStoreVersion(folder, chosen.version);
+    if (chosen.path !== this.#chosen?.path || chosen.version !== this.#chosen.version) onChoice?.(chosen);
+    return (this.#chosen = chosen);
+  }
+
+  /** Rejects if there is no suitable server, or if it exits before it is ready. */
+  async #spawn(): Promise<void> {
+    const { folder, log, sync } = this.#options;
+    const { path } = this.#choose();
+    const settings: SupervisorSettings = {
+      binary: path,
+      store: storeOf(folder),
+      logFile: serverLogOf(folder),
+      token: this.#token,
+      port: this.#port,
+      sync,
     };
-    const supervisor = (this.#supervisor = new Child<ServerDetails>(program, { log: this.#options.log }));
+    const program = { file: installedPath('dist', 'nats-supervisor.js'), label: 'nats', settings };
+    const supervisor = (this.#supervisor = new Child<ServerDetails>(program, { log }));
     const details = await supervisor.ready;
-    if (!details) return false;
+    if (!details) {
+      const { error } = await supervisor.exited;
+      throw new Error(`The NATS server (${path}) did not start${error ? `: ${error.message}` : '.'}`);
+    }
     ({ port: this.#port, pid: this.#pid } = details);
     void supervisor.exited.then(({ code }) => {
       // The supervisor exits with 0 after the server has exited. If it was killed itself, the server may still be
@@ -82,30 +97,20 @@ export class PrivateServer {
       this.#pid = undefined;
       return this.#stopped ? undefined : this.#restart();
     });
-    return true;
   }
 
   async #restart(): Promise<void> {
     this.#options.onExit();
-    for (let attempts = 0; attempts < MAX_RESTART_ATTEMPTS && !this.#stopped; attempts++) {
-      if (await this.#spawn()) {
-        this.#options.onRestart();
-        return;
-      }
+    for (let attempt = 1; !this.#stopped; attempt++) {
+      const failure = await this.#spawn().then(
+        () => null,
+        (error: unknown) => error as Error,
+      );
+      if (!failure) return this.#options.onRestart();
+      // Not an `InputError` any more, since the run has rounds that are worth keeping.
+      if (attempt === MAX_RESTART_ATTEMPTS) return this.#options.onFailure(new Error(failure.message));
       await sleep(RESTART_DELAY_MS);
     }
-    if (!this.#stopped) this.#options.onFailure(this.#startupError());
-  }
-
-  #startupError(): Error {
-    const { binary, logFile } = this.#settings;
-    let lastLogLine: string | undefined;
-    try {
-      lastLogLine = readFileSync(logFile, 'utf8').trim().split('\n').at(-1);
-    } catch {
-      // The server died before it logged anything.
-    }
-    return new Error(`The NATS server (${binary}) did not start${lastLogLine ? `: ${lastLogLine}` : '.'}`);
   }
 }
 

@@ -4,15 +4,16 @@
  */
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { lockFolder } from '@cellflow/history';
+import { lockFolder, writeAtomically } from '@cellflow/history';
 import { runAsChild } from './run-as-child.ts';
 
 export interface SupervisorSettings {
   readonly binary: string;
+  /** An existing folder. */
   readonly store: string;
   readonly logFile: string;
   readonly token: string;
@@ -44,13 +45,31 @@ function writeConfiguration({ store, sync }: SupervisorSettings): string {
   // The default authorization timeout of 2 s is too short when many cells start at once on few cores.
   const lines = ['authorization { token: $CELLFLOW_NATS_TOKEN, timeout: 60 }'];
   if (sync) lines.push('jetstream { sync_interval: always }');
-  writeFileSync(file, `${lines.join('\n')}\n`);
+  const text = `${lines.join('\n')}\n`;
+  try {
+    // A restart finds the file as it should be, and so needs no room on the disk.
+    if (!existsSync(file) || readFileSync(file, 'utf8') !== text) writeAtomically(file, text);
+  } catch (error) {
+    throw new Error(
+      `Cannot write ${file} (${(error as Error).message}). Make room on its disk, or check its permissions.`,
+      {
+        cause: error,
+      },
+    );
+  }
   return file;
+}
+
+function appendToLog(file: string, line: string): void {
+  try {
+    appendFileSync(file, `${line}\n`);
+  } catch {
+    // The server must outlive its log, for example on a full disk.
+  }
 }
 
 runAsChild(async (settings: SupervisorSettings, ready: (details: ServerDetails) => void) => {
   const { binary, store, logFile, token, port } = settings;
-  mkdirSync(store, { recursive: true });
   // If an earlier launcher was just killed, its server may still be closing this store.
   while (!(await lockFolder(store))) await sleep(LOCK_RETRY_DELAY_MS);
 
@@ -63,12 +82,19 @@ runAsChild(async (settings: SupervisorSettings, ready: (details: ServerDetails) 
     windowsHide: true,
   });
   server = child;
-  let boundPort = 0;
+  const seen = { port: 0, ready: false, lastLine: 'it gave no reason' };
   createInterface(child.stderr).on('line', (line) => {
-    appendFileSync(logFile, `${line}\n`);
-    boundPort = Number(/Listening for client connections on .*:(\d+)$/.exec(line)?.[1] ?? boundPort);
-    if (line.endsWith('Server is ready') && child.pid) ready({ pid: child.pid, port: boundPort });
+    appendToLog(logFile, line);
+    if (line.trim() !== '') seen.lastLine = line;
+    seen.port = Number(/Listening for client connections on .*:(\d+)$/.exec(line)?.[1] ?? seen.port);
+    if (!line.endsWith('Server is ready') || !child.pid) return;
+    seen.ready = true;
+    ready({ pid: child.pid, port: seen.port });
   });
   await once(child, 'close');
+  if (!seen.ready && !child.killed)
+    throw new Error(`${seen.lastLine}\nSee ${logFile}. To use another server, set CELLFLOW_NATS_BINARY to its path.`);
 }, stopServer);
 process.on('SIGTERM', stopServer);
+// If this process crashes, nothing else would stop a server that is still starting.
+process.on('exit', () => server?.kill('SIGKILL'));
