@@ -3,8 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { RunFolder } from '@cellflow/history';
-import { LiveGrid } from '@cellflow/launcher';
+import { canFreezeProcesses, LiveGrid } from '@cellflow/launcher';
 import type { Connection } from '@cellflow/runtime';
+import type { FaultKind } from './faults.ts';
 import { PartitionProxy } from './partition-proxy.ts';
 import type { Heal, TestCluster } from './test-cluster.ts';
 
@@ -21,11 +22,16 @@ export class ProcessCluster implements TestCluster {
   #running: Promise<void> = Promise.resolve();
   #onFailure: (error: Error) => void = () => undefined;
 
+  /** The faults that cannot be injected into processes on this platform, each with the reason. */
+  static unavailableFaults(): ReadonlyMap<FaultKind, string> {
+    return new Map(canFreezeProcesses() ? [] : [['pause', 'Windows has no signal that freezes a process']]);
+  }
+
   /**
    * `partition` needs a proxy between each cell and the server. The proxies slow the grid down, so they are created
-   * only if `partitions` is true.
+   * only if `partitions` is true. `log` receives the launcher's lines for the user, such as which server it runs.
    */
-  constructor(folder: RunFolder, periodMs: number, partitions: boolean) {
+  constructor(folder: RunFolder, periodMs: number, partitions: boolean, log?: (text: string) => void) {
     this.folder = folder;
     this.failed = new Promise((resolve) => (this.#onFailure = resolve));
     this.#proxies = partitions ? folder.scenario.floor.cells.map(() => new PartitionProxy()) : [];
@@ -40,7 +46,10 @@ export class ProcessCluster implements TestCluster {
           : program;
       },
     });
+    if (log) this.#grid.on('notice', log);
     this.#grid.on('connected', ({ address }, waitUntil) => {
+      // Later notices would only repeat the faults that the campaign logs.
+      if (log) this.#grid.off('notice', log);
       const listening = Promise.all(this.#proxies.map((proxy) => proxy.listen(at(address.servers, 0))));
       waitUntil(listening.then((addresses) => (this.#proxyAddresses = addresses)));
     });
@@ -99,7 +108,12 @@ export class ProcessCluster implements TestCluster {
   /** Looks up the pid on every call, so that it never signals a pid that has been reused by an unrelated process. */
   #signal(name: string, signal: NodeJS.Signals): void {
     const pid = this.#grid.pids()[name];
-    if (pid !== undefined) process.kill(pid, signal);
+    try {
+      if (pid !== undefined) process.kill(pid, signal);
+    } catch (error) {
+      // The process has just exited, and the launcher has not been told yet.
+      if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
+    }
   }
 
   /** The launcher restarts the service by itself, so healing only waits for the new process to appear. */

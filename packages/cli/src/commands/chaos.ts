@@ -13,7 +13,7 @@ import { printJson, printRows, replayRow, type Row, summaryRows } from '../repor
 
 interface Options extends Overrides {
   readonly seconds: number;
-  readonly faults?: FaultKind[];
+  readonly faults?: readonly FaultKind[];
   readonly docker?: boolean;
   readonly period: number;
   readonly out?: string;
@@ -36,8 +36,23 @@ function parseFaults(text: string): FaultKind[] {
   throw new InvalidArgumentError(`Give a comma-separated list of these: ${FAULT_KINDS.join(', ')}.`);
 }
 
-const shellQuote = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+/** The faults to inject. Those that this platform lacks are left out of the default, and refused if asked for. */
+function injectableFaults({ faults, docker }: Options, log: (text: string) => void): readonly FaultKind[] {
+  if (docker) return faults ?? FAULT_KINDS;
+  const unavailable = ProcessCluster.unavailableFaults();
+  for (const [kind, reason] of unavailable) {
+    if (!faults) log(`Leaving out the fault ${kind}: ${reason}. --docker can inject it.`);
+    else if (faults.includes(kind))
+      throw new InputError(`Cannot inject the fault ${kind}: ${reason}. Remove it from --faults, or add --docker.`);
+  }
+  return faults ?? FAULT_KINDS.filter((kind) => !unavailable.has(kind));
+}
+
+function shellQuote(word: string): string {
+  // cmd.exe knows only double quotes, which a file's name cannot contain. PowerShell splits a bare word at commas.
+  if (process.platform === 'win32') return /^[\w+:./\\-]+$/.test(word) ? word : `"${word}"`;
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
 
 /** The command line that repeats this campaign. */
 function repeatCommand(
@@ -118,14 +133,16 @@ export const chaos: DefineCommand = (program, exitWith) => {
       ),
     )
     .action(async (path: string | undefined, options: Options) => {
-      const { seconds, faults = FAULT_KINDS, docker, period, out, json } = options;
+      const { seconds, docker, period, out, json } = options;
+      const progress = new Progress();
+      const log = (text: string): void => progress.log(text);
+      const faults = injectableFaults(options, log);
       const scenario = runnableScenario(path, options);
       const folder = createLiveFolder(scenario, out);
-      const progress = new Progress();
       const cluster = docker
         ? new DockerCluster(folder, period)
-        : new ProcessCluster(folder, period, faults.includes('partition'));
-      const campaign = new Campaign(cluster, { seconds, faults, log: (text) => progress.log(text) });
+        : new ProcessCluster(folder, period, faults.includes('partition'), log);
+      const campaign = new Campaign(cluster, { seconds, faults, log });
       const discard = (): void => {
         if (out === undefined) rmSync(folder.path, { recursive: true, force: true });
       };
@@ -137,7 +154,9 @@ export const chaos: DefineCommand = (program, exitWith) => {
         throw error;
       });
 
-      const repeat = repeatCommand(path, scenario.seed, options);
+      // The list decides what a seed draws, so a shortened default is spelled out.
+      const listed = faults.length < FAULT_KINDS.length ? faults : options.faults;
+      const repeat = repeatCommand(path, scenario.seed, { ...options, faults: listed });
       const outcome = outcomeOf(verdict);
       if (json) printJson(verdictJson(verdict, repeat));
       else
