@@ -7,14 +7,14 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { realpathSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 
 /** An abstract socket on Linux and a named pipe on Windows, which vanish with their owner. Elsewhere, a socket file. */
 function socketAddressFor(folder: string): string {
-  const name = `cellflow-${createHash('sha256').update(realpathSync(folder)).digest('hex').slice(0, 24)}`;
+  // Only the native call gives one spelling on a file system that ignores case.
+  const name = `cellflow-${createHash('sha256').update(realpathSync.native(folder)).digest('hex').slice(0, 24)}`;
   if (process.platform === 'linux') return `\0${name}`;
-  return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : join(tmpdir(), name);
+  // Not TMPDIR: it differs between processes, and can make the path longer than the 104 bytes that macOS allows.
+  return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : `/tmp/${name}`;
 }
 
 /** Returns null if the address is in use. */
