@@ -22,6 +22,8 @@ COPY --from=build /app/bin bin
 COPY --from=build /app/dist dist
 COPY --from=build /app/examples examples
 COPY --from=build /app/deploy/setup.js deploy/
+# A tree copied from Windows may have CRLF line ends, with which the first line names no interpreter.
+RUN sed -i 's/\r$//' bin/cellflow.js
 # A new volume takes its owner from the folder that it is mounted on.
 RUN chmod -R a+rX /app && chmod a+x bin/cellflow.js && ln -s /app/bin/cellflow.js /usr/local/bin/cellflow \
   && install -d -o node -g node /credentials /journal /data
