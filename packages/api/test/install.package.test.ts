@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { start } from '../../cli/test/cellflow.ts';
+import { preloading } from '../../launcher/test/preload.ts';
 import { eventually, scratch } from '../../launcher/test/support.ts';
 
 const root = join(import.meta.dirname, '../../..');
@@ -40,13 +41,15 @@ test.each([
     );
 
     const bin = join(home, 'node_modules/.bin/cellflow');
-    const up = start(['up', '--port', 0, '--rounds', 100, '--json'], {}, { bin });
+    const withoutServer = { ...preloading('hide-installed-servers.js'), CELLFLOW_NATS_BINARY: '' };
+    const up = start(['up', '--port', 0, '--rounds', 100, '--json'], withoutServer, { bin });
     const [url] = await eventually(() => /http:\/\/\S+/.exec(up.output.stderr));
     expect(await (await fetch(url)).text()).toContain('<title>');
     const simulated = JSON.parse(
       await run(home, bin, 'sim', join(installed, 'examples/crossing.yaml'), '--rounds', '100', '--json'),
     );
     expect(JSON.parse((await up.done).stdout)).toMatchObject({ rounds: 100, digest: simulated.digest });
+    expect(up.output.stderr).toContain(`at ${join(installed, 'dist/server/bin/nats-server')} (bundled)`);
     expect(readFileSync(join(installed, 'dist/server/bin/nats-server')).length).toBeGreaterThan(1e6);
 
     const notice = readFileSync(join(installed, 'dist/THIRD-PARTY-NOTICES.txt'), 'utf8');

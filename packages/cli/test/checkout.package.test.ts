@@ -61,6 +61,9 @@ test('a stack trace names the source, in the command and in a process that it st
   const programLine = insertAfter(path(program), /^runAsChild\(/, bug);
 
   expect(cellflow('validate', 'examples/lane.yaml').stderr).toContain(`${command}:${commandLine}:`);
-  expect(cellflow('up', 'examples/lane.yaml', '--no-view', '--out', 'run').status).toBe(1);
+  expect(cellflow('up', 'examples/lane.yaml', '--no-view', '--out', 'run')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('The coordinator failed: planted\nSee run/log.jsonl.'),
+  });
   expect(readFileSync(path('run/log.jsonl'), 'utf8')).toContain(`${program}:${programLine}:`);
 });

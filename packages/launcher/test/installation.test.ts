@@ -1,30 +1,74 @@
-import { writeFileSync } from 'node:fs';
+import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseAddress } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { requireRoomFor } from '../src/index.ts';
-import { findServer } from '../src/installation.ts';
+import { serverPlaces } from '../src/installation.ts';
+import { chooseServer, SYNC_REQUIREMENT } from '../src/server-choice.ts';
 import { scratch } from './support.ts';
 
-test('the bundled server is preferred to one on the PATH, and with neither the error explains how to install one', () => {
-  const [bundled, folder] = [join(scratch(), 'bundled'), scratch()];
-  expect(() => findServer([bundled], { PATH: folder })).toThrow(/brew install nats-server.*--nats URL/);
-  writeFileSync(join(folder, 'nats-server'), '', { mode: 0o755 });
-  expect(findServer([bundled], { PATH: folder })).toBe(join(folder, 'nats-server'));
-  writeFileSync(bundled, '', { mode: 0o755 });
-  expect(findServer([bundled], { PATH: folder })).toBe(bundled);
+/** A program that answers `--version` with the shell command. */
+function program(command) {
+  const path = join(scratch(), 'nats-server');
+  writeFileSync(path, `#!/bin/sh\n${command}\n`, { mode: 0o755 });
+  return path;
+}
+const server = (version) => program(`echo nats-server: v${version}`);
+
+test('an installed server is preferred to the bundled one, and with neither the error explains how to install one', () => {
+  const [own, bundled, missing] = [server('2.9.0'), server('2.14.0'), join(scratch(), 'missing')];
+  expect(() => chooseServer({ installed: [missing], bundled: [] })).toThrow(/brew install nats-server.*--nats URL/);
+  expect(chooseServer({ installed: [missing, own], bundled: [bundled] }).description).toBe(
+    `nats-server 2.9.0 at ${own} (installed on this machine)`,
+  );
+  expect(chooseServer({ installed: [missing], bundled: [bundled] }).description).toBe(
+    `nats-server 2.14.0 at ${bundled} (bundled)`,
+  );
 });
 
-test('CELLFLOW_NATS_BINARY overrides the bundled server, and must name an executable file', () => {
-  const folder = scratch();
-  const [bundled, own] = [join(folder, 'bundled'), join(folder, 'own')];
-  for (const file of [bundled, own]) writeFileSync(file, '', { mode: 0o755 });
-  expect(findServer([bundled], { CELLFLOW_NATS_BINARY: own })).toBe(own);
-  expect(findServer([bundled], { CELLFLOW_NATS_BINARY: '' })).toBe(bundled);
-  for (const wrong of [folder, join(folder, 'missing')]) {
-    expect(() => findServer([bundled], { CELLFLOW_NATS_BINARY: wrong })).toThrow(/CELLFLOW_NATS_BINARY.*no program/);
-  }
+test('a link to the bundled server does not count as an installed one', () => {
+  const [own, bundled, link] = [server('2.9.0'), server('2.14.0'), join(scratch(), 'nats-server')];
+  symlinkSync(bundled, link);
+  expect(chooseServer({ installed: [link, own], bundled: [bundled] }).path).toBe(own);
+});
+
+test('servers that are too old or do not run are passed over, each with its reason', () => {
+  const installed = [
+    server('2.8.4'),
+    program('exit 3'),
+    program('echo hello'),
+    server('2.9.25'),
+    server('2.10.0-RC.1'),
+  ];
+  expect(chooseServer({ installed, bundled: [] }).version).toBe('2.9.25');
+  expect(chooseServer({ installed, bundled: [] }, [SYNC_REQUIREMENT]).description).toMatch(
+    /^nats-server 2\.10\.0 .*--sync needs.* is version 2\.8\.4.* code 3.* does not answer --version.* is version 2\.9\.25/,
+  );
+  expect(() => chooseServer({ installed: installed.slice(0, -1), bundled: [] }, [SYNC_REQUIREMENT])).toThrow(
+    /--sync needs nats-server 2\.10 or later.*Install one.*leave out --sync/,
+  );
+});
+
+test('the PATH is searched first, and then /usr/sbin and the other usual folders', () => {
+  const { installed } = serverPlaces({ PATH: '/first::/second', HOME: '/home/me' });
+  expect(installed.slice(0, 2)).toEqual(['/first/nats-server', '/second/nats-server']);
+  expect(installed).toEqual(
+    expect.arrayContaining(
+      ['/usr/sbin', '/opt/homebrew/bin', '/home/me/go/bin'].map((folder) => `${folder}/nats-server`),
+    ),
+  );
+});
+
+test('CELLFLOW_NATS_BINARY overrides the other servers, and must name a suitable one', () => {
+  const [named, bundled, folder] = [server('2.9.10'), server('2.14.0'), scratch()];
+  const choose = (value) =>
+    chooseServer({ ...serverPlaces({ CELLFLOW_NATS_BINARY: value }), installed: [], bundled: [bundled] });
+  expect(choose(named).path).toBe(named);
+  expect(choose('').path).toBe(bundled);
+  for (const wrong of [folder, join(folder, 'missing')])
+    expect(() => choose(wrong)).toThrow(/CELLFLOW_NATS_BINARY.*no program/);
+  expect(() => choose(server('2.8.4'))).toThrow(/CELLFLOW_NATS_BINARY.*2\.9 or later.*is version 2\.8\.4.*unset it/);
 });
 
 test('a floor that is too large for the host is rejected, and the error suggests alternatives', () => {
