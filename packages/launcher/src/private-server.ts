@@ -106,9 +106,15 @@ export class PrivateServer {
         () => null,
         (error: unknown) => error as Error,
       );
-      if (!failure) return this.#options.onRestart();
-      // Not an `InputError` any more, since the run has rounds that are worth keeping.
-      if (attempt === MAX_RESTART_ATTEMPTS) return this.#options.onFailure(new Error(failure.message));
+      if (!failure) {
+        this.#options.onRestart();
+        return;
+      }
+      if (attempt === MAX_RESTART_ATTEMPTS) {
+        // Never an `InputError`, after which a temporary run folder would be deleted with its logs.
+        this.#options.onFailure(new Error(failure.message));
+        return;
+      }
       await sleep(RESTART_DELAY_MS);
     }
   }
