@@ -52,9 +52,11 @@ export function unwrapScenario(scenario: Scenario): inner.Scenario {
   return found;
 }
 
-export function wholeNumber(name: string, value: number, min: number): number {
-  if (Number.isSafeInteger(value) && value >= min) return value;
-  throw new InputError(`${name} must be a whole number, ${min} or more.`);
+export function wholeNumber(name: string, value: number, min: number, max = Infinity): number {
+  if (Number.isSafeInteger(value) && value >= min && value <= max) return value;
+  throw new InputError(
+    `${name} must be a whole number, ${max === Infinity ? `${min} or more` : `from ${min} to ${max}`}.`,
+  );
 }
 
 export function stopConditionOf({ rounds, drain = false }: RunOptions): StopCondition {

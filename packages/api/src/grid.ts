@@ -3,7 +3,16 @@ import { rmSync } from 'node:fs';
 import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { canResume, createLiveFolder, LiveGrid, readConnection } from '@cellflow/launcher';
-import { type Connection, DEFAULT_GRID, DEFAULT_TIMING, GRID_NAME, parseAddress } from '@cellflow/runtime';
+import {
+  type Connection,
+  DEFAULT_GRID,
+  DEFAULT_TIMING,
+  GRID_NAME,
+  MAX_REPLICAS,
+  MIN_SUSPECT_AFTER_MS,
+  parseAddress,
+  suspicionTiming,
+} from '@cellflow/runtime';
 import { rethrowAsPublic, stopConditionOf, unwrapScenario, wholeNumber, withPublicErrors } from './boundary.ts';
 import { InputError } from './errors.ts';
 import { wrapRemoteGrid } from './remote-grid.ts';
@@ -76,10 +85,16 @@ function recordedFrames(live: LiveGrid, { signal }: FollowOptions = {}): AsyncIt
  * server. Resolves once the first round has been committed.
  */
 export async function startGrid(scenario: Scenario, options: GridOptions = {}): Promise<StartedGrid> {
-  const { out, nats } = options;
+  const { out, nats, suspectAfterMs, replicas } = options;
   const settings = {
     stopCondition: stopConditionOf(options),
-    timing: { periodMs: wholeNumber('periodMs', options.periodMs ?? DEFAULT_TIMING.periodMs, 0) },
+    timing: {
+      periodMs: wholeNumber('periodMs', options.periodMs ?? DEFAULT_TIMING.periodMs, 0),
+      ...suspicionTiming(
+        suspectAfterMs === undefined ? undefined : wholeNumber('suspectAfterMs', suspectAfterMs, MIN_SUSPECT_AFTER_MS),
+      ),
+    },
+    replicas: replicas === undefined ? undefined : wholeNumber('replicas', replicas, 1, MAX_REPLICAS),
     cellsPerProcess: wholeNumber('cellsPerProcess', options.cellsPerProcess ?? 1, 1),
     grid: gridName(options.grid),
     address: nats === undefined ? undefined : withPublicErrors(() => parseAddress(nats, process.env)),

@@ -4,7 +4,7 @@ import { frameOf } from '@cellflow/history';
 import { type Connection, type Journal, JournalTailer, retry } from '@cellflow/runtime';
 import { findCell } from '@cellflow/scenario';
 import { ALL_ROUNDS, type Filter, traceOf } from '@cellflow/trace';
-import { streamWithPublicErrors, wholeNumber, withPublicErrors, wrapScenario } from './boundary.ts';
+import { rethrowAsPublic, streamWithPublicErrors, wholeNumber, withPublicErrors, wrapScenario } from './boundary.ts';
 import { GridError, ItemRefusedError } from './errors.ts';
 import type { FollowOptions, Frame, Grid, Message } from './types.ts';
 
@@ -42,20 +42,22 @@ export function wrapRemoteGrid(remote: RemoteGrid, connection: Connection, journ
   return {
     scenario: wrapScenario(scenario),
     async status() {
-      const status = await remote.askCoordinator({ command: 'status' });
+      const status = await remote.askCoordinator({ command: 'status' }).catch(rethrowAsPublic);
       if (!status) throw new GridError('No coordinator answers.');
       return namedStatus(status, scenario);
     },
     // If no launcher answers, as under Compose, ask the cell's process to kill itself.
-    kill: async (cell) => (await remote.askLauncher('kill', idOf(cell))) ?? remote.crash(idOf(cell)),
+    kill: async (cell) =>
+      (await remote.askLauncher('kill', idOf(cell)).catch(rethrowAsPublic)) ??
+      remote.crash(idOf(cell)).catch(rethrowAsPublic),
     async revive(cell) {
-      const changed = await remote.askLauncher('revive', idOf(cell));
+      const changed = await remote.askLauncher('revive', idOf(cell)).catch(rethrowAsPublic);
       if (changed === null)
         throw new GridError("No launcher answers, so start the cell's process or container yourself.");
       return changed;
     },
     async feed(item, { timeoutMs = TIMEOUT_MS } = {}) {
-      const result = await remote.submit(item, wholeNumber('timeoutMs', timeoutMs, 0));
+      const result = await remote.submit(item, wholeNumber('timeoutMs', timeoutMs, 0)).catch(rethrowAsPublic);
       if (!result)
         throw new GridError(
           'No coordinator answered. The item may or may not be in the journal: feed it again with the same id.',
@@ -64,7 +66,8 @@ export function wrapRemoteGrid(remote: RemoteGrid, connection: Connection, journ
       const { duplicate, differs } = result;
       return { duplicate, ...(differs && { differs }) };
     },
-    deliveries: (options = {}) => remote.deliveries(wholeNumber('after', options.after ?? 0, 0), stopSignal(options)),
+    deliveries: (options = {}) =>
+      streamWithPublicErrors(remote.deliveries(wholeNumber('after', options.after ?? 0, 0), stopSignal(options))),
     frames: (options) => streamWithPublicErrors(framesOf(journal, stopSignal(options))),
     messages: (options) => streamWithPublicErrors(messagesOf(connection, stopSignal(options))),
   };

@@ -187,8 +187,17 @@ export interface Message {
   readonly body: unknown;
 }
 
+/** Something that keeps a grid from working until a person acts. */
+export interface Problem {
+  /** `journal`, `deliveries` or `stuck-round`. A later version may add kinds. */
+  readonly kind: string;
+  readonly cells: readonly string[];
+  readonly message: string;
+  readonly remedy: string;
+}
+
 export interface Status {
-  /** Whether rounds are being committed. */
+  /** Whether rounds are being committed, and there are no `problems`. */
   readonly healthy: boolean;
   readonly round: number;
   readonly cells: number;
@@ -202,6 +211,7 @@ export interface Status {
   readonly retries: number;
   /** The number of messages dropped as malformed, stale, repeated or belonging to another run. */
   readonly dropped: number;
+  readonly problems: readonly Problem[];
 }
 
 export interface FollowOptions {
@@ -222,7 +232,8 @@ export interface Grid {
   revive(cell: string): Promise<boolean>;
   /**
    * Submits an external item, and resolves once it is in the journal. `duplicate` is true if its id had already been
-   * accepted, and `differs` is then present if that was with another color, source or payload. Retries during an outage for up to `timeoutMs`, 30 s by default.
+   * accepted, and `differs` is then present if that was with another color, source or payload. Retries during an
+   * outage for up to `timeoutMs`, 30 s by default.
    */
   feed(
     item: Item,
@@ -249,7 +260,7 @@ export interface StartedGrid extends Grid {
   readonly finished: Promise<Summary>;
   /** The ids of the live processes, keyed by cell name, `coordinator` and `nats`. */
   pids(): Readonly<Record<string, number>>;
-  /** Stops the grid, and returns `finished`. */
+  /** Stops the grid, and returns `finished`, which rejects if the grid has a problem. */
   stop(): Promise<Summary>;
 }
 
@@ -270,6 +281,10 @@ export interface GridOptions extends RunOptions, Partial<ServerOptions> {
    * folder, which is deleted at the end.
    */
   readonly out?: string;
+  /** How long a frozen cell holds up the rounds. By default it is learned from the round times, between 1 and 5 s. */
+  readonly suspectAfterMs?: number;
+  /** How many servers of a cluster store the journal, from 1 to 5. The default for a new journal is 3. */
+  readonly replicas?: number;
   /** The minimum duration of a round; 0 runs as fast as possible. The default is 50. */
   readonly periodMs?: number;
   /** How many cells share a process. The default is 1. */

@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createProgram } from '@cellflow/cli';
 import { Subjects } from '@cellflow/runtime';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { declarations } from '../../../scripts/build-types.js';
 import { cellflow } from '../../cli/test/cellflow.ts';
 import { scratch } from '../../launcher/test/support.ts';
@@ -56,6 +56,9 @@ test.each(['paper', 'platoon'])(
 );
 
 test('a live run from format version 1 checks, shows its trace, and resumes from its journal with its items', async () => {
+  // A later server than the oldest supported one wrote this journal, so cellflow must be free to choose.
+  vi.stubEnv('CELLFLOW_NATS_BINARY', '');
+  onTestFinished(() => void vi.unstubAllEnvs());
   const out = join(scratch(), 'run');
   cpSync(fixture('version-1', 'live'), out, { recursive: true });
   expect(await checkRun(out)).toEqual({ ...stored.live, trips: TRIPS.live, replay: { agrees: true } });

@@ -1,6 +1,7 @@
 import { at } from '@cellflow/base';
-import type { Problem, Status } from '@cellflow/runtime';
+import { type Problem, ServerError, type Status } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
+import type { RemoteGrid } from './remote-grid.ts';
 
 /** Well above the time that the coordinator takes to declare a frozen cell dead. */
 const STALLED_AFTER_MS = 15_000;
@@ -39,4 +40,27 @@ export function namedStatus(status: Status, { floor }: Scenario): NamedStatus {
     dropped,
     problems: status.problems.map((problem) => ({ ...problem, cells: namesOf(problem.cells) })),
   };
+}
+
+/** The health of a grid whose coordinator does not answer. */
+export interface Unanswered {
+  readonly healthy: false;
+  readonly problems: readonly [NamedProblem];
+}
+
+/** Finds out whether the server is to blame: on a full disk it can block the coordinator's whole connection. */
+export async function explainSilence({ bus, subjects }: RemoteGrid): Promise<Unanswered> {
+  const failure: unknown = await bus
+    .stream(subjects.stream)
+    .info()
+    .catch((error: unknown) => error);
+  const problem =
+    failure instanceof ServerError
+      ? { kind: 'journal', message: `No round can commit. ${failure.reason}`, remedy: failure.remedy }
+      : {
+          kind: 'no-coordinator',
+          message: 'The server is reachable, but no coordinator answers.',
+          remedy: 'Start one to continue the run.',
+        };
+  return { healthy: false, problems: [{ ...problem, cells: [] }] };
 }

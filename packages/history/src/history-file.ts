@@ -1,9 +1,10 @@
-import { closeSync, createReadStream, existsSync, openSync, renameSync, truncateSync, writeFileSync } from 'node:fs';
+import { closeSync, createReadStream, existsSync, openSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { assert } from '@cellflow/base';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
 import { type CompactedSegment, compactedSegmentSchema, isCompacted, SegmentCompactor } from './compaction.ts';
 import { type RoundRecord, roundRecordSchema } from './record.ts';
+import { renameOver } from './replace-file.ts';
 import { validateRecord } from './run.ts';
 
 const NEWLINE = 0x0a;
@@ -79,7 +80,7 @@ export class HistoryFile {
     this.#bytes ??= bytes;
   }
 
-  /** An existing history must have been read through `stored` first. */
+  /** An existing history must have been read through `stored` first. After a failed write, call it again. */
   append(record: RoundRecord): void {
     assert(this.#bytes !== null, 'a history is read to its end before it is appended to');
     assert(!this.#compacting, 'nothing is appended during compaction');
@@ -88,7 +89,13 @@ export class HistoryFile {
       this.#file = openSync(this.#path, 'a');
     }
     const line = Buffer.from(`${JSON.stringify(record)}\n`);
-    writeFileSync(this.#file, line);
+    try {
+      writeFileSync(this.#file, line);
+    } catch (error) {
+      // The next append opens the file again, which removes the part of the line that was written.
+      this.close();
+      throw error;
+    }
     this.#bytes += line.length;
   }
 
@@ -119,12 +126,15 @@ export class HistoryFile {
         write(compactor.segment());
         compactor = new SegmentCompactor();
       }
+    } catch (error) {
+      rmSync(`${this.#path}.tmp`, { force: true });
+      throw error;
     } finally {
       this.#compacting = false;
       closeSync(file);
     }
     this.close();
-    renameSync(`${this.#path}.tmp`, this.#path);
+    renameOver(`${this.#path}.tmp`, this.#path);
     [this.#bytes, this.#compactedThrough] = [bytes, through];
   }
 

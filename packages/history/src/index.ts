@@ -5,6 +5,7 @@ export * from './frames.ts';
 export * from './grid-state.ts';
 export * from './jam-threshold.ts';
 export * from './record.ts';
+export { writeAtomically } from './replace-file.ts';
 export * from './run.ts';
 export * from './run-checker.ts';
 export * from './run-folder.ts';

@@ -1,37 +1,17 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
 import type { CompactedSegment } from './compaction.ts';
 import { HistoryFile, parseJson } from './history-file.ts';
 import type { RoundRecord } from './record.ts';
+import { writeAtomically } from './replace-file.ts';
 import { FORMAT_VERSION, requireKnownFormat, type Run } from './run.ts';
 
 const MANIFEST = 'run.json';
 const HISTORY = 'history.jsonl';
-const MAX_RENAME_ATTEMPTS = 100;
-const RENAME_RETRY_DELAY_MS = 20;
 
 const manifestSchema = z.object({ format: z.int(), live: z.boolean(), scenario: z.unknown() });
-
-/** Windows refuses to replace a file while a reader or a virus scanner has it open, so there this retries for 2 s. */
-function renameOver(from: string, to: string): void {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return renameSync(from, to);
-    } catch (error) {
-      const isInUse = ['EPERM', 'EACCES', 'EBUSY'].includes((error as NodeJS.ErrnoException).code ?? '');
-      if (process.platform !== 'win32' || !isInUse || attempt === MAX_RENAME_ATTEMPTS) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RENAME_RETRY_DELAY_MS);
-    }
-  }
-}
-
-/** Replaces a file so that readers see either the old content or the new, and never a partial write. */
-export function writeAtomically(path: string, text: string, mode = 0o644): void {
-  writeFileSync(`${path}.tmp`, text, { mode });
-  renameOver(`${path}.tmp`, path);
-}
 
 /** A run on disk. `run.json` holds the scenario, and `history.jsonl` holds the rounds. */
 export class RunFolder implements Run {

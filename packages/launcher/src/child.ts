@@ -5,7 +5,7 @@ import { type ChildMessage, FAILED_EXIT_CODE } from './programs/run-as-child.ts'
 export interface Exit {
   /** Null if a signal ended the process. Windows reports a code instead, so use `killed` to detect a kill. */
   readonly code: number | null;
-  /** The error that the program failed with, if any. An `InputError` keeps its class. */
+  /** The error that the program failed with, if any. An `InputError` keeps its class, and any other its name. */
   readonly error: Error | null;
   /** True if the program neither finished nor failed by an error of its own. */
   readonly killed: boolean;
@@ -20,25 +20,25 @@ export interface Program {
   readonly nodeFlags?: readonly string[];
 }
 
-export interface ChildOptions {
+export interface ChildOptions<Update> {
   /** The file descriptor that receives the child's standard error. Without one, the output is discarded. */
   readonly log?: number;
-  /** Receives each line of text that the program has for the user. */
-  readonly onNotice?: (text: string) => void;
+  /** Receives what the program reports while it runs. */
+  readonly onUpdate?: (update: Update) => void;
 }
 
 /** Windows has no SIGSTOP or SIGCONT, and Node throws when asked to send one. */
 export const canFreezeProcesses = (): boolean => process.platform !== 'win32';
 
 /** The parent's handle on a Node process whose program calls `runAsChild`. */
-export class Child<Ready = null> {
+export class Child<Ready = null, Update = never> {
   /** The details that the program sent when it became ready, or undefined if it exited first. */
   readonly ready: Promise<Ready | undefined>;
   /** Resolves after the process has exited and all of its messages have been handled. */
   readonly exited: Promise<Exit>;
   readonly #process: ChildProcess;
 
-  constructor({ file, label, settings, nodeFlags = [] }: Program, { log, onNotice }: ChildOptions) {
+  constructor({ file, label, settings, nodeFlags = [] }: Program, { log, onUpdate }: ChildOptions<Update>) {
     // A detached process does not receive the terminal's Ctrl-C, so the parent can stop its children in order.
     const child = spawn(process.execPath, [...nodeFlags, file, label], {
       detached: true,
@@ -60,11 +60,12 @@ export class Child<Ready = null> {
       });
     });
     this.ready = new Promise((resolve) => {
-      child.on('message', (received: ChildMessage<Ready>) => {
+      child.on('message', (received: ChildMessage<Ready, Update>) => {
         wasReady ||= received.type === 'ready';
         if (received.type === 'ready') resolve(received.details);
-        else if (received.type === 'notice') onNotice?.(received.text);
-        else error ??= received.isInputError ? new InputError(received.message) : new Error(received.message);
+        else if (received.type === 'update') onUpdate?.(received.update);
+        else if (received.isInputError) error ??= new InputError(received.message);
+        else error ??= Object.assign(new Error(received.message), { name: received.name });
       });
       void this.exited.then(() => resolve(undefined));
     });

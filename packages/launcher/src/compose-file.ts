@@ -49,7 +49,7 @@ function coordinatorService(name: string, replicas: number): string {
   const flags = replicas > 1 ? `, --replicas, '${replicas}'` : '';
   return `  ${name}:
     <<: *cellflow
-    command: [coordinator, --period, '\${CELLFLOW_PERIOD:-100}'${flags}]
+    command: [coordinator, --period, '\${CELLFLOW_PERIOD:-100}', --suspect-after, '\${CELLFLOW_SUSPECT_AFTER:-auto}'${flags}]
 `;
 }
 

@@ -3,12 +3,19 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isLocked, writeAtomically } from '@cellflow/history';
 import type { Connection } from '@cellflow/runtime';
+import { isDiskFull } from './full-disk.ts';
 
 const PROCESSES = 'processes.json';
 const CONNECTION = 'connection.json';
 
+/** On a full disk the list is removed, since an outdated one could name another program's process. */
 export function writeProcesses(folder: string, pids: Readonly<Record<string, number | undefined>>): void {
-  writeAtomically(join(folder, PROCESSES), `${JSON.stringify(pids, null, 2)}\n`);
+  try {
+    writeAtomically(join(folder, PROCESSES), `${JSON.stringify(pids, null, 2)}\n`);
+  } catch (error) {
+    if (!isDiskFull(error)) throw error;
+    rmSync(join(folder, PROCESSES), { force: true });
+  }
 }
 
 /** The file contains the NATS credential, so only its owner may read it. */

@@ -1,3 +1,4 @@
+import type { Problem } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { Child, type Exit } from './child.ts';
 import { installedPath } from './installation.ts';
@@ -14,16 +15,20 @@ export interface CoordinatorProcessOptions {
   /** The file descriptor that receives the process's standard error, and that file's path. */
   readonly log: number;
   readonly logPath: string;
+  /** Called whenever the coordinator's problems change. */
+  readonly onProblems: (problems: readonly Problem[]) => void;
   /** Called when a killed coordinator has been replaced. */
   readonly onRestart: () => void;
   /** Called with null when the stop condition is met, or with the error that the coordinator failed with. */
   readonly onEnd: (failure: Error | null) => void;
 }
 
+type CoordinatorChild = Child<null, readonly Problem[]>;
+
 /** Runs the coordinator, and restarts it if it is killed. A restart after an error of its own would repeat the error. */
 export class CoordinatorProcess {
   readonly #options: CoordinatorProcessOptions;
-  #child: Child;
+  #child: CoordinatorChild;
   /** How many processes in a row have exited with a code before they were ready. */
   #failedStarts = 0;
   #stopped = false;
@@ -42,9 +47,12 @@ export class CoordinatorProcess {
     await this.#child.kill();
   }
 
-  #spawn(): Child {
-    const { settings, log } = this.#options;
-    const child = new Child({ file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings }, { log });
+  #spawn(): CoordinatorChild {
+    const { settings, log, onProblems } = this.#options;
+    const child: CoordinatorChild = new Child(
+      { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings },
+      { log, onUpdate: onProblems },
+    );
     void child.exited.then((exit) => this.#handleExit(exit));
     return child;
   }

@@ -1,12 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Frame } from '@cellflow/checker';
 import { isCompacted, type RoundRecord, RunChecker, type RunFolder } from '@cellflow/history';
-import { type Journal, JournalTailer, retry } from '@cellflow/runtime';
+import { type Journal, JournalTailer, type Problem, retry } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { recordsOf } from '@cellflow/simulator';
+import { isDiskFull } from './full-disk.ts';
 
-/** After `stop`, how long to retry a read while the server is unreachable. */
-const FINAL_READ_TIMEOUT_MS = 15_000;
+/** At the start and after `stop`, how long to retry a read while the server is unreachable. */
+const READ_TIMEOUT_MS = 15_000;
 /** How often the check of earlier rounds yields to the event loop. */
 const YIELD_EVERY_ROUNDS = 200;
 
@@ -17,20 +18,27 @@ export class HistoryRecorder {
   readonly runChecker: RunChecker;
   readonly #folder: RunFolder;
   readonly #onRecord: RecordListener;
+  readonly #onProblems: (problems: readonly Problem[]) => void;
   readonly #stopping = new AbortController();
+  #finalReadTimeoutMs = READ_TIMEOUT_MS;
   #following: Promise<void> | null = null;
 
-  constructor(folder: RunFolder, onRecord: RecordListener) {
+  constructor(
+    folder: RunFolder,
+    onRecord: RecordListener,
+    onProblems: (problems: readonly Problem[]) => void = () => undefined,
+  ) {
     this.runChecker = new RunChecker(folder.scenario);
     this.#folder = folder;
     this.#onRecord = onRecord;
+    this.#onProblems = onProblems;
   }
 
   /** Returns the journal's latest round, and rejects if the folder has more rounds than that. It replays nothing. */
-  async resume(journal: Journal): Promise<number> {
+  async resume(journal: Journal, notify?: (text: string) => void): Promise<number> {
     let recorded = 0;
     for await (const stored of this.#folder.stored()) recorded = isCompacted(stored) ? stored.through : stored.round;
-    const { round } = (await journal.recover()).gridState;
+    const { round } = (await retry(() => journal.recover(notify), { timeoutMs: READ_TIMEOUT_MS })).gridState;
     if (round >= recorded) return round;
     throw new InputError(
       `${this.#folder.path} has ${recorded} rounds, but its journal has only ${round}, so it cannot be resumed. ` +
@@ -38,14 +46,18 @@ export class HistoryRecorder {
     );
   }
 
-  /** Starts recording. Resolves after `stop`, and rejects if the folder cannot be written. */
+  /** Starts recording. Resolves after `stop`, and rejects if the journal is damaged or the folder cannot be written. */
   follow(journal: Journal, keepRounds = Infinity): Promise<void> {
     this.#following = this.#follow(journal, keepRounds);
     return this.#following;
   }
 
-  /** Records the rest of the journal, and closes the folder. The coordinator must have stopped. */
-  async stop(): Promise<void> {
+  /**
+   * Records the rest of the journal, and closes the folder. The coordinator must have stopped. After a
+   * failure the server may be gone for good, so it is not waited for.
+   */
+  async stop({ hasFailed = false } = {}): Promise<void> {
+    if (hasFailed) this.#finalReadTimeoutMs = 0;
     this.#stopping.abort();
     await this.#following?.finally(() => this.#folder.close());
   }
@@ -58,17 +70,30 @@ export class HistoryRecorder {
     // Rounds may have been committed between the last poll and `stop`.
     let remaining;
     do {
-      remaining = await retry(() => tailer.batch(), { timeoutMs: FINAL_READ_TIMEOUT_MS });
+      remaining = await retry(() => tailer.batch(), { timeoutMs: this.#finalReadTimeoutMs });
       await this.#record(remaining, keepRounds);
     } while (remaining.length > 0);
   }
 
   async #record(records: readonly RoundRecord[], keepRounds: number): Promise<void> {
     for (const record of records) {
-      this.#folder.append(record);
+      await this.#write(() => this.#folder.append(record));
       this.#onRecord(record, this.runChecker.add(record));
     }
-    await this.#folder.compact(this.runChecker.gridState.round, keepRounds);
+    await this.#write(() => this.#folder.compact(this.runChecker.gridState.round, keepRounds));
+  }
+
+  /** Waits for room on a full disk. The journal holds the rounds meanwhile. */
+  async #write(write: () => Promise<void> | void): Promise<void> {
+    const failure = { occurred: false };
+    const onFailure = (error: Error): void => {
+      if (!isDiskFull(error) || this.#stopping.signal.aborted) throw error;
+      failure.occurred = true;
+      const message = `The disk of ${this.#folder.path} is full, so rounds are not being recorded there.`;
+      this.#onProblems([{ kind: 'folder', cells: [], message, remedy: 'Free some space, and recording goes on.' }]);
+    };
+    await retry(async () => write(), { onFailure });
+    if (failure.occurred) this.#onProblems([]);
   }
 
   /**

@@ -5,30 +5,27 @@ import type { Frame } from '@cellflow/checker';
 import type { CellId } from '@cellflow/geometry';
 import { lockFolder, type RoundRecord, type RunChecker, type RunFolder, type StopCondition } from '@cellflow/history';
 import {
-  type Bus,
   type BusAddress,
   type Connection,
   connectOrExplain,
   DEFAULT_GRID,
   DEFAULT_TIMING,
-  fromMsgpack,
-  Journal,
-  type LauncherRequest,
-  launcherRequestSchema,
   runIdOf,
-  Subjects,
   type Timing,
-  toMsgpack,
 } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { CellProcesses, type Shard } from './cell-processes.ts';
 import { Child, type Program } from './child.ts';
 import { removeLiveFiles, writeConnection, writeProcesses } from './connection-and-pid-files.ts';
 import { CoordinatorProcess } from './coordinator-process.ts';
+import { restartWhenDiskHasRoom } from './full-disk.ts';
 import { HistoryRecorder } from './history-recorder.ts';
 import { installedPath } from './installation.ts';
+import { serveLauncherRequests } from './launcher-requests.ts';
+import { openJournal } from './open-journal.ts';
 import { PrivateServer } from './private-server.ts';
 import type { CellProcessSettings } from './programs/cell.ts';
+import { RunProblems } from './run-problems.ts';
 
 export interface LiveGridOptions {
   readonly stopCondition: StopCondition;
@@ -36,6 +33,8 @@ export interface LiveGridOptions {
   /** An existing NATS server to use. Without one, the grid starts a private server. */
   readonly address?: BusAddress;
   readonly grid?: string;
+  /** How many servers of a cluster store the journal. */
+  readonly replicas?: number;
   readonly cellsPerProcess?: number;
   /** Make the private server sync to disk on every append, so that a power loss loses no committed round. */
   readonly sync?: boolean;
@@ -69,8 +68,10 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
   readonly folder: RunFolder;
   readonly #options: LiveGridOptions;
   readonly #recorder: HistoryRecorder;
+  readonly #notify = (text: string): void => void this.emit('notice', text);
+  readonly #problems = new RunProblems(this.#notify);
   /** Run in reverse order at shutdown. */
-  readonly #cleanups: (() => unknown)[] = [];
+  readonly #cleanups: ((hasFailed: boolean) => unknown)[] = [];
   readonly #duplicates = new Set<Child>();
   /** Resolves when the run should shut down, with the error that caused that, if any. */
   readonly #ended: Promise<Error | null>;
@@ -87,11 +88,16 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     super();
     this.folder = folder;
     this.#options = options;
-    this.#recorder = new HistoryRecorder(folder, (record, frame) => this.emit('record', record, frame));
+    this.#recorder = new HistoryRecorder(
+      folder,
+      (record, frame) => this.emit('record', record, frame),
+      (problems) => this.#problems.update('recorder', problems),
+    );
     this.#ended = new Promise((resolve) => {
       this.#end = (failure): void => {
         this.#stopping = true;
-        resolve(failure);
+        // Once the cells have been started the input was good, and what the run has recorded is worth keeping.
+        resolve(this.#cells && failure instanceof InputError ? new Error(failure.message) : failure);
       };
     });
   }
@@ -116,19 +122,23 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
 
   /**
    * Runs until the stop condition is met or `stop` is called. When the promise settles, every process has exited and
-   * the run folder is complete.
+   * the run folder is complete. It rejects if the run is stopped while it has a problem.
    */
   async run(): Promise<void> {
     await this.#start().catch((error: unknown) => this.#end(error as Error));
-    let failure = await this.#ended;
+    const failure = await this.#ended;
+    const hasProblems = this.#problems.current.length > 0;
+    let cleanupFailure: Error | null = null;
     for (const cleanup of this.#cleanups.reverse()) {
       try {
-        await cleanup();
+        await cleanup(failure !== null || hasProblems);
       } catch (error) {
-        failure ??= error as Error;
+        cleanupFailure ??= error as Error;
       }
     }
-    if (failure) throw failure;
+    const error =
+      failure ?? this.#problems.failure(this.runChecker.gridState.round, this.folder.path) ?? cleanupFailure;
+    if (error) throw error;
   }
 
   stop(): void {
@@ -169,14 +179,15 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     const connection = { address, grid: this.#options.grid ?? DEFAULT_GRID };
     const bus = await connectOrExplain(address, { name: 'launcher', wait: false });
     this.#cleanups.push(() => bus.close());
-    const journal = await this.#openJournal(bus, connection.grid);
-    const round = await this.#recorder.resume(journal);
-    if (round > 0) this.emit('notice', `resuming after round ${round}; progress shows once the past has been read`);
+    const streamOptions = { replicas: this.#options.replicas, notify: this.#notify };
+    const journal = await openJournal(bus, connection.grid, this.folder.scenario, streamOptions);
+    const round = await this.#recorder.resume(journal, this.#notify);
+    if (round > 0) this.#notify(`resuming after round ${round}; progress shows once the past has been read`);
     this.#cleanups.push(() => this.#emitAndWait((waitUntil) => this.emit('closing', waitUntil)));
     this.#recorder
       .follow(journal, this.#options.timing?.keepRounds ?? DEFAULT_TIMING.keepRounds)
       .catch((error: unknown) => this.#end(error as Error));
-    this.#cleanups.push(() => this.#recorder.stop());
+    this.#cleanups.push((hasFailed) => this.#recorder.stop({ hasFailed }));
     this.#connection = connection;
     writeConnection(path, connection);
     await this.#emitAndWait((waitUntil) => this.emit('connected', connection, waitUntil));
@@ -187,7 +198,10 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       () => Promise.all([cells.stop(), ...Array.from(this.#duplicates, (duplicate) => duplicate.kill())]),
       () => this.#coordinator?.stop(),
     );
-    this.#serveRequests(bus, cells, connection.grid);
+    serveLauncherRequests(bus, connection.grid, cells, this.folder.scenario, this.#notify).catch((error: unknown) =>
+      this.#end(error as Error),
+    );
+    if (this.#server) this.#watchStorage(address, this.#server);
     const started = cells.start(round + 1);
     this.#startCoordinator(connection, log);
     await Promise.race([started, this.#ended]);
@@ -202,18 +216,15 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     await Promise.all(pending);
   }
 
-  async #openJournal(bus: Bus, grid: string): Promise<Journal> {
-    const active = await bus.request(new Subjects(grid).coordinatorControl, toMsgpack({ command: 'status' }), 1000);
-    if (active instanceof Uint8Array) {
-      throw new InputError(
-        `Grid "${grid}" is already running on this server. Stop it, or choose another name with --grid.`,
-      );
-    }
-    return Journal.open(bus, grid, this.folder.scenario).catch((error: unknown) => {
-      if (error instanceof InputError || !this.#options.address) throw error;
-      throw new InputError(
-        `The server keeps no journal (${(error as Error).message}). Start it with JetStream on: nats-server -js.`,
-      );
+  #watchStorage(address: BusAddress, server: PrivateServer): void {
+    const stopped = new AbortController();
+    this.#cleanups.push(() => stopped.abort());
+    void restartWhenDiskHasRoom({
+      folder: this.folder.path,
+      isFailing: () => this.#problems.current.some(({ kind }) => kind === 'journal' || kind === 'deliveries'),
+      address,
+      restart: () => server.restart(),
+      signal: stopped.signal,
     });
   }
 
@@ -222,9 +233,11 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       folder: this.folder.path,
       log,
       sync: this.#options.sync ?? false,
-      onChoice: ({ description }) => this.emit('notice', `Using ${description}`),
-      onExit: () => {
-        this.emit('notice', 'the NATS server died; restarting it');
+      onChoice: ({ description }) => this.#notify(`Using ${description}`),
+      onExit: (hasDied) => {
+        this.#notify(
+          `the NATS server ${hasDied ? 'died' : 'stores nothing, although its disk has room'}; restarting it`,
+        );
         this.#writeProcessList();
       },
       onRestart: () => this.#writeProcessList(),
@@ -249,9 +262,11 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       spawn,
       onChange: () => this.#writeProcessList(),
       onExit: ({ label }, { code, error, wasReady }) => {
-        if (error instanceof InputError) this.emit('notice', error.message);
-        else if (error) this.emit('notice', `cell ${label} crashed by itself; see ${LOG} in the run folder`);
-        else if (code && !wasReady) this.emit('notice', `cell ${label} did not start; see ${LOG} in the run folder`);
+        // All cells have the same user, so one that the server refuses is not worth running without.
+        if (error?.name === 'ServerError') this.#end(error);
+        else if (error instanceof InputError) this.#notify(error.message);
+        else if (error) this.#notify(`cell ${label} crashed by itself; see ${LOG} in the run folder`);
+        else if (code && !wasReady) this.#notify(`cell ${label} did not start; see ${LOG} in the run folder`);
       },
     }));
   }
@@ -264,31 +279,19 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
         stopCondition: this.#options.stopCondition,
         timing: { ...DEFAULT_TIMING, ...this.#options.timing },
         hasLauncher: true,
+        ...(this.#server && {
+          serverRemedy: `If the disk of ${this.folder.path} is full, free some space, and the run goes on.`,
+        }),
       },
       log,
       logPath: join(this.folder.path, LOG),
+      onProblems: (problems) => this.#problems.update('coordinator', problems),
       onRestart: () => {
-        this.emit('notice', 'the coordinator died; restarting it');
+        this.#problems.coordinatorRestarted();
+        this.#notify('the coordinator died; restarting it');
         this.#writeProcessList();
       },
       onEnd: (failure) => this.#end(failure),
-    });
-  }
-
-  /**
-   * Serves `kill` and `revive` for clients, and `prepare` for the coordinator. The coordinator counts malformed
-   * requests.
-   */
-  #serveRequests(bus: Bus, cells: CellProcesses, grid: string): void {
-    const serve = async (request: LauncherRequest): Promise<boolean> => {
-      if (request.command === 'prepare') return cells.prepare(request.round).then(() => true);
-      return request.cell < this.folder.scenario.floor.cells.length && cells[request.command](request.cell);
-    };
-    const subjects = new Subjects(grid);
-    bus.subscribe(subjects.launcherControl, (data, reply) => {
-      const request = fromMsgpack(launcherRequestSchema, data);
-      if (request) void serve(request).then((changed) => reply(toMsgpack({ changed })));
-      else bus.publish(subjects.coordinatorControl, toMsgpack({ command: 'dropped' }));
     });
   }
 

@@ -20,8 +20,8 @@ export interface PrivateServerOptions {
   readonly sync: boolean;
   /** Called before the first start, and before a restart with another program or version. */
   readonly onChoice?: (server: ChosenServer) => void;
-  /** Called when the server dies, before it is restarted. */
-  readonly onExit: () => void;
+  /** Called when the server has exited, before it is restarted. It has died unless `restart` was called. */
+  readonly onExit: (hasDied: boolean) => void;
   readonly onRestart: () => void;
   /** Called if the server cannot be restarted. */
   readonly onFailure: (error: Error) => void;
@@ -40,6 +40,7 @@ export class PrivateServer {
   #port: number | null = null;
   #pid: number | undefined;
   #stopped = false;
+  #isRestartRequested = false;
 
   constructor(options: PrivateServerOptions) {
     this.#options = options;
@@ -52,6 +53,12 @@ export class PrivateServer {
   async start(): Promise<BusAddress> {
     await this.#spawn();
     return { servers: [`127.0.0.1:${this.#port ?? 0}`], token: this.#token };
+  }
+
+  /** Stops the server, which is then started again as after a death. */
+  async restart(): Promise<void> {
+    this.#isRestartRequested = true;
+    await this.#supervisor?.stop(STOP_TIMEOUT_MS);
   }
 
   async stop(): Promise<void> {
@@ -95,12 +102,13 @@ export class PrivateServer {
       // running.
       if (code !== 0) killIfAlive(details.pid);
       this.#pid = undefined;
-      return this.#stopped ? undefined : this.#restart();
+      return this.#stopped ? undefined : this.#startAgain();
     });
   }
 
-  async #restart(): Promise<void> {
-    this.#options.onExit();
+  async #startAgain(): Promise<void> {
+    this.#options.onExit(!this.#isRestartRequested);
+    this.#isRestartRequested = false;
     for (let attempt = 1; !this.#stopped; attempt++) {
       const failure = await this.#spawn().then(
         () => null,

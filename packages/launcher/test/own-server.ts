@@ -12,7 +12,10 @@ export const SERVERS = [...new Set([findServer(), installedPath('dist', 'server'
   existsSync,
 );
 
-/** Runs a standalone NATS server with JetStream until the test ends. `prefix` is a command to run it under. */
+/**
+ * Runs a standalone NATS server with JetStream until the test ends. `prefix` is a command to run it under.
+ * `jetstream` holds settings for JetStream, or is false to turn it off.
+ */
 export async function ownServer({
   configuration = '',
   store = scratch(),
@@ -21,11 +24,14 @@ export async function ownServer({
   prefix = [],
   binary = findServer(),
   environment = {},
-  jetstream = true,
+  jetstream = '',
 } = {}) {
   const file = join(scratch(), 'nats.conf');
-  writeFileSync(file, `${configuration}\n`);
-  const flags = ['-c', file, ...(jetstream ? ['-js', '-sd', store] : []), '-a', host, '-p', port];
+  // Not the flag -js: NATS 2.9 would turn JetStream off at a reload.
+  const storage = jetstream === false ? '' : `jetstream {\n  store_dir: "${store}"\n  ${jetstream}\n}`;
+  const write = (text) => writeFileSync(file, `${storage}\n${text}\n`);
+  write(configuration);
+  const flags = ['-c', file, '-a', host, '-p', port];
   const server = new TestProcess([...prefix, binary, ...flags], environment);
   const [, chosen] = await server.waitForOutput(/client connections on \S+:(\d+)[^]*Server is ready/);
   return {
@@ -36,15 +42,15 @@ export async function ownServer({
     async reload(changed) {
       const reloads = () => server.stderr.split('Reloaded server configuration').length;
       const before = reloads();
-      writeFileSync(file, `${changed}\n`);
+      write(changed);
       server.child.kill('SIGHUP');
       await eventually(() => reloads() > before || server.stderr.includes('Failed to reload'));
       expect(server.stderr).not.toContain('Failed to reload');
     },
-    /** Kills the server, and starts another on its port and store. */
-    async restart(changed = configuration) {
+    /** Kills the server, and starts another on its port and store, with no other settings. */
+    async restart() {
       await server.stop('SIGKILL');
-      return ownServer({ configuration: changed, store, host, port: chosen, prefix, binary, environment });
+      return ownServer({ store, host, port: chosen, prefix, binary, environment });
     },
   };
 }

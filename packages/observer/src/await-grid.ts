@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { canResume } from '@cellflow/launcher';
-import { type Connection, Journal } from '@cellflow/runtime';
+import { type Connection, isPermanent, Journal } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 
 const RETRY_DELAY_MS = 200;
@@ -48,7 +48,7 @@ export async function awaitScenario({ bus }: RemoteGrid, gridName: string, signa
       const journal = await Journal.find(bus, gridName);
       if (journal) return journal.scenario;
     } catch (error) {
-      if (error instanceof InputError) throw error;
+      if (isPermanent(error)) throw error;
     }
     await sleep(RETRY_DELAY_MS, null, { signal });
   }

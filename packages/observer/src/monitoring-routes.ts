@@ -1,5 +1,5 @@
 /** The `/health` and `/metrics` routes. Each request queries the coordinator, so the answer is never stale. */
-import { namedStatus, type RemoteGrid } from '@cellflow/client';
+import { explainSilence, namedStatus, type RemoteGrid } from '@cellflow/client';
 import type { Scenario } from '@cellflow/scenario';
 import type { Express } from 'express';
 import type { TripMetrics } from './trip-metrics.ts';
@@ -19,7 +19,11 @@ export function addMonitoringRoutes(app: Express, running: () => RunningGrid | n
   app.get('/health', async (_, response) => {
     const live = running();
     const status = await live?.grid.askCoordinator({ command: 'status' });
-    const named = live && status ? namedStatus(status, live.scenario) : { healthy: false };
+    const named = !live
+      ? { healthy: false, problems: [] }
+      : status
+        ? namedStatus(status, live.scenario)
+        : await explainSilence(live.grid);
     response.status(named.healthy ? 200 : UNAVAILABLE).json(named);
   });
   app.get('/metrics', async (_, response) => {

@@ -13,7 +13,7 @@ const STOP_TIMEOUT_MS = 10_000;
  */
 export class ObserverSupervisor {
   readonly #onNotice: (text: string) => void;
-  #child: Child<Listening | null> | null = null;
+  #child: Child<Listening | null, string> | null = null;
   #listening: Listening | null = null;
   #stopping = false;
 
@@ -41,9 +41,9 @@ export class ObserverSupervisor {
 
   /** Resolves when the observer is ready, and rejects if it exits first. */
   async #start(settings: ObserverSettings): Promise<void> {
-    const child = new Child<Listening | null>(
+    const child = new Child<Listening | null, string>(
       { file: installedPath('dist', 'observer.js'), label: 'observer', settings },
-      { onNotice: (text) => this.#onNotice(`observer: ${text}`) },
+      { onUpdate: (text) => this.#onNotice(`observer: ${text}`) },
     );
     this.#child = child;
     const listening = await child.ready;

@@ -176,8 +176,8 @@ test.each(SERVERS)(
   'where streams need a size, a full journal refuses entries and deletes none, on %s',
   async (binary) => {
     const limits = 'max_bytes_required: true, max_file: 10000000, disk_max_stream_bytes: 400000';
-    const configuration = `jetstream { max_file_store: 10000000 }\n${accountWith(limits)}`;
-    const { bus, streams } = await tenRounds({ binary, configuration });
+    const configuration = accountWith(limits);
+    const { bus, streams } = await tenRounds({ binary, configuration, jetstream: 'max_file_store: 10000000' });
     expect((await streams.info(subjects.stream)).config.max_bytes).toBe(400_000);
     await expect(new ChunkedLog(bus, subjects).append('round', Buffer.alloc(399_000), 12)).rejects.toMatchObject({
       kind: 'limit',

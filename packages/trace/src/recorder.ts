@@ -40,6 +40,11 @@ export class MessageRecorder {
   }
 
   #flush(): void {
+    const { refusal } = this.#tap;
+    if (refusal) {
+      clearInterval(this.#timer);
+      this.#warn(`cannot record messages. ${refusal.message}`);
+    }
     const records = this.#tap.take();
     if (records.length === 0) return;
     try {

@@ -15,12 +15,21 @@ export class Tap {
   readonly #cleanups: readonly (() => void)[];
   #queue: StoredRecord[] = [];
   #queuedBytes = 0;
+  #refusal: Error | null = null;
 
   constructor(bus: Bus, subjects: Subjects) {
+    bus.onRefusal((subject, error) => {
+      if (subject === subjects.allMessages) this.#refusal = error;
+    });
     this.#cleanups = [
       bus.subscribe(subjects.allMessages, (bytes) => this.#add({ type: 'bytes', bytes }, bytes.length)),
       bus.onReconnect(() => this.#add({ type: 'gap', cause: 'disconnected' }, 0)),
     ];
+  }
+
+  /** Set if the server has denied the subscription, so that no message will come. */
+  get refusal(): Error | null {
+    return this.#refusal;
   }
 
   /** Removes and returns all queued records. */
@@ -34,6 +43,7 @@ export class Tap {
   /** Yields the queued records, and then new ones for as long as `shouldContinue` returns true. */
   async *records(shouldContinue: () => boolean | Promise<boolean>): AsyncGenerator<RawTraceRecord> {
     while (await shouldContinue()) {
+      if (this.#refusal) throw this.#refusal;
       const taken = this.take();
       yield* taken;
       if (taken.length === 0) yield { type: 'idle' };

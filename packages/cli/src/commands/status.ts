@@ -1,4 +1,5 @@
-import { namedStatus } from '@cellflow/client';
+import { explainSilence, namedStatus } from '@cellflow/client';
+import { RunFolder } from '@cellflow/history';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { LIVE_RUN_ARGUMENT_HELP, NATS_OPTION_HELP, resolveRun, withGrid } from '../open-run.ts';
 import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';
@@ -12,10 +13,15 @@ export const status: DefineCommand = (program, exitWith) => {
     .addHelpText('after', examples(['status runs/first', 'show the round, the dead cells and the traffic']))
     .action((path: string | undefined, options: ServerOptions & { readonly json?: boolean }) =>
       withGrid(resolveRun(path, options), async (grid) => {
-        const { scenario } = await grid.journal();
+        // The folder's copy can be read even while the server's streams cannot.
+        const { scenario } = path === undefined ? await grid.journal() : RunFolder.open(path);
         const answer = await grid.askCoordinator({ command: 'status' });
-        if (!answer)
-          throw new Error('The server is reachable, but no coordinator answers. Start one to continue the run.');
+        if (!answer) {
+          const unanswered = await explainSilence(grid);
+          const [{ message, remedy }] = unanswered.problems;
+          if (options.json) printJson(unanswered);
+          throw new Error(`${message} ${remedy}`);
+        }
         const named = namedStatus(answer, scenario);
         const { healthy, round, cells, down, onGrid, delivered, waitingItems, jammed, retries, dropped, problems } =
           named;

@@ -20,9 +20,11 @@ import {
   jsonOption,
   outOption,
   type PaceOptions,
+  replicasOption,
   runnableScenario,
   type ServerOptions,
   stopConditionFrom,
+  timingFrom,
   wholeNumber,
   withPaceOptions,
   withScenarioOptions,
@@ -35,6 +37,7 @@ import { folderToResume } from '../resume.ts';
 interface Options extends Overrides, ServerOptions, PaceOptions, PageOptions, RecordingOptions {
   readonly view: boolean;
   readonly cellsPerProcess: number;
+  readonly replicas?: number;
   readonly sync?: boolean;
   readonly out?: string;
   readonly json?: boolean;
@@ -81,6 +84,7 @@ export const up: DefineCommand = (program, exitWith) => {
     .argument('[scenario]', 'a scenario file, or a run folder to resume (default: 8×8 with two crossing flows)')
     .option('--cells-per-process <n>', 'how many cells share a process', wholeNumber(1), 1)
     .option('--sync', 'sync the journal to disk in every round, so that a power failure loses no rounds')
+    .addOption(replicasOption())
     .addOption(outOption())
     .addOption(jsonOption())
     .option('--no-view', 'do not serve the viewer');
@@ -97,11 +101,15 @@ export const up: DefineCommand = (program, exitWith) => {
       ),
     )
     .action(async (path: string | undefined, options: Options) => {
-      const { period, keepRounds, cellsPerProcess, sync, nats, out, json } = options;
+      const { replicas, cellsPerProcess, sync, nats, out, json } = options;
       const stopCondition = stopConditionFrom(options);
       if (sync && nats !== undefined)
         throw new InputError(
           "--sync is for the private server. Set `sync_interval: always` in your own server's configuration.",
+        );
+      if (replicas !== undefined && nats === undefined)
+        throw new InputError(
+          '--replicas is for a cluster, and the private server is a single one. Name a cluster with --nats.',
         );
       const address = nats === undefined ? undefined : parseAddress(nats, process.env);
       const resumed = folderToResume(path, options);
@@ -109,7 +117,8 @@ export const up: DefineCommand = (program, exitWith) => {
 
       const grid = new LiveGrid(folder, {
         stopCondition,
-        timing: { periodMs: period, keepRounds },
+        timing: timingFrom(options),
+        replicas,
         address,
         grid: options.grid,
         sync,

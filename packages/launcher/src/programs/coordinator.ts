@@ -11,8 +11,8 @@ export interface CoordinatorProcessSettings extends CoordinatorSettings {
   readonly document: unknown;
 }
 
-runAsChild(async (settings: CoordinatorProcessSettings, ready) => {
+runAsChild(async (settings: CoordinatorProcessSettings, ready, reportProblems) => {
   const bus = await connectBus(settings.address, { name: 'coordinator', wait: true });
   ready(null);
-  await serveCoordinator(bus, buildScenario(settings.document), settings, createLog('coordinator'));
+  await serveCoordinator(bus, buildScenario(settings.document), settings, createLog('coordinator'), reportProblems);
 });

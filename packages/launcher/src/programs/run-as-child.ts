@@ -5,10 +5,10 @@ import { InputError } from '@cellflow/scenario';
 import { mapUncaughtErrors } from '../source-maps.ts';
 
 /** A message from a child to its parent. The parent sends only two: the settings, and then perhaps a stop request. */
-export type ChildMessage<Ready = unknown> =
+export type ChildMessage<Ready = unknown, Update = unknown> =
   | { readonly type: 'ready'; readonly details: Ready }
-  | { readonly type: 'notice'; readonly text: string }
-  | { readonly type: 'failed'; readonly message: string; readonly isInputError: boolean };
+  | { readonly type: 'update'; readonly update: Update }
+  | { readonly type: 'failed'; readonly name: string; readonly message: string; readonly isInputError: boolean };
 
 /** The exit code of a program that failed by its own error. It is not 1, which a killed process has on Windows. */
 export const FAILED_EXIT_CODE = 70;
@@ -19,8 +19,8 @@ function sendToParent(message: ChildMessage): Promise<unknown> {
 }
 
 function reportFailure(error: unknown): Promise<unknown> {
-  const message = error instanceof Error ? error.message : String(error);
-  return sendToParent({ type: 'failed', message, isInputError: error instanceof InputError });
+  const { name, message } = error instanceof Error ? error : new Error(String(error));
+  return sendToParent({ type: 'failed', name, message, isInputError: error instanceof InputError });
 }
 
 /** Exits at once, since the program's state may be corrupt. The exit code marks the failure even if the report is lost. */
@@ -42,7 +42,7 @@ function crash(error: unknown): never {
  * happens however the parent dies. It may be called more than once.
  */
 export function runAsChild(
-  main: (settings: never, ready: (details: unknown) => void, notify: (text: string) => void) => Promise<void>,
+  main: (settings: never, ready: (details: unknown) => void, update: (update: unknown) => void) => Promise<void>,
   onStop: () => void = () => process.exit(0),
 ): void {
   mapUncaughtErrors();
@@ -54,7 +54,7 @@ export function runAsChild(
     void main(
       settings as never,
       (details) => void sendToParent({ type: 'ready', details }),
-      (text) => void sendToParent({ type: 'notice', text }),
+      (update) => void sendToParent({ type: 'update', update }),
     ).then(
       // Exit explicitly, since open connections and pending requests would keep the process alive.
       () => process.exit(0),

@@ -113,7 +113,11 @@ export function serveCells(
     );
   const subjects = new Subjects(grid);
   // A cell works without the subject on which it can be asked to crash.
-  const unusable = untilUnusable(bus, log, (subject) => !cells.some(({ id }) => subject === subjects.crash(id)));
+  const unusable = untilUnusable(
+    bus,
+    (text) => log.warn(text),
+    (subject) => !cells.some(({ id }) => subject === subjects.crash(id)),
+  );
   return new Promise((_, reject) => {
     unusable.catch(reject);
     const onRejected = (reason: string): void => reject(new InputError(reason));

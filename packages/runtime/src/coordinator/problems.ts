@@ -4,7 +4,7 @@ import type { Log } from '../log.ts';
 import type { Problem } from '../wire/control.ts';
 
 /** A failure that may pass by itself, such as a restart of the server, becomes a problem after this long. */
-const PATIENCE_MS = 5000;
+const OUTAGE_TIMEOUT_MS = 5000;
 
 const RESOLVED = {
   journal: 'the journal is back',
@@ -14,7 +14,8 @@ const RESOLVED = {
 type Kind = keyof typeof RESOLVED;
 
 interface Failing {
-  readonly sinceMs: number;
+  /** When the failures began, or when the latest refusal came. */
+  sinceMs: number;
   isLogged: boolean;
   problem: Problem | null;
   isLasting: boolean;
@@ -24,9 +25,11 @@ interface Failing {
 export class Problems {
   readonly #log: Log;
   readonly #onChange: (problems: readonly Problem[]) => void;
+  readonly #serverRemedy: string | undefined;
   readonly #failing = new Map<Kind, Failing>();
 
-  constructor(log: Log, onChange: (problems: readonly Problem[]) => void = () => undefined) {
+  constructor(log: Log, onChange: (problems: readonly Problem[]) => void = () => undefined, serverRemedy?: string) {
+    this.#serverRemedy = serverRemedy;
     this.#log = log;
     this.#onChange = onChange;
   }
@@ -40,7 +43,10 @@ export class Problems {
     const { reason, remedy } =
       error instanceof ServerError ? error : { reason: (error as Error).message, remedy: "See the server's log." };
     const consequence = kind === 'journal' ? 'No round can commit.' : 'Deliveries are waiting in the journal.';
-    const failing = this.#record({ kind, cells: [], message: `${consequence} ${reason}`, remedy }, isLasting(error));
+    const failing = this.#record(
+      { kind, cells: [], message: `${consequence} ${reason}`, remedy: this.#serverRemedy ?? remedy },
+      isLasting(error),
+    );
     // A conflict in the delivery stream is routine, and is not worth a line unless it goes on.
     if (kind === 'journal' && !failing.isLogged) this.#log.warn(`${reason} Retrying.`);
     failing.isLogged ||= kind === 'journal';
@@ -70,10 +76,11 @@ export class Problems {
     const nowMs = performance.now();
     const failing = this.#failing.get(problem.kind) ?? { sinceMs: nowMs, isLogged: false, problem: null, isLasting };
     this.#failing.set(problem.kind, failing);
-    // One outage fails in several ways. The first cause stands, unless the server names a new and lasting one.
+    if (isLasting) failing.sinceMs = nowMs;
+    // One outage fails in several ways, so its first cause stands. A refusal stands for as long as it recurs.
     const isNews = isLasting
-      ? !failing.isLasting || failing.problem?.message !== problem.message
-      : !failing.problem && nowMs - failing.sinceMs >= PATIENCE_MS;
+      ? failing.problem?.message !== problem.message
+      : nowMs - failing.sinceMs >= OUTAGE_TIMEOUT_MS && (!failing.problem || failing.isLasting);
     if (!isNews) return failing;
     Object.assign(failing, { problem, isLasting, isLogged: true });
     this.#log.error(`${problem.message} ${problem.remedy}`);

@@ -29,6 +29,8 @@ export interface CoordinatorSettings {
   readonly hasLauncher: boolean;
   /** How many servers of a cluster store a copy of the journal. See `StreamOptions`. */
   readonly replicas?: number;
+  /** The remedy for every failure of a server that the user does not administer. */
+  readonly serverRemedy?: string;
 }
 
 /**
@@ -115,6 +117,13 @@ export function serveCoordinator(
 ): Promise<void> {
   const subjects = new Subjects(settings.grid);
   const nodes = [COORDINATOR, ...scenario.floor.cells.keys()];
-  const unusable = untilUnusable(bus, log, (subject) => nodes.some((node) => subject === subjects.inbox(node)));
-  return Promise.race([coordinate(bus, scenario, settings, log, new Problems(log, onProblems)), unusable]);
+  const unusable = untilUnusable(
+    bus,
+    (text) => log.warn(text),
+    (subject) => nodes.some((node) => subject === subjects.inbox(node)),
+  );
+  return Promise.race([
+    coordinate(bus, scenario, settings, log, new Problems(log, onProblems, settings.serverRemedy)),
+    unusable,
+  ]);
 }
