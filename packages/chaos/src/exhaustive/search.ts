@@ -1,0 +1,194 @@
+/**
+ * Breadth-first search in layers: first the states that need no fault, then those that need one, and so on. A state is
+ * stored once, in its lowest layer, where it has the most faults left. So the first violation that is found has the
+ * fewest faults, and among those the fewest steps.
+ */
+import { assert, at } from '@cellflow/base';
+import { type Fault, FAULTS } from './faults.ts';
+import { nextStep } from './fixed-order.ts';
+import { MAX_ROUNDS_TO_TRANSFER } from './lane.ts';
+import type { Model, State } from './model.ts';
+import { IntList, StateTable } from './state-table.ts';
+import { type Step, stepsFrom } from './steps.ts';
+import { describeAction } from './trace.ts';
+
+export interface Bounds {
+  readonly maxFaults: number;
+  readonly faults: readonly Fault[];
+  /** Every order is explored until this round is in the journal. From there the grid runs on in one fixed order. */
+  readonly lastRound: number;
+  readonly maxStates: number;
+}
+
+/** Ends the search early. The trace is empty if the reason is a limit and not a violation. */
+export class SearchStopped extends Error {
+  readonly trace: readonly string[];
+
+  constructor(reason: string, trace: readonly string[] = []) {
+    super(reason);
+    this.trace = trace;
+  }
+}
+
+const DEAD_END = 'dead end: the transfer cannot commit and the grid heal without a further fault';
+const MAX_STEPS_PER_ROUND = 100;
+const NONE = -1;
+
+export class Search {
+  transitions = 0;
+  /** How many fault steps were taken, by the faults on the shortest path that ends with the step. */
+  readonly faultSteps = new Map<string, number>();
+  readonly #model: Model;
+  readonly #bounds: Bounds;
+  readonly #row: Int32Array;
+  readonly #states: StateTable;
+  /** For each state, the one that it was first reached from, and the index in `faults` of that step's fault. */
+  readonly #parents = new IntList();
+  readonly #arrivalFaults = new IntList();
+  /** The states after the last round that are known to lead to a complete journal. */
+  readonly #finishing: StateTable;
+  /** The states of the latest layer, by their number of steps from the initial state. */
+  #layer: number[][] = [];
+  #layers = 0;
+
+  constructor(model: Model, initial: State, bounds: Bounds) {
+    this.#model = model;
+    this.#bounds = bounds;
+    // A row holds the journal, the requests, the cells and the coordinators. Each fault can add a coordinator.
+    this.#row = new Int32Array(2 + model.cells.length + 1 + bounds.maxFaults);
+    this.#states = new StateTable(this.#row.length);
+    this.#finishing = new StateTable(this.#row.length);
+    this.#add(initial, NONE, NONE, (this.#layer[0] = []));
+  }
+
+  get states(): number {
+    return this.#states.size;
+  }
+
+  /** Explores the states that need one more fault than those explored so far. */
+  exploreLayer(): void {
+    const isFirst = this.#layers++ === 0;
+    const first = isFirst ? 0 : this.states;
+    const [previous, layer] = isFirst ? [[], this.#layer] : [this.#layer, []];
+    /** Pairs of a state and a successor that needs no fault. The successor is NONE if the state is known to finish. */
+    const edges = new IntList();
+    for (let depth = 0; depth < previous.length || layer[depth]?.length; depth++) {
+      const found: number[] = (layer[depth + 1] = []);
+      for (const index of layer[depth] ?? []) this.#takeSteps(index, found, edges);
+      for (const index of previous[depth] ?? []) this.#injectFaults(index, found);
+    }
+    this.#layer = layer;
+    this.#findDeadEnd(first, edges);
+  }
+
+  #takeSteps(index: number, found: number[], edges: IntList): void {
+    const state = this.#state(index);
+    const isPastLastRound = state.journal.round >= this.#bounds.lastRound;
+    if (isPastLastRound) this.#finish(index, state);
+    const successors = isPastLastRound
+      ? [NONE]
+      : stepsFrom(this.#model, state).map((step) => this.#follow(index, step, NONE, found));
+    for (const successor of successors) {
+      edges.push(index);
+      edges.push(successor);
+    }
+  }
+
+  #injectFaults(index: number, found: number[]): void {
+    const state = this.#state(index);
+    if (state.journal.round >= this.#bounds.lastRound) return;
+    const earlier = this.#pathTo(index).flatMap((each) => this.#bounds.faults[this.#arrivalFaults.get(each)] ?? []);
+    for (const [faultIndex, fault] of this.#bounds.faults.entries()) {
+      const steps = FAULTS[fault](this.#model, state);
+      if (steps.length === 0) continue;
+      const key = [...earlier, fault].join(', then ');
+      this.faultSteps.set(key, (this.faultSteps.get(key) ?? 0) + steps.length);
+      for (const step of steps) this.#follow(index, step, faultIndex, found);
+    }
+  }
+
+  #follow(from: number, step: Step, faultIndex: number, found: number[]): number {
+    this.transitions++;
+    const { problem } = step.to;
+    if (problem !== null) throw new SearchStopped(problem, [...this.#trace(from), this.#describe(step, faultIndex)]);
+    return this.#add(step.to, from, faultIndex, found);
+  }
+
+  #add(state: State, parent: number, faultIndex: number, found: number[]): number {
+    const index = this.#states.add(this.#encode(state));
+    if (index < this.#parents.length) return index;
+    if (index >= this.#bounds.maxStates) throw new SearchStopped(`more than ${this.#bounds.maxStates} states`);
+    this.#parents.push(parent);
+    this.#arrivalFaults.push(faultIndex);
+    found.push(index);
+    return index;
+  }
+
+  /** Runs on in the fixed order until the journal is complete, or until it joins an earlier run that got there. */
+  #finish(index: number, start: State): void {
+    const known = this.#finishing.size;
+    const steps: Step[] = [];
+    const stop = (problem: string): SearchStopped =>
+      new SearchStopped(problem, [...this.#trace(index), ...steps.map((step) => this.#describe(step, NONE))]);
+    for (let state = start; !state.journal.complete && this.#finishing.add(this.#encode(state)) >= known;) {
+      const step = nextStep(this.#model, state);
+      const isOverdue =
+        state.journal.round > start.journal.round + MAX_ROUNDS_TO_TRANSFER ||
+        steps.length > MAX_ROUNDS_TO_TRANSFER * MAX_STEPS_PER_ROUND;
+      if (!step || isOverdue) throw new SearchStopped(DEAD_END, this.#trace(index));
+      steps.push(step);
+      state = step.to;
+      if (state.problem !== null) throw stop(state.problem);
+    }
+  }
+
+  /** Marks the layer's states that can finish, working backward. The states of lower layers, before `first`, all can. */
+  #findDeadEnd(first: number, edges: IntList): void {
+    const canFinish = new Uint8Array(this.states).fill(1, 0, first);
+    for (let changed = true; changed;) {
+      changed = false;
+      for (let edge = edges.length - 2; edge >= 0; edge -= 2) {
+        const [from, to] = [edges.get(edge), edges.get(edge + 1)];
+        if (canFinish[from] || (to !== NONE && !canFinish[to])) continue;
+        canFinish[from] = 1;
+        changed = true;
+      }
+    }
+    const deadEnd = canFinish.indexOf(0);
+    if (deadEnd >= 0) throw new SearchStopped(DEAD_END, ['(the search starts)', ...this.#trace(deadEnd)]);
+  }
+
+  /** The states on the shortest path to the given one, without the initial state. */
+  #pathTo(index: number): number[] {
+    const path = [];
+    for (let each = index; each > 0; each = this.#parents.get(each)) path.push(each);
+    return path.reverse();
+  }
+
+  /** Steps are not stored, so each is found again among those of its parent. */
+  #trace(index: number): string[] {
+    return this.#pathTo(index).map((each) => {
+      const parent = this.#state(this.#parents.get(each));
+      const faultIndex = this.#arrivalFaults.get(each);
+      const steps = faultIndex === NONE ? stepsFrom : FAULTS[at(this.#bounds.faults, faultIndex)];
+      const row = this.#states.row(each).join();
+      const step = steps(this.#model, parent).find(({ to }) => this.#encode(to).join() === row);
+      assert(step, 'a state follows from its parent');
+      return this.#describe(step, faultIndex);
+    });
+  }
+
+  #describe({ action }: Step, faultIndex: number): string {
+    const fault = this.#bounds.faults[faultIndex];
+    return (fault ? `[${fault}] ` : '') + describeAction(this.#model, action);
+  }
+
+  #state(index: number): State {
+    return this.#model.decode(this.#states.row(index));
+  }
+
+  #encode(state: State): Int32Array {
+    this.#model.encode(state, this.#row);
+    return this.#row;
+  }
+}
