@@ -4,6 +4,7 @@ import { ALL_FAULTS, type Fault } from './faults.ts';
 import { nextStep } from './fixed-order.ts';
 import { buildLane, SENDER, transferRoundOf } from './lane.ts';
 import { Model, type ModelOptions, type State } from './model.ts';
+import { closeInspector } from './private-fields.ts';
 import { Search, SearchStopped } from './search.ts';
 
 export interface ExploreOptions extends Partial<ModelOptions> {
@@ -81,6 +82,8 @@ export function explore(options: ExploreOptions): Exploration {
   } catch (error) {
     if (!(error instanceof SearchStopped)) throw error;
     stopped = error;
+  } finally {
+    closeInspector();
   }
   return {
     verdict: stopped ? (stopped.trace.length > 0 ? 'failed' : 'truncated') : 'passed',

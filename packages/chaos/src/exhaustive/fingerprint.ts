@@ -1,24 +1,34 @@
-import { assert } from '@cellflow/base';
+import { types } from 'node:util';
+import { assert, at } from '@cellflow/base';
 import { privateFieldsOf } from './private-fields.ts';
 
 /**
  * The fields that no decision depends on. Every other field counts, so one that is added to a state machine can make
  * the search larger, but cannot make it merge states that differ.
  */
-const IGNORED_FIELDS = new Set([
+const IGNORED_FIELDS: Readonly<Record<string, readonly string[]>> = {
   // Statistics.
-  'CellActor.#dropped',
-  'Counters.retries',
-  'Counters.dropped',
-  'Counters.#dropsByCell',
+  CellActor: ['#dropped'],
+  Counters: ['retries', 'dropped', '#dropsByCell'],
   // Emptied before each event.
-  'CoordinatorContext.effects',
+  CoordinatorContext: ['effects'],
   // Caches.
-  'GridState.#hops',
-  'GridState.#jamRounds',
+  GridState: ['#hops', '#jamRounds'],
   // Read only at a checkpoint, and none falls in the explored rounds.
-  'JournalState.#compactor',
-]);
+  JournalState: ['#compactor'],
+};
+
+function fieldsThatCount(instance: object): unknown[] {
+  const className = instance.constructor.name;
+  const { names, read } = privateFieldsOf(instance);
+  const values = read(instance).concat(Object.values(instance));
+  // A built-in object, or a class whose private fields were compiled away, would hide its state.
+  assert(values.length > 0, `the fields of ${className} can be read`);
+  const ignored = IGNORED_FIELDS[className];
+  if (!ignored) return values;
+  const allNames = names.concat(Object.keys(instance));
+  return values.filter((_, index) => !ignored.includes(at(allNames, index)));
+}
 
 /** Writes values out as text, private fields included, so that equal text means equal state. */
 export class Fingerprints {
@@ -42,29 +52,22 @@ export class Fingerprints {
     const constant = this.#constants.get(value);
     if (constant) return constant;
 
-    const write = (item: unknown): string => this.#write(item, instances);
-    if (Array.isArray(value)) return `[${value.map(write).join()}]`;
+    if (Array.isArray(value)) return `[${this.#writeEach(value, instances).join()}]`;
+    if (value.constructor === Object) {
+      return `{${Object.keys(value).join()}:${this.#writeEach(Object.values(value), instances).join()}}`;
+    }
     // Sorted, because the state machines look entries up by key, or sort whatever they collect from them.
-    if (value instanceof Map || value instanceof Set) return `<${Array.from(value, write).sort().join()}>`;
+    if (value instanceof Map || value instanceof Set) return `<${this.#writeEach(value, instances).sort().join()}>`;
     // A policy's paused round is a pure function of the base state, tick and inbox that its `CellAttempt` holds.
-    if (Symbol.iterator in value && 'next' in value) return 'generator';
-    if (value.constructor !== Object) return this.#writeInstance(value, instances);
-    let text = '{';
-    for (const [name, field] of Object.entries(value)) text += `${name}:${write(field)},`;
-    return `${text}}`;
+    if (types.isGeneratorObject(value)) return 'generator';
+    if (instances.includes(value)) return `^${instances.indexOf(value)}`;
+    instances.push(value);
+    return `${value.constructor.name}(${this.#writeEach(fieldsThatCount(value), instances).join()})`;
   }
 
-  #writeInstance(instance: object, instances: object[]): string {
-    if (instances.includes(instance)) return `^${instances.indexOf(instance)}`;
-    instances.push(instance);
-    const className = instance.constructor.name;
-    const { names, read } = privateFieldsOf(instance);
-    const fields = [...Object.entries(instance), ...read(instance).map((field, index) => [names[index], field])];
-    assert(fields.length > 0, `the fields of ${className} can be read`);
-    let text = `${className}(`;
-    for (const [name, field] of fields as [string, unknown][]) {
-      if (!IGNORED_FIELDS.has(`${className}.${name}`)) text += `${this.#write(field, instances)},`;
-    }
-    return `${text})`;
+  #writeEach(values: Iterable<unknown>, instances: object[]): string[] {
+    const texts = [];
+    for (const value of values) texts.push(this.#write(value, instances));
+    return texts;
   }
 }

@@ -11,6 +11,8 @@ export interface PrivateFields {
 /** The inspector takes and returns only JSON, so objects pass through this global. */
 const SHARED = 'cellflowInspected';
 const byClass = new Map<unknown, PrivateFields>();
+/** Kept open from one class to the next, because enabling the debugger is slow. */
+let openSession: Session | null = null;
 
 /** A session in the same thread answers before `post` returns. */
 function post(session: Session, method: string, parameters: object = {}): object {
@@ -39,8 +41,7 @@ function fieldNames(session: Session, instance: object): string[] {
  * So this stops at a breakpoint in the constructor, and compiles a reader there.
  */
 function compileReader(session: Session, { constructor }: object, names: readonly string[]): PrivateFields['read'] {
-  post(session, 'Debugger.enable');
-  post(session, 'Debugger.setBreakpointOnFunctionCall', { objectId: objectIdOf(session, constructor) });
+  const breakpoint = post(session, 'Debugger.setBreakpointOnFunctionCall', { objectId: objectIdOf(session, constructor) });
   Reflect.deleteProperty(globalThis, SHARED);
   session.once('Debugger.paused', ({ params: { callFrames } }) => {
     const expression = `globalThis.${SHARED} = (it) => [${names.map((name) => `it.${name}`).join()}]`;
@@ -51,24 +52,33 @@ function compileReader(session: Session, { constructor }: object, names: readonl
   } catch {
     // The constructor may reject these arguments, but only after the breakpoint.
   }
+  post(session, 'Debugger.removeBreakpoint', breakpoint);
   const read: unknown = Reflect.get(globalThis, SHARED);
   assert(typeof read === 'function', `the inspector compiles a reader for ${constructor.name}`);
   return read as PrivateFields['read'];
 }
 
-/** The class must have a constructor without side effects, and no superclass with private fields. */
-export function privateFieldsOf(instance: object): PrivateFields {
-  let fields = byClass.get(instance.constructor);
-  if (fields) return fields;
+function connect(): Session {
   const session = new Session();
   session.connect();
-  try {
+  post(session, 'Debugger.enable');
+  return session;
+}
+
+/** Call `closeInspector` afterward. The class must have a constructor without side effects. */
+export function privateFieldsOf(instance: object): PrivateFields {
+  let fields = byClass.get(instance.constructor);
+  if (!fields) {
+    const session = (openSession ??= connect());
     const names = fieldNames(session, instance);
     fields = { names, read: names.length > 0 ? compileReader(session, instance, names) : (): unknown[] => [] };
-  } finally {
-    Reflect.deleteProperty(globalThis, SHARED);
-    session.disconnect();
+    byClass.set(instance.constructor, fields);
   }
-  byClass.set(instance.constructor, fields);
   return fields;
+}
+
+export function closeInspector(): void {
+  Reflect.deleteProperty(globalThis, SHARED);
+  openSession?.disconnect();
+  openSession = null;
 }
