@@ -5,14 +5,19 @@ import { nextStep } from './fixed-order.ts';
 import { buildLane, SENDER, transferRoundOf } from './lane.ts';
 import { Model, type ModelOptions, type State } from './model.ts';
 import { closeInspector } from './private-fields.ts';
-import { Search, SearchStopped } from './search.ts';
+import { Search } from './search.ts';
+import { Truncated, Violation } from './stops.ts';
+import { describeAction } from './trace.ts';
 
 export interface ExploreOptions extends Partial<ModelOptions> {
   readonly policy: PolicyName;
   readonly maxFaults: number;
   /** The kinds of fault to inject. Without it, all. */
   readonly faults?: readonly Fault[];
+  /** The search is truncated beyond this many states. */
   readonly maxStates?: number;
+  /** Called as soon as each number of faults has passed. */
+  readonly onTotals?: (totals: Totals) => void;
 }
 
 /** The totals of a finished search with at most this many faults on a path. */
@@ -38,7 +43,7 @@ export interface Exploration {
   readonly faultSteps: Readonly<Record<string, number>>;
 }
 
-const DEFAULT_MAX_STATES = 30_000_000;
+const DEFAULT_MAX_STATES = 20_000_000;
 const MAX_STEPS_BEFORE_TRANSFER = 2000;
 
 /** Runs the grid from its start until the ticks of the round are in flight. */
@@ -46,11 +51,13 @@ function runUntilTicked(model: Model, round: number): State {
   const isTicked = ({ processes }: State): boolean =>
     processes[SENDER]?.inbox.some(({ event }) => event.type === 'message' && event.message.round === round) ?? false;
   let state = model.emptyState();
-  for (let steps = 0; !isTicked(state); steps++) {
-    const step = steps < MAX_STEPS_BEFORE_TRANSFER ? nextStep(model, state) : null;
-    const problem = step ? step.to.problem : 'dead end: the grid does not reach the round of the transfer';
-    if (!step || problem !== null) throw new SearchStopped(problem ?? '', ['(before the search starts)']);
+  const trace: string[] = [];
+  while (!isTicked(state)) {
+    const step = trace.length < MAX_STEPS_BEFORE_TRANSFER ? nextStep(model, state) : null;
+    if (!step) throw new Violation('dead end: the grid does not reach the round of the transfer', trace);
+    trace.push(describeAction(model, step.action));
     state = step.to;
+    if (state.problem !== null) throw new Violation(state.problem, trace);
   }
   return state;
 }
@@ -64,31 +71,33 @@ export function explore(options: ExploreOptions): Exploration {
   const model = new Model(lane, { reorder, checkMerges });
   const totals: Totals[] = [];
   let search: Search | undefined;
-  let stopped: SearchStopped | undefined;
+  let stopped: Violation | Truncated | undefined;
   try {
     const bounds = { maxFaults, faults, maxStates, lastRound: transferRound + 1 };
     search = new Search(model, runUntilTicked(model, transferRound), bounds);
     while (totals.length <= maxFaults) {
       search.exploreLayer();
-      totals.push({
+      const latest = {
         faults: totals.length,
         states: search.states,
         transitions: search.transitions,
         localStates: model.locals.size,
         journals: model.journals.size,
         elapsedMs: performance.now() - startedAtMs,
-      });
+      };
+      totals.push(latest);
+      options.onTotals?.(latest);
     }
   } catch (error) {
-    if (!(error instanceof SearchStopped)) throw error;
+    if (!(error instanceof Violation || error instanceof Truncated)) throw error;
     stopped = error;
   } finally {
     closeInspector();
   }
   return {
-    verdict: stopped ? (stopped.trace.length > 0 ? 'failed' : 'truncated') : 'passed',
+    verdict: stopped instanceof Violation ? 'failed' : stopped ? 'truncated' : 'passed',
     problem: stopped?.message ?? null,
-    trace: stopped?.trace ?? [],
+    trace: stopped instanceof Violation ? stopped.trace : [],
     totals,
     faultSteps: Object.fromEntries(search?.faultSteps ?? []),
   };

@@ -72,7 +72,7 @@ export const FAULTS = {
   'early timeout': (model, state) =>
     forEachProcess(state, (process, slot) =>
       process.local.node === COORDINATOR
-        ? [...model.processes.silentlyReachable(process)].flatMap((each) => timeOut(model, state, slot, each) ?? [])
+        ? [...model.processes.silentlyReachable(process)].flatMap((each) => timeOut(model, state, slot, each))
         : [],
     ),
 } satisfies Record<string, (model: Model, state: State) => Step[]>;

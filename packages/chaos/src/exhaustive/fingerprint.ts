@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import { assert, at } from '@cellflow/base';
 import { privateFieldsOf } from './private-fields.ts';
@@ -30,13 +31,17 @@ function fieldsThatCount(instance: object): unknown[] {
   return values.filter((_, index) => !ignored.includes(at(allNames, index)));
 }
 
+export function digestOf(fingerprint: string): string {
+  return createHash('sha256').update(fingerprint).digest('base64');
+}
+
 /** Writes values out as text, private fields included, so that equal text means equal state. */
 export class Fingerprints {
   readonly #constants = new Map<unknown, string>();
 
-  /** Declares that the value never changes, so that a number can stand for it. */
-  addConstant(value: object): void {
-    this.#constants.set(value, `@${this.#constants.size}`);
+  /** Declares that the value never changes, so that a name of its own can stand for it. */
+  addConstant(value: object, name: string): void {
+    this.#constants.set(value, `@${name}`);
   }
 
   of(value: unknown): string {

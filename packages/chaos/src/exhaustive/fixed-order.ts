@@ -25,5 +25,5 @@ export function nextStep(model: Model, state: State): Step | null {
   if (request) return withCellTimers(model, serve(model, state, request));
   const leader = processes.findIndex(({ local }) => local.node === COORDINATOR && local.incarnation === journal.leader);
   const slot = leader >= 0 ? leader : processes.length - 1;
-  return timeOut(model, state, slot, at(processes, slot));
+  return timeOut(model, state, slot, at(processes, slot))[0] ?? null;
 }

@@ -3,10 +3,9 @@
  * needed in a given state is rebuilt by replaying inputs that led there. Each transition runs the real code once, and
  * is then remembered.
  */
-import { createHash } from 'node:crypto';
 import { assert } from '@cellflow/base';
 import type { NodeId } from '@cellflow/runtime';
-import type { Fingerprints } from './fingerprint.ts';
+import { digestOf, type Fingerprints } from './fingerprint.ts';
 import { Interner, keyOf, type Numbered } from './interner.ts';
 import type { Effect, Machine, MachineEvent, Shell } from './machines.ts';
 
@@ -24,6 +23,8 @@ type History = { readonly create: () => Machine } | { readonly earlier: History;
 
 export interface LocalState extends Numbered, Shell {
   readonly node: NodeId;
+  /** The SHA-256 of the machine's fingerprint. */
+  readonly digest: string;
   /** The first history that led to this state, and the latest. */
   readonly history: History;
   latestHistory: History;
@@ -63,8 +64,9 @@ export class LocalStates {
   }
 
   input(event: MachineEvent): Input {
-    return this.#inputs.intern(this.#fingerprints.of(event), (id) => {
-      if (event.type === 'message') this.#fingerprints.addConstant(event.message);
+    const fingerprint = this.#fingerprints.of(event);
+    return this.#inputs.intern(fingerprint, (id) => {
+      if (event.type === 'message') this.#fingerprints.addConstant(event.message, digestOf(fingerprint));
       return { id, event };
     });
   }
@@ -102,10 +104,9 @@ export class LocalStates {
   }
 
   #stateOf(node: NodeId, machine: Machine, history: History): LocalState {
-    const key = createHash('sha256').update(this.#fingerprints.of(machine)).digest('base64');
-    const state = this.#states.intern(key, (id) => {
-      const { incarnation, started, timerSet } = machine.shell;
-      return { id, node, incarnation, started, timerSet, history, latestHistory: history, transitions: new Map() };
+    const digest = digestOf(this.#fingerprints.of(machine));
+    const state = this.#states.intern(digest, (id) => {
+      return { id, node, digest, ...machine.shell, history, latestHistory: history, transitions: new Map() };
     });
     state.latestHistory = history;
     return state;

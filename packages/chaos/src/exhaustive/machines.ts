@@ -34,7 +34,7 @@ export interface Machine {
 }
 
 /** The clock stands still, so every wait that is measured on it must be over at once or never. */
-export const TIMING: Timing = { ...DEFAULT_TIMING, periodMs: 0, suspectAfterMs: 0, startAfterMs: 0 };
+export const TIMING: Timing = { ...DEFAULT_TIMING, periodMs: 0, takeoverWaitMs: 0, startAfterMs: 0 };
 const NOW_MS = 0;
 
 export class CellMachine implements Machine {

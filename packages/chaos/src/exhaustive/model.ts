@@ -53,9 +53,8 @@ export class Model {
     this.scenario = scenario;
     this.cells = buildCells(scenario);
     const fingerprints = new Fingerprints();
-    for (const constant of [scenario, policies[scenario.policy], TIMING, ...this.cells]) {
-      fingerprints.addConstant(constant);
-    }
+    const constants = [scenario, policies[scenario.policy], TIMING, ...this.cells];
+    for (const [index, constant] of constants.entries()) fingerprints.addConstant(constant, String(index));
     this.locals = new LocalStates(fingerprints, checkMerges);
     this.processes = new Processes(this.locals, reorder);
     this.journals = new Journals(scenario, fingerprints);
@@ -146,7 +145,7 @@ export class Model {
   withNewCoordinator(state: State): State {
     const { journal, processes, requests } = state;
     const latest = Math.max(
-      journal.leader,
+      0,
       ...journal.entries.map(({ writer }) => writer),
       ...processes.slice(this.cells.length).map(({ local }) => local.incarnation),
       ...requests.all.map(({ effect }) => (effect.type === 'append' ? effect.entry.writer : 0)),

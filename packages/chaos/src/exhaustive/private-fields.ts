@@ -41,7 +41,9 @@ function fieldNames(session: Session, instance: object): string[] {
  * So this stops at a breakpoint in the constructor, and compiles a reader there.
  */
 function compileReader(session: Session, { constructor }: object, names: readonly string[]): PrivateFields['read'] {
-  const breakpoint = post(session, 'Debugger.setBreakpointOnFunctionCall', { objectId: objectIdOf(session, constructor) });
+  const breakpoint = post(session, 'Debugger.setBreakpointOnFunctionCall', {
+    objectId: objectIdOf(session, constructor),
+  });
   Reflect.deleteProperty(globalThis, SHARED);
   session.once('Debugger.paused', ({ params: { callFrames } }) => {
     const expression = `globalThis.${SHARED} = (it) => [${names.map((name) => `it.${name}`).join()}]`;

@@ -10,6 +10,7 @@ import { MAX_ROUNDS_TO_TRANSFER } from './lane.ts';
 import type { Model, State } from './model.ts';
 import { IntList, StateTable } from './state-table.ts';
 import { type Step, stepsFrom } from './steps.ts';
+import { Truncated, Violation } from './stops.ts';
 import { describeAction } from './trace.ts';
 
 export interface Bounds {
@@ -20,17 +21,7 @@ export interface Bounds {
   readonly maxStates: number;
 }
 
-/** Ends the search early. The trace is empty if the reason is a limit and not a violation. */
-export class SearchStopped extends Error {
-  readonly trace: readonly string[];
-
-  constructor(reason: string, trace: readonly string[] = []) {
-    super(reason);
-    this.trace = trace;
-  }
-}
-
-const DEAD_END = 'dead end: the transfer cannot commit and the grid heal without a further fault';
+const DEAD_END = 'dead end: the grid does not commit the transfer and heal';
 const MAX_STEPS_PER_ROUND = 100;
 const NONE = -1;
 
@@ -110,14 +101,14 @@ export class Search {
   #follow(from: number, step: Step, faultIndex: number, found: number[]): number {
     this.transitions++;
     const { problem } = step.to;
-    if (problem !== null) throw new SearchStopped(problem, [...this.#trace(from), this.#describe(step, faultIndex)]);
+    if (problem !== null) throw new Violation(problem, [...this.#trace(from), this.#describe(step, faultIndex)]);
     return this.#add(step.to, from, faultIndex, found);
   }
 
   #add(state: State, parent: number, faultIndex: number, found: number[]): number {
     const index = this.#states.add(this.#encode(state));
     if (index < this.#parents.length) return index;
-    if (index >= this.#bounds.maxStates) throw new SearchStopped(`more than ${this.#bounds.maxStates} states`);
+    if (index >= this.#bounds.maxStates) throw new Truncated(`more than ${this.#bounds.maxStates} states`);
     this.#parents.push(parent);
     this.#arrivalFaults.push(faultIndex);
     found.push(index);
@@ -128,21 +119,21 @@ export class Search {
   #finish(index: number, start: State): void {
     const known = this.#finishing.size;
     const steps: Step[] = [];
-    const stop = (problem: string): SearchStopped =>
-      new SearchStopped(problem, [...this.#trace(index), ...steps.map((step) => this.#describe(step, NONE))]);
+    const stop = (problem: string): Violation =>
+      new Violation(problem, [...this.#trace(index), ...steps.map((step) => this.#describe(step, NONE))]);
     for (let state = start; !state.journal.complete && this.#finishing.add(this.#encode(state)) >= known;) {
       const step = nextStep(this.#model, state);
       const isOverdue =
         state.journal.round > start.journal.round + MAX_ROUNDS_TO_TRANSFER ||
         steps.length > MAX_ROUNDS_TO_TRANSFER * MAX_STEPS_PER_ROUND;
-      if (!step || isOverdue) throw new SearchStopped(DEAD_END, this.#trace(index));
+      if (!step || isOverdue) throw new Violation(`${DEAD_END} in the fixed order`, this.#trace(index));
       steps.push(step);
       state = step.to;
       if (state.problem !== null) throw stop(state.problem);
     }
   }
 
-  /** Marks the layer's states that can finish, working backward. The states of lower layers, before `first`, all can. */
+  /** Marks the layer's states that can finish, working backward. Those of lower layers, before `first`, all can. */
   #findDeadEnd(first: number, edges: IntList): void {
     const canFinish = new Uint8Array(this.states).fill(1, 0, first);
     for (let changed = true; changed;) {
@@ -155,7 +146,7 @@ export class Search {
       }
     }
     const deadEnd = canFinish.indexOf(0);
-    if (deadEnd >= 0) throw new SearchStopped(DEAD_END, ['(the search starts)', ...this.#trace(deadEnd)]);
+    if (deadEnd >= 0) throw new Violation(`${DEAD_END} in any order`, this.#trace(deadEnd));
   }
 
   /** The states on the shortest path to the given one, without the initial state. */

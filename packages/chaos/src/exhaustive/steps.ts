@@ -93,21 +93,21 @@ export function serve(model: Model, state: State, request: Request, answer?: Mac
 
 /**
  * Fires a coordinator's timer and answers its probes, again and again, until the next input would make it do something
- * else. That input is left in flight, so that it races with messages and faults. Returns null if the timer is not set,
- * or if the coordinator waits for an answer.
+ * else. That input is left in flight, so that it races with messages and faults. There is no step if the timer is
+ * not set, or if the coordinator waits for an answer.
  */
-export function timeOut(model: Model, state: State, slot: number, process: Process): Step | null {
+export function timeOut(model: Model, state: State, slot: number, process: Process): Step[] {
   let { local } = process;
   const awaitsAnswer =
     state.requests.all.some(({ waiter }) => waiter === local.incarnation) ||
     process.inbox.some(({ event }) => event.type !== 'message');
-  if (!local.timerSet || awaitsAnswer) return null;
+  if (!local.timerSet || awaitsAnswer) return [];
 
   const action = { type: 'timeout', process } as const;
   const timer = model.locals.input({ type: 'timer' });
   let input: Input | null = timer;
   for (let inputs = 0; input; inputs++) {
-    if (inputs === MAX_INPUTS_TO_DECIDE) return { action, to: { ...state, problem: 'a coordinator probes forever' } };
+    if (inputs === MAX_INPUTS_TO_DECIDE) return [{ action, to: { ...state, problem: 'a coordinator probes forever' } }];
     const { to, outputs } = model.locals.after(local, input);
     const effect = outputs[0]?.effect;
     if (outputs.length > 1 || (effect && effect.type !== 'probe')) break;
@@ -116,19 +116,11 @@ export function timeOut(model: Model, state: State, slot: number, process: Proce
     else input = local.timerSet ? timer : null;
   }
   const waited = model.withProcess(state, slot, model.processes.of(local, process.inbox));
-  return { action, to: input ? model.withInput(waited, slot, input) : waited };
+  return [{ action, to: input ? model.withInput(waited, slot, input) : waited }];
 }
 
-/**
- * A timer is slower than any message, so it fires only when nothing is in flight to its coordinator or to a cell. If
- * only silent deliveries are left, they are made first, in a step of their own.
- */
-function settleOrTimeOut(model: Model, state: State, coordinator: number): Step[] {
-  const slots = [...model.cells.keys(), coordinator].filter((slot) => at(state.processes, slot).inbox.length > 0);
-  if (slots.length === 0) {
-    const step = timeOut(model, state, coordinator, at(state.processes, coordinator));
-    return step ? [step] : [];
-  }
+/** Empties the inboxes in the slots, if silent deliveries are all that is left in them. */
+function settle(model: Model, state: State, slots: readonly number[]): Step[] {
   let settled = [{ moves: [] as Move[], to: state }];
   for (const slot of slots) {
     const ways = model.processes.emptied(at(state.processes, slot));
@@ -142,10 +134,18 @@ function settleOrTimeOut(model: Model, state: State, coordinator: number): Step[
 
 export function stepsFrom(model: Model, state: State): Step[] {
   const steps = starts(model, state);
+  const busyCells: number[] = [];
   for (const [slot, process] of state.processes.entries()) {
     for (const move of model.processes.moves(process)) steps.push(applyMove(model, state, slot, move));
-    if (process.local.node === COORDINATOR) steps.push(...settleOrTimeOut(model, state, slot));
+    const isBusy = process.inbox.length > 0;
+    if (process.local.node !== COORDINATOR) {
+      if (isBusy) busyCells.push(slot);
+    } else if (busyCells.length === 0) {
+      // A timer is slower than any message, so it fires only when nothing is in flight to its coordinator or to a cell.
+      steps.push(...(isBusy ? settle(model, state, [slot]) : timeOut(model, state, slot, process)));
+    }
   }
+  if (busyCells.length > 0) steps.push(...settle(model, state, busyCells));
   for (const request of state.requests.all) steps.push(serve(model, state, request));
   return steps;
 }
