@@ -4,6 +4,7 @@
  * fewest faults, and among those the fewest steps.
  */
 import { assert, at } from '@cellflow/base';
+import { Edges } from './edges.ts';
 import { type Fault, FAULTS } from './faults.ts';
 import { nextStep } from './fixed-order.ts';
 import { MAX_ROUNDS_TO_TRANSFER } from './lane.ts';
@@ -27,7 +28,7 @@ const NONE = -1;
 
 export class Search {
   transitions = 0;
-  /** How many fault steps were taken, by the faults on the shortest path that ends with the step. */
+  /** How many fault steps were taken, by their fault and by each fault that can come before it. */
   readonly faultSteps = new Map<string, number>();
   readonly #model: Model;
   readonly #bounds: Bounds;
@@ -41,8 +42,11 @@ export class Search {
   /** The states of the latest layer, by their number of steps from the initial state. */
   #layer: number[][] = [];
   #layers = 0;
+  /** For each state of the latest layer, one bit for each fault that can be the last on the way to it. */
+  #latestFaults = new Uint8Array();
 
   constructor(model: Model, initial: State, bounds: Bounds) {
+    assert(bounds.faults.length <= 8, 'a byte has a bit for each kind of fault');
     this.#model = model;
     this.#bounds = bounds;
     // A row holds the journal, the requests, the cells and the coordinators. Each fault can add a coordinator.
@@ -61,40 +65,51 @@ export class Search {
     const isFirst = this.#layers++ === 0;
     const first = isFirst ? 0 : this.states;
     const [previous, layer] = isFirst ? [[], this.#layer] : [this.#layer, []];
-    /** Pairs of a state and a successor that needs no fault. The successor is NONE if the state is known to finish. */
-    const edges = new IntList();
+    const edges = new Edges();
+    const finished: number[] = [];
+    const afterFault = this.#bounds.faults.map((): number[] => []);
     for (let depth = 0; depth < previous.length || layer[depth]?.length; depth++) {
       const found: number[] = (layer[depth + 1] = []);
-      for (const index of layer[depth] ?? []) this.#takeSteps(index, found, edges);
-      for (const index of previous[depth] ?? []) this.#injectFaults(index, found);
+      for (const index of layer[depth] ?? []) {
+        const state = this.#state(index);
+        if (state.journal.round < this.#bounds.lastRound) {
+          for (const step of stepsFrom(this.#model, state)) edges.add(index, this.#follow(index, step, NONE, found));
+        } else {
+          this.#finish(index, state);
+          finished.push(index);
+        }
+      }
+      for (const index of previous[depth] ?? []) this.#injectFaults(index, found, afterFault);
     }
     this.#layer = layer;
-    this.#findDeadEnd(first, edges);
-  }
 
-  #takeSteps(index: number, found: number[], edges: IntList): void {
-    const state = this.#state(index);
-    const isPastLastRound = state.journal.round >= this.#bounds.lastRound;
-    if (isPastLastRound) this.#finish(index, state);
-    const successors = isPastLastRound
-      ? [NONE]
-      : stepsFrom(this.#model, state).map((step) => this.#follow(index, step, NONE, found));
-    for (const successor of successors) {
-      edges.push(index);
-      edges.push(successor);
+    // No state of a lower layer is a dead end.
+    const canFinish = new Uint8Array(this.states).fill(1, 0, first);
+    for (const index of finished) canFinish[index] = 1;
+    edges.spread(canFinish, 'backward');
+    const deadEnd = canFinish.indexOf(0);
+    if (deadEnd >= 0) throw new Violation(`${DEAD_END} in any order`, this.#trace(deadEnd));
+
+    const latestFaults = (this.#latestFaults = new Uint8Array(this.states));
+    for (const [bit, states] of afterFault.entries()) {
+      for (const index of states) latestFaults[index] = at(latestFaults, index) | (1 << bit);
     }
+    edges.spread(latestFaults, 'forward');
   }
 
-  #injectFaults(index: number, found: number[]): void {
+  /** Adds each resulting state to its fault's list in `afterFault`. */
+  #injectFaults(index: number, found: number[], afterFault: number[][]): void {
+    const { faults, lastRound } = this.#bounds;
     const state = this.#state(index);
-    if (state.journal.round >= this.#bounds.lastRound) return;
-    const earlier = this.#pathTo(index).flatMap((each) => this.#bounds.faults[this.#arrivalFaults.get(each)] ?? []);
-    for (const [faultIndex, fault] of this.#bounds.faults.entries()) {
+    if (state.journal.round >= lastRound) return;
+    const earlier = faults.filter((_, bit) => at(this.#latestFaults, index) & (1 << bit));
+    for (const [faultIndex, fault] of faults.entries()) {
       const steps = FAULTS[fault](this.#model, state);
       if (steps.length === 0) continue;
-      const key = [...earlier, fault].join(', then ');
-      this.faultSteps.set(key, (this.faultSteps.get(key) ?? 0) + steps.length);
-      for (const step of steps) this.#follow(index, step, faultIndex, found);
+      for (const key of earlier.length > 0 ? earlier.map((each) => `${each}, then ${fault}`) : [fault]) {
+        this.faultSteps.set(key, (this.faultSteps.get(key) ?? 0) + steps.length);
+      }
+      for (const step of steps) at(afterFault, faultIndex).push(this.#follow(index, step, faultIndex, found));
     }
   }
 
@@ -131,22 +146,6 @@ export class Search {
       state = step.to;
       if (state.problem !== null) throw stop(state.problem);
     }
-  }
-
-  /** Marks the layer's states that can finish, working backward. Those of lower layers, before `first`, all can. */
-  #findDeadEnd(first: number, edges: IntList): void {
-    const canFinish = new Uint8Array(this.states).fill(1, 0, first);
-    for (let changed = true; changed;) {
-      changed = false;
-      for (let edge = edges.length - 2; edge >= 0; edge -= 2) {
-        const [from, to] = [edges.get(edge), edges.get(edge + 1)];
-        if (canFinish[from] || (to !== NONE && !canFinish[to])) continue;
-        canFinish[from] = 1;
-        changed = true;
-      }
-    }
-    const deadEnd = canFinish.indexOf(0);
-    if (deadEnd >= 0) throw new Violation(`${DEAD_END} in any order`, this.#trace(deadEnd));
   }
 
   /** The states on the shortest path to the given one, without the initial state. */
