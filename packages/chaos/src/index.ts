@@ -1,3 +1,4 @@
+export * from './exhaustive/explore.ts';
 export * from './live/campaign.ts';
 export { DockerCluster } from './live/docker-cluster.ts';
 export { FAULT_KINDS, type FaultKind } from './live/faults.ts';
