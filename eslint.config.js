@@ -74,10 +74,10 @@ function importRules(name) {
     { regex: '^\\.\\./.*\\bsrc/', message: 'Import another package by its public entry.' },
   ];
   if (pure.includes(name)) patterns.push({ regex: '^(node:|nats$|pino$)', message: `${name} does no IO.` });
-  else patterns.push({ regex: '^nats$', message: 'Only runtime/src/bus/nats.ts talks to the NATS client.' });
+  else patterns.push({ regex: '^nats$', message: 'Only runtime/src/bus/nats*.ts talk to the NATS client.' });
   return {
     files: [`packages/${name}/src/**/*.{ts,tsx}`],
-    ignores: ['packages/runtime/src/bus/nats.ts'],
+    ignores: ['packages/runtime/src/bus/nats*.ts'],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   };
 }

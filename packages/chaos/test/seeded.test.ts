@@ -13,20 +13,6 @@ afterEach(() => vi.restoreAllMocks());
 
 test('seeds 1 to 50 lose and duplicate nothing, heal, and match their replay', () => expectFiftySeedsToPass(1));
 
-// A pinned seed names its policy, because the one that it draws depends on how many there are.
-test.each([3, 4])(
-  'seed %i: a fenced coordinator whose rounds never complete steps down, so that its cells can follow the new one',
-  (seed) => {
-    expect(runSeed(seed, 'paper').problems).toEqual([]);
-    // The seed must still reach the case: it fails if the check never sees the other coordinator's entry.
-    const handle = FencingCheck.prototype.handle;
-    vi.spyOn(FencingCheck.prototype, 'handle').mockImplementation(function (event) {
-      return handle.call(this, { ...event, writer: 'none' });
-    });
-    expect(runSeed(seed, 'paper').problems).not.toEqual([]);
-  },
-);
-
 test('a seed replays exactly', () => {
   expect(runSeed(7)).toEqual(runSeed(7));
   expect(runSeed(7).summary.digest).not.toBe(runSeed(8).summary.digest);
@@ -53,6 +39,14 @@ describe('the simulation detects a deliberately introduced bug', () => {
       return this.conflicted && event.writer === 'none' ? 'fenced' : handle.call(this, event);
     });
     expect(detects(/stepped down, although no other had written/)).toBe(true);
+  });
+
+  test('a fenced coordinator whose rounds never complete does not step down, and keeps its cells from the new one', () => {
+    const handle = FencingCheck.prototype.handle;
+    vi.spyOn(FencingCheck.prototype, 'handle').mockImplementation(function (event) {
+      return handle.call(this, { ...event, writer: 'none' });
+    });
+    expect(detects(/did not heal|the drain did not end/)).toBe(true);
   });
 
   test('a scramble is acknowledged before it is in the journal', () => {

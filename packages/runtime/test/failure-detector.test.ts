@@ -6,7 +6,7 @@ import { CoordinatorContext } from '../src/coordinator/context.ts';
 import { Watchdog } from '../src/coordinator/failure-detection/watchdog.ts';
 import { RoundAttempt } from '../src/coordinator/round-attempt.ts';
 import { CLUSTER_TIMING } from '../src/coordinator/timing.ts';
-import { DEFAULT_TIMING, JournalState } from '../src/index.ts';
+import { DEFAULT_TIMING, JournalState, suspicionTiming } from '../src/index.ts';
 
 const scenario = scenarioFromMap(['..'], { blue: flow('0-0', '1-0') });
 
@@ -93,4 +93,47 @@ test("on a cluster, each cell's absence is timed separately, and an answer resta
     return batch(results);
   });
   expect(foundDead).toEqual([false, false, false, true]);
+});
+
+/** Completes attempts of the given durations, 50 ms apart. Returns a function that times a silent cell's death. */
+function afterAttempts(timing, durationsMs) {
+  const context = new CoordinatorContext(new JournalState(scenario), timing);
+  for (const durationMs of durationsMs) {
+    const watchdog = new Watchdog(context, attemptOn([0]));
+    context.nowMs += durationMs;
+    watchdog.attemptCompleted();
+    context.nowMs += 50;
+  }
+  return (attempt = attemptOn([0])) => {
+    const watchdog = new Watchdog(context, attempt);
+    context.effects = [];
+    watchdog.handle({ type: 'timer' });
+    const silence = () => ({
+      type: 'probeResults',
+      batch: context.effects.at(-1).batch,
+      results: [{ cell: 0, answer: 'silent' }],
+    });
+    while (!watchdog.handle(silence()));
+    const totalMs = context.effects.reduce((sum, { timeoutMs = 0 }) => sum + timeoutMs, 0);
+    return Math.round(totalMs / 100) * 100;
+  };
+}
+
+const fast = (count) => Array(count).fill(10);
+
+test.each([
+  ['the longest, until rounds have been seen', DEFAULT_TIMING, fast(5), 5000],
+  ['the shortest after fast rounds, however slow the first were', DEFAULT_TIMING, [3000, 900, ...fast(30)], 1000],
+  ['three times a slow round', DEFAULT_TIMING, [...fast(30), 800], 2400],
+  ['half of that 10 s later', DEFAULT_TIMING, [...fast(30), 800, ...fast(167)], 1200],
+  ['no more than the longest', DEFAULT_TIMING, [...fast(30), 4000], 5000],
+  ['longer on a cluster, where a cell may be changing servers', CLUSTER_TIMING, fast(30), 2500],
+  ['what the user has fixed', { ...CLUSTER_TIMING, ...suspicionTiming(300) }, [...fast(30), 4000], 300],
+  ['what the user has fixed, even above the longest', { ...DEFAULT_TIMING, ...suspicionTiming(9000) }, fast(30), 9000],
+])('the timeout for a silent cell is %s', (_, timing, durationsMs, expectedMs) => {
+  expect(afterAttempts(timing, durationsMs)()).toBe(expectedMs);
+});
+
+test('a round in which a cell joins gets the longest timeout', () => {
+  expect(afterAttempts(DEFAULT_TIMING, fast(30))(attemptOn([0], new Map([[0, 7]])))).toBe(5000);
 });

@@ -13,15 +13,11 @@
  *     committing        appends the round's entry to the journal: Commit
  */
 import { assert } from '@cellflow/base';
-import type { CellId } from '@cellflow/geometry';
-import type { Events, StopCondition } from '@cellflow/history';
-import { PendingItems } from '../ingress/pending-items.ts';
+import type { StopCondition } from '@cellflow/history';
 import type { JournalEntry } from '../journal/entries.ts';
 import type { JournalState } from '../journal/journal-state.ts';
-import { compareAttempts, NO_ATTEMPT } from '../wire/attempt-id.ts';
-import type { CoordinatorRequest } from '../wire/control.ts';
-import { isKind, type Message, type Report } from '../wire/messages.ts';
-import { assertEntryFollows, assertValidPlan } from './assertions.ts';
+import { isKind, type Message } from '../wire/messages.ts';
+import { assertEntryFollows } from './assertions.ts';
 import { CellDiscovery } from './cell-discovery.ts';
 import { Commit } from './commit.ts';
 import { CoordinatorContext } from './context.ts';
@@ -29,12 +25,11 @@ import type { Counters } from './counters.ts';
 import type { AttemptFailure, CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import { Watchdog } from './failure-detection/watchdog.ts';
 import { FencingCheck, STUCK_AFTER_ATTEMPTS } from './fencing-check.ts';
-import { type Acknowledge, PendingRequests } from './pending-requests.ts';
-import { type AttemptPlan, RoundAttempt } from './round-attempt.ts';
+import { RoundAttempt } from './round-attempt.ts';
+import { RoundPlanner } from './round-planner.ts';
 import { isFinished, isGridStarting, startupWaitEndsAtMs } from './round-start.ts';
 import { RunSchedule } from './stop-and-fault-schedule.ts';
-import { planTicks } from './tick-plan.ts';
-import { scaledFullSyncIntervalMs, type Timing } from './timing.ts';
+import type { Timing } from './timing.ts';
 
 export interface CoordinatorOptions {
   readonly journalState: JournalState;
@@ -62,23 +57,17 @@ export class Coordinator {
   readonly #options: CoordinatorOptions;
   readonly #context: CoordinatorContext;
   readonly #schedule: RunSchedule;
-  readonly #pendingItems: PendingItems;
-  readonly #pendingRequests: PendingRequests;
+  readonly #planner: RoundPlanner;
   #phase: Phase = { name: 'idle' };
-  #latestAttemptId = NO_ATTEMPT;
-  /** The reports of the latest committed round. Null if the next round must be a full sync. */
-  #previousReports: ReadonlyMap<CellId, Report> | null = null;
   /** True until this coordinator has committed its first round. */
   #justTookOver = true;
   #roundStartedAtMs = -Infinity;
-  #fullSyncDueAtMs = 0;
 
   constructor(options: CoordinatorOptions) {
     this.#options = options;
     this.#context = new CoordinatorContext(options.journalState, options.timing);
     this.#schedule = new RunSchedule(options.journalState, options.stopCondition);
-    this.#pendingItems = new PendingItems(options.journalState);
-    this.#pendingRequests = new PendingRequests(options.journalState);
+    this.#planner = new RoundPlanner(this.#context, this.#schedule);
   }
 
   handle(event: CoordinatorEvent, nowMs: number): CoordinatorEffect[] {
@@ -111,13 +100,12 @@ export class Coordinator {
         }
         break;
       case 'request':
-        this.#onRequest(event.request, event.acknowledge);
+        if (event.request.command === 'dropped') this.#options.counters.dropped++;
+        this.#planner.request(event);
         break;
-      case 'submit': {
-        const { result, isDeferred } = this.#pendingItems.submit(event.body, event.reply, this.#schedule.draining);
-        if (!isDeferred) context.effects.push({ type: 'replyToSubmit', reply: event.reply, result });
+      case 'submit':
+        this.#planner.submit(event);
         break;
-      }
       case 'launcherReady':
         assert(this.#phase.name === 'awaitingLauncher', "the launcher's answer arrives only while it is awaited");
         this.#discoverCells();
@@ -139,26 +127,6 @@ export class Coordinator {
 
   #isCell(id: number): boolean {
     return id >= 0 && id < this.#context.journalState.gridState.scenario.floor.cells.length;
-  }
-
-  #onRequest(request: CoordinatorRequest, acknowledge: Acknowledge | undefined): void {
-    switch (request.command) {
-      case 'drain':
-        this.#schedule.requestDrain();
-        return this.#pendingRequests.add('drain', acknowledge);
-      case 'scramble':
-        return this.#pendingRequests.add(request.cells, acknowledge);
-      case 'dropped':
-        this.#options.counters.dropped++;
-        break;
-      case 'status':
-      case 'metrics':
-    }
-    if (acknowledge) this.#acknowledge([acknowledge]);
-  }
-
-  #acknowledge(acknowledgements: readonly Acknowledge[]): void {
-    for (const acknowledge of acknowledgements) this.#context.effects.push({ type: 'acknowledge', acknowledge });
   }
 
   /** Returns false if the message must be dropped. */
@@ -217,7 +185,7 @@ export class Coordinator {
 
   #stop(reason: 'finished' | 'fenced'): void {
     this.#phase = { name: 'idle' };
-    if (reason === 'finished') this.#acknowledge(this.#pendingRequests.finished());
+    if (reason === 'finished') this.#planner.finished();
     this.#context.effects.push({ type: 'stop', reason });
   }
 
@@ -239,7 +207,7 @@ export class Coordinator {
     if (expectsMembershipChange && this.#options.hasLauncher) {
       this.#phase = { name: 'awaitingLauncher' };
       context.effects.push({ type: 'awaitLauncher', round: schedule.round });
-    } else if (expectsMembershipChange || (context.nowMs >= this.#fullSyncDueAtMs && schedule.hasOverdueRecovery)) {
+    } else if (expectsMembershipChange || (this.#planner.isFullSyncDue && schedule.hasOverdueRecovery)) {
       // A cell that halted itself for a planned fault sends no `hello`, so only a probe can bring it back.
       this.#discoverCells();
     } else {
@@ -251,7 +219,7 @@ export class Coordinator {
   #discoverCells(): void {
     const { gridState, members } = this.#context.journalState;
     const cells = [...gridState.scenario.floor.cells.keys()].filter((cell) => this.#justTookOver || !members.has(cell));
-    this.#previousReports = null;
+    this.#planner.forceFullSync();
     if (cells.length === 0) return this.#startAttempt(1);
     const waitForAll = this.#schedule.round === 1 || this.#schedule.hasFaults;
     this.#phase = { name: 'discovering', discovery: new CellDiscovery(this.#context, cells, waitForAll) };
@@ -259,37 +227,12 @@ export class Coordinator {
 
   #startAttempt(attemptNumber: number): void {
     const context = this.#context;
-    if (context.nowMs >= this.#fullSyncDueAtMs) this.#previousReports = null;
-    const plan = this.#planAttempt(attemptNumber);
-    assertValidPlan(plan, context.journalState);
-    assert(compareAttempts(plan.attemptId, this.#latestAttemptId) > 0, "a coordinator's attempt ids only rise");
-    this.#latestAttemptId = plan.attemptId;
-
-    const attempt = new RoundAttempt(plan);
+    const attempt = new RoundAttempt(this.#planner.plan(attemptNumber));
     for (const message of attempt.tickMessages()) context.effects.push({ type: 'send', message });
     const watchdog = new Watchdog(context, attempt);
     this.#phase = { name: 'attempting', attempt, watchdog };
     // If every cell is asleep or down, there are no reports to wait for.
     this.#commitRoundIfComplete(attempt, watchdog);
-  }
-
-  #planAttempt(attemptNumber: number): AttemptPlan {
-    const { journalState, pendingMembership } = this.#context;
-    const { round, draining, drainRequested } = this.#schedule;
-    const membershipChange = pendingMembership.nextChange();
-    const { fail, recover, joining, duplicates } = membershipChange;
-    const scramble = this.#pendingRequests.scrambles(fail);
-    const feed = this.#pendingItems.pending;
-    const events: Events = { fail, recover, scramble, draining, ...(feed.length > 0 && { feed }) };
-    const ticks = planTicks(journalState, {
-      events,
-      joining,
-      previousReports: this.#previousReports,
-      // A second process for a cell is a duplicate only if the first is still alive, and a tick finds that out.
-      forceWake: duplicates.keys(),
-    });
-    const attemptId = { epoch: journalState.epoch, round, attempt: attemptNumber };
-    return { attemptId, events, drainRequested, membershipChange, ticks };
   }
 
   #retryRound(attempt: RoundAttempt, failure: AttemptFailure): void {
@@ -317,40 +260,14 @@ export class Coordinator {
   #onEntryCommitted({ entry, sequence }: Commit, attempt: RoundAttempt | null): void {
     const { journalState, timing, effects, nowMs } = this.#context;
     assertEntryFollows(entry, journalState);
-    if (attempt) this.#onRoundCommitted(attempt);
+    if (attempt) {
+      this.#planner.committed(attempt);
+      this.#justTookOver = false;
+    }
     journalState.apply(entry, sequence);
     effects.push({ type: 'committed', entry, tookMs: nowMs - this.#roundStartedAtMs });
     const checkpointDue = journalState.gridState.round - journalState.checkpointRound >= timing.checkpointEveryRounds;
     if (checkpointDue) this.#startCommit(journalState.nextCompactionEntry(this.#options.incarnation));
     else this.#startRoundWhenDue();
-  }
-
-  /**
-   * Does what had to wait for the commit: sends rejections and replies, and clears the pending changes. It must run
-   * before the entry is applied, while the cells that failed in this round are still members.
-   */
-  #onRoundCommitted({ plan, reports }: RoundAttempt): void {
-    const { membershipChange, events } = plan;
-    const context = this.#context;
-    const { members, gridState } = context.journalState;
-    // A process that was declared dead may still be running. The rejection prompts it to join again.
-    for (const cell of membershipChange.fail) {
-      const member = members.get(cell);
-      if (member) context.reject(cell, member.incarnation, 'suspected');
-    }
-    for (const [cell, incarnation] of membershipChange.duplicates) context.reject(cell, incarnation, 'duplicate');
-    context.pendingMembership.committed(membershipChange);
-    for (const { reply, result } of this.#pendingItems.committed(events.feed ?? [])) {
-      context.effects.push({ type: 'replyToSubmit', reply, result });
-    }
-    this.#acknowledge(this.#pendingRequests.committed(plan));
-
-    const wasFullSync = !this.#previousReports;
-    if (wasFullSync) {
-      const cellCount = gridState.scenario.floor.cells.length;
-      this.#fullSyncDueAtMs = context.nowMs + scaledFullSyncIntervalMs(context.timing, cellCount);
-    }
-    this.#previousReports = reports;
-    this.#justTookOver = false;
   }
 }

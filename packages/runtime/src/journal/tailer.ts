@@ -70,7 +70,7 @@ export class JournalTailer {
       }
       for await (const { sequence, entry } of this.#journal.reader.entries(this.#sequence + 1, () => this.#round)) {
         if (entry?.type === 'round' && entry.record.round > this.#round + 1) {
-          await this.#startReplayBefore({ round: entry.record.round, sequence });
+          this.#compactedReplay = await this.#replayBefore({ round: entry.record.round, sequence });
           break;
         }
         this.#sequence = sequence;
@@ -98,12 +98,12 @@ export class JournalTailer {
   }
 
   /** The rounds between the last one returned and `found` are not in the journal, so they must have been compacted. */
-  async #startReplayBefore(found: Position): Promise<void> {
+  async #replayBefore(found: Position): Promise<AsyncGenerator<RoundRecord>> {
     const { reader } = this.#journal;
     if (!(await reader.isCompactedBefore(found))) {
       throw await reader.outOfOrder({ round: this.#round, sequence: this.#roundSequence }, found);
     }
-    this.#compactedReplay = this.#replayCompacted(found.round - 1);
+    return this.#replayCompacted(found.round - 1);
   }
 
   /** Replays the compacted segments from round 1, up to the segment that contains round `through`. */

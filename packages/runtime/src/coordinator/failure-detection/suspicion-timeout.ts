@@ -1,7 +1,7 @@
 import type { Timing } from '../timing.ts';
 
 /** The timeout is this many times the duration of the slowest recent attempt. */
-const SAFETY_FACTOR = 4;
+const SAFETY_FACTOR = 3;
 /** A slow attempt counts for half as much after this long. */
 const HALF_LIFE_MS = 10_000;
 /** The first attempts are slow because the processes have just started, and say little about the later ones. */

@@ -51,7 +51,7 @@ export class Watchdog {
     }
     if (event.type === 'timer') {
       if (this.#reportedSinceTimer) this.#setProbeTimer();
-      else context.sendProbes(this.#attempt.lateCells(), this.#detector.timeoutMs);
+      else this.#probeLateCells();
       this.#reportedSinceTimer = false;
     }
     const results = context.currentProbeResults(event)?.filter(({ cell }) => !this.#attempt.reports.has(cell));
@@ -59,7 +59,9 @@ export class Watchdog {
 
     if (this.#declareDeaths(results)) return 'cellDied';
     if (this.#isMessageLost()) return 'messageLost';
-    this.#setProbeTimer();
+    // A silent cell has already been waited for.
+    if (results.some(({ answer }) => answer === 'silent')) this.#probeLateCells();
+    else this.#setProbeTimer();
     return null;
   }
 
@@ -86,6 +88,10 @@ export class Watchdog {
     const { steps } = policies[this.#context.journalState.gridState.scenario.policy];
     const exchanges = 1 + Object.keys(steps).length;
     return this.#detector.fullyAnsweredBatches > exchanges;
+  }
+
+  #probeLateCells(): void {
+    this.#context.sendProbes(this.#attempt.lateCells(), this.#detector.timeoutMs);
   }
 
   #setProbeTimer(): void {
