@@ -60,7 +60,7 @@ services:
 
   coordinator:
     <<: *cellflow
-    command: [coordinator, --period, '${CELLFLOW_PERIOD:-100}']
+    command: [coordinator, --period, '${CELLFLOW_PERIOD:-100}', --suspect-after, '${CELLFLOW_SUSPECT_AFTER:-auto}']
 
   observer:
     <<: *cellflow

@@ -74,11 +74,11 @@ services:
 
   coordinator:
     <<: *cellflow
-    command: [coordinator, --period, '${CELLFLOW_PERIOD:-100}', --replicas, '3']
+    command: [coordinator, --period, '${CELLFLOW_PERIOD:-100}', --suspect-after, '${CELLFLOW_SUSPECT_AFTER:-auto}', --replicas, '3']
 
   standby:
     <<: *cellflow
-    command: [coordinator, --period, '${CELLFLOW_PERIOD:-100}', --replicas, '3']
+    command: [coordinator, --period, '${CELLFLOW_PERIOD:-100}', --suspect-after, '${CELLFLOW_SUSPECT_AFTER:-auto}', --replicas, '3']
 
   observer:
     <<: *cellflow

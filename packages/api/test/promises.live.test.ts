@@ -66,7 +66,7 @@ test('a live run from format version 1 checks, shows its trace, and resumes from
 
   const grid = await startGrid(loadScenario(fixture('version-1', 'lane.yaml')), { out, periodMs: 0 });
   try {
-    expect(await grid.feed({ id: 'early', color: 'blue' })).toEqual({ duplicate: true });
+    expect(await grid.feed({ id: 'early', color: 'blue' })).toEqual({ duplicate: true, differs: true });
     const ids = [];
     for await (const { id } of grid.deliveries()) if (ids.push(id) === 2) break;
     expect(ids).toEqual(['early', 'late']);

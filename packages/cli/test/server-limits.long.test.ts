@@ -172,6 +172,20 @@ test.each([
   });
 });
 
+test('up says when the server takes no more connections, and Ctrl-C then exits with 1', async () => {
+  const up = start(upOn((await ownServer({ configuration: 'max_connections: 3' })).address, '--no-view'));
+  await up.output.waitForOutput(/cannot connect to the NATS server.*max_connections/);
+  expect([await up.output.stop('SIGINT'), up.output.stdout]).toEqual([1, '']);
+});
+
+test('up fails, and says why, when a process needs more subscriptions than the server allows', async () => {
+  const { address } = await ownServer({ configuration: 'max_subscriptions: 6' });
+  expect(await cellflow(...upOn(address, '--no-view', '--cells-per-process', 2))).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/no more subscriptions.*max_subscriptions/),
+  });
+});
+
 test('a cell exits when it loses its subscription or its credential, but does without its crash subject', async () => {
   const withoutCrash = userWith('subscribe: { deny: "cellflow.main.crash.*" }');
   const server = await ownServer({ configuration: withoutCrash });

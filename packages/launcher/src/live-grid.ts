@@ -10,6 +10,7 @@ import {
   connectOrExplain,
   DEFAULT_GRID,
   DEFAULT_TIMING,
+  type Problem,
   runIdOf,
   type Timing,
 } from '@cellflow/runtime';
@@ -254,7 +255,10 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     const file = installedPath('dist', 'cell.js');
     const nodeFlags = cellsPerProcess === 1 ? CELL_NODE_FLAGS : [];
     const spawn = ({ label, ...shard }: Shard): Child =>
-      new Child(adaptCell({ file, label, nodeFlags, settings: { ...shared, ...shard } }), { log });
+      new Child(adaptCell({ file, label, nodeFlags, settings: { ...shared, ...shard } }), {
+        log,
+        onUpdate: (problems: readonly Problem[]) => this.#problems.update(`cell ${label}`, problems),
+      });
     return (this.#cells = new CellProcesses({
       scenario,
       stopCondition,
@@ -262,6 +266,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       spawn,
       onChange: () => this.#writeProcessList(),
       onExit: ({ label }, { code, error, wasReady }) => {
+        this.#problems.forget(`cell ${label}`);
         // All cells have the same user, so one that the server refuses is not worth running without.
         if (error?.name === 'ServerError') this.#end(error);
         else if (error instanceof InputError) this.#notify(error.message);
@@ -287,7 +292,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       logPath: join(this.folder.path, LOG),
       onProblems: (problems) => this.#problems.update('coordinator', problems),
       onRestart: () => {
-        this.#problems.coordinatorRestarted();
+        this.#problems.forget('coordinator');
         this.#notify('the coordinator died; restarting it');
         this.#writeProcessList();
       },

@@ -1,6 +1,6 @@
 import type { Problem } from '@cellflow/runtime';
 
-/** The problems of a launched grid, as its coordinator and its recorder report them. */
+/** The problems of a launched grid, as its processes and its recorder report them. */
 export class RunProblems {
   readonly #notify: (text: string) => void;
   readonly #bySource = new Map<string, readonly Problem[]>();
@@ -14,22 +14,22 @@ export class RunProblems {
   }
 
   /** Replaces the problems of one source, and tells the user what has changed. */
-  update(source: 'coordinator' | 'recorder', problems: readonly Problem[]): void {
+  update(source: string, problems: readonly Problem[]): void {
     const before = this.current.map(({ message }) => message);
     this.#bySource.set(source, problems);
     for (const { message, remedy } of problems) if (!before.includes(message)) this.#notify(`${message} ${remedy}`);
     if (before.length > 0 && this.current.length === 0) this.#notify('The problem is over, and the run goes on.');
   }
 
-  /** A new coordinator reports the problems again if they remain. */
-  coordinatorRestarted(): void {
-    this.#bySource.delete('coordinator');
+  /** Drops the problems of a process that has exited. Its successor reports them again if they remain. */
+  forget(source: string): void {
+    this.#bySource.delete(source);
   }
 
   /** A run that is stopped while it has a problem has failed. Returns null if it has none. */
   failure(round: number, folder: string): Error | null {
-    const lines = this.current.map(({ message, remedy }) => `${message} ${remedy}`);
-    if (lines.length === 0) return null;
+    const lines = new Set(this.current.map(({ message, remedy }) => `${message} ${remedy}`));
+    if (lines.size === 0) return null;
     return new Error([`The run failed after round ${round}, and can be resumed from ${folder}.`, ...lines].join('\n'));
   }
 }

@@ -98,7 +98,13 @@ export class GridStreams {
   /** Waits for the new replicas to catch up, because until then they are no protection. */
   async #raiseReplicas(gridStream: GridStream, replicas: number): Promise<void> {
     if ((await this.#info(gridStream)).replicas >= replicas) return;
-    await gridStream.stream.setReplicas(replicas);
+    try {
+      await gridStream.stream.setReplicas(replicas);
+    } catch (error) {
+      // The run is no worse off than it was, so it goes on.
+      if (!isLasting(error)) throw error;
+      return this.#notify(`stream ${gridStream.name} keeps its replicas. ${error.message}`);
+    }
     const deadline = performance.now() + CATCH_UP_TIMEOUT_MS;
     while (performance.now() < deadline) {
       if (((await gridStream.stream.info().catch(() => null))?.currentReplicas ?? 0) >= replicas) return;

@@ -1,6 +1,6 @@
 export { type BusAddress, type Connection, parseAddress } from './bus/address.ts';
 export type * from './bus/bus.ts';
-export { connectOrExplain } from './bus/connect-or-explain.ts';
+export { connectionAdvice, connectOrExplain } from './bus/connect-or-explain.ts';
 export { connectBus } from './bus/nats.ts';
 export * from './bus/server-error.ts';
 export * from './bus/until-unusable.ts';

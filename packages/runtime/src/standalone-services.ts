@@ -7,7 +7,7 @@ import { buildCells } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
 import type { Connection } from './bus/address.ts';
 import type { Bus } from './bus/bus.ts';
-import { connectOrExplain } from './bus/connect-or-explain.ts';
+import { connectionAdvice, connectOrExplain } from './bus/connect-or-explain.ts';
 import { serveCells } from './cell/serve.ts';
 import { type CoordinatorSettings, serveCoordinator } from './coordinator/standby-loop.ts';
 import type { Log } from './log.ts';
@@ -25,11 +25,15 @@ async function withBus(
   log: Log,
   serve: (bus: Bus) => Promise<void>,
 ): Promise<void> {
-  const logTimer = setTimeout(
-    () => log.info(`waiting for NATS at ${address.servers.join(', ')}`),
-    LOG_WAITING_AFTER_MS,
-  );
-  const bus = await connectOrExplain(address, { name, wait: true }).finally(() => clearTimeout(logTimer));
+  const startedMs = performance.now();
+  const loggedCauses = new Set<string>();
+  const onFailure = (error: Error): void => {
+    const { message } = error;
+    if (performance.now() - startedMs < LOG_WAITING_AFTER_MS || loggedCauses.has(message)) return;
+    loggedCauses.add(message);
+    log.info(`waiting for NATS at ${address.servers.join(', ')}: ${message}. ${connectionAdvice(error)}`);
+  };
+  const bus = await connectOrExplain(address, { name, wait: true, onFailure });
   try {
     await serve(bus);
   } finally {

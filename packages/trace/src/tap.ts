@@ -19,7 +19,7 @@ export class Tap {
 
   constructor(bus: Bus, subjects: Subjects) {
     bus.onRefusal((subject, error) => {
-      if (subject === subjects.allMessages) this.#refusal = error;
+      if (subject === subjects.allMessages || subject === null) this.#refusal = error;
     });
     this.#cleanups = [
       bus.subscribe(subjects.allMessages, (bytes) => this.#add({ type: 'bytes', bytes }, bytes.length)),

@@ -1,8 +1,9 @@
 /**
  * The entry point of the coordinator process that the launcher starts. It exits with 0 when the stop condition is met.
  */
-import { type BusAddress, connectBus, type CoordinatorSettings, createLog, serveCoordinator } from '@cellflow/runtime';
+import { type BusAddress, type CoordinatorSettings, createLog, serveCoordinator } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
+import { connectChild } from './connect-child.ts';
 import { runAsChild } from './run-as-child.ts';
 
 export interface CoordinatorProcessSettings extends CoordinatorSettings {
@@ -12,7 +13,7 @@ export interface CoordinatorProcessSettings extends CoordinatorSettings {
 }
 
 runAsChild(async (settings: CoordinatorProcessSettings, ready, reportProblems) => {
-  const bus = await connectBus(settings.address, { name: 'coordinator', wait: true });
+  const bus = await connectChild(settings.address, 'coordinator', reportProblems);
   ready(null);
   await serveCoordinator(bus, buildScenario(settings.document), settings, createLog('coordinator'), reportProblems);
 });

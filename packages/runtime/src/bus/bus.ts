@@ -5,6 +5,9 @@ export type RequestOutcome = Uint8Array | 'absent' | 'silent';
 
 export type Listener = (data: Uint8Array, reply: (data: Uint8Array) => void) => void;
 
+/** Just after a cluster has changed its leader, a read may miss a message. It is repeated after this long. */
+export const REREAD_AFTER_MS = 2000;
+
 export interface StreamMessage {
   readonly sequence: number;
   readonly data: Uint8Array;
@@ -78,8 +81,11 @@ export interface Bus {
   flush(): Promise<boolean>;
   /** Returns a function that removes the listener. */
   onReconnect(listener: () => void): () => void;
-  /** Reports each message or subscription that is denied, and each message that is too large. */
-  onRefusal(listener: (subject: string, error: ServerError) => void): void;
+  /**
+   * Reports each message or subscription that is denied, and each message that is too large. The subject is null if the
+   * server does not name it.
+   */
+  onRefusal(listener: (subject: string | null, error: ServerError) => void): void;
   stream(name: string): Stream;
   /** The limits for streams with this many replicas. Null if the server does not tell them. */
   accountLimits(replicas: number): Promise<AccountLimits | null>;

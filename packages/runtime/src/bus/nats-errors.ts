@@ -1,5 +1,5 @@
 /** Translates the errors of the NATS client and server into causes and remedies. */
-import { ErrorCode, type NatsError } from 'nats';
+import { ErrorCode, type NatsConnection, type NatsError } from 'nats';
 import { ServerError, type ServerErrorKind } from './server-error.ts';
 
 /** Error codes of the JetStream API that are ordinary outcomes. */
@@ -54,6 +54,14 @@ export function refusedMessage(error: unknown, subject: string): ServerError | n
     `A message on ${subject} is larger than the NATS server takes.`,
     "Raise the server's `max_payload`.",
   );
+}
+
+/** Call it after an error event. The event lacks the server's words, which the client keeps only in a private field. */
+export function refusedSubscription(connection: NatsConnection): ServerError | null {
+  const { lastError } = (connection as unknown as { protocol: { lastError?: Error } }).protocol;
+  if (!/maximum subscriptions exceeded/i.test(lastError?.message ?? '')) return null;
+  const remedy = 'Raise its `max_subscriptions`. A process needs four for each of its cells, and a coordinator five.';
+  return new ServerError('limit', 'The NATS server takes no more subscriptions from this process.', remedy);
 }
 
 export interface StreamErrorContext {

@@ -1,22 +1,28 @@
 /** Implements `Bus` on NATS. */
 import { readFileSync } from 'node:fs';
-import { connect, credsAuthenticator, ErrorCode, Events, type NatsError } from 'nats';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { connect, credsAuthenticator, ErrorCode, Events, type NatsConnection, type NatsError } from 'nats';
 import { isReserved } from '../wire/subjects.ts';
 import type { BusAddress } from './address.ts';
 import type { Bus } from './bus.ts';
-import { deniedError, refusedMessage } from './nats-errors.ts';
+import { deniedError, refusedMessage, refusedSubscription } from './nats-errors.ts';
 import { openStream, readAccountLimits } from './nats-stream.ts';
 import type { ServerError } from './server-error.ts';
+
+const RECONNECT_DELAY_MS = 200;
 
 export interface ConnectOptions {
   /** Shown in the server's monitoring. */
   readonly name: string;
   /** If true, retry until the server is reachable, as a service must. If false, fail on the first error. */
   readonly wait: boolean;
+  /** With `wait`, called before each retry. A wrong credential is never retried. */
+  readonly onFailure?: (error: Error) => void;
 }
 
-export async function connectBus(address: BusAddress, { name, wait }: ConnectOptions): Promise<Bus> {
-  const connection = await connect({
+/** The client's own wait for a first connection hides why it fails, so the retries are made here. */
+async function connectOrWait(address: BusAddress, { name, wait, onFailure }: ConnectOptions): Promise<NatsConnection> {
+  const options = {
     name,
     servers: [...address.servers],
     token: address.token,
@@ -24,29 +30,42 @@ export async function connectBus(address: BusAddress, { name, wait }: ConnectOpt
     pass: address.password,
     ...(address.credsFile && { authenticator: credsAuthenticator(readFileSync(address.credsFile)) }),
     ...(address.tls && { tls: address.tls }),
-    waitOnFirstConnect: wait,
     maxReconnectAttempts: -1,
-    reconnectTimeWait: 200,
+    reconnectTimeWait: RECONNECT_DELAY_MS,
     // Connecting to a container that has just died hangs, and the client retries only after this timeout.
     timeout: wait ? 4000 : 20_000,
     // The client detects a silent network partition after about three ping intervals.
     pingInterval: 5000,
     noAsyncTraces: true,
-  });
+  };
+  for (;;) {
+    try {
+      return await connect(options);
+    } catch (error) {
+      if (!wait || (error as NatsError).code === (ErrorCode.AuthorizationViolation as string)) throw error;
+      onFailure?.(error as Error);
+    }
+    await sleep(RECONNECT_DELAY_MS);
+  }
+}
 
+export async function connectBus(address: BusAddress, options: ConnectOptions): Promise<Bus> {
+  const connection = await connectOrWait(address, options);
   const reconnectListeners = new Set<() => void>();
-  const refusalListeners = new Set<(subject: string, error: ServerError) => void>();
-  const reportRefusal = (subject: string, error: ServerError): void => {
+  const refusalListeners = new Set<(subject: string | null, error: ServerError) => void>();
+  const reportRefusal = (subject: string | null, error: ServerError): void => {
     for (const listener of refusalListeners) listener(subject, error);
   };
-  // The client forgets the server's description when it closes.
-  let server = connection.info;
+  // The client forgets the server's description while it is disconnected.
+  let knownServer = connection.info;
+  const server = (): NatsConnection['info'] => (knownServer = connection.info ?? knownServer);
   let isClosing = false;
   void (async () => {
     for await (const { type, permissionContext } of connection.status()) {
-      server = connection.info ?? server;
       if (type === Events.Reconnect) for (const listener of reconnectListeners) listener();
       if (permissionContext) reportRefusal(permissionContext.subject, deniedError(permissionContext));
+      const overLimit = type === Events.Error && refusedSubscription(connection);
+      if (overLimit) reportRefusal(null, overLimit);
     }
   })();
 
@@ -62,10 +81,10 @@ export async function connectBus(address: BusAddress, { name, wait }: ConnectOpt
 
   return {
     get maxPayloadBytes() {
-      return server?.max_payload ?? 0;
+      return server()?.max_payload ?? 0;
     },
     get isClustered() {
-      return Boolean(server?.cluster);
+      return Boolean(server()?.cluster);
     },
     publish,
     subscribe(subject, listener) {

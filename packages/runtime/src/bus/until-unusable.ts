@@ -17,7 +17,7 @@ export function untilUnusable(
   const warned = new Set<string>();
   return new Promise((_, reject) => {
     bus.onRefusal((subject, error) => {
-      if (needs(subject)) return reject(error);
+      if (subject === null || needs(subject)) return reject(error);
       if (warned.has(subject) || warned.size >= MAX_WARNINGS) return;
       warned.add(subject);
       warn(error.message);

@@ -1,5 +1,6 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Delivery, deliverySchema } from '@cellflow/history';
-import type { Bus, Stream, StreamMessage } from '../bus/bus.ts';
+import { type Bus, REREAD_AFTER_MS, type Stream, type StreamMessage } from '../bus/bus.ts';
 import { ServerError } from '../bus/server-error.ts';
 import { GridStreams } from '../grid-streams.ts';
 import type { JournalState } from '../journal/journal-state.ts';
@@ -91,7 +92,11 @@ export class DeliveryStream {
       await this.#gridStreams.createDeliveries();
       return { sequence: 0, number: 0 };
     }
-    const last = await this.#stream.readLast(this.#subject);
+    let last = await this.#stream.readLast(this.#subject);
+    if (info.isOnCluster && (last?.sequence ?? 0) < info.lastSequence) {
+      await sleep(REREAD_AFTER_MS);
+      last = await this.#stream.readLast(this.#subject);
+    }
     const sequence = Math.max(info.lastSequence, last?.sequence ?? 0);
     let delivery = last ? parseDelivery(last) : undefined;
     // Search backwards past any messages that are not deliveries.

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { validateRecord } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
+import { REREAD_AFTER_MS } from '../bus/bus.ts';
 import { fromMsgpack } from '../wire/msgpack.ts';
 import type { ChunkedLog, LogRecord } from './chunked-log.ts';
 import { DamagedJournalError } from './damage.ts';
@@ -10,8 +11,6 @@ import { entrySchema, type JournalEntry } from './entries.ts';
 export const FIRST_ENTRY = 2;
 /** How many reads are in flight at once. */
 const READ_AHEAD = 32;
-/** Just after a cluster has changed its leader, a read may miss a message. It is repeated after this long. */
-const REREAD_AFTER_MS = 2000;
 
 export interface NumberedEntry {
   readonly sequence: number;
