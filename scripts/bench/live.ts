@@ -74,6 +74,7 @@ function measureCellflow(name, address) {
 
 const folder = mkdtempSync(join(tmpdir(), 'cellflow-bench-'));
 const server = new PrivateServer({
+  isFailing: () => false,
   folder,
   log: 2,
   sync: false,

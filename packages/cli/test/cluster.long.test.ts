@@ -89,11 +89,15 @@ test.each(SERVERS)('with slow followers, two coordinators that start together ag
   const coordinators = [0, 1].map(() => serviceOn(cluster.url, 'coordinator'));
   const logs = () => coordinators.map(({ output }) => output.stderr).join('');
   const exitCodes = () => coordinators.map(({ child }) => child.exitCode);
-  await eventually(() => logs().includes('standing by') || exitCodes().some((code) => code !== null));
+  // Both may take over. The first then learns that it is fenced only when it has a round to commit.
+  const isPastOpening = ({ child, output }) =>
+    child.exitCode !== null || /standing by|waiting for 3 cells/.test(output.stderr);
+  await eventually(() => coordinators.every(isPastOpening));
   expect(exitCodes(), logs()).toEqual([null, null]);
   cluster.delayRoutes(0);
   serviceOn(cluster.url, 'cell', '--part', '1/1');
   await awaitRounds(new RemoteGrid(await busOn(cluster.url), 'main'), 20);
+  await eventually(() => logs().includes('standing by'));
   await expectSameAsSimulator(cluster.url);
 });
 

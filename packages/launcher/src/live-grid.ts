@@ -11,21 +11,18 @@ import {
   DEFAULT_GRID,
   DEFAULT_TIMING,
   type Problem,
-  runIdOf,
   type Timing,
 } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { CellProcesses, type Shard } from './cell-processes.ts';
+import { type CellProgram, cellPrograms, describeCellExit } from './cell-program.ts';
 import { Child, type Program } from './child.ts';
 import { removeLiveFiles, writeConnection, writeProcesses } from './connection-and-pid-files.ts';
 import { CoordinatorProcess } from './coordinator-process.ts';
-import { restartWhenDiskHasRoom } from './full-disk.ts';
 import { HistoryRecorder } from './history-recorder.ts';
-import { installedPath } from './installation.ts';
 import { serveLauncherRequests } from './launcher-requests.ts';
 import { openJournal } from './open-journal.ts';
 import { PrivateServer } from './private-server.ts';
-import type { CellProcessSettings } from './programs/cell.ts';
 import { RunProblems } from './run-problems.ts';
 
 export interface LiveGridOptions {
@@ -40,7 +37,7 @@ export interface LiveGridOptions {
   /** Make the private server sync to disk on every append, so that a power loss loses no committed round. */
   readonly sync?: boolean;
   /** A hook for tests and fault injection: changes a cell process's program or settings, such as its server address. */
-  readonly adaptCell?: (program: Program & { readonly settings: CellProcessSettings }) => Program;
+  readonly adaptCell?: (program: CellProgram) => Program;
 }
 
 /** Lets an event listener delay the grid until `work` is done. If the work fails, so does the run. */
@@ -58,8 +55,6 @@ interface LiveGridEvents {
 }
 
 const LOG = 'log.jsonl';
-/** A cell's allocations are mostly short-lived, so a small young generation saves megabytes in every process. */
-const CELL_NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1'];
 
 /**
  * The launcher. It runs the NATS server, the coordinator and the cells as processes on this host, and records the run
@@ -202,7 +197,6 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     serveLauncherRequests(bus, connection.grid, cells, this.folder.scenario, this.#notify).catch((error: unknown) =>
       this.#end(error as Error),
     );
-    if (this.#server) this.#watchStorage(address, this.#server);
     const started = cells.start(round + 1);
     this.#startCoordinator(connection, log);
     await Promise.race([started, this.#ended]);
@@ -217,23 +211,12 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     await Promise.all(pending);
   }
 
-  #watchStorage(address: BusAddress, server: PrivateServer): void {
-    const stopped = new AbortController();
-    this.#cleanups.push(() => stopped.abort());
-    void restartWhenDiskHasRoom({
-      folder: this.folder.path,
-      isFailing: () => this.#problems.current.some(({ kind }) => kind === 'journal' || kind === 'deliveries'),
-      address,
-      restart: () => server.restart(),
-      signal: stopped.signal,
-    });
-  }
-
   #startServer(log: number): Promise<BusAddress> {
     const server = (this.#server = new PrivateServer({
       folder: this.folder.path,
       log,
       sync: this.#options.sync ?? false,
+      isFailing: () => this.#problems.current.some(({ kind }) => kind === 'journal' || kind === 'deliveries'),
       onChoice: ({ description }) => this.#notify(`Using ${description}`),
       onExit: (hasDied) => {
         this.#notify(
@@ -251,13 +234,11 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
   #createCells(connection: Connection, log: number): CellProcesses {
     const { scenario } = this.folder;
     const { stopCondition, cellsPerProcess = 1, adaptCell = (program: Program): Program => program } = this.#options;
-    const shared = { ...connection, run: runIdOf(scenario), policy: scenario.policy };
-    const file = installedPath('dist', 'cell.js');
-    const nodeFlags = cellsPerProcess === 1 ? CELL_NODE_FLAGS : [];
-    const spawn = ({ label, ...shard }: Shard): Child =>
-      new Child(adaptCell({ file, label, nodeFlags, settings: { ...shared, ...shard } }), {
+    const programOf = cellPrograms(connection, scenario, cellsPerProcess);
+    const spawn = (shard: Shard): Child =>
+      new Child(adaptCell(programOf(shard)), {
         log,
-        onUpdate: (problems: readonly Problem[]) => this.#problems.update(`cell ${label}`, problems),
+        onUpdate: (problems: readonly Problem[]) => this.#problems.update(`cell ${shard.label}`, problems),
       });
     return (this.#cells = new CellProcesses({
       scenario,
@@ -265,13 +246,12 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       cellsPerProcess,
       spawn,
       onChange: () => this.#writeProcessList(),
-      onExit: ({ label }, { code, error, wasReady }) => {
-        this.#problems.forget(`cell ${label}`);
+      onExit: (shard, exit) => {
+        this.#problems.forget(`cell ${shard.label}`);
+        const description = describeCellExit(shard, exit, LOG);
         // All cells have the same user, so one that the server refuses is not worth running without.
-        if (error?.name === 'ServerError') this.#end(error);
-        else if (error instanceof InputError) this.#notify(error.message);
-        else if (error) this.#notify(`cell ${label} crashed by itself; see ${LOG} in the run folder`);
-        else if (code && !wasReady) this.#notify(`cell ${label} did not start; see ${LOG} in the run folder`);
+        if (exit.error?.name === 'ServerError') this.#end(exit.error);
+        else if (description !== null) this.#notify(description);
       },
     }));
   }

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BusAddress } from '@cellflow/runtime';
 import { Child } from './child.ts';
+import { restartWhenDiskHasRoom } from './full-disk.ts';
 import { installedPath, serverPlaces } from './installation.ts';
 import type { ServerDetails, SupervisorSettings } from './programs/nats-supervisor.ts';
 import { type ChosenServer, chooseServer, SYNC_REQUIREMENT } from './server-choice.ts';
@@ -18,9 +19,11 @@ export interface PrivateServerOptions {
   /** The file descriptor that receives the supervisor process's standard error. */
   readonly log: number;
   readonly sync: boolean;
+  /** Whether the server fails to store what it is sent. */
+  readonly isFailing: () => boolean;
   /** Called before the first start, and before a restart with another program or version. */
   readonly onChoice?: (server: ChosenServer) => void;
-  /** Called when the server has exited, before it is restarted. It has died unless `restart` was called. */
+  /** Called when the server has exited, before it is restarted. If it has not died, it was stopped for failing to store. */
   readonly onExit: (hasDied: boolean) => void;
   readonly onRestart: () => void;
   /** Called if the server cannot be restarted. */
@@ -29,7 +32,7 @@ export interface PrivateServerOptions {
 
 /**
  * A NATS server for one run. It listens on a free loopback port, requires a random token, and is restarted on the same
- * port if it dies.
+ * port if it dies, or once its disk has room again.
  */
 export class PrivateServer {
   readonly #options: PrivateServerOptions;
@@ -39,7 +42,7 @@ export class PrivateServer {
   #supervisor: Child<ServerDetails> | null = null;
   #port: number | null = null;
   #pid: number | undefined;
-  #stopped = false;
+  readonly #stopping = new AbortController();
   #isRestartRequested = false;
 
   constructor(options: PrivateServerOptions) {
@@ -52,17 +55,19 @@ export class PrivateServer {
 
   async start(): Promise<BusAddress> {
     await this.#spawn();
-    return { servers: [`127.0.0.1:${this.#port ?? 0}`], token: this.#token };
-  }
-
-  /** Stops the server, which is then started again as after a death. */
-  async restart(): Promise<void> {
-    this.#isRestartRequested = true;
-    await this.#supervisor?.stop(STOP_TIMEOUT_MS);
+    const address = { servers: [`127.0.0.1:${this.#port ?? 0}`], token: this.#token };
+    const { folder, isFailing } = this.#options;
+    // A server that is stopped is started again, as after a death.
+    const restart = async (): Promise<void> => {
+      this.#isRestartRequested = true;
+      await this.#supervisor?.stop(STOP_TIMEOUT_MS);
+    };
+    void restartWhenDiskHasRoom({ folder, address, isFailing, restart, signal: this.#stopping.signal });
+    return address;
   }
 
   async stop(): Promise<void> {
-    this.#stopped = true;
+    this.#stopping.abort();
     this.#supervisor?.unfreeze();
     await this.#supervisor?.stop(STOP_TIMEOUT_MS);
   }
@@ -102,14 +107,14 @@ export class PrivateServer {
       // running.
       if (code !== 0) killIfAlive(details.pid);
       this.#pid = undefined;
-      return this.#stopped ? undefined : this.#startAgain();
+      return this.#stopping.signal.aborted ? undefined : this.#startAgain();
     });
   }
 
   async #startAgain(): Promise<void> {
     this.#options.onExit(!this.#isRestartRequested);
     this.#isRestartRequested = false;
-    for (let attempt = 1; !this.#stopped; attempt++) {
+    for (let attempt = 1; !this.#stopping.signal.aborted; attempt++) {
       const failure = await this.#spawn().then(
         () => null,
         (error: unknown) => error as Error,

@@ -103,7 +103,8 @@ export class GridStreams {
     } catch (error) {
       // The run is no worse off than it was, so it goes on.
       if (!isLasting(error)) throw error;
-      return this.#notify(`stream ${gridStream.name} keeps its replicas. ${error.message}`);
+      this.#notify(`stream ${gridStream.name} keeps its replicas. ${error.message}`);
+      return;
     }
     const deadline = performance.now() + CATCH_UP_TIMEOUT_MS;
     while (performance.now() < deadline) {
