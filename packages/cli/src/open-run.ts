@@ -38,5 +38,5 @@ export async function withGrid<Result>(
 export function withRun<Result>(target: string | Connection, use: (run: Run) => Promise<Result>): Promise<Result> {
   return typeof target === 'string'
     ? use(RunFolder.open(target))
-    : withGrid(target, async (grid) => use(await grid.journal()));
+    : withGrid(target, async (grid) => use(await grid.journal((text) => console.error(`warning: ${text}`))));
 }

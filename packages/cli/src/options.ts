@@ -70,6 +70,12 @@ export const periodOption = (defaultMs = DEFAULT_TIMING.periodMs): Option =>
     .argParser(wholeNumber(0, HOUR_MS))
     .default(defaultMs);
 
+function parseSuspectAfter(text: string): number | 'auto' {
+  if (text === 'auto') return text;
+  if (!/^\d+$/.test(text.trim())) throw new InvalidArgumentError('Give a whole number of milliseconds, or auto.');
+  return wholeNumber(MIN_SUSPECT_AFTER_MS, HOUR_MS)(text);
+}
+
 export interface PaceOptions {
   readonly rounds?: number;
   readonly drain?: boolean;
@@ -93,7 +99,7 @@ export function withPaceOptions(command: Command): Command {
     .option(
       '--suspect-after <ms>',
       'how long a frozen cell holds up the rounds before it is declared dead; auto learns 1 to 5 s from the round times',
-      (text): number | 'auto' => (text === 'auto' ? text : wholeNumber(MIN_SUSPECT_AFTER_MS, HOUR_MS)(text)),
+      parseSuspectAfter,
       'auto',
     );
 }

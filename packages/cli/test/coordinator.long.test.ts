@@ -5,8 +5,8 @@ import { RunFolder } from '@cellflow/history';
 import { Codec, COORDINATOR, createMessage, runIdOf, toMsgpack } from '@cellflow/runtime';
 import { policies } from '@cellflow/protocol';
 import { expect, test } from 'vitest';
-import { busOn, ownServer } from '../../launcher/test/own-server.ts';
-import { eventually, killService, launch, remote } from '../../launcher/test/support.ts';
+import { busOn, ownServer, streamsOn } from '../../launcher/test/own-server.ts';
+import { eventually, killService, launch, remote, scratch } from '../../launcher/test/support.ts';
 import { cellflow, fileWith, json, start } from './cellflow.ts';
 
 const lane = { layout: { map: '...' }, colors: { blue: { sources: [[0, 0]], targets: [[2, 0]] } } };
@@ -32,6 +32,20 @@ test('every command stops at a damaged entry, names it, and leaves the journal a
   expect(frames).toMatchObject(stopped);
   expect(JSON.parse(frames.stdout.trim().split('\n').at(-1)).round).toBe(9);
   expect((await journal.info()).lastSequence).toBe(12);
+});
+
+test('when the journal of a running grid is deleted, status says so', async () => {
+  const { address } = await ownServer();
+  const up = start(['up', fileWith(lane), '--nats', address, '--no-view', '--out', scratch()]);
+  await up.output.waitForOutput(/Running/);
+  await (await streamsOn(address)).delete('cellflow-journal-main');
+  await up.output.waitForOutput(/No round can commit.*stream not found/);
+  expect(await json('status', '--nats', address)).toMatchObject({
+    code: 1,
+    healthy: false,
+    problems: [{ kind: 'journal' }],
+  });
+  expect(await up.output.stop('SIGINT')).toBe(1);
 });
 
 test.each(['text', 'json'])('a coordinator outlives the reader of its %s log', async (format) => {

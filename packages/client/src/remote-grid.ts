@@ -55,8 +55,8 @@ export class RemoteGrid {
     return new RemoteGrid(await connectOrExplain(address, { name: 'cellflow', wait: false }), grid);
   }
 
-  async journal(): Promise<Journal> {
-    const journal = await Journal.find(this.bus, this.#grid);
+  async journal(warn?: (text: string) => void): Promise<Journal> {
+    const journal = await Journal.find(this.bus, this.#grid, warn);
     if (journal) return journal;
     throw new InputError(`This server has no grid named "${this.#grid}". Start one, or name another with --grid.`);
   }

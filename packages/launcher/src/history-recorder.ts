@@ -35,10 +35,10 @@ export class HistoryRecorder {
   }
 
   /** Returns the journal's latest round, and rejects if the folder has more rounds than that. It replays nothing. */
-  async resume(journal: Journal, notify?: (text: string) => void): Promise<number> {
+  async resume(journal: Journal): Promise<number> {
     let recorded = 0;
     for await (const stored of this.#folder.stored()) recorded = isCompacted(stored) ? stored.through : stored.round;
-    const { round } = (await retry(() => journal.recover(notify), { timeoutMs: READ_TIMEOUT_MS })).gridState;
+    const { round } = (await retry(() => journal.recover(), { timeoutMs: READ_TIMEOUT_MS })).gridState;
     if (round >= recorded) return round;
     throw new InputError(
       `${this.#folder.path} has ${recorded} rounds, but its journal has only ${round}, so it cannot be resumed. ` +

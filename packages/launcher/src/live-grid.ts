@@ -177,7 +177,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     this.#cleanups.push(() => bus.close());
     const streamOptions = { replicas: this.#options.replicas, notify: this.#notify };
     const journal = await openJournal(bus, connection.grid, this.folder.scenario, streamOptions);
-    const round = await this.#recorder.resume(journal, this.#notify);
+    const round = await this.#recorder.resume(journal);
     if (round > 0) this.#notify(`resuming after round ${round}; progress shows once the past has been read`);
     this.#cleanups.push(() => this.#emitAndWait((waitUntil) => this.emit('closing', waitUntil)));
     this.#recorder

@@ -30,6 +30,6 @@ export class RunProblems {
   failure(round: number, folder: string): Error | null {
     const lines = new Set(this.current.map(({ message, remedy }) => `${message} ${remedy}`));
     if (lines.size === 0) return null;
-    return new Error([`The run failed after round ${round}, and can be resumed from ${folder}.`, ...lines].join('\n'));
+    return new Error([`The run failed after round ${round}, and is recorded in ${folder}.`, ...lines].join('\n'));
   }
 }

@@ -11,6 +11,7 @@ import {
   JournalState,
   JournalTailer,
   Subjects,
+  toJson,
   toMsgpack,
 } from '../src/index.ts';
 import { ChunkedLog } from '../src/journal/chunked-log.ts';
@@ -87,18 +88,21 @@ test('a round in the middle that was deleted, or overwritten beyond recognition,
 });
 
 test.each(SERVERS)('the deletion of the last round does not pass in silence, on %s', async (binary) => {
-  const { bus, journal, streams } = await tenRounds({ binary });
+  const { bus, streams } = await tenRounds({ binary });
   await streams.deleteMessage(subjects.stream, 12);
   const said = [];
-  const stopped = await journal
-    .recover((text) => said.push(text))
-    .then(
-      () => false,
-      ({ message }) => said.push(message) > 0,
-    );
-  expect(said).toEqual([expect.stringContaining('lost entry 12 from its end')]);
+  const reopened = await Journal.find(bus, 'test', (text) => said.push(text));
+  const errors = [
+    await reopened.recover().then(
+      () => null,
+      (error) => error,
+    ),
+    (await outcomeOf(reopened.stored())).error,
+  ];
+  said.push(...errors.flatMap((error) => error?.message ?? []));
+  expect(said).toEqual(Array(2).fill(expect.stringContaining('lost entry 12 from its end')));
   // An old server leaves the same gap when it refuses an append, so there it is only a warning.
-  expect(stopped).toBe(!(await bus.stream(subjects.stream).info()).refusalsLeaveGaps);
+  expect(errors.filter(Boolean)).toHaveLength((await bus.stream(subjects.stream).info()).refusalsLeaveGaps ? 0 : 2);
 });
 
 test('a journal whose header is gone is called damaged, and is not begun again', async () => {
@@ -107,6 +111,44 @@ test('a journal whose header is gone is called damaged, and is not begun again',
     await destroy();
     await expect(Journal.open(bus, 'test', scenario)).rejects.toThrow(/damaged.*entry 1, the header/);
   }
+});
+
+/** Appends a compacted segment and a checkpoint. After ten rounds they are entries 13 and 14. */
+async function compact(journal) {
+  const state = await journal.recover();
+  for (let entries = 0; entries < 2; entries++) {
+    const entry = state.nextCompactionEntry(7);
+    await journal.append(entry, state.sequence);
+    state.apply(entry, state.sequence + 1);
+  }
+  return state;
+}
+
+test('rounds are not purged if their compacted segment has been deleted', async () => {
+  const { journal, streams } = await tenRounds();
+  await compact(journal);
+  await streams.deleteMessage(subjects.stream, 13);
+  await expect(journal.purgeBefore(8)).rejects.toThrow(/segment for the rounds from entry 3 on has been deleted/);
+  expect(await outcomeOf(recordsOf(journal))).toEqual({ rounds: 10, error: null });
+});
+
+test('a purged journal whose checkpoint has been deleted says so, and can still be read', async () => {
+  const { journal, streams } = await tenRounds();
+  await compact(journal);
+  await journal.purgeBefore(8);
+  await journal.append({ type: 'takeover', writer: 8, epoch: 2 }, 14);
+  await streams.deleteMessage(subjects.stream, 14);
+  await expect(journal.recover()).rejects.toThrow(/lost the checkpoint of round 10.*Rounds 1 to 10 come before/);
+  expect(await outcomeOf(recordsOf(journal))).toEqual({ rounds: 10, error: null });
+});
+
+test("a new run does not start on an earlier run's deliveries, which would hide its own", async () => {
+  const { bus, streams } = await tenRounds();
+  await bus.stream(subjects.deliveryStream).add(subjects.deliveries, toJson({ number: 1 }));
+  await streams.delete(subjects.stream);
+  await expect(Journal.open(bus, 'test', scenario)).rejects.toThrow(/holds the deliveries of an earlier run/);
+  await streams.purge(subjects.deliveryStream);
+  expect((await (await Journal.open(bus, 'test', scenario)).recover()).gridState.round).toBe(0);
 });
 
 test('strays are skipped, and so is the gap that the deletion of one leaves', async () => {
@@ -131,12 +173,7 @@ test('a coordinator is told when the server has lost entries that it committed',
 test('a long payload keeps its leading U+FEFF, and an item is compared with the one accepted, also after a checkpoint', async () => {
   const item = { id: 'a', color: 0, cell: 0, payload: `\uFEFF${'x'.repeat(300)}` };
   const { journal } = await tenRounds({ feed: { 10: [item] } });
-  const state = await journal.recover();
-  for (let entries = 0; entries < 2; entries++) {
-    const entry = state.nextCompactionEntry(7);
-    await journal.append(entry, state.sequence);
-    state.apply(entry, state.sequence + 1);
-  }
+  const state = await compact(journal);
   const { items } = (await journal.recover()).gridState;
   const { waiting, aboard, ...rest } = items.snapshot();
   expect([...waiting, ...aboard.map(([, carried]) => carried)]).toEqual([item]);

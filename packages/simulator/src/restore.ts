@@ -26,7 +26,9 @@ export class Restorer {
     for (let round = first; round <= through; round++) records.push(this.#simulation.step(eventsIn.get(round)));
     for (const record of records) compactor.add(record);
     if (compactor.segment()?.digest === digest) return records;
-    throw new ReplayError(`The replay of rounds ${first} to ${through} differs from what the grid recorded of them.`);
+    throw new ReplayError(
+      `The replay of rounds ${first} to ${through} differs from what the grid recorded of them. A compacted segment may have been deleted or changed. \`cellflow frames\` prints the ${first - 1} rounds before.`,
+    );
   }
 }
 

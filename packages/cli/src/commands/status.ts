@@ -1,4 +1,4 @@
-import { explainSilence, namedStatus } from '@cellflow/client';
+import { explainSilence, namedStatus, type NamedStatus } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { LIVE_RUN_ARGUMENT_HELP, NATS_OPTION_HELP, resolveRun, withGrid } from '../open-run.ts';
@@ -13,15 +13,18 @@ export const status: DefineCommand = (program, exitWith) => {
     .addHelpText('after', examples(['status runs/first', 'show the round, the dead cells and the traffic']))
     .action((path: string | undefined, options: ServerOptions & { readonly json?: boolean }) =>
       withGrid(resolveRun(path, options), async (grid) => {
-        // The folder's copy can be read even while the server's streams cannot.
-        const { scenario } = path === undefined ? await grid.journal() : RunFolder.open(path);
+        const fail = ({ problems }: Pick<NamedStatus, 'problems'>): never => {
+          if (options.json) printJson({ healthy: false, problems });
+          throw new Error(problems.map(({ message, remedy }) => `${message} ${remedy}`).join('\n'));
+        };
         const answer = await grid.askCoordinator({ command: 'status' });
-        if (!answer) {
-          const unanswered = await explainSilence(grid);
-          const [{ message, remedy }] = unanswered.problems;
-          if (options.json) printJson(unanswered);
-          throw new Error(`${message} ${remedy}`);
-        }
+        // When the journal cannot be read, the coordinator may know why. Without the scenario its cells have no names.
+        const explainJournal = (error: unknown): never => {
+          if (!answer?.problems.length) throw error;
+          return fail({ problems: answer.problems.map((problem) => ({ ...problem, cells: [] })) });
+        };
+        const { scenario } = path === undefined ? await grid.journal().catch(explainJournal) : RunFolder.open(path);
+        if (!answer) return fail(await explainSilence(grid));
         const named = namedStatus(answer, scenario);
         const { healthy, round, cells, down, onGrid, delivered, waitingItems, jammed, retries, dropped, problems } =
           named;

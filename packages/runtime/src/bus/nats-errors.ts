@@ -10,7 +10,7 @@ export const WRONG_LAST_SEQUENCE = 10071;
 const STREAM_NAME_IN_USE = 10058;
 const BAD_REQUEST = 400;
 
-const SMALLER_JOURNAL = 'A smaller --keep-rounds needs less.';
+const SMALLER_JOURNAL = 'A smaller --keep-rounds needs less. NATS 2.9 counts deleted entries until it is restarted.';
 const SERVER_STORAGE = `Raise \`max_file_store\` and restart the server, or delete other streams. ${SMALLER_JOURNAL}`;
 const ACCOUNT_STORAGE = `Raise the account's \`max_file\`, or delete other streams. ${SMALLER_JOURNAL}`;
 const ENABLE_JETSTREAM = 'Start it with JetStream on: nats-server -js. A full disk may also turn JetStream off.';
@@ -24,7 +24,7 @@ const REFUSALS: Readonly<Record<number, readonly [kind: ServerErrorKind, remedy:
   10039: ['unsupported', 'Enable JetStream for the account.'],
   10047: ['limit', "Raise the server's `max_file_store` or the account's `max_file`, or delete other streams."],
   10054: ['limit', "Raise the stream's `max_msg_size`."],
-  [STREAM_NOT_FOUND]: ['missing', "Restore the server's store, or restart the grid to begin a new run."],
+  [STREAM_NOT_FOUND]: ['missing', "Restore the server's store, or start a new run with another --grid."],
   10065: ['unsupported', "Another stream takes the grid's subjects. Narrow that stream, or choose another --grid."],
   10074: ['unsupported', 'Use a cluster, or leave out --replicas.'],
   10076: ['unsupported', ENABLE_JETSTREAM],

@@ -6,7 +6,6 @@ import { isLasting } from '../bus/server-error.ts';
 import { untilUnusable } from '../bus/until-unusable.ts';
 import { DeliveryStream } from '../ingress/delivery-stream.ts';
 import { Journal } from '../journal/journal.ts';
-import type { JournalState } from '../journal/journal-state.ts';
 import { retry } from '../journal/retry.ts';
 import type { Log } from '../log.ts';
 import type { Problem } from '../wire/control.ts';
@@ -87,13 +86,14 @@ async function coordinate(
     counters: new Counters(),
     metrics: new Metrics(scenario),
   };
-  const recover = (): Promise<JournalState> => journal.recover((text) => log.warn(text));
 
   for (;;) {
     problems.resolved('journal');
     problems.resolved('stuck-round');
     await waitAsStandby(context, log);
-    const journalState = await retry(recover, { onFailure: (error) => problems.requestFailed('journal', error) });
+    const journalState = await retry(() => journal.recover(), {
+      onFailure: (error) => problems.requestFailed('journal', error),
+    });
     context.counters.countInvalidEntries(journalState.invalidSequences);
     logger.takingOver(journalState.gridState);
     if ((await new LeaderSession(context, journalState).ended) === 'finished') {

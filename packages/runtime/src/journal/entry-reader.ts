@@ -83,8 +83,7 @@ export class EntryReader {
 
   /** Whether the rounds before `found` have been purged, and a compacted segment holds them. */
   async isCompactedBefore(found: Position): Promise<boolean> {
-    const oldest = await this.#log.readNext('round', FIRST_ENTRY);
-    if (oldest && oldest.content !== 'stray' && oldest.sequence < found.sequence) return false;
+    if ((await this.#next('round', FIRST_ENTRY)) < found.sequence) return false;
     return (await this.compactedRounds()) >= found.round - 1;
   }
 
@@ -112,18 +111,38 @@ export class EntryReader {
   }
 
   /**
-   * Throws if messages have been deleted from the end of the journal, since they may have been rounds. Returns a
-   * warning instead where the server itself may have left the gap, and null if there is none.
+   * Throws if messages have been deleted from the end of the journal, since they may have been rounds. It only
+   * warns where the server itself may have left the gap.
    */
-  async checkEnd(lastRead: number, soundRounds: number): Promise<string | null> {
+  async checkEnd(lastRead: number, soundRounds: number, warn?: (text: string) => void): Promise<void> {
     const info = await this.#log.info();
     const hasGap = async (): Promise<boolean> => !(await this.#log.readNext('*', lastRead + 1));
-    if (!info || info.lastSequence <= lastRead || !(await hasGap())) return null;
+    if (!info || info.lastSequence <= lastRead || !(await hasGap())) return;
     await this.#awaitSlowReads();
-    if (!(await hasGap())) return null;
+    if (!(await hasGap())) return;
     const gap = `it has lost ${span('entry', 'entries', lastRead + 1, info.lastSequence)} from its end`;
     if (!info.refusalsLeaveGaps) throw this.#damaged(gap, soundRounds);
-    return `the journal goes on after round ${soundRounds}, although ${gap}. This server version leaves such a gap when it refuses a write, and nothing is lost then`;
+    warn?.(
+      `the journal's last round is ${soundRounds}, and ${gap}. This server version leaves such a gap when it refuses a write, and nothing is lost then`,
+    );
+  }
+
+  /** Throws unless a compacted segment covers every round that is stored before this sequence number. */
+  async requireSegmentsBefore(sequence: number): Promise<void> {
+    for (let first = await this.#next('round', FIRST_ENTRY); first < sequence;) {
+      const [segment, checkpoint] = await Promise.all([this.#next('epitome', first), this.#next('checkpoint', first)]);
+      if (segment === Infinity || segment > checkpoint) {
+        throw new Error(`The compacted segment for the rounds from entry ${first} on has been deleted.`);
+      }
+      first = await this.#next('round', segment);
+    }
+  }
+
+  /** The sequence number of the first record of this type from `from` on that is not a stray, or Infinity. */
+  async #next(type: JournalEntry['type'], from: number): Promise<number> {
+    let record = await this.#log.readNext(type, from);
+    while (record?.content === 'stray') record = await this.#log.readNext(type, record.sequence + 1);
+    return record?.sequence ?? Infinity;
   }
 
   async #decode(record: LogRecord, soundRounds: number): Promise<NumberedEntry> {

@@ -36,16 +36,18 @@ export class Journal implements Run {
   readonly reader: EntryReader;
   readonly #log: ChunkedLog;
   readonly #stream: string;
+  readonly #notify: StreamOptions['notify'];
 
-  private constructor(scenario: Scenario, log: ChunkedLog, stream: string) {
+  private constructor(scenario: Scenario, log: ChunkedLog, stream: string, notify: StreamOptions['notify']) {
+    this.#notify = notify;
     this.scenario = scenario;
     this.reader = new EntryReader(log, scenario, stream);
     this.#log = log;
     this.#stream = stream;
   }
 
-  /** The grid's journal, or null if it has none yet. */
-  static async find(bus: Bus, grid: string): Promise<Journal | null> {
+  /** The grid's journal, or null if it has none yet. `notify` receives warnings about what is read from it. */
+  static async find(bus: Bus, grid: string, notify?: StreamOptions['notify']): Promise<Journal | null> {
     const subjects = new Subjects(grid);
     const log = new ChunkedLog(bus, subjects);
     const info = await log.info();
@@ -61,7 +63,7 @@ export class Journal implements Run {
     if (version) requireKnownFormat(version.format, place);
     const header = bytes && fromMsgpack(headerSchema, bytes);
     if (!header) throw new InputError(`${place} was not written by cellflow. Choose another name with --grid.`);
-    return new Journal(buildScenario(header.scenario), log, subjects.stream);
+    return new Journal(buildScenario(header.scenario), log, subjects.stream, notify);
   }
 
   /**
@@ -75,7 +77,15 @@ export class Journal implements Run {
     const log = new ChunkedLog(bus, subjects);
     await streams.create();
     const header = { type: 'header', format: FORMAT_VERSION, scenario: scenario.document };
+    // In this order, so that a run that another coordinator has just begun is not taken for an earlier one.
+    const hasDeliveries = (await bus.stream(subjects.deliveryStream).readLast(subjects.deliveries)) !== null;
     const isEmpty = (await log.lastSequence()) === 0;
+    if (isEmpty && hasDeliveries) {
+      throw new InputError(
+        `Stream ${subjects.deliveryStream} holds the deliveries of an earlier run, whose numbers a new run would use again. ` +
+          'Purge it once they have been read, or choose another name with --grid.',
+      );
+    }
     const created = isEmpty && (await log.append('header', toMsgpack(header), 0)) === 'appended';
     const storedScenario = created ? scenario : (await Journal.find(bus, grid))?.scenario;
     if (!storedScenario) {
@@ -90,7 +100,7 @@ export class Journal implements Run {
       );
     }
     await streams.review();
-    return new Journal(scenario, log, subjects.stream);
+    return new Journal(scenario, log, subjects.stream, options?.notify);
   }
 
   /** Appends only if `after` is still the last sequence number. */
@@ -119,9 +129,13 @@ export class Journal implements Run {
     return isRefusal ? { writer: 'none', emptyThrough: info.lastSequence } : { writer: UNKNOWN_WRITER };
   }
 
-  /** Purges the entries before the sequence number, except the header and the compacted segments. */
-  purgeBefore(sequence: number): Promise<void> {
-    return this.#log.purge(['round', 'takeover', 'checkpoint'], sequence);
+  /**
+   * Purges the entries before the sequence number, except the header and the compacted segments. It deletes
+   * nothing if a segment is missing, since the rounds are then the only copy.
+   */
+  async purgeBefore(sequence: number): Promise<void> {
+    await this.reader.requireSegmentsBefore(sequence);
+    await this.#log.purge(['round', 'takeover', 'checkpoint'], sequence);
   }
 
   async *stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
@@ -148,11 +162,11 @@ export class Journal implements Run {
       previous = found;
       yield entry.record;
     }
-    await this.reader.checkEnd(lastRead, previous.round);
+    await this.reader.checkEnd(lastRead, previous.round, this.#notify);
   }
 
   /** Rebuilds the state from the latest checkpoint and the entries after it. */
-  async recover(notify: (text: string) => void = () => undefined): Promise<JournalState> {
+  async recover(): Promise<JournalState> {
     const journalState = new JournalState(this.scenario);
     const [start, compactedRounds] = await Promise.all([this.#latestCheckpoint(), this.reader.compactedRounds()]);
     let previous = BEFORE_ROUND_1;
@@ -160,7 +174,11 @@ export class Journal implements Run {
     try {
       for await (const { entry, sequence } of this.reader.entries(start, soundRounds)) {
         if (entry?.type === 'round' && entry.record.round !== previous.round + 1) {
-          throw await this.reader.outOfOrder(previous, { round: entry.record.round, sequence });
+          const found = { round: entry.record.round, sequence };
+          if (previous.round > 0 || !(await this.reader.isCompactedBefore(found)))
+            throw await this.reader.outOfOrder(previous, found);
+          const damage = `it has lost the checkpoint of round ${compactedRounds}, and has no earlier one`;
+          throw new DamagedJournalError(this.#stream, damage, compactedRounds);
         }
         try {
           if (entry) journalState.apply(entry, sequence);
@@ -174,12 +192,11 @@ export class Journal implements Run {
     } catch (error) {
       if (!(error instanceof DamagedJournalError)) throw error;
       // An active coordinator may have purged these entries meanwhile, after a newer checkpoint.
-      if ((await this.#latestCheckpoint()) > start) return this.recover(notify);
+      if ((await this.#latestCheckpoint()) > start) return this.recover();
       throw error;
     }
 
-    const warning = await this.reader.checkEnd(journalState.sequence, previous.round);
-    if (warning !== null) notify(warning);
+    await this.reader.checkEnd(journalState.sequence, previous.round, this.#notify);
     return journalState;
   }
 
