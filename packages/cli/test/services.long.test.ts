@@ -91,7 +91,16 @@ test('status, feed and deliveries work against a grid that up runs on an existin
 
   const feed = (...args) => cellflow('feed', ...server, '--id', 'p1', ...args);
   expect(await feed('--color', 'blue', '--payload', 'a\u009bb')).toMatchObject({ code: 0, stdout: 'p1 accepted\n' });
-  expect(await feed('--color', 'blue')).toMatchObject({ code: 0, stdout: 'p1 was accepted before\n' });
+  expect(await feed('--color', 'blue')).toMatchObject({
+    code: 0,
+    stdout: 'p1 was accepted before\n',
+    stderr: expect.stringContaining('differs from the first'),
+  });
+  expect(await feed('--color', 'blue', '--payload', 'a\u009bb')).toEqual({
+    code: 0,
+    stdout: 'p1 was accepted before\n',
+    stderr: '',
+  });
   expect(await feed('--color', 'pink')).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('No color is named "pink"'),

@@ -180,7 +180,11 @@ describe('a gap is marked', () => {
 
   test('where the queue of a tap overflows, which keeps its memory bounded', () => {
     const listeners = new Map<string, Listener>();
-    const bus = { subscribe: (subject: string, to: Listener) => listeners.set(subject, to), onReconnect: () => null };
+    const bus = {
+      subscribe: (subject: string, to: Listener) => listeners.set(subject, to),
+      onRefusal: () => {},
+      onReconnect: () => null,
+    };
     const subjects = new Subjects('main');
     const tap = new Tap(bus as unknown as Bus, subjects);
     expect([...listeners.keys()]).toEqual([subjects.allMessages]);

@@ -42,9 +42,9 @@ export const feed: DefineCommand = (program) => {
           const isGridState = result.error === 'queue-full' || result.error === 'draining';
           throw isGridState ? new Error(result.message) : new InputError(result.message);
         }
-        const difference = result.differs ? ', with another color, source or payload. The first item stands' : '';
-        if (!json)
-          console.log(`${printable(id)} ${result.duplicate ? 'was accepted before' : 'accepted'}${difference}`);
+        if (!json) console.log(`${printable(id)} ${result.duplicate ? 'was accepted before' : 'accepted'}`);
+        if (result.differs)
+          console.error('warning: this item differs from the first in its color, source or payload. The first stands.');
       }),
     );
 };

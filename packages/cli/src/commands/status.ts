@@ -5,6 +5,12 @@ import { LIVE_RUN_ARGUMENT_HELP, NATS_OPTION_HELP, resolveRun, withGrid } from '
 import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';
 import { printJson, printRows, type Row } from '../report.ts';
 
+function describeState({ healthy, problems, round }: NamedStatus, sinceRoundMs: number): string {
+  if (healthy) return 'running';
+  if (problems.length > 0) return 'needs attention';
+  return round === 0 ? 'waiting for its cells' : `no round for ${Math.round(sinceRoundMs / 1000)} s`;
+}
+
 export const status: DefineCommand = (program, exitWith) => {
   withServerOptions(program.command('status'), NATS_OPTION_HELP)
     .description('print the status of a running grid; exits with 1 if it is not committing rounds, or has a problem')
@@ -33,14 +39,8 @@ export const status: DefineCommand = (program, exitWith) => {
           printJson(named);
           return;
         }
-        const stalled =
-          problems.length > 0
-            ? 'needs attention'
-            : round === 0
-              ? 'waiting for its cells'
-              : `no round for ${Math.round(answer.sinceRoundMs / 1000)} s`;
         printRows([
-          ['grid', healthy ? 'running' : stalled],
+          ['grid', describeState(named, answer.sinceRoundMs)],
           ...problems.flatMap(({ message, remedy }): Row[] => [
             ['problem', message],
             ['remedy', remedy],

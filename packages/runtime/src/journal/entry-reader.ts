@@ -24,6 +24,8 @@ export interface Position {
   readonly sequence: number;
 }
 
+export const BEFORE_ROUND_1: Position = { round: 0, sequence: FIRST_ENTRY - 1 };
+
 /** Returns null unless the record holds a valid entry. */
 export function entryOf(record: LogRecord | null): JournalEntry | null {
   return record && typeof record.content !== 'string' ? fromMsgpack(entrySchema, record.content) : null;
@@ -97,7 +99,7 @@ export class EntryReader {
   async outOfOrder(previous: Position, found: Position): Promise<Error> {
     const holds = `entry ${found.sequence} holds round ${found.round}`;
     if (found.round <= previous.round) {
-      return this.#damaged(`${holds}, where round ${previous.round + 1} belongs`, previous.round);
+      return this.damaged(`${holds}, where round ${previous.round + 1} belongs`, previous.round);
     }
     await this.#awaitSlowReads();
     const entry = entryOf(await this.#log.readNext('round', previous.sequence + 1));
@@ -107,7 +109,7 @@ export class EntryReader {
       found.sequence > previous.sequence + 1
         ? ` from ${span('entry', 'entries', previous.sequence + 1, found.sequence - 1)}`
         : '';
-    return this.#damaged(`it has lost ${rounds}${place}, and ${holds}`, previous.round);
+    return this.damaged(`it has lost ${rounds}${place}, and ${holds}`, previous.round);
   }
 
   /**
@@ -121,7 +123,7 @@ export class EntryReader {
     await this.#awaitSlowReads();
     if (!(await hasGap())) return;
     const gap = `it has lost ${span('entry', 'entries', lastRead + 1, info.lastSequence)} from its end`;
-    if (!info.refusalsLeaveGaps) throw this.#damaged(gap, soundRounds);
+    if (!info.refusalsLeaveGaps) throw this.damaged(gap, soundRounds);
     warn?.(
       `the journal's last round is ${soundRounds}, and ${gap}. This server version leaves such a gap when it refuses a write, and nothing is lost then`,
     );
@@ -151,12 +153,12 @@ export class EntryReader {
     if (content === 'incomplete') {
       await this.#awaitSlowReads();
       if ((await this.#log.read(sequence))?.content !== 'incomplete') throw this.#readTooEarly();
-      throw this.#damaged(`a part of entry ${sequence} is missing`, soundRounds);
+      throw this.damaged(`a part of entry ${sequence} is missing`, soundRounds);
     }
     const entry = entryOf(record);
-    if (!entry) throw this.#damaged(`entry ${sequence} cannot be decoded`, soundRounds);
+    if (!entry) throw this.damaged(`entry ${sequence} cannot be decoded`, soundRounds);
     const fault = entry.type === 'round' ? validateRecord(this.#scenario, entry.record, entry.record.round) : null;
-    if (fault !== null) throw this.#damaged(`entry ${sequence} is invalid, since ${fault}`, soundRounds);
+    if (fault !== null) throw this.damaged(`entry ${sequence} is invalid, since ${fault}`, soundRounds);
     return { sequence, entry };
   }
 
@@ -168,7 +170,7 @@ export class EntryReader {
     return new Error('The journal changed while it was being read. Try again.');
   }
 
-  #damaged(damage: string, soundRounds: number): DamagedJournalError {
+  damaged(damage: string, soundRounds: number): DamagedJournalError {
     return new DamagedJournalError(this.#stream, damage, soundRounds);
   }
 }

@@ -17,12 +17,12 @@ import { Subjects } from '../wire/subjects.ts';
 import { ChunkedLog } from './chunked-log.ts';
 import { DamagedJournalError } from './damage.ts';
 import { headerSchema, type JournalEntry } from './entries.ts';
-import { entryOf, EntryReader, FIRST_ENTRY, type Position } from './entry-reader.ts';
-import { JournalState } from './journal-state.ts';
+import { BEFORE_ROUND_1, entryOf, EntryReader, FIRST_ENTRY } from './entry-reader.ts';
+import type { JournalState } from './journal-state.ts';
+import { recoverState } from './recovery.ts';
 
 /** The writer of a message that is no entry. No coordinator has this incarnation. */
 const UNKNOWN_WRITER = 0;
-const BEFORE_ROUND_1: Position = { round: 0, sequence: FIRST_ENTRY - 1 };
 
 /** Who wrote the first entry from some sequence number on. See the coordinator's `readResult` event. */
 export interface Writer {
@@ -165,43 +165,7 @@ export class Journal implements Run {
     await this.reader.checkEnd(lastRead, previous.round, this.#notify);
   }
 
-  /** Rebuilds the state from the latest checkpoint and the entries after it. */
-  async recover(): Promise<JournalState> {
-    const journalState = new JournalState(this.scenario);
-    const [start, compactedRounds] = await Promise.all([this.#latestCheckpoint(), this.reader.compactedRounds()]);
-    let previous = BEFORE_ROUND_1;
-    const soundRounds = (): number => previous.round || compactedRounds;
-    try {
-      for await (const { entry, sequence } of this.reader.entries(start, soundRounds)) {
-        if (entry?.type === 'round' && entry.record.round !== previous.round + 1) {
-          const found = { round: entry.record.round, sequence };
-          if (previous.round > 0 || !(await this.reader.isCompactedBefore(found)))
-            throw await this.reader.outOfOrder(previous, found);
-          const damage = `it has lost the checkpoint of round ${compactedRounds}, and has no earlier one`;
-          throw new DamagedJournalError(this.#stream, damage, compactedRounds);
-        }
-        try {
-          if (entry) journalState.apply(entry, sequence);
-          else journalState.skipInvalid(sequence);
-        } catch (error) {
-          const damage = `entry ${sequence} does not fit the run (${(error as Error).message})`;
-          throw new DamagedJournalError(this.#stream, damage, soundRounds());
-        }
-        if (journalState.gridState.round > previous.round) previous = { round: journalState.gridState.round, sequence };
-      }
-    } catch (error) {
-      if (!(error instanceof DamagedJournalError)) throw error;
-      // An active coordinator may have purged these entries meanwhile, after a newer checkpoint.
-      if ((await this.#latestCheckpoint()) > start) return this.recover();
-      throw error;
-    }
-
-    await this.reader.checkEnd(journalState.sequence, previous.round, this.#notify);
-    return journalState;
-  }
-
-  /** The sequence number of the latest checkpoint, or of the first entry if there is none. */
-  async #latestCheckpoint(): Promise<number> {
-    return (await this.reader.latest('checkpoint'))?.sequence ?? FIRST_ENTRY;
+  recover(): Promise<JournalState> {
+    return recoverState(this.reader, this.scenario, this.#notify);
   }
 }
