@@ -1,4 +1,4 @@
-import type { Problem } from '@cellflow/runtime';
+import { describeProblem, type Problem } from '@cellflow/runtime';
 
 /** The problems of a launched grid, as its processes and its recorder report them. */
 export class RunProblems {
@@ -17,7 +17,7 @@ export class RunProblems {
   update(source: string, problems: readonly Problem[]): void {
     const before = this.current.map(({ message }) => message);
     this.#bySource.set(source, problems);
-    for (const { message, remedy } of problems) if (!before.includes(message)) this.#notify(`${message} ${remedy}`);
+    for (const problem of problems) if (!before.includes(problem.message)) this.#notify(describeProblem(problem));
     if (before.length > 0 && this.current.length === 0) this.#notify('The problem is over, and the run goes on.');
   }
 
@@ -28,7 +28,7 @@ export class RunProblems {
 
   /** A run that is stopped while it has a problem has failed. Returns null if it has none. */
   failure(round: number, folder: string): Error | null {
-    const lines = new Set(this.current.map(({ message, remedy }) => `${message} ${remedy}`));
+    const lines = new Set(this.current.map(describeProblem));
     if (lines.size === 0) return null;
     return new Error([`The run failed after round ${round}, and is recorded in ${folder}.`, ...lines].join('\n'));
   }

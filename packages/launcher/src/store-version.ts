@@ -2,11 +2,11 @@
  * Which version of the server has written a run's journal. An older server may misread the store and then overwrite it,
  * so this must be known without starting one.
  */
-import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { writeAtomically } from '@cellflow/history';
 import type { Requirement } from './server-choice.ts';
 import { compareVersions, VERSION } from './server-version.ts';
+import { textOf, writeIfChanged } from './store-files.ts';
 
 /** The server that was bundled, and preferred, when run folders had no record of the version. */
 const ASSUMED_VERSION = '2.14.0';
@@ -16,15 +16,6 @@ export const storeOf = (folder: string): string => join(folder, 'journal');
 export const serverLogOf = (folder: string): string => join(folder, 'nats.log');
 /** It is inside the store, so that a copy of the store has it too. */
 const recordOf = (folder: string): string => join(storeOf(folder), 'server-version');
-
-/** Empty if the file is missing or unreadable. */
-function textOf(file: string): string {
-  try {
-    return statSync(file).isFile() ? readFileSync(file, 'latin1') : '';
-  } catch {
-    return '';
-  }
-}
 
 /** The names of the files that hold the streams' messages and indexes. */
 function messageFilesIn(folder: string): string[] {
@@ -67,17 +58,5 @@ export function storeRequirement(folder: string): Requirement | null {
 
 /** Call it before the server starts, so that no crash leaves a store that is later than its record. */
 export function recordStoreVersion(folder: string, version: string): void {
-  const file = recordOf(folder);
-  if (textOf(file) === `${version}\n`) return;
-  try {
-    mkdirSync(storeOf(folder), { recursive: true });
-    writeAtomically(file, `${version}\n`);
-  } catch (error) {
-    throw new Error(
-      `Cannot write ${file} (${(error as Error).message}). Make room on its disk, or check its permissions.`,
-      {
-        cause: error,
-      },
-    );
-  }
+  writeIfChanged(recordOf(folder), `${version}\n`);
 }

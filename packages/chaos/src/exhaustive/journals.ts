@@ -5,7 +5,7 @@ import { Audit } from '@cellflow/simulator';
 import { MemoryJournal } from '../seeded/memory-journal.ts';
 import type { Fingerprints } from './fingerprint.ts';
 import { Interner, type Numbered } from './interner.ts';
-import { RECEIVER, SENDER } from './lane.ts';
+import { RECEIVER, SENDER, showsTransfer } from './lane.ts';
 
 export interface Journal extends Numbered {
   readonly entries: readonly JournalEntry[];
@@ -112,9 +112,7 @@ export class Journals {
     if (problem !== null) return { ...journal, problem, members: new Map(), complete: false };
 
     const { members, gridState } = stored.recover(this.#scenario);
-    const transfer = records.find(({ changes }) =>
-      changes.some(({ cell, cargo }) => cell === RECEIVER && cargo.entities.length > 0),
-    );
+    const transfer = records.find(showsTransfer);
     const ranLater = (cell: number): boolean => (members.get(cell)?.last.round ?? 0) > (transfer?.round ?? Infinity);
     return {
       ...journal,

@@ -1,4 +1,5 @@
 import { assert } from '@cellflow/base';
+import type { RoundRecord } from '@cellflow/history';
 import { buildScenario, type PolicyName, type Scenario } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 
@@ -18,12 +19,17 @@ export function buildLane(policy: PolicyName): Scenario {
   });
 }
 
+/** Whether the round changes the receiver and leaves the entity on it. The first such round is that of the transfer. */
+export function showsTransfer({ changes }: RoundRecord): boolean {
+  return changes.some(({ cell, cargo }) => cell === RECEIVER && cargo.entities.length > 0);
+}
+
 /** The round in which the entity crosses if there is no fault. */
 export function transferRoundOf(lane: Scenario): number {
   const simulation = new Simulation(lane);
   for (;;) {
-    const { round, changes } = simulation.step({ fail: [], recover: [], scramble: [], draining: false });
-    if (changes.some(({ cell, cargo }) => cell === RECEIVER && cargo.entities.length > 0)) return round;
-    assert(round < MAX_ROUNDS_TO_TRANSFER, 'the entity crosses when there is no fault');
+    const record = simulation.step({ fail: [], recover: [], scramble: [], draining: false });
+    if (showsTransfer(record)) return record.round;
+    assert(record.round < MAX_ROUNDS_TO_TRANSFER, 'the entity crosses when there is no fault');
   }
 }

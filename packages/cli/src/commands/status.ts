@@ -1,5 +1,6 @@
 import { explainSilence, namedStatus, type NamedStatus } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
+import { describeProblem } from '@cellflow/runtime';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { LIVE_RUN_ARGUMENT_HELP, NATS_OPTION_HELP, resolveRun, withGrid } from '../open-run.ts';
 import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';
@@ -21,7 +22,7 @@ export const status: DefineCommand = (program, exitWith) => {
       withGrid(resolveRun(path, options), async (grid) => {
         const fail = ({ problems }: Pick<NamedStatus, 'problems'>): never => {
           if (options.json) printJson({ healthy: false, problems });
-          throw new Error(problems.map(({ message, remedy }) => `${message} ${remedy}`).join('\n'));
+          throw new Error(problems.map(describeProblem).join('\n'));
         };
         const answer = await grid.askCoordinator({ command: 'status' });
         // When the journal cannot be read, the coordinator may know why. Without the scenario its cells have no names.

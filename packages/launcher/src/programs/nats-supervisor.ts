@@ -4,11 +4,12 @@
  */
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { lockFolder, writeAtomically } from '@cellflow/history';
+import { lockFolder } from '@cellflow/history';
+import { writeIfChanged } from '../store-files.ts';
 import { runAsChild } from './run-as-child.ts';
 
 export interface SupervisorSettings {
@@ -45,18 +46,7 @@ function writeConfiguration({ store, sync }: SupervisorSettings): string {
   // The default authorization timeout of 2 s is too short when many cells start at once on few cores.
   const lines = ['authorization { token: $CELLFLOW_NATS_TOKEN, timeout: 60 }'];
   if (sync) lines.push('jetstream { sync_interval: always }');
-  const text = `${lines.join('\n')}\n`;
-  try {
-    // A restart finds the file as it should be, and so needs no room on the disk.
-    if (!existsSync(file) || readFileSync(file, 'utf8') !== text) writeAtomically(file, text);
-  } catch (error) {
-    throw new Error(
-      `Cannot write ${file} (${(error as Error).message}). Make room on its disk, or check its permissions.`,
-      {
-        cause: error,
-      },
-    );
-  }
+  writeIfChanged(file, `${lines.join('\n')}\n`);
   return file;
 }
 

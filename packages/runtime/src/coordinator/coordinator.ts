@@ -24,7 +24,7 @@ import { CoordinatorContext } from './context.ts';
 import type { Counters } from './counters.ts';
 import type { AttemptFailure, CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import { Watchdog } from './failure-detection/watchdog.ts';
-import { FencingCheck, STUCK_AFTER_ATTEMPTS } from './fencing-check.ts';
+import { FencingCheck, isStuck } from './fencing-check.ts';
 import { RoundAttempt } from './round-attempt.ts';
 import { RoundPlanner } from './round-planner.ts';
 import { isFinished, isGridStarting, startupWaitEndsAtMs } from './round-start.ts';
@@ -237,11 +237,11 @@ export class Coordinator {
 
   #retryRound(attempt: RoundAttempt, failure: AttemptFailure): void {
     const { attemptId } = attempt.plan;
-    const isStuck = failure === 'messageLost' && attemptId.attempt >= STUCK_AFTER_ATTEMPTS;
     const late = attempt.lateCells().map(({ cell }) => cell);
     this.#options.counters.retries++;
     this.#context.effects.push({ type: 'attemptFailed', attemptId, failure, late });
-    if (isStuck) this.#phase = { name: 'checkingFencing', check: new FencingCheck(this.#context, attemptId.attempt) };
+    if (isStuck(attemptId, failure))
+      this.#phase = { name: 'checkingFencing', check: new FencingCheck(this.#context, attemptId.attempt) };
     else this.#startAttempt(attemptId.attempt + 1);
   }
 

@@ -33,7 +33,7 @@ export type CoordinatorEvent =
   | { readonly type: 'appendResult'; readonly outcome: 'appended' | 'conflict' | 'indeterminate' }
   /**
    * Answers `read` with the writer of the first entry from that sequence number on, `none` if there is none, or
-   * `indeterminate` if the request failed. With `none`, the server may have used up the sequence numbers to
+   * `indeterminate` if the request failed. With `none`, the server may have spent the sequence numbers up to
    * `emptyThrough` on appends that it refused.
    */
   | { readonly type: 'readResult'; readonly writer: number | 'none' | 'indeterminate'; readonly emptyThrough?: number };

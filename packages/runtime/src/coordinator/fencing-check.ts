@@ -1,9 +1,14 @@
 import { backoffMs } from '../backoff.ts';
+import type { AttemptId } from '../wire/attempt-id.ts';
 import type { CoordinatorContext } from './context.ts';
-import type { CoordinatorEvent } from './events.ts';
+import type { AttemptFailure, CoordinatorEvent } from './events.ts';
 
-/** From this attempt on, a round that loses a message counts as stuck. */
-export const STUCK_AFTER_ATTEMPTS = 4;
+const STUCK_AFTER_ATTEMPTS = 4;
+
+/** A round is stuck if it loses a message although it has already been retried several times. */
+export function isStuck({ attempt }: AttemptId, failure: AttemptFailure): boolean {
+  return failure === 'messageLost' && attempt >= STUCK_AFTER_ATTEMPTS;
+}
 
 /**
  * Runs between the attempts of a stuck round. Cells that answer probes but never report may be following a newer

@@ -22,7 +22,7 @@ import { TraceContext } from '../wire/trace-context.ts';
 import { Coordinator, type CoordinatorOptions } from './coordinator.ts';
 import { type EffectRunner, runEffect } from './effect-runner.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
-import { STUCK_AFTER_ATTEMPTS } from './fencing-check.ts';
+import { isStuck } from './fencing-check.ts';
 import { type CoordinatorLogger, nameCells } from './logger.ts';
 import type { Metrics } from './metrics.ts';
 
@@ -149,11 +149,9 @@ export class LeaderSession {
 
   #onAttemptFailed(failed: CoordinatorEffect & { type: 'attemptFailed' }): void {
     const { logger, problems, journal } = this.#context;
-    const { attemptId, late } = failed;
+    const { attemptId, failure, late } = failed;
     logger.attemptFailed(failed, journal.scenario);
-    if (failed.failure === 'messageLost' && attemptId.attempt >= STUCK_AFTER_ATTEMPTS) {
-      problems.roundIsStuck(attemptId.round, late, nameCells(late, journal.scenario));
-    }
+    if (isStuck(attemptId, failure)) problems.roundIsStuck(attemptId.round, late, nameCells(late, journal.scenario));
   }
 
   #onCommitted(entry: JournalEntry, tookMs: number): void {

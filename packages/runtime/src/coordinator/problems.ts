@@ -1,7 +1,7 @@
 import type { CellId } from '@cellflow/geometry';
 import { isLasting, ServerError } from '../bus/server-error.ts';
 import type { Log } from '../log.ts';
-import type { Problem } from '../wire/control.ts';
+import { describeProblem, type Problem } from '../wire/control.ts';
 
 /** A failure that may pass by itself, such as a restart of the server, becomes a problem after this long. */
 const OUTAGE_TIMEOUT_MS = 5000;
@@ -83,7 +83,7 @@ export class Problems {
       : nowMs - failing.sinceMs >= OUTAGE_TIMEOUT_MS && (!failing.problem || failing.isLasting);
     if (!isNews) return failing;
     Object.assign(failing, { problem, isLasting, isLogged: true });
-    this.#log.error(`${problem.message} ${problem.remedy}`);
+    this.#log.error(describeProblem(problem));
     this.#onChange(this.current);
     return failing;
   }

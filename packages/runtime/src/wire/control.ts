@@ -24,6 +24,10 @@ const problemSchema = z.object({
 /** Something that keeps the grid from working until a person acts. */
 export type Problem = z.infer<typeof problemSchema>;
 
+export function describeProblem({ message, remedy }: Pick<Problem, 'message' | 'remedy'>): string {
+  return `${message} ${remedy}`;
+}
+
 /** The coordinator's answer to every request except `metrics`, which is answered in Prometheus's text format. */
 export const statusSchema = z.object({
   epoch: uint,
