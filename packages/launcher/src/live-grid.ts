@@ -92,7 +92,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     this.#ended = new Promise((resolve) => {
       this.#end = (failure): void => {
         this.#stopping = true;
-        // Once the cells have been started the input was good, and what the run has recorded is worth keeping.
+        // After an `InputError` a temporary run folder is deleted. Once cells have started, it must be kept.
         resolve(this.#cells && failure instanceof InputError ? new Error(failure.message) : failure);
       };
     });
@@ -249,7 +249,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       onExit: (shard, exit) => {
         this.#problems.forget(`cell ${shard.label}`);
         const description = describeCellExit(shard, exit, LOG);
-        // All cells have the same user, so one that the server refuses is not worth running without.
+        // All cells connect as the same user, so the server would refuse the others too.
         if (exit.error?.name === 'ServerError') this.#end(exit.error);
         else if (description !== null) this.#notify(description);
       },

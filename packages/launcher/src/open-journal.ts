@@ -16,7 +16,7 @@ const OPEN_TIMEOUT_MS = 20_000;
 
 async function requireNoCoordinator(bus: Bus, grid: string): Promise<void> {
   const request = toMsgpack({ command: 'status' });
-  // A user that may not ask is left to the fencing of the journal.
+  // Without permission for this request, the check is skipped. Fencing still lets only one coordinator commit.
   const answer = await bus.request(new Subjects(grid).coordinatorControl, request, ACTIVE_TIMEOUT_MS).catch(() => null);
   if (!(answer instanceof Uint8Array)) return;
   throw new InputError(

@@ -9,7 +9,7 @@ export function connectionAdvice({ message }: Error): string {
     return 'Give its credential in CELLFLOW_NATS_TOKEN, in CELLFLOW_NATS_USER and CELLFLOW_NATS_PASSWORD, or in CELLFLOW_NATS_CREDS.';
   }
   if (/certificate|tls/i.test(message)) return "Name the server's certificate authority in CELLFLOW_NATS_CA.";
-  // The client does not pass on a server's word that it has too many connections. It times out.
+  // When a server has too many connections, the client reports only a timeout.
   return /timeout/i.test(message)
     ? 'Check that it can be reached. If it has reached `max_connections`, raise that, or run more cells in each process.'
     : 'Check that it runs, with JetStream on (nats-server -js).';

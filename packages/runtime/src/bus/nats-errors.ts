@@ -56,7 +56,7 @@ export function refusedMessage(error: unknown, subject: string): ServerError | n
   );
 }
 
-/** Call it after an error event. The event lacks the server's words, which the client keeps only in a private field. */
+/** Call it after an error event. The client keeps the server's error message only in a private field. */
 export function refusedSubscription(connection: NatsConnection): ServerError | null {
   const { lastError } = (connection as unknown as { protocol: { lastError?: Error } }).protocol;
   if (!/maximum subscriptions exceeded/i.test(lastError?.message ?? '')) return null;

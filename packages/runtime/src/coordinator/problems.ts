@@ -18,7 +18,8 @@ interface Failing {
   sinceMs: number;
   isLogged: boolean;
   problem: Problem | null;
-  isLasting: boolean;
+  /** Whether `problem` is a refusal, which recurs until someone acts. */
+  isRefusal: boolean;
 }
 
 /** Tracks what the coordinator keeps retrying, so that it is in the log once and in the status while it lasts. */
@@ -72,17 +73,18 @@ export class Problems {
     if (failing.problem) this.#onChange(this.current);
   }
 
-  #record(problem: Problem & { readonly kind: Kind }, isLasting: boolean): Failing {
+  #record(problem: Problem & { readonly kind: Kind }, isRefusal: boolean): Failing {
     const nowMs = performance.now();
-    const failing = this.#failing.get(problem.kind) ?? { sinceMs: nowMs, isLogged: false, problem: null, isLasting };
+    const failing = this.#failing.get(problem.kind) ?? { sinceMs: nowMs, isLogged: false, problem: null, isRefusal };
     this.#failing.set(problem.kind, failing);
-    if (isLasting) failing.sinceMs = nowMs;
-    // One outage fails in several ways, so its first cause stands. A refusal stands for as long as it recurs.
-    const isNews = isLasting
+    if (isRefusal) failing.sinceMs = nowMs;
+    // An outage gives several different errors, so only its first is reported. It replaces a refusal only after that
+    // has stopped recurring.
+    const mustReport = isRefusal
       ? failing.problem?.message !== problem.message
-      : nowMs - failing.sinceMs >= OUTAGE_TIMEOUT_MS && (!failing.problem || failing.isLasting);
-    if (!isNews) return failing;
-    Object.assign(failing, { problem, isLasting, isLogged: true });
+      : nowMs - failing.sinceMs >= OUTAGE_TIMEOUT_MS && (!failing.problem || failing.isRefusal);
+    if (!mustReport) return failing;
+    Object.assign(failing, { problem, isRefusal, isLogged: true });
     this.#log.error(describeProblem(problem));
     this.#onChange(this.current);
     return failing;

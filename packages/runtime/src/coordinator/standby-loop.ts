@@ -39,7 +39,7 @@ export interface CoordinatorSettings {
 async function waitAsStandby({ bus, subjects, timing }: SessionContext, log: Log): Promise<void> {
   const request = toMsgpack({ command: 'status' });
   for (let polls = 0; ; polls++) {
-    // A user that may not ask cannot stand by. The refusal is logged.
+    // Without permission for this request, the coordinator takes over at once. The refusal is logged.
     const answer = await bus.request(subjects.coordinatorControl, request, timing.takeoverWaitMs).catch(() => 'absent');
     if (answer === 'absent' || answer === 'silent') return;
     if (polls === 0) log.info('standing by: another coordinator is active');
