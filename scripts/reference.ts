@@ -3,7 +3,7 @@
 //   npm run reference
 import { writeFileSync } from 'node:fs';
 import { createProgram } from '@cellflow/cli';
-import { deliverySchema } from '@cellflow/history';
+import { deliverySchema, removalSchema } from '@cellflow/history';
 import { policies } from '@cellflow/protocol';
 import { acceptedSchema, envelopeSchema, refusedSchema, runtimeKinds, submitRequestSchema } from '@cellflow/runtime';
 import { format, resolveConfig } from 'prettier';
@@ -100,6 +100,8 @@ ${section('Acceptance', acceptedSchema)}
 ${section('Rejection', refusedSchema)}
 
 ${section('Delivery', deliverySchema)}
+
+${section('Removal', removalSchema)}
 
 ## Messages within a grid
 

@@ -1,7 +1,7 @@
 import { MAX_KEPT_DELIVERIES } from '@cellflow/runtime';
 import type { Delivery } from './types.ts';
 
-/** A simulation's deliveries of external items. It keeps as many of the latest deliveries as a live grid's stream does. */
+/** A simulation's deliveries, or removals, of external items. It keeps as many of the latest as a live grid's stream does. */
 export class DeliveryLog {
   /** By number. */
   readonly #deliveries = new Map<number, Delivery>();

@@ -1,12 +1,21 @@
 /** Implements the public `Grid` interface over NATS, so that it works from any process. */
-import { namedStatus, type RemoteGrid } from '@cellflow/client';
-import { frameOf } from '@cellflow/history';
+import {
+  carryOut,
+  findCellOrService,
+  killProcess,
+  namedStatus,
+  parseAction,
+  type RemoteGrid,
+  reviveProcess,
+  type Target,
+  UNCONFIRMED_ITEM,
+} from '@cellflow/client';
+import { frameOf, type Outcome } from '@cellflow/history';
 import { type Connection, type Journal, JournalTailer, retry } from '@cellflow/runtime';
-import { findCell } from '@cellflow/scenario';
 import { ALL_ROUNDS, type Filter, traceOf } from '@cellflow/trace';
 import { rethrowAsPublic, streamWithPublicErrors, wholeNumber, withPublicErrors, wrapScenario } from './boundary.ts';
 import { GridError, ItemRefusedError } from './errors.ts';
-import type { FollowOptions, Frame, Grid, Message } from './types.ts';
+import type { Delivery, FollowOptions, Frame, Grid, Message } from './types.ts';
 
 const TIMEOUT_MS = 30_000;
 const ALL_MESSAGES: Filter = { rounds: ALL_ROUNDS, nodes: [], kinds: [], entities: [] };
@@ -36,9 +45,20 @@ async function* messagesOf(connection: Connection, stop: AbortSignal): AsyncGene
 /** Aborting `ended` ends every iteration that the returned grid has started. */
 export function wrapRemoteGrid(remote: RemoteGrid, connection: Connection, journal: Journal, ended: AbortSignal): Grid {
   const { scenario } = journal;
-  const idOf = (name: string): number => withPublicErrors(() => findCell(scenario, name));
+  const targetOf = (name: string): Target => withPublicErrors(() => findCellOrService(scenario, name));
+  const revive = async (target: Target | 'all'): Promise<boolean> => {
+    const outcome = await reviveProcess(remote, target).catch(rethrowAsPublic);
+    if (outcome === 'manual')
+      throw new GridError("No launcher answers, so start the cell's process or container yourself.");
+    return outcome === 'done';
+  };
   const stopSignal = ({ signal }: FollowOptions = {}): AbortSignal =>
     AbortSignal.any(signal ? [ended, signal] : [ended]);
+  const follow = (
+    outcome: Outcome,
+    options: FollowOptions & { readonly after?: number } = {},
+  ): AsyncIterable<Delivery> =>
+    streamWithPublicErrors(remote.follow(outcome, wholeNumber('after', options.after ?? 0, 0), stopSignal(options)));
   return {
     scenario: wrapScenario(scenario),
     async status() {
@@ -46,28 +66,27 @@ export function wrapRemoteGrid(remote: RemoteGrid, connection: Connection, journ
       if (!status) throw new GridError('No coordinator answers.');
       return namedStatus(status, scenario);
     },
-    // If no launcher answers, as under Compose, ask the cell's process to kill itself.
-    kill: async (cell) =>
-      (await remote.askLauncher('kill', idOf(cell)).catch(rethrowAsPublic)) ??
-      remote.crash(idOf(cell)).catch(rethrowAsPublic),
-    async revive(cell) {
-      const changed = await remote.askLauncher('revive', idOf(cell)).catch(rethrowAsPublic);
-      if (changed === null)
-        throw new GridError("No launcher answers, so start the cell's process or container yourself.");
-      return changed;
+    async kill(name) {
+      const { outcome } = await killProcess(remote, targetOf(name)).catch(rethrowAsPublic);
+      if (outcome === 'manual') throw new GridError('cellflow did not start this NATS server, so kill it yourself.');
+      return outcome === 'done';
+    },
+    revive: async (name) => revive(targetOf(name)),
+    reviveAll: () => revive('all'),
+    async control(action, ...words) {
+      const given = (words as unknown[]).filter((word) => word !== undefined).map(String);
+      const request = withPublicErrors(() => parseAction(scenario, action, given));
+      return carryOut(remote, request).catch(rethrowAsPublic);
     },
     async feed(item, { timeoutMs = TIMEOUT_MS } = {}) {
       const result = await remote.submit(item, wholeNumber('timeoutMs', timeoutMs, 0)).catch(rethrowAsPublic);
-      if (!result)
-        throw new GridError(
-          'No coordinator answered. The item may or may not be in the journal: feed it again with the same id.',
-        );
+      if (!result) throw new GridError(UNCONFIRMED_ITEM);
       if (!result.ok) throw new ItemRefusedError(result.error, result.message);
       const { duplicate, differs } = result;
       return { duplicate, ...(differs && { differs }) };
     },
-    deliveries: (options = {}) =>
-      streamWithPublicErrors(remote.deliveries(wholeNumber('after', options.after ?? 0, 0), stopSignal(options))),
+    deliveries: (options) => follow('deliveries', options),
+    removals: (options) => follow('removals', options),
     frames: (options) => streamWithPublicErrors(framesOf(journal, stopSignal(options))),
     messages: (options) => streamWithPublicErrors(messagesOf(connection, stopSignal(options))),
   };

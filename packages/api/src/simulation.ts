@@ -1,6 +1,8 @@
-import type { CellId } from '@cellflow/geometry';
-import { RunChecker } from '@cellflow/history';
-import { FaultPlan, findCell } from '@cellflow/scenario';
+import { namedProblems } from '@cellflow/client';
+import { diagnoseTraffic } from '@cellflow/diagnosis';
+import { type CellId, sortedUnique } from '@cellflow/geometry';
+import { actionEvents, OUTCOMES, RunChecker } from '@cellflow/history';
+import { FaultPlan, findCell, formatList, POLICIES } from '@cellflow/scenario';
 import * as inner from '@cellflow/simulator';
 import { stopConditionOf, unwrapScenario, wholeNumber, withPublicErrors } from './boundary.ts';
 import { DeliveryLog } from './delivery-log.ts';
@@ -19,10 +21,13 @@ export function createSimulation(scenario: Scenario): Simulation {
   const simulation = new inner.Simulation(innerScenario);
   const runChecker = new RunChecker(innerScenario);
   const plan = new FaultPlan(innerScenario);
-  const deliveryLog = new DeliveryLog();
+  const logs = { deliveries: new DeliveryLog(), removals: new DeliveryLog() };
   let feedResults: readonly FeedResult[] = [];
   const idOf = (name: string): CellId => withPublicErrors(() => findCell(innerScenario, name));
-  const sortedUnique = (cells: readonly CellId[]): CellId[] => [...new Set(cells)].sort((a, b) => a - b);
+  const idsOf = (names: readonly string[]): CellId[] => {
+    if (!Array.isArray(names)) throw new InputError("Give cells as a list, such as ['1-0'].");
+    return names.map(idOf);
+  };
 
   return {
     get round() {
@@ -31,23 +36,36 @@ export function createSimulation(scenario: Scenario): Simulation {
     get feedResults() {
       return feedResults;
     },
-    step({ fail = [], recover = [], scramble = [], feed = [] } = {}) {
-      const requested = { fail: fail.map(idOf), recover: recover.map(idOf), scramble: scramble.map(idOf) };
+    step({ fail = [], recover = [], scramble = [], feed = [], policy, close = [], open = [], clear = [] } = {}) {
+      const requested = { fail: idsOf(fail), recover: idsOf(recover), scramble: idsOf(scramble) };
       if (requested.fail.some((cell) => requested.recover.includes(cell)))
         throw new InputError('A cell cannot both fail and recover in one round.');
+      const actions = { policy, close: idsOf(close), open: idsOf(open), clear: idsOf(clear) };
+      if (actions.close.some((cell) => actions.open.includes(cell)))
+        throw new InputError('A cell cannot both close and open in one round.');
+      if (policy !== undefined && !POLICIES.includes(policy))
+        throw new InputError(`policy must be ${formatList(POLICIES, 'or')}.`);
       const { accepted, results } = validateFeed(runChecker.gridState, feed);
       const planned = plan.before(simulation.round + 1);
       const { down } = runChecker.gridState;
       const failing = sortedUnique([...requested.fail, ...planned.fail]).filter((cell) => !down.has(cell));
       const recovering = sortedUnique([...requested.recover, ...planned.recover]).filter((cell) => down.has(cell));
       const scrambled = sortedUnique(requested.scramble).filter((cell) => !down.has(cell) && !failing.includes(cell));
-      const events = { fail: failing, recover: recovering, scramble: scrambled, draining: false };
+      const events = {
+        fail: failing,
+        recover: recovering,
+        scramble: scrambled,
+        draining: false,
+        ...actionEvents(runChecker.gridState, false, actions),
+      };
       const frame = runChecker.add(simulation.step(accepted.length > 0 ? { ...events, feed: accepted } : events));
       feedResults = results;
-      deliveryLog.add(runChecker.gridState.items.latestDeliveries);
+      for (const outcome of OUTCOMES) logs[outcome].add(runChecker.gridState.items.latest(outcome));
       return frame;
     },
-    deliveries: ({ after = 0 } = {}) => deliveryLog.after(wholeNumber('after', after, 0)),
+    deliveries: ({ after = 0 } = {}) => logs.deliveries.after(wholeNumber('after', after, 0)),
+    removals: ({ after = 0 } = {}) => logs.removals.after(wholeNumber('after', after, 0)),
+    problems: () => namedProblems(diagnoseTraffic(runChecker.gridState), innerScenario),
     inspect(cell) {
       const { variables, reason } = simulation.inspect(idOf(cell));
       return { variables, reason };

@@ -50,6 +50,10 @@ export interface Frame {
   readonly down: readonly string[];
   readonly entities: readonly Entity[];
   readonly delivered: readonly { readonly id: string; readonly cell: string }[];
+  /** The entities that were taken off a cell just before the round. Omitted if there are none. */
+  readonly removed?: readonly { readonly id: string; readonly cell: string }[];
+  /** The cells that were closed for service in the round. Omitted if there are none. */
+  readonly closed?: readonly string[];
 }
 
 /** A violation of one of the five invariants, which docs/guarantees.md lists. */
@@ -79,12 +83,14 @@ export interface Trips {
 /** The totals of a run, as the commands print them with `--json`. */
 export interface Summary {
   readonly rounds: number;
-  /** The number of entities placed, including the initial ones. It equals all deliveries plus `onGrid`. */
+  /** The number of entities placed, including the initial ones. It equals all deliveries, plus `removed`, plus `onGrid`. */
   readonly placed: number;
   /** The number of entities delivered, by color. */
   readonly delivered: Readonly<Record<string, number>>;
+  /** The number of entities that were taken off the floor by `clear`. */
+  readonly removed: number;
   readonly onGrid: number;
-  /** The number of entities that are on a dead cell or have no route over live cells. */
+  /** The number of entities that are on a dead cell or have no route over cells that are live and open. */
   readonly stranded: number;
   /** The number of entities that have a route, if the run has jammed. Otherwise 0. */
   readonly jammed: number;
@@ -108,14 +114,21 @@ export interface RunOptions {
 }
 
 /**
- * What to apply just before a round: faults, as lists of cell names, and external items. The scenario's own faults are
- * applied as well.
+ * What to apply just before a round: faults and actions, with cells by name, and external items. The scenario's own
+ * faults and schedule are applied as well.
  */
 export interface StepOptions {
   readonly fail?: readonly string[];
   readonly recover?: readonly string[];
   /** Cells whose control variables are set to arbitrary values. */
   readonly scramble?: readonly string[];
+  /** The policy that every cell switches to. */
+  readonly policy?: 'paper' | 'platoon' | 'weave';
+  /** Cells that close for service. */
+  readonly close?: readonly string[];
+  readonly open?: readonly string[];
+  /** Cells whose entities are removed. */
+  readonly clear?: readonly string[];
   /** External items to accept, in order. If one is refused, `step` throws an `ItemRefusedError` and changes nothing. */
   readonly feed?: readonly Item[];
 }
@@ -145,6 +158,10 @@ export interface Simulation {
   step(options?: StepOptions): Frame;
   /** Returns the deliveries of external items so far, after the one numbered `after`, or from the first by default. */
   deliveries(options?: { readonly after?: number }): Delivery[];
+  /** Like `deliveries`, for the external items that were removed. */
+  removals(options?: { readonly after?: number }): Removal[];
+  /** Returns what keeps traffic from arriving, as a live grid's status does. */
+  problems(): Problem[];
   /** Returns the current state of the named cell. */
   inspect(cell: string): CellReport;
   /** Returns the totals of the run so far. */
@@ -177,6 +194,12 @@ export interface Delivery {
   readonly round: number;
 }
 
+/**
+ * An external item that was taken off the floor, and will not be delivered. `cell` is the cell that was cleared. Removals
+ * are numbered apart from deliveries.
+ */
+export type Removal = Delivery;
+
 /** A message between nodes (cells or the coordinator), as `cellflow trace --format jsonl` prints it. */
 export interface Message {
   readonly round: number;
@@ -187,21 +210,46 @@ export interface Message {
   readonly body: unknown;
 }
 
-/** Something that keeps a grid from working until a person acts. */
+/** Something that keeps a grid, or some of its traffic, from working until a person acts. */
 export interface Problem {
-  /** `journal`, `deliveries` or `stuck-round`. A later version may add kinds. */
+  /** Such as `jam`, `no-route`, `blocked-source` or `journal`. docs/problems.md lists them, and a later version may add more. */
   readonly kind: string;
   readonly cells: readonly string[];
   readonly message: string;
   readonly remedy: string;
+  /** The steps that the remedy names, in its order: `revive` with cells, or an action of `Grid.control` with its arguments. */
+  readonly actions?: readonly { readonly action: string; readonly arguments: readonly string[] }[];
+}
+
+/** An action of `Grid.control`, followed by its arguments. docs/control.md describes each. */
+export type Action =
+  | [action: 'policy', name: 'paper' | 'platoon' | 'weave']
+  | [action: 'close' | 'open' | 'clear' | 'scramble', cell: string, ...cells: string[]]
+  | [action: 'drain' | 'pause' | 'resume']
+  | [action: 'step', rounds?: number]
+  | [action: 'period', milliseconds: number];
+
+/** Says that an action is in the journal. */
+export interface Receipt {
+  /** The round that the action came before. For `pause`, `step`, `resume` and `period`, the latest round. */
+  readonly round: number;
+  /** The number of entities that were removed before that round. */
+  readonly removed: number;
 }
 
 export interface Status {
-  /** Whether rounds are being committed, and there are no `problems`. */
+  /** Whether rounds are being committed or the grid is paused, and all of `problems` concern only the traffic. */
   readonly healthy: boolean;
   readonly round: number;
+  readonly paused: boolean;
+  /** The minimum duration of a round. */
+  readonly periodMs: number;
+  /** The policy in force. */
+  readonly policy: string;
   readonly cells: number;
   readonly down: readonly string[];
+  /** The cells that are closed for service. */
+  readonly closed: readonly string[];
   readonly onGrid: number;
   readonly delivered: number;
   /** The number of external items that have been accepted but not yet placed. */
@@ -211,6 +259,8 @@ export interface Status {
   readonly retries: number;
   /** The number of messages dropped as malformed, stale, repeated or belonging to another run. */
   readonly dropped: number;
+  /** How many of those were malformed or belonged to another run. */
+  readonly malformed: number;
   readonly problems: readonly Problem[];
 }
 
@@ -223,13 +273,20 @@ export interface FollowOptions {
 export interface Grid {
   readonly scenario: Scenario;
   status(): Promise<Status>;
-  /** Kills the cell's process. Resolves with false if it was already dead. */
+  /** Kills the process of a cell, of the `coordinator` or of `nats`. Resolves with false if it was already dead. */
   kill(cell: string): Promise<boolean>;
   /**
    * Starts a process for the cell. Resolves with false if it already has one. This works only if `cellflow up` or
    * `startGrid` started the grid.
    */
   revive(cell: string): Promise<boolean>;
+  /** Like `revive`, for every dead cell. Resolves with false if there was none. */
+  reviveAll(): Promise<boolean>;
+  /**
+   * Carries out an action, as `cellflow control` does. Resolves once it is in the journal and, for `step`, its rounds have
+   * run. It retries during an outage for up to 30 s, and the action is still carried out once.
+   */
+  control(...action: Action): Promise<Receipt>;
   /**
    * Submits an external item, and resolves once it is in the journal. `duplicate` is true if its id had already been
    * accepted, and `differs` is then present if that was with another color, source or payload. Retries during an
@@ -241,6 +298,8 @@ export interface Grid {
   ): Promise<{ readonly duplicate: boolean; readonly differs?: true }>;
   /** Yields deliveries of external items, starting after the one numbered `after`, or from the first by default. */
   deliveries(options?: FollowOptions & { readonly after?: number }): AsyncIterable<Delivery>;
+  /** Like `deliveries`, for the external items that were removed. */
+  removals(options?: FollowOptions & { readonly after?: number }): AsyncIterable<Removal>;
   /** Yields a frame for every round from now on. */
   frames(options?: FollowOptions): AsyncIterable<Frame>;
   /** Yields messages from now on. A message of kind `gap` marks a point where some were missed. */
@@ -260,7 +319,7 @@ export interface StartedGrid extends Grid {
   readonly finished: Promise<Summary>;
   /** The ids of the live processes, keyed by cell name, `coordinator` and `nats`. */
   pids(): Readonly<Record<string, number>>;
-  /** Stops the grid, and returns `finished`, which rejects if the grid has a problem. */
+  /** Stops the grid, and returns `finished`, which rejects if the grid has a problem other than one of its traffic. */
   stop(): Promise<Summary>;
 }
 

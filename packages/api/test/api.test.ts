@@ -85,3 +85,19 @@ test('on its example, weave delivers half as much again as platoon, and the floo
   expect(weave).toMatchObject({ onGrid: 0, violations: [] });
   expect(weave.placed).toBeGreaterThan(1.5 * platoon.placed);
 });
+
+test('a simulation takes actions by name, reports the problems that they cause, and refuses bad ones', () => {
+  const colors = { blue: { sources: ['0-0'], targets: ['2-0'] } };
+  const simulation = createSimulation(buildScenario({ layout: { map: '...' }, colors }));
+  while (simulation.summary().onGrid === 0) simulation.step();
+  expect(simulation.step({ close: ['2-0'], clear: ['0-0'], policy: 'weave' })).toMatchObject({
+    closed: ['2-0'],
+    removed: [{ id: 'blue.0-0.1', cell: '0-0' }],
+  });
+  expect(simulation.problems()).toMatchObject([{ kind: 'no-route', cells: ['2-0'], remedy: 'Open 2-0.' }]);
+
+  const { round } = simulation;
+  for (const options of [{ close: '1-0' }, { fail: '1-0' }, { close: ['1-0'], open: ['1-0'] }, { policy: 'wave' }])
+    expect(() => simulation.step(options)).toThrow(InputError);
+  expect(simulation.round).toBe(round);
+});

@@ -11,7 +11,7 @@ import { checkRun, loadScenario, simulate, startGrid } from '../src/index.ts';
 
 const fixture = (...path) => join(import.meta.dirname, 'fixtures', ...path);
 const stored = JSON.parse(readFileSync(fixture('version-1', 'summaries.json'), 'utf8'));
-/** The first release's summaries have no trips. These are the trips of the runs that it recorded. */
+/** The first release's summaries have no `removed` and no trips. These are the trips of the runs that it recorded. */
 const TRIPS = {
   paper: {
     blue: { mean: 99.33, p95: 133, max: 133, longestWait: 65, backlog: 6 },
@@ -32,7 +32,7 @@ test('the API, the commands, their flags and the documented subjects are as reco
         `cellflow ${command.name()} ${flags}${defaultValue === undefined ? '' : ` = ${defaultValue}`}`,
     ),
   ]);
-  const { items, deliveries, deliveryStream } = new Subjects('GRID');
+  const { items, deliveries, deliveryStream, removals, removalStream } = new Subjects('GRID');
   const surface = [
     ...declarations({ removeComments: true }).values(),
     ...commands.sort(),
@@ -40,6 +40,8 @@ test('the API, the commands, their flags and the documented subjects are as reco
     items,
     deliveries,
     deliveryStream,
+    removals,
+    removalStream,
     '',
   ];
   await expect(surface.join('\n')).toMatchFileSnapshot(fixture('surface.txt'));
@@ -48,7 +50,7 @@ test('the API, the commands, their flags and the documented subjects are as reco
 test.each(['paper', 'platoon'])(
   'a scenario and a run under %s from format version 1 give what they gave then',
   async (policy) => {
-    const summary = { ...stored[policy], trips: TRIPS[policy] };
+    const summary = { ...stored[policy], removed: 0, trips: TRIPS[policy] };
     expect(await checkRun(fixture('version-1', policy))).toEqual({ ...summary, replay: { agrees: true } });
     const scenario = loadScenario(fixture('version-1', 'scenario.yaml'), { policy });
     expect(simulate(scenario, { rounds: 200, drain: true })).toEqual(summary);
@@ -61,7 +63,7 @@ test('a live run from format version 1 checks, shows its trace, and resumes from
   onTestFinished(() => void vi.unstubAllEnvs());
   const out = join(scratch(), 'run');
   cpSync(fixture('version-1', 'live'), out, { recursive: true });
-  expect(await checkRun(out)).toEqual({ ...stored.live, trips: TRIPS.live, replay: { agrees: true } });
+  expect(await checkRun(out)).toEqual({ ...stored.live, removed: 0, trips: TRIPS.live, replay: { agrees: true } });
   expect((await cellflow('trace', out, '--kind', 'transfer')).stdout).toContain('hands over blue.0-0.1');
 
   const grid = await startGrid(loadScenario(fixture('version-1', 'lane.yaml')), { out, periodMs: 0 });

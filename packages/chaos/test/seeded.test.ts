@@ -49,12 +49,20 @@ describe('the simulation detects a deliberately introduced bug', () => {
     expect(detects(/did not heal|the drain did not end/)).toBe(true);
   });
 
-  test('a scramble is acknowledged before it is in the journal', () => {
+  test('an action is acknowledged before it is in the journal', () => {
     const add = PendingRequests.prototype.add;
-    vi.spyOn(PendingRequests.prototype, 'add').mockImplementation(function (awaits, acknowledge) {
-      add.call(this, awaits, awaits === 'drain' ? acknowledge : acknowledge());
+    vi.spyOn(PendingRequests.prototype, 'add').mockImplementation(function (request, acknowledge) {
+      return add.call(this, request, acknowledge) ?? (request.command === 'drain' ? null : { round: 0, removed: 0 });
     });
-    expect(detects(/a scramble was acknowledged/)).toBe(true);
+    expect(detects(/a scramble was acknowledged, and is not in the journal/)).toBe(true);
+  });
+
+  test('a new coordinator forgets which requests have been carried out', () => {
+    const recover = MemoryJournal.prototype.recover;
+    vi.spyOn(MemoryJournal.prototype, 'recover').mockImplementation(function (scenario) {
+      return Object.assign(recover.call(this, scenario), { receipts: new Map() });
+    });
+    expect(detects(/was carried out twice/)).toBe(true);
   });
 
   test('a new coordinator forgets a drain that was acknowledged', () => {

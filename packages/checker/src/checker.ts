@@ -4,8 +4,8 @@
  * 1. Entities on one cell are at least 2l + r_s apart.
  * 2. Every disc lies wholly inside its cell.
  * 3. A cell holds one color, and its entities move by one common vector, at most v long.
- * 4. Every entity placed is on exactly one cell, or was delivered once, to a target of its color.
- * 5. A dead cell keeps its entities where they are, and neither sends nor takes any.
+ * 4. Every entity placed is on exactly one cell, or left once: delivered to a target of its color, or removed.
+ * 5. A dead cell keeps its entities where they are, and neither sends nor takes any. A closed cell takes none.
  */
 import type { Frame, FrameEntity, Header, Polygon } from './frame.ts';
 import {
@@ -26,7 +26,7 @@ export const INVARIANTS: Readonly<Record<Invariant, string>> = {
   2: 'discs stay inside their cells',
   3: 'a cell moves one color as one',
   4: 'nothing is lost or doubled',
-  5: 'dead cells stand still',
+  5: 'dead cells stand still, and closed ones take nothing',
 };
 
 export interface Violation {
@@ -69,6 +69,8 @@ export class Checker {
   placed: number;
   /** How many entities have been delivered, by color. */
   readonly delivered: Map<string, number>;
+  /** How many entities have been removed. */
+  removed = 0;
 
   readonly #header: Omit<Header, 'type' | 'cells'>;
   readonly #polygonOf: (cell: string) => Polygon;
@@ -79,9 +81,10 @@ export class Checker {
    */
   readonly #placedCounts = new Map<string, number>();
   /** The entities of the previous frame, by id. */
-  #previous: ReadonlyMap<string, FrameEntity>;
+  #previous: Map<string, FrameEntity>;
   #round = 0;
   #down: ReadonlySet<string> = new Set();
+  #closed: ReadonlySet<string> = new Set();
 
   constructor(header: Omit<Header, 'type' | 'cells'>, polygonOf: (cell: string) => Polygon) {
     this.#header = header;
@@ -94,6 +97,8 @@ export class Checker {
   add(frame: Frame): void {
     this.#round = frame.round;
     this.#down = new Set(frame.down);
+    this.#closed = new Set(frame.closed);
+    this.#checkRemovals(frame);
     const current = new Map<string, FrameEntity>();
     const byCell = new Map<string, FrameEntity[]>();
     for (const entity of frame.entities) {
@@ -115,6 +120,18 @@ export class Checker {
       if (!current.has(id) && !deliveredIds.has(id)) this.#report(4, cell, `${id} vanished`);
     }
     this.#previous = current;
+  }
+
+  /** Removed entities leave the previous frame, so one that is seen again counts as placed under a used id. */
+  #checkRemovals({ removed = [] }: Frame): void {
+    for (const { id, cell } of removed) {
+      if (this.#previous.get(id)?.cell === cell) {
+        this.#previous.delete(id);
+        this.removed++;
+      } else {
+        this.#report(4, cell, `${id} was removed from a cell that did not hold it`);
+      }
+    }
   }
 
   #checkPositions(cell: string, entities: readonly FrameEntity[]): void {
@@ -160,6 +177,7 @@ export class Checker {
   #checkPlacement({ id, color, cell }: FrameEntity): void {
     this.placed++;
     if (this.#down.has(cell)) this.#report(5, cell, `${id} appeared on a dead cell`);
+    if (this.#closed.has(cell)) this.#report(5, cell, `${id} appeared on a closed cell`);
     if (!this.#header.colors[color]?.sources.includes(cell)) {
       this.#report(4, cell, `${id} appeared, and not on a source of its color`);
       return;
@@ -175,6 +193,7 @@ export class Checker {
     const { radius, speed } = this.#header;
     if (this.#down.has(old.cell)) this.#report(5, old.cell, `${old.id} left a dead cell`);
     if (this.#down.has(to)) this.#report(5, to, `${old.id} entered a dead cell`);
+    if (this.#closed.has(to)) this.#report(5, to, `${old.id} entered a closed cell`);
     if ((exits.get(old.cell) ?? to) !== to) this.#report(3, old.cell, 'entities left by two sides at once');
     exits.set(old.cell, to);
 

@@ -16,6 +16,10 @@ export interface Frame {
   readonly down: readonly string[];
   readonly entities: readonly FrameEntity[];
   readonly delivered: readonly { readonly id: string; readonly cell: string }[];
+  /** The entities that were taken off a cell just before the round. Omitted if there are none. */
+  readonly removed?: readonly { readonly id: string; readonly cell: string }[];
+  /** The cells that were closed for service in the round. Omitted if there are none. */
+  readonly closed?: readonly string[];
 }
 
 export type Polygon = readonly (readonly [number, number])[];

@@ -107,3 +107,22 @@ test.each([
 ])('only invariant %i is violated when %s', (invariant, _, initial, ...frames) => {
   expect(violatedInvariants(initial, ...frames)).toEqual([invariant]);
 });
+
+test('an entity may be removed from a live, dead or closed cell, and one may leave a closed cell', () => {
+  const removed = [{ id: 'p', cell: 'a' }];
+  for (const state of [{}, { down: ['a'] }, { closed: ['a'] }])
+    expect(violatedInvariants(atSide, { removed, ...state })).toEqual([]);
+  expect(violatedInvariants(atSide, { closed: ['a'], entities: [blue('p', 'b', 1.1)] })).toEqual([]);
+});
+
+test.each([
+  ['is removed from another cell', atSide, [{ removed: [{ id: 'p', cell: 'b' }] }], [4]],
+  ['is removed twice', atSide, Array(2).fill({ removed: [{ id: 'p', cell: 'a' }] }), [4]],
+  ['is removed, and stays', atSide, [{ removed: [{ id: 'p', cell: 'a' }], entities: atSide }], [4]],
+  ['is removed, and delivered', nearTarget, [{ removed: [{ id: 'p', cell: 'b' }], ...arrives }], [4]],
+  ['enters a closed cell', atSide, [{ closed: ['b'], entities: [blue('p', 'b', 1.1)] }], [5]],
+  ['is delivered to a closed target', nearTarget, [{ closed: ['c'], ...arrives }], [5]],
+  ['is placed on a closed source', [], [{ closed: ['a'], entities: [blue('blue.a.1', 'a', 0.5)] }], [5]],
+])('it is a violation if an entity %s', (_, initial, frames, invariants) => {
+  expect(violatedInvariants(initial, ...frames)).toEqual(invariants);
+});

@@ -7,6 +7,7 @@ import { cell } from './commands/cell.ts';
 import { chaos } from './commands/chaos.ts';
 import { check } from './commands/check.ts';
 import { compose } from './commands/compose.ts';
+import { control } from './commands/control.ts';
 import { coordinator } from './commands/coordinator.ts';
 import { deliveries } from './commands/deliveries.ts';
 import { feed } from './commands/feed.ts';
@@ -35,6 +36,7 @@ const COMMANDS: readonly DefineCommand[] = [
   compose,
   sweep,
   status,
+  control,
   kill,
   revive,
   feed,

@@ -35,7 +35,7 @@ export function withPageOptions(command: Command): Command {
     )
     .option(
       '--host <address>',
-      'the address that the viewer listens on; unless it is loopback, kill and revive need a token',
+      'the address that the viewer listens on; unless it is loopback, commands need a token',
       parseHost,
       DEFAULT_HOST,
     )

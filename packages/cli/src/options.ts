@@ -5,6 +5,7 @@ import {
   DEFAULT_GRID,
   DEFAULT_TIMING,
   GRID_NAME,
+  MAX_PERIOD_MS,
   MAX_REPLICAS,
   MIN_SUSPECT_AFTER_MS,
   suspicionTiming,
@@ -32,7 +33,7 @@ export function withScenarioOptions(command: Command): Command {
 }
 
 export const jsonOption = (): Option => new Option('--json', 'print the result as one JSON object');
-export const outOption = (): Option => new Option('--out <dir>', 'record the run in this folder');
+export const outOption = (help = 'record the run in this folder'): Option => new Option('--out <dir>', help);
 export const drainOption = (): Option =>
   new Option(
     '--drain',
@@ -67,7 +68,7 @@ const HOUR_MS = 3_600_000;
 
 export const periodOption = (defaultMs = DEFAULT_TIMING.periodMs): Option =>
   new Option('--period <ms>', 'the minimum duration of a round; 0 runs as fast as possible')
-    .argParser(wholeNumber(0, HOUR_MS))
+    .argParser(wholeNumber(0, MAX_PERIOD_MS))
     .default(defaultMs);
 
 function parseSuspectAfter(text: string): number | 'auto' {

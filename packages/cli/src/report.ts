@@ -1,6 +1,6 @@
 /** Formats results and prints them on standard output. */
 import { INVARIANTS } from '@cellflow/checker';
-import { explainBlockedSources, explainUndelivered } from '@cellflow/diagnosis';
+import { diagnoseTraffic, explainBlockedSources, explainUndelivered } from '@cellflow/diagnosis';
 import type { RunChecker, Summary } from '@cellflow/history';
 import { printable } from '@cellflow/scenario';
 import type { Divergence } from '@cellflow/simulator';
@@ -23,7 +23,7 @@ export function printJson(value: object): void {
 }
 
 export function summaryRows(summary: Summary): Row[] {
-  const { placed, delivered, onGrid, stranded, jammed, violations, digest } = summary;
+  const { placed, delivered, removed, onGrid, stranded, jammed, violations, digest } = summary;
   const broken = violations.map(
     ({ invariant, round, cell, message }) =>
       `BROKEN ${invariant} (${INVARIANTS[invariant]}), round ${round}, cell ${cell}: ${message}`,
@@ -31,11 +31,17 @@ export function summaryRows(summary: Summary): Row[] {
   return [
     ['placed', String(placed)],
     ['delivered', formatDelivered(delivered)],
+    ['removed', ...(removed > 0 ? [String(removed)] : [])],
     ['on the grid', stranded + jammed > 0 ? `${onGrid} (${stranded} stranded, ${jammed} jammed)` : String(onGrid)],
     ['trips', ...formatTrips(summary)],
     ['invariants', ...(broken.length > 0 ? broken : ['all five held in every round'])],
     ['digest', digest],
   ];
+}
+
+/** The jams that a run has ended in. They are found long before the summary counts their entities as jammed. */
+export function explainJams({ gridState }: RunChecker): string[] {
+  return diagnoseTraffic(gridState).flatMap(({ kind, message, remedy }) => (kind === 'jam' ? [message, remedy] : []));
 }
 
 export interface RunReport {
@@ -51,8 +57,9 @@ export function reportRun(runChecker: RunChecker, { seconds, drained, json, extr
   const summary = runChecker.summary();
   const undelivered = drained || summary.jammed > 0 ? explainUndelivered(runChecker.gridState) : [];
   const blocked = explainBlockedSources(runChecker.gridState, runChecker.tripTracker.sources());
+  const jams = explainJams(runChecker);
   if (json) {
-    for (const line of [...undelivered, ...blocked]) console.error(printable(line));
+    for (const line of [...undelivered, ...blocked, ...jams]) console.error(printable(line));
     printJson({ ...summary, seconds: Number(seconds.toFixed(3)), ...extraJson });
   } else {
     printRows([
@@ -60,6 +67,7 @@ export function reportRun(runChecker: RunChecker, { seconds, drained, json, extr
       ...summaryRows(summary),
       ['left', ...undelivered],
       ['blocked', ...blocked],
+      ['problem', ...jams],
     ]);
   }
   if (summary.violations.length > 0) return ExitCode.failed;

@@ -19,6 +19,8 @@ const JSON_FAULT_KEYS = [
   'twin',
   'scramble',
   'garbage',
+  'policy',
+  'close',
 ];
 
 test.each(['platoon', 'weave'])(
@@ -54,6 +56,14 @@ test.each(['platoon', 'weave'])(
     expect(await json('check', run)).toMatchObject({ code: 0, digest: verdict.digest });
   },
 );
+
+test('a campaign of actions and kills accounts for every entity that it removes', async () => {
+  const flags = ['--faults', 'policy,close,clear,restart', '--policy', 'weave', '--seconds', 6, '--period', 10];
+  const verdict = await json('chaos', fileWith(crossing), ...flags);
+  expect(verdict).toMatchObject({ code: 0, passed: true, onGrid: 0, replay: { agrees: true } });
+  expect(Object.keys(verdict.faults).sort()).toEqual(['clear', 'close', 'policy', 'restart']);
+  expect(verdict.delivered.blue + verdict.delivered.red + verdict.removed).toBe(verdict.placed);
+});
 
 test('Ctrl-C ends every process, including a paused one', async () => {
   const run = join(scratch(), 'run');

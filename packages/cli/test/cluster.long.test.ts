@@ -1,10 +1,9 @@
 // Grids on a cluster of three real servers.
-import { RemoteGrid } from '@cellflow/client';
 import { Journal, Subjects } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { ownCluster } from '../../launcher/test/own-cluster.ts';
-import { accountWith, busOn, SERVERS } from '../../launcher/test/own-server.ts';
+import { accountWith, busOn, gridOn, SERVERS } from '../../launcher/test/own-server.ts';
 import { eventually } from '../../launcher/test/support.ts';
 import { cellflow, fileWith, json, start } from './cellflow.ts';
 
@@ -43,7 +42,7 @@ test('up gives the journal three replicas unasked, and the run outlives their le
   const up = start(['up', fileWith(lane), '--nats', cluster.url, '--no-view', '--period', 10]);
   await up.output.waitForOutput(/Running/);
   expect(await replicasOf(cluster.streams)).toEqual([3, 3, 3]);
-  const grid = new RemoteGrid(await busOn(cluster.url), 'main');
+  const grid = await gridOn(cluster.url);
   await (await leaderOf(cluster, subjects.stream)).server.stop('SIGKILL');
   await awaitRounds(grid, 50);
   await expectSameAsSimulator(cluster.url);
@@ -96,7 +95,7 @@ test.each(SERVERS)('with slow followers, two coordinators that start together ag
   expect(exitCodes(), logs()).toEqual([null, null]);
   cluster.delayRoutes(0);
   serviceOn(cluster.url, 'cell', '--part', '1/1');
-  await awaitRounds(new RemoteGrid(await busOn(cluster.url), 'main'), 20);
+  await awaitRounds(await gridOn(cluster.url), 20);
   await eventually(() => logs().includes('standing by'));
   await expectSameAsSimulator(cluster.url);
 });
@@ -107,7 +106,7 @@ test.each(SERVERS)('with frozen followers, a lone coordinator does not step down
   const leader = await leaderOf(cluster, subjects.stream);
   const coordinator = serviceOn(leader.address, 'coordinator', '--period', 10);
   serviceOn(leader.address, 'cell', '--part', '1/1');
-  const grid = new RemoteGrid(await busOn(leader.address), 'main');
+  const grid = await gridOn(leader.address);
   await awaitRounds(grid, 20);
 
   // An append now times out while it is proposed. Its repeats conflict, and a read finds nothing.

@@ -7,6 +7,9 @@ import { promisify } from 'node:util';
 import { DockerComposeEnvironment, Wait } from 'testcontainers';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { scratch } from '../../launcher/test/support.ts';
+import { stepsBeforeJammingKill } from '../../viewer/test/jamming-kill.ts';
+import { button, open, waitForText } from '../../viewer/test/page.ts';
+import { CROSSING } from '../../viewer/test/support.ts';
 import { cellflow, fileWith, json } from './cellflow.ts';
 
 const scenario = {
@@ -119,6 +122,47 @@ test('under weave, opposed flows are delivered before a cell is killed and after
   expect(await grid.compose('exec', '-T', 'observer', 'cellflow', 'trace', '--kind', 'want', '--no-follow')).toContain(
     'want',
   );
+});
+
+test('a jam raises the banner, one click clears it with nothing lost, and the page outlives down and up', async () => {
+  const grid = project();
+  const observer = (...args) => grid.compose('exec', '-T', 'observer', 'cellflow', ...args);
+  await grid.write(CROSSING);
+  await grid.up();
+  const [address] = await eventually(async () => /http:\S+/.exec(await grid.logs('observer')));
+  async function openPage() {
+    const url = new URL(address);
+    url.host = (await grid.compose('port', 'observer', '8080')).trim();
+    const page = await open(url);
+    await waitForText(page, /^Live$/);
+    return page;
+  }
+  const page = await openPage();
+  expect(await grid.compose('logs')).not.toMatch(/warn|error/i);
+
+  await observer('control', 'period', '20');
+  const paused = JSON.parse(await observer('control', 'pause', '--json'));
+  await observer('control', 'step', String(stepsBeforeJammingKill(paused.round)));
+  expect(await observer('kill', 'cell-1-1')).toContain('1-1 killed');
+  await observer('control', 'resume');
+  await waitForText(page, /^Jam: .* stand face to face/);
+  await button(page, 'Switch to platoon').click();
+  await page.locator('.problems').waitFor({ state: 'detached' });
+  await grid.deliversMore();
+
+  // The file still names policy paper. Every cell that starts takes the policy from the journal.
+  await page.close();
+  await grid.compose('down', '--timeout', '2');
+  await grid.up();
+  const reopened = await openPage();
+  expect(await reopened.getByLabel('Policy').inputValue()).toBe('platoon');
+  await button(reopened, 'Drain').click();
+  await button(reopened, 'Drain it').click();
+  const drained = await eventually(async () => {
+    const summary = await grid.check();
+    return summary?.onGrid === 0 && summary;
+  });
+  expect(drained).toMatchObject({ removed: 0, violations: [], replay: { agrees: true } });
 });
 
 test('on a cluster, the run outlives any one server and the active coordinator', async () => {

@@ -1,11 +1,9 @@
 // What a coordinator does when its journal, its log or a round goes wrong.
 import { buildScenario } from '@cellflow/scenario';
-import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { Codec, COORDINATOR, createMessage, runIdOf, toMsgpack } from '@cellflow/runtime';
-import { policies } from '@cellflow/protocol';
 import { expect, test } from 'vitest';
-import { busOn, ownServer, streamsOn } from '../../launcher/test/own-server.ts';
+import { gridOn, ownServer, streamsOn } from '../../launcher/test/own-server.ts';
 import { eventually, killService, launch, remote, scratch } from '../../launcher/test/support.ts';
 import { cellflow, fileWith, json, start } from './cellflow.ts';
 
@@ -16,7 +14,7 @@ test('every command stops at a damaged entry, names it, and leaves the journal a
   const { address } = await ownServer();
   const [scenario, server] = [fileWith(lane), ['--nats', address]];
   expect((await json('up', scenario, ...server, '--no-view', '--period', 0, '--rounds', 9)).code).toBe(0);
-  const { bus, subjects } = new RemoteGrid(await busOn(address), 'main');
+  const { bus, subjects } = await gridOn(address);
   const journal = bus.stream(subjects.stream);
   const damaged = toMsgpack({ sequence: 12, content: toMsgpack({ type: 'round', epoch: 'one' }), partsBefore: 0 });
   expect(await journal.append(subjects.journal('round'), damaged, 11)).toBe('appended');
@@ -67,9 +65,9 @@ test('a stuck round appends nothing, is logged, and shows in the status until it
   await coordinator.output.waitForOutput(/the grid is running/);
 
   // A cell that has had a tick of a later epoch answers probes, and ignores this coordinator's ticks.
-  const grid = new RemoteGrid(await busOn(address), 'main');
+  const grid = await gridOn(address);
   const scenario = buildScenario(lane);
-  const codec = new Codec(runIdOf(scenario), policies[scenario.policy]);
+  const codec = new Codec(runIdOf(scenario));
   const { body } = await new Promise((resolve) =>
     grid.bus.subscribe(
       grid.subjects.inbox(2),
@@ -77,7 +75,8 @@ test('a stuck round appends nothing, is logged, and shows in the status until it
     ),
   );
   const welcome = { color: null, entities: [], placed: [] };
-  const tick = createMessage({ epoch: 99, round: 1, attempt: 1 }, 'tick', COORDINATOR, 2, { ...body, welcome });
+  const joining = { ...body, welcome, policy: { name: 'paper', revision: 1 } };
+  const tick = createMessage({ epoch: 99, round: 1, attempt: 1 }, 'tick', COORDINATOR, 2, joining);
   grid.bus.publish(grid.subjects.inbox(2), codec.encode(tick));
 
   await coordinator.output.waitForOutput(/retrying after attempt 4, because a message was lost; no report from .*2-0/);

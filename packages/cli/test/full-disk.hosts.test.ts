@@ -40,7 +40,10 @@ test.each(SERVERS)('a full disk is reported, and the run goes on once there is r
     problems: [{ kind: 'journal', remedy: expect.stringContaining('free some space') }],
   };
   expect(await json('status', grid.run)).toMatchObject({ code: 1, ...unhealthy });
-  expect(await (await fetch(new URL('/health', await grid.up.output.url()))).json()).toMatchObject(unhealthy);
+  const get = async (path) => (await fetch(new URL(path, await grid.up.output.url()))).json();
+  expect(await get('/health')).toMatchObject(unhealthy);
+  const banner = await eventually(async () => (await get('/api/status')).problems[0]);
+  expect(banner).toMatchObject(unhealthy.problems[0]);
   grid.freeDisk();
   await expectToFinishIntact(grid);
 });

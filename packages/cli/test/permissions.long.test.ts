@@ -77,7 +77,15 @@ test.each(SERVERS)('every role does all its work without one violation, on %s', 
   const operator = await client('operator');
   await eventually(async () => (await operator.bus.stream(operator.subjects.stream).read(2)) === null);
   expect(JSON.parse(await outputOf('observer', 'status', '--json'))).toMatchObject({ healthy: true, down: [] });
-  await eventually(() => operator.askCoordinator({ command: 'drain' }));
+  // The first removal has the coordinator create another stream.
+  const removal = as('items', 'deliveries', '--removed', '--count', 1);
+  const cellIds = [0, 1, 2, 3, 4, 5];
+  for (let id = 10; removal.child.exitCode === null; id++) {
+    await items.submit({ id: `${id}`, color: 'blue' }, 120_000);
+    await operator.act({ command: 'clear', cells: cellIds }, 120_000);
+  }
+  expect(JSON.parse(await removal.output.output())).toMatchObject({ number: 1, color: 'blue' });
+  await outputOf('operator', 'control', 'drain');
   expect((await standby.done).code).toBe(0);
   expect(JSON.parse(await outputOf('observer', 'check', '--json'))).toMatchObject({
     violations: [],
@@ -108,6 +116,7 @@ test('only the coordinator writes the journal, and no other role crashes a cell 
       [subjects.journal('round'), Uint8Array.of(1)],
       [subjects.part('round'), Uint8Array.of(1)],
       [subjects.deliveries, toJson({})],
+      [subjects.removals, toJson({})],
       [`$JS.API.STREAM.PURGE.${subjects.stream}`, toJson({})],
       [subjects.crash(4), toMsgpack({ command: 'crash' })],
       [subjects.launcherControl, toMsgpack({ command: 'kill', cell: 4 })],

@@ -53,7 +53,9 @@ test('on Windows, chaos leaves out pause and says so', async () => {
   const { passed, faults, repeat } = JSON.parse(stdout);
   expect(passed).toBe(true);
   expect(Object.keys(faults)).not.toEqual([]);
-  expect(repeat).toMatch(/ --faults "kill,restart,coordinator,server,partition,duplicate,scramble,garbage"$/);
+  expect(repeat).toMatch(
+    / --faults "kill,restart,coordinator,server,partition,duplicate,scramble,garbage,policy,close"$/,
+  );
 });
 
 test('on Windows, chaos refuses pause before it creates anything', async () => {

@@ -1,4 +1,4 @@
-import { DeadlockDetector } from '@cellflow/diagnosis';
+import { TrafficWatcher } from '@cellflow/diagnosis';
 import { RunChecker } from '@cellflow/history';
 import { buildScenario } from '@cellflow/scenario';
 import { simulatedRounds } from '@cellflow/simulator';
@@ -111,9 +111,9 @@ test.each([
   ['weave', 0],
 ])('under %s, a meeting beside a siding gives %i warnings of a deadlock', (policy, count) => {
   const runChecker = new RunChecker(buildScenario(headOn('......\n#.####', policy)));
-  const detector = new DeadlockDetector();
+  const watcher = new TrafficWatcher();
   const rounds = simulatedRounds(runChecker, { rounds: 500, drain: false });
-  expect(Array.from(rounds, () => detector.poll(runChecker.gridState)).flat()).toHaveLength(count);
+  expect(Array.from(rounds, (record) => watcher.poll(record, runChecker.gridState).raised).flat()).toHaveLength(count);
   expect(runChecker.summary().delivered.red).toBe(1 - count);
 });
 

@@ -15,7 +15,7 @@ async function afterThreeDeliveries() {
   const grid = await remote(run);
   const followed = [];
   void (async () => {
-    for await (const { number } of grid.deliveries(0)) followed.push(number);
+    for await (const { number } of grid.follow('deliveries', 0)) followed.push(number);
   })();
   const feed = async (id) => expect(await grid.submit({ id, color: 'blue' }, 120_000)).toMatchObject({ ok: true });
   for (const id of ['a', 'b', 'c']) await feed(id);
@@ -40,7 +40,7 @@ test.each([
   expect(followed).toEqual([1, 2, 3, 4]);
   const { messages, first_seq: first } = (await streams.info(name)).state;
   expect([messages, fromJson((await streams.getMessage(name, { seq: first })).data)]).toMatchObject([1, { id: 'd' }]);
-  expect((await grid.deliveries(3).next()).value).toMatchObject({ number: 4, id: 'd' });
+  expect((await grid.follow('deliveries', 3).next()).value).toMatchObject({ number: 4, id: 'd' });
   expect(await status()).toMatchObject({ healthy: true, problems: [] });
 });
 

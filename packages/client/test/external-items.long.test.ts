@@ -40,8 +40,8 @@ test('each of 1,000 retried items is delivered once, although the source, the co
       await sending;
     }
   };
-  const [first] = await Promise.all([take(grid.deliveries(0), 600), sendAll()]);
-  const all = [...first, ...(await take(grid.deliveries(600), 400))];
+  const [first] = await Promise.all([take(grid.follow('deliveries', 0), 600), sendAll()]);
+  const all = [...first, ...(await take(grid.follow('deliveries', 600), 400))];
 
   expect(all.map(({ number }) => number)).toEqual(ids.map((_, index) => index + 1));
   expect(all.map(({ id, payload }) => [id, payload]).sort()).toEqual(ids.map((id) => [id, `for ${id}`]).sort());
@@ -60,7 +60,9 @@ test.each(POLICIES)(
     const grid = await remote(run);
     await grid.submit({ id: 'a', color: 'west', source: '1-0' }, TIMEOUT_MS);
     await grid.submit({ id: 'b', color: 'east' }, TIMEOUT_MS);
-    const byId = Object.fromEntries((await take(grid.deliveries(0), 2)).map((delivery) => [delivery.id, delivery]));
+    const byId = Object.fromEntries(
+      (await take(grid.follow('deliveries', 0), 2)).map((delivery) => [delivery.id, delivery]),
+    );
     expect(byId).toMatchObject({
       a: { color: 'west', entity: 'west.1-0.1', cell: '0-0', payload: '' },
       b: { color: 'east', cell: '2-0' },

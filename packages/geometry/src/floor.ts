@@ -3,6 +3,11 @@ import type { Point } from './vector.ts';
 /** A cell's index on its floor, from 0. */
 export type CellId = number;
 
+/** The cells in ascending order, each once. */
+export function sortedUnique(cells: Iterable<CellId>): CellId[] {
+  return [...new Set(cells)].sort((a, b) => a - b);
+}
+
 /** One side of a cell, computed for a given entity radius. Points are relative to the cell's centroid. */
 export interface Side {
   /** The outward unit normal. */

@@ -1,5 +1,5 @@
 export { modeReason } from './capacity-mode.ts';
-export type * from './floor.ts';
+export * from './floor.ts';
 export * from './hops.ts';
 export { WELD_FRACTION, MAX_CELL_WIDTH } from './mesh.ts';
 export * from './motion.ts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import * as z from 'zod';
-import { type Events, eventsSchema, type RoundRecord } from './record.ts';
+import { type Events, eventsSchema, hasEvents, type RoundRecord } from './record.ts';
 
 export const compactedSegmentSchema = z.object({
   /** The last round of the segment. Its first round is the one after the previous segment. */
@@ -24,8 +24,7 @@ export class SegmentCompactor {
   #through: number | null = null;
 
   add({ round, events, changes }: RoundRecord): void {
-    const { fail, recover, scramble, draining, feed } = events;
-    if (fail.length + recover.length + scramble.length > 0 || draining || feed) this.#events.push([round, events]);
+    if (hasEvents(events) || events.draining) this.#events.push([round, events]);
     // Hash arrays, not objects, so that the digest does not depend on the order of keys.
     const canonical = changes.map(({ cell, cargo: { color, entities, placed }, delivered }) => [
       cell,

@@ -3,11 +3,11 @@ import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
-import { type Cargo, type Change, type Item, itemSchema } from './record.ts';
+import { type Cargo, type Item, itemSchema, type RemovedEntity, type RoundRecord } from './record.ts';
 
 /**
- * The deduplication window. An item's id is remembered until the item has been delivered and this many later items have
- * been accepted.
+ * The deduplication window. An item's id is remembered until the item has been delivered or removed, and this many later
+ * items have been accepted.
  */
 export const ITEM_WINDOW = 10_000;
 
@@ -24,6 +24,17 @@ export const deliverySchema = z.object({
 });
 export type Delivery = z.infer<typeof deliverySchema>;
 
+export const removalSchema = deliverySchema.extend({
+  number: z.int().describe("The removal's position among the run's removals, counted from 1 with no gaps"),
+  cell: z.string().describe('The cell that was cleared'),
+});
+/** An item whose entity was taken off the floor, and will never be delivered. */
+export type Removal = z.infer<typeof removalSchema>;
+
+/** How an item's trip can end. Each outcome is numbered and published separately. */
+export const OUTCOMES = ['deliveries', 'removals'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
 /** `ExternalItems` as a checkpoint stores it. The keys are part of the journal's format. */
 export const itemsSnapshotSchema = z.object({
   /** The items that have been accepted but not placed, oldest first. */
@@ -38,6 +49,8 @@ export const itemsSnapshotSchema = z.object({
   fed: z.array(z.tuple([z.int(), z.array(z.int())])),
   /** How many items have been delivered. */
   deliveries: z.int(),
+  /** How many items have been removed. */
+  removals: z.int().optional(),
 });
 type ItemsSnapshot = z.infer<typeof itemsSnapshotSchema>;
 
@@ -76,8 +89,8 @@ export class ExternalItems {
   /** The items that are waiting or in transit, by id. */
   readonly #undelivered: Map<string, Item>;
   readonly #acceptedCounts: Map<CellId, number[]>;
-  #deliveryCount: number;
-  #latestDeliveries: Delivery[] = [];
+  readonly #counts: Record<Outcome, number>;
+  #latest: Record<Outcome, Delivery[]> = { deliveries: [], removals: [] };
 
   constructor(scenario: Scenario, snapshot?: ItemsSnapshot) {
     this.#scenario = scenario;
@@ -86,7 +99,7 @@ export class ExternalItems {
     this.#recent = new Map(snapshot?.recent.map((id, index) => [id, snapshot.fingerprints?.[index] ?? null]));
     this.#undelivered = new Map([...this.#waiting, ...this.#inTransit.values()].map((item) => [item.id, item]));
     this.#acceptedCounts = new Map(snapshot?.fed);
-    this.#deliveryCount = snapshot?.deliveries ?? 0;
+    this.#counts = { deliveries: snapshot?.deliveries ?? 0, removals: snapshot?.removals ?? 0 };
   }
 
   /** The items that have been accepted but not placed, oldest first. */
@@ -94,9 +107,9 @@ export class ExternalItems {
     return this.#waiting;
   }
 
-  /** The items delivered in the latest round. */
-  get latestDeliveries(): readonly Delivery[] {
-    return this.#latestDeliveries;
+  /** The items that were delivered, or removed, in the latest round. */
+  latest(outcome: Outcome): readonly Delivery[] {
+    return this.#latest[outcome];
   }
 
   /** Whether an item with this id would be a duplicate. */
@@ -117,7 +130,12 @@ export class ExternalItems {
   }
 
   /** Applies one round. `cargoOf` must return a cell's cargo as it was before that round. */
-  apply(round: number, accepted: readonly Item[], changes: readonly Change[], cargoOf: (cell: CellId) => Cargo): void {
+  apply(
+    { round, events, changes }: RoundRecord,
+    removed: readonly RemovedEntity[],
+    cargoOf: (cell: CellId) => Cargo,
+  ): void {
+    const { feed: accepted = [] } = events;
     for (const cell of new Set(accepted.map((item) => item.cell)))
       this.#acceptedCounts.set(cell, countAcceptedItems(this.#scenario, cell, this.acceptedCountsAt(cell), accepted));
     for (const item of accepted) {
@@ -129,11 +147,12 @@ export class ExternalItems {
       if (this.#recent.size <= ITEM_WINDOW) break;
       this.#recent.delete(id);
     }
-    this.#latestDeliveries = [];
+    this.#latest = { deliveries: [], removals: [] };
     if (this.#undelivered.size === 0) return;
+    for (const { id, cell } of removed) this.#recordOutcome('removals', id, cell, round);
     for (const { cell, cargo, delivered } of changes) {
       if (this.#acceptedCounts.has(cell)) this.#assignToPlacedEntities(cell, cargoOf(cell).placed, cargo.placed);
-      for (const entity of delivered) this.#recordDelivery(entity, cell, round);
+      for (const entity of delivered) this.#recordOutcome('deliveries', entity, cell, round);
     }
   }
 
@@ -144,7 +163,7 @@ export class ExternalItems {
       recent: [...this.#recent.keys()],
       fingerprints: [...this.#recent.values()],
       fed: [...this.#acceptedCounts],
-      deliveries: this.#deliveryCount,
+      ...this.#counts,
     };
   }
 
@@ -159,15 +178,15 @@ export class ExternalItems {
     });
   }
 
-  /** Records the delivery of the item that the entity carries, if it carries one. */
-  #recordDelivery(entity: string, target: CellId, round: number): void {
+  /** Records what became of the item that the entity carries, if it carries one. */
+  #recordOutcome(outcome: Outcome, entity: string, lastCell: CellId, round: number): void {
     const item = this.#inTransit.get(entity);
     if (!item) return;
     const { id, payload } = item;
     const { colors, floor } = this.#scenario;
     this.#inTransit.delete(entity);
     this.#undelivered.delete(id);
-    const [color, cell] = [at(colors, item.color).name, at(floor.cells, target).name];
-    this.#latestDeliveries.push({ number: ++this.#deliveryCount, id, color, payload, entity, cell, round });
+    const [color, cell] = [at(colors, item.color).name, at(floor.cells, lastCell).name];
+    this.#latest[outcome].push({ number: ++this.#counts[outcome], id, color, payload, entity, cell, round });
   }
 }

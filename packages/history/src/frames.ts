@@ -3,7 +3,7 @@
  */
 import { at } from '@cellflow/base';
 import type { Frame, FrameEntity, Header, Polygon } from '@cellflow/checker';
-import type { CellId, FloorCell } from '@cellflow/geometry';
+import { type CellId, type FloorCell, sortedUnique } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import { GridState } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
@@ -51,8 +51,17 @@ export function frameOf(gridState: GridState, { round, changes }: RoundRecord): 
   const nameOf = (cell: CellId): string => at(gridState.scenario.floor.cells, cell).name;
   const delivered = [];
   for (const change of changes) for (const id of change.delivered) delivered.push({ id, cell: nameOf(change.cell) });
-  const down = [...gridState.down].sort((a, b) => a - b).map(nameOf);
-  return { type: 'frame', round, down, entities: entitiesOf(gridState), delivered };
+  const namesOf = (cells: ReadonlySet<CellId>): string[] => sortedUnique(cells).map(nameOf);
+  const { down, closed, latestRemoved } = gridState;
+  return {
+    type: 'frame',
+    round,
+    down: namesOf(down),
+    entities: entitiesOf(gridState),
+    delivered,
+    ...(latestRemoved.length > 0 && { removed: latestRemoved.map(({ id, cell }) => ({ id, cell: nameOf(cell) })) }),
+    ...(closed.size > 0 && { closed: namesOf(closed) }),
+  };
 }
 
 export function jsonLine(value: Header | Frame): string {

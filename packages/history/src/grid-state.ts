@@ -1,10 +1,19 @@
 import { assert, at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
-import type { Scenario } from '@cellflow/scenario';
+import type { PolicyRevision, Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
 import { ExternalItems, itemsSnapshotSchema } from './external-items.ts';
 import { jamRounds } from './jam-threshold.ts';
-import { type Cargo, cargoSchema, NO_CARGO, type RoundRecord } from './record.ts';
+import {
+  type Cargo,
+  cargoSchema,
+  disturbsCells,
+  type Events,
+  NO_CARGO,
+  policyRevisionSchema,
+  type RemovedEntity,
+  type RoundRecord,
+} from './record.ts';
 
 /** A `GridState` as a checkpoint stores it. The keys are part of the journal's format. */
 export const gridSnapshotSchema = z.object({
@@ -15,6 +24,13 @@ export const gridSnapshotSchema = z.object({
   cargo: z.array(z.tuple([z.int(), cargoSchema])),
   delivered: z.int(),
   items: itemsSnapshotSchema,
+  // Format version 1 has none of the remaining keys.
+  policy: policyRevisionSchema.optional(),
+  closed: z.array(z.int()).optional(),
+  draining: z.boolean().optional(),
+  /** Pairs of a cell and a round. See `unchangedRounds`. */
+  changedIn: z.array(z.tuple([z.int(), z.int()])).optional(),
+  disturbedIn: z.int().optional(),
 });
 export type GridSnapshot = z.infer<typeof gridSnapshotSchema>;
 
@@ -51,8 +67,9 @@ export function initialCargo({ colors, initial }: Scenario): Map<CellId, Cargo> 
 }
 
 /**
- * The state of the grid after the round records applied so far: each cell's cargo, the cells that are down, and the
- * external items. It only accumulates what the records say, and implements none of a policy's rules.
+ * The state of the grid after the round records applied so far: each cell's cargo, the cells that are down or closed, the
+ * policy in force and the external items. It only accumulates what the records say, and implements none of a policy's
+ * rules.
  */
 export class GridState {
   readonly scenario: Scenario;
@@ -62,14 +79,22 @@ export class GridState {
   /** The cells that hold entities, in the order in which they became occupied. */
   #occupied = new Set<CellId>();
   readonly #down: Set<CellId>;
-  /** A cache by color, cleared whenever `#down` changes. Forks share the arrays, so they must not be modified. */
+  readonly #closed: Set<CellId>;
+  /** For each cell that holds entities or is down, the latest round in which its cargo changed, or it failed or recovered. */
+  readonly #changedIn: Map<CellId, number>;
+  /** A cache by color, cleared whenever `#down` or `#closed` changes. Forks share the arrays, so they must not be modified. */
   #hops = new Map<number, Int32Array>();
   /** Computed on first use, because it visits every cell and `fork` must be cheap. */
   #jamRounds: number | null = null;
   #round: number;
-  /** The latest round that had a delivery or a fault, or in which no entity had a live route. */
+  /** The latest round that had a delivery, a fault or an action, or in which no entity had a live route. */
   #progressAt: number;
+  /** The latest round that had a fault or an action. */
+  #disturbedIn: number;
   #delivered: number;
+  #policy: PolicyRevision;
+  #draining: boolean;
+  #latestRemoved: readonly RemovedEntity[] = [];
 
   constructor(scenario: Scenario, snapshot?: GridSnapshot) {
     this.scenario = scenario;
@@ -78,8 +103,15 @@ export class GridState {
     this.#cargo = snapshot ? new Map(snapshot.cargo) : initialCargo(scenario);
     for (const [cell, { color }] of this.#cargo) if (color !== null) this.#occupied.add(cell);
     this.#down = new Set(snapshot?.down);
+    this.#closed = new Set(snapshot?.closed);
+    this.#policy = snapshot?.policy ?? { name: scenario.policy, revision: scenario.policyRevision };
+    this.#draining = snapshot?.draining ?? false;
     this.#round = snapshot?.round ?? 0;
+    this.#changedIn = new Map(
+      snapshot?.changedIn ?? [...this.#occupied, ...this.#down].map((cell) => [cell, this.#round]),
+    );
     this.#progressAt = snapshot?.progressAt ?? 0;
+    this.#disturbedIn = snapshot?.disturbedIn ?? this.#round;
   }
 
   /** An independent copy. It shares the `Cargo` objects, which are never modified in place. */
@@ -111,10 +143,45 @@ export class GridState {
     return this.#down;
   }
 
-  /** Whether `jamRounds` rounds have passed with no delivery and no fault, while some entity had a live route. */
+  get closed(): ReadonlySet<CellId> {
+    return this.#closed;
+  }
+
+  /** The policy in force. */
+  get policy(): PolicyRevision {
+    return this.#policy;
+  }
+
+  /** Whether the latest round was part of a drain. */
+  get draining(): boolean {
+    return this.#draining;
+  }
+
+  /** The entities that were removed just before the latest round. */
+  get latestRemoved(): readonly RemovedEntity[] {
+    return this.#latestRemoved;
+  }
+
+  /** For how many rounds a dead cell has been down, or the entities on a live cell have stood still. */
+  unchangedRounds(cell: CellId): number {
+    return this.#round - (this.#changedIn.get(cell) ?? this.#round);
+  }
+
+  /**
+   * Whether the entities on the cell have stood still for `jamRounds` rounds, with no fault or action in that time. Any
+   * of those may give the policy a new way to move them.
+   */
+  isStuck(cell: CellId): boolean {
+    return Math.min(this.unchangedRounds(cell), this.#round - this.#disturbedIn) >= this.jamRounds;
+  }
+
+  get jamRounds(): number {
+    return (this.#jamRounds ??= jamRounds(this.scenario));
+  }
+
+  /** Whether `jamRounds` rounds have passed with no delivery, fault or action, while some entity had a live route. */
   get jammed(): boolean {
-    this.#jamRounds ??= jamRounds(this.scenario);
-    return this.#round - this.#progressAt >= this.#jamRounds;
+    return this.#round - this.#progressAt >= this.jamRounds;
   }
 
   cargoOf(cell: CellId): Cargo {
@@ -135,42 +202,39 @@ export class GridState {
     });
   }
 
-  /** Each cell's distance in hops, over live cells, to the color's nearest live target. */
+  /** Each cell's distance in hops, over cells that are live and open, to the color's nearest such target. */
   hops(color: number): Int32Array {
     let hops = this.#hops.get(color);
     if (!hops) {
-      hops = hopsTo(this.scenario.floor, at(this.scenario.colors, color).targets, this.#down);
+      hops = hopsTo(this.scenario.floor, at(this.scenario.colors, color).targets, this.#down, this.#closed);
       this.#hops.set(color, hops);
     }
     return hops;
   }
 
-  /** Whether the cell holds entities that can reach one of their targets over live cells. */
+  /** Whether the cell holds entities that can reach one of their targets. */
   hasRoute(cell: CellId): boolean {
     const { color } = this.cargoOf(cell);
     return color !== null && this.hops(color)[cell] !== UNREACHABLE;
   }
 
-  apply({ round, events, changes }: RoundRecord): void {
+  apply(record: RoundRecord): void {
+    const { round, events, changes } = record;
     if (round !== this.#round + 1) throw new RangeError(`Round ${round} cannot follow round ${this.#round}.`);
     this.#round = round;
-    for (const cell of events.fail) this.#down.add(cell);
-    for (const cell of events.recover) this.#down.delete(cell);
-    const membershipChanged = events.fail.length + events.recover.length > 0;
-    if (membershipChanged) this.#hops.clear();
+    this.#applyEvents(events);
 
-    this.items.apply(round, events.feed ?? [], changes, (cell) => this.cargoOf(cell));
+    this.items.apply(record, this.#latestRemoved, (cell) => this.cargoOf(cell));
     const deliveredBefore = this.#delivered;
     for (const { cell, cargo, delivered } of changes) {
       this.#delivered += delivered.length;
-      if (cargo.color === null && cargo.placed.length === 0) this.#cargo.delete(cell);
-      else this.#cargo.set(cell, cargo);
-      if (cargo.color === null) this.#occupied.delete(cell);
-      else this.#occupied.add(cell);
+      this.#setCargo(cell, cargo);
+      this.#markChanged(cell);
     }
-    const hadFault = membershipChanged || events.scramble.length > 0;
     const hadDelivery = this.#delivered > deliveredBefore;
-    if (hadFault || hadDelivery || !this.#anyEntityHasRoute()) this.#progressAt = round;
+    const isDisturbed = disturbsCells(events);
+    if (isDisturbed) this.#disturbedIn = round;
+    if (isDisturbed || hadDelivery || !this.#anyEntityHasRoute()) this.#progressAt = round;
   }
 
   /** Whether the run should stop. This depends only on the records, so a live run and its simulation stop together. */
@@ -187,7 +251,41 @@ export class GridState {
       cargo: [...this.#cargo],
       delivered: this.#delivered,
       items: this.items.snapshot(),
+      policy: this.#policy,
+      closed: [...this.#closed],
+      draining: this.#draining,
+      changedIn: [...this.#changedIn],
+      disturbedIn: this.#disturbedIn,
     };
+  }
+
+  #applyEvents({ fail, recover, draining, policy, close = [], open = [], clear = [] }: Events): void {
+    this.#draining = draining;
+    this.#policy = policy ?? this.#policy;
+    for (const cell of fail) this.#down.add(cell);
+    for (const cell of recover) this.#down.delete(cell);
+    for (const cell of [...fail, ...recover]) this.#markChanged(cell);
+    for (const cell of close) this.#closed.add(cell);
+    for (const cell of open) this.#closed.delete(cell);
+    if (fail.length + recover.length + close.length + open.length > 0) this.#hops.clear();
+
+    this.#latestRemoved = clear.flatMap((cell) => this.cargoOf(cell).entities.map(({ id }) => ({ id, cell })));
+    for (const cell of clear) {
+      this.#setCargo(cell, { ...NO_CARGO, placed: this.cargoOf(cell).placed });
+      if (!this.#down.has(cell)) this.#markChanged(cell);
+    }
+  }
+
+  #setCargo(cell: CellId, cargo: Cargo): void {
+    if (cargo.color === null && cargo.placed.length === 0) this.#cargo.delete(cell);
+    else this.#cargo.set(cell, cargo);
+    if (cargo.color === null) this.#occupied.delete(cell);
+    else this.#occupied.add(cell);
+  }
+
+  #markChanged(cell: CellId): void {
+    if (this.#occupied.has(cell) || this.#down.has(cell)) this.#changedIn.set(cell, this.#round);
+    else this.#changedIn.delete(cell);
   }
 
   #anyEntityHasRoute(): boolean {

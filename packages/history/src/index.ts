@@ -1,3 +1,4 @@
+export * from './action-events.ts';
 export * from './compaction.ts';
 export * from './external-items.ts';
 export * from './folder-lock.ts';

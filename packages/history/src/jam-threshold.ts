@@ -10,7 +10,7 @@ const CONTROL_ROUNDS_PER_CELL = 20;
 const SLACK_ROUNDS = 100;
 
 /**
- * The jam threshold, called K in the docs. A run is jammed after this many rounds with no delivery and no fault, while
+ * The jam threshold, called K in the docs. A run is jammed after this many rounds with no delivery, fault or action, while
  * some entity has a live route. That is enough time for the control variables to stabilize, and then for one entity to
  * cross every cell, even if all cells were as wide as the widest.
  */

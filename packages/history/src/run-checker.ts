@@ -9,9 +9,10 @@ import type { Trips } from './trips.ts';
 
 export interface Summary {
   readonly rounds: number;
-  /** Includes the scenario's `initial` entities. It equals the sum of `delivered` plus `onGrid`. */
+  /** Includes the scenario's `initial` entities. It equals the sum of `delivered`, plus `removed`, plus `onGrid`. */
   readonly placed: number;
   readonly delivered: Readonly<Record<string, number>>;
+  readonly removed: number;
   readonly onGrid: number;
   /** How many entities are on a dead cell or have no live route. */
   readonly stranded: number;
@@ -62,6 +63,7 @@ export class RunChecker {
       rounds: gridState.round,
       placed: this.#checker.placed,
       delivered: Object.fromEntries(this.#checker.delivered),
+      removed: this.#checker.removed,
       onGrid: routed + stranded,
       stranded,
       jammed: gridState.jammed ? routed : 0,

@@ -1,17 +1,27 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
+import { InputError, type Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
 import type { CompactedSegment } from './compaction.ts';
 import { HistoryFile, parseJson } from './history-file.ts';
 import type { RoundRecord } from './record.ts';
 import { writeAtomically } from './replace-file.ts';
-import { FORMAT_VERSION, requireKnownFormat, type Run } from './run.ts';
+import { FORMAT_VERSION, fromStoredScenario, requireKnownFormat, type Run, toStoredScenario } from './run.ts';
 
 const MANIFEST = 'run.json';
 const HISTORY = 'history.jsonl';
 
-const manifestSchema = z.object({ format: z.int(), live: z.boolean(), scenario: z.unknown() });
+const manifestSchema = z.object({
+  format: z.int(),
+  live: z.boolean(),
+  scenario: z.unknown(),
+  policyRevision: z.int().positive().optional(),
+});
+
+function writeManifest(folder: string, scenario: Scenario, live: boolean): void {
+  const manifest = { format: FORMAT_VERSION, live, ...toStoredScenario(scenario) };
+  writeAtomically(join(folder, MANIFEST), `${JSON.stringify(manifest)}\n`);
+}
 
 /** A run on disk. `run.json` holds the scenario, and `history.jsonl` holds the rounds. */
 export class RunFolder implements Run {
@@ -20,8 +30,10 @@ export class RunFolder implements Run {
   /** True for a live run, and false for a simulated one. Only a live run has a journal and can be resumed. */
   readonly live: boolean;
   readonly #history: HistoryFile;
+  #format: number;
 
-  private constructor(path: string, scenario: Scenario, live: boolean) {
+  private constructor(path: string, scenario: Scenario, live: boolean, format = FORMAT_VERSION) {
+    this.#format = format;
     this.path = path;
     this.scenario = scenario;
     this.live = live;
@@ -41,10 +53,7 @@ export class RunFolder implements Run {
     }
     try {
       mkdirSync(path, { recursive: true });
-      writeAtomically(
-        join(path, MANIFEST),
-        `${JSON.stringify({ format: FORMAT_VERSION, live, scenario: scenario.document })}\n`,
-      );
+      writeManifest(path, scenario, live);
     } catch (error) {
       throw new InputError(`Cannot write a run to ${path}: ${(error as Error).message}`);
     }
@@ -65,15 +74,17 @@ export class RunFolder implements Run {
     if (version.success) requireKnownFormat(version.data.format, path);
     const manifest = manifestSchema.safeParse(content);
     if (!manifest.success) throw new InputError(`${file} is damaged, or was not written by cellflow.`);
-    return new RunFolder(path, buildScenario(manifest.data.scenario), manifest.data.live);
+    return new RunFolder(path, fromStoredScenario(manifest.data), manifest.data.live, manifest.data.format);
   }
 
   stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
     return this.#history.stored();
   }
 
-  /** An existing history must have been read to its end first. */
+  /** An existing history must have been read to its end first. A folder of an earlier format version is raised. */
   append(record: RoundRecord): void {
+    if (this.#format < FORMAT_VERSION) writeManifest(this.path, this.scenario, this.live);
+    this.#format = FORMAT_VERSION;
     this.#history.append(record);
   }
 

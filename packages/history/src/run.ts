@@ -1,11 +1,27 @@
-import { InputError, type Scenario } from '@cellflow/scenario';
+import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
 import { type CompactedSegment, isCompacted } from './compaction.ts';
 import type { Events, RoundRecord } from './record.ts';
 
 /**
- * The format version of run folders and journals. Raise it only together with a migration from the previous version.
+ * The format version of run folders and journals. Every earlier version must stay readable. Version 2 only adds keys
+ * and types of entry. The version still rises, because a reader that skipped them would replay the run wrongly.
  */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
+
+/** How a run folder's manifest and a journal's header describe their run. */
+export interface StoredScenario {
+  readonly scenario: unknown;
+  /** Format version 1 does not have it, and knew only revision 1. */
+  readonly policyRevision?: number;
+}
+
+export function toStoredScenario({ document, policyRevision }: Scenario): StoredScenario {
+  return { scenario: document, policyRevision };
+}
+
+export function fromStoredScenario({ scenario, policyRevision = 1 }: StoredScenario): Scenario {
+  return { ...buildScenario(scenario), policyRevision };
+}
 
 const UNKNOWN_CELL = 'it names a cell that the floor does not have';
 
@@ -17,14 +33,16 @@ export interface Run {
 }
 
 export function requireKnownFormat(format: number, place: string): void {
-  if (format === FORMAT_VERSION) return;
+  if (format >= 1 && format <= FORMAT_VERSION) return;
   throw new InputError(
-    `${place} has format version ${format}, and this cellflow reads version ${FORMAT_VERSION}. Open it with a newer cellflow.`,
+    `${place} has format version ${format}, and this cellflow reads up to version ${FORMAT_VERSION}. Open it with a newer cellflow.`,
   );
 }
 
-function validateEvents({ floor, colors }: Scenario, { fail, recover, scramble, feed = [] }: Events): string | null {
-  if ([...fail, ...recover, ...scramble].some((cell) => cell >= floor.cells.length)) return UNKNOWN_CELL;
+function validateEvents({ floor, colors }: Scenario, events: Events): string | null {
+  const { fail, recover, scramble, feed = [], close = [], open = [], clear = [] } = events;
+  if ([fail, recover, scramble, close, open, clear].flat().some((cell) => cell >= floor.cells.length))
+    return UNKNOWN_CELL;
   return feed.every(({ color, cell }) => colors[color]?.sources.includes(cell))
     ? null
     : 'it feeds a cell that is no source';

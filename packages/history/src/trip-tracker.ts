@@ -3,7 +3,7 @@ import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import { DrainLog } from './drain-log.ts';
 import { initialCargo } from './grid-state.ts';
-import type { Cargo, RoundRecord } from './record.ts';
+import { type Cargo, NO_CARGO, type RoundRecord } from './record.ts';
 import { SourceBacklog } from './source-backlog.ts';
 import { TripHistogram } from './trip-histogram.ts';
 import type { Trips } from './trips.ts';
@@ -71,6 +71,7 @@ export class TripTracker {
     this.#round = round;
     this.#drains.add(round, events.draining);
     for (const { color, cell } of events.feed ?? []) at(this.#colors, color).sources.get(cell)?.acceptItem(round);
+    for (const cell of events.clear ?? []) this.#forgetDeparted(cell, NO_CARGO);
 
     const finished: FinishedTrip[] = [];
     for (const { cell, cargo, delivered } of changes) {

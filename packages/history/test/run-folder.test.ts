@@ -64,3 +64,15 @@ test('creating a run in a folder that is not empty fails, and changes nothing', 
   expect(() => RunFolder.create(path, scenario, { live: false })).toThrow(InputError);
   expect(readFileSync(join(path, 'history.jsonl'), 'utf8')).toContain('"round":1');
 });
+
+test('a folder of format 1 has revision 1 of its policy, and is raised to format 2 only when it is added to', async () => {
+  const path = folderWith(record(1));
+  const manifest = () => JSON.parse(readFileSync(join(path, 'run.json'), 'utf8'));
+  writeFileSync(join(path, 'run.json'), JSON.stringify({ format: 1, live: true, scenario: scenario.document }));
+  const folder = RunFolder.open(path);
+  await read(folder);
+  expect([folder.scenario.policyRevision, manifest().format]).toEqual([1, 1]);
+  folder.append(record(2));
+  folder.close();
+  expect(manifest()).toEqual({ format: 2, live: true, scenario: scenario.document, policyRevision: 1 });
+});

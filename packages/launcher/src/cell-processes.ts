@@ -119,6 +119,11 @@ export class CellProcesses {
     return true;
   }
 
+  /** Returns false if every cell already had a process. */
+  async reviveAll(): Promise<boolean> {
+    return (await Promise.all(Array.from(this.#shardOf.keys(), (id) => this.revive(id)))).includes(true);
+  }
+
   /** Starts a second process for the cell's shard, as an operator might by mistake. The caller must stop it. */
   startDuplicate(id: CellId): Child {
     return this.#options.spawn(at(this.#shardOf, id));

@@ -16,7 +16,7 @@ export function cellPrograms(
   scenario: Scenario,
   cellsPerProcess: number,
 ): (shard: Shard) => CellProgram {
-  const shared = { ...connection, run: runIdOf(scenario), policy: scenario.policy };
+  const shared = { ...connection, run: runIdOf(scenario) };
   const file = installedPath('dist', 'cell.js');
   const nodeFlags = cellsPerProcess === 1 ? CELL_NODE_FLAGS : [];
   return ({ label, ...shard }) => ({ file, label, nodeFlags, settings: { ...shared, ...shard } });

@@ -1,5 +1,5 @@
 /** Generates the Compose file for a scenario, with a container for each cell. */
-import { requireLiveScenario } from '@cellflow/runtime';
+import { cellService, requireLiveScenario } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import { stringify } from 'yaml';
 
@@ -14,8 +14,6 @@ export interface ComposeOptions {
   /** Use three NATS servers with a replicated journal, and add a standby coordinator. */
   readonly cluster?: boolean;
 }
-
-export const cellService = (name: string): string => `cell-${name}`;
 
 /** Compose would read an unescaped dollar sign as the start of a variable. */
 const escapeDollars = (text: string): string => text.replaceAll('$', () => '$$');

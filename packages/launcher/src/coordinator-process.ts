@@ -1,4 +1,4 @@
-import type { Problem } from '@cellflow/runtime';
+import type { CoordinatorUpdate } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { Child, type Exit } from './child.ts';
 import { installedPath } from './installation.ts';
@@ -15,15 +15,14 @@ export interface CoordinatorProcessOptions {
   /** The file descriptor that receives the process's standard error, and that file's path. */
   readonly log: number;
   readonly logPath: string;
-  /** Called whenever the coordinator's problems change. */
-  readonly onProblems: (problems: readonly Problem[]) => void;
+  readonly onUpdate: (update: CoordinatorUpdate) => void;
   /** Called when a killed coordinator has been replaced. */
   readonly onRestart: () => void;
   /** Called with null when the stop condition is met, or with the error that the coordinator failed with. */
   readonly onEnd: (failure: Error | null) => void;
 }
 
-type CoordinatorChild = Child<null, readonly Problem[]>;
+type CoordinatorChild = Child<null, CoordinatorUpdate>;
 
 /** Runs the coordinator, and restarts it if it is killed. A restart after an error of its own would repeat the error. */
 export class CoordinatorProcess {
@@ -42,16 +41,21 @@ export class CoordinatorProcess {
     return this.#child.pid;
   }
 
+  /** Kills the process, which is then restarted like any other that dies. */
+  kill(): Promise<void> {
+    return this.#child.kill();
+  }
+
   async stop(): Promise<void> {
     this.#stopped = true;
     await this.#child.kill();
   }
 
   #spawn(): CoordinatorChild {
-    const { settings, log, onProblems } = this.#options;
+    const { settings, log, onUpdate } = this.#options;
     const child: CoordinatorChild = new Child(
       { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings },
-      { log, onUpdate: onProblems },
+      { log, onUpdate },
     );
     void child.exited.then((exit) => this.#handleExit(exit));
     return child;

@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Frame } from '@cellflow/checker';
+import { fullFolder, type Problem } from '@cellflow/diagnosis';
 import { isCompacted, type RoundRecord, RunChecker, type RunFolder } from '@cellflow/history';
-import { type Journal, JournalTailer, type Problem, retry } from '@cellflow/runtime';
+import { type Journal, JournalTailer, retry } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { recordsOf } from '@cellflow/simulator';
 import { isDiskFull } from './full-disk.ts';
@@ -89,8 +90,7 @@ export class HistoryRecorder {
     const onFailure = (error: Error): void => {
       if (!isDiskFull(error) || this.#stopping.signal.aborted) throw error;
       failure.occurred = true;
-      const message = `The disk of ${this.#folder.path} is full, so rounds are not being recorded there.`;
-      this.#onProblems([{ kind: 'folder', cells: [], message, remedy: 'Free some space, and recording goes on.' }]);
+      this.#onProblems([fullFolder(this.#folder.path)]);
     };
     await retry(async () => write(), { onFailure });
     if (failure.occurred) this.#onProblems([]);

@@ -2,18 +2,26 @@ import { EventEmitter } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame } from '@cellflow/checker';
+import type { Problem } from '@cellflow/diagnosis';
 import type { CellId } from '@cellflow/geometry';
-import { lockFolder, type RoundRecord, type RunChecker, type RunFolder, type StopCondition } from '@cellflow/history';
+import {
+  lockFolder,
+  type RoundRecord,
+  type RunChecker,
+  type RunFolder,
+  type StopCondition,
+  toStoredScenario,
+} from '@cellflow/history';
 import {
   type BusAddress,
   type Connection,
   connectOrExplain,
   DEFAULT_GRID,
   DEFAULT_TIMING,
-  type Problem,
+  type Pace,
   type Timing,
 } from '@cellflow/runtime';
-import { InputError } from '@cellflow/scenario';
+import { InputError, type PolicyName } from '@cellflow/scenario';
 import { CellProcesses, type Shard } from './cell-processes.ts';
 import { type CellProgram, cellPrograms, describeCellExit } from './cell-program.ts';
 import { Child, type Program } from './child.ts';
@@ -28,6 +36,8 @@ import { RunProblems } from './run-problems.ts';
 export interface LiveGridOptions {
   readonly stopCondition: StopCondition;
   readonly timing?: Partial<Timing>;
+  /** The policy to switch to when the run resumes. Without one, it goes on under the policy in force. */
+  readonly policy?: PolicyName;
   /** An existing NATS server to use. Without one, the grid starts a private server. */
   readonly address?: BusAddress;
   readonly grid?: string;
@@ -50,6 +60,8 @@ interface LiveGridEvents {
   closing: [waitUntil: WaitUntil];
   /** A round has been committed and recorded. */
   record: [record: RoundRecord, frame: Frame];
+  /** The grid has been paused, resumed or slowed, after this round. */
+  pace: [pace: Pace, round: number];
   /** A line of text for the user, such as that a process has died. */
   notice: [text: string];
 }
@@ -100,6 +112,11 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
 
   get runChecker(): RunChecker {
     return this.#recorder.runChecker;
+  }
+
+  /** What keeps rounds from committing, or from being recorded. */
+  get problems(): readonly Problem[] {
+    return this.#problems.current;
   }
 
   /** Null until the server is up. */
@@ -194,11 +211,12 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       () => Promise.all([cells.stop(), ...Array.from(this.#duplicates, (duplicate) => duplicate.kill())]),
       () => this.#coordinator?.stop(),
     );
-    serveLauncherRequests(bus, connection.grid, cells, this.folder.scenario, this.#notify).catch((error: unknown) =>
+    const launched = { cells, coordinator: () => this.#coordinator, server: this.#server };
+    serveLauncherRequests(bus, connection.grid, launched, this.folder.scenario, this.#notify).catch((error: unknown) =>
       this.#end(error as Error),
     );
     const started = cells.start(round + 1);
-    this.#startCoordinator(connection, log);
+    this.#startCoordinator(connection, log, round);
     await Promise.race([started, this.#ended]);
     this.#allStarted = true;
     this.#writeProcessList();
@@ -216,7 +234,8 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       folder: this.folder.path,
       log,
       sync: this.#options.sync ?? false,
-      isFailing: () => this.#problems.current.some(({ kind }) => kind === 'journal' || kind === 'deliveries'),
+      isFailing: () =>
+        this.#problems.current.some(({ kind }) => kind === 'journal' || kind === 'deliveries' || kind === 'removals'),
       onChoice: ({ description }) => this.#notify(`Using ${description}`),
       onExit: (hasDied) => {
         this.#notify(
@@ -256,11 +275,12 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     }));
   }
 
-  #startCoordinator(connection: Connection, log: number): void {
+  #startCoordinator(connection: Connection, log: number, afterRound: number): void {
     this.#coordinator = new CoordinatorProcess({
       settings: {
         ...connection,
-        document: this.folder.scenario.document,
+        ...toStoredScenario(this.folder.scenario),
+        resumption: { afterRound, policy: this.#options.policy },
         stopCondition: this.#options.stopCondition,
         timing: { ...DEFAULT_TIMING, ...this.#options.timing },
         hasLauncher: true,
@@ -270,7 +290,10 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       },
       log,
       logPath: join(this.folder.path, LOG),
-      onProblems: (problems) => this.#problems.update('coordinator', problems),
+      onUpdate: (update) =>
+        'pace' in update
+          ? this.emit('pace', update.pace, update.round)
+          : this.#problems.update('coordinator', update.problems),
       onRestart: () => {
         this.#problems.forget('coordinator');
         this.#notify('the coordinator died; restarting it');

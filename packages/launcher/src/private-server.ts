@@ -66,6 +66,11 @@ export class PrivateServer {
     return address;
   }
 
+  /** Kills the server, which is then restarted like any other that dies. */
+  kill(): void {
+    if (this.#pid !== undefined) killIfAlive(this.#pid);
+  }
+
   async stop(): Promise<void> {
     this.#stopping.abort();
     this.#supervisor?.unfreeze();

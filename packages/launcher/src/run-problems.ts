@@ -1,4 +1,4 @@
-import { describeProblem, type Problem } from '@cellflow/runtime';
+import { describeProblem, type Problem } from '@cellflow/diagnosis';
 
 /** The problems of a launched grid, as its processes and its recorder report them. */
 export class RunProblems {

@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { RemoteGrid } from '@cellflow/client';
 import { connectOrExplain } from '@cellflow/runtime';
 import { connect } from 'nats';
 import { expect, onTestFinished } from 'vitest';
@@ -63,6 +64,12 @@ export async function busOn(url) {
   const bus = await connectOrExplain({ servers: url.split(',') }, { name: 'test', wait: false });
   onTestFinished(() => bus.close());
   return bus;
+}
+
+export async function gridOn(url) {
+  const grid = await RemoteGrid.connect({ address: { servers: url.split(',') }, grid: 'main' });
+  onTestFinished(() => grid.close());
+  return grid;
 }
 
 /** The NATS client's own interface to streams, as an administrator would use it. */

@@ -4,10 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RemoteGrid } from '@cellflow/client';
 import { RunFolder } from '@cellflow/history';
 import { canResume } from '@cellflow/launcher';
-import { type Connection, isPermanent, Journal } from '@cellflow/runtime';
+import { type Connection, isPermanent, Journal, NoServerError } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 
 const RETRY_DELAY_MS = 200;
+/** Under Compose the server starts together with the observer and all the cells, and is not worth a warning before this. */
+const SERVER_START_MS = 30_000;
 
 /**
  * Rejects as soon as the signal aborts. Connecting cannot be cancelled, so a connection that completes later is closed.
@@ -21,21 +23,23 @@ function connectUnlessStopped(connection: Connection, signal: AbortSignal): Prom
   });
 }
 
-/** Retries until the server accepts a connection. Warns only when the error differs from the previous one. */
+/** Retries until the server accepts a connection. It reports an error only if it differs from the previous one. */
 export async function awaitServer(
   connection: Connection,
-  warn: (text: string) => void,
+  report: (error: Error) => void,
   signal: AbortSignal,
 ): Promise<RemoteGrid> {
-  let lastWarning = '';
+  const startedMs = performance.now();
+  let reported = '';
   for (;;) {
     try {
       return await connectUnlessStopped(connection, signal);
     } catch (error) {
       signal.throwIfAborted();
       const { message } = error as Error;
-      if (message !== lastWarning) warn(`${message} Still trying.`);
-      lastWarning = message;
+      const mayBeStarting = error instanceof NoServerError && performance.now() - startedMs < SERVER_START_MS;
+      if (!mayBeStarting && message !== reported) report(error as Error);
+      if (!mayBeStarting) reported = message;
     }
     await sleep(RETRY_DELAY_MS, null, { signal });
   }

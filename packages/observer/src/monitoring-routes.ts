@@ -1,5 +1,14 @@
 /** The `/health` and `/metrics` routes. Each request queries the coordinator, so the answer is never stale. */
-import { explainSilence, namedStatus, type RemoteGrid } from '@cellflow/client';
+import {
+  isProblem,
+  namedStatus,
+  type NamedStatus,
+  type RemoteGrid,
+  statusOrProblem,
+  unanswered,
+  type Unanswered,
+} from '@cellflow/client';
+import type { Problem } from '@cellflow/diagnosis';
 import type { Scenario } from '@cellflow/scenario';
 import type { Express } from 'express';
 import type { TripMetrics } from './trip-metrics.ts';
@@ -14,16 +23,20 @@ export interface RunningGrid {
   readonly tripMetrics: TripMetrics | null;
 }
 
-/** `running` returns null while there is no grid to query. */
-export function addMonitoringRoutes(app: Express, running: () => RunningGrid | null): void {
+async function healthOf({ grid, scenario }: RunningGrid): Promise<NamedStatus | Unanswered> {
+  const answer = await statusOrProblem(grid);
+  return isProblem(answer) ? unanswered([answer]) : namedStatus(answer, scenario);
+}
+
+/** `running` returns null while there is no grid to query, and `whyNot` may then know the cause. */
+export function addMonitoringRoutes(
+  app: Express,
+  running: () => RunningGrid | null,
+  whyNot: () => readonly Problem[],
+): void {
   app.get('/health', async (_, response) => {
     const live = running();
-    const status = await live?.grid.askCoordinator({ command: 'status' });
-    const named = !live
-      ? { healthy: false, problems: [] }
-      : status
-        ? namedStatus(status, live.scenario)
-        : await explainSilence(live.grid);
+    const named = live ? await healthOf(live) : unanswered(whyNot());
     response.status(named.healthy ? 200 : UNAVAILABLE).json(named);
   });
   app.get('/metrics', async (_, response) => {

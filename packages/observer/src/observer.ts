@@ -1,16 +1,15 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { at } from '@cellflow/base';
 import { RemoteGrid } from '@cellflow/client';
-import type { CellId } from '@cellflow/geometry';
+import { diagnoseTraffic, noServer, type Problem } from '@cellflow/diagnosis';
 import { type RoundRecord, RunFolder } from '@cellflow/history';
-import { cellService, installedPath, readConnection } from '@cellflow/launcher';
-import { type Connection, DEFAULT_GRID, DEFAULT_TIMING } from '@cellflow/runtime';
+import { installedPath, readConnection } from '@cellflow/launcher';
+import { type Connection, DEFAULT_GRID, DEFAULT_TIMING, isPaused, NoServerError } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import { recordsOf, ReplayError } from '@cellflow/simulator';
 import { MessageRecorder, Tap } from '@cellflow/trace';
 import {
-  type CellCommand,
+  type Command,
   type CommandResult,
   createYielder,
   type Listening,
@@ -22,11 +21,16 @@ import {
   type Status,
 } from '@cellflow/viewer';
 import { awaitScenario, awaitServer, openOutputFolder } from './await-grid.ts';
+import { GridMonitor } from './grid-monitor.ts';
 import { journalRecords } from './journal-records.ts';
 import { addMonitoringRoutes, type RunningGrid } from './monitoring-routes.ts';
+import { runCommand } from './run-command.ts';
+import { keepToken, readToken } from './token-file.ts';
 import { TripMetrics } from './trip-metrics.ts';
 
 const FLUSH_TIMEOUT_MS = 2000;
+/** The cells and the coordinator have logged their start after this many live rounds. */
+const ANNOUNCE_AFTER_ROUNDS = 10;
 
 export type Watched =
   /** A run folder written by another process. `connection` is null unless its grid is running. */
@@ -61,14 +65,19 @@ export class Observer implements RunView {
   /** Run in reverse order at shutdown. */
   readonly #cleanups: (() => unknown)[] = [];
   #grid: RemoteGrid | null = null;
+  #monitor: GridMonitor | null = null;
+  /** The problems while there is no grid to ask: of reaching its server, or at the end of a recorded run. */
+  #ownProblems: readonly Problem[] = [];
   #tripMetrics: TripMetrics | null = null;
   #state: Status['grid'] = 'waiting';
   #loading = true;
   /** The error that stopped the folder's history from loading, if any. */
   #loadError: string | null = null;
-  /** The latest round that has been read, and when it was read. */
+  /** The latest round that has been read. */
   #round = 0;
-  #roundReadAtMs = performance.now();
+  /** How many rounds have been read as they were committed, and when the latest was. */
+  #liveRounds = 0;
+  #liveRoundAtMs = -Infinity;
 
   constructor(settings: ObserverSettings, logger: Logger) {
     this.#settings = settings;
@@ -87,9 +96,17 @@ export class Observer implements RunView {
         const content: ServerContent = {
           view: this,
           pageFolder: installedPath('dist', 'page'),
-          addOwnRoutes: (app) => addMonitoringRoutes(app, () => this.#runningGrid()),
+          addOwnRoutes: (app) =>
+            addMonitoringRoutes(
+              app,
+              () => this.#runningGrid(),
+              () => (this.replay ? [] : this.#ownProblems),
+            ),
         };
-        const { url, port, token, close } = await serve(content, server, (text) => this.#logger.warn(text));
+        const earlierToken = watched.type === 'grid' && watched.out !== null ? readToken(watched.out) : undefined;
+        const { url, port, token, close } = await serve(content, { ...server, earlierToken }, (text) =>
+          this.#logger.warn(text),
+        );
         this.listening = { url, port, token };
         this.#cleanups.push(close);
       }
@@ -109,27 +126,27 @@ export class Observer implements RunView {
   status(): Status {
     const divergedAt = this.replay?.timeline.divergedAt ?? null;
     const divergence = `From round ${divergedAt ?? 0} on, the history differs from its replay, which is what you see. Run \`cellflow check\` on it.`;
+    const live = this.#monitor?.status;
+    const policy = live?.policy ?? this.replay?.plan.policy ?? '';
     return {
       run: this.replay?.plan.run ?? null,
       grid: this.#state,
       round: this.#round,
       loading: this.#loading,
-      quietMs: Math.round(performance.now() - this.#roundReadAtMs),
+      quietMs: Math.round(Math.min(Number.MAX_SAFE_INTEGER, performance.now() - this.#liveRoundAtMs)),
       warning: divergedAt === null ? this.#loadError : divergence,
+      problems: this.#monitor?.problems ?? this.#ownProblems,
+      settings: live
+        ? { policy, paused: isPaused(live, live.round), periodMs: live.periodMs, down: live.down.length }
+        : null,
     };
   }
 
-  /**
-   * Kills or revives a cell through the launcher. Without a launcher, as under Compose, a cell can be asked to crash,
-   * but the user must revive it. Returns null unless the grid is live.
-   */
-  async sendCommand(command: CellCommand, cell: CellId): Promise<CommandResult | null> {
+  async sendCommand(command: Command): Promise<CommandResult | null> {
     if (!this.#grid || !this.replay || this.#state !== 'live') return null;
-    const changed = await this.#grid.askLauncher(command, cell);
-    if (changed !== null) return { outcome: changed ? 'done' : 'needless', command: null };
-    const startCommand = `docker compose start ${cellService(at(this.replay.plan.cells, cell).name)}`;
-    if (command === 'revive') return { outcome: 'manual', command: startCommand };
-    return { outcome: (await this.#grid.crash(cell)) ? 'done' : 'needless', command: startCommand };
+    const result = await runCommand(this.#grid, this.replay.timeline.scenario, command);
+    await this.#monitor?.refresh();
+    return result;
   }
 
   #runningGrid(): RunningGrid | null {
@@ -152,19 +169,27 @@ export class Observer implements RunView {
     if (grid) {
       await this.#follow(grid, folder.scenario, null);
       await grid.close();
-      this.#state = 'recorded';
+      [this.#state, this.#monitor] = ['recorded', null];
       await this.#load(folder);
     }
+    this.#ownProblems = diagnoseTraffic(this.replay.timeline.gridState);
     this.#loading = false;
   }
 
   async #watchGrid({ connection, out }: Watched & { type: 'grid' }, onReady: () => void): Promise<void> {
     const { signal } = this.#abortController;
     onReady();
-    const grid = await awaitServer(connection, (text) => this.#logger.warn(text), signal);
+    const onFailure = (error: Error): void => {
+      this.#ownProblems = error instanceof NoServerError ? [noServer(error)] : [];
+      this.#logger.warn(`${error.message} Still trying.`);
+    };
+    const grid = await awaitServer(connection, onFailure, signal);
+    this.#ownProblems = [];
     const startRecording = this.#subscribe(grid);
     const scenario = await awaitScenario(grid, connection.grid, signal);
     const folder = out === null ? null : openOutputFolder(out, scenario);
+    const generatedToken = this.#settings.server?.token === undefined ? this.listening?.token : null;
+    if (folder && generatedToken) keepToken(folder.path, generatedToken);
     if (folder) await startRecording(folder.path);
     this.#cleanups.push(() => folder?.close());
     this.#initializeView(scenario, out, 'live');
@@ -197,6 +222,7 @@ export class Observer implements RunView {
   #initializeView(scenario: Scenario, path: string | null, state: Status['grid']): void {
     this.replay = this.#settings.server && new Replay(scenario);
     this.#tripMetrics = this.replay && state === 'live' ? new TripMetrics(scenario) : null;
+    this.#monitor = this.replay && this.#grid && new GridMonitor(this.#grid);
     this.path = path;
     this.#state = state;
   }
@@ -210,11 +236,18 @@ export class Observer implements RunView {
       this.replay?.timeline.add(record);
       this.#tripMetrics?.add(record);
       this.#round = record.round;
-      this.#roundReadAtMs = performance.now();
+      if (!this.#loading) this.#onLiveRound();
       copy?.append(record);
       await copy?.compact(record.round, DEFAULT_TIMING.keepRounds);
       await yieldIfDue();
     }
+  }
+
+  /** A service's address is printed again once the grid runs, since the start of many containers has buried it by then. */
+  #onLiveRound(): void {
+    this.#liveRoundAtMs = performance.now();
+    if (++this.#liveRounds === ANNOUNCE_AFTER_ROUNDS && this.#settings.watched.type === 'grid' && this.listening)
+      this.#logger.info(`The grid is running. Watch it at ${this.listening.url}`);
   }
 
   async #load(folder: RunFolder): Promise<void> {

@@ -42,7 +42,14 @@ export interface Cell {
   readonly sources: readonly SourceConfig[];
   /** The colors for which this cell is a target. */
   readonly targets: readonly Color[];
+  /** A cell that is closed for service takes and places nothing. It still sends its own entities on their way. */
+  readonly closed: boolean;
   readonly config: SharedConfig;
+}
+
+/** Whether entities of the color are delivered on this cell. */
+export function isTarget(cell: Cell, color: Color): boolean {
+  return !cell.closed && cell.targets.includes(color);
 }
 
 /** The side that the cell shares with the neighbor at the port. */
@@ -91,6 +98,7 @@ export function buildCells({ floor, colors, entities, batch, placement, seed }: 
     neighbors,
     sources: sourcesOn.get(id) ?? NONE,
     targets: targetsOn.get(id) ?? NONE,
+    closed: false,
     config,
   }));
 }

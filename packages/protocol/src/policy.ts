@@ -110,8 +110,13 @@ export interface Names {
  * 1. If a cell has no entities and nothing to place, and a round left its state unchanged, then later rounds must also
  *    leave it unchanged until a neighbor's notes change or a neighbor sends it a step message.
  * 2. Two cells exchange step messages only if the notes of one to the other contain a request (see `hasRequest`).
+ *
+ * It must also let no entity onto a cell that is `closed`, and tell the neighbors so (see closed.ts).
  */
 export interface Policy<Control = unknown, Published extends Notes = Notes> {
+  readonly name: string;
+  /** Counts the releases of these rules. A change to any result needs a new revision, listed beside this one. */
+  readonly revision: number;
   /** The schema of each kind of note. Notes are exchanged at the start of a round, before any step. */
   readonly noteKinds: Readonly<Record<string, ZodType>>;
   /** The schema of each kind of step message, in the order in which the steps run. */
@@ -139,8 +144,8 @@ export interface Policy<Control = unknown, Published extends Notes = Notes> {
   describe(kind: string, body: unknown, names: Names): string;
   /** The body with cell ids replaced by names, for a trace. Without this method, bodies are shown as they were sent. */
   withCellNames?(kind: string, body: unknown, names: Names): unknown;
-  /** Advice for the user when two colors deadlock head on. A policy that resolves such deadlocks itself omits it. */
-  readonly deadlockAdvice?: string;
+  /** Whether entities leave their route to let others pass. If not, they follow a shortest one, and a deadlock lasts. */
+  readonly makesWay: boolean;
   /** One line of advice for the user if the scenario would be slow under this policy, or null. No cell calls this. */
   slowTrafficAdvice?(outline: ScenarioOutline): string | null;
 }

@@ -1,7 +1,8 @@
 /** The paper's Route: distance-vector routing from each cell to the nearest target of each color. */
 import { at } from '@cellflow/base';
 import type { Random } from '@cellflow/random';
-import type { Cell, Color, Port } from './cell.ts';
+import { type Cell, type Color, isTarget, type Port } from './cell.ts';
+import type { ClosedField } from './closed.ts';
 import { withItem } from './deep-equal.ts';
 import type { NeighborNotes } from './policy.ts';
 
@@ -27,20 +28,21 @@ export function noRoutes({ config: { colors } }: Cell): Routes {
 }
 
 /**
- * Recomputes the routes from the neighbors' distances. A distance of `cellCount` or more counts as infinite. Lists that
- * did not change keep their identity, and callers rely on that to detect changes.
+ * Recomputes the routes from the neighbors' distances. A distance of `cellCount` or more counts as infinite, and so
+ * does a closed neighbor's. Lists that did not change keep their identity, and callers rely on that to detect changes.
  */
 export function route(
   cell: Cell,
   old: Routes,
-  neighborNotes: NeighborNotes<{ readonly state: Pick<Routes, 'dist'> }>,
+  neighborNotes: NeighborNotes<{ readonly state: Pick<Routes, 'dist'> & ClosedField }>,
 ): Routes {
   let { dist, next, steady } = old;
   for (let color = 0; color < cell.config.colors.length; color++) {
-    let minHops = cell.targets.includes(color) ? 0 : cell.config.cellCount;
+    let minHops = isTarget(cell, color) ? 0 : cell.config.cellCount;
     let nearest: Port | null = null;
     for (let port = 0; port < neighborNotes.length; port++) {
-      const neighborHops = neighborNotes[port]?.state.dist[color] ?? null;
+      const note = neighborNotes[port]?.state;
+      const neighborHops = !note || note.closed ? null : (note.dist[color] ?? null);
       // Ties go to the lowest id, so every replay agrees.
       if (neighborHops !== null && neighborHops + 1 < minHops) {
         minHops = neighborHops + 1;

@@ -9,10 +9,10 @@ import type { Clock } from './policy.ts';
 /** How many random points a source considers in one round. */
 const RANDOM_CANDIDATES = 8;
 
-/** Whether the cell's source with this index has another entity to place, now or later. */
+/** Whether the cell's source with this index has another entity to place, now or later. A closed cell's has none. */
 export function hasRemaining(cell: Cell, cargo: Cargo, source: number): boolean {
   const { count, acceptedItems } = at(cell.sources, source);
-  return count === null || at(cargo.placed, source) < count + acceptedItems;
+  return !cell.closed && (count === null || at(cargo.placed, source) < count + acceptedItems);
 }
 
 /** Whether the source has an entity to place in this round. */

@@ -1,6 +1,6 @@
 /** What is kept for a cell between rounds: its state, its published notes, and which cells must run next round. */
 import { Purpose, Random } from '@cellflow/random';
-import type { Cargo } from './cargo.ts';
+import { type Cargo, withEntities } from './cargo.ts';
 import type { Cell, Port } from './cell.ts';
 import { deepEqual, reuseIfEqual } from './deep-equal.ts';
 import type { CellState, Notes, Policy } from './policy.ts';
@@ -34,15 +34,33 @@ function withNewState(policy: Policy, cell: Cell, state: CellState, published: r
   return { state, notes, updatesFor, requestsTo, active: true };
 }
 
-/** The runtime state of a cell that has just started or recovered, and whose first round is `round`. */
+/** The runtime state of a cell whose first round is `round`. */
 export function initialState(policy: Policy, cell: Cell, cargo: Cargo, round: number): CellRuntimeState {
   return withNewState(policy, cell, { cargo, control: policy.initialControl(cell, round) }, []);
 }
 
-/** The runtime state of a cell whose control variables were scrambled just before `round`. */
-export function scrambledState(policy: Policy, cell: Cell, cargo: Cargo, round: number): CellRuntimeState {
-  const random = new Random(cell.config.seed, Purpose.scramble, cell.id, round);
-  return withNewState(policy, cell, { cargo, control: policy.scramble(cell, round, random) }, []);
+/** The events that change one cell just before a round. Closing and opening are in the `Cell` itself. */
+export interface CellEvents {
+  /** The cell has just started or recovered, or the policy has been switched. */
+  readonly restart: boolean;
+  readonly scramble: boolean;
+  readonly clear: boolean;
+}
+
+/**
+ * The runtime state with which a cell begins `round`, after events have changed it. All its notes are built anew, so
+ * they must be sent in a full sync. `control` is not read on a restart.
+ */
+export function stateAfterEvents(
+  policy: Policy,
+  cell: Cell,
+  { cargo, control }: CellState,
+  { restart, scramble, clear }: CellEvents,
+  round: number,
+): CellRuntimeState {
+  if (scramble) control = policy.scramble(cell, round, new Random(cell.config.seed, Purpose.scramble, cell.id, round));
+  else if (restart) control = policy.initialControl(cell, round);
+  return withNewState(policy, cell, { cargo: clear ? withEntities(cargo, null, []) : cargo, control }, []);
 }
 
 /** The runtime state after a round that started from `before` and produced `state`. */

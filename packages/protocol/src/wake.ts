@@ -21,6 +21,11 @@ interface WakingEvents {
   readonly scramble: readonly CellId[];
   /** The external items that were accepted. */
   readonly feed?: readonly { readonly cell: CellId }[];
+  /** Set if the policy is switched. */
+  readonly policy?: unknown;
+  readonly close?: readonly CellId[];
+  readonly open?: readonly CellId[];
+  readonly clear?: readonly CellId[];
 }
 
 export function activityOf({ neighbors }: Cell, { active, updatesFor, requestsTo }: CellRuntimeState): Activity {
@@ -35,17 +40,19 @@ export function wakeForActivity(awake: Set<CellId>, cell: CellId, { active, upda
   for (const neighbor of requestsTo) awake.add(neighbor);
 }
 
+/** The cells whose state the events replace (see `stateAfterEvents`). A cell may be listed more than once. */
+export function changedCells(floor: Floor, events: WakingEvents): CellId[] {
+  const { recover, scramble, policy, close = [], open = [], clear = [] } = events;
+  return policy === undefined ? [...recover, ...scramble, ...close, ...open, ...clear] : [...floor.cells.keys()];
+}
+
 /**
- * Adds the cells that must run because of the round's events: those that get an external item, those that fail, recover
- * or are scrambled, and the neighbors of the latter.
+ * Adds the cells that must run because of the round's events: those that get an external item, those that fail or are
+ * changed, and the neighbors of the latter.
  */
-export function wakeForEvents(
-  awake: Set<CellId>,
-  floor: Floor,
-  { fail, recover, scramble, feed = [] }: WakingEvents,
-): void {
-  for (const { cell } of feed) awake.add(cell);
-  for (const cell of [...fail, ...recover, ...scramble]) {
+export function wakeForEvents(awake: Set<CellId>, floor: Floor, events: WakingEvents): void {
+  for (const { cell } of events.feed ?? []) awake.add(cell);
+  for (const cell of [...events.fail, ...changedCells(floor, events)]) {
     awake.add(cell);
     for (const { id } of at(floor.cells, cell).neighbors) awake.add(id);
   }

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Outcome } from '@cellflow/history';
 import type { AccountLimits, Bus, Stream, StreamInfo } from './bus/bus.ts';
 import { isDenied, isLasting, ServerError } from './bus/server-error.ts';
 import type { Subjects } from './wire/subjects.ts';
 
-/** The delivery stream discards its oldest deliveries when it holds more than this. */
+/** The stream of deliveries, or of removals, discards its oldest when it holds more than this. */
 export const MAX_KEPT_DELIVERIES = 1_000_000;
 
 /** JetStream's own limit. */
@@ -33,12 +34,13 @@ export interface StreamOptions {
   readonly notify?: (text: string) => void;
 }
 
-/** Sets up the three streams of a grid, within the limits of the account. */
+/** Sets up a grid's three streams, and a fourth once an item is removed, within the limits of the account. */
 export class GridStreams {
   readonly #bus: Bus;
   readonly #journal: GridStream;
   readonly #parts: GridStream;
   readonly #deliveries: GridStream;
+  readonly #removals: GridStream;
   readonly #wantedReplicas: number | undefined;
   readonly #notify: (text: string) => void;
 
@@ -47,12 +49,14 @@ export class GridStreams {
     this.#bus = bus;
     this.#journal = { ...named(subjects.stream), subjects: subjects.journal('*'), share: 1 / 2 };
     this.#parts = { ...named(subjects.partStream), subjects: subjects.part('*'), share: 1 / 4 };
-    this.#deliveries = {
-      ...named(subjects.deliveryStream),
-      subjects: subjects.deliveries,
+    const ofOutcome = (outcome: Outcome): GridStream => ({
+      ...named(subjects.streamOf(outcome)),
+      subjects: subjects[outcome],
       share: 1 / 8,
       maxMessages: MAX_KEPT_DELIVERIES,
-    };
+    });
+    this.#deliveries = ofOutcome('deliveries');
+    this.#removals = ofOutcome('removals');
     this.#wantedReplicas = replicas;
     this.#notify = notify;
   }
@@ -62,9 +66,9 @@ export class GridStreams {
     return this.#createMissing([this.#journal, this.#parts, this.#deliveries]);
   }
 
-  /** Creates the delivery stream again, if someone has deleted it. */
-  createDeliveries(): Promise<void> {
-    return this.#createMissing([this.#deliveries]);
+  /** Creates the stream for the first removal, or either stream again if someone has deleted it. */
+  createFor(outcome: Outcome): Promise<void> {
+    return this.#createMissing([outcome === 'deliveries' ? this.#deliveries : this.#removals]);
   }
 
   /** Gives the streams the replicas that were asked for, and tells the user what puts the journal at risk. */
@@ -85,6 +89,7 @@ export class GridStreams {
     } else {
       if (wanted > journal.replicas)
         this.#notify(`raising the journal's replicas from ${journal.replicas} to ${wanted}`);
+      if (await this.#removals.stream.info()) await this.#raiseReplicas(this.#removals, wanted);
       for (const each of [this.#parts, this.#deliveries, this.#journal]) await this.#raiseReplicas(each, wanted);
     }
   }

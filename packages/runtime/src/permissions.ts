@@ -14,7 +14,8 @@ interface Role {
 
 function rolesOf(subjects: Subjects): Readonly<Record<string, Role>> {
   const journal = [subjects.stream, subjects.partStream];
-  const streams = [...journal, subjects.deliveryStream];
+  const outcomeStreams = [subjects.deliveryStream, subjects.removalStream];
+  const streams = [...journal, ...outcomeStreams];
   const api = (operations: readonly string[], names: readonly string[]): string[] =>
     operations.flatMap((operation) => names.map((name) => `$JS.API.STREAM.${operation}.${name}`));
   const readJournal = [...api(['INFO'], [subjects.stream]), ...api(['MSG.GET'], journal)];
@@ -39,6 +40,7 @@ function rolesOf(subjects: Subjects): Readonly<Record<string, Role>> {
         subjects.journal('*'),
         subjects.part('*'),
         subjects.deliveries,
+        subjects.removals,
         ...manageStreams,
         INBOXES,
       ],
@@ -57,11 +59,12 @@ function rolesOf(subjects: Subjects): Readonly<Record<string, Role>> {
     },
     items: {
       description: "`cellflow feed` and `deliveries`: submits items and reads deliveries, and the journal's scenario",
-      publish: [subjects.items, ...api(['MSG.GET'], [subjects.deliveryStream]), ...readJournal],
+      publish: [subjects.items, ...api(['MSG.GET'], outcomeStreams), ...readJournal],
       subscribe: [INBOXES],
     },
     operator: {
-      description: '`cellflow up`, `kill` and `revive`, and a viewer whose buttons work: may do anything to this grid',
+      description:
+        '`cellflow up`, `control`, `kill` and `revive`, and a viewer whose buttons work: may do anything to this grid',
       publish: [`${subjects.prefix}.>`, ...manageStreams, INBOXES],
       subscribe: [`${subjects.prefix}.>`, INBOXES],
     },

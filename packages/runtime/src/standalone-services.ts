@@ -14,22 +14,29 @@ import type { Log } from './log.ts';
 import { requireCargoFitsMessage, requireLiveScenario } from './scenario-limits.ts';
 import { runIdOf } from './wire/identity.ts';
 
+/** The name of a cell's service under Compose. */
+export const cellService = (name: string): string => `cell-${name}`;
+
 const LOG_WAITING_AFTER_MS = 5000;
+/** A grid has many cells, and they would all say the same about a server that is only starting. */
+const CELL_LOGS_WAITING_AFTER_MS = 60_000;
 
 /**
  * Connects, runs `serve`, and disconnects. It waits for the server indefinitely, so services can start in any order.
+ * After `quietMs`, it logs why it waits.
  */
 async function withBus(
   name: string,
   { address }: Connection,
   log: Log,
+  quietMs: number,
   serve: (bus: Bus) => Promise<void>,
 ): Promise<void> {
   const startedMs = performance.now();
   const loggedCauses = new Set<string>();
   const onFailure = (error: Error): void => {
     const { message } = error;
-    if (performance.now() - startedMs < LOG_WAITING_AFTER_MS || loggedCauses.has(message)) return;
+    if (performance.now() - startedMs < quietMs || loggedCauses.has(message)) return;
     loggedCauses.add(message);
     log.info(`waiting for NATS at ${address.servers.join(', ')}: ${message}. ${connectionAdvice(error)}`);
   };
@@ -52,15 +59,14 @@ export function runCellService(
   // Only this process's own cells are passed on. The actors never see the rest of the floor.
   const allCells = buildCells(scenario);
   const cells = ids.map((id) => at(allCells, id));
-  const { faults, randomFaults, seed, policy } = scenario;
+  const { faults, randomFaults, seed } = scenario;
   const settings = {
     grid: connection.grid,
     run: runIdOf(scenario),
-    policy,
     cells,
     faults: { faults, randomFaults, seed },
   };
-  return withBus(`cell ${at(cells, 0).name}`, connection, log, (bus) => {
+  return withBus(`cell ${at(cells, 0).name}`, connection, log, CELL_LOGS_WAITING_AFTER_MS, (bus) => {
     requireCargoFitsMessage(scenario, bus.maxPayloadBytes);
     return serveCells(bus, settings, log);
   });
@@ -73,7 +79,7 @@ export function runCoordinatorService(
   log: Log,
 ): Promise<void> {
   requireLiveScenario(scenario);
-  return withBus('coordinator', connection, log, (bus) =>
+  return withBus('coordinator', connection, log, LOG_WAITING_AFTER_MS, (bus) =>
     serveCoordinator(bus, scenario, { ...settings, grid: connection.grid, hasLauncher: false }, log),
   );
 }

@@ -47,7 +47,7 @@ function startGrid() {
     timing: DEFAULT_TIMING,
     hasLauncher: true,
   });
-  const actors = cells.map((cell) => new CellActor({ cell, policy, newIncarnation: () => incarnationOf(cell.id) }));
+  const actors = cells.map((cell) => new CellActor({ cell, newIncarnation: () => incarnationOf(cell.id) }));
   const handle = (event, nowMs = 0) => coordinator.handle(event, nowMs);
   const deliver = (message) => {
     const event = { type: 'message', message };
@@ -129,9 +129,9 @@ describe('a cell asserts that', () => {
   /** An attempt on a cell whose only neighbor is down, so that it needs no message to finish. */
   function isolatedAttempt(attemptPolicy = policy) {
     const runtimeState = initialState(policy, cells[0], new JournalState(scenario).gridState.cargoOf(0), 1);
-    const base = { runtimeState, published: [], neighborNotes: [] };
+    const base = { policy: attemptPolicy, closed: false, runtimeState, published: [], neighborNotes: [] };
     const tick = { down: [1], hear: [], brief: [], draining: false };
-    return new CellAttempt(cells[0], attemptPolicy, base, FIRST_ATTEMPT, tick);
+    return new CellAttempt(cells[0], base, FIRST_ATTEMPT, tick);
   }
 
   test('an attempt receives only its own messages', () => {

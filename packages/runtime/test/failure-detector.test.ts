@@ -11,7 +11,11 @@ import { DEFAULT_TIMING, JournalState, suspicionTiming } from '../src/index.ts';
 const scenario = scenarioFromMap(['..'], { blue: flow('0-0', '1-0') });
 
 const attemptOn = (cells, joining = new Map()) =>
-  new RoundAttempt({ ticks: new Map(cells.map((cell) => [cell, { incarnation: 7 }])), membershipChange: { joining } });
+  new RoundAttempt({
+    ticks: new Map(cells.map((cell) => [cell, { incarnation: 7 }])),
+    events: {},
+    membershipChange: { joining },
+  });
 
 const probers = {
   watchdog: (context) => new Watchdog(context, attemptOn([0])),

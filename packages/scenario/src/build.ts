@@ -7,9 +7,9 @@ import { entriesOf, parseLenient } from './parse-lenient.ts';
 import { type InputLocation, Problems, rejectInput, within } from './problems.ts';
 import { nameOf, type ResolveContext } from './resolve-cells.ts';
 import { listColors, type LocatedColor, resolveColors } from './resolve-colors.ts';
-import { resolveFaults } from './resolve-faults.ts';
 import { resolveInitial } from './resolve-initial.ts';
-import type { Scenario } from './scenario.ts';
+import { resolveFaults, resolveSchedule } from './resolve-schedule.ts';
+import { latestRevisionOf, type Scenario } from './scenario.ts';
 import { type Draft, type Layout, SCENARIO_VERSION, scenarioSchema } from './schema.ts';
 
 /** Reads the files that a scenario names. */
@@ -50,8 +50,8 @@ export function toDraft(value: unknown, location: InputLocation): Draft {
  * and `1`, and decoders reject the key `__proto__`.
  */
 function toDocument(scenario: Omit<Scenario, 'document'>, layout: Layout, draft: Draft): Scenario['document'] {
-  const { entities, colors, policy, batch, placement, seed, initial, faults, randomFaults } = scenario;
-  const names = (ids: readonly CellId[]): string[] => ids.map((id) => nameOf(scenario, id));
+  const { entities, colors, policy, batch, placement, seed, initial, faults, schedule, randomFaults } = scenario;
+  const names = (ids: readonly CellId[] = []): string[] => ids.map((id) => nameOf(scenario, id));
   return {
     version: SCENARIO_VERSION,
     layout,
@@ -74,6 +74,16 @@ function toDocument(scenario: Omit<Scenario, 'document'>, layout: Layout, draft:
     })),
     faults: faults.map(({ round, fail, recover }) => ({ round, fail: names(fail), recover: names(recover) })),
     ...(randomFaults && { randomFaults }),
+    // A run's id is a hash of its document, so a key that a scenario does not use must not appear.
+    ...(schedule.size > 0 && {
+      schedule: Array.from(schedule, ([round, { policy, close, open, clear }]) => ({
+        round,
+        ...(policy && { policy }),
+        close: names(close),
+        open: names(open),
+        clear: names(clear),
+      })),
+    }),
   };
 }
 
@@ -106,9 +116,12 @@ export function resolveDraft(draft: Draft, location: InputLocation, files: FileR
   const colors = resolveColors(located, placement, context);
   const initial = resolveInitial(draft.initial, colors, within(location, 'initial'), context);
   const faults = resolveFaults(draft.faults, within(location, 'faults'), context);
+  const schedule = resolveSchedule(draft.schedule, within(location, 'schedule'), context);
   problems.throwIfAny();
 
-  const scenario = { floor, entities, colors, policy, batch, placement, seed, initial, faults, randomFaults };
+  const policyRevision = latestRevisionOf(policy).revision;
+  const planned = { initial, faults, schedule, randomFaults };
+  const scenario = { floor, entities, colors, policy, policyRevision, batch, placement, seed, ...planned };
   return { document: toDocument(scenario, prepared.layout, draft), ...scenario };
 }
 

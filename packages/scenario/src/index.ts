@@ -3,7 +3,14 @@ export { findCell } from './cell-names.ts';
 export * from './fault-plan.ts';
 export * from './input-error.ts';
 export * from './limits.ts';
-export { resolveRelativeTo, loadScenario, type Overrides, type ParseOptions, parseScenario } from './load.ts';
+export {
+  resolveRelativeTo,
+  loadScenario,
+  type Overrides,
+  type ParseOptions,
+  parsePolicyName,
+  parseScenario,
+} from './load.ts';
 export { referenceTables, scenarioJsonSchema } from './generate-reference.ts';
 export * from './scenario.ts';
 export * from './variants.ts';

@@ -9,7 +9,7 @@ import { parseLenient } from './parse-lenient.ts';
 import { parseYaml } from './parse-yaml.ts';
 import { type InputLocation, Problems, rejectInput, within } from './problems.ts';
 import { normalizeText, readText, TOO_LARGE } from './read-text.ts';
-import type { Scenario } from './scenario.ts';
+import type { PolicyName, Scenario } from './scenario.ts';
 import { type Draft, scenarioSchema } from './schema.ts';
 
 /** Settings that the command line can override. They are validated here, so callers can pass the user's raw text. */
@@ -24,6 +24,14 @@ export interface Overrides {
 export interface ParseOptions extends Overrides {
   /** The file name to use in messages. Paths in the scenario are resolved relative to it. */
   readonly path?: string | undefined;
+}
+
+/** Reads the value of `--policy`. */
+export function parsePolicyName(text: string): PolicyName {
+  const problems = new Problems();
+  const name = parseLenient(scenarioSchema.shape.policy, text, { path: ['--policy'] }, problems);
+  problems.throwIfAny();
+  return name as PolicyName;
 }
 
 function withOverrides(draft: Draft, overrides: Overrides): Draft {

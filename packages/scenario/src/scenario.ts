@@ -3,6 +3,19 @@ import type { CellId, EntityParameters, Floor, Point } from '@cellflow/geometry'
 export const POLICIES = ['paper', 'platoon', 'weave'] as const;
 export type PolicyName = (typeof POLICIES)[number];
 
+/** A policy, and the revision of its rules. A revision's results never change, so that old runs can be replayed. */
+export interface PolicyRevision {
+  readonly name: string;
+  readonly revision: number;
+}
+
+/** The revision that a new run, or a switch of policy, gets. */
+const LATEST_REVISIONS: Readonly<Record<PolicyName, number>> = { paper: 1, platoon: 1, weave: 1 };
+
+export function latestRevisionOf(name: PolicyName): PolicyRevision {
+  return { name, revision: LATEST_REVISIONS[name] };
+}
+
 /** A color's traffic: where its entities start and end, and how many there are. */
 export interface Flow {
   /** The color's name, as the user wrote it. It can be any printable text. */
@@ -30,6 +43,14 @@ export interface ScheduledFault {
   readonly recover: readonly CellId[];
 }
 
+/** What an operator or a scenario's schedule does to the traffic just before a round. No cell both closes and opens. */
+export interface Actions {
+  readonly policy?: PolicyName;
+  readonly close?: readonly CellId[];
+  readonly open?: readonly CellId[];
+  readonly clear?: readonly CellId[];
+}
+
 /** A validated scenario, in which cells are referred to by id. */
 export interface Scenario {
   /**
@@ -40,13 +61,18 @@ export interface Scenario {
   readonly floor: Floor;
   readonly entities: EntityParameters;
   readonly colors: readonly Flow[];
+  /** The policy that a run starts under. */
   readonly policy: PolicyName;
+  /** The revision of that policy: the latest, unless a stored run recorded another. It is not part of `document`. */
+  readonly policyRevision: number;
   readonly batch: number;
   readonly placement: 'center' | 'random';
   readonly seed: number;
   readonly initial: readonly InitialEntity[];
   /** In ascending order of round, with at most one entry per round. */
   readonly faults: readonly ScheduledFault[];
+  /** By round, in ascending order. */
+  readonly schedule: ReadonlyMap<number, Actions>;
   /** The probabilities of failure and recovery, per cell and per round. */
   readonly randomFaults: { readonly fail: number; readonly recover: number } | null;
 }

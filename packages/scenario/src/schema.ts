@@ -133,6 +133,18 @@ export const scenarioSchema = z.strictObject({
     )
     .default([])
     .describe('Crashes and restarts at given rounds.'),
+  schedule: z
+    .array(
+      z.strictObject({
+        round: z.int().min(1).describe('The actions are applied before this round.'),
+        policy: z.enum(POLICIES).optional().describe('The policy that every cell switches to.'),
+        close: cells.default([]).describe('Cells that close for service.'),
+        open: cells.default([]).describe('Cells that open again.'),
+        clear: cells.default([]).describe('Cells whose entities are removed.'),
+      }),
+    )
+    .default([])
+    .describe('Actions at given rounds, as `cellflow control` takes them.'),
   randomFaults: z
     .strictObject({
       fail: chance.default(0).describe('The probability that a live cell crashes.'),

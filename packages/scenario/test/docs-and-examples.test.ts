@@ -20,6 +20,11 @@ test('the tables of docs/scenarios.md are up to date, and its example is valid',
   expect(parseScenario(/```yaml(.*?)```/s.exec(page)?.[1] ?? '').floor.cells).toHaveLength(12);
 });
 
+test('the schedule in docs/control.md is valid', () => {
+  const { schedule } = parseScenario(/```yaml(.*?)```/s.exec(read('docs/control.md'))?.[1] ?? '');
+  expect([...schedule.keys()]).toEqual([200, 300, 400]);
+});
+
 test.each(readdirSync(inProject('examples')).filter((name) => name.endsWith('.yaml')))('%s is valid', (name) => {
   const scenario = loadScenario(inProject(`examples/${name}`));
   expect(buildScenario(JSON.parse(JSON.stringify(scenario.document)))).toStrictEqual(scenario);

@@ -1,4 +1,5 @@
 import {
+  actionEvents,
   isDraining,
   NO_EVENTS,
   type RoundRecord,
@@ -10,7 +11,7 @@ import { FaultPlan, type Scenario } from '@cellflow/scenario';
 import { Simulation, type SimulationOptions } from './simulation.ts';
 
 /**
- * Simulates the run checker's scenario, including its faults, until the stop condition is reached. Each record is added
+ * Simulates the run checker's scenario, including its faults and its schedule, until the stop condition is reached. Each record is added
  * to the run checker before it is yielded.
  */
 export function* simulatedRounds(
@@ -25,7 +26,7 @@ export function* simulatedRounds(
     const round = gridState.round + 1;
     const draining = isDraining(stopCondition, round);
     const { fail, recover } = draining ? NO_EVENTS : faults.before(round);
-    const record = simulation.step({ fail, recover, scramble: [], draining });
+    const record = simulation.step({ fail, recover, scramble: [], draining, ...actionEvents(gridState, draining) });
     runChecker.add(record);
     yield record;
   }

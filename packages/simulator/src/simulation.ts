@@ -16,30 +16,32 @@ import {
   type Cell,
   type CellRuntimeState,
   type CellState,
+  changedCells,
+  explainClosed,
   initialState,
   type Inspection,
   type NeighborNotes,
-  policies,
   type Policy,
   portTo,
-  scrambledState,
+  stateAfterEvents,
   wakeForActivity,
   wakeForEvents,
   withAcceptedItems,
 } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
 import { runInLockstep } from './lockstep.ts';
+import { firstPolicyOf, requirePolicy } from './require-policy.ts';
 
 export interface SimulationOptions {
   /** Steps sleeping cells too. This must not change the results, and exists so that tests can verify that. */
   readonly stepEveryCell?: boolean;
-  /** Overrides the scenario's policy. */
+  /** Overrides the policy that the scenario starts under. */
   readonly policy?: Policy;
 }
 
 /** Runs all cells of a scenario in one process, with the same protocol code as the live cells. */
 export class Simulation {
-  readonly #policy: Policy;
+  #policy: Policy;
   readonly #scenario: Scenario;
   #cells: readonly Cell[];
   readonly #runtimeStates: CellRuntimeState[];
@@ -62,7 +64,7 @@ export class Simulation {
       return;
     }
     const cargo = initialCargo(from);
-    this.#policy = options.policy ?? policies[from.policy];
+    this.#policy = options.policy ?? firstPolicyOf(from);
     this.#scenario = from;
     this.#cells = buildCells(from);
     this.#runtimeStates = this.#cells.map((cell) =>
@@ -85,6 +87,11 @@ export class Simulation {
     return this.#round;
   }
 
+  /** The policy in force. */
+  get policy(): Policy {
+    return this.#policy;
+  }
+
   /** How many cells the next round will step if it has no events. */
   get awake(): number {
     return this.#awake.size;
@@ -95,7 +102,9 @@ export class Simulation {
   }
 
   inspect(id: CellId): Inspection {
-    return this.#policy.inspect(at(this.#cells, id), this.stateOf(id), (other) => at(this.#cells, other).name);
+    const [cell, state] = [at(this.#cells, id), this.stateOf(id)];
+    const inspection = this.#policy.inspect(cell, state, (other) => at(this.#cells, other).name);
+    return cell.closed ? { ...inspection, reason: explainClosed(state.cargo, inspection.reason) } : inspection;
   }
 
   /** Applies the events, runs one round and returns its record. */
@@ -134,21 +143,33 @@ export class Simulation {
     return { round, events, changes: changes.sort((a, b) => a.cell - b.cell) };
   }
 
-  #applyEvents({ fail, recover, scramble, feed = [] }: Events): void {
+  #applyEvents(events: Events): void {
+    const { fail, recover, scramble, feed = [], policy, close = [], open = [], clear = [] } = events;
     for (const id of new Set(feed.map(({ cell }) => cell))) {
       const cell = at(this.#cells, id);
       const before = cell.sources.map(({ acceptedItems }) => acceptedItems);
       this.#cells = this.#cells.with(id, withAcceptedItems(cell, countAcceptedItems(this.#scenario, id, before, feed)));
     }
-    const reset = (id: CellId, createState: typeof initialState): void => {
-      this.#runtimeStates[id] = createState(this.#policy, at(this.#cells, id), this.stateOf(id).cargo, this.#round);
-    };
-    for (const id of fail) this.#down.add(id);
-    for (const id of recover) {
-      this.#down.delete(id);
-      reset(id, initialState);
+    if (close.length + open.length > 0) {
+      // Forks share the list, so it is copied.
+      const cells = [...this.#cells];
+      for (const id of close) cells[id] = { ...at(cells, id), closed: true };
+      for (const id of open) cells[id] = { ...at(cells, id), closed: false };
+      this.#cells = cells;
     }
-    for (const id of scramble) reset(id, scrambledState);
+    if (policy) this.#policy = requirePolicy(policy);
+    for (const id of fail) this.#down.add(id);
+    for (const id of recover) this.#down.delete(id);
+
+    const changed = changedCells(this.#scenario.floor, events);
+    if (changed.length === 0) return;
+    const [recovered, scrambled, cleared] = [new Set(recover), new Set(scramble), new Set(clear)];
+    for (const id of new Set(changed)) {
+      const restart = policy !== undefined || recovered.has(id);
+      const cellEvents = { restart, scramble: scrambled.has(id), clear: cleared.has(id) };
+      const cell = at(this.#cells, id);
+      this.#runtimeStates[id] = stateAfterEvents(this.#policy, cell, this.stateOf(id), cellEvents, this.#round);
+    }
   }
 
   #neighborNotesOf(cell: Cell): NeighborNotes {

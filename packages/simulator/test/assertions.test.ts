@@ -1,9 +1,9 @@
 // A policy's assertions must catch bugs in a cell or its runtime, and never a scramble or a faulty neighbor.
-import { buildCells, type Cargo, type Cell, type Exchange, policies, scrambledState } from '@cellflow/protocol';
+import { buildCells, type Cargo, type Cell, type Exchange, policies } from '@cellflow/protocol';
 import { Random } from '@cellflow/random';
 import { describe, expect, test } from 'vitest';
 import { MAKING_WAY, open } from './floors.ts';
-import { flow, scenarioFromMap, seeds } from './support.ts';
+import { flow, scenarioFromMap, scrambledState, seeds } from './support.ts';
 
 const COLORS = { a: flow('1-1', '2-1'), b: flow('1-1', '0-1', { rate: 0.2 }), c: flow('1-0', '1-1') };
 const COLOR_COUNT = Object.keys(COLORS).length;
@@ -45,6 +45,10 @@ function arbitraryValues(random: Random, self: Cell, fitsScenario: boolean) {
         return Array.from({ length: lengthOf(key) }, () => valueOf(def.element, key));
       case 'nullable':
         return random.chance(key === 'refusal' ? 0.5 : 0.3) ? null : valueOf(def.innerType, key);
+      case 'optional':
+        return random.chance(0.8) ? undefined : valueOf(def.innerType, key);
+      case 'literal':
+        return def.values[0];
       case 'readonly':
         return valueOf(def.innerType, key);
       case 'enum':

@@ -22,7 +22,7 @@ function classifyFor(gridState: GridState, start: CellId): JamClass {
   for (const position of positions.values()) {
     for (const [mover, from] of position.entries()) {
       for (const { id: to } of at(floor.cells, from).neighbors) {
-        if (gridState.down.has(to) || position.includes(to)) continue;
+        if (gridState.down.has(to) || gridState.closed.has(to) || position.includes(to)) continue;
         if (mover === 0 && targets.includes(to)) return 'room';
         const moved = position.with(mover, to);
         const next = [at(moved, 0), ...moved.slice(1).sort((a, b) => a - b)];

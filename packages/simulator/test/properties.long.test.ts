@@ -1,8 +1,9 @@
 // Properties of the policies that make way, on seeded random floors. Every failure message includes the seed.
 import { policies } from '@cellflow/protocol';
 import { Random } from '@cellflow/random';
+import { toMsgpack } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
-import { decode, encode } from '@msgpack/msgpack';
+import { decode } from '@msgpack/msgpack';
 import { describe, expect, test } from 'vitest';
 import { PARTITION_KINDS } from '../../geometry/test/random-partitions.ts';
 import { crashExperiment, crowdedExperiment, type Experiment, runExperiment } from './experiments.ts';
@@ -175,7 +176,7 @@ describe.each(MAKING_WAY)('under %s', (policy) => {
     const checkMessage = (kind: string, body: unknown): void => {
       const key = `${kind} ${JSON.stringify(body)}`;
       if (descriptions.has(key)) return;
-      const arrived = { ...policies[policy].noteKinds, ...policies[policy].steps }[kind].parse(decode(encode(body)));
+      const arrived = { ...policies[policy].noteKinds, ...policies[policy].steps }[kind].parse(decode(toMsgpack(body)));
       expect(`${kind} ${JSON.stringify(arrived)}`).toBe(key);
       descriptions.set(key, policies[policy].describe(kind, arrived, names));
     };

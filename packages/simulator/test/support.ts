@@ -1,5 +1,6 @@
 import { hopsTo, UNREACHABLE } from '@cellflow/geometry';
-import { NO_EVENTS, RunChecker } from '@cellflow/history';
+import { actionEvents, NO_EVENTS, RunChecker } from '@cellflow/history';
+import { stateAfterEvents } from '@cellflow/protocol';
 import { Random } from '@cellflow/random';
 import { buildScenario, FaultPlan } from '@cellflow/scenario';
 import { referenceTopology, Simulation } from '../src/index.ts';
@@ -11,7 +12,7 @@ export function scenarioFromMap(rows, colors, more = {}) {
   return buildScenario({ layout: { map: rows.join('\n') }, colors, ...more });
 }
 
-/** Runs a simulation with its scenario's faults and checks every round. Cells and colors are addressed by name. */
+/** Runs a simulation with its scenario's faults and schedule, and checks every round. Cells and colors are addressed by name. */
 export class CheckedSimulation {
   frame = null;
 
@@ -38,8 +39,16 @@ export class CheckedSimulation {
 
   step(events = {}) {
     const { fail, recover } = this.faults.before(this.round + 1);
-    this.frame = this.runChecker.add(this.simulation.step({ ...NO_EVENTS, fail, recover, ...events }));
+    const scheduled = actionEvents(this.runChecker.gridState, events.draining ?? false);
+    this.record = this.simulation.step({ ...NO_EVENTS, fail, recover, ...scheduled, ...events });
+    this.frame = this.runChecker.add(this.record);
     return this.frame;
+  }
+
+  /** Runs one round with actions, as `cellflow control` takes them. */
+  act({ policy, ...cells }) {
+    const ids = Object.entries(cells).map(([action, names]) => [action, names.map((name) => this.id(name))]);
+    return this.step(actionEvents(this.runChecker.gridState, false, { policy, ...Object.fromEntries(ids) }));
   }
 
   run(rounds, each = () => {}) {
@@ -133,3 +142,7 @@ export function randomScenario(seed, { count = null, side = 6, ...more } = {}) {
 }
 
 export const seeds = (count) => Array.from({ length: count }, (_, index) => index + 1);
+
+/** A cell's runtime state just after it was scrambled. */
+export const scrambledState = (policy, cell, cargo, round) =>
+  stateAfterEvents(policy, cell, { cargo, control: null }, { restart: false, scramble: true, clear: false }, round);

@@ -1,7 +1,7 @@
 /** Decodes raw records into messages, and detects the gaps between them. */
-import { policies } from '@cellflow/protocol';
 import { Codec, type Message, runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
+import { firstPolicyOf } from '@cellflow/simulator';
 import { type Gap, type GapCause, isInRound, type RawTraceRecord, type TraceEntry } from './entries.ts';
 
 /** How far to read past the last round requested. Its final receipts and late messages arrive with later rounds. */
@@ -36,7 +36,7 @@ export async function* readEntries(
   records: AsyncIterable<RawTraceRecord> | Iterable<RawTraceRecord>,
   last = Infinity,
 ): AsyncGenerator<TraceEntry> {
-  const codec = new Codec(runIdOf(scenario), policies[scenario.policy]);
+  const codec = new Codec(runIdOf(scenario), firstPolicyOf(scenario));
   const sequences = new SequenceTracker();
   /**
    * Gaps whose end is not known yet, with the round in which each began. The next message that has a round ends them.

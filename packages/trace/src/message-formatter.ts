@@ -1,17 +1,19 @@
 /**
  * Describes messages and gaps as text, with cell names for ids. It escapes nothing; each format does its own escaping.
  */
-import { type Names, policies, type Policy } from '@cellflow/protocol';
+import type { Names, Policy } from '@cellflow/protocol';
 import {
   COORDINATOR,
   isKind,
   type Message,
   type NodeId,
+  policyOf,
   type Report,
   runtimeKinds,
   type Tick,
 } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
+import { firstPolicyOf } from '@cellflow/simulator';
 import type { ZodType } from 'zod';
 import { type Gap, GAP_CAUSES } from './entries.ts';
 
@@ -27,18 +29,23 @@ export function pluralize(count: number, one: string, many = `${one}s`): string 
   return `${count} ${count === 1 ? one : many}`;
 }
 
+/** Every kind of message that a grid sends under the policy, with its schema. */
+export function kindsOf({ noteKinds, steps }: Policy): Readonly<Record<string, ZodType>> {
+  return { ...runtimeKinds, ...noteKinds, ...steps };
+}
+
 export class MessageFormatter {
-  /** Every kind of message in the run, with its schema. */
-  readonly kinds: Readonly<Record<string, ZodType>>;
   readonly #scenario: Scenario;
-  readonly #policy: Policy;
   readonly #names: Names;
 
   constructor(scenario: Scenario) {
     this.#scenario = scenario;
-    this.#policy = policies[scenario.policy];
     this.#names = { colors: scenario.colors.map(({ name }) => name), cell: (id) => this.name(id) };
-    this.kinds = { ...runtimeKinds, ...this.#policy.noteKinds, ...this.#policy.steps };
+  }
+
+  /** The policy that defines the kind of a message between cells. */
+  policyOf(message: Message): Policy {
+    return policyOf(message) ?? firstPolicyOf(this.#scenario);
   }
 
   /** A process that runs a different scenario may send an id that this floor does not have. */
@@ -56,7 +63,7 @@ export class MessageFormatter {
     if (isKind(message, 'report')) {
       return { ...message.body, tells: named(message.body.tells), asks: named(message.body.asks) };
     }
-    return this.#policy.withCellNames?.(message.kind, message.body, this.#names) ?? message.body;
+    return this.policyOf(message).withCellNames?.(message.kind, message.body, this.#names) ?? message.body;
   }
 
   message(message: Message): string {
@@ -64,7 +71,7 @@ export class MessageFormatter {
     if (isKind(message, 'report')) return this.#report(message.body);
     if (isKind(message, 'dismiss')) return REJECTION_REASONS[message.body.reason];
     if (message.kind === 'hello') return 'asks to join';
-    return this.#policy.describe(message.kind, message.body, this.#names);
+    return this.policyOf(message).describe(message.kind, message.body, this.#names);
   }
 
   gap({ cause, since, round, sender, missing }: Gap): string {
@@ -78,9 +85,21 @@ export class MessageFormatter {
     return cells.length > 0 && `${label} ${cells.map((cell) => this.name(cell)).join(', ')}`;
   }
 
-  #tick({ welcome: restoredCargo, down, hear: awaitedNeighbors, scramble, draining }: Tick): string {
+  #tick({
+    welcome: restoredCargo,
+    down,
+    hear: awaitedNeighbors,
+    scramble,
+    draining,
+    policy,
+    closed,
+    clear,
+  }: Tick): string {
     const parts = [
       restoredCargo && `join, with ${pluralize(restoredCargo.entities.length, 'entity', 'entities')}`,
+      policy && `${restoredCargo ? 'under' : 'switch to'} policy ${policy.name}`,
+      closed && 'closed for service',
+      clear && 'clear first',
       this.#cellList('down:', down),
       this.#cellList('expect note updates from', awaitedNeighbors),
       scramble && 'scramble first',

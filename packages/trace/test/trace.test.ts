@@ -197,8 +197,12 @@ describe('a gap is marked', () => {
 });
 
 test('filters choose by cell, kind, entity and round together', async () => {
-  const path = await record([sent(1, { entity: 'a.1' }), sent(2, { entity: 'a.11' }), sent(1, { round: 3, from: 2 })]);
-  expect(await outline(path, { entities: ['a.1'] })).toEqual([1]);
+  const path = await record([
+    sent(1, { entity: 'blue.0-0.1' }),
+    sent(2, { entity: 'blue.0-0.11' }),
+    sent(1, { round: 3, from: 2 }),
+  ]);
+  expect(await outline(path, { entities: ['blue.0-0.1'] })).toEqual([1]);
   expect(await outline(path, { nodes: [2] })).toEqual([3]);
   expect(await outline(path, { nodes: [1], kinds: ['transfer'], rounds: { first: 2, last: 9 } })).toEqual([2]);
 });

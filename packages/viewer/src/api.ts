@@ -1,5 +1,22 @@
 /** The JSON types of the viewer's HTTP API. Cells and colors are indexes into the lists of the `FloorPlan`. */
 
+/** Something that keeps the grid, or some of its traffic, from working until a person acts. */
+export interface Problem {
+  readonly kind: string;
+  readonly cells: readonly number[];
+  readonly message: string;
+  readonly remedy: string;
+  readonly actions?: readonly Command[];
+}
+
+/** What the coordinator of a live grid last said. */
+export interface GridSettings {
+  readonly policy: string;
+  readonly paused: boolean;
+  readonly periodMs: number;
+  readonly down: number;
+}
+
 export interface Status {
   /** The run id, which is derived from the scenario. Null until the scenario is known. */
   readonly run: string | null;
@@ -9,10 +26,14 @@ export interface Status {
   readonly round: number;
   /** True while earlier rounds are still being loaded. */
   readonly loading: boolean;
-  /** The time since the latest round arrived. */
+  /** The time since the latest round arrived. Rounds that were read from the past do not count. */
   readonly quietMs: number;
   /** A problem with the history, which the page shows in a banner. */
   readonly warning: string | null;
+  /** Those of a live grid now, or those that a recorded run ended with. */
+  readonly problems: readonly Problem[];
+  /** Null while no coordinator answers. */
+  readonly settings: GridSettings | null;
 }
 
 export type Point = readonly [x: number, y: number];
@@ -37,7 +58,7 @@ export interface KindHelp {
   readonly fields: Readonly<Record<string, string>>;
 }
 
-/** Which of the optional marks and explanations the run's policy provides. */
+/** Which of the optional marks and explanations a policy provides. */
 export interface PolicyReports {
   readonly waits: boolean;
   readonly stepsAside: boolean;
@@ -45,18 +66,24 @@ export interface PolicyReports {
   readonly bends: boolean;
 }
 
-/** Everything about a run that does not change from round to round. */
-export interface FloorPlan {
+export interface PolicyHelp {
+  readonly kinds: Readonly<Record<string, KindHelp>>;
+  readonly reports: PolicyReports;
+}
+
+/** Everything about a run that does not change from round to round. Its own `PolicyHelp` is for `policy`. */
+export interface FloorPlan extends PolicyHelp {
   readonly run: string;
+  /** The policy that the run starts under. */
   readonly policy: string;
+  /** Those that it can switch to, by name. */
+  readonly policies: Readonly<Record<string, PolicyHelp>>;
   readonly radius: number;
   readonly speed: number;
   /** The distinct cell polygons, with vertices relative to the centroid. */
   readonly shapes: readonly (readonly Point[])[];
   readonly cells: readonly PlanCell[];
   readonly colors: readonly PlanColor[];
-  readonly kinds: Readonly<Record<string, KindHelp>>;
-  readonly reports: PolicyReports;
 }
 
 export type SceneEntity = readonly [id: string, color: number, cell: number, x: number, y: number];
@@ -65,7 +92,9 @@ export type SceneEntity = readonly [id: string, color: number, cell: number, x: 
 export interface Scene {
   readonly round: number;
   readonly entities: readonly SceneEntity[];
+  readonly policy: string;
   readonly down: readonly number[];
+  readonly closed: readonly number[];
   readonly routes: readonly (readonly [cell: number, color: number, next: number])[];
   readonly shared: readonly (readonly [cell: number, holder: number | null])[];
   /** Each cell that gave a signal, with the neighbor whose entities may move toward it. */
@@ -101,6 +130,9 @@ export interface CellDetail {
   readonly cell: number;
   readonly round: number;
   readonly down: boolean;
+  readonly closed: boolean;
+  /** The jam that the cell's entities are part of, or wait behind. The policy's `reason` cannot know of it. */
+  readonly jam: string | null;
   /** The policy's explanation of what the cell did in this round. */
   readonly reason: string;
   /** An additional sentence from the viewer, such as how many entities are blocking the cell. */
@@ -121,12 +153,16 @@ export interface Journey {
   /** Each cell that the entity entered, with the round. If it has been delivered, the last one is the target. */
   readonly stops: readonly { readonly cell: number; readonly round: number }[];
   readonly delivered: boolean;
+  /** The round before which its last cell was cleared, if it was removed. */
+  readonly removedIn?: number;
 }
 
-/** Faults of one type on the throughput chart. In a long run, one mark covers several rounds. */
+/** Faults or actions of one type on the throughput chart. In a long run, one mark covers several rounds. */
 export interface FaultMark {
   readonly round: number;
-  readonly type: 'fail' | 'recover' | 'scramble';
+  readonly type: 'fail' | 'recover' | 'scramble' | 'close' | 'open' | 'clear' | 'policy' | 'coordinator' | 'nats';
+  /** For type `policy`: the latest that was switched to. */
+  readonly policy?: string;
   /** The first few of the affected cells. `count` has the total. */
   readonly cells: readonly number[];
   readonly count: number;
@@ -143,6 +179,8 @@ export interface Throughput {
 /** One message in the sequence diagram. */
 export interface Arrow {
   readonly kind: string;
+  /** The policy that defines the kind. */
+  readonly policy: string;
   /** A cell, or -1 for the coordinator. */
   readonly from: number;
   readonly to: number;
@@ -171,14 +209,20 @@ export interface MessageSequence {
   readonly gaps: readonly string[];
 }
 
-export type CellCommand = 'kill' | 'revive';
+/** `kill` or `revive` with cells by name, `revive-all`, or an action of `cellflow control` with its arguments. */
+export interface Command {
+  readonly action: string;
+  readonly arguments: readonly string[];
+}
 
 export interface CommandResult {
   /**
-   * `needless` if the cell's process was already in the requested state. `manual` if there is no launcher to start a
+   * `needless` if the processes were already in the requested state. `manual` if there is no launcher to start a
    * process, so the user must run `command`.
    */
   readonly outcome: 'done' | 'needless' | 'manual';
-  /** The shell command that restarts the cell, if the viewer cannot restart it. */
+  /** The shell command that restarts the cells, if the viewer cannot restart them. */
   readonly command: string | null;
+  /** What an action of `cellflow control` has done. */
+  readonly text?: string;
 }

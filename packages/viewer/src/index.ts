@@ -1,4 +1,4 @@
-export type { CellCommand, CommandResult, Status } from './api.ts';
+export type { Command, CommandResult, Status } from './api.ts';
 export * from './replay/replay.ts';
 export * from './replay/yielder.ts';
 export type { RunView } from './server/routes.ts';

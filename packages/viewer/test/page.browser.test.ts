@@ -1,11 +1,9 @@
 import { join } from 'node:path';
 import { buildScenario } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
-import axe from 'axe-core';
-import type { Browser, Page } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { firstRound } from './first-round.ts';
-import { launchChromium } from './browser.ts';
+import { button, click, displayedRound, expectAccessible, isDrawn, open, toPixels, waitForText } from './page.ts';
 import {
   cellflow,
   CROSSING,
@@ -20,30 +18,6 @@ import {
   scratch,
 } from './support.ts';
 
-let browser: Browser;
-beforeAll(async () => void (browser = await launchChromium()));
-afterAll(() => browser.close());
-
-/**
- * Opens the page. The test fails if the page throws, opens a dialog, violates its CSP, or sends a request to another
- * origin.
- */
-async function open(url: URL, hash = ''): Promise<Page> {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 760 }, colorScheme: 'light' });
-  const problems: string[] = [];
-  page.setDefaultTimeout(30_000);
-  page.on('pageerror', (error) => problems.push(error.message));
-  page.on('dialog', (dialog) => (problems.push(dialog.message()), dialog.dismiss()));
-  page.on('console', (line) => /Content Security/.test(line.text()) && problems.push(line.text()));
-  page.on('request', (request) => request.url().startsWith(url.origin) || problems.push(request.url()));
-  onTestFinished(async () => {
-    await page.close();
-    expect(problems).toEqual([]);
-  });
-  await page.goto(url.href + hash);
-  return page;
-}
-
 async function viewSimulatedRun(document: object, rounds: number) {
   const run = join(scratch(), 'run');
   await cellflow(['sim', scenarioFile(document), '--rounds', String(rounds), '--out', run]).output();
@@ -52,45 +26,6 @@ async function viewSimulatedRun(document: object, rounds: number) {
     cellflow(['frames', run]).output(),
   ]);
   return { url, frames: jsonLines(frames) };
-}
-
-/** Converts a point on the floor to canvas pixels, using the transform that d3-zoom stores on the element. */
-function toPixels(page: Page, x: number, y: number): Promise<{ x: number; y: number }> {
-  return page.locator('.floor').evaluate(
-    (floor, point) => {
-      const [left, top] = Reflect.get(floor, '__zoom').apply(point);
-      return { x: left, y: top };
-    },
-    [x, y],
-  );
-}
-
-async function click(page: Page, x: number, y: number): Promise<void> {
-  await page.locator('.floor').click({ position: await toPixels(page, x, y) });
-}
-
-/** Whether anything is drawn at a point of the floor. */
-async function isDrawn(
-  page: Page,
-  layer: 'marks' | 'entities',
-  x: number,
-  y: number,
-  minOpacity = 100,
-): Promise<boolean> {
-  const canvas = page.locator('.floor canvas').nth(layer === 'marks' ? 1 : 2);
-  const opacity = (element: HTMLCanvasElement, at: { x: number; y: number }) =>
-    element.getContext('2d')!.getImageData(at.x, at.y, 1, 1).data[3];
-  return (await canvas.evaluate(opacity, await toPixels(page, x, y))) > minOpacity;
-}
-
-const displayedRound = async (page: Page) =>
-  Number((await page.locator('.counter output').innerText()).replaceAll(',', ''));
-const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-const waitForText = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
-
-async function expectAccessible(page: Page): Promise<void> {
-  const { violations } = (await page.evaluate(`${axe.source}; axe.run()`)) as axe.AxeResults;
-  expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
 }
 
 test('live: entities move, a kill reroutes them, the cell can be revived, and the diagram shows the abandoned attempt', async () => {
@@ -230,7 +165,7 @@ test('the keyboard can select cells, step, play and zoom, and HTML in a color na
   await page.getByRole('dialog', { name: 'Keyboard shortcuts' }).waitFor();
 });
 
-test('as a service: the page waits for the grid, survives an observer restart, and asks for a token before a kill', async () => {
+test('as a service: the page waits for the grid, and keeps its token when the observer restarts', async () => {
   const nats = await ownServer();
   const args = ['observer', '--nats', nats.address, '--host', '0.0.0.0', '--out', scratch(), '--port'];
   const first = cellflow([...args, '0']);
@@ -247,14 +182,23 @@ test('as a service: the page waits for the grid, survives an observer restart, a
   const newUrl = await cellflow([...args, url.port]).url();
   await eventually(async () => (await displayedRound(page)) > stalledAt + 60);
   await waitForText(page, /^Live$/);
+  expect(newUrl.href).toBe(url.href);
 
   await click(page, 1.5, 0.9);
   await button(page, 'Kill').click();
-  await waitForText(page, 'That token was not accepted');
-  await page.getByLabel('Token', { exact: true }).fill(newUrl.href);
-  await page.keyboard.press('Enter');
   await cell.exited;
   await waitForText(page, 'docker compose start cell-1-0');
+
+  const withoutToken = await open(new URL(url.origin));
+  await button(withoutToken, 'Pause grid').click();
+  for (const [token, outcome] of [
+    ['wrong', 'That token was not accepted'],
+    [url.href, /^Grid paused$/],
+  ] as const) {
+    await withoutToken.getByLabel('Token', { exact: true }).fill(token);
+    await withoutToken.keyboard.press('Enter');
+    await waitForText(withoutToken, outcome);
+  }
 });
 
 test('a page left open shows the new run when the same scenario is restarted from round 0', async () => {

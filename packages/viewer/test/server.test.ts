@@ -1,8 +1,8 @@
 import { type IncomingMessage, request } from 'node:http';
 import { installedPath } from '@cellflow/launcher';
-import { buildScenario } from '@cellflow/scenario';
+import { buildScenario, InputError } from '@cellflow/scenario';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import type { Status } from '../src/api.ts';
+import type { Command, Status } from '../src/api.ts';
 import { Replay } from '../src/replay/replay.ts';
 import { DEFAULT_HOST, serve, type ServerSettings } from '../src/server/server.ts';
 import { eventually, LANE } from './support.ts';
@@ -13,8 +13,9 @@ async function start(settings: Partial<ServerSettings> = {}) {
     replay: new Replay(buildScenario(LANE)),
     path: null,
     status: () => ({}) as Status,
-    sendCommand: async (command: string, cell: number) => {
-      commands.push(`${command} ${cell}`);
+    sendCommand: async ({ action, arguments: words }: Command) => {
+      if (action === 'dance') throw new InputError('"dance" is no action.');
+      commands.push([action, ...words].join(' '));
       return { outcome: 'done', command: null } as const;
     },
   };
@@ -48,7 +49,7 @@ test('on loopback the server needs no token, but rejects unknown hosts and other
   expect(await statusOf('GET /api/cells/1/kill')).toBe(404);
   expect(commands).toEqual([]);
   expect(await statusOf('POST /api/cells/1/kill', { origin: `http://127.0.0.1:${port}` })).toBe(200);
-  expect(commands).toEqual(['kill 1']);
+  expect(commands).toEqual(['kill 1-0']);
 });
 
 test.each([{ host: '0.0.0.0' }, { allowedHosts: ['floor.example'] }])(
@@ -63,7 +64,7 @@ test.each([{ host: '0.0.0.0' }, { allowedHosts: ['floor.example'] }])(
     expect(await statusOf('POST /api/cells/1/revive', { authorization: 'Bearer wrong' })).toBe(401);
     expect(commands).toEqual([]);
     expect(await statusOf('POST /api/cells/1/revive', { authorization: `Bearer ${token}` })).toBe(200);
-    expect(commands).toEqual(['revive 1']);
+    expect(commands).toEqual(['revive 1-0']);
   },
 );
 
@@ -98,4 +99,26 @@ test('requests beyond the concurrency limit are rejected, and later requests are
   release();
   await Promise.all(requests);
   expect(await statusOf('GET /api/plan')).toBe(200);
+});
+
+test('the actions need what kill and revive need: the host, the origin and the token', async () => {
+  const { port, token, commands } = await start({ token: 'secret' });
+  const post = async (body: string, headers: Record<string, string> = {}) => {
+    const all = { authorization: `Bearer ${token}`, 'content-type': 'application/json', ...headers };
+    const response = await new Promise<IncomingMessage>((resolve, reject) =>
+      request({ host: DEFAULT_HOST, port, method: 'POST', path: '/api/commands', headers: all }, resolve)
+        .on('error', reject)
+        .end(body),
+    );
+    return response.resume().statusCode;
+  };
+  const close = JSON.stringify({ action: 'close', arguments: ['1-0', '1-1'] });
+  expect(await post(close, { host: 'other.example' })).toBe(403);
+  expect(await post(close, { origin: 'http://other.example' })).toBe(403);
+  expect(await post(close, { authorization: 'Bearer wrong' })).toBe(401);
+  for (const body of ['{', '{}', '{"action":"close","arguments":[1]}', '{"action":"dance"}'])
+    expect(await post(body)).toBe(400);
+  expect(commands).toEqual([]);
+  expect(await post(close)).toBe(200);
+  expect(commands).toEqual(['close 1-0 1-1']);
 });

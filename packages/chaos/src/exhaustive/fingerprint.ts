@@ -9,12 +9,12 @@ import { privateFieldsOf } from './private-fields.ts';
  */
 const IGNORED_FIELDS: Readonly<Record<string, readonly string[]>> = {
   // Statistics.
-  CellActor: ['#dropped'],
-  Counters: ['retries', 'dropped', '#dropsByCell'],
+  CellActor: ['#dropped', '#malformed'],
+  Counters: ['retries', 'dropped', 'malformed', '#dropsByCell'],
   // Emptied before each event.
   CoordinatorContext: ['effects'],
-  // Caches.
-  GridState: ['#hops', '#jamRounds'],
+  // Caches, and what only the diagnosis reads.
+  GridState: ['#hops', '#jamRounds', '#changedIn', '#disturbedIn'],
   // Read only at a checkpoint, and none falls in the explored rounds.
   JournalState: ['#compactor'],
 };

@@ -1,5 +1,5 @@
 /** The real state machines, each with the little state that its shell keeps. */
-import type { Cell, Policy } from '@cellflow/protocol';
+import type { Cell } from '@cellflow/protocol';
 import {
   CellActor,
   type CellEffect,
@@ -41,9 +41,9 @@ export class CellMachine implements Machine {
   readonly shell;
   readonly #actor: CellActor;
 
-  constructor(cell: Cell, policy: Policy, previousIncarnation: number) {
+  constructor(cell: Cell, previousIncarnation: number) {
     this.shell = { incarnation: previousIncarnation, started: false, timerSet: true };
-    this.#actor = new CellActor({ cell, policy, newIncarnation: () => ++this.shell.incarnation });
+    this.#actor = new CellActor({ cell, newIncarnation: () => ++this.shell.incarnation });
   }
 
   handle(event: MachineEvent): Effect[] {

@@ -155,8 +155,7 @@ export class Model {
   }
 
   #newCell(id: number, previousIncarnation: number): Process {
-    const policy = policies[this.scenario.policy];
-    const create = (): CellMachine => new CellMachine(at(this.cells, id), policy, previousIncarnation);
+    const create = (): CellMachine => new CellMachine(at(this.cells, id), previousIncarnation);
     return this.#newProcess(id, String(previousIncarnation), create);
   }
 

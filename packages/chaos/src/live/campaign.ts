@@ -47,8 +47,9 @@ const POLL_INTERVAL_MS = 50;
 const MEAN_ROUNDS_BETWEEN_FAULTS = 6;
 /** The probability that a fault targets one of `OnlineChecker.busyCells`, and not just any cell. */
 const BUSY_TARGET_PROBABILITY = 0.8;
-/** Stands for the coordinator and the server in a set of cell ids. */
-const SERVICES = -1;
+
+/** What a fault occupies until it is healed: its cell, or one of the scopes that cover the whole grid. */
+type Occupied = CellId | 'grid' | 'policy';
 
 /** Injects seeded faults into a real grid, then heals the grid, drains it and checks its history. */
 export class Campaign {
@@ -58,8 +59,7 @@ export class Campaign {
   readonly #recovery = new RecoveryTimer();
   readonly #plan: FaultPlan;
   readonly #controller = new AbortController();
-  /** The cells that currently have a fault, and `SERVICES` while the coordinator or the server has one. */
-  readonly #faulted = new Set<CellId>();
+  readonly #faulted = new Set<Occupied>();
   readonly #expectedFailures = new ExpectedFailures();
   readonly #inFlight = new Set<Promise<void>>();
   #dropped = 0;
@@ -194,18 +194,18 @@ export class Campaign {
       };
       const isFree = (cell: CellId): boolean => !this.#faulted.has(cell) && !gridState.down.has(cell);
       const isDue = (): boolean => gridState.round >= notBefore.round || performance.now() >= notBefore.ms;
+      const { scope } = FAULTS[kind];
+      const isGridWide = scope === 'grid' || scope === 'policy';
       const canInject = (): boolean =>
         this.#faulted.size < maxConcurrent &&
-        !(FAULTS[kind].scope === 'grid' && this.#faulted.has(SERVICES)) &&
+        !(isGridWide && this.#faulted.has(scope)) &&
         floor.cells.some((_, cell) => isFree(cell));
       await this.#waitUntil(() => performance.now() >= endMs || (isDue() && canInject()));
       if (performance.now() >= endMs) return;
 
       const busy = random.chance(BUSY_TARGET_PROBABILITY) ? checker.busyCells().filter(isFree) : [];
       const cell = random.pick(busy.length > 0 ? busy : [...floor.cells.keys()].filter(isFree));
-      this.#options.log(
-        `round ${gridState.round}: ${kind}${FAULTS[kind].scope === 'grid' ? '' : ` ${at(floor.cells, cell).name}`}`,
-      );
+      this.#options.log(`round ${gridState.round}: ${kind}${isGridWide ? '' : ` ${at(floor.cells, cell).name}`}`);
       const done = this.#runFault(kind, cell, grid, checker, random).catch((error: unknown) => this.#fail(error));
       this.#inFlight.add(done);
       void done.then(() => this.#inFlight.delete(done));
@@ -221,20 +221,20 @@ export class Campaign {
     random: Random,
   ): Promise<void> {
     const { scope, inject, durationMs } = FAULTS[kind];
-    const target = scope === 'grid' ? SERVICES : cell;
+    const target = scope === 'grid' || scope === 'policy' ? scope : cell;
     if (scope !== 'none') this.#faulted.add(target);
     const markHealed = scope === 'cell' ? this.#expectedFailures.injected(cell) : null;
     const duration = durationMs(random);
     const sinceMs = performance.now();
     if (kind === 'kill') this.#recovery.cellKilled(cell, sinceMs);
     const heal = await inject({ cluster: this.#cluster, grid, cell, random });
-    if (heal) this.#counts[kind] = (this.#counts[kind] ?? 0) + 1;
+    this.#counts[kind] = (this.#counts[kind] ?? 0) + 1;
     if (scope === 'grid') {
       await sleep(2 * POLL_INTERVAL_MS);
       this.#recovery.serviceKilled(kind, sinceMs, checker.audit.runChecker.gridState.round);
     }
     await sleep(duration, null, { signal: this.#controller.signal });
-    await heal?.();
+    await heal();
     markHealed?.();
     if (scope !== 'none') this.#faulted.delete(target);
   }

@@ -9,8 +9,8 @@ import { at } from '@cellflow/base';
 import { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { RunFolder } from '@cellflow/history';
-import { cellService, composeFile, HistoryRecorder, installedPath } from '@cellflow/launcher';
-import { type Connection, DEFAULT_GRID } from '@cellflow/runtime';
+import { composeFile, HistoryRecorder, installedPath } from '@cellflow/launcher';
+import { cellService, type Connection, DEFAULT_GRID } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import type { Heal, TestCluster } from './test-cluster.ts';
 

@@ -1,7 +1,8 @@
 import type { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { Random } from '@cellflow/random';
-import { COORDINATOR, toMsgpack } from '@cellflow/runtime';
+import { type ActionRequest, COORDINATOR, toMsgpack } from '@cellflow/runtime';
+import { POLICIES } from '@cellflow/scenario';
 import type { Heal, TestCluster } from './test-cluster.ts';
 
 /** The order matters: `drawKinds` consumes random numbers in this order, so it decides what a seed draws. */
@@ -15,8 +16,14 @@ export const FAULT_KINDS = [
   'duplicate',
   'scramble',
   'garbage',
+  'policy',
+  'close',
+  'clear',
 ] as const;
 export type FaultKind = (typeof FAULT_KINDS)[number];
+
+/** Scripts rely on a default campaign delivering or keeping every entity, so entities are removed only on request. */
+export const DEFAULT_FAULT_KINDS: readonly FaultKind[] = FAULT_KINDS.filter((kind) => kind !== 'clear');
 
 export interface FaultContext {
   readonly cluster: TestCluster;
@@ -35,13 +42,14 @@ export interface Fault {
    * What the fault disrupts:
    * - `cell`: one cell, which may be declared dead as a result.
    * - `grid`: the coordinator or the server, and so no cell in particular.
+   * - `policy`: the policy, which every cell switches from and then back to.
+   * - `service`: one cell's traffic. Its process keeps running.
    * - `none`: nothing. Every process keeps running.
    */
-  readonly scope: 'cell' | 'grid' | 'none';
+  readonly scope: 'cell' | 'grid' | 'policy' | 'service' | 'none';
   /** Draws the time between injecting the fault and healing it. */
   readonly durationMs: (random: Random) => number;
-  /** Resolves with null if the fault could not be injected at this moment. */
-  readonly inject: (context: FaultContext) => Promise<Heal | null>;
+  readonly inject: (context: FaultContext) => Promise<Heal>;
 }
 
 const NOTHING_TO_HEAL: Heal = () => undefined;
@@ -52,6 +60,22 @@ const instantaneous = (): number => 0;
  */
 const shortOrLongOutageMs = (random: Random): number =>
   random.chance(0.2) ? random.integer(6000, 8000) : random.integer(50, 800);
+
+/** Other faults may hold an action up, but it must be carried out in the end. */
+const ACTION_TIMEOUT_MS = 120_000;
+
+/** Takes an action as `cellflow control` does. Healing takes the action `undo`, if there is one. */
+async function act(grid: RemoteGrid, request: ActionRequest, undo?: ActionRequest): Promise<Heal> {
+  if (!(await grid.act(request, ACTION_TIMEOUT_MS)))
+    throw new Error(`No coordinator acknowledged a ${request.command}.`);
+  return undo ? () => act(grid, undo) : NOTHING_TO_HEAL;
+}
+
+function switchPolicy({ cluster, grid, random }: FaultContext): Promise<Heal> {
+  const { policy } = cluster.folder.scenario;
+  const other = random.pick(POLICIES.filter((name) => name !== policy));
+  return act(grid, { command: 'policy', policy: other }, { command: 'policy', policy });
+}
 
 /** Publishes random bytes, and valid MessagePack that is not a valid message, on the grid's subjects. */
 function publishGarbage({ grid: { bus, subjects }, cell, random }: FaultContext): Promise<Heal> {
@@ -106,10 +130,22 @@ export const FAULTS: Readonly<Record<FaultKind, Fault>> = {
     weight: 5,
     scope: 'none',
     durationMs: instantaneous,
-    inject: async ({ grid, cell }) =>
-      (await grid.askCoordinator({ command: 'scramble', cells: [cell] })) ? NOTHING_TO_HEAL : null,
+    inject: ({ grid, cell }) => act(grid, { command: 'scramble', cells: [cell] }),
   },
   garbage: { weight: 2, scope: 'none', durationMs: instantaneous, inject: publishGarbage },
+  policy: { weight: 1, scope: 'policy', durationMs: (random) => random.integer(300, 3000), inject: switchPolicy },
+  close: {
+    weight: 3,
+    scope: 'service',
+    durationMs: (random) => random.integer(300, 3000),
+    inject: ({ grid, cell }) => act(grid, { command: 'close', cells: [cell] }, { command: 'open', cells: [cell] }),
+  },
+  clear: {
+    weight: 2,
+    scope: 'none',
+    durationMs: instantaneous,
+    inject: ({ grid, cell }) => act(grid, { command: 'clear', cells: [cell] }),
+  },
 };
 
 /**

@@ -5,7 +5,7 @@
  */
 import { at } from '@cellflow/base';
 import type { Summary } from '@cellflow/history';
-import { buildCells, policies } from '@cellflow/protocol';
+import { buildCells } from '@cellflow/protocol';
 import { Purpose, Random } from '@cellflow/random';
 import { Codec, COORDINATOR, DEFAULT_TIMING, type NodeId, runIdOf, type Timing } from '@cellflow/runtime';
 import { FaultPlan, type PolicyName, type Scenario } from '@cellflow/scenario';
@@ -16,6 +16,7 @@ import { SimCell } from './sim-cell.ts';
 import { SimClient } from './sim-client.ts';
 import { SimCoordinator } from './sim-coordinator.ts';
 import { SimEnvironment } from './sim-environment.ts';
+import { SimOperator } from './sim-operator.ts';
 import type { SimProcess } from './sim-process.ts';
 
 export interface SeededResult {
@@ -47,6 +48,7 @@ class SeededRun {
   readonly scenario: Scenario;
   readonly env: SimEnvironment;
   readonly client: SimClient;
+  readonly operator: SimOperator;
   readonly #startProcess: (node: NodeId) => SimProcess;
   #inFaultPhase = true;
   #finished = false;
@@ -54,15 +56,15 @@ class SeededRun {
   constructor(seed: number, policyName?: PolicyName) {
     const random = new Random(seed, Purpose.chaos);
     const scenario = (this.scenario = drawScenario(random, seed, policyName));
-    const policy = policies[scenario.policy];
     const cells = buildCells(scenario);
-    const codec = random.chance(0.15) ? new Codec(runIdOf(scenario), policy) : null;
+    const codec = random.chance(0.15) ? new Codec(runIdOf(scenario)) : null;
     const env = (this.env = new SimEnvironment(random, codec));
     this.client = new SimClient(env);
+    this.operator = new SimOperator(env, scenario, () => this.#coordinators());
     this.#startProcess = (node): SimProcess => {
       if (node === COORDINATOR) return new SimCoordinator(env, scenario, TIMING);
       const plan = new FaultPlan(scenario, [node]);
-      return new SimCell(env, at(cells, node), policy, (round) => plan.hasDown(node, round));
+      return new SimCell(env, at(cells, node), (round) => plan.hasDown(node, round));
     };
     // Restart each process that dies, after a random delay, unless another process already runs that node.
     env.onDeath = (dead): void => {
@@ -105,6 +107,8 @@ class SeededRun {
       return eventQueue.nowMs >= faultsOverAtMs && [...down].every((cell) => plan.hasDown(cell, roundsSeen));
     };
     if (!eventQueue.runUntil(healed, eventQueue.nowMs + RECOVERY_TIMEOUT_MS)) return 'the grid did not heal';
+    const isIdle = (): boolean => this.operator.isDone;
+    if (!eventQueue.runUntil(isIdle, eventQueue.nowMs + RECOVERY_TIMEOUT_MS)) return 'an action was never acknowledged';
     this.#drain();
     return eventQueue.runUntil(() => this.#finished, eventQueue.nowMs + RECOVERY_TIMEOUT_MS)
       ? null
@@ -158,7 +162,9 @@ class SeededRun {
       'secondCoordinator',
       'server',
       'refusal',
-      'scramble',
+      'action',
+      'action',
+      'action',
       'malformed',
     ] as const);
     env.countFault(kind);
@@ -186,29 +192,11 @@ class SeededRun {
       case 'refusal':
         env.refusingUntilMs = eventQueue.nowMs + durationMs;
         break;
-      case 'scramble':
-        this.#scrambleRandomCells();
+      case 'action':
+        this.operator.act(durationMs);
         break;
       case 'malformed':
         victim.schedule(0, () => victim.receive({ type: 'malformed' }));
-    }
-  }
-
-  /** When a scramble is acknowledged, each cell must have been scrambled or down since it was requested. */
-  #scrambleRandomCells(): void {
-    const { journal, random, problems } = this.env;
-    const cells = [...this.scenario.floor.cells.keys()].filter(() => random.chance(0.5));
-    for (const coordinator of this.#coordinators()) {
-      coordinator.schedule(0, () => {
-        const { round, down } = coordinator.gridState;
-        const exempt = round === 0 ? cells : [...down];
-        const acknowledge = (): void => {
-          const since = journal.records.slice(round).flatMap(({ events }) => [...events.scramble, ...events.fail]);
-          if (cells.some((cell) => !since.includes(cell) && !exempt.includes(cell)))
-            problems.push('a scramble was acknowledged, and is not in the journal');
-        };
-        coordinator.dispatch({ type: 'request', request: { command: 'scramble', cells }, acknowledge });
-      });
     }
   }
 }
@@ -228,6 +216,7 @@ export function runSeed(seed: number, policy?: PolicyName): SeededResult {
   };
   check(() => run.execute());
   check(() => run.client.findProblem());
+  check(() => run.operator.findProblem());
   check(() => {
     for (const record of run.env.journal.records) audit.add(record);
     return audit.divergence && `the replay differs in round ${audit.divergence.round}, at ${audit.divergence.cell}`;

@@ -1,4 +1,4 @@
-import type { Cell, Policy } from '@cellflow/protocol';
+import type { Cell } from '@cellflow/protocol';
 import { CellActor, type CellEvent, type Decoded, TIMER_INTERVAL_MS } from '@cellflow/runtime';
 import type { SimEnvironment } from './sim-environment.ts';
 import { SimProcess } from './sim-process.ts';
@@ -9,9 +9,9 @@ export class SimCell extends SimProcess {
   subscribedIncarnation = 0;
   readonly #actor: CellActor;
 
-  constructor(env: SimEnvironment, cell: Cell, policy: Policy, plannedDown: (round: number) => boolean) {
+  constructor(env: SimEnvironment, cell: Cell, plannedDown: (round: number) => boolean) {
     super(env, cell.id);
-    this.#actor = new CellActor({ cell, policy, plannedDown, newIncarnation: () => env.newIncarnation() });
+    this.#actor = new CellActor({ cell, plannedDown, newIncarnation: () => env.newIncarnation() });
     this.reconnected();
     this.#scheduleTimer();
   }
@@ -26,6 +26,10 @@ export class SimCell extends SimProcess {
 
   probe(round: number, answer: (incarnation: number | null) => void): void {
     this.#dispatch({ type: 'probe', round }, answer);
+  }
+
+  keepAlive(): void {
+    this.#dispatch({ type: 'keepAlive' });
   }
 
   #scheduleTimer(): void {

@@ -1,4 +1,3 @@
-import type { GridState } from '@cellflow/history';
 import {
   ANY_INCARNATION,
   COORDINATOR,
@@ -8,6 +7,7 @@ import {
   Counters,
   type Decoded,
   type JournalState,
+  type Probe,
   type ProbeResult,
   type Timing,
 } from '@cellflow/runtime';
@@ -41,13 +41,9 @@ export class SimCoordinator extends SimProcess {
       incarnation: this.#incarnation,
       hasLauncher: false,
       counters: new Counters(),
+      replacesAnother: true,
     });
     this.schedule(env.latencyMs(), () => this.dispatch({ type: 'start' }));
-  }
-
-  /** The grid as this coordinator knows it. */
-  get gridState(): GridState {
-    return this.#journalState.gridState;
   }
 
   receive(decoded: Decoded): void {
@@ -101,7 +97,13 @@ export class SimCoordinator extends SimProcess {
           this.env.problems.push('a coordinator stepped down, although no other had written to the journal');
         return this.die();
       case 'acknowledge':
-        return this.connected && !this.env.drawFault('drop') ? effect.acknowledge() : undefined;
+        return this.connected && !this.env.drawFault('drop') ? effect.acknowledge(effect.receipt) : undefined;
+      case 'keepAlive':
+        for (const subscriber of effect.members.flatMap((member) =>
+          this.connected ? this.#subscribersOf(member) : [],
+        ))
+          if (subscriber.connected) subscriber.schedule(this.env.latencyMs(), () => subscriber.keepAlive());
+        return;
       case 'replyToSubmit':
         return this.connected && !this.env.drawFault('drop') ? effect.reply(effect.result) : undefined;
       case 'awaitLauncher':
@@ -154,6 +156,15 @@ export class SimCoordinator extends SimProcess {
     );
   }
 
+  #subscribersOf({ cell, incarnation }: Probe): SimCell[] {
+    return [...this.env.processes].filter(
+      (simProcess): simProcess is SimCell =>
+        simProcess instanceof SimCell &&
+        simProcess.node === cell &&
+        [simProcess.subscribedIncarnation, ANY_INCARNATION].includes(incarnation),
+    );
+  }
+
   #runProbeBatch({ batch, probes, round, timeoutMs }: CoordinatorEffect & { type: 'probe' }): void {
     const { env } = this;
     const results: ProbeResult[] = [];
@@ -167,12 +178,7 @@ export class SimCoordinator extends SimProcess {
     for (const { cell, incarnation } of probes) {
       addResult(cell, 'silent', timeoutMs);
       if (!this.connected) continue;
-      const subscribers = [...env.processes].filter(
-        (simProcess): simProcess is SimCell =>
-          simProcess instanceof SimCell &&
-          simProcess.node === cell &&
-          [simProcess.subscribedIncarnation, ANY_INCARNATION].includes(incarnation),
-      );
+      const subscribers = this.#subscribersOf({ cell, incarnation });
       if (subscribers.length === 0 || env.drawFault('falseAbsence')) {
         addResult(cell, 'absent', env.latencyMs());
         continue;

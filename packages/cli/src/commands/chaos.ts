@@ -1,5 +1,13 @@
 import { rmSync } from 'node:fs';
-import { Campaign, DockerCluster, FAULT_KINDS, type FaultKind, ProcessCluster, type Verdict } from '@cellflow/chaos';
+import {
+  Campaign,
+  DEFAULT_FAULT_KINDS,
+  DockerCluster,
+  FAULT_KINDS,
+  type FaultKind,
+  ProcessCluster,
+  type Verdict,
+} from '@cellflow/chaos';
 import { INVARIANTS } from '@cellflow/checker';
 import { explainUndelivered } from '@cellflow/diagnosis';
 import { createLiveFolder } from '@cellflow/launcher';
@@ -10,6 +18,7 @@ import { interruptibly } from '../interrupt.ts';
 import { jsonOption, outOption, periodOption, runnableScenario, wholeNumber, withScenarioOptions } from '../options.ts';
 import { Progress } from '../progress.ts';
 import { printJson, printRows, replayRow, type Row, summaryRows } from '../report.ts';
+import { shellCommand } from '../shell-command.ts';
 
 interface Options extends Overrides {
   readonly seconds: number;
@@ -31,27 +40,22 @@ function parseFaults(text: string): FaultKind[] {
     .split(',')
     .map((name) => name.trim().toLowerCase())
     .map((name) => (name === DUPLICATE_ALIAS ? 'duplicate' : name));
+  if (names.join() === 'all') return [...FAULT_KINDS];
   const kinds = FAULT_KINDS.filter((kind) => names.includes(kind));
   if (kinds.length === new Set(names).size) return kinds;
-  throw new InvalidArgumentError(`Give a comma-separated list of these: ${FAULT_KINDS.join(', ')}.`);
+  throw new InvalidArgumentError(`Give all, or a comma-separated list of these: ${FAULT_KINDS.join(', ')}.`);
 }
 
 /** The faults to inject. Those that this platform lacks are left out of the default, and refused if asked for. */
 function injectableFaults({ faults, docker }: Options, log: (text: string) => void): readonly FaultKind[] {
-  if (docker) return faults ?? FAULT_KINDS;
+  if (docker) return faults ?? DEFAULT_FAULT_KINDS;
   const unavailable = ProcessCluster.unavailableFaults();
   for (const [kind, reason] of unavailable) {
     if (!faults) log(`Leaving out the fault ${kind}: ${reason}. --docker can inject it.`);
     else if (faults.includes(kind))
       throw new InputError(`Cannot inject the fault ${kind}: ${reason}. Remove it from --faults, or add --docker.`);
   }
-  return faults ?? FAULT_KINDS.filter((kind) => !unavailable.has(kind));
-}
-
-function shellQuote(word: string): string {
-  // cmd.exe knows only double quotes, which a file's name cannot contain. PowerShell splits a bare word at commas.
-  if (process.platform === 'win32') return /^[\w+:./\\-]+$/.test(word) ? word : `"${word}"`;
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return faults ?? DEFAULT_FAULT_KINDS.filter((kind) => !unavailable.has(kind));
 }
 
 /** The command line that repeats this campaign. */
@@ -62,9 +66,7 @@ function repeatCommand(
 ): string {
   const values = Object.entries({ policy, scen, take, seed, seconds, period, faults: faults?.join(',') });
   const flags = values.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, String(value)]));
-  return ['cellflow', 'chaos', ...(path === undefined ? [] : [path]), ...flags, ...(docker ? ['--docker'] : [])]
-    .map(shellQuote)
-    .join(' ');
+  return shellCommand(['chaos', ...(path === undefined ? [] : [path]), ...flags, ...(docker ? ['--docker'] : [])]);
 }
 
 function verdictRows({ summary, faults, divergence, recovery, falseDeaths, dropped, failure }: Verdict): Row[] {
@@ -115,7 +117,7 @@ export const chaos: DefineCommand = (program, exitWith) => {
     .option('--seconds <n>', 'how long to inject faults', wholeNumber(1, DAY_SECONDS), 30)
     .option(
       '--faults <list>',
-      `a comma-separated list of the faults to inject, from: ${FAULT_KINDS.join(', ')} (default: all)`,
+      `the faults to inject: all, or a comma-separated list from ${FAULT_KINDS.join(', ')} (default: all but clear)`,
       parseFaults,
     )
     .option('--docker', 'run the grid in containers, using Docker Compose')
@@ -125,7 +127,7 @@ export const chaos: DefineCommand = (program, exitWith) => {
     .addHelpText(
       'after',
       examples(
-        ['chaos --policy platoon --seconds 60', 'inject every kind of fault into the default grid for a minute'],
+        ['chaos --policy platoon --seconds 60', 'inject faults into the default grid for a minute'],
         [
           'chaos examples/fairness.yaml --faults kill,partition --seed 7 --docker',
           'inject two kinds of fault into containers',
@@ -155,7 +157,7 @@ export const chaos: DefineCommand = (program, exitWith) => {
       });
 
       // The list decides what a seed draws, so a shortened default is spelled out.
-      const listed = faults.length < FAULT_KINDS.length ? faults : options.faults;
+      const listed = faults.length < DEFAULT_FAULT_KINDS.length ? faults : options.faults;
       const repeat = repeatCommand(path, scenario.seed, { ...options, faults: listed });
       const outcome = outcomeOf(verdict);
       if (json) printJson(verdictJson(verdict, repeat));

@@ -3,7 +3,7 @@ import { Audit } from '@cellflow/simulator';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { NATS_OPTION_HELP, resolveRun, RUN_ARGUMENT_HELP, withRun } from '../open-run.ts';
 import { jsonOption, type ServerOptions, withServerOptions } from '../options.ts';
-import { printJson, printRows, replayRow, summaryRows } from '../report.ts';
+import { explainJams, printJson, printRows, replayRow, summaryRows } from '../report.ts';
 
 export const check: DefineCommand = (program, exitWith) => {
   withServerOptions(program.command('check'), NATS_OPTION_HELP)
@@ -28,6 +28,7 @@ export const check: DefineCommand = (program, exitWith) => {
           replayRow(divergence),
           ['left', ...explainUndelivered(runChecker.gridState)],
           ['blocked', ...explainBlockedSources(runChecker.gridState, runChecker.tripTracker.sources())],
+          ['problem', ...explainJams(runChecker)],
         ]);
       if (divergence || summary.violations.length > 0) exitWith(ExitCode.failed);
     });

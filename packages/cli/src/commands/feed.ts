@@ -1,3 +1,4 @@
+import { UNCONFIRMED_ITEM } from '@cellflow/client';
 import { InputError, printable } from '@cellflow/scenario';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { LIVE_RUN_ARGUMENT_HELP, NATS_OPTION_HELP, resolveRun, withGrid } from '../open-run.ts';
@@ -31,11 +32,10 @@ export const feed: DefineCommand = (program) => {
       withGrid(resolveRun(path, options), async (grid) => {
         const { id, color, source, payload, json } = options;
         await grid.journal();
-        const result = await grid.submit({ id, color, source, payload }, TIMEOUT_MS);
-        if (!result)
-          throw new Error(
-            'No coordinator answered. The item may or may not be in the journal: feed it again with the same id.',
-          );
+        const result = await grid.submit({ id, color, source, payload }, TIMEOUT_MS, () =>
+          console.error('Waiting for a round to accept it. The grid may be paused.'),
+        );
+        if (!result) throw new Error(UNCONFIRMED_ITEM);
         if (json) printJson(result);
         if (!result.ok) {
           // These two rejections are caused by the grid's state. The others are caused by bad input.

@@ -41,7 +41,7 @@ export const sim: DefineCommand = (program, exitWith) => {
       const startedMs = performance.now();
       for (const record of records) {
         folder?.append(record);
-        progress.update(() => progressLine(runChecker.summary(), runChecker.gridState.down.size));
+        progress.update(() => ({ line: progressLine(runChecker) }));
       }
       folder?.close();
       progress.clear();

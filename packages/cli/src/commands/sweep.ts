@@ -43,7 +43,7 @@ async function run(nameOrPath: string, options: Options): Promise<ExitCode> {
 
   const controller = new AbortController();
   const onProgress = ({ finished, fraction }: SweepProgress): void =>
-    progress.update(() => `${Math.floor(100 * fraction)}%, ${finished} of ${runs} runs finished`);
+    progress.update(() => ({ line: `${Math.floor(100 * fraction)}%, ${finished} of ${runs} runs finished` }));
   const startedMs = performance.now();
   const outcome = await interruptibly(
     () =>

@@ -1,14 +1,7 @@
+import { findCellOrService } from '@cellflow/client';
 import { COORDINATOR } from '@cellflow/runtime';
-import { findCell, InputError, printable, type Scenario } from '@cellflow/scenario';
-import {
-  ALL_ROUNDS,
-  type Filter,
-  type FormatName,
-  FORMATS,
-  MessageFormatter,
-  type RoundRange,
-  traceOf,
-} from '@cellflow/trace';
+import { InputError, type Scenario } from '@cellflow/scenario';
+import { ALL_ROUNDS, type Filter, type FormatName, FORMATS, type RoundRange, traceOf } from '@cellflow/trace';
 import { InvalidArgumentError, Option } from 'commander';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
@@ -36,20 +29,17 @@ function parseRounds(text: string): RoundRange {
 }
 
 function filterOf({ cell = [], kind = [], entity = [], rounds = ALL_ROUNDS }: Options, scenario: Scenario): Filter {
-  const known = Object.keys(new MessageFormatter(scenario).kinds);
   const kinds = kind.flatMap((list) => list.split(',')).map((name) => name.trim());
-  const unknown = kinds.find((name) => !known.includes(name));
-  if (unknown !== undefined) {
-    throw new InputError(
-      `No message of policy ${scenario.policy} is of kind "${printable(unknown)}". Its kinds are ${known.join(', ')}.`,
-    );
-  }
   // On a floor of squares, `3,4` names a single cell. Any other text, such as `3-4,4-4` or `17,18` on a floor of
   // numbered cells, is a comma-separated list of names.
   const isCoordinatePair = (text: string): boolean =>
     !/[-a-z]/.test(text) && scenario.floor.cells[0]?.name.includes('-') === true;
   const names = cell.flatMap((text) => (isCoordinatePair(text) ? text : text.split(',')));
-  const nodes = names.map((name) => (name === 'coordinator' ? COORDINATOR : findCell(scenario, name)));
+  const nodes = names.map((name) => {
+    const node = findCellOrService(scenario, name);
+    if (node === 'nats') throw new InputError('The server sends no messages of its own. Name a cell, or coordinator.');
+    return node === 'coordinator' ? COORDINATOR : node;
+  });
   return { rounds, nodes, kinds, entities: entity };
 }
 

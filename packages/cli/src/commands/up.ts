@@ -1,13 +1,10 @@
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
-import { DeadlockDetector } from '@cellflow/diagnosis';
 import { createLiveFolder, LiveGrid } from '@cellflow/launcher';
 import { ObserverSupervisor } from '@cellflow/observer';
-import { describeEvents, parseAddress } from '@cellflow/runtime';
+import { parseAddress } from '@cellflow/runtime';
 import { InputError, type Overrides } from '@cellflow/scenario';
 import { describeScenario } from '@cellflow/simulator';
 import { type DefineCommand, examples } from '../define-command.ts';
-import { interruptibly } from '../interrupt.ts';
 import {
   type PageOptions,
   type RecordingOptions,
@@ -30,9 +27,10 @@ import {
   withScenarioOptions,
   withServerOptions,
 } from '../options.ts';
-import { Progress, progressLine } from '../progress.ts';
+import { Progress } from '../progress.ts';
 import { reportRun } from '../report.ts';
-import { folderToResume } from '../resume.ts';
+import { runToResume } from '../resume.ts';
+import { runWithProgress } from '../up-progress.ts';
 
 interface Options extends Overrides, ServerOptions, PaceOptions, PageOptions, RecordingOptions {
   readonly view: boolean;
@@ -43,40 +41,6 @@ interface Options extends Overrides, ServerOptions, PaceOptions, PageOptions, Re
   readonly json?: boolean;
 }
 
-/** Runs the grid while printing its progress, and returns the seconds between its first round and its last. */
-async function runWithProgress(grid: LiveGrid, progress: Progress): Promise<number> {
-  const { folder, runChecker } = grid;
-  const deadlocks = new DeadlockDetector();
-  const startedMs = performance.now();
-  let firstMs: number | undefined;
-  let lastMs: number | undefined;
-  progress.log(`Starting ${folder.scenario.floor.cells.length} cells and a coordinator in ${folder.path}`);
-  grid.on('notice', (text) => progress.log(text));
-  grid.on('record', (record) => {
-    lastMs = performance.now();
-    if (firstMs === undefined) {
-      firstMs = lastMs;
-      const from = record.round > 1 ? ` from round ${record.round}` : '';
-      const seconds = ((firstMs - startedMs) / 1000).toFixed(1);
-      progress.log(
-        `Running${from} after ${seconds} s. Ctrl-C stops it; process ids are in ${join(folder.path, 'processes.json')}`,
-      );
-    }
-    for (const line of [...describeEvents(record, runChecker.gridState), ...deadlocks.poll(runChecker.gridState)])
-      progress.log(line);
-    progress.update(() => progressLine(runChecker.summary(), runChecker.gridState.down.size));
-  });
-  try {
-    await interruptibly(
-      () => grid.run(),
-      () => grid.stop(),
-    );
-  } finally {
-    progress.clear();
-  }
-  return ((lastMs ?? 0) - (firstMs ?? 0)) / 1000;
-}
-
 export const up: DefineCommand = (program, exitWith) => {
   const command = withPaceOptions(withScenarioOptions(program.command('up')));
   withServerOptions(command, 'use this NATS server instead of starting a private one')
@@ -85,7 +49,7 @@ export const up: DefineCommand = (program, exitWith) => {
     .option('--cells-per-process <n>', 'how many cells share a process', wholeNumber(1), 1)
     .option('--sync', 'sync the journal to disk in every round, so that a power failure loses no rounds')
     .addOption(replicasOption())
-    .addOption(outOption())
+    .addOption(outOption('record the run in this folder, or resume the run that it holds'))
     .addOption(jsonOption())
     .option('--no-view', 'do not serve the viewer');
   withRecordingOptions(withPageOptions(command))
@@ -94,6 +58,7 @@ export const up: DefineCommand = (program, exitWith) => {
       examples(
         ['up --out runs/first', 'run the default grid until Ctrl-C'],
         ['up runs/first', 'resume that run'],
+        ['up runs/first --policy weave', 'resume it under another policy'],
         [
           'up examples/one-lane-bridge.yaml --rounds 600 --drain --period 0',
           'run as fast as possible, then drain the floor',
@@ -112,11 +77,12 @@ export const up: DefineCommand = (program, exitWith) => {
           '--replicas is for a cluster, and the private server is a single one. Name a cluster with --nats.',
         );
       const address = nats === undefined ? undefined : parseAddress(nats, process.env);
-      const resumed = folderToResume(path, options);
-      const folder = resumed ?? createLiveFolder(runnableScenario(path, options), out, cellsPerProcess);
+      const resumed = runToResume(path, options);
+      const folder = resumed?.folder ?? createLiveFolder(runnableScenario(path, options), out, cellsPerProcess);
 
       const grid = new LiveGrid(folder, {
         stopCondition,
+        policy: resumed?.policy,
         timing: timingFrom(options),
         replicas,
         address,
@@ -126,7 +92,7 @@ export const up: DefineCommand = (program, exitWith) => {
       });
       const temporary = !resumed && out === undefined;
       const progress = new Progress();
-      // A resumed run cannot change its policy.
+      // The advice is about a run's first round.
       const advice = resumed ? null : describeScenario(folder.scenario).advice;
       if (advice !== null) progress.log(advice);
       const server = options.view ? serverSettings(options) : null;
@@ -144,10 +110,15 @@ export const up: DefineCommand = (program, exitWith) => {
         throw error;
       });
       discard();
+      const { gridState } = grid.runChecker;
+      if (resumed?.policy && resumed.policy !== gridState.policy.name && seconds === 0)
+        progress.log(`No round was run, so the policy is still ${gridState.policy.name}.`);
+      // A drain may also have been requested while the grid ran.
+      const drain = gridState.draining ? { rounds: 0, drain: true } : stopCondition;
       exitWith(
         reportRun(grid.runChecker, {
           seconds,
-          drained: stopCondition.drain && grid.runChecker.gridState.reached(stopCondition),
+          drained: drain.drain && gridState.reached(drain),
           json,
           extraJson: { advice },
         }),

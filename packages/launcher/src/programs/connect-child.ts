@@ -1,4 +1,5 @@
-import { type Bus, type BusAddress, connectBus, connectionAdvice, type Problem } from '@cellflow/runtime';
+import { noServer, type Problem } from '@cellflow/diagnosis';
+import { type Bus, type BusAddress, connectBus, connectionAdvice } from '@cellflow/runtime';
 
 /** A connection can time out a few times just because many processes are starting at once. */
 const PROBLEM_AFTER_MS = 10_000;
@@ -14,8 +15,8 @@ export async function connectChild(
   const onFailure = (error: Error): void => {
     if (state.isReported || performance.now() - startedMs < PROBLEM_AFTER_MS) return;
     state.isReported = true;
-    const message = `A process of the grid cannot connect to the NATS server: ${error.message}.`;
-    report([{ kind: 'no-server', cells: [], message, remedy: connectionAdvice(error) }]);
+    const reason = `A process of the grid cannot connect to the NATS server: ${error.message}.`;
+    report([noServer({ reason, remedy: connectionAdvice(error) })]);
   };
   const bus = await connectBus(address, { name, wait: true, onFailure });
   if (state.isReported) report([]);

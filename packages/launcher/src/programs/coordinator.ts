@@ -1,19 +1,23 @@
 /**
  * The entry point of the coordinator process that the launcher starts. It exits with 0 when the stop condition is met.
  */
-import { type BusAddress, type CoordinatorSettings, createLog, serveCoordinator } from '@cellflow/runtime';
-import { buildScenario } from '@cellflow/scenario';
+import { fromStoredScenario, type StoredScenario } from '@cellflow/history';
+import {
+  type BusAddress,
+  type CoordinatorSettings,
+  type CoordinatorUpdate,
+  createLog,
+  serveCoordinator,
+} from '@cellflow/runtime';
 import { connectChild } from './connect-child.ts';
 import { runAsChild } from './run-as-child.ts';
 
-export interface CoordinatorProcessSettings extends CoordinatorSettings {
+export interface CoordinatorProcessSettings extends CoordinatorSettings, StoredScenario {
   readonly address: BusAddress;
-  /** The scenario document, as `buildScenario` takes it. */
-  readonly document: unknown;
 }
 
-runAsChild(async (settings: CoordinatorProcessSettings, ready, reportProblems) => {
-  const bus = await connectChild(settings.address, 'coordinator', reportProblems);
+runAsChild(async (settings: CoordinatorProcessSettings, ready, report: (update: CoordinatorUpdate) => void) => {
+  const bus = await connectChild(settings.address, 'coordinator', (problems) => report({ problems }));
   ready(null);
-  await serveCoordinator(bus, buildScenario(settings.document), settings, createLog('coordinator'), reportProblems);
+  await serveCoordinator(bus, fromStoredScenario(settings), settings, createLog('coordinator'), report);
 });

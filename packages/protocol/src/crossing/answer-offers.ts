@@ -7,6 +7,7 @@ import { byAge, type Ticket } from '../ticket.ts';
 import type { CrossingOffer, Refusal, Signal } from './messages.ts';
 
 const DOES_NOT_FIT: Refusal = { cause: 'room', color: null, ticket: null };
+const CLOSED: Refusal = { cause: 'service', color: null, ticket: null };
 const ANOTHER_OFFER_GRANTED: Refusal = { cause: 'turn', color: null, ticket: null };
 
 /** Entities that make way for a ticket have that ticket's priority instead of their own. */
@@ -14,6 +15,7 @@ export const priorityOf = ({ ticket, pushedBy }: CrossingOffer): Ticket | null =
 
 /** Enforces one color per cell, and the gap. It must read no control variable, so that it is safe after a scramble. */
 function safetyRefusal(cell: Cell, cargo: Cargo, { port, body: offer }: StepMessage<CrossingOffer>): Refusal | null {
+  if (cell.closed) return CLOSED;
   if (cargo.color === null) return null;
   if (cargo.color !== offer.color) return { cause: 'occupied', color: cargo.color, ticket: null };
   if (cell.config.mode === 'single') return DOES_NOT_FIT;

@@ -25,6 +25,7 @@ function describeSignal({ refusal }: Signal, names: Names): string {
     clearing: `kept clear to make way for ${other}`,
     occupied: `${other} is here`,
     room: 'no room',
+    service: 'closed for service',
     turn: refusal.ticket ? `${describeHolder(refusal.ticket, names)} goes first` : "it is another's turn",
   };
   return `wait: ${reasons[refusal.cause]}`;
@@ -48,6 +49,8 @@ export function explainRefusal(refusal: Refusal, neighbor: string, names: Names)
       return `waiting for ${describeAwaited(refusal, names)} to leave ${neighbor}`;
     case 'room':
       return `waiting for room on ${neighbor}`;
+    case 'service':
+      return `waiting for a way around ${neighbor}, which is closed for service`;
     case 'turn':
       if (refusal.ticket === null) return `waiting for its turn to enter ${neighbor}`;
       return `waiting for ${describeHolder(refusal.ticket, names)}, which goes first at ${neighbor}`;

@@ -23,10 +23,11 @@ export type CrossingOffer = z.infer<typeof offerSchema>;
 
 const refusalSchema = z.object({
   cause: z
-    .enum(['claim', 'clearing', 'occupied', 'room', 'turn'])
+    .enum(['claim', 'clearing', 'occupied', 'room', 'turn', 'service'])
     .describe(
       '`claim`: an older ticket claims the cell. `clearing`: it is kept clear for entities that are making way. ' +
-        '`occupied`: another platoon is on it. `room`: the entities do not fit. `turn`: others enter first',
+        '`occupied`: another platoon is on it. `room`: the entities do not fit. `turn`: others enter first. ' +
+        '`service`: the cell is closed for service',
     ),
   color: color.nullable().describe('The color that the entities must wait for'),
   ticket: ticketSchema.nullable().describe('The ticket or the turn that the entities must wait for'),

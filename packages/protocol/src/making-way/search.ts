@@ -9,11 +9,12 @@
  */
 import { assert } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
+import { type ClosedField, isOpen } from '../closed.ts';
 import type { NeighborNotes } from '../policy.ts';
 import { isOlder, isSame, type Ticket } from '../ticket.ts';
 import type { RoomNote } from './room-note.ts';
 
-type RoomNotes = NeighborNotes<{ readonly room: RoomNote | null }>;
+type RoomNotes = NeighborNotes<{ readonly state: ClosedField; readonly room: RoomNote | null }>;
 
 /** What a search needs to know about the cell in this round. */
 export interface SearchInput {
@@ -106,7 +107,7 @@ function pathThrough(ticket: Ticket, closeUpColor: Color | null, exit: Port, not
 }
 
 /**
- * The cheapest path through any live neighbor, not counting the hop to that neighbor. Ties go to a path that is found,
+ * The cheapest path through any open neighbor, not counting the hop to that neighbor. Ties go to a path that is found,
  * then to the previous exit, then to the next cell on the entities' own route.
  */
 function cheapestPath(
@@ -130,7 +131,7 @@ function cheapestPath(
 
   let best: PathToRoom = { cost: maxCost(cell), found: false, exit: null, exitClosesUp: false };
   neighborNotes.forEach((notes, port) => {
-    if (!notes) return;
+    if (!isOpen(notes)) return;
     // A path that has left the claim never returns to it, so a push cannot create a new blocker.
     const neighborOnClaim = notes.room && isSame(notes.room.ticket, ticket) && !notes.room.spare;
     if (offClaim && neighborOnClaim) return;
@@ -157,6 +158,8 @@ export function blockedClaim(claim: Ticket | null, cargoColor: Color | null): Ti
 /** The cell's state in a search for room in this round, or null if it blocks no claim and no search reaches it. */
 export function updateSearch(input: SearchInput, previousSearch: RoomSearch | null): RoomSearch | null {
   const { cell, neighborNotes, color, claim } = input;
+  // A closed cell is no room, and no path to room leads through it.
+  if (cell.closed) return null;
 
   // Take part in the older of two searches: the one for the claim that this cell blocks, and the one that it receives.
   const blocked = blockedClaim(claim, color);

@@ -1,5 +1,6 @@
 /** The control variables of a cell under policy `paper`, and the notes that it publishes from them. */
 import type { Cell, Port } from '../cell.ts';
+import { closedFieldOf } from '../closed.ts';
 import type { CellState } from '../policy.ts';
 import { noRoutes, type Routes, steadyNext } from '../route.ts';
 import { type LockState, mutexNote, NO_LOCK } from './lock.ts';
@@ -49,7 +50,7 @@ export function notes(cell: Cell, state: CellState<Control>, port: Port): PaperN
   const multicolor = cell.config.colors.length > 1;
   const linked = multicolor && isLink(lock.paths, port);
   return {
-    state: { dist: routes.dist, feeds, behind, ahead, asks },
+    state: { dist: routes.dist, feeds, behind, ahead, asks, closed: closedFieldOf(cell) },
     mutex: linked ? mutexNote(lock, port) : null,
     snapshot: linked ? echoNote(lock.wave, port) : null,
     settle: multicolor ? waveNote(startup.wave, port) : null,

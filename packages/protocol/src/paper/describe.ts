@@ -1,5 +1,6 @@
 /** Short descriptions of the messages of policy `paper`, for traces. They take the sender's point of view. */
 import type { Color } from '../cell.ts';
+import { describeClosed } from '../closed.ts';
 import { colorName, describeDistances } from '../display-names.ts';
 import { describeTransfer, type Transfer } from '../move.ts';
 import type { Names } from '../policy.ts';
@@ -52,6 +53,7 @@ function describeRefusal({ cause, color }: Refusal, names: Names): string {
     token: "it is another's turn",
     color: `${other} is here`,
     room: 'no room',
+    service: 'closed for service',
   };
   return reasons[cause];
 }
@@ -63,7 +65,7 @@ export function describe(kind: string, body: unknown, names: Names): string {
     return signal.refusal ? `wait: ${describeRefusal(signal.refusal, names)}` : 'go';
   }
   const note = { [kind]: body } as Partial<PaperNotes>;
-  if (note.state) return describeState(note.state, names);
+  if (note.state) return describeClosed(note.state) + describeState(note.state, names);
   if (note.mutex)
     return `${describeWave(note.mutex, names)}: ${describeDecision(note.mutex.order, note.mutex.changedAt, names)}`;
   if (note.snapshot) return `${describeEcho(note.snapshot)}: ${describeAggregate(note.snapshot.findings, names)}`;

@@ -27,6 +27,8 @@ function explainRefusal({ cause, color }: Refusal, neighbor: string, colors: rea
       return `Waiting for ${other ?? 'another color'} to leave ${neighbor}.`;
     case 'room':
       return `Waiting for room on ${neighbor}.`;
+    case 'service':
+      return `Waiting for a way around ${neighbor}, which is closed for service.`;
   }
 }
 

@@ -5,7 +5,7 @@
  */
 import { assert } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
-import type { Cell, Color, Port } from '../cell.ts';
+import { type Cell, type Color, isTarget, type Port } from '../cell.ts';
 import { deepEqual, reuseIfEqual } from '../deep-equal.ts';
 import type { NeighborNotes } from '../policy.ts';
 import type { Routes } from '../route.ts';
@@ -166,7 +166,7 @@ export function updateLock(cell: Cell, old: LockState, inputs: LockInputs): Lock
   let wave = propagate(old.wave, {
     round,
     // Targets make stable roots: every path with a route ends at one, and they rarely leave a group.
-    candidate: paths.some(({ color }) => cell.targets.includes(color)) ? cell.id : null,
+    candidate: paths.some(({ color }) => isTarget(cell, color)) ? cell.id : null,
     notes,
     disturbed: paths !== old.paths || shared !== old.shared,
     initialDecision: UNSETTLED,

@@ -6,6 +6,7 @@
  */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
+import { closed } from '../closed.ts';
 import { color, list } from '../fields.ts';
 import { transferSchema } from '../move.ts';
 
@@ -18,6 +19,7 @@ const stateSchema = z
       'The colors whose path comes from the receiver and has a shared cell at the sender or downstream of it',
     ),
     asks: color.nullable().describe("The color of the sender's entities, if it wants to move them to the receiver"),
+    closed,
   })
   .describe("The sender's routes and paths, and its request to move.");
 export type StateNote = z.infer<typeof stateSchema>;
@@ -93,11 +95,12 @@ const echoSchema = z
 
 const refusalSchema = z.object({
   cause: z
-    .enum(['route', 'unsettled', 'lock', 'closed', 'token', 'color', 'room'])
+    .enum(['route', 'unsettled', 'lock', 'closed', 'token', 'color', 'room', 'service'])
     .describe(
       "`route`: the color's path does not lead from the receiver to the sender. `unsettled`: the lock is not " +
         'settled. `lock`: the color does not hold the lock. `closed`: the entrance is closed. `token`: another ' +
-        'request has the token. `color`: the sender holds another color. `room`: the sender has no room',
+        'request has the token. `color`: the sender holds another color. `room`: the sender has no room. ' +
+        '`service`: it is closed for service',
     ),
   color: color.nullable().describe("For cause `lock`, the holder. For cause `color`, the color on the sender's cell"),
 });

@@ -53,7 +53,7 @@ export function findPaths(
     return entry[1];
   };
   if (cargoColor !== null) feedersOf(cargoColor);
-  for (const { color } of cell.sources) feedersOf(color);
+  if (!cell.closed) for (const { color } of cell.sources) feedersOf(color);
   neighborNotes.forEach((notes, port) => {
     for (const color of notes?.state.feeds ?? []) {
       // A feeder must be farther from the target. Otherwise a ring of cells could keep each other on a path forever.

@@ -9,6 +9,8 @@ import { scramble } from './scramble.ts';
 
 /** The paper's algorithm: one lock for each group of colors whose paths overlap. docs/protocol.md explains it. */
 export const paper: Policy<Control, PaperNotes> = {
+  name: 'paper',
+  revision: 1,
   noteKinds,
   steps,
   initialControl,
@@ -19,6 +21,6 @@ export const paper: Policy<Control, PaperNotes> = {
   inspect,
   describe,
   withCellNames,
-  deadlockAdvice: 'Policy paper cannot clear that; policies platoon and weave make way',
+  makesWay: false,
   slowTrafficAdvice,
 };

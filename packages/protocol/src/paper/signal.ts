@@ -1,8 +1,8 @@
 /** The paper's Signal: in each round a cell lets at most one neighbor move toward it, or one of its sources place. */
 import { assert, at } from '@cellflow/base';
-import { depth, TOLERANCE } from '@cellflow/geometry';
+import { depth, type Side, TOLERANCE } from '@cellflow/geometry';
 import type { Cargo } from '../cargo.ts';
-import { type Cell, type Color, type Port, sideAt } from '../cell.ts';
+import { type Cell, type Color, type Port, type SharedConfig, sideAt } from '../cell.ts';
 import type { EntryRequest } from './lock.ts';
 import type { Refusal } from './messages.ts';
 
@@ -40,19 +40,25 @@ export function markServed(queue: readonly TokenSlot[], slot: TokenSlot): readon
   return at(queue, queue.length - 1) === slot ? queue : [...queue.filter((other) => other !== slot), slot];
 }
 
+/** Whether a cell that holds this cargo has room for more of its color, wherever they cross the side. */
+export function hasRoomFrom(
+  side: Side,
+  cargo: Cargo,
+  { mode, entities }: Pick<SharedConfig, 'mode' | 'entities'>,
+): boolean {
+  // An arriving entity lands one radius inside the side, and its center must be 2 * radius + gap from any other center.
+  // This cell's own move in the same round never brings an entity nearer to that side.
+  const clearance = 3 * entities.radius + entities.gap + TOLERANCE;
+  return mode !== 'single' && !cargo.entities.some((entity) => depth(entity, side) <= clearance);
+}
+
 /**
  * Why it would be unsafe to let entities of the color enter from the port, or null if it is safe. It reads no control
  * variable, so safety holds even after a scramble.
  */
 export function safetyRefusal(cell: Cell, cargo: Cargo, port: Port, color: Color): Refusal | null {
+  if (cell.closed) return { cause: 'service', color: null };
   if (cargo.color === null) return null;
   if (cargo.color !== color) return { cause: 'color', color: cargo.color };
-  // An arriving entity lands one radius inside the side, and its center must be 2 * radius + gap from any other center.
-  // This cell's own move in the same round never brings an entity nearer to that side.
-  const { radius, gap } = cell.config.entities;
-  const side = sideAt(cell, port);
-  const crowded =
-    cell.config.mode === 'single' ||
-    cargo.entities.some((entity) => depth(entity, side) <= 3 * radius + gap + TOLERANCE);
-  return crowded ? { cause: 'room', color: null } : null;
+  return hasRoomFrom(sideAt(cell, port), cargo, cell.config) ? null : { cause: 'room', color: null };
 }

@@ -1,5 +1,6 @@
 /** The control variables of a cell under policy `platoon`, and the notes that it publishes from them. */
 import type { Cell, Port } from '../cell.ts';
+import { closedFieldOf } from '../closed.ts';
 import type { CellState } from '../policy.ts';
 import { noRoutes } from '../route.ts';
 import { claimNote, NO_CLAIMS } from './claims.ts';
@@ -49,7 +50,7 @@ export function notes(cell: Cell, state: CellState<Control>, port: Port, publish
   const ahead = aheadNote(statuses, port);
   const room = roomNote(cell, state.cargo, state.control.search, port);
   if (published?.state.dist !== routes.dist || published.state.asks !== asks) {
-    return { state: { dist: routes.dist, asks }, claim, ahead, room };
+    return { state: { dist: routes.dist, asks, closed: closedFieldOf(cell) }, claim, ahead, room };
   }
   const upToDate = published.claim === claim && shallowEqual(published.ahead, ahead) && published.room === room;
   return upToDate ? published : { state: published.state, claim, ahead, room };

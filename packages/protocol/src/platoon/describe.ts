@@ -1,5 +1,6 @@
 /** Describes each message of policy `platoon` in a few words, for traces. The wording is from the sender's side. */
 import { describeStep } from '../crossing/describe.ts';
+import { describeClosed } from '../closed.ts';
 import { colorName, describeDistances } from '../display-names.ts';
 import { describeRoom } from '../making-way/room-note.ts';
 import type { Names } from '../policy.ts';
@@ -30,7 +31,7 @@ export function describe(kind: string, body: unknown, names: Names): string {
   const step = describeStep(kind, body, names);
   if (step !== null) return step;
   const note = { [kind]: body } as Partial<PlatoonNotes>;
-  if (note.state) return describeState(note.state, names);
+  if (note.state) return describeClosed(note.state) + describeState(note.state, names);
   if (note.claim) return `claims for ${note.claim.map(({ ticket }) => describeTicket(ticket, names)).join(', ')}`;
   if (note.ahead) return note.ahead.map((entry) => describeStatus(entry, names)).join('; ');
   if (note.room) return describeRoom(note.room, names);

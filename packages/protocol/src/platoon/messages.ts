@@ -1,6 +1,7 @@
 /** The notes and step messages of policy `platoon`. The size of a message does not depend on the size of the floor. */
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
+import { closed } from '../closed.ts';
 import { color, list } from '../fields.ts';
 import { asks, crossingSteps, offerSchema } from '../crossing/messages.ts';
 import { roomSchema } from '../making-way/room-note.ts';
@@ -10,6 +11,7 @@ const stateSchema = z
   .object({
     dist: list(uint.nullable()).describe("For each color, the hops to the color's nearest target; null for no route"),
     asks,
+    closed,
   })
   .describe("The sender's distances, and whether it is about to send an offer.");
 export type StateNote = z.infer<typeof stateSchema>;

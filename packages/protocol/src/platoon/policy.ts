@@ -12,6 +12,8 @@ import { scramble } from './scramble.ts';
  * no leader and takes no lock. Start reading at round.ts.
  */
 export const platoon: Policy<Control, PlatoonNotes> = {
+  name: 'platoon',
+  revision: 1,
   noteKinds,
   steps,
   initialControl,
@@ -21,5 +23,6 @@ export const platoon: Policy<Control, PlatoonNotes> = {
   round,
   inspect,
   describe,
+  makesWay: true,
   slowTrafficAdvice,
 };

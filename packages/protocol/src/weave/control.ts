@@ -1,5 +1,6 @@
 /** The control variables of a cell under policy `weave`, and the notes that it publishes from them. */
 import type { Cell, Port } from '../cell.ts';
+import { closedFieldOf } from '../closed.ts';
 import type { Refusal } from '../crossing/messages.ts';
 import { roomNote } from '../making-way/room-note.ts';
 import type { CellState } from '../policy.ts';
@@ -8,7 +9,7 @@ import type { WaitNote, Want, WeaveNotes } from './messages.ts';
 import type { Occupants } from './occupants.ts';
 import { NO_PATHS, pathNote } from './paths.ts';
 import type { CellPlan } from './plan.ts';
-import { nextOf, noRoutes } from './routes.ts';
+import { nextOf, noRoutes, withdrawn } from './routes.ts';
 import { NEW_SOURCE } from './sources.ts';
 
 export interface Control extends CellPlan {
@@ -79,8 +80,8 @@ export function notes(
   const isSameState = published?.state.color === cargo.color && published.state.asks === asks;
   const ahead = aheadNote(paths, news, port);
   return {
-    route: routes.published,
-    state: isSameState ? published.state : { color: cargo.color, asks },
+    route: cell.closed ? withdrawn(routes.published) : routes.published,
+    state: isSameState ? published.state : { color: cargo.color, asks, closed: closedFieldOf(cell) },
     path: pathNote(paths, port),
     want: occupants && wantNote(occupants, port),
     claim: claimNote(routes, news, port),

@@ -1,6 +1,7 @@
 /** Describes each message of policy `weave` in a few words, for traces. The wording is from the sender's side. */
 import type { Color } from '../cell.ts';
 import { describeStep } from '../crossing/describe.ts';
+import { describeClosed } from '../closed.ts';
 import { colorName } from '../display-names.ts';
 import { describeRoom } from '../making-way/room-note.ts';
 import type { Names } from '../policy.ts';
@@ -99,8 +100,8 @@ type Describers = { readonly [Kind in keyof WeaveNotes]: (body: WeaveNotes[Kind]
 /** A null body withdraws a note. */
 const DESCRIBERS: Describers = {
   route: describeRoutes,
-  state: ({ color, asks }, names) =>
-    `${color === null ? 'empty' : `holds ${colorName(names, color)}`}${asks ? '; about to offer' : ''}`,
+  state: ({ color, asks, closed }, names) =>
+    `${describeClosed({ closed })}${color === null ? 'empty' : `holds ${colorName(names, color)}`}${asks ? '; about to offer' : ''}`,
   path: (flows, names) =>
     flows ? `path of ${flows.map((flow) => describeFlow(flow, names)).join(', ')}` : 'no path this way now',
   want: (want, names) => (want ? describeWant(want, names) : 'no longer wants to enter'),

@@ -1,5 +1,5 @@
 /** The downstream status of a path: what lies between a cell and the target. It travels upstream, one hop per round. */
-import type { Port } from '../cell.ts';
+import { isTarget, type Port } from '../cell.ts';
 import { reuseIfEqual } from '../deep-equal.ts';
 import type { Claim, DownstreamStatus } from './messages.ts';
 import { crowdOn, queueOn } from './meter.ts';
@@ -35,7 +35,7 @@ export function updateNews(context: RoundContext, input: StretchInput & CellUse,
     if (twoWay?.claim) claims = [...claims, twoWay.claim];
     return {
       color,
-      complete: cell.targets.includes(color) || ahead?.complete === true,
+      complete: isTarget(cell, color) || ahead?.complete === true,
       since: Math.max(path.since, ahead?.since ?? 0),
       crowd: Math.max(crowdOn(paths, path, twoWay?.stretch.continues === true), ahead?.crowd ?? 0),
       queue: queue + (ahead?.queue ?? 0),

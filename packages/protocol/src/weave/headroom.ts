@@ -7,6 +7,7 @@
  * tickets are younger, so the wait ends.
  */
 import type { Color } from '../cell.ts';
+import { isOpen } from '../closed.ts';
 import { isOlder, older, type Ticket } from '../ticket.ts';
 import type { Headroom } from './messages.ts';
 import type { Occupants } from './occupants.ts';
@@ -43,7 +44,8 @@ function ticketOf({ cell, routes }: RoundContext, occupants: Occupants | null): 
 /** How many neighbors are empty, and have no path to or from this cell. */
 function freeBeside(neighbors: Neighbors): number {
   let count = 0;
-  for (const notes of neighbors) if (notes?.state.color === null && !notes.path && !notes.ahead) count++;
+  for (const notes of neighbors)
+    if (isOpen(notes) && notes.state.color === null && !notes.path && !notes.ahead) count++;
   return count;
 }
 

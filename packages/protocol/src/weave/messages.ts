@@ -2,6 +2,7 @@
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 import { asks, crossingSteps, offerSchema } from '../crossing/messages.ts';
+import { closed } from '../closed.ts';
 import { color, list } from '../fields.ts';
 import { roomSchema } from '../making-way/room-note.ts';
 import { ticketSchema } from '../ticket.ts';
@@ -23,6 +24,7 @@ const stateSchema = z
   .object({
     color: color.nullable().describe("The color of the sender's entities; null if it is empty"),
     asks,
+    closed,
   })
   .describe('What the sender holds, and whether it is about to send an offer.');
 

@@ -11,6 +11,8 @@ import { scramble } from './scramble.ts';
  * Unlike policy `platoon`, it reserves no whole routes. Start reading at round.ts.
  */
 export const weave: Policy<Control, WeaveNotes> = {
+  name: 'weave',
+  revision: 1,
   noteKinds,
   steps,
   initialControl,
@@ -21,4 +23,5 @@ export const weave: Policy<Control, WeaveNotes> = {
   inspect,
   describe,
   withCellNames,
+  makesWay: true,
 };

@@ -1,5 +1,6 @@
 import type { Cargo } from '../cargo.ts';
 import type { Cell, Color, Port } from '../cell.ts';
+import { isOpen } from '../closed.ts';
 import type { Clock, NeighborNotes } from '../policy.ts';
 import type { DownstreamStatus, WeaveNotes } from './messages.ts';
 import type { Routes } from './routes.ts';
@@ -37,9 +38,9 @@ export function statusFrom(neighbors: Neighbors, port: Port | null, color: Color
   return entryFor(notesAt(neighbors, port)?.ahead, color);
 }
 
-/** A junction has more than two live neighbors. Only there can an entity leave the way of another. */
+/** A junction has more than two open neighbors. Only there can an entity leave the way of another. */
 export function isJunction(neighbors: Neighbors): boolean {
-  let live = 0;
-  for (const notes of neighbors) if (notes) live++;
-  return live > 2;
+  let open = 0;
+  for (const notes of neighbors) if (isOpen(notes)) open++;
+  return open > 2;
 }

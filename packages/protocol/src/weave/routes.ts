@@ -7,7 +7,7 @@
  * which only a target can start.
  */
 import { at } from '@cellflow/base';
-import type { Cell, Color, Port } from '../cell.ts';
+import { type Cell, type Color, isTarget, type Port } from '../cell.ts';
 import { withItem } from '../deep-equal.ts';
 import type { RouteNote } from './messages.ts';
 import type { Path } from './paths.ts';
@@ -31,6 +31,12 @@ export function noRoutes({ config: { colors } }: Cell): Routes {
     next: none,
     tolls: colors.map(() => NO_TOLLS),
   };
+}
+
+/** What a closed cell publishes. It keeps its routes for its own entities, and still passes requests on. */
+export function withdrawn(note: RouteNote): RouteNote {
+  const none = note.cost.map(() => null);
+  return { ...note, cost: none, dist: none };
 }
 
 export const nextOf = (routes: Routes, color: Color): Port | null => routes.next[color] ?? null;
@@ -135,30 +141,31 @@ function withRoute(routes: Routes, color: Color, route: Route): Routes {
  * A cache of the neighbors' notes for which a table is known to stay as it is. Most cells that are awake have traffic but
  * no news of routes, and this saves them a quarter of their time. Tables and notes are immutable, so it changes no result.
  */
-const settledFor = new WeakMap<Routes, readonly (RouteNote | undefined)[]>();
+const settledFor = new WeakMap<
+  Routes,
+  { readonly closed: boolean; readonly heard: readonly (RouteNote | undefined)[] }
+>();
 
-function isSettled(routes: Routes, neighbors: Neighbors): boolean {
-  const heard = settledFor.get(routes);
-  if (heard === undefined) return false;
+function isSettled(cell: Cell, routes: Routes, neighbors: Neighbors): boolean {
+  const settled = settledFor.get(routes);
+  // A target that closes or opens has other routes, although it has heard nothing new.
+  if (settled?.closed !== cell.closed) return false;
+  const { heard } = settled;
   for (let port = 0; port < neighbors.length; port++) if (heard[port] !== neighbors[port]?.route) return false;
   return true;
 }
 
 /** Recomputes the routes from the neighbors' notes. `paths` cross the cell, and set its tolls in a new generation. */
 export function updateRoutes(cell: Cell, old: Routes, paths: readonly Path[], neighbors: Neighbors): Routes {
-  if (isSettled(old, neighbors)) return old;
+  if (isSettled(cell, old, neighbors)) return old;
   let routes = old;
   for (let color = 0; color < cell.config.colors.length; color++) {
-    const route = cell.targets.includes(color)
+    const route = isTarget(cell, color)
       ? targetRoute(old, color, neighbors)
       : cheapestRoute(cell, old, color, paths, neighbors);
     routes = withRoute(routes, color, route);
   }
-  if (routes === old)
-    settledFor.set(
-      old,
-      neighbors.map((notes) => notes?.route),
-    );
+  if (routes === old) settledFor.set(old, { closed: cell.closed, heard: neighbors.map((notes) => notes?.route) });
   return routes;
 }
 

@@ -1,6 +1,7 @@
 /** Tolls: what a step to a neighbor costs a color beyond the hop itself, because of the other colors' paths. */
 import { cross } from '@cellflow/geometry';
 import { type Cell, type Color, type Port, sideAt } from '../cell.ts';
+import { isOpen } from '../closed.ts';
 import { type Flow, FULL_LOAD } from './messages.ts';
 import type { Path } from './paths.ts';
 import type { Neighbors } from './round-context.ts';
@@ -29,12 +30,12 @@ const SIDEWAYS = 0.1;
 
 export const stepCost = (tolls: Tolls, port: Port): number => HOP_COST + (tolls.length > 0 ? (tolls[port] ?? 0) : 0);
 
-/** The side on which a step toward the port has a wall, if it has a live neighbor on the other. */
+/** The side on which a step toward the port has a wall, if it has an open neighbor on the other. */
 function wallSide(cell: Cell, port: Port, neighbors: Neighbors): 'left' | 'right' | null {
   const { normal } = sideAt(cell, port);
   let [isLeftOpen, isRightOpen] = [false, false];
   for (let other = 0; other < neighbors.length; other++) {
-    const sine = neighbors[other] ? cross(normal, sideAt(cell, other).normal) : 0;
+    const sine = isOpen(neighbors[other]) ? cross(normal, sideAt(cell, other).normal) : 0;
     isLeftOpen ||= sine < -SIDEWAYS;
     isRightOpen ||= sine > SIDEWAYS;
   }

@@ -79,8 +79,8 @@ export interface Bus {
    * Resolves to true when the server has received everything sent on the current connection, or to false if it is down.
    */
   flush(): Promise<boolean>;
-  /** Returns a function that removes the listener. */
-  onReconnect(listener: () => void): () => void;
+  /** Returns a function that removes the listener. It is told whether another process of the server has answered. */
+  onReconnect(listener: (isNewServer: boolean) => void): () => void;
   /**
    * Reports each message or subscription that is denied, and each message that is too large. The subject is null if the
    * server does not name it.

@@ -18,10 +18,15 @@ export interface ConnectOptions {
   readonly wait: boolean;
   /** With `wait`, called before each retry. A wrong credential is never retried. */
   readonly onFailure?: (error: Error) => void;
+  /** How long one attempt may take. */
+  readonly timeoutMs?: number;
 }
 
 /** The client's own wait for a first connection hides why it fails, so the retries are made here. */
-async function connectOrWait(address: BusAddress, { name, wait, onFailure }: ConnectOptions): Promise<NatsConnection> {
+async function connectOrWait(
+  address: BusAddress,
+  { name, wait, onFailure, timeoutMs }: ConnectOptions,
+): Promise<NatsConnection> {
   const options = {
     name,
     servers: [...address.servers],
@@ -33,7 +38,7 @@ async function connectOrWait(address: BusAddress, { name, wait, onFailure }: Con
     maxReconnectAttempts: -1,
     reconnectTimeWait: RECONNECT_DELAY_MS,
     // Connecting to a container that has just died hangs, and the client retries only after this timeout.
-    timeout: wait ? 4000 : 20_000,
+    timeout: timeoutMs ?? (wait ? 4000 : 20_000),
     // The client detects a silent network partition after about three ping intervals.
     pingInterval: 5000,
     noAsyncTraces: true,
@@ -51,7 +56,7 @@ async function connectOrWait(address: BusAddress, { name, wait, onFailure }: Con
 
 export async function connectBus(address: BusAddress, options: ConnectOptions): Promise<Bus> {
   const connection = await connectOrWait(address, options);
-  const reconnectListeners = new Set<() => void>();
+  const reconnectListeners = new Set<(isNewServer: boolean) => void>();
   const refusalListeners = new Set<(subject: string | null, error: ServerError) => void>();
   const reportRefusal = (subject: string | null, error: ServerError): void => {
     for (const listener of refusalListeners) listener(subject, error);
@@ -60,9 +65,15 @@ export async function connectBus(address: BusAddress, options: ConnectOptions): 
   let knownServer = connection.info;
   const server = (): NatsConnection['info'] => (knownServer = connection.info ?? knownServer);
   let isClosing = false;
+  // A server draws a new id each time it starts.
+  let serverId = connection.info?.server_id;
   void (async () => {
     for await (const { type, permissionContext } of connection.status()) {
-      if (type === Events.Reconnect) for (const listener of reconnectListeners) listener();
+      if (type === Events.Reconnect) {
+        const previousId = serverId;
+        serverId = server()?.server_id;
+        for (const listener of reconnectListeners) listener(serverId !== previousId);
+      }
       if (permissionContext) reportRefusal(permissionContext.subject, deniedError(permissionContext));
       const overLimit = type === Events.Error && refusedSubscription(connection);
       if (overLimit) reportRefusal(null, overLimit);

@@ -3,17 +3,9 @@
  * process on NATS and in the seeded fault simulation.
  */
 import { assert } from '@cellflow/base';
-import {
-  activityOf,
-  type Cell,
-  initialState,
-  type Policy,
-  portTo,
-  scrambledState,
-  withAcceptedItems,
-} from '@cellflow/protocol';
+import { activityOf, type Cell, findPolicy, portTo, withAcceptedItems } from '@cellflow/protocol';
 import { type AttemptId, attemptIdOf, compareAttempts, NO_ATTEMPT } from '../wire/attempt-id.ts';
-import type { Decoded } from '../wire/codec.ts';
+import { type Decoded, policyOf } from '../wire/codec.ts';
 import {
   COORDINATOR,
   createMessage,
@@ -24,7 +16,8 @@ import {
   type Tick,
 } from '../wire/messages.ts';
 import { type AttemptResult, CellAttempt } from './cell-attempt.ts';
-import { type AttemptState, type CarriedState, commitOrDiscard } from './tentative-state.ts';
+import { startingState } from './starting-state.ts';
+import { type AttemptState, commitOrDiscard } from './tentative-state.ts';
 
 /** How often the actor must be given a `timer` event. */
 export const TIMER_INTERVAL_MS = 1000;
@@ -36,7 +29,9 @@ export type CellEvent =
   /** The process has connected or reconnected to the bus. */
   | { readonly type: 'connected' }
   | { readonly type: 'timer' }
-  | { readonly type: 'probe'; readonly round: number };
+  | { readonly type: 'probe'; readonly round: number }
+  /** The coordinator is between rounds, and still counts this incarnation as a member. */
+  | { readonly type: 'keepAlive' };
 
 export type CellEffect =
   | { readonly type: 'send'; readonly message: Message }
@@ -51,7 +46,6 @@ export type CellEffect =
 
 export interface CellActorOptions {
   readonly cell: Cell;
-  readonly policy: Policy;
   readonly newIncarnation: () => number;
   /**
    * Whether the scenario's faults have this cell down in a round. Provide it when no launcher can kill the process.
@@ -75,6 +69,7 @@ export class CellActor {
   readonly #earlyMessages = new Map<string, Message>();
   #intervalsSinceTick = REJOIN_AFTER_INTERVALS;
   #dropped = 0;
+  #malformed = 0;
 
   constructor(options: CellActorOptions) {
     this.#options = options;
@@ -91,12 +86,17 @@ export class CellActor {
         // A halted cell is not ticked, so only a probe can show it that the round of its recovery has come.
         this.#halted &&= this.#options.plannedDown?.(event.round) ?? false;
         return [{ type: 'answerProbe', incarnation: this.#halted ? null : this.#incarnation }];
+      case 'keepAlive':
+        this.#intervalsSinceTick = 0;
+        return [];
       case 'message':
         return this.#onMessage(event.message) ?? this.#drop();
       case 'incompatible':
-        return (isKind(event.message, 'dismiss') ? this.#onRejection(event.message.body) : null) ?? this.#drop();
+        return (
+          (isKind(event.message, 'dismiss') ? this.#onRejection(event.message.body) : null) ?? this.#dropMalformed()
+        );
       case 'malformed':
-        return this.#drop();
+        return this.#dropMalformed();
     }
   }
 
@@ -107,6 +107,11 @@ export class CellActor {
   #drop(): CellEffect[] {
     this.#dropped++;
     return [];
+  }
+
+  #dropMalformed(): CellEffect[] {
+    this.#malformed++;
+    return this.#drop();
   }
 
   #toCoordinator(attemptId: AttemptId, kind: string, body: unknown): CellEffect {
@@ -120,7 +125,7 @@ export class CellActor {
 
   /** Returns null if the message must be dropped. */
   #onMessage(message: Message): CellEffect[] | null {
-    const { cell, policy } = this.#options;
+    const { cell } = this.#options;
     if (message.to !== cell.id) return null;
     if (isKind(message, 'dismiss')) return this.#onRejection(message.body);
     const order = compareAttempts(message, this.#latestAttemptId);
@@ -129,7 +134,8 @@ export class CellActor {
       return this.#onTick(attemptIdOf(message), message.body);
     }
 
-    const isPolicyMessage = message.kind in policy.noteKinds || message.kind in policy.steps;
+    const policy = policyOf(message);
+    const isPolicyMessage = policy && (message.kind in policy.noteKinds || message.kind in policy.steps);
     if (!isPolicyMessage || portTo(cell, message.from) < 0 || order < 0) return null;
     if (order > 0) {
       this.#earlyMessages.set(`${message.from} ${message.kind}`, message);
@@ -155,24 +161,24 @@ export class CellActor {
   /** Commits or discards the result of the previous attempt, and starts the new attempt. */
   #onTick(attemptId: AttemptId, tick: Tick): CellEffect[] {
     assert(compareAttempts(attemptId, this.#latestAttemptId) > 0, "a cell's attempt ids only rise");
-    const { policy, plannedDown } = this.#options;
+    const { plannedDown } = this.#options;
     const { round } = attemptId;
     const { last: lastCommitted, welcome: restoredCargo, fed: acceptedItemCounts } = tick;
-    const cell = withAcceptedItems(this.#options.cell, acceptedItemCounts);
+    const cell = withAcceptedItems(
+      tick.closed ? { ...this.#options.cell, closed: true } : this.#options.cell,
+      acceptedItemCounts,
+    );
     if (!tick.draining && plannedDown?.(round)) return this.#simulateCrash({ halted: true });
+    const newPolicy = tick.policy && findPolicy(tick.policy);
+    if (tick.policy && !newPolicy) return [{ type: 'stop', reason: 'version' }];
 
     this.#committed = commitOrDiscard(this.#attempt?.result?.state ?? null, this.#committed, lastCommitted);
-    let base: CarriedState | null = restoredCargo
-      ? { runtimeState: initialState(policy, cell, restoredCargo, round), published: [], neighborNotes: [] }
-      : this.#committed;
+    const base = startingState(cell, this.#committed, tick, newPolicy, round);
     // The cell lacks the state that the tick builds on. It can get its cargo back only by joining again.
     if (!base) return this.#simulateCrash({ halted: false });
-    if (tick.scramble) {
-      base = { ...base, runtimeState: scrambledState(policy, cell, base.runtimeState.state.cargo, round) };
-    }
 
     const isRetry = this.#attempt?.attemptId.round === round;
-    const attempt = new CellAttempt(cell, policy, base, attemptId, tick);
+    const attempt = new CellAttempt(cell, base, attemptId, tick);
     this.#attempt = attempt;
     this.#intervalsSinceTick = 0;
     this.#deliverEarlyMessages(attempt);
@@ -217,6 +223,7 @@ export class CellActor {
       tells: updatesFor,
       asks: requestsTo,
       dropped: this.#dropped,
+      malformed: this.#malformed || undefined,
     };
   }
 }

@@ -14,7 +14,7 @@ import {
   type Steps,
 } from '@cellflow/protocol';
 import { type AttemptId, compareAttempts } from '../wire/attempt-id.ts';
-import { asNoteUpdate, createMessage, type Message, type Tick } from '../wire/messages.ts';
+import { asNoteUpdate, createMessage, type Message, policyLabel, type Tick } from '../wire/messages.ts';
 import type { AttemptState, CarriedState } from './tentative-state.ts';
 
 export interface AttemptResult {
@@ -35,6 +35,7 @@ export class CellAttempt {
   readonly attemptId: AttemptId;
   readonly #cell: Cell;
   readonly #policy: Policy;
+  readonly #policyLabel: string;
   readonly #tick: Tick;
   /** The state that the attempt starts from. It is never modified, so that a retry can start from it too. */
   readonly #base: CarriedState;
@@ -45,10 +46,11 @@ export class CellAttempt {
   #exchange: Exchange | null = null;
   #result: AttemptResult | null = null;
 
-  constructor(cell: Cell, policy: Policy, base: CarriedState, attemptId: AttemptId, tick: Tick) {
+  constructor(cell: Cell, base: CarriedState, attemptId: AttemptId, tick: Tick) {
     this.attemptId = attemptId;
     this.#cell = cell;
-    this.#policy = policy;
+    this.#policy = base.policy;
+    this.#policyLabel = policyLabel(base.policy);
     this.#base = base;
     this.#tick = tick;
     this.#inbox = cell.neighbors.map(() => new Map<string, Message>());
@@ -76,11 +78,11 @@ export class CellAttempt {
     });
   }
 
-  /** Stores a neighbor's message for this attempt. Returns false if it is a repeat. */
+  /** Stores a neighbor's message for this attempt. Returns false if it is a repeat, or belongs to another policy. */
   receive(message: Message): boolean {
     assert(compareAttempts(message, this.attemptId) === 0, 'an attempt receives only its own messages');
     const received = at(this.#inbox, portTo(this.#cell, message.from));
-    if (received.has(message.kind)) return false;
+    if (received.has(message.kind) || message.policy !== this.#policyLabel) return false;
     received.set(message.kind, message);
     return true;
   }
@@ -106,7 +108,14 @@ export class CellAttempt {
   }
 
   #message(kind: string, port: Port, body: unknown): Message {
-    return createMessage(this.attemptId, kind, this.#cell.id, at(this.#cell.neighbors, port).id, body);
+    return createMessage(
+      this.attemptId,
+      kind,
+      this.#cell.id,
+      at(this.#cell.neighbors, port).id,
+      body,
+      this.#policyLabel,
+    );
   }
 
   /** Returns null while some note updates have yet to arrive. */
@@ -162,7 +171,14 @@ export class CellAttempt {
     const runtimeState = advanceState(this.#policy, this.#cell, before, state);
     return {
       // The notes that this round produced are not published until the next round starts.
-      state: { attemptId: this.attemptId, runtimeState, published: before.notes, neighborNotes },
+      state: {
+        attemptId: this.attemptId,
+        policy: this.#policy,
+        closed: this.#cell.closed,
+        runtimeState,
+        published: before.notes,
+        neighborNotes,
+      },
       cargoChanged: state.cargo !== before.state.cargo,
       delivered,
     };

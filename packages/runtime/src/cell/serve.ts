@@ -1,8 +1,9 @@
 /** The IO side of a cell process: it connects each cell's actor to the bus and to a timer. */
-import { type Cell, policies, type PolicyName } from '@cellflow/protocol';
+import type { Cell } from '@cellflow/protocol';
 import { FaultPlan, type FaultSettings, InputError } from '@cellflow/scenario';
 import type { Bus, Listener } from '../bus/bus.ts';
 import { untilUnusable } from '../bus/until-unusable.ts';
+import { crashAsAsked } from '../crash.ts';
 import type { Log } from '../log.ts';
 import { Codec } from '../wire/codec.ts';
 import { crashRequestSchema } from '../wire/control.ts';
@@ -13,11 +14,10 @@ import { Subjects } from '../wire/subjects.ts';
 import { TraceContext } from '../wire/trace-context.ts';
 import { CellActor, type CellEvent, TIMER_INTERVAL_MS } from './actor.ts';
 
-/** Everything that a cell process knows when it starts. */
+/** Everything that a cell process knows when it starts. The tick that lets a cell join names its policy. */
 export interface CellSettings {
   readonly grid: string;
   readonly run: string;
-  readonly policy: PolicyName;
   /** These cells share only the process and its connection. Even neighbors among them communicate over the bus. */
   readonly cells: readonly Cell[];
   /** Set when no launcher can inject the scenario's faults by killing the process. Each cell then halts itself. */
@@ -50,13 +50,13 @@ function connectActor(
 
   const onProbe: Listener = (data, reply) => {
     const probe = fromMsgpack(probeSchema, data);
-    dispatch(probe ? { type: 'probe', round: probe.round } : { type: 'malformed' }, reply);
+    if (probe?.keepAlive) dispatch({ type: 'keepAlive' });
+    else dispatch(probe ? { type: 'probe', round: probe.round } : { type: 'malformed' }, reply);
   };
   const onCrash: Listener = (data, reply) => {
     if (!fromMsgpack(crashRequestSchema, data)) return dispatch({ type: 'malformed' });
-    log.warn(`${cell.name} is crashing, as asked`);
     reply(toMsgpack({}));
-    void bus.flush().then(() => process.kill(process.pid, 'SIGKILL'));
+    crashAsAsked(cell.name, bus, log);
   };
 
   function dispatch(event: CellEvent, reply?: (data: Uint8Array) => void): void {
@@ -99,12 +99,7 @@ function connectActor(
  * Runs the cells until the coordinator rejects one of them or the bus becomes unusable, and then rejects. The caller
  * must close the bus. All subscriptions have been made by the time this function returns.
  */
-export function serveCells(
-  bus: Bus,
-  { grid, run, cells, faults, policy: policyName }: CellSettings,
-  log: Log,
-): Promise<never> {
-  const policy = policies[policyName];
+export function serveCells(bus: Bus, { grid, run, cells, faults }: CellSettings, log: Log): Promise<never> {
   const faultPlan =
     faults &&
     new FaultPlan(
@@ -121,10 +116,10 @@ export function serveCells(
   return new Promise((_, reject) => {
     unusable.catch(reject);
     const onRejected = (reason: string): void => reject(new InputError(reason));
-    const shard = { bus, subjects, codec: new Codec(run, policy), log, onRejected };
+    const shard = { bus, subjects, codec: new Codec(run), log, onRejected };
     const dispatchers = cells.map((cell) => {
       const plannedDown = (round: number): boolean => faultPlan?.hasDown(cell.id, round) ?? false;
-      return connectActor(shard, cell, new CellActor({ cell, policy, newIncarnation, plannedDown }));
+      return connectActor(shard, cell, new CellActor({ cell, newIncarnation, plannedDown }));
     });
     const dispatchToAll = (event: CellEvent): void => dispatchers.forEach((dispatch) => dispatch(event));
     const timer = setInterval(() => dispatchToAll({ type: 'timer' }), TIMER_INTERVAL_MS);

@@ -1,8 +1,11 @@
-import type { CellRuntimeState, NeighborNotes, Notes } from '@cellflow/protocol';
+import type { CellRuntimeState, NeighborNotes, Notes, Policy } from '@cellflow/protocol';
 import { type AttemptId, compareAttempts } from '../wire/attempt-id.ts';
 
 /** Everything that a cell carries from one round to the next. */
 export interface CarriedState {
+  readonly policy: Policy;
+  /** Whether the cell was closed for service when its notes were built. */
+  readonly closed: boolean;
   readonly runtimeState: CellRuntimeState;
   /** The notes that the neighbors have received from this cell, by port. */
   readonly published: readonly Notes[];

@@ -4,7 +4,7 @@
  *
  * It begins by committing a takeover entry. Each round then passes through these phases:
  *
- *     betweenRounds     waits until the next round is due
+ *     betweenRounds     waits until the next round is due, and commits any change of pace
  *     awaitingLauncher  waits for the launcher to inject the scenario's faults    (only some rounds)
  *     discovering       probes for processes that can join: CellDiscovery         (only some rounds)
  *     attempting        sends ticks and collects reports: RoundAttempt. If the Watchdog finds a dead cell or a
@@ -14,8 +14,10 @@
  */
 import { assert } from '@cellflow/base';
 import type { StopCondition } from '@cellflow/history';
+import type { PolicyName } from '@cellflow/scenario';
 import type { JournalEntry } from '../journal/entries.ts';
 import type { JournalState } from '../journal/journal-state.ts';
+import { DEFAULT_PACE } from '../journal/pace.ts';
 import { isKind, type Message } from '../wire/messages.ts';
 import { assertEntryFollows } from './assertions.ts';
 import { CellDiscovery } from './cell-discovery.ts';
@@ -27,9 +29,16 @@ import { Watchdog } from './failure-detection/watchdog.ts';
 import { FencingCheck, isStuck } from './fencing-check.ts';
 import { RoundAttempt } from './round-attempt.ts';
 import { RoundPlanner } from './round-planner.ts';
-import { isFinished, isGridStarting, startupWaitEndsAtMs } from './round-start.ts';
+import { isFinished, isGridStarting, paceAllowsAtMs, startupWaitEndsAtMs } from './round-start.ts';
 import { RunSchedule } from './stop-and-fault-schedule.ts';
-import type { Timing } from './timing.ts';
+import { KEEP_ALIVE_INTERVAL_MS, type Timing } from './timing.ts';
+
+/** How a launcher resumes a stored run. It holds for every coordinator that takes over before the next round commits. */
+export interface Resumption {
+  readonly afterRound: number;
+  /** The policy to go on under, if the user named one. */
+  readonly policy?: PolicyName;
+}
 
 export interface CoordinatorOptions {
   readonly journalState: JournalState;
@@ -42,6 +51,9 @@ export interface CoordinatorOptions {
    */
   readonly hasLauncher: boolean;
   readonly counters: Counters;
+  readonly resumption?: Resumption;
+  /** Whether another process has been the coordinator since this one last was. */
+  readonly replacesAnother?: boolean;
 }
 
 type Phase =
@@ -62,6 +74,7 @@ export class Coordinator {
   /** True until this coordinator has committed its first round. */
   #justTookOver = true;
   #roundStartedAtMs = -Infinity;
+  #keptAliveAtMs = -Infinity;
 
   constructor(options: CoordinatorOptions) {
     this.#options = options;
@@ -77,15 +90,10 @@ export class Coordinator {
     switch (event.type) {
       case 'start':
         assert(this.#phase.name === 'idle', 'a running coordinator is not started again');
-        if (context.journalState.gridState.round > 0) context.gracePeriod.start(nowMs, context.timing.takeoverWaitMs);
-        // Once this entry has committed, every other coordinator is fenced.
-        this.#startCommit({
-          type: 'takeover',
-          writer: this.#options.incarnation,
-          epoch: context.journalState.epoch + 1,
-        });
+        this.#takeOver();
         break;
       case 'reconnected':
+        if (event.isNewServer) this.#planner.serviceRestarted('nats');
         context.gracePeriod.start(nowMs, context.timing.reconnectWithinMs);
         this.#handleInPhase(event);
         break;
@@ -94,14 +102,14 @@ export class Coordinator {
         break;
       case 'incompatible':
       case 'malformed':
-        this.#options.counters.dropped++;
+        this.#options.counters.countMalformed();
         if (event.type === 'incompatible' && isKind(event.message, 'hello')) {
           context.reject(event.message.from, event.message.body.incarnation, event.mismatch);
         }
         break;
       case 'request':
-        if (event.request.command === 'dropped') this.#options.counters.dropped++;
         this.#planner.request(event);
+        if (this.#phase.name === 'betweenRounds') this.#startRoundWhenDue();
         break;
       case 'submit':
         this.#planner.submit(event);
@@ -123,6 +131,24 @@ export class Coordinator {
         this.#handleInPhase(event);
     }
     return context.effects;
+  }
+
+  /** Once the takeover entry has committed, every other coordinator is fenced. */
+  #takeOver(): void {
+    const { journalState, gracePeriod, timing, nowMs } = this.#context;
+    const { gridState, epoch } = journalState;
+    const { incarnation, resumption, replacesAnother } = this.#options;
+    if (gridState.round > 0) gracePeriod.start(nowMs, timing.takeoverWaitMs);
+    if (replacesAnother) this.#planner.serviceRestarted('coordinator');
+    const isResuming = resumption?.afterRound === gridState.round;
+    if (isResuming && resumption.policy && resumption.policy !== gridState.policy.name)
+      this.#planner.request({ request: { command: 'policy', policy: resumption.policy } });
+    this.#startCommit({
+      type: 'takeover',
+      writer: incarnation,
+      epoch: epoch + 1,
+      ...(isResuming && { pace: DEFAULT_PACE }),
+    });
   }
 
   #isCell(id: number): boolean {
@@ -194,13 +220,13 @@ export class Coordinator {
     const context = this.#context;
     const schedule = this.#schedule;
     if (isFinished(context, schedule, this.#justTookOver)) return this.#stop('finished');
+    const paceEntry = this.#planner.paceEntry(this.#options.incarnation);
+    if (paceEntry) return this.#startCommit(paceEntry);
 
     const awaitsCells = !this.#options.hasLauncher && isGridStarting(context, schedule);
-    const dueAtMs = awaitsCells ? startupWaitEndsAtMs(context) : this.#roundStartedAtMs + context.timing.periodMs;
-    if (dueAtMs > context.nowMs) {
-      this.#phase = { name: 'betweenRounds' };
-      return context.setTimer(dueAtMs - context.nowMs);
-    }
+    const pacedAtMs = this.#planner.hasRequests ? -Infinity : paceAllowsAtMs(context, this.#roundStartedAtMs);
+    const dueAtMs = Math.max(pacedAtMs, awaitsCells ? startupWaitEndsAtMs(context) : -Infinity);
+    if (dueAtMs > context.nowMs) return this.#waitUntil(dueAtMs);
 
     this.#roundStartedAtMs = context.nowMs;
     const expectsMembershipChange = this.#justTookOver || schedule.hasFaults;
@@ -213,6 +239,18 @@ export class Coordinator {
     } else {
       this.#startAttempt(1);
     }
+  }
+
+  #waitUntil(dueAtMs: number): void {
+    const context = this.#context;
+    const { nowMs, journalState } = context;
+    this.#phase = { name: 'betweenRounds' };
+    if (nowMs - Math.max(this.#roundStartedAtMs, this.#keptAliveAtMs) >= KEEP_ALIVE_INTERVAL_MS) {
+      this.#keptAliveAtMs = nowMs;
+      const members = Array.from(journalState.members, ([cell, { incarnation }]) => ({ cell, incarnation }));
+      context.effects.push({ type: 'keepAlive', round: this.#schedule.round, members });
+    }
+    context.setTimer(Math.min(dueAtMs - nowMs, KEEP_ALIVE_INTERVAL_MS));
   }
 
   /** Probes the cells that are not members, or all cells after a takeover. The round that follows is a full sync. */
@@ -248,7 +286,7 @@ export class Coordinator {
   #commitRoundIfComplete(attempt: RoundAttempt, watchdog: Watchdog): void {
     if (!attempt.complete) return;
     watchdog.attemptCompleted();
-    this.#startCommit(attempt.toJournalEntry(this.#options.incarnation, this.#context.journalState.published), attempt);
+    this.#startCommit(attempt.toJournalEntry(this.#options.incarnation, this.#context.journalState.outboxes), attempt);
   }
 
   #startCommit(entry: JournalEntry, attempt: RoundAttempt | null = null): void {
@@ -266,6 +304,7 @@ export class Coordinator {
     }
     journalState.apply(entry, sequence);
     effects.push({ type: 'committed', entry, tookMs: nowMs - this.#roundStartedAtMs });
+    this.#planner.applied(entry, attempt);
     const checkpointDue = journalState.gridState.round - journalState.checkpointRound >= timing.checkpointEveryRounds;
     if (checkpointDue) this.#startCommit(journalState.nextCompactionEntry(this.#options.incarnation));
     else this.#startRoundWhenDue();

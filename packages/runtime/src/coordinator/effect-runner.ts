@@ -7,7 +7,7 @@ import { probeAnswerSchema } from '../wire/messages.ts';
 import type { Subjects } from '../wire/subjects.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import type { ProbeResult } from './failure-detection/failure-detector.ts';
-import type { Problems } from './problems.ts';
+import type { RetryTracker } from './retry-tracker.ts';
 
 export const POLL_INTERVAL_MS = 200;
 const LAUNCHER_TIMEOUT_MS = 3000;
@@ -16,7 +16,7 @@ export interface EffectRunner {
   readonly bus: Bus;
   readonly subjects: Subjects;
   readonly journal: Journal;
-  readonly problems: Problems;
+  readonly problems: RetryTracker;
 }
 
 type RequestEffect = CoordinatorEffect & { type: 'awaitLauncher' | 'probe' | 'append' | 'read' };

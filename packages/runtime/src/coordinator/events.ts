@@ -4,7 +4,7 @@ import type { SubmitResult } from '../ingress/messages.ts';
 import type { JournalEntry } from '../journal/entries.ts';
 import type { AttemptId } from '../wire/attempt-id.ts';
 import type { Decoded } from '../wire/codec.ts';
-import type { CoordinatorRequest } from '../wire/control.ts';
+import type { ActionRequest, Receipt } from '../wire/control.ts';
 import type { Message } from '../wire/messages.ts';
 import type { Probe, ProbeResult } from './failure-detection/failure-detector.ts';
 import type { Acknowledge } from './pending-requests.ts';
@@ -19,10 +19,10 @@ export type CoordinatorEvent =
   | Decoded
   | { readonly type: 'start' }
   /** The connection to the bus was lost, and has been restored. */
-  | { readonly type: 'reconnected' }
+  | { readonly type: 'reconnected'; readonly isNewServer?: boolean }
   /** The timer from the latest `setTimer` effect has fired. */
   | { readonly type: 'timer' }
-  | { readonly type: 'request'; readonly request: CoordinatorRequest; readonly acknowledge?: Acknowledge }
+  | { readonly type: 'request'; readonly request: ActionRequest; readonly acknowledge?: Acknowledge }
   /** A client has submitted an external item. The body has not been validated. */
   | { readonly type: 'submit'; readonly body: unknown; readonly reply: Reply }
   /** Answers `awaitLauncher`. */
@@ -56,7 +56,9 @@ export type CoordinatorEffect =
   | { readonly type: 'append'; readonly entry: JournalEntry; readonly after: number }
   | { readonly type: 'read'; readonly sequence: number }
   | { readonly type: 'replyToSubmit'; readonly reply: Reply; readonly result: SubmitResult }
-  | { readonly type: 'acknowledge'; readonly acknowledge: Acknowledge }
+  | { readonly type: 'acknowledge'; readonly acknowledge: Acknowledge; readonly receipt: Receipt }
+  /** Tells each of these members that it still is one. */
+  | { readonly type: 'keepAlive'; readonly round: number; readonly members: readonly Probe[] }
   /** An attempt has been abandoned, while the `late` cells had yet to report. */
   | {
       readonly type: 'attemptFailed';

@@ -1,35 +1,34 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { policies } from '@cellflow/protocol';
-import type { ZodType } from 'zod';
+import { stuckRound } from '@cellflow/diagnosis';
+import { type Outcome, OUTCOMES } from '@cellflow/history';
 import { backoffMs } from '../backoff.ts';
-import type { Listener } from '../bus/bus.ts';
-import type { DeliveryStream } from '../ingress/delivery-stream.ts';
 import { fromJson, toJson } from '../ingress/messages.ts';
+import type { OutcomeStream } from '../ingress/outcome-stream.ts';
 import type { JournalEntry } from '../journal/entries.ts';
 import { FIRST_ENTRY } from '../journal/entry-reader.ts';
 import type { JournalState } from '../journal/journal-state.ts';
+import type { Pace } from '../journal/pace.ts';
+import type { Log } from '../log.ts';
 import { Codec } from '../wire/codec.ts';
-import {
-  type CoordinatorRequest,
-  coordinatorRequestSchema,
-  type Status,
-  statusRequestSchema,
-} from '../wire/control.ts';
+import { coordinatorRequestSchema, statusRequestSchema } from '../wire/control.ts';
 import { newIncarnation, runIdOf } from '../wire/identity.ts';
 import { COORDINATOR } from '../wire/messages.ts';
-import { fromMsgpack, toMsgpack } from '../wire/msgpack.ts';
+import { toMsgpack } from '../wire/msgpack.ts';
 import { TraceContext } from '../wire/trace-context.ts';
 import { Coordinator, type CoordinatorOptions } from './coordinator.ts';
 import { type EffectRunner, runEffect } from './effect-runner.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import { isStuck } from './fencing-check.ts';
-import { type CoordinatorLogger, nameCells } from './logger.ts';
+import type { CoordinatorLogger } from './logger.ts';
 import type { Metrics } from './metrics.ts';
+import { RequestServer } from './serve-requests.ts';
 
 export interface SessionContext extends EffectRunner, Omit<CoordinatorOptions, 'journalState' | 'incarnation'> {
-  readonly deliveries: DeliveryStream;
+  readonly outcomeStreams: Readonly<Record<Outcome, OutcomeStream>>;
+  readonly log: Log;
   readonly logger: CoordinatorLogger;
   readonly metrics: Metrics;
+  readonly onPace: (pace: Pace, round: number) => void;
 }
 
 /**
@@ -38,7 +37,7 @@ export interface SessionContext extends EffectRunner, Omit<CoordinatorOptions, '
  */
 export class LeaderSession {
   /**
-   * Resolves when the session has stopped and, unless it was fenced, has stored all its deliveries. Rejects if the
+   * Resolves when the session has stopped and, unless it was fenced, has stored all its deliveries and removals. Rejects if the
    * server refuses a request to a cell or the launcher.
    */
   readonly ended: Promise<'finished' | 'fenced'>;
@@ -46,28 +45,30 @@ export class LeaderSession {
   readonly #journalState: JournalState;
   readonly #coordinator: Coordinator;
   readonly #codec: Codec;
+  readonly #requests: RequestServer;
   readonly #traceContext = new TraceContext();
   #stop: (reason: 'finished' | 'fenced') => void = () => undefined;
   #fail: (error: unknown) => void = () => undefined;
   #isFenced = false;
   #timer: NodeJS.Timeout | undefined;
-  #publishingDeliveries: Promise<void> | null = null;
-  #lastRoundAtMs = performance.now();
+  /** The outboxes that are being moved into their streams. */
+  readonly #publishing = new Map<Outcome, Promise<unknown>>();
 
   constructor(context: SessionContext, journalState: JournalState) {
     const { bus, subjects, journal } = context;
     this.#context = context;
     this.#journalState = journalState;
     this.#coordinator = new Coordinator({ ...context, journalState, incarnation: newIncarnation() });
-    this.#codec = new Codec(runIdOf(journal.scenario), policies[journal.scenario.policy]);
+    this.#codec = new Codec(runIdOf(journal.scenario));
+    this.#requests = new RequestServer(context, journalState, (event) => this.#dispatch(event));
     const unsubscribers = [
       bus.subscribe(subjects.inbox(COORDINATOR), (data) => this.#dispatch(this.#codec.decode(data))),
-      bus.subscribe(subjects.coordinatorControl, this.#serveRequests(coordinatorRequestSchema)),
-      bus.subscribe(subjects.coordinatorStatus, this.#serveRequests(statusRequestSchema)),
+      bus.subscribe(subjects.coordinatorControl, this.#requests.listener(coordinatorRequestSchema)),
+      bus.subscribe(subjects.coordinatorStatus, this.#requests.listener(statusRequestSchema)),
       bus.subscribe(subjects.items, (data, reply) => {
         this.#dispatch({ type: 'submit', body: fromJson(data), reply: (result) => reply(toJson(result)) });
       }),
-      bus.onReconnect(() => this.#dispatch({ type: 'reconnected' })),
+      bus.onReconnect((isNewServer) => this.#dispatch({ type: 'reconnected', isNewServer })),
     ];
     this.ended = new Promise((resolve, reject) => {
       this.#fail = reject;
@@ -75,43 +76,12 @@ export class LeaderSession {
         for (const unsubscribe of unsubscribers) unsubscribe();
         clearTimeout(this.#timer);
         this.#isFenced = reason === 'fenced';
-        resolve(Promise.all([this.#publishingDeliveries, bus.flush()]).then(() => reason));
+        resolve(Promise.all([...this.#publishing.values(), bus.flush()]).then(() => reason));
       };
     });
     // If the journal is full, a restart with a smaller --keep-rounds must make room before it can append anything.
     this.#purgeOldEntries();
     this.#dispatch({ type: 'start' });
-  }
-
-  #serveRequests(schema: ZodType<CoordinatorRequest>): Listener {
-    return (data, reply) => {
-      const request = fromMsgpack(schema, data);
-      const acknowledge = (): void => {
-        if (request?.command !== 'metrics') return reply(toMsgpack(this.#status()));
-        void this.#context.metrics.text(this.#status()).then((text) => reply(toMsgpack(text)));
-      };
-      this.#dispatch(request ? { type: 'request', request, acknowledge } : { type: 'malformed' });
-      if (!request) acknowledge();
-    };
-  }
-
-  #status(): Status {
-    const { epoch, gridState } = this.#journalState;
-    const { retries, dropped } = this.#context.counters;
-    return {
-      epoch,
-      round: gridState.round,
-      sinceRoundMs: Math.round(performance.now() - this.#lastRoundAtMs),
-      periodMs: this.#context.timing.periodMs,
-      down: [...gridState.down].sort((a, b) => a - b),
-      onGrid: gridState.onGrid,
-      delivered: gridState.delivered,
-      waitingItems: gridState.items.waiting.length,
-      jammed: gridState.jammed,
-      retries,
-      dropped,
-      problems: this.#context.problems.current,
-    };
   }
 
   #dispatch(event: CoordinatorEvent): void {
@@ -130,8 +100,13 @@ export class LeaderSession {
           effect.reply(effect.result);
           break;
         case 'acknowledge':
-          effect.acknowledge();
+          effect.acknowledge(effect.receipt);
           break;
+        case 'keepAlive': {
+          const data = toMsgpack({ round: effect.round, keepAlive: true });
+          for (const { cell, incarnation } of effect.members) bus.publish(subjects.probe(cell, incarnation), data);
+          break;
+        }
         case 'attemptFailed':
           this.#onAttemptFailed(effect);
           break;
@@ -151,38 +126,46 @@ export class LeaderSession {
     const { logger, problems, journal } = this.#context;
     const { attemptId, failure, late } = failed;
     logger.attemptFailed(failed, journal.scenario);
-    if (isStuck(attemptId, failure)) problems.roundIsStuck(attemptId.round, late, nameCells(late, journal.scenario));
+    if (isStuck(attemptId, failure)) problems.roundIsStuck(stuckRound(journal.scenario, attemptId.round, late));
   }
 
   #onCommitted(entry: JournalEntry, tookMs: number): void {
-    const { logger, metrics, problems } = this.#context;
+    const { logger, metrics, problems, onPace } = this.#context;
     const journalState = this.#journalState;
     problems.resolved('journal');
     problems.resolved('stuck-round');
+    if (entry.type === 'round' || entry.type === 'pace') this.#requests.progressed();
+    if (entry.type === 'pace' || (entry.type === 'takeover' && journalState.pace.pauseAfter !== null)) {
+      logger.paceChanged(journalState.pace, journalState.gridState);
+      onPace(journalState.pace, journalState.gridState.round);
+    }
     if (entry.type === 'round') {
-      this.#lastRoundAtMs = performance.now();
       logger.committed(entry.record, journalState.gridState);
       metrics.committed(entry.record, journalState.gridState, tookMs);
     }
     if (entry.type === 'checkpoint') this.#purgeOldEntries();
-    if (journalState.outbox.length > 0) {
-      this.#publishingDeliveries ??= this.#publishDeliveries().finally(() => (this.#publishingDeliveries = null));
+    for (const outcome of OUTCOMES) {
+      if (journalState.outboxes[outcome].pending.length === 0 || this.#publishing.has(outcome)) continue;
+      this.#publishing.set(
+        outcome,
+        this.#publish(outcome).finally(() => this.#publishing.delete(outcome)),
+      );
     }
   }
 
-  /** Rounds go on meanwhile, because the journal keeps every delivery until it has been stored. */
-  async #publishDeliveries(): Promise<void> {
-    const { deliveries, problems } = this.#context;
+  /** Rounds go on meanwhile, because the journal keeps every delivery and removal until it has been stored. */
+  async #publish(outcome: Outcome): Promise<void> {
+    const { outcomeStreams, problems } = this.#context;
     for (let failures = 1; !this.#isFenced; failures++) {
       try {
-        await deliveries.publish(this.#journalState);
+        await outcomeStreams[outcome].publish(this.#journalState.outboxes[outcome]);
         break;
       } catch (error) {
-        problems.requestFailed('deliveries', error);
+        problems.requestFailed(outcome, error);
         await sleep(backoffMs(failures));
       }
     }
-    problems.resolved('deliveries');
+    problems.resolved(outcome);
   }
 
   /** Every round takes at least one entry, so a purge that keeps `keepRounds` entries keeps at most that many rounds. */

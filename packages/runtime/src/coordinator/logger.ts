@@ -1,8 +1,8 @@
-import { at } from '@cellflow/base';
-import { DeadlockDetector } from '@cellflow/diagnosis';
+import { cellNames, describeProblem, TRAFFIC_IS_FREE, TrafficWatcher } from '@cellflow/diagnosis';
 import type { CellId } from '@cellflow/geometry';
 import type { GridState, RoundRecord } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
+import { describePace, type Pace } from '../journal/pace.ts';
 import type { Log } from '../log.ts';
 import type { CoordinatorEffect } from './events.ts';
 
@@ -10,26 +10,29 @@ const PROGRESS_INTERVAL_MS = 10_000;
 /** Above this number, a log line counts the cells instead of naming them. */
 const MAX_NAMED_CELLS = 8;
 
-export function nameCells(cells: readonly CellId[], { floor }: Scenario): string {
-  if (cells.length > MAX_NAMED_CELLS) return `${cells.length} cells`;
-  return cells.map((cell) => at(floor.cells, cell).name).join(', ');
+function nameCells(cells: readonly CellId[], scenario: Scenario): string {
+  return cells.length > MAX_NAMED_CELLS ? `${cells.length} cells` : cellNames(scenario, cells);
 }
 
-/** Describes the failures, recoveries and scrambles that preceded a round, with one line for each kind. */
-export function describeEvents({ round, events }: RoundRecord, { scenario }: GridState): string[] {
-  const describe = (cells: readonly CellId[], verb: string): string[] =>
-    cells.length === 0 ? [] : [`round ${round}: ${nameCells(cells, scenario)} ${verb}`];
+/** Describes the faults and actions that preceded a round, with one line for each kind. The record must have been applied. */
+export function describeEvents({ round, events }: RoundRecord, { scenario, latestRemoved }: GridState): string[] {
+  const describe = (cells: readonly CellId[] | undefined, verb: string): string[] =>
+    cells?.length ? [`${nameCells(cells, scenario)} ${verb}`] : [];
   return [
     ...describe(events.fail, 'found dead'),
     ...describe(events.recover, 'rejoined'),
     ...describe(events.scramble, 'scrambled'),
-  ];
+    ...describe(events.close, 'closed'),
+    ...describe(events.open, 'opened'),
+    ...describe(events.clear, `cleared, ${latestRemoved.length} removed`),
+    ...(events.policy ? [`switched to policy ${events.policy.name}`] : []),
+  ].map((text) => `round ${round}: ${text}`);
 }
 
-/** Writes the coordinator's log: every fault, and a periodic line of progress. */
+/** Writes the coordinator's log: every fault, action and traffic problem, and a periodic line of progress. */
 export class CoordinatorLogger {
   readonly #log: Log;
-  readonly #deadlocks = new DeadlockDetector();
+  readonly #traffic = new TrafficWatcher();
   #deliveredSinceProgress = 0;
   #progressLoggedAtMs = performance.now();
 
@@ -45,18 +48,25 @@ export class CoordinatorLogger {
     const { round } = record;
     if (round === 1) this.#log.info({ round }, 'round 1: the grid is running');
     for (const line of describeEvents(record, gridState)) this.#log.info({ round }, line);
-    for (const line of this.#deadlocks.poll(gridState)) this.#log.warn({ round }, line);
+    const { raised, isOver } = this.#traffic.poll(record, gridState);
+    for (const problem of raised) this.#log.warn({ round }, `round ${round}: ${describeProblem(problem)}`);
+    if (isOver) this.#log.info({ round }, `round ${round}: ${TRAFFIC_IS_FREE}`);
 
     for (const { delivered } of record.changes) this.#deliveredSinceProgress += delivered.length;
     const seconds = (performance.now() - this.#progressLoggedAtMs) / 1000;
     if (seconds * 1000 < PROGRESS_INTERVAL_MS) return;
-    const jamSuffix = gridState.jammed ? '; the traffic is jammed' : '';
+    const problems = this.#traffic.current.map(({ message }) => message);
+    const suffix = problems.length > 0 ? `. ${problems.join(' ')}` : '';
     this.#log.info(
       { round },
-      `round ${round}: ${this.#deliveredSinceProgress} delivered in the last ${seconds.toFixed(0)} s, ${gridState.onGrid} on the grid, ${gridState.down.size} cells down${jamSuffix}`,
+      `round ${round}: ${this.#deliveredSinceProgress} delivered in the last ${seconds.toFixed(0)} s, ${gridState.onGrid} on the grid, ${gridState.down.size} cells down${suffix}`,
     );
     this.#deliveredSinceProgress = 0;
     this.#progressLoggedAtMs = performance.now();
+  }
+
+  paceChanged(pace: Pace, { round }: GridState): void {
+    this.#log.info({ round }, `round ${round}: ${describePace(pace, round)}`);
   }
 
   /** A round that goes on failing is logged at its 1st, 2nd, 4th, 8th attempt, and so on. */

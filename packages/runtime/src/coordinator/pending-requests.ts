@@ -1,59 +1,56 @@
-import type { CellId } from '@cellflow/geometry';
 import type { JournalState } from '../journal/journal-state.ts';
-import type { AttemptPlan } from './round-attempt.ts';
+import type { ActionRequest, Receipt } from '../wire/control.ts';
 
 /** Tells the sender of a request that it has been carried out. It is called at most once. */
-export type Acknowledge = () => void;
+export type Acknowledge = (receipt: Receipt) => void;
 
-interface Unacknowledged {
-  /** The cells to scramble, or `drain`. */
-  readonly awaits: readonly CellId[] | 'drain';
-  readonly acknowledge: Acknowledge;
+export interface PendingRequest {
+  readonly request: ActionRequest;
+  /** A client that repeats a request no longer waits for the older copies, so only the latest gets a reply. */
+  acknowledge: Acknowledge | undefined;
 }
 
-/** A client that repeats a request no longer waits for the older copies, so only the latest requests get a reply. */
-const MAX_UNACKNOWLEDGED = 1000;
+/** Further requests get no reply, and their clients try again. */
+const MAX_PENDING = 1000;
 
-/** Requests to drain or to scramble that are not in the journal yet. Each is acknowledged only once it is there. */
+/**
+ * The actions that are not in the journal yet. Each journal entry carries out one, in the order of their arrival, so no two
+ * conflict. The entry holds the request's id, so a request that is repeated, even to a later coordinator, is done once.
+ */
 export class PendingRequests {
   readonly #journalState: JournalState;
-  readonly #scrambles = new Set<CellId>();
-  #unacknowledged: Unacknowledged[] = [];
+  #queue: PendingRequest[] = [];
+  /** A drain lasts for many rounds, and asking twice does no harm, so these do not queue. */
+  #drains: PendingRequest[] = [];
 
   constructor(journalState: JournalState) {
     this.#journalState = journalState;
   }
 
-  add(awaits: Unacknowledged['awaits'], acknowledge: Acknowledge | undefined): void {
-    if (awaits !== 'drain') for (const cell of awaits) this.#scrambles.add(cell);
-    if (acknowledge) this.#unacknowledged.push({ awaits, acknowledge });
-    if (this.#unacknowledged.length > MAX_UNACKNOWLEDGED) this.#unacknowledged.shift();
+  /** The action that is next in line. */
+  get next(): PendingRequest | null {
+    return this.#queue[0] ?? null;
   }
 
-  /** The cells to scramble in a round in which the cells `fail` go down. */
-  scrambles(fail: readonly CellId[]): CellId[] {
-    const { members } = this.#journalState;
-    return [...this.#scrambles].filter((cell) => members.has(cell) && !fail.includes(cell)).sort((a, b) => a - b);
+  get isEmpty(): boolean {
+    return this.#queue.length + this.#drains.length === 0;
   }
 
-  /** Returns the acknowledgements that a committed round allows. A cell that is down has nothing to scramble. */
-  committed({ events, drainRequested }: AttemptPlan): Acknowledge[] {
-    for (const cell of this.#scrambles) {
-      if (events.scramble.includes(cell) || !this.#journalState.members.has(cell)) this.#scrambles.delete(cell);
-    }
-    return this.#take(({ awaits }) =>
-      awaits === 'drain' ? drainRequested : !awaits.some((cell) => this.#scrambles.has(cell)),
-    );
+  /** Returns the receipt if the request has been carried out already. Otherwise it waits its turn. */
+  add(request: ActionRequest, acknowledge: Acknowledge | undefined): Receipt | null {
+    const { id, command } = request;
+    const receipt = id === undefined ? undefined : this.#journalState.receipts.get(id);
+    if (receipt) return receipt;
+    const list = command === 'drain' ? this.#drains : this.#queue;
+    const earlier = id === undefined ? undefined : list.find((pending) => pending.request.id === id);
+    if (earlier) earlier.acknowledge = acknowledge;
+    else if (list.length < MAX_PENDING) list.push({ request, acknowledge });
+    return null;
   }
 
-  /** A run can finish before a drain's first round, if the floor is already empty. That drain is done too. */
-  finished(): Acknowledge[] {
-    return this.#take(({ awaits }) => awaits === 'drain');
-  }
-
-  #take(isDone: (request: Unacknowledged) => boolean): Acknowledge[] {
-    const done = this.#unacknowledged.filter(isDone);
-    this.#unacknowledged = this.#unacknowledged.filter((request) => !done.includes(request));
-    return done.map(({ acknowledge }) => acknowledge);
+  /** Removes the action that a committed entry has carried out, and the drains if `isDraining`. Returns them all. */
+  take(done: PendingRequest | null, isDraining: boolean): PendingRequest[] {
+    this.#queue = this.#queue.filter((pending) => pending !== done);
+    return [...(done ? [done] : []), ...(isDraining ? this.#drains.splice(0) : [])];
   }
 }

@@ -2,16 +2,20 @@ import { assert } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Events } from '@cellflow/history';
 import type { JournalEntry } from '../journal/entries.ts';
+import type { JournalState } from '../journal/journal-state.ts';
 import { type AttemptId, compareAttempts } from '../wire/attempt-id.ts';
 import { COORDINATOR, createMessage, type Message, type Report, type Tick } from '../wire/messages.ts';
 import type { Probe } from './failure-detection/failure-detector.ts';
 import type { MembershipChange } from './pending-membership.ts';
+import type { PendingRequest } from './pending-requests.ts';
 
 export interface AttemptPlan {
   readonly attemptId: AttemptId;
   readonly events: Events;
   /** Whether the round belongs to a drain that a client requested. */
   readonly drainRequested: boolean;
+  /** The request whose action is among the events. */
+  readonly action: PendingRequest | null;
   readonly membershipChange: MembershipChange;
   readonly ticks: ReadonlyMap<CellId, Tick>;
 }
@@ -52,10 +56,11 @@ export class RoundAttempt {
     );
   }
 
-  /** `published` is the number of the latest delivery that is known to be in the delivery stream. */
-  toJournalEntry(writer: number, published: number): JournalEntry {
+  toJournalEntry(writer: number, outboxes: JournalState['outboxes']): JournalEntry {
     assert(this.complete, 'an entry is built only from a complete attempt');
-    const { attemptId, events, drainRequested, membershipChange, ticks } = this.plan;
+    const { attemptId, events, drainRequested, action, membershipChange, ticks } = this.plan;
+    const [published, publishedRemovals] = [outboxes.deliveries.published, outboxes.removals.published];
+    const request = action?.request.id;
     const participants = [...ticks.keys()];
     const changes = participants.flatMap((cell) => {
       const report = this.reports.get(cell);
@@ -72,6 +77,8 @@ export class RoundAttempt {
       joined: [...membershipChange.joining],
       ...(drainRequested && { drainRequested }),
       ...(published > 0 && { published }),
+      ...(publishedRemovals > 0 && { publishedRemovals }),
+      ...(request !== undefined && { request }),
     };
   }
 }

@@ -1,17 +1,29 @@
 import { assert } from '@cellflow/base';
-import type { CellId } from '@cellflow/geometry';
-import type { Events } from '@cellflow/history';
+import { type CellId, sortedUnique } from '@cellflow/geometry';
+import { actionEvents, type Events, type Service, SERVICES } from '@cellflow/history';
+import type { Actions } from '@cellflow/scenario';
 import { PendingItems } from '../ingress/pending-items.ts';
+import type { JournalEntry } from '../journal/entries.ts';
+import { paceAfter } from '../journal/pace.ts';
 import { compareAttempts, NO_ATTEMPT } from '../wire/attempt-id.ts';
+import type { ActionRequest, Receipt } from '../wire/control.ts';
 import type { Report } from '../wire/messages.ts';
 import { assertValidPlan } from './assertions.ts';
 import type { CoordinatorContext } from './context.ts';
 import type { CoordinatorEvent } from './events.ts';
-import { type Acknowledge, PendingRequests } from './pending-requests.ts';
+import { type PendingRequest, PendingRequests } from './pending-requests.ts';
 import type { AttemptPlan, RoundAttempt } from './round-attempt.ts';
 import type { RunSchedule } from './stop-and-fault-schedule.ts';
 import { planTicks } from './tick-plan.ts';
 import { scaledFullSyncIntervalMs } from './timing.ts';
+
+/** The part of a request that becomes an event of a round, other than a scramble. */
+function actionsOf(request: ActionRequest | undefined): Actions | undefined {
+  if (request?.command === 'policy') return { policy: request.policy };
+  return request && 'cells' in request && request.command !== 'scramble'
+    ? { [request.command]: request.cells }
+    : undefined;
+}
 
 /** Gathers what the next round must hold, plans each attempt from that, and answers the senders once it has committed. */
 export class RoundPlanner {
@@ -19,6 +31,8 @@ export class RoundPlanner {
   readonly #schedule: RunSchedule;
   readonly #pendingItems: PendingItems;
   readonly #pendingRequests: PendingRequests;
+  /** The services that have been replaced since the latest round. */
+  readonly #restarted = new Set<Service>();
   #latestAttemptId = NO_ATTEMPT;
   /** The reports of the latest committed round. Null if the next round must be a full sync. */
   #previousReports: ReadonlyMap<CellId, Report> | null = null;
@@ -35,6 +49,15 @@ export class RoundPlanner {
     return this.#context.nowMs >= this.#fullSyncDueAtMs;
   }
 
+  /** Whether a request waits for a round, which then does not wait for the pace. */
+  get hasRequests(): boolean {
+    return !this.#pendingRequests.isEmpty;
+  }
+
+  serviceRestarted(service: Service): void {
+    this.#restarted.add(service);
+  }
+
   forceFullSync(): void {
     this.#previousReports = null;
   }
@@ -44,16 +67,18 @@ export class RoundPlanner {
     if (!isDeferred) this.#context.effects.push({ type: 'replyToSubmit', reply, result });
   }
 
-  /** A request that changes nothing is acknowledged at once. */
-  request({ request, acknowledge }: CoordinatorEvent & { type: 'request' }): void {
-    if (request.command === 'drain') {
-      this.#schedule.requestDrain();
-      this.#pendingRequests.add('drain', acknowledge);
-    } else if (request.command === 'scramble') {
-      this.#pendingRequests.add(request.cells, acknowledge);
-    } else if (acknowledge) {
-      this.#acknowledge([acknowledge]);
-    }
+  request({ request, acknowledge }: Omit<CoordinatorEvent & { type: 'request' }, 'type'>): void {
+    if (request.command === 'drain') this.#schedule.requestDrain();
+    const receipt = this.#pendingRequests.add(request, acknowledge);
+    if (receipt) this.#acknowledge([{ request, acknowledge }], receipt);
+  }
+
+  /** The entry for the next request, if that changes the pace. */
+  paceEntry(writer: number): JournalEntry | null {
+    const { pace: current, gridState, epoch } = this.#context.journalState;
+    const request = this.#pendingRequests.next?.request;
+    const pace = request && paceAfter(request, current, gridState.round);
+    return pace ? { type: 'pace', writer, epoch, pace, request: request.id } : null;
   }
 
   plan(attemptNumber: number): AttemptPlan {
@@ -62,9 +87,26 @@ export class RoundPlanner {
     const { round, draining, drainRequested } = this.#schedule;
     const membershipChange = pendingMembership.nextChange();
     const { fail, recover, joining, duplicates } = membershipChange;
-    const scramble = this.#pendingRequests.scrambles(fail);
+    const { gridState, members, pace } = journalState;
+    const { next } = this.#pendingRequests;
+    // A change of pace gets an entry of its own, after this round.
+    const action = next && !paceAfter(next.request, pace, gridState.round) ? next : null;
+    // A cell that is down has nothing to scramble.
+    const scramble = sortedUnique(action?.request.command === 'scramble' ? action.request.cells : []).filter(
+      (cell) => members.has(cell) && !fail.includes(cell),
+    );
     const feed = this.#pendingItems.pending;
-    const events: Events = { fail, recover, scramble, draining, ...(feed.length > 0 && { feed }) };
+    // If no cell has outlived a service, then the whole grid was stopped and started.
+    const restarted = SERVICES.filter((service) => this.#restarted.has(service) && members.size > fail.length);
+    const events: Events = {
+      fail,
+      recover,
+      scramble,
+      draining,
+      ...(feed.length > 0 && { feed }),
+      ...actionEvents(gridState, draining, actionsOf(action?.request)),
+      ...(restarted.length > 0 && { restarted }),
+    };
     const ticks = planTicks(journalState, {
       events,
       joining,
@@ -73,7 +115,7 @@ export class RoundPlanner {
       forceWake: duplicates.keys(),
     });
     const attemptId = { epoch: journalState.epoch, round, attempt: attemptNumber };
-    const plan = { attemptId, events, drainRequested, membershipChange, ticks };
+    const plan = { attemptId, events, drainRequested, action, membershipChange, ticks };
     assertValidPlan(plan, journalState);
     assert(compareAttempts(attemptId, this.#latestAttemptId) > 0, "a coordinator's attempt ids only rise");
     this.#latestAttemptId = attemptId;
@@ -81,7 +123,7 @@ export class RoundPlanner {
   }
 
   /**
-   * Does what had to wait for the commit: sends rejections and replies, and clears the pending changes. It must run
+   * Does what had to wait for the commit: sends rejections, answers submissions, and clears the pending changes. It must run
    * before the entry is applied, while the cells that failed in this round are still members.
    */
   committed({ plan, reports }: RoundAttempt): void {
@@ -98,7 +140,8 @@ export class RoundPlanner {
     for (const { reply, result } of this.#pendingItems.committed(events.feed ?? [])) {
       context.effects.push({ type: 'replyToSubmit', reply, result });
     }
-    this.#acknowledge(this.#pendingRequests.committed(plan));
+    for (const service of members.size > membershipChange.fail.length ? (events.restarted ?? []) : SERVICES)
+      this.#restarted.delete(service);
 
     const wasFullSync = !this.#previousReports;
     if (wasFullSync) {
@@ -108,12 +151,22 @@ export class RoundPlanner {
     this.#previousReports = reports;
   }
 
-  /** Must be called when the run has reached its end. */
-  finished(): void {
-    this.#acknowledge(this.#pendingRequests.finished());
+  /** Acknowledges the requests that an entry has carried out. It must run after the entry is applied. */
+  applied(entry: JournalEntry, attempt: RoundAttempt | null): void {
+    const requests = this.#pendingRequests;
+    const done = entry.type === 'pace' ? requests.next : (attempt?.plan.action ?? null);
+    const receipt = this.#context.journalState.receiptFor(entry);
+    this.#acknowledge(requests.take(done, attempt?.plan.drainRequested ?? false), receipt);
   }
 
-  #acknowledge(acknowledgements: readonly Acknowledge[]): void {
-    for (const acknowledge of acknowledgements) this.#context.effects.push({ type: 'acknowledge', acknowledge });
+  /** A run can finish before a drain's first round, if the floor is already empty. That drain is done too. */
+  finished(): void {
+    const { round } = this.#context.journalState.gridState;
+    this.#acknowledge(this.#pendingRequests.take(null, true), { round, removed: 0 });
+  }
+
+  #acknowledge(requests: readonly PendingRequest[], receipt: Receipt): void {
+    for (const { acknowledge } of requests)
+      if (acknowledge) this.#context.effects.push({ type: 'acknowledge', acknowledge, receipt });
   }
 }

@@ -1,4 +1,5 @@
 /** Decides when the next round starts, and whether there is one. */
+import { isPaused } from '../journal/pace.ts';
 import type { CoordinatorContext } from './context.ts';
 import type { RunSchedule } from './stop-and-fault-schedule.ts';
 
@@ -26,6 +27,12 @@ export function isGridStarting(
   return journalState.gridState.scenario.floor.cells.some(
     (_, cell) => !pendingMembership.hasJoinRequest(cell) && schedule.expectsAlive(cell),
   );
+}
+
+/** When the pace allows the round after one that started at the given time. Infinite while the grid is paused. */
+export function paceAllowsAtMs({ journalState, timing }: CoordinatorContext, roundStartedAtMs: number): number {
+  const { pace, gridState } = journalState;
+  return isPaused(pace, gridState.round) ? Infinity : roundStartedAtMs + (pace.periodMs ?? timing.periodMs);
 }
 
 /** The wait for missing cells restarts whenever one arrives, and does not run out until at least one has. */

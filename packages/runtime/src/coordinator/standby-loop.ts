@@ -1,23 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Problem } from '@cellflow/diagnosis';
 import type { StopCondition } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
+import { requirePolicy } from '@cellflow/simulator';
 import type { Bus } from '../bus/bus.ts';
 import { isLasting } from '../bus/server-error.ts';
 import { untilUnusable } from '../bus/until-unusable.ts';
-import { DeliveryStream } from '../ingress/delivery-stream.ts';
+import { OutcomeStream } from '../ingress/outcome-stream.ts';
 import { Journal } from '../journal/journal.ts';
+import type { Pace } from '../journal/pace.ts';
 import { retry } from '../journal/retry.ts';
 import type { Log } from '../log.ts';
-import type { Problem } from '../wire/control.ts';
 import { COORDINATOR } from '../wire/messages.ts';
 import { toMsgpack } from '../wire/msgpack.ts';
 import { Subjects } from '../wire/subjects.ts';
+import type { Resumption } from './coordinator.ts';
 import { Counters } from './counters.ts';
 import { POLL_INTERVAL_MS } from './effect-runner.ts';
 import { LeaderSession, type SessionContext } from './leader-session.ts';
 import { CoordinatorLogger } from './logger.ts';
 import { Metrics } from './metrics.ts';
-import { Problems } from './problems.ts';
+import { RetryTracker } from './retry-tracker.ts';
 import { CLUSTER_TIMING, type Timing } from './timing.ts';
 
 export interface CoordinatorSettings {
@@ -30,7 +33,12 @@ export interface CoordinatorSettings {
   readonly replicas?: number;
   /** The remedy for every failure of a server that the user does not administer. */
   readonly serverRemedy?: string;
+  readonly resumption?: Resumption;
 }
+
+/** What a coordinator tells the process that started it. The problems are those of its own requests. */
+export type CoordinatorUpdate =
+  { readonly problems: readonly Problem[] } | { readonly pace: Pace; readonly round: number };
 
 /**
  * Waits for as long as another coordinator answers. This only keeps two coordinators from repeatedly fencing each
@@ -52,7 +60,7 @@ function openJournal(
   bus: Bus,
   scenario: Scenario,
   { grid, replicas }: CoordinatorSettings,
-  problems: Problems,
+  problems: RetryTracker,
   log: Log,
 ): Promise<Journal> {
   const onFailure = (error: Error): void => {
@@ -67,8 +75,9 @@ async function coordinate(
   scenario: Scenario,
   settings: CoordinatorSettings,
   log: Log,
-  problems: Problems,
+  onUpdate: (update: CoordinatorUpdate) => void,
 ): Promise<void> {
+  const problems = new RetryTracker(log, (current) => onUpdate({ problems: current }), settings.serverRemedy);
   const subjects = new Subjects(settings.grid);
   const logger = new CoordinatorLogger(log);
   const journal = await openJournal(bus, scenario, settings, problems, log);
@@ -82,24 +91,32 @@ async function coordinate(
     journal,
     logger,
     problems,
-    deliveries: new DeliveryStream(bus, subjects),
+    log,
+    outcomeStreams: {
+      deliveries: new OutcomeStream(bus, subjects, 'deliveries'),
+      removals: new OutcomeStream(bus, subjects, 'removals'),
+    },
+    onPace: (pace: Pace, round: number) => onUpdate({ pace, round }),
     counters: new Counters(),
     metrics: new Metrics(scenario),
   };
 
-  for (;;) {
+  for (let ownEpoch = 0; ;) {
     problems.resolved('journal');
     problems.resolved('stuck-round');
     await waitAsStandby(context, log);
     const journalState = await retry(() => journal.recover(), {
       onFailure: (error) => problems.requestFailed('journal', error),
     });
+    requirePolicy(journalState.gridState.policy);
     context.counters.countInvalidEntries(journalState.invalidSequences);
     logger.takingOver(journalState.gridState);
-    if ((await new LeaderSession(context, journalState).ended) === 'finished') {
+    const replacesAnother = journalState.epoch !== ownEpoch;
+    if ((await new LeaderSession({ ...context, replacesAnother }, journalState).ended) === 'finished') {
       logger.finished(journalState.gridState);
       return;
     }
+    ownEpoch = journalState.epoch;
     log.warn('someone else has written to the journal; stepping down');
   }
 }
@@ -113,7 +130,7 @@ export function serveCoordinator(
   scenario: Scenario,
   settings: CoordinatorSettings,
   log: Log,
-  onProblems?: (problems: readonly Problem[]) => void,
+  onUpdate: (update: CoordinatorUpdate) => void = () => undefined,
 ): Promise<void> {
   const subjects = new Subjects(settings.grid);
   const nodes = [COORDINATOR, ...scenario.floor.cells.keys()];
@@ -122,8 +139,5 @@ export function serveCoordinator(
     (text) => log.warn(text),
     (subject) => nodes.some((node) => subject === subjects.inbox(node)),
   );
-  return Promise.race([
-    coordinate(bus, scenario, settings, log, new Problems(log, onProblems, settings.serverRemedy)),
-    unusable,
-  ]);
+  return Promise.race([coordinate(bus, scenario, settings, log, onUpdate), unusable]);
 }

@@ -1,7 +1,7 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { countAcceptedItems, type Events } from '@cellflow/history';
-import { wakeForActivity, wakeForEvents } from '@cellflow/protocol';
+import { changedCells, wakeForActivity, wakeForEvents } from '@cellflow/protocol';
 import type { JournalState } from '../journal/journal-state.ts';
 import type { Report, Tick } from '../wire/messages.ts';
 
@@ -28,15 +28,17 @@ export function planTicks(
   const incarnationOf = (cell: CellId): number | undefined =>
     joining.get(cell) ?? (failing.has(cell) ? undefined : members.get(cell)?.incarnation);
   const isLive = (cell: CellId): boolean => incarnationOf(cell) !== undefined;
-  // A cell whose control variables were reset needs a full sync with each of its neighbors, in both directions.
-  const resetCells = new Set([...joining.keys(), ...events.scramble]);
+  const cellEvents = { ...events, recover: [...joining.keys()] };
+  // A cell whose state the events replace needs a full sync with each of its neighbors, in both directions.
+  const resetCells = new Set(changedCells(gridState.scenario.floor, cellEvents));
+  const [closing, opening, clearing] = [new Set(events.close), new Set(events.open), new Set(events.clear)];
 
   const cellsWithNewItems = new Set(events.feed?.map(({ cell }) => cell));
   const awake = new Set(previousReports ? forceWake : cells.keys());
   for (const [cell, { restless, tells, asks }] of previousReports ?? []) {
     wakeForActivity(awake, cell, { active: restless, updatesFor: tells, requestsTo: asks });
   }
-  wakeForEvents(awake, gridState.scenario.floor, { ...events, recover: [...joining.keys()] });
+  wakeForEvents(awake, gridState.scenario.floor, cellEvents);
 
   const ticks = new Map<CellId, Tick>();
   for (const cell of [...awake].sort((a, b) => a - b)) {
@@ -61,6 +63,9 @@ export function planTicks(
         : gridState.items.acceptedCountsAt(cell),
       scramble: events.scramble.includes(cell),
       draining: events.draining,
+      policy: events.policy ?? (joining.has(cell) ? gridState.policy : undefined),
+      closed: closing.has(cell) || (gridState.closed.has(cell) && !opening.has(cell)) || undefined,
+      clear: clearing.has(cell) || undefined,
     });
   }
   return ticks;

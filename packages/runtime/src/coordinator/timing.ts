@@ -43,6 +43,9 @@ export const DEFAULT_TIMING: Timing = {
 
 export const CLUSTER_TIMING: Timing = { ...DEFAULT_TIMING, absentAfterMs: 1500 };
 
+/** Between rounds, members hear from the coordinator this often. After 5 s without that, a cell asks to join again. */
+export const KEEP_ALIVE_INTERVAL_MS = 2000;
+
 /** With a shorter timeout, an ordinary pause for garbage collection would be taken for a death. */
 export const MIN_SUSPECT_AFTER_MS = 100;
 

@@ -3,12 +3,15 @@ import { uint } from '@cellflow/base';
 import { compactedSegmentSchema, deliverySchema, gridSnapshotSchema, roundRecordSchema } from '@cellflow/history';
 import * as z from 'zod';
 import { attemptIdSchema } from '../wire/attempt-id.ts';
+import { receiptSchema } from '../wire/control.ts';
+import { paceSchema } from './pace.ts';
 
 /** The first entry. A later format version may change any of its keys except `format`. */
 export const headerSchema = z.object({
   type: z.literal('header'),
   format: uint,
   scenario: z.unknown(),
+  policyRevision: z.int().positive().optional(),
 });
 
 const writerFields = {
@@ -23,9 +26,14 @@ const writerFields = {
 /** Present during a drain that a client requested, so that a new coordinator continues it. */
 const drainRequested = z.literal(true).optional();
 
+/** The id of the request that the entry carries out, if there is one. A retry of it then changes nothing. */
+const request = z.string().optional();
+
 export const entrySchema = z.discriminatedUnion('type', [
   // A new coordinator's first entry. It fences older coordinators: all their later appends conflict.
-  z.object({ type: z.literal('takeover'), ...writerFields }),
+  z.object({ type: z.literal('takeover'), ...writerFields, pace: paceSchema.optional() }),
+  // A change of pace, between two rounds.
+  z.object({ type: z.literal('pace'), ...writerFields, pace: paceSchema, request }),
   // The commit point of a round.
   z.object({
     type: z.literal('round'),
@@ -39,6 +47,9 @@ export const entrySchema = z.discriminatedUnion('type', [
     drainRequested,
     /** The deliveries up to this number are in the delivery stream, or were until someone purged it. */
     published: uint.optional(),
+    /** The same for removals. */
+    publishedRemovals: uint.optional(),
+    request,
   }),
   // A compacted segment, covering the rounds since the previous segment. It is kept when their entries are purged.
   // A checkpoint follows it.
@@ -52,6 +63,10 @@ export const entrySchema = z.discriminatedUnion('type', [
     outbox: z.array(deliverySchema),
     members: z.array(z.tuple([uint, z.object({ incarnation: uint, last: attemptIdSchema })])),
     drainRequested,
+    // Format version 1 has none of the remaining keys.
+    removalOutbox: z.array(deliverySchema).optional(),
+    pace: paceSchema.optional(),
+    receipts: z.array(z.tuple([z.string(), receiptSchema])).optional(),
   }),
 ]);
 export type JournalEntry = z.infer<typeof entrySchema>;

@@ -1,9 +1,15 @@
 import { assert } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { type Delivery, GridState, SegmentCompactor } from '@cellflow/history';
+import { GridState, type Outcome, OUTCOMES, SegmentCompactor } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
+import { Outbox } from '../ingress/outbox.ts';
 import type { AttemptId } from '../wire/attempt-id.ts';
+import type { Receipt } from '../wire/control.ts';
 import type { JournalEntry } from './entries.ts';
+import { DEFAULT_PACE } from './pace.ts';
+
+/** A client retries a request for seconds, and far fewer actions than this are taken in that time. */
+const MAX_RECEIPTS = 1000;
 
 /** The process that currently runs a live cell. */
 export interface Member {
@@ -27,10 +33,10 @@ export class JournalState {
   checkpointSequence = 0;
   /** Whether the latest round belongs to a drain that a client requested. */
   drainRequested = false;
-  /** The number of the latest delivery that is known to have reached the delivery stream. */
-  published = 0;
-  /** Deliveries of external items that may not be in the delivery stream yet, oldest first. */
-  outbox: Delivery[] = [];
+  pace = DEFAULT_PACE;
+  /** The latest actions, by the id of their request, oldest first. */
+  receipts = new Map<string, Receipt>();
+  readonly outboxes: Readonly<Record<Outcome, Outbox>> = { deliveries: new Outbox(), removals: new Outbox() };
   /** The sequence numbers of the messages that were skipped because they are not valid entries. */
   readonly invalidSequences: number[] = [];
   /** Accumulates the rounds since the latest compacted segment. */
@@ -43,10 +49,13 @@ export class JournalState {
   apply(entry: JournalEntry, sequence: number): void {
     this.#advanceTo(sequence);
     this.epoch = entry.epoch;
+    if ('pace' in entry) this.pace = entry.pace ?? this.pace;
     if (entry.type === 'checkpoint') {
       this.gridState = new GridState(this.gridState.scenario, entry.ledger);
       this.members = new Map(entry.members);
-      this.outbox = entry.outbox.filter(({ number }) => number > this.published);
+      this.outboxes.deliveries.restore(entry.outbox);
+      this.outboxes.removals.restore(entry.removalOutbox ?? []);
+      this.receipts = new Map(entry.receipts);
       this.checkpointRound = entry.ledger.round;
       this.checkpointSequence = sequence;
       this.drainRequested = entry.drainRequested ?? false;
@@ -57,8 +66,9 @@ export class JournalState {
       const last = { epoch, round: record.round, attempt };
       this.gridState.apply(record);
       this.#compactor.add(record);
-      this.outbox.push(...this.gridState.items.latestDeliveries);
-      this.markPublished(entry.published ?? 0);
+      for (const outcome of OUTCOMES) this.outboxes[outcome].pending.push(...this.gridState.items.latest(outcome));
+      this.outboxes.deliveries.markPublished(entry.published ?? 0);
+      this.outboxes.removals.markPublished(entry.publishedRemovals ?? 0);
       this.drainRequested = entry.drainRequested ?? false;
       for (const cell of record.events.fail) this.members.delete(cell);
       for (const [cell, incarnation] of entry.joined) this.members.set(cell, { incarnation, last });
@@ -67,12 +77,13 @@ export class JournalState {
         if (member) this.members.set(cell, { incarnation: member.incarnation, last });
       }
     }
+    if ('request' in entry && entry.request !== undefined) this.#keepReceipt(entry.request, this.receiptFor(entry));
   }
 
-  /** Removes the deliveries up to this number from the outbox. */
-  markPublished(number: number): void {
-    this.published = Math.max(this.published, number);
-    while (this.outbox[0] && this.outbox[0].number <= this.published) this.outbox.shift();
+  /** The receipt for an action that the entry carries out. It must be the latest entry applied. */
+  receiptFor(entry: JournalEntry): Receipt {
+    const { round, latestRemoved } = this.gridState;
+    return { round, removed: entry.type === 'round' ? latestRemoved.length : 0 };
   }
 
   skipInvalid(sequence: number): void {
@@ -85,7 +96,7 @@ export class JournalState {
    * committed.
    */
   nextCompactionEntry(writer: number): JournalEntry {
-    const { epoch, gridState, members, outbox, drainRequested } = this;
+    const { epoch, gridState, members, outboxes, drainRequested, pace, receipts } = this;
     assert(epoch > 0, 'a coordinator takes over before it compacts');
     assert(gridState.round > this.checkpointRound, 'compaction covers at least one new round');
     const segment = this.#compactor.segment();
@@ -96,9 +107,20 @@ export class JournalState {
       epoch,
       ledger: gridState.snapshot(),
       members: [...members],
-      outbox: [...outbox],
+      outbox: [...outboxes.deliveries.pending],
+      removalOutbox: [...outboxes.removals.pending],
+      pace,
+      receipts: [...receipts],
       ...(drainRequested && { drainRequested }),
     };
+  }
+
+  #keepReceipt(request: string, receipt: Receipt): void {
+    this.receipts.set(request, receipt);
+    for (const oldest of this.receipts.keys()) {
+      if (this.receipts.size <= MAX_RECEIPTS) break;
+      this.receipts.delete(oldest);
+    }
   }
 
   #advanceTo(sequence: number): void {

@@ -2,11 +2,15 @@ import { assert } from '@cellflow/base';
 import {
   type CompactedSegment,
   FORMAT_VERSION,
+  fromStoredScenario,
+  type Outcome,
+  OUTCOMES,
   requireKnownFormat,
   type RoundRecord,
   type Run,
+  toStoredScenario,
 } from '@cellflow/history';
-import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
+import { InputError, type Scenario } from '@cellflow/scenario';
 import type { Bus } from '../bus/bus.ts';
 import { ServerError } from '../bus/server-error.ts';
 import { GridStreams, type StreamOptions } from '../grid-streams.ts';
@@ -28,6 +32,15 @@ const UNKNOWN_WRITER = 0;
 export interface Writer {
   readonly writer: number | 'none';
   readonly emptyThrough?: number;
+}
+
+/** Which of the grid's streams of deliveries and removals holds any, if one does. */
+async function firstStoredOutcome(bus: Bus, subjects: Subjects): Promise<Outcome | null> {
+  for (const outcome of OUTCOMES) {
+    const stream = bus.stream(subjects.streamOf(outcome));
+    if ((await stream.info()) && (await stream.readLast(subjects[outcome]))) return outcome;
+  }
+  return null;
 }
 
 /** A grid's journal on JetStream. Every method rejects if the server refuses or is unreachable; see `retry`. */
@@ -63,7 +76,7 @@ export class Journal implements Run {
     if (version) requireKnownFormat(version.format, place);
     const header = bytes && fromMsgpack(headerSchema, bytes);
     if (!header) throw new InputError(`${place} was not written by cellflow. Choose another name with --grid.`);
-    return new Journal(buildScenario(header.scenario), log, subjects.stream, notify);
+    return new Journal(fromStoredScenario(header), log, subjects.stream, notify);
   }
 
   /**
@@ -76,13 +89,13 @@ export class Journal implements Run {
     const streams = new GridStreams(bus, subjects, options);
     const log = new ChunkedLog(bus, subjects);
     await streams.create();
-    const header = { type: 'header', format: FORMAT_VERSION, scenario: scenario.document };
+    const header = { type: 'header', format: FORMAT_VERSION, ...toStoredScenario(scenario) };
     // In this order, so that a run that another coordinator has just begun is not taken for an earlier one.
-    const hasDeliveries = (await bus.stream(subjects.deliveryStream).readLast(subjects.deliveries)) !== null;
+    const leftOver = await firstStoredOutcome(bus, subjects);
     const isEmpty = (await log.lastSequence()) === 0;
-    if (isEmpty && hasDeliveries) {
+    if (isEmpty && leftOver) {
       throw new InputError(
-        `Stream ${subjects.deliveryStream} holds the deliveries of an earlier run, whose numbers a new run would use again. ` +
+        `Stream ${subjects.streamOf(leftOver)} holds the ${leftOver} of an earlier run, whose numbers a new run would use again. ` +
           'Purge it once they have been read, or choose another name with --grid.',
       );
     }
@@ -100,7 +113,8 @@ export class Journal implements Run {
       );
     }
     await streams.review();
-    return new Journal(scenario, log, subjects.stream, options?.notify);
+    // The stored one has the revision of the policy that the run began with.
+    return new Journal(storedScenario, log, subjects.stream, options?.notify);
   }
 
   /** Appends only if `after` is still the last sequence number. */
@@ -135,7 +149,7 @@ export class Journal implements Run {
    */
   async purgeBefore(sequence: number): Promise<void> {
     await this.reader.requireSegmentsBefore(sequence);
-    await this.#log.purge(['round', 'takeover', 'checkpoint'], sequence);
+    await this.#log.purge(['round', 'takeover', 'pace', 'checkpoint'], sequence);
   }
 
   async *stored(): AsyncGenerator<RoundRecord | CompactedSegment> {

@@ -1,40 +1,64 @@
 /** Control requests, which are not part of any round: from an operator, or between the coordinator and the launcher. */
 import { uint } from '@cellflow/base';
+import { problemSchema } from '@cellflow/diagnosis';
+import { SERVICES } from '@cellflow/history';
+import { POLICIES } from '@cellflow/scenario';
 import * as z from 'zod';
+
+export const MAX_PERIOD_MS = 3_600_000;
+export const MAX_STEP_ROUNDS = 1_000_000;
 
 /** The requests that change nothing. */
 export const statusRequestSchema = z.object({ command: z.enum(['status', 'metrics']) });
 
-/** A `drain` or a `scramble` is answered once it is in the journal. */
+/** Asks a cell's or the coordinator's process to kill itself. */
+export const crashRequestSchema = z.object({ command: z.literal('crash') });
+
+/** A client chooses it at random, and keeps it when it retries. The action is then carried out once. */
+const id = z.string().max(64).optional();
+
+/** The actions of `cellflow control`. Each is answered once it is in the journal. */
+const actionRequestSchema = z.discriminatedUnion('command', [
+  z.object({ id, command: z.literal('policy'), policy: z.enum(POLICIES) }),
+  z.object({ id, command: z.enum(['close', 'open', 'clear', 'scramble']), cells: z.array(uint).readonly() }),
+  z.object({ id, command: z.literal('drain') }),
+  z.object({ id, command: z.enum(['pause', 'resume']) }),
+  z.object({ id, command: z.literal('step'), rounds: z.int().min(1).max(MAX_STEP_ROUNDS) }),
+  z.object({ id, command: z.literal('period'), ms: uint.max(MAX_PERIOD_MS) }),
+]);
+export type ActionRequest = z.infer<typeof actionRequestSchema>;
+
 export const coordinatorRequestSchema = z.discriminatedUnion('command', [
   statusRequestSchema,
-  z.object({ command: z.literal('drain') }),
+  crashRequestSchema,
   // The launcher sends this when it drops a request, because it has no report in which to send a count.
   z.object({ command: z.literal('dropped') }),
-  z.object({ command: z.literal('scramble'), cells: z.array(uint) }),
+  actionRequestSchema,
 ]);
 export type CoordinatorRequest = z.infer<typeof coordinatorRequestSchema>;
 
-const problemSchema = z.object({
-  kind: z.string().describe('`journal`, `deliveries` or `stuck-round`'),
-  cells: z.array(uint).readonly(),
-  message: z.string(),
-  remedy: z.string(),
+export const receiptSchema = z.object({
+  /** The round that the action came before. For a change of pace, the latest round. */
+  round: uint,
+  /** How many entities were removed before that round. */
+  removed: uint,
 });
-/** Something that keeps the grid from working until a person acts. */
-export type Problem = z.infer<typeof problemSchema>;
+/** Says that an action is in the journal. */
+export type Receipt = z.infer<typeof receiptSchema>;
 
-export function describeProblem({ message, remedy }: Pick<Problem, 'message' | 'remedy'>): string {
-  return `${message} ${remedy}`;
-}
-
-/** The coordinator's answer to every request except `metrics`, which is answered in Prometheus's text format. */
+/**
+ * The coordinator's answer to every request except `metrics`, which is answered in Prometheus's text format. A coordinator
+ * of version 0.1 sends none of the keys that have a default or are optional.
+ */
 export const statusSchema = z.object({
   epoch: uint,
   round: uint.describe('The latest round committed'),
-  sinceRoundMs: uint.describe('The time since that round committed, or since this coordinator took over'),
+  sinceRoundMs: uint.describe('The time since that round committed, the pace changed, or this coordinator took over'),
   periodMs: uint,
+  pauseAfter: uint.nullable().default(null).describe('The round after which the grid pauses, or has paused'),
+  policy: z.string().optional(),
   down: z.array(uint),
+  closed: z.array(uint).default([]),
   onGrid: uint,
   delivered: uint,
   waitingItems: uint,
@@ -43,7 +67,9 @@ export const statusSchema = z.object({
   dropped: uint.describe(
     'Malformed, stale, repeated and foreign messages, at the coordinator, the cells and the launcher',
   ),
+  malformed: uint.default(0).describe('The malformed and foreign ones among them'),
   problems: z.array(problemSchema).readonly().default([]),
+  receipt: receiptSchema.optional().describe('In the answer to an action'),
 });
 export type Status = z.infer<typeof statusSchema>;
 
@@ -51,9 +77,14 @@ export const launcherRequestSchema = z.discriminatedUnion('command', [
   // The launcher answers once it has injected the scenario's faults up to this round. It does not say what they were.
   z.object({ command: z.literal('prepare'), round: uint }),
   z.object({ command: z.enum(['kill', 'revive']), cell: uint }),
+  z.object({ command: z.literal('reviveAll') }),
+  z.object({ command: z.enum(['killService', 'reviveService']), service: z.enum(SERVICES) }),
 ]);
 export type LauncherRequest = z.infer<typeof launcherRequestSchema>;
 
-export const crashRequestSchema = z.object({ command: z.literal('crash') });
-
-export const launcherAnswerSchema = z.object({ changed: z.boolean() });
+export const launcherAnswerSchema = z.object({
+  changed: z.boolean(),
+  /** Set if the launcher did not start that service, and so can do nothing. */
+  foreign: z.literal(true).optional(),
+});
+export type LauncherAnswer = z.infer<typeof launcherAnswerSchema>;

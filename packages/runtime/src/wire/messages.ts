@@ -1,12 +1,13 @@
 /** The envelope of every message, and the messages between the coordinator and the cells. Policies define the rest. */
 import { uint } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { cargoSchema } from '@cellflow/history';
+import { cargoSchema, policyRevisionSchema } from '@cellflow/history';
+import type { PolicyRevision } from '@cellflow/scenario';
 import * as z from 'zod';
 import { type AttemptId, attemptIdSchema } from './attempt-id.ts';
 
 /** All processes of a grid must have the same protocol version. */
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 /** The coordinator's id as a sender or a receiver. */
 export const COORDINATOR = -1;
@@ -42,6 +43,11 @@ const tickSchema = z
       ),
     scramble: z.boolean().describe('Whether to scramble the control variables before the round'),
     draining: z.boolean().describe('Whether the grid is draining, so that sources place nothing'),
+    policy: policyRevisionSchema
+      .optional()
+      .describe('For a joining cell, and for all at a switch: the policy to start, with fresh control variables'),
+    closed: z.literal(true).optional().describe('Present while the cell is closed for service'),
+    clear: z.literal(true).optional().describe("Present if the cell's entities are removed before the round"),
   })
   .describe(
     'From the coordinator to a cell. Starts an attempt of a round, and says whether the previous attempt of that cell committed.',
@@ -65,6 +71,7 @@ const reportSchema = z
     tells: cellIds.describe('The neighbors that the cell will send note updates to in the next round'),
     asks: cellIds.describe('The neighbors that the cell will exchange step messages with in the next round'),
     dropped: uint.describe('How many messages the cell has dropped since its process started'),
+    malformed: uint.optional().describe('How many of those were malformed or from another run, if any were'),
   })
   .describe("From a cell to the coordinator. The cell's tentative result, which becomes real if the attempt commits.");
 export type Report = z.infer<typeof reportSchema>;
@@ -107,6 +114,10 @@ export const envelopeSchema = z.object({
   kind: z.string(),
   from: z.int().min(COORDINATOR).describe("A cell's id, or -1 for the coordinator"),
   to: z.int().min(COORDINATOR),
+  policy: z
+    .string()
+    .optional()
+    .describe('On a message between cells: the policy that defines its kind, and its revision, as in `paper/1`'),
   parts: uint
     .optional()
     .describe(
@@ -131,6 +142,7 @@ export interface Message extends AttemptId {
   readonly kind: string;
   readonly from: NodeId;
   readonly to: NodeId;
+  readonly policy?: string;
   readonly parts?: number;
   readonly whole?: boolean;
   readonly trail?: z.infer<typeof traceContextSchema>;
@@ -144,18 +156,22 @@ export function createMessage(
   from: NodeId,
   to: NodeId,
   body: unknown,
+  policy?: string,
 ): Message {
-  return { epoch, round, attempt, kind, from, to, body };
+  return { epoch, round, attempt, kind, from, to, policy, body };
 }
 
 /** Adds the envelope fields of a note update. */
 export function asNoteUpdate(
-  { epoch, round, attempt, kind, from, to, body }: Message,
+  { epoch, round, attempt, kind, from, to, policy, body }: Message,
   updateCount: number,
   fullSync: boolean,
 ): Message {
-  return { epoch, round, attempt, kind, from, to, parts: updateCount, whole: fullSync, body };
+  return { epoch, round, attempt, kind, from, to, policy, parts: updateCount, whole: fullSync, body };
 }
+
+/** The envelope's `policy`. */
+export const policyLabel = ({ name, revision }: PolicyRevision): string => `${name}/${revision}`;
 
 type RuntimeKind = keyof typeof runtimeKinds;
 
@@ -167,7 +183,11 @@ export function isKind<Kind extends RuntimeKind>(
 }
 
 /** A probe checks whether a process is alive. It is a NATS request, on a subject that traces do not record. */
-export const probeSchema = z.object({ round: uint });
+export const probeSchema = z.object({
+  round: uint,
+  /** Sent between slow or paused rounds, and not answered: the cell is still a member, and need not ask to join. */
+  keepAlive: z.literal(true).optional(),
+});
 /** The incarnation is null while the cell has halted itself for one of the scenario's faults. */
 export const probeAnswerSchema = z.object({ incarnation: uint.nullable() });
 

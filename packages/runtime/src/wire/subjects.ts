@@ -1,3 +1,4 @@
+import type { Outcome } from '@cellflow/history';
 import { COORDINATOR, type NodeId } from './messages.ts';
 
 export const DEFAULT_GRID = 'main';
@@ -7,7 +8,9 @@ export const GRID_NAME = /^[A-Za-z0-9_-]{1,64}$/;
 
 /** Whether the subject belongs to the server's own API or to a grid, and so is no place for a reply. */
 export function isReserved(subject: string): boolean {
-  return /^(\$|cellflow\.[^.]+\.(to|probe|crash|control|status|journal|part|items|deliveries)(\.|$))/.test(subject);
+  return /^(\$|cellflow\.[^.]+\.(to|probe|crash|control|status|journal|part|items|deliveries|removals)(\.|$))/.test(
+    subject,
+  );
 }
 
 /** The NATS subjects of one grid. Several grids can share a server under different names. */
@@ -33,6 +36,9 @@ export class Subjects {
   readonly deliveries: string;
   /** The stream that stores them. */
   readonly deliveryStream: string;
+  /** The subject on which removed items are published. It has its own stream, so that none is taken for a delivery. */
+  readonly removals: string;
+  readonly removalStream: string;
   /** The tokens that begin every subject of the grid. */
   readonly prefix: string;
 
@@ -48,6 +54,12 @@ export class Subjects {
     this.launcherControl = `${this.prefix}.control.launcher`;
     this.items = `${this.prefix}.items`;
     this.deliveries = `${this.prefix}.deliveries`;
+    this.removals = `${this.prefix}.removals`;
+    this.removalStream = `cellflow-removals-${grid}`;
+  }
+
+  streamOf(outcome: Outcome): string {
+    return outcome === 'deliveries' ? this.deliveryStream : this.removalStream;
   }
 
   inbox(node: NodeId): string {

@@ -1,8 +1,8 @@
 // A round's assertions must catch a bug in the code that runs it, but never fail on corrupt state or a faulty neighbor.
-import { buildCells, initialState, policies, scrambledState } from '@cellflow/protocol';
+import { buildCells, initialState, policies } from '@cellflow/protocol';
 import { Random } from '@cellflow/random';
 import { describe, expect, test } from 'vitest';
-import { flow, randomScenario, scenarioFromMap, seeds } from '../support.ts';
+import { flow, randomScenario, scenarioFromMap, scrambledState, seeds } from '../support.ts';
 
 const { paper } = policies;
 const EMPTY = { color: null, entities: [], placed: [] };

@@ -1,6 +1,6 @@
 // Small floors that provoke the typical failures of traffic control (lost routes, deadlock and starvation), under
 // policy `paper`.
-import { DeadlockDetector, explainUndelivered } from '@cellflow/diagnosis';
+import { describeProblem, explainUndelivered, TrafficWatcher } from '@cellflow/diagnosis';
 import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import {
@@ -72,16 +72,19 @@ test.each([
   [
     '4-5',
     [
-      'round 275: blue on 3-3 and red on 4-3 stand face to face. Policy paper cannot clear that; policies platoon and weave make way',
+      'round 260: Jam: blue on 3-3 and red on 4-3 stand face to face, and policy paper cannot make way. Switch to policy platoon, which makes way, or revive 4-5.',
     ],
   ],
 ])(
   'when %s of the default grid fails, a deadlock is reported early, once, and only if there is one',
   (cell, expected) => {
     const watch = new CheckedSimulation(loadScenario('examples/crossing.yaml')).run(226);
-    const [deadlocks, warnings] = [new DeadlockDetector(), []];
+    const [watcher, warnings] = [new TrafficWatcher(), []];
     watch.step({ fail: [watch.id(cell)] });
-    watch.run(600, () => warnings.push(...deadlocks.poll(watch.runChecker.gridState)));
+    watch.run(600, ({ round }) => {
+      const { raised } = watcher.poll(watch.record, watch.runChecker.gridState);
+      warnings.push(...raised.map((problem) => `round ${round}: ${describeProblem(problem)}`));
+    });
     expect(warnings).toEqual(expected);
   },
 );

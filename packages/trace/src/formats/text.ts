@@ -1,16 +1,19 @@
+import { POLICY_REVISIONS } from '@cellflow/protocol';
 import { printable } from '@cellflow/scenario';
 import { isInRound } from '../entries.ts';
-import { MessageFormatter } from '../message-formatter.ts';
+import { kindsOf, MessageFormatter } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 
 const NAME_WIDTH = 'coordinator'.length;
+const KIND_WIDTH = Math.max(
+  ...POLICY_REVISIONS.flatMap((policy) => Object.keys(kindsOf(policy))).map((kind) => kind.length),
+);
 const BEFORE_ROUNDS = 'before the first round';
 const MAX_REMEMBERED_ATTEMPTS = 16;
 
 /** A heading for each attempt of a round, and a line for each message with its time since the start of the attempt. */
 export const text: Format = async function* (entries, wanted, scenario) {
   const formatter = new MessageFormatter(scenario);
-  const kindWidth = Math.max(...Object.keys(formatter.kinds).map((kind) => kind.length));
   /** The start time of each recent attempt, by heading. A late message may belong to an earlier attempt. */
   const startTimesUs = new Map<string, number>();
   let printedHeading: string | null = null;
@@ -36,6 +39,6 @@ export const text: Format = async function* (entries, wanted, scenario) {
     printedHeading = heading;
     const elapsedMs = trail ? ((trail.timeUs - (startTimesUs.get(heading) ?? 0)) / 1000).toFixed(1) : '?';
     const route = `${formatter.name(from).padStart(NAME_WIDTH)} → ${formatter.name(to).padEnd(NAME_WIDTH)}`;
-    yield `${elapsedMs.padStart(7)} ms  ${route}  ${kind.padEnd(kindWidth)}  ${printable(formatter.message(message))}\n`;
+    yield `${elapsedMs.padStart(7)} ms  ${route}  ${kind.padEnd(KIND_WIDTH)}  ${printable(formatter.message(message))}\n`;
   }
 };

@@ -1,7 +1,7 @@
 /** A typed client for the viewer's HTTP API. */
 import type {
-  CellCommand,
   CellDetail,
+  Command,
   CommandResult,
   FloorPlan,
   Journey,
@@ -46,8 +46,16 @@ export const server = {
   journey: (id: string, round: number): Promise<Journey | null> => request('journey', { id, round }),
   cell: (cell: number, round: number): Promise<CellDetail> => request(`cells/${cell}`, { round }),
   messages: (cell: number, round: number): Promise<MessageSequence> => request(`cells/${cell}/messages`, { round }),
-  sendCommand: (cell: number, command: CellCommand, token: string): Promise<CommandResult> =>
-    request(`cells/${cell}/${command}`, {}, { method: 'POST', headers: { Authorization: `Bearer ${token}` } }),
+  sendCommand: (command: Command, token: string): Promise<CommandResult> =>
+    request(
+      'commands',
+      {},
+      {
+        method: 'POST',
+        headers: { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' },
+        body: JSON.stringify(command),
+      },
+    ),
 };
 
 export function sleep(milliseconds: number): Promise<void> {

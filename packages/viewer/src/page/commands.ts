@@ -1,19 +1,20 @@
-/** Sends the kill and revive commands, with the token that they may need. */
-import { signal } from '@preact/signals';
-import type { CellCommand, CommandResult } from '../api.ts';
+/** Sends commands to the grid, with the token that they may need. */
+import { computed, signal } from '@preact/signals';
+import type { Command, CommandResult } from '../api.ts';
 import { HttpError, server } from './client.ts';
 import { player } from './player.ts';
+import { reachable, status } from './state.ts';
 
 const TOKEN_STORAGE_KEY = 'cellflow.token';
 
-export interface Command {
-  readonly cell: number;
-  readonly command: CellCommand;
+export interface CommandRequest extends Command {
+  /** The cell whose panel shows the outcome. Without one, it is shown above the floor. */
+  readonly cell?: number;
 }
 
-export type CommandProgress = Command &
+export type CommandProgress = CommandRequest &
   (
-    | { readonly state: 'sent' }
+    | { readonly state: 'unconfirmed' | 'sent' }
     | { readonly state: 'answered'; readonly result: CommandResult }
     | { readonly state: 'failed'; readonly error: string }
     | { readonly state: 'needs token'; readonly wrong: boolean }
@@ -22,29 +23,43 @@ export type CommandProgress = Command &
 /** The progress of the latest command. */
 export const commandProgress = signal<CommandProgress | null>(null);
 
+/** False for a recorded run, while the page is still reading a live one's past, and while no coordinator answers. */
+export const takesCommands = computed(
+  () => status.value?.grid === 'live' && !status.value.loading && status.value.settings !== null,
+);
+export const isBusy = computed(() => !reachable.value || commandProgress.value?.state === 'sent');
+
 /** `text` is either the token itself or the whole URL that the observer printed. */
 export function saveToken(text: string): void {
   const tokenInUrl = new URLSearchParams(text.split('#')[1]).get('token');
   sessionStorage.setItem(TOKEN_STORAGE_KEY, tokenInUrl ?? text.trim());
 }
 
-export async function sendCommand({ cell, command }: Command): Promise<void> {
+export async function sendCommand({ action, arguments: words, cell }: CommandRequest): Promise<void> {
   const token = sessionStorage.getItem(TOKEN_STORAGE_KEY) ?? '';
-  commandProgress.value = { cell, command, state: 'sent' };
+  const request = { action, arguments: words, cell };
+  commandProgress.value = { ...request, state: 'sent' };
   try {
-    const result = await server.sendCommand(cell, command, encodeURIComponent(token));
-    commandProgress.value = { cell, command, state: 'answered', result };
+    const result = await server.sendCommand({ action, arguments: words }, encodeURIComponent(token));
+    commandProgress.value = { ...request, state: 'answered', result };
     // The command takes effect on the live grid, so go to the latest round.
     if (player.mode.value !== 'live') player.seekToEnd();
   } catch (error) {
     commandProgress.value =
       error instanceof HttpError && error.status === 401
-        ? { cell, command, state: 'needs token', wrong: token !== '' }
+        ? { ...request, state: 'needs token', wrong: token !== '' }
         : {
-            cell,
-            command,
+            ...request,
             state: 'failed',
             error: error instanceof HttpError ? error.message : 'The observer did not respond.',
           };
   }
+}
+
+/** Sends the command, or first asks the user if it cannot be undone. */
+export function giveCommand(request: CommandRequest): void {
+  if (isBusy.value) return;
+  if (request.action === 'clear' || request.action === 'drain')
+    commandProgress.value = { ...request, state: 'unconfirmed' };
+  else void sendCommand(request);
 }

@@ -30,6 +30,8 @@ class Player {
   readonly speed = signal(1);
   /** The scene that the animation is moving toward. It is the one displayed, because its signals cause the motion. */
   readonly scene = signal<Scene | null>(null);
+  /** The policy in the displayed round. */
+  readonly policy = computed(() => this.scene.value?.policy);
   /** The round of a seek whose scene has not arrived yet. */
   readonly #seekTarget = signal<number | null>(null);
   readonly round = computed(() => {
@@ -113,6 +115,11 @@ class Player {
   }
 
   async #fetch(): Promise<void> {
+    // While the observer reads a live grid's past, its latest round is an old one, which must not be shown as live.
+    if (this.mode.value === 'live' && status.value?.grid === 'live' && status.value.loading) {
+      this.#seekTarget.value = LATEST;
+      return;
+    }
     const seekTarget = this.#seekTarget.value;
     if (seekTarget !== null) {
       const [scene] = await server.scenes(0, seekTarget, 1);

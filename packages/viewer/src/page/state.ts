@@ -27,6 +27,9 @@ export const showsMessages = signal(false);
 export const showsHelp = signal(false);
 export const isLive = computed(() => status.value?.grid === 'live' || status.value?.grid === 'unreachable');
 
+/** What the observer last reported. It may be out of date while the observer is gone, so it is not shown then. */
+export const problems = computed(() => (reachable.value ? (status.value?.problems ?? []) : []));
+
 export function selectCell(cell: number): void {
   selection.value = { type: 'cell', cell };
 }

@@ -25,8 +25,17 @@ const LIGHT = {
   muted: '#687287',
   dead: '#c6ccd8',
   cross: '#5d6779',
+  bad: '#c8321c',
 };
-const DARK = { cell: '#1c2331', line: '#333d50', text: '#e9edf5', muted: '#909bb0', dead: '#07090e', cross: '#69748a' };
+const DARK = {
+  cell: '#1c2331',
+  line: '#333d50',
+  text: '#e9edf5',
+  muted: '#909bb0',
+  dead: '#07090e',
+  cross: '#69748a',
+  bad: '#ff9d8a',
+};
 
 export type CanvasColors = typeof LIGHT;
 

@@ -1,5 +1,6 @@
 /** What the page says about one cell: the policy's own words, and what only the whole floor can tell. */
 import { at } from '@cellflow/base';
+import { jamAt } from '@cellflow/diagnosis';
 import type { CellId } from '@cellflow/geometry';
 import type { Names } from '@cellflow/protocol';
 import { pluralize } from '@cellflow/trace';
@@ -58,16 +59,27 @@ function bendsOf({ scenario: { floor, colors }, gridState }: ReplayState, marksO
 
 export function detailOf(state: ReplayState, marksOf: MarksOf, cell: CellId): CellDetail {
   const { color, entities } = state.gridState.cargoOf(cell);
-  const common = { cell, round: state.round, entities: entities.map(({ id }) => id), color };
+  const closed = state.gridState.closed.has(cell);
+  const common = { cell, round: state.round, closed, entities: entities.map(({ id }) => id), color };
   if (state.gridState.down.has(cell)) {
     const stranded = `${pluralize(entities.length, 'entity is', 'entities are')} stranded on it until it recovers.`;
     const context = color === null ? null : stranded;
-    return { ...common, down: true, reason: DEAD_REASON, context, waitChain: null, bends: [], variables: {} };
+    return {
+      ...common,
+      down: true,
+      jam: null,
+      reason: DEAD_REASON,
+      context,
+      waitChain: null,
+      bends: [],
+      variables: {},
+    };
   }
   const { reason, variables, waitsFor, avoidsOtherColors } = state.simulation.inspect(cell);
   return {
     ...common,
     down: false,
+    jam: jamAt(state.gridState, cell)?.message ?? null,
     reason,
     // Where the policy says whom a cell waits for, the count would include entities that are not in its way.
     context: waitsFor === undefined ? describeBlockingEntities(state, marksOf, cell) : null,

@@ -1,10 +1,13 @@
+import { at } from '@cellflow/base';
 import type { Shape } from '@cellflow/geometry';
-import type { Inspection } from '@cellflow/protocol';
+import { NO_CARGO } from '@cellflow/history';
+import { buildCells, type Cell, initialState, policies, type Policy } from '@cellflow/protocol';
 import { runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
-import { MessageFormatter } from '@cellflow/trace';
+import { firstPolicyOf } from '@cellflow/simulator';
+import { kindsOf } from '@cellflow/trace';
 import * as z from 'zod';
-import type { FloorPlan, KindHelp } from '../api.ts';
+import type { FloorPlan, KindHelp, PolicyHelp } from '../api.ts';
 
 /** The text comes from the message schema's descriptions, so the page can explain the messages of any policy. */
 function helpFor(schema: z.ZodType): KindHelp {
@@ -18,8 +21,22 @@ function helpFor(schema: z.ZodType): KindHelp {
   };
 }
 
-/** `sample` is the inspection of any cell. It shows which optional fields the policy reports. */
-export function floorPlanOf(scenario: Scenario, sample: Inspection): FloorPlan {
+/** The inspection of any cell shows which optional fields a policy reports. */
+function policyHelpOf(policy: Policy, anyCell: Cell): PolicyHelp {
+  const sample = policy.inspect(anyCell, initialState(policy, anyCell, NO_CARGO, 1).state, String);
+  return {
+    kinds: Object.fromEntries(Object.entries(kindsOf(policy)).map(([kind, body]) => [kind, helpFor(body)])),
+    reports: {
+      waits: sample.waitsFor !== undefined,
+      stepsAside: sample.stepsAsideTo !== undefined,
+      heldSources: sample.holdsBack !== undefined,
+      bends: sample.avoidsOtherColors === true,
+    },
+  };
+}
+
+export function floorPlanOf(scenario: Scenario): FloorPlan {
+  const anyCell = { ...at(buildCells(scenario), 0), sources: [] };
   const { floor, entities, colors, policy } = scenario;
   const shapes = new Map<Shape, number>();
   for (const { shape } of floor.cells) if (!shapes.has(shape)) shapes.set(shape, shapes.size);
@@ -36,14 +53,7 @@ export function floorPlanOf(scenario: Scenario, sample: Inspection): FloorPlan {
       neighbors: neighbors.map(({ id }) => id),
     })),
     colors: colors.map(({ name, sources, targets }) => ({ name, sources, targets })),
-    kinds: Object.fromEntries(
-      Object.entries(new MessageFormatter(scenario).kinds).map(([kind, body]) => [kind, helpFor(body)]),
-    ),
-    reports: {
-      waits: sample.waitsFor !== undefined,
-      stepsAside: sample.stepsAsideTo !== undefined,
-      heldSources: sample.holdsBack !== undefined,
-      bends: sample.avoidsOtherColors === true,
-    },
+    ...policyHelpOf(firstPolicyOf(scenario), anyCell),
+    policies: Object.fromEntries(Object.entries(policies).map(([name, each]) => [name, policyHelpOf(each, anyCell)])),
   };
 }

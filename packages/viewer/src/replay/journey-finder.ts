@@ -7,7 +7,13 @@ import { createYielder } from './yielder.ts';
 const MAX_CACHED_SEARCHES = 8;
 
 interface Search {
-  readonly journey: { id: string; color: number; stops: { cell: CellId; round: number }[]; delivered: boolean };
+  readonly journey: {
+    id: string;
+    color: number;
+    stops: { cell: CellId; round: number }[];
+    delivered: boolean;
+    removedIn?: number;
+  };
   /** The latest round that the search has replayed. */
   state: ReplayState;
 }
@@ -35,7 +41,7 @@ export class JourneyFinder {
 
     const yieldIfDue = createYielder();
     const last = this.#timeline.round;
-    while (!search.journey.delivered && search.state.round < last) {
+    while (!search.journey.delivered && search.journey.removedIn === undefined && search.state.round < last) {
       this.#advance(search);
       await yieldIfDue();
     }
@@ -67,6 +73,7 @@ export class JourneyFinder {
       return;
     }
     const { round, changes } = state.step(this.#timeline.eventsOf(state.round + 1));
+    if (state.gridState.latestRemoved.some(({ id }) => id === journey.id)) journey.removedIn = round;
     for (const change of changes) {
       const delivered = change.delivered.includes(journey.id);
       const entered = change.cell !== cell && change.cargo.entities.some(({ id }) => id === journey.id);

@@ -48,7 +48,8 @@ export async function readMessageSequence(
       break;
     }
     const { kind, from, to } = message;
-    found.arrows.push({ kind, from, to, text: formatter.message(message), body: formatter.body(message) });
+    const policy = formatter.policyOf(message).name;
+    found.arrows.push({ kind, policy, from, to, text: formatter.message(message), body: formatter.body(message) });
   }
 
   attempts.sort(compareAttempts);

@@ -1,4 +1,3 @@
-import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import type { CellDetail, FloorPlan, Scene } from '../api.ts';
@@ -19,7 +18,7 @@ export class Replay {
   constructor(scenario: Scenario) {
     this.timeline = new Timeline(scenario);
     this.journeyFinder = new JourneyFinder(this.timeline);
-    this.plan = floorPlanOf(scenario, at(this.timeline.keyframes, 0).simulation.inspect(0));
+    this.plan = floorPlanOf(scenario);
   }
 
   /**

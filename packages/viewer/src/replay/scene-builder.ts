@@ -34,6 +34,6 @@ export function sceneOf({ scenario, gridState, round, delivered }: ReplayState, 
     if (marks.stepsAsideTo !== null) stepsAside.push([cell, marks.stepsAsideTo]);
     for (const color of marks.holdsBack) heldSources.push([cell, color]);
   }
-  const down = [...gridState.down];
-  return { round, entities, down, routes, shared, signals, waits, stepsAside, heldSources, delivered };
+  const [policy, down, closed] = [gridState.policy.name, [...gridState.down], [...gridState.closed]];
+  return { round, entities, policy, down, closed, routes, shared, signals, waits, stepsAside, heldSources, delivered };
 }

@@ -25,11 +25,13 @@ export class ThroughputSeries {
   /** Records the round that `head` has just run. */
   add(events: Events): void {
     const { round, delivered } = this.#head;
-    for (const type of ['fail', 'recover', 'scramble'] as const) {
-      const cells = events[type];
+    for (const type of ['fail', 'recover', 'scramble', 'close', 'open', 'clear'] as const) {
+      const cells = events[type] ?? [];
       if (cells.length > 0)
         this.#addFault({ round, type, cells: cells.slice(0, MAX_CELLS_PER_MARK), count: cells.length });
     }
+    for (const type of events.restarted ?? []) this.#addFault({ round, type, cells: [], count: 1 });
+    if (events.policy) this.#addFault({ round, type: 'policy', policy: events.policy.name, cells: [], count: 1 });
     if (round % this.#spacing !== 0) return;
     this.#samples.push({ round, delivered: [...delivered] });
     if (this.#samples.length <= MAX_SAMPLES) return;
@@ -53,7 +55,7 @@ export class ThroughputSeries {
     const last = this.#faults[index];
     if (last && Math.floor(last.round / this.#spacing) === Math.floor(mark.round / this.#spacing)) {
       const cells = [...last.cells, ...mark.cells].slice(0, MAX_CELLS_PER_MARK);
-      this.#faults[index] = { ...last, cells, count: last.count + mark.count };
+      this.#faults[index] = { ...mark, round: last.round, cells, count: last.count + mark.count };
     } else {
       this.#faults.push(mark);
     }

@@ -1,5 +1,5 @@
 import { at } from '@cellflow/base';
-import { type Events, NO_EVENTS, type RoundRecord } from '@cellflow/history';
+import { type Events, type GridState, hasEvents, NO_EVENTS, type RoundRecord } from '@cellflow/history';
 import { deepEqual } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
 import { ReplayState } from './replay-state.ts';
@@ -23,7 +23,7 @@ export class Timeline {
   readonly throughputSeries: ThroughputSeries;
   /** The state after the latest round. */
   readonly #head: ReplayState;
-  /** By round, only for the rounds that have faults or external items. */
+  /** By round, only for the rounds that have faults, actions or external items. */
   readonly #events = new Map<number, Events>();
   /** The rounds in which draining begins and ends, alternately. */
   readonly #drainToggles: number[] = [];
@@ -47,6 +47,11 @@ export class Timeline {
     return this.#head.round;
   }
 
+  /** The state after the latest round. The caller must not change it. */
+  get gridState(): GridState {
+    return this.#head.gridState;
+  }
+
   /** The first round whose record differs from its replay, or null if none does. */
   get divergedAt(): number | null {
     return this.#divergedAt;
@@ -59,7 +64,7 @@ export class Timeline {
 
   add({ round, events, changes }: RoundRecord): void {
     if (round !== this.round + 1) throw new RangeError(`Round ${round} cannot follow round ${this.round}.`);
-    if (!deepEqual(events, events.draining ? DRAINING : NO_EVENTS)) this.#events.set(round, events);
+    if (hasEvents(events)) this.#events.set(round, events);
     if (events.draining !== (this.#drainToggles.length % 2 === 1)) this.#drainToggles.push(round);
     if (!deepEqual(this.#head.step(events).changes, changes)) this.#divergedAt ??= round;
     this.throughputSeries.add(events);

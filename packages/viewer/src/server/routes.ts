@@ -1,8 +1,10 @@
 /** The HTTP API. The page polls and the server pushes nothing, so nothing is queued for a slow or closed page. */
+import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
+import { InputError } from '@cellflow/scenario';
 import type { ErrorRequestHandler, Express, RequestHandler } from 'express';
 import * as z from 'zod';
-import type { CellCommand, CommandResult, Status } from '../api.ts';
+import type { Command, CommandResult, Status } from '../api.ts';
 import { readMessageSequence } from '../replay/message-sequence.ts';
 import type { Replay } from '../replay/replay.ts';
 
@@ -13,8 +15,8 @@ export interface RunView {
   /** The run folder that holds the recorded messages, if there is one. */
   readonly path: string | null;
   status(): Status;
-  /** Resolves to null if no grid is running. */
-  sendCommand(command: CellCommand, cell: CellId): Promise<CommandResult | null>;
+  /** Resolves to null if no grid is running, and rejects with an `InputError` if the command makes no sense. */
+  sendCommand(command: Command): Promise<CommandResult | null>;
 }
 
 const MAX_SCENES_PER_REQUEST = 30;
@@ -25,6 +27,8 @@ const uintParam = z
   .string()
   .regex(/^\d{1,15}$/)
   .transform(Number);
+
+const commandSchema = z.object({ action: z.string(), arguments: z.array(z.string()).default([]) });
 
 class HttpError extends Error {
   readonly status: number;
@@ -40,7 +44,26 @@ function validateCell({ plan }: Replay, cell: number): CellId {
   throw new HttpError(404, 'The floor has no such cell.');
 }
 
-export function addRoutes(app: Express, view: RunView, authorize: RequestHandler, warn: (text: string) => void): void {
+async function sendCommand(view: RunView, command: Command): Promise<CommandResult> {
+  const result = await view.sendCommand(command).catch((error: unknown) => {
+    throw new HttpError(error instanceof InputError ? 400 : 503, (error as Error).message);
+  });
+  if (!result) throw new HttpError(409, 'No grid is running.');
+  return result;
+}
+
+export interface Middleware {
+  /** Guards every route that changes the grid. */
+  readonly authorize: RequestHandler;
+  readonly parseJson: RequestHandler;
+}
+
+export function addRoutes(
+  app: Express,
+  view: RunView,
+  { authorize, parseJson }: Middleware,
+  warn: (text: string) => void,
+): void {
   let inProgress = 0;
   /** Makes a handler that validates the query and path parameters, and sends the result of `compute` as JSON. */
   const jsonHandler =
@@ -97,12 +120,15 @@ export function addRoutes(app: Express, view: RunView, authorize: RequestHandler
   app.post(
     '/api/cells/:cell/:command',
     authorize,
-    jsonHandler({ cell: uintParam, command: z.enum(['kill', 'revive']) }, async (replay, { cell, command }) => {
-      const result = await view.sendCommand(command, validateCell(replay, cell));
-      if (!result) throw new HttpError(409, 'No grid is running.');
-      return result;
-    }),
+    jsonHandler({ cell: uintParam, command: z.enum(['kill', 'revive']) }, (replay, { cell, command }) =>
+      sendCommand(view, { action: command, arguments: [at(replay.plan.cells, validateCell(replay, cell)).name] }),
+    ),
   );
+  app.post('/api/commands', authorize, parseJson, async (request, response) => {
+    const command = commandSchema.safeParse(request.body);
+    if (!command.success) throw new HttpError(400, z.prettifyError(command.error));
+    response.json(await sendCommand(view, command.data));
+  });
 
   const sendError: ErrorRequestHandler = (error: Error & { status?: number }, _, response, next) => {
     if (error.status === undefined) warn(`a request failed: ${error.message}`);

@@ -14,6 +14,8 @@ export const DEFAULT_PORT = 8080;
 /** A connection that is idle for this long is closed, which frees a response that the client has stopped reading. */
 const IDLE_TIMEOUT_MS = 60_000;
 const MAX_CONNECTIONS = 256;
+/** Enough to name every cell of the largest live grid. */
+const MAX_BODY_BYTES = 2_000_000;
 
 export interface ServerSettings {
   readonly host: string;
@@ -22,9 +24,11 @@ export interface ServerSettings {
   /** Host names that the server accepts in addition to `localhost` and IP addresses. */
   readonly allowedHosts?: readonly string[];
   /**
-   * If given, kill and revive always require it. If omitted, a server that is exposed beyond loopback generates one.
+   * If given, every command requires it. If omitted, a server that is exposed beyond loopback generates one.
    */
   readonly token?: string;
+  /** The token that an earlier server generated, to use in place of a new one. */
+  readonly earlierToken?: string;
 }
 
 /** What the program that embeds the server must supply. */
@@ -60,7 +64,7 @@ async function listen(server: Server, host: string, port: number | undefined): P
 
 export async function serve(
   { view, pageFolder, addOwnRoutes }: ServerContent,
-  { host, port: requestedPort, allowedHosts = [], token: givenToken }: ServerSettings,
+  { host, port: requestedPort, allowedHosts = [], token: givenToken, earlierToken }: ServerSettings,
   warn: (text: string) => void,
 ): Promise<Listening & { readonly close: () => Promise<void> }> {
   // Imported lazily, so that commands that serve no page start faster.
@@ -71,12 +75,12 @@ export async function serve(
 
   // An allowed host name implies a proxy, which makes even a loopback server reachable from other machines.
   const exposed = !isLoopback(address) || allowedHosts.length > 0;
-  const token = givenToken ?? (exposed ? randomBytes(18).toString('base64url') : null);
+  const token = givenToken ?? (exposed ? (earlierToken ?? randomBytes(18).toString('base64url')) : null);
   const app = express().disable('x-powered-by').disable('etag');
   app.use(requireSameSite([host, ...allowedHosts, ...(exposed ? [hostname()] : [])], exposed));
   app.use(express.static(pageFolder));
   addOwnRoutes?.(app);
-  addRoutes(app, view, requireToken(token), warn);
+  addRoutes(app, view, { authorize: requireToken(token), parseJson: express.json({ limit: MAX_BODY_BYTES }) }, warn);
   server.on('request', app);
 
   const urlHost = address === '0.0.0.0' || address === '::' ? DEFAULT_HOST : isIPv6(host) ? `[${host}]` : host;

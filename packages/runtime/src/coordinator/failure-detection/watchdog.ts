@@ -1,5 +1,5 @@
 import type { CellId } from '@cellflow/geometry';
-import { policies } from '@cellflow/protocol';
+import { requirePolicy } from '@cellflow/simulator';
 import type { CoordinatorContext } from '../context.ts';
 import type { AttemptFailure, CoordinatorEvent } from '../events.ts';
 import type { RoundAttempt } from '../round-attempt.ts';
@@ -85,7 +85,7 @@ export class Watchdog {
    * notes and one for each of the policy's steps, so more batches than that mean a loss.
    */
   #isMessageLost(): boolean {
-    const { steps } = policies[this.#context.journalState.gridState.scenario.policy];
+    const { steps } = requirePolicy(this.#attempt.plan.events.policy ?? this.#context.journalState.gridState.policy);
     const exchanges = 1 + Object.keys(steps).length;
     return this.#detector.fullyAnsweredBatches > exchanges;
   }

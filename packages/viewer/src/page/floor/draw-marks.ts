@@ -1,8 +1,9 @@
-/** Draws the layer that changes once per round: dead cells, locks, routes, signals, sources, targets and labels. */
+/** Draws the layer that changes once per round: dead and closed cells, locks, routes, signals, sources, targets and labels. */
 import type { Scene } from '../../api.ts';
 import { styleOf } from '../palette.ts';
 import { highlightedColor } from '../state.ts';
 import { canvasColors } from '../theme.ts';
+import { drawClosed } from './draw-trouble.ts';
 import type { FloorGeometry, Tile } from './floor-geometry.ts';
 import type { Layer } from './layer.ts';
 
@@ -205,6 +206,7 @@ export function drawMarks(layer: Layer, geometry: FloorGeometry, scene: Scene): 
   const onScreen = (cell: number): boolean => layer.isVisible(geometry.tile(cell), geometry.tile(cell).outerRadius);
   const shared = scene.shared.filter(([cell]) => onScreen(cell));
   for (const cell of scene.down.filter(onScreen)) drawDead(layer, geometry.tile(cell));
+  for (const cell of scene.closed.filter(onScreen)) drawClosed(layer, geometry.tile(cell));
   for (const [cell, holder] of shared) drawShared(layer, geometry.tile(cell), holder);
   drawNames(layer, geometry);
   drawRoutes(layer, geometry, scene);

@@ -1,4 +1,4 @@
-import { effect, untracked } from '@preact/signals';
+import { computed, effect, untracked } from '@preact/signals';
 import { pointer, select, type Selection as D3Selection } from 'd3-selection';
 import { zoom, type ZoomBehavior, zoomIdentity, type ZoomTransform, zoomTransform } from 'd3-zoom';
 import type { FloorPlan, Point, Scene } from '../../api.ts';
@@ -8,15 +8,18 @@ import {
   explainedCell,
   highlightedColor,
   journey,
+  problems,
   selectCell,
   selectedCell,
   type Selection,
   selection,
+  status,
 } from '../state.ts';
 import { canvasColors } from '../theme.ts';
 import { drawEntities, MIN_RADIUS } from './draw-entities.ts';
 import { drawMarks } from './draw-marks.ts';
 import { drawTiles } from './draw-tiles.ts';
+import { drawProblemCells } from './draw-trouble.ts';
 import { drawWaits } from './draw-waits.ts';
 import { EntityAnimator } from './entity-animator.ts';
 import { FloorGeometry } from './floor-geometry.ts';
@@ -33,12 +36,20 @@ const [MAX_FITTED_UNIT, MAX_UNIT] = [80, 300];
 /** Limits the time step, so that after a stall the animation resumes where it was instead of jumping ahead. */
 const MAX_STEP_SECONDS = 0.25;
 
+const NO_CELLS: readonly number[] = [];
+
 const DIRECTIONS: Readonly<Record<string, Point>> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
   ArrowUp: [0, -1],
   ArrowDown: [0, 1],
 };
+
+/** The cells of the problems. They belong to the latest round, so an earlier one does not show them. */
+const problemCells = computed(() => {
+  const showsLatest = player.mode.value === 'live' || player.round.value >= (status.value?.round ?? 0);
+  return showsLatest && problems.value.length > 0 ? problems.value.flatMap(({ cells }) => cells) : NO_CELLS;
+});
 
 /**
  * Draws the floor on three stacked canvases, and redraws each only when its content has changed. Also handles panning,
@@ -82,7 +93,7 @@ export class FloorView {
     new ResizeObserver(() => this.#resize()).observe(host);
     document.fonts.addEventListener('loadingdone', () => this.#invalidate());
     for (const dependency of [canvasColors, highlightedColor]) dependency.subscribe(() => this.#invalidate());
-    for (const dependency of [selection, journey, explainedCell])
+    for (const dependency of [selection, journey, explainedCell, problemCells])
       dependency.subscribe(() => (this.#stale.entities = true));
     effect(() => {
       const cell = selectedCell.value;
@@ -190,6 +201,7 @@ export class FloorView {
     if (stale.entities) drawEntities(begin('entities'), this.#geometry, this.#animator, this.#hoveredCell);
     // An entity that waits stands at the side, where it would cover a mark on the layer below.
     if (stale.entities && this.#scene) drawWaits(this.#layers.entities, this.#geometry, this.#scene);
+    if (stale.entities) drawProblemCells(this.#layers.entities, this.#geometry, problemCells.value);
     stale.tiles = stale.marks = stale.entities = false;
   }
 }

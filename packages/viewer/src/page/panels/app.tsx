@@ -3,13 +3,15 @@ import type { FloorPlan } from '../../api.ts';
 import { SHORTCUTS } from '../shortcuts.ts';
 import { plan, reachable, selection, showsHelp, status } from '../state.ts';
 import { CellPanel } from './cell-panel.tsx';
-import { TokenDialog } from './command-controls.tsx';
+import { CommandDialog } from './command-controls.tsx';
 import { EntityPanel } from './entity-panel.tsx';
 import { FloorPanel } from './floor-panel.tsx';
+import { GridControls } from './grid-controls.tsx';
 import { Header } from './header.tsx';
 import { Legend } from './legend.tsx';
 import { Overview } from './overview.tsx';
 import { PlaybackControls } from './playback-controls.tsx';
+import { Problems } from './problems.tsx';
 import { Dialog } from './widgets.tsx';
 
 function Banner(): JSX.Element | null {
@@ -61,10 +63,12 @@ export function App(): JSX.Element {
       <Header />
       <main>
         <Banner />
+        {floorPlan && <GridControls plan={floorPlan} />}
+        <Problems />
         {floorPlan ? (
           <>
             <FloorPanel plan={floorPlan} />
-            <Legend reports={floorPlan.reports} />
+            <Legend plan={floorPlan} />
           </>
         ) : (
           status.value && (
@@ -78,7 +82,7 @@ export function App(): JSX.Element {
       {floorPlan && <Inspector plan={floorPlan} />}
       {floorPlan && <PlaybackControls plan={floorPlan} />}
       <Help />
-      <TokenDialog />
+      <CommandDialog />
     </>
   );
 }

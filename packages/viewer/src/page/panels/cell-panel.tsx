@@ -7,7 +7,7 @@ import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, selection, showsMessages } from '../state.ts';
 import { useRoundQuery } from '../use-round-query.ts';
-import { CommandButton, CommandStatus } from './command-controls.tsx';
+import { CellActions, CellCommandStatus, KillButton } from './cell-commands.tsx';
 import { Explanation } from './explanation.tsx';
 import { SequenceDiagram } from './sequence-diagram.tsx';
 import { Variables } from './variables.tsx';
@@ -21,7 +21,9 @@ export function Reason({ detail }: { readonly detail: CellDetail | undefined }):
     <div class="reason" aria-live={player.mode.value === 'paused' ? 'polite' : 'off'}>
       <small>{detail && `Cell ${cellName(detail.cell)} in round ${formatNumber(detail.round)}`}</small>
       <p>
-        <strong>{detail?.reason}</strong> {detail?.context}
+        {/* In a jam, the policy's own reason would suggest that the wait is about to end. */}
+        <strong>{detail?.jam ? 'This wait will not end by itself.' : detail?.reason}</strong>{' '}
+        {detail?.jam ?? detail?.context}
       </p>
     </div>
   );
@@ -72,10 +74,12 @@ export function CellPanel({ plan, cell }: { readonly plan: FloorPlan; readonly c
       <PanelHeading>
         <h2>Cell {cellName(cell)}</h2>
         {down && <span class="badge bad">Dead</span>}
-        {detail && <CommandButton cell={cell} down={down} />}
+        {detail?.closed && <span class="badge">Closed</span>}
+        {detail && <KillButton detail={detail} />}
       </PanelHeading>
+      {detail && <CellActions detail={detail} />}
       <Reason detail={detail} />
-      {detail && <CommandStatus cell={cell} down={down} />}
+      {detail && <CellCommandStatus detail={detail} />}
       <div class="tabs">
         <button type="button" aria-pressed={!showsMessages.value} onClick={() => (showsMessages.value = false)}>
           State

@@ -4,6 +4,7 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import uPlot from 'uplot';
 import type { FloorPlan, Throughput } from '../../api.ts';
+import { shapeOf } from '../fault-shapes.ts';
 import { formatNumber } from '../format.ts';
 import { styleOf } from '../palette.ts';
 import { player } from '../player.ts';
@@ -49,15 +50,16 @@ function drawFaults(plot: uPlot): void {
   ctx.save();
   [ctx.strokeStyle, ctx.lineWidth] = [canvasColors.peek().text, 1.4 * uPlot.pxRatio];
   ctx.setLineDash([]);
-  for (const { round, type } of faults) {
-    const x = plot.valToPos(round, 'x', true);
+  for (const fault of faults) {
+    const shape = shapeOf(fault);
+    const x = plot.valToPos(fault.round, 'x', true);
     [ctx.globalAlpha, ctx.fillStyle] = [Math.min(0.3, 6 / faults.length), canvasColors.peek().text];
     ctx.fillRect(Math.round(x), bbox.top, uPlot.pxRatio, bbox.height);
     ctx.globalAlpha = Math.min(1, 40 / faults.length + 0.15);
     ctx.beginPath();
-    if (type === 'recover') ctx.arc(x, y, arm, 0, 2 * Math.PI);
-    if (type === 'scramble') ctx.rect(x - arm, y - arm, 2 * arm, 2 * arm);
-    for (const slope of type === 'fail' ? [1, -1] : []) {
+    if (shape === 'recover') ctx.arc(x, y, arm, 0, 2 * Math.PI);
+    if (shape === 'other') ctx.rect(x - arm, y - arm, 2 * arm, 2 * arm);
+    for (const slope of shape === 'fail' ? [1, -1] : []) {
       ctx.moveTo(x - arm, y - arm * slope);
       ctx.lineTo(x + arm, y + arm * slope);
     }

@@ -1,32 +1,33 @@
-import { Copy, Power, RotateCcw } from 'lucide-preact';
-import type { JSX, TargetedEvent } from 'preact';
-import { commandProgress, saveToken, sendCommand } from '../commands.ts';
-import { reachable, status } from '../state.ts';
+/** The parts that every command shares: its button, its outcome, and the dialogs that may come before it is sent. */
+import { Copy, type LucideIcon } from 'lucide-preact';
+import type { ComponentChildren, JSX, TargetedEvent } from 'preact';
+import { commandProgress, type CommandRequest, giveCommand, isBusy, saveToken, sendCommand } from '../commands.ts';
 import { Dialog, IconButton } from './widgets.tsx';
 
-interface Props {
-  readonly cell: number;
-  readonly down: boolean;
+interface ButtonProps {
+  readonly command: CommandRequest;
+  readonly icon?: LucideIcon;
+  readonly tone?: 'danger' | 'primary';
+  readonly title?: string;
+  readonly children: ComponentChildren;
 }
 
-export function CommandButton({ cell, down }: Props): JSX.Element | null {
-  if (status.value?.grid !== 'live') return null;
-  const busy = !reachable.value || commandProgress.value?.state === 'sent';
-  const Icon = down ? RotateCcw : Power;
+export function CommandButton({ command, icon: Icon, tone, title, children }: ButtonProps): JSX.Element {
   return (
     <button
       type="button"
-      class={down ? 'action' : 'action danger'}
-      aria-disabled={busy}
-      onClick={() => void (busy || sendCommand({ cell, command: down ? 'revive' : 'kill' }))}
+      class={`action ${tone ?? ''}`}
+      title={title}
+      aria-disabled={isBusy.value}
+      onClick={() => giveCommand(command)}
     >
-      <Icon size={14} aria-hidden="true" />
-      {down ? 'Revive' : 'Kill'}
+      {Icon && <Icon size={14} aria-hidden="true" />}
+      {children}
     </button>
   );
 }
 
-function ShellCommand({ command }: { readonly command: string }): JSX.Element {
+export function ShellCommand({ command }: { readonly command: string }): JSX.Element {
   return (
     <div class="shell-command">
       <code>{command}</code>
@@ -37,62 +38,61 @@ function ShellCommand({ command }: { readonly command: string }): JSX.Element {
   );
 }
 
-/** Shows the status of the latest command for this cell, until its effect is visible on the floor. */
-export function CommandStatus({ cell, down }: Props): JSX.Element | null {
-  const latest = commandProgress.value;
-  if (latest?.cell !== cell || latest.state === 'needs token') return null;
-  if (latest.state === 'failed') {
-    return (
-      <p class="notice bad" role="alert">
-        {latest.error}
-      </p>
-    );
-  }
-  const result = latest.state === 'answered' ? latest.result : null;
-  if (result?.command && down) {
-    return (
-      <div class="notice" role="status">
-        Its container has exited. To start it again, run:
-        <ShellCommand command={result.command} />
-      </div>
-    );
-  }
-  if (down === (latest.command === 'kill') || result?.outcome === 'manual') return null;
+export function CommandFailure({ error }: { readonly error: string }): JSX.Element {
   return (
-    <p class="notice" role="status">
-      {latest.command === 'revive'
-        ? 'Starting a new process. It joins at the next round.'
-        : result?.outcome === 'needless'
-          ? 'Its process was already dead.'
-          : 'Killed. The grid was not notified, and must detect the failure itself.'}
+    <p class="notice bad" role="alert">
+      {error}
     </p>
   );
 }
 
-export function TokenDialog(): JSX.Element | null {
-  const latest = commandProgress.value;
-  if (latest?.state !== 'needs token') return null;
+const dismiss = (): void => void (commandProgress.value = null);
+
+function ConfirmationDialog({ request }: { readonly request: CommandRequest }): JSX.Element {
+  const isClear = request.action === 'clear';
+  return (
+    <Dialog title={isClear ? 'Remove these entities?' : 'Drain the grid?'} onClose={dismiss}>
+      <p>
+        {isClear
+          ? `The entities on ${request.arguments.join(', ')} are taken off the floor, and are never delivered.`
+          : 'The sources stop placing, and the run ends once all that can arrive has.'}
+      </p>
+      <div class="dialog-actions">
+        <button type="button" class="action" onClick={dismiss}>
+          Cancel
+        </button>
+        <button type="button" class="action danger" onClick={() => void sendCommand(request)}>
+          {isClear ? 'Remove them' : 'Drain it'}
+        </button>
+      </div>
+    </Dialog>
+  );
+}
+
+function TokenDialog({ request, wrong }: { readonly request: CommandRequest; readonly wrong: boolean }): JSX.Element {
   const submit = (event: TargetedEvent<HTMLFormElement>): void => {
     event.preventDefault();
     saveToken(event.currentTarget.querySelector('input')?.value ?? '');
-    void sendCommand(latest);
+    void sendCommand(request);
   };
   return (
-    <Dialog title="Kill and revive need a token" onClose={() => (commandProgress.value = null)}>
+    <Dialog title="Commands need a token" onClose={dismiss}>
       <p>
-        Other machines may be able to reach this viewer, so these commands need a token. It is in the URL that the
-        viewer printed when it started. Under Compose, find it with:
+        Other machines may be able to reach this viewer, so commands need a token. It is in the URL that the viewer
+        printed when it started. Under Compose, find it with:
       </p>
       <ShellCommand command="docker compose logs observer" />
       <form class="token-form" onSubmit={submit}>
         <input type="password" aria-label="Token" placeholder="The token, or the whole URL" required autofocus />
         <button class="action">Continue</button>
       </form>
-      {latest.wrong && (
-        <p class="notice bad" role="alert">
-          That token was not accepted. The observer makes a new one each time it starts.
-        </p>
-      )}
+      {wrong && <CommandFailure error="That token was not accepted. Use the latest one in the log." />}
     </Dialog>
   );
+}
+
+export function CommandDialog(): JSX.Element | null {
+  const latest = commandProgress.value;
+  if (latest?.state === 'unconfirmed') return <ConfirmationDialog request={latest} />;
+  return latest?.state === 'needs token' ? <TokenDialog request={latest} wrong={latest.wrong} /> : null;
 }

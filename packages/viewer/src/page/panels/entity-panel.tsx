@@ -28,13 +28,23 @@ function CellReason({ cell }: { readonly cell: number }): JSX.Element {
 }
 
 function EntityStatus({
-  entityJourney: { stops, delivered },
+  entityJourney: { stops, delivered, removedIn = Infinity },
   currentStop,
 }: {
   readonly entityJourney: Journey;
   readonly currentStop: number;
 }): JSX.Element {
   const [first, here] = [stops[0], stops[currentStop]];
+  if (here && player.round.value >= removedIn) {
+    return (
+      <div class="reason">
+        <small>In round {formatNumber(removedIn)}</small>
+        <p>
+          <strong>Removed when {cellName(here.cell)} was cleared.</strong>
+        </p>
+      </div>
+    );
+  }
   if (here && !(delivered && currentStop === stops.length - 1)) return <CellReason cell={here.cell} />;
   const duration = formatCount((here?.round ?? 0) - (first?.round ?? 0), 'round');
   return (

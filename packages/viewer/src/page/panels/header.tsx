@@ -2,12 +2,19 @@ import { Keyboard, Moon, Search, Sun } from 'lucide-preact';
 import type { JSX, TargetedEvent } from 'preact';
 import { formatCount } from '../format.ts';
 import { player } from '../player.ts';
-import { plan, reachable, selectCell, selection, showsHelp, status } from '../state.ts';
+import { plan, problems, reachable, selectCell, selection, showsHelp, status } from '../state.ts';
 import { isDark, toggleTheme } from '../theme.ts';
 import { IconButton } from './widgets.tsx';
 
-/** After this long without a new round, the grid is shown as waiting, whatever its period is. */
+/** When a round is overdue by this long, the grid is shown as waiting. */
 const STALLED_AFTER_MS = 5000;
+
+const PROBLEM_BADGES: Readonly<Record<string, string>> = {
+  jam: 'Jammed',
+  'no-route': 'No route',
+  'blocked-source': 'Source shut',
+  'no-coordinator': 'No coordinator',
+};
 
 function statusBadge(): readonly [tone: 'good' | 'plain' | 'bad', text: string] {
   const current = status.value;
@@ -16,8 +23,11 @@ function statusBadge(): readonly [tone: 'good' | 'plain' | 'bad', text: string] 
   if (current.grid === 'unreachable') return ['bad', 'Grid unreachable'];
   if (current.loading) return ['plain', 'Reading the history'];
   if (current.grid === 'recorded') return ['plain', 'Recorded run'];
+  const [problem] = problems.value;
+  if (problem) return ['bad', PROBLEM_BADGES[problem.kind] ?? 'Needs attention'];
   if (current.round === 0) return ['plain', 'Cells are starting'];
-  if (current.quietMs > STALLED_AFTER_MS) return ['plain', 'Waiting for a round'];
+  if (current.settings?.paused) return ['plain', 'Grid paused'];
+  if (current.quietMs > STALLED_AFTER_MS + (current.settings?.periodMs ?? 0)) return ['plain', 'Waiting for a round'];
   return player.mode.value === 'live' ? ['good', 'Live'] : ['plain', 'Showing the past'];
 }
 
@@ -55,7 +65,7 @@ export function Header(): JSX.Element {
       </span>
       <span class="run-summary">
         {floorPlan &&
-          `${formatCount(floorPlan.cells.length, 'cell')} · ${formatCount(floorPlan.colors.length, 'color')} · policy ${floorPlan.policy}`}
+          `${formatCount(floorPlan.cells.length, 'cell')} · ${formatCount(floorPlan.colors.length, 'color')} · policy ${player.policy.value ?? floorPlan.policy}`}
       </span>
       <form role="search" onSubmit={submitSearch}>
         <Search size={14} aria-hidden="true" />

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import type { PolicyReports } from '../../api.ts';
+import type { FloorPlan, PolicyReports } from '../../api.ts';
+import { player } from '../player.ts';
 
 /** A small version of each mark on the floor, drawn in a 20 by 20 box. Some appear only under some policies. */
 const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: keyof PolicyReports])[] = [
@@ -44,9 +45,17 @@ const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: 
       <path d="M7 7l6 6M13 7l-6 6" />
     </>,
   ],
+  [
+    'Closed cell',
+    <>
+      <rect x="1" y="1" width="18" height="18" rx="2" />
+      <path d="M1 12L12 1M8 19L19 8" />
+    </>,
+  ],
 ];
 
-export function Legend({ reports }: { readonly reports: PolicyReports }): JSX.Element {
+export function Legend({ plan }: { readonly plan: FloorPlan }): JSX.Element {
+  const { reports } = plan.policies[player.policy.value ?? ''] ?? plan;
   return (
     <ul class="legend" aria-label="Marks on the floor">
       {MARKS.filter(([, , needs]) => !needs || reports[needs]).map(([meaning, picture]) => (

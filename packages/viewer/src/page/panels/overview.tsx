@@ -1,6 +1,7 @@
 import { Lock, MousePointerClick } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { FaultMark, FloorPlan } from '../../api.ts';
+import { shapeOf } from '../fault-shapes.ts';
 import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, highlightedColor, isLive, throughput } from '../state.ts';
@@ -8,7 +9,15 @@ import { Swatch } from './widgets.tsx';
 
 const MAX_LISTED_FAULTS = 50;
 const MAX_NAMED_CELLS = 3;
-const VERBS = { fail: 'failed', recover: 'recovered', scramble: 'scrambled' } as const;
+const VERBS = {
+  fail: 'failed',
+  recover: 'recovered',
+  scramble: 'scrambled',
+  close: 'closed',
+  open: 'opened',
+  clear: 'cleared',
+} as const;
+const SERVICES = { coordinator: 'The coordinator', nats: 'The NATS server' } as const;
 
 function Totals(): JSX.Element {
   const scene = player.scene.value;
@@ -67,7 +76,10 @@ function Colors({ plan }: { readonly plan: FloorPlan }): JSX.Element {
   );
 }
 
-function describe({ type, cells, count }: FaultMark): string {
+function describe({ type, policy = '', cells, count }: FaultMark): string {
+  if (type === 'policy') return `Switched to policy ${policy}`;
+  if (type === 'coordinator' || type === 'nats')
+    return `${SERVICES[type]} died${count > 1 ? ` ${formatNumber(count)} times` : ''}`;
   const names = cells.slice(0, MAX_NAMED_CELLS).map(cellName).join(', ');
   return `${names}${count > MAX_NAMED_CELLS ? ` and ${formatNumber(count - MAX_NAMED_CELLS)} more` : ''} ${VERBS[type]}`;
 }
@@ -82,7 +94,7 @@ function Faults(): JSX.Element {
       {faults.map((fault) => (
         <li key={`${fault.round} ${fault.type}`}>
           <button type="button" onClick={() => player.seek(fault.round)}>
-            <span class={`fault ${fault.type}`} aria-hidden="true" />
+            <span class={`fault ${shapeOf(fault)}`} aria-hidden="true" />
             <span>{describe(fault)}</span>
             <span class="muted">round {formatNumber(fault.round)}</span>
           </button>
@@ -104,7 +116,7 @@ export function Overview({ plan }: { readonly plan: FloorPlan }): JSX.Element {
         <MousePointerClick size={17} aria-hidden="true" />
         Click a cell to learn why it waits and to read its messages, or an entity to follow its journey.
       </p>
-      <h3>Faults</h3>
+      <h3>Faults and actions</h3>
       <Faults />
     </>
   );

@@ -22,12 +22,12 @@ interface DiagramProps {
 
 function MessageBody({
   plan,
-  arrow: { kind, body },
+  arrow: { kind, policy, body },
 }: {
   readonly plan: FloorPlan;
   readonly arrow: Arrow;
 }): JSX.Element {
-  const help = plan.kinds[kind];
+  const help = (plan.policies[policy] ?? plan).kinds[kind];
   // A list is shown as the fields of one entry after another.
   const fields = (Array.isArray(body) ? (body as unknown[]) : [body]).flatMap((entry): [string, unknown][] =>
     typeof entry === 'object' && entry !== null ? Object.entries(entry) : [['body', entry]],

@@ -1,7 +1,7 @@
-import type { CellId } from '@cellflow/geometry';
+import { describeProblem, journalProblem, outcomeProblem, type Problem } from '@cellflow/diagnosis';
+import type { Outcome } from '@cellflow/history';
 import { isLasting, ServerError } from '../bus/server-error.ts';
 import type { Log } from '../log.ts';
-import { describeProblem, type Problem } from '../wire/control.ts';
 
 /** A failure that may pass by itself, such as a restart of the server, becomes a problem after this long. */
 const OUTAGE_TIMEOUT_MS = 5000;
@@ -9,6 +9,7 @@ const OUTAGE_TIMEOUT_MS = 5000;
 const RESOLVED = {
   journal: 'the journal is back',
   deliveries: 'deliveries are being stored again',
+  removals: 'removals are being stored again',
   'stuck-round': 'rounds are committing again',
 };
 type Kind = keyof typeof RESOLVED;
@@ -23,7 +24,7 @@ interface Failing {
 }
 
 /** Tracks what the coordinator keeps retrying, so that it is in the log once and in the status while it lasts. */
-export class Problems {
+export class RetryTracker {
   readonly #log: Log;
   readonly #onChange: (problems: readonly Problem[]) => void;
   readonly #serverRemedy: string | undefined;
@@ -40,29 +41,20 @@ export class Problems {
   }
 
   /** Records that a request to the server has failed. */
-  requestFailed(kind: 'journal' | 'deliveries', error: unknown): void {
+  requestFailed(kind: 'journal' | Outcome, error: unknown): void {
     const { reason, remedy } =
       error instanceof ServerError ? error : { reason: (error as Error).message, remedy: "See the server's log." };
-    const consequence = kind === 'journal' ? 'No round can commit.' : 'Deliveries are waiting in the journal.';
-    const failing = this.#record(
-      { kind, cells: [], message: `${consequence} ${reason}`, remedy: this.#serverRemedy ?? remedy },
-      isLasting(error),
-    );
+    const failure = { reason, remedy: this.#serverRemedy ?? remedy };
+    const problem = kind === 'journal' ? journalProblem(failure) : outcomeProblem(kind, failure);
+    const failing = this.#record(kind, problem, isLasting(error));
     // A conflict in the delivery stream is routine, and is not worth a line unless it goes on.
     if (kind === 'journal' && !failing.isLogged) this.#log.warn(`${reason} Retrying.`);
     failing.isLogged ||= kind === 'journal';
   }
 
-  /** Records that a round has lost messages in several attempts, while these cells had not reported. */
-  roundIsStuck(round: number, cells: readonly CellId[], cellNames: string): void {
-    const problem = {
-      kind: 'stuck-round' as const,
-      cells,
-      message: `Round ${round} cannot finish: ${cellNames} answered probes, but sent no report.`,
-      remedy:
-        "Look in those cells' logs and the server's for messages that were refused or dropped, or restart the cells.",
-    };
-    this.#record(problem, false);
+  /** Records that a round has lost messages in several attempts. */
+  roundIsStuck(problem: Problem): void {
+    this.#record('stuck-round', problem, false);
   }
 
   resolved(kind: Kind): void {
@@ -73,10 +65,10 @@ export class Problems {
     if (failing.problem) this.#onChange(this.current);
   }
 
-  #record(problem: Problem & { readonly kind: Kind }, isRefusal: boolean): Failing {
+  #record(kind: Kind, problem: Problem, isRefusal: boolean): Failing {
     const nowMs = performance.now();
-    const failing = this.#failing.get(problem.kind) ?? { sinceMs: nowMs, isLogged: false, problem: null, isRefusal };
-    this.#failing.set(problem.kind, failing);
+    const failing = this.#failing.get(kind) ?? { sinceMs: nowMs, isLogged: false, problem: null, isRefusal };
+    this.#failing.set(kind, failing);
     if (isRefusal) failing.sinceMs = nowMs;
     // An outage gives several different errors, so only its first is reported. It replaces a refusal only after that
     // has stopped recurring.

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Delivery, deliverySchema } from '@cellflow/history';
+import { type Delivery, deliverySchema, type Outcome } from '@cellflow/history';
 import { type Bus, REREAD_AFTER_MS, type Stream, type StreamMessage } from '../bus/bus.ts';
 import { ServerError } from '../bus/server-error.ts';
 import { GridStreams } from '../grid-streams.ts';
-import type { JournalState } from '../journal/journal-state.ts';
 import { poll } from '../journal/poll-stream.ts';
 import type { Subjects } from '../wire/subjects.ts';
 import { fromJson, toJson } from './messages.ts';
+import type { Outbox } from './outbox.ts';
 
 const POLL_INTERVAL_MS = 100;
 
@@ -25,36 +25,38 @@ function parseDelivery({ data }: StreamMessage): Delivery | undefined {
 /**
  * The durable stream of delivered items, filled from the journal's outbox. Each append is conditional on the stream's
  * last sequence number, so a delivery is stored once even if a coordinator retries, or two coordinators publish it.
- * The stream's consumers may purge or delete it.
+ * The stream's consumers may purge or delete it. Removed items have the same fields, and a stream that works alike.
  */
-export class DeliveryStream {
+export class OutcomeStream {
+  readonly #outcome: Outcome;
   readonly #stream: Stream;
   readonly #subject: string;
   readonly #gridStreams: GridStreams;
   /** Null if the end must be read from the server. */
   #end: Position | null = null;
 
-  constructor(bus: Bus, subjects: Subjects) {
-    this.#stream = bus.stream(subjects.deliveryStream);
-    this.#subject = subjects.deliveries;
+  constructor(bus: Bus, subjects: Subjects, outcome: Outcome) {
+    this.#outcome = outcome;
+    this.#stream = bus.stream(subjects.streamOf(outcome));
+    this.#subject = subjects[outcome];
     this.#gridStreams = new GridStreams(bus, subjects);
   }
 
   /** Moves every delivery from the outbox into the stream. If it rejects, call it again. */
-  async publish(journalState: JournalState): Promise<void> {
-    for (let next = journalState.outbox[0]; next; next = journalState.outbox[0]) {
+  async publish(outbox: Outbox): Promise<void> {
+    for (let next = outbox.pending[0]; next; next = outbox.pending[0]) {
       let end = this.#end ?? (await this.#findEnd());
       if (next.number > end.number) {
         // If the append conflicts or fails, the end is unknown.
         this.#end = null;
         if ((await this.#stream.append(this.#subject, toJson(next), end.sequence)) === 'conflict') {
           const remedy = `Make sure that only the coordinator publishes to ${this.#subject}.`;
-          throw new ServerError('unavailable', 'Another client is writing to the delivery stream.', remedy);
+          throw new ServerError('unavailable', `Another client is writing to the stream of ${this.#outcome}.`, remedy);
         }
         end = { sequence: end.sequence + 1, number: next.number };
       }
       this.#end = end;
-      journalState.markPublished(next.number);
+      outbox.markPublished(next.number);
     }
   }
 
@@ -89,7 +91,7 @@ export class DeliveryStream {
   async #findEnd(): Promise<Position> {
     const info = await this.#stream.info();
     if (!info) {
-      await this.#gridStreams.createDeliveries();
+      await this.#gridStreams.createFor(this.#outcome);
       return { sequence: 0, number: 0 };
     }
     let last = await this.#stream.readLast(this.#subject);
