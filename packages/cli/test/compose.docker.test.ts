@@ -1,66 +1,12 @@
 // A small grid in real containers. It needs a Docker engine: `npm run test:docker`.
 import { execFile } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { DockerComposeEnvironment, Wait } from 'testcontainers';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { scratch } from '../../launcher/test/support.ts';
+import { expect, test } from 'vitest';
 import { stepsBeforeJammingKill } from '../../viewer/test/jamming-kill.ts';
 import { button, open, waitForText } from '../../viewer/test/page.ts';
 import { CROSSING } from '../../viewer/test/support.ts';
-import { cellflow, fileWith, json } from './cellflow.ts';
-
-const scenario = {
-  layout: { squares: { cols: 3, rows: 2 } },
-  entities: { speed: 0.2 },
-  colors: { blue: { sources: [[0, 0]], targets: [[2, 0]] } },
-};
-const eventually = (condition) => vi.waitUntil(condition, { timeout: 120_000, interval: 1000 });
-
-/** A Compose project of its own, on free ports. Everything of it is removed when the test ends. */
-function project() {
-  const [folder, name] = [scratch(), `cellflow-test-${randomBytes(4).toString('hex')}`];
-  const variables = { CELLFLOW_IMAGE: name, CELLFLOW_NATS_PORT: '0', CELLFLOW_VIEWER_PORT: '0', CELLFLOW_PERIOD: '80' };
-  const docker = async (...args) =>
-    (await promisify(execFile)('docker', args, { cwd: folder, env: { ...process.env, ...variables } })).stdout;
-  const compose = (...args) => docker('compose', '--project-name', name, ...args);
-  const inside = (...args) => docker('exec', `${name}-cell-0-1-1`, ...args);
-  onTestFinished(async () => {
-    await compose('down', '--volumes', '--remove-orphans', '--timeout', '0');
-    await docker('image', 'rm', name);
-  });
-
-  return {
-    compose,
-    inside,
-    async write(document, ...flags) {
-      writeFileSync(join(folder, 'compose.yml'), (await cellflow('compose', fileWith(document), ...flags)).stdout);
-    },
-    up: () =>
-      new DockerComposeEnvironment(folder, 'compose.yml')
-        .withProjectName(name)
-        .withEnvironment(variables)
-        .withDefaultWaitStrategy(Wait.forAll([]))
-        .withWaitStrategy('coordinator-1', Wait.forLogMessage(/waiting for \d+ cells|resuming|standing by/))
-        .withStartupTimeout(120_000)
-        .up(),
-    logs: (service) => compose('logs', '--no-log-prefix', service),
-    /** Null while the server is away. A broken invariant or replay would end it with an error that has a result. */
-    check: () =>
-      inside('cellflow', 'check', '--json').then(JSON.parse, (error) => (error.stdout ? Promise.reject(error) : null)),
-    async deliversMore() {
-      const before = await eventually(() => this.check());
-      const after = await eventually(async () => {
-        const now = await this.check();
-        return now?.delivered.blue > before.delivered.blue + 1 && now;
-      });
-      expect(after).toMatchObject({ violations: [], replay: { agrees: true } });
-      return after;
-    },
-  };
-}
+import { fileWith, json } from './cellflow.ts';
+import { eventually, project, scenario } from './compose-project.ts';
 
 test('kill and start a cell, the coordinator and the server; down and up resumes; another scenario is refused', async () => {
   const grid = project();
@@ -163,22 +109,6 @@ test('a jam raises the banner, one click clears it with nothing lost, and the pa
     return summary?.onGrid === 0 && summary;
   });
   expect(drained).toMatchObject({ removed: 0, violations: [], replay: { agrees: true } });
-});
-
-test('on a cluster, the run outlives any one server and the active coordinator', async () => {
-  const grid = project();
-  await grid.write(scenario, '--cluster');
-  await grid.up();
-  await grid.deliversMore();
-  for (const server of ['nats-1', 'nats-2', 'nats-3']) {
-    await grid.compose('kill', server);
-    await grid.deliversMore();
-    await grid.compose('start', server);
-    await eventually(async () => (await grid.logs(server)).match(/Server is ready/g).length > 1);
-  }
-  const active = /round 1: the grid is running/.test(await grid.logs('coordinator')) ? 'coordinator' : 'standby';
-  await grid.compose('kill', active);
-  await grid.deliversMore();
 });
 
 test('a campaign on containers passes, and removes all that it made', async () => {
