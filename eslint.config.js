@@ -3,25 +3,41 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** What each package may import. The checker must share no code with what it checks, and history none with the protocol. */
+/** What each package may import. The checker must share no code with what it checks, and history must not use the protocol. */
 const mayImport = {
   base: [],
   random: [],
   checker: [],
+  installation: [],
   geometry: ['base'],
   protocol: ['base', 'random', 'geometry'],
-  scenario: ['base', 'random', 'geometry'],
+  scenario: ['base', 'random', 'geometry', 'protocol'],
+  'policy-file': ['installation', 'protocol', 'scenario'],
   history: ['base', 'checker', 'geometry', 'scenario'],
   diagnosis: ['base', 'geometry', 'protocol', 'scenario', 'history'],
   simulator: ['base', 'geometry', 'protocol', 'scenario', 'history'],
-  sweep: ['base', 'scenario', 'history', 'simulator'],
+  sweep: ['base', 'geometry', 'scenario', 'policy-file', 'history', 'diagnosis', 'simulator'],
+  verify: ['base', 'protocol', 'scenario', 'policy-file', 'history', 'diagnosis', 'simulator'],
   runtime: ['base', 'geometry', 'protocol', 'scenario', 'history', 'diagnosis', 'simulator'],
   client: ['base', 'geometry', 'scenario', 'history', 'diagnosis', 'runtime'],
-  launcher: ['base', 'checker', 'geometry', 'protocol', 'scenario', 'history', 'diagnosis', 'simulator', 'runtime'],
+  launcher: [
+    'base',
+    'checker',
+    'installation',
+    'geometry',
+    'protocol',
+    'scenario',
+    'policy-file',
+    'history',
+    'diagnosis',
+    'simulator',
+    'runtime',
+  ],
   trace: ['geometry', 'protocol', 'scenario', 'history', 'simulator', 'runtime', 'client', 'launcher'],
   chaos: [
     'base',
     'random',
+    'installation',
     'geometry',
     'protocol',
     'scenario',
@@ -34,8 +50,10 @@ const mayImport = {
   viewer: ['base', 'geometry', 'protocol', 'scenario', 'history', 'diagnosis', 'simulator', 'runtime', 'trace'],
   observer: [
     'base',
+    'installation',
     'geometry',
     'scenario',
+    'policy-file',
     'history',
     'diagnosis',
     'simulator',
@@ -48,7 +66,9 @@ const mayImport = {
   api: [
     'checker',
     'geometry',
+    'protocol',
     'scenario',
+    'policy-file',
     'history',
     'diagnosis',
     'simulator',
@@ -60,7 +80,10 @@ const mayImport = {
   cli: [
     'base',
     'checker',
+    'installation',
     'scenario',
+    'policy-file',
+    'verify',
     'history',
     'diagnosis',
     'simulator',

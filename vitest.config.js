@@ -28,6 +28,8 @@ export default defineConfig({
         test: {
           name: 'unit',
           isolate,
+          // Users' policies are compiled by the compiler in dist/.
+          globalSetup: 'scripts/build-if-stale.js',
           include: ['packages/*/test/**/*.test.ts'],
           exclude: ['**/*.{live,long,docker,browser,hosts,package}.test.ts'],
           testTimeout: 120_000,

@@ -1,5 +1,5 @@
 // Builds dist/. A bundle starts faster and takes less memory than its sources, and a grid starts one for each cell.
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { BUILT_FROM, hashSources } from './build-if-stale.js';
 import { licenceNotice } from './build-notice.js';
@@ -48,9 +48,17 @@ const page = {
   assetNames: '[name]',
 };
 
+// It compiles users' policies. The WebAssembly build runs on any platform, so the package and the image can carry it.
+const compiler = ['package.json', 'bin/esbuild', 'esbuild.wasm', 'wasm_exec.js', 'wasm_exec_node.js'];
+for (const file of compiler)
+  replaceFile(join(dist, 'esbuild', file), readFileSync(join(dist, '../node_modules/esbuild-wasm', file)));
+
 const bundles = await Promise.all([programs, command, library, page].map(bundle));
 writeDeclarations();
-replaceFile(join(dist, 'THIRD-PARTY-NOTICES.txt'), licenceNotice(bundles.flatMap(({ inputs }) => inputs)));
+replaceFile(
+  join(dist, 'THIRD-PARTY-NOTICES.txt'),
+  licenceNotice([...bundles.flatMap(({ inputs }) => inputs), 'node_modules/esbuild-wasm']),
+);
 
 // Bundles of an earlier build would otherwise be packed too.
 const written = new Set(bundles.flatMap(({ outputs }) => outputs));

@@ -9,7 +9,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RemoteGrid } from '@cellflow/client';
 import { retry } from '@cellflow/runtime';
 import { Audit } from '@cellflow/simulator';
-import { findServer } from '../../packages/launcher/src/installation.ts';
+import { findServer } from '../../packages/launcher/src/server-places.ts';
 import { print } from './measure.ts';
 
 const WATCH_MS = 15_000;

@@ -5,7 +5,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installedPath } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
 import { median } from './measure.ts';
 
 const [scenario = installedPath('examples', 'crossing.yaml'), rounds = '1000', repeats = '3'] = process.argv.slice(2);

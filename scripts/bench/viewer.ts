@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installedPath } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
 import type { Browser, Page } from 'playwright-core';
 import { launchChromium } from '../../packages/viewer/test/browser.ts';
 

@@ -60,9 +60,10 @@ export async function connectGrid(where: string | ServerOptions): Promise<Connec
 function folderFor(scenario: Scenario, out: string | undefined, cellsPerProcess: number): RunFolder {
   const wanted = unwrapScenario(scenario);
   if (out === undefined || !RunFolder.exists(out)) return createLiveFolder(wanted, out, cellsPerProcess);
-  const folder = RunFolder.open(out);
-  if (canResume(folder, wanted)) return folder;
-  throw new InputError(`${out} holds a simulated run, or one of another scenario. Choose another folder.`);
+  if (canResume(RunFolder.open(out), wanted)) return RunFolder.open(out, wanted.loadedPolicy);
+  throw new InputError(
+    `${out} holds a simulated run, or one of another scenario or policy file. Choose another folder.`,
+  );
 }
 
 /**

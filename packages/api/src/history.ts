@@ -1,16 +1,16 @@
 import { Checker } from '@cellflow/checker';
 import { framesOf, headerOf, RunFolder } from '@cellflow/history';
+import { loadPolicyOfRun } from '@cellflow/policy-file';
 import { Audit, recordsOf } from '@cellflow/simulator';
 import { rethrowAsPublic, streamWithPublicErrors, withPublicErrors } from './boundary.ts';
 import { InputError } from './errors.ts';
-import type { CheckResult, Frame, Header, Violation } from './types.ts';
+import type { CheckOptions, CheckResult, Frame, Header, Violation } from './types.ts';
 
 /** Checks a recorded run against the five invariants, and replays it in the simulator. */
-export async function checkRun(folder: string): Promise<CheckResult> {
-  const { runChecker, divergence } = await Audit.of(withPublicErrors(() => RunFolder.open(folder))).catch(
-    rethrowAsPublic,
-  );
-  return { ...runChecker.summary(), replay: { agrees: !divergence, ...divergence } };
+export async function checkRun(folder: string, options?: CheckOptions): Promise<CheckResult> {
+  const run = withPublicErrors(() => RunFolder.open(folder, loadPolicyOfRun(options?.policy)));
+  const { runChecker, replay } = await Audit.of(run).catch(rethrowAsPublic);
+  return { ...runChecker.summary(), replay };
 }
 
 /** Reads a recorded run: the header that describes its floor, and its frames from round 1. */

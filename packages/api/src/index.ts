@@ -2,6 +2,7 @@
 export { CellflowError, GridError, InputError, ItemRefusedError } from './errors.ts';
 export { connectGrid, startGrid } from './grid.ts';
 export { checkFrames, checkRun, readFrames } from './history.ts';
+export type * from './policy-types.ts';
 export { buildScenario, loadScenario } from './scenario.ts';
 export { createSimulation, simulate } from './simulation.ts';
 export type * from './types.ts';

@@ -1,10 +1,10 @@
 import { namedProblems } from '@cellflow/client';
 import { diagnoseTraffic } from '@cellflow/diagnosis';
 import { type CellId, sortedUnique } from '@cellflow/geometry';
-import { actionEvents, OUTCOMES, RunChecker } from '@cellflow/history';
-import { FaultPlan, findCell, formatList, POLICIES } from '@cellflow/scenario';
+import { actionEvents, type Events, OUTCOMES, type RoundRecord, RunChecker } from '@cellflow/history';
+import { FaultPlan, findCell, formatList, policyNamesOf } from '@cellflow/scenario';
 import * as inner from '@cellflow/simulator';
-import { stopConditionOf, unwrapScenario, wholeNumber, withPublicErrors } from './boundary.ts';
+import { rethrowAsPublic, stopConditionOf, unwrapScenario, wholeNumber, withPublicErrors } from './boundary.ts';
 import { DeliveryLog } from './delivery-log.ts';
 import { InputError } from './errors.ts';
 import type { FeedResult, RunOptions, Scenario, Simulation, Summary } from './types.ts';
@@ -12,7 +12,9 @@ import { validateFeed } from './validate-feed.ts';
 
 /** Simulates a scenario in this process and returns its summary. The default length is 2,500 rounds. */
 export function simulate(scenario: Scenario, options: RunOptions = {}): Summary {
-  return inner.simulate(unwrapScenario(scenario), stopConditionOf({ ...options, rounds: options.rounds ?? 2500 }));
+  const innerScenario = unwrapScenario(scenario);
+  const stopCondition = stopConditionOf({ ...options, rounds: options.rounds ?? 2500 });
+  return withPublicErrors(() => inner.simulate(innerScenario, stopCondition));
 }
 
 /** Creates a simulation in this process that the caller advances one round at a time. */
@@ -22,29 +24,41 @@ export function createSimulation(scenario: Scenario): Simulation {
   const runChecker = new RunChecker(innerScenario);
   const plan = new FaultPlan(innerScenario);
   const logs = { deliveries: new DeliveryLog(), removals: new DeliveryLog() };
+  const policyNames = policyNamesOf(innerScenario);
+  /** A policy's mistake leaves a round half done, so the simulation cannot go on. */
+  let failure: { readonly error: unknown } | null = null;
   let feedResults: readonly FeedResult[] = [];
   const idOf = (name: string): CellId => withPublicErrors(() => findCell(innerScenario, name));
   const idsOf = (names: readonly string[]): CellId[] => {
     if (!Array.isArray(names)) throw new InputError("Give cells as a list, such as ['1-0'].");
     return names.map(idOf);
   };
+  const runRound = (events: Events): RoundRecord => {
+    try {
+      return simulation.step(events);
+    } catch (error) {
+      failure = { error };
+      return rethrowAsPublic(error);
+    }
+  };
 
   return {
     get round() {
-      return simulation.round;
+      return runChecker.gridState.round;
     },
     get feedResults() {
       return feedResults;
     },
     step({ fail = [], recover = [], scramble = [], feed = [], policy, close = [], open = [], clear = [] } = {}) {
+      if (failure) rethrowAsPublic(failure.error);
       const requested = { fail: idsOf(fail), recover: idsOf(recover), scramble: idsOf(scramble) };
       if (requested.fail.some((cell) => requested.recover.includes(cell)))
         throw new InputError('A cell cannot both fail and recover in one round.');
       const actions = { policy, close: idsOf(close), open: idsOf(open), clear: idsOf(clear) };
       if (actions.close.some((cell) => actions.open.includes(cell)))
         throw new InputError('A cell cannot both close and open in one round.');
-      if (policy !== undefined && !POLICIES.includes(policy))
-        throw new InputError(`policy must be ${formatList(POLICIES, 'or')}.`);
+      if (policy !== undefined && !policyNames.includes(policy))
+        throw new InputError(`policy must be ${formatList(policyNames, 'or')}.`);
       const { accepted, results } = validateFeed(runChecker.gridState, feed);
       const planned = plan.before(simulation.round + 1);
       const { down } = runChecker.gridState;
@@ -58,7 +72,7 @@ export function createSimulation(scenario: Scenario): Simulation {
         draining: false,
         ...actionEvents(runChecker.gridState, false, actions),
       };
-      const frame = runChecker.add(simulation.step(accepted.length > 0 ? { ...events, feed: accepted } : events));
+      const frame = runChecker.add(runRound(accepted.length > 0 ? { ...events, feed: accepted } : events));
       feedResults = results;
       for (const outcome of OUTCOMES) logs[outcome].add(runChecker.gridState.items.latest(outcome));
       return frame;

@@ -1,3 +1,5 @@
+import type { PolicyName } from './policy-types.ts';
+
 /** A validated scenario, returned by `loadScenario` or `buildScenario`. */
 export interface Scenario {
   /** The names of the cells. */
@@ -9,8 +11,8 @@ export interface Scenario {
 }
 
 export interface LoadOptions {
-  /** Overrides the scenario's policy. */
-  readonly policy?: 'paper' | 'platoon' | 'weave';
+  /** Overrides the scenario's policy: a built-in name, or the path of a JavaScript or TypeScript file, which is then run. */
+  readonly policy?: PolicyName;
   /** Overrides the scenario's seed. */
   readonly seed?: number;
   /** The path of a Moving AI `.scen` file whose rows become the colors. */
@@ -102,8 +104,21 @@ export interface Summary {
 }
 
 export interface CheckResult extends Summary {
-  /** Whether the replay matches the history. If it does not, `round` and `cell` locate the first difference. */
-  readonly replay: { readonly agrees: boolean; readonly round?: number; readonly cell?: string };
+  /**
+   * Whether the replay matches the history. If it does not, `round` and `cell` locate the first difference. If there was no
+   * replay, because the file of the run's policy was not given, `agrees` is false and `needs` names that policy.
+   */
+  readonly replay: {
+    readonly agrees: boolean;
+    readonly round?: number;
+    readonly cell?: string;
+    readonly needs?: { readonly name: string; readonly hash: string };
+  };
+}
+
+export interface CheckOptions {
+  /** The path of the run's policy, if it is your own. The file is run. */
+  readonly policy?: string;
 }
 
 export interface RunOptions {
@@ -123,7 +138,7 @@ export interface StepOptions {
   /** Cells whose control variables are set to arbitrary values. */
   readonly scramble?: readonly string[];
   /** The policy that every cell switches to. */
-  readonly policy?: 'paper' | 'platoon' | 'weave';
+  readonly policy?: PolicyName;
   /** Cells that close for service. */
   readonly close?: readonly string[];
   readonly open?: readonly string[];
@@ -223,7 +238,7 @@ export interface Problem {
 
 /** An action of `Grid.control`, followed by its arguments. docs/control.md describes each. */
 export type Action =
-  | [action: 'policy', name: 'paper' | 'platoon' | 'weave']
+  | [action: 'policy', name: PolicyName]
   | [action: 'close' | 'open' | 'clear' | 'scramble', cell: string, ...cells: string[]]
   | [action: 'drain' | 'pause' | 'resume']
   | [action: 'step', rounds?: number]

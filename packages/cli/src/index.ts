@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { AssertionError } from '@cellflow/base';
-import { installedPath, mapUncaughtErrors, withSourcePositions } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
+import { mapUncaughtErrors, withSourcePositions } from '@cellflow/launcher';
 import { InputError, printable } from '@cellflow/scenario';
 import { Command, CommanderError } from 'commander';
 import { cell } from './commands/cell.ts';
 import { chaos } from './commands/chaos.ts';
 import { check } from './commands/check.ts';
+import { compare } from './commands/compare.ts';
 import { compose } from './commands/compose.ts';
 import { control } from './commands/control.ts';
 import { coordinator } from './commands/coordinator.ts';
@@ -21,6 +23,7 @@ import { sweep } from './commands/sweep.ts';
 import { trace } from './commands/trace.ts';
 import { up } from './commands/up.ts';
 import { validate } from './commands/validate.ts';
+import { verify } from './commands/verify.ts';
 import { view } from './commands/view.ts';
 import { type DefineCommand, ExitCode } from './define-command.ts';
 
@@ -34,6 +37,8 @@ const COMMANDS: readonly DefineCommand[] = [
   view,
   validate,
   compose,
+  verify,
+  compare,
   sweep,
   status,
   control,

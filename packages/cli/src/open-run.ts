@@ -4,7 +4,7 @@ import { RemoteGrid } from '@cellflow/client';
 import { type Run, RunFolder } from '@cellflow/history';
 import { readConnection } from '@cellflow/launcher';
 import { type Connection, DEFAULT_GRID, NoServerError, parseAddress } from '@cellflow/runtime';
-import { InputError, printable } from '@cellflow/scenario';
+import { InputError, type LoadedPolicy, printable } from '@cellflow/scenario';
 import type { ServerOptions } from './options.ts';
 import { shellCommand } from './shell-command.ts';
 
@@ -93,8 +93,14 @@ export async function withGrid<Result>(
 }
 
 /** Calls `use` with the run's history, read from its folder or from the running grid's journal. */
-export function withRun<Result>(target: string | Connection, use: (run: Run) => Promise<Result>): Promise<Result> {
-  return typeof target === 'string'
-    ? use(RunFolder.open(target))
-    : withGrid(target, async (grid) => use(await grid.journal((text) => console.error(`warning: ${text}`))));
+export function withRun<Result>(
+  target: string | Connection,
+  use: (run: Run) => Promise<Result>,
+  loadedPolicy?: LoadedPolicy,
+): Promise<Result> {
+  if (typeof target === 'string') return use(RunFolder.open(target, loadedPolicy));
+  return withGrid(target, async (grid) => {
+    const journal = await grid.journal((text) => console.error(`warning: ${text}`));
+    return use(journal.withLoadedPolicy(loadedPolicy));
+  });
 }

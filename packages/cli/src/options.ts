@@ -1,6 +1,7 @@
 /** Options shared by several commands, and their conversion to settings. */
 import type { StopCondition } from '@cellflow/history';
-import { installedPath } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
+import { scenarioUnder } from '@cellflow/policy-file';
 import {
   DEFAULT_GRID,
   DEFAULT_TIMING,
@@ -24,9 +25,16 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: 
   };
 }
 
-export function withScenarioOptions(command: Command): Command {
+export const POLICY_CHOICES = formatList([...POLICIES, 'a file of your own, such as ./mine.js'], 'or');
+
+export const policyOption = (): Option =>
+  new Option('--policy <name>', `override the scenario's policy: ${POLICY_CHOICES}`);
+export const policyOfRunOption = (): Option =>
+  new Option('--policy <file>', "the file of the run's policy, if it is your own; only then can the run be replayed");
+
+export function withScenarioOptions(command: Command, policy = policyOption()): Command {
   return command
-    .option('--policy <name>', `override the scenario's policy: ${formatList(POLICIES, 'or')}`)
+    .addOption(policy)
     .option('--seed <n>', "override the scenario's seed")
     .option('--scen <file>', 'a Moving AI .scen file whose rows become the colors')
     .option('--take <n>', 'how many rows of the .scen file to use');
@@ -57,7 +65,8 @@ export function withServerOptions(command: Command, natsHelp: string): Command {
 
 /** Loads a scenario, and rejects one that has no colors. The default is the 8×8 grid with two crossing flows. */
 export function runnableScenario(path: string | undefined, { policy, seed, scen, take }: Overrides): Scenario {
-  const scenario = loadScenario(path ?? installedPath('examples', 'crossing.yaml'), { policy, seed, scen, take });
+  const file = path ?? installedPath('examples', 'crossing.yaml');
+  const scenario = scenarioUnder(policy, (name) => loadScenario(file, { policy: name, seed, scen, take }));
   if (scenario.colors.length > 0) return scenario;
   throw new InputError(
     `${path ?? ''}: a map alone has no traffic. Add --scen FILE, or name the map in a scenario with colors.`,

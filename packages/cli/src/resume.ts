@@ -1,12 +1,21 @@
 import { RunFolder } from '@cellflow/history';
 import { canResume } from '@cellflow/launcher';
-import { InputError, type Overrides, parsePolicyName, type PolicyName } from '@cellflow/scenario';
+import { choosePolicy } from '@cellflow/policy-file';
+import {
+  describePolicy,
+  InputError,
+  type Overrides,
+  parsePolicyName,
+  type Scenario,
+  startingPolicy,
+  underPolicy,
+} from '@cellflow/scenario';
 import { runnableScenario } from './options.ts';
 
 export interface ResumedRun {
   readonly folder: RunFolder;
-  /** The policy to go on under, if `--policy` names one. */
-  readonly policy: PolicyName | undefined;
+  /** The name of the policy to go on under, if `--policy` gives one. */
+  readonly policy: string | undefined;
 }
 
 /**
@@ -24,18 +33,26 @@ export function runToResume(
   const existing = pathIsRun ? path : out;
   if (existing === undefined || !RunFolder.exists(existing)) return null;
 
-  const folder = RunFolder.open(existing);
-  if (!folder.live)
+  if (!RunFolder.open(existing).live)
     throw new InputError(`${existing} holds a simulated run, which has no journal to resume. Choose another folder.`);
+  const { name, loaded } = choosePolicy(policy);
+  const folder = RunFolder.open(existing, loaded);
   const { scenario } = folder;
+  if (scenario.policyHash && !loaded) {
+    throw new InputError(
+      `${existing} began under ${describePolicy(startingPolicy(scenario))}, and resumes only with that file. Name it with --policy FILE. \`cellflow control\` can then switch to another.`,
+    );
+  }
+  const namedScenario = (file: string): Scenario =>
+    underPolicy(
+      runnableScenario(file, { ...options, policy: name === undefined ? undefined : scenario.policy }),
+      loaded,
+    );
   const matches =
     path !== undefined && !pathIsRun
-      ? canResume(
-          folder,
-          runnableScenario(path, { ...options, policy: policy === undefined ? undefined : scenario.policy }),
-        )
+      ? canResume(folder, namedScenario(path))
       : Number(seed ?? scenario.seed) === scenario.seed && (scen ?? take) === undefined;
-  if (matches) return { folder, policy: policy === undefined ? undefined : parsePolicyName(policy) };
+  if (matches) return { folder, policy: name === undefined ? loaded?.policy.name : parsePolicyName(name) };
   throw new InputError(
     `${existing} holds a run of another scenario or seed. Resume it as it is with \`cellflow up ${existing}\`, or choose another folder.`,
   );

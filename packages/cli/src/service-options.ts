@@ -1,4 +1,5 @@
 /** Options shared by the commands that run one part of a grid: `coordinator` and `cell`. */
+import { scenarioUnder } from '@cellflow/policy-file';
 import { type Connection, createLog, type Log, type LogFormat, parseAddress } from '@cellflow/runtime';
 import { InputError, type Overrides, parseScenario, type Scenario } from '@cellflow/scenario';
 import { type Command, Option } from 'commander';
@@ -34,7 +35,7 @@ export function serviceFrom(
     connection: { address: parseAddress(nats, process.env), grid },
     scenario:
       path === undefined
-        ? parseScenario(text ?? '', { path: 'CELLFLOW_SCENARIO', policy, seed })
+        ? scenarioUnder(policy, (name) => parseScenario(text ?? '', { path: 'CELLFLOW_SCENARIO', policy: name, seed }))
         : runnableScenario(path, options),
     log: createLog(name, options.log),
   };

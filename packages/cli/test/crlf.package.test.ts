@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findServer } from '../../launcher/src/installation.ts';
+import { findServer } from '../../launcher/src/server-places.ts';
 import { scratch } from '../../launcher/test/support.ts';
 import { json } from './cellflow.ts';
 import { crlfTree } from './crlf-tree.ts';

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { findServer } from '../../launcher/src/installation.ts';
+import { findServer } from '../../launcher/src/server-places.ts';
 import { preloading } from '../../launcher/test/preload.ts';
 import { eventually, isAlive, scratch } from '../../launcher/test/support.ts';
 import { fileWith, json, processesOf, roundsIn, start } from './cellflow.ts';

@@ -1,9 +1,9 @@
 // Which server `up` runs, with two real ones: Debian 12's 2.9, and the bundled one.
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { installedPath } from '@cellflow/installation';
 import { loadScenario } from '@cellflow/scenario';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { installedPath } from '../../launcher/src/index.ts';
 import { probeVersion } from '../../launcher/src/server-version.ts';
 import { eventually, launch, scratch } from '../../launcher/test/support.ts';
 import { fileWith, json, processesOf, roundsIn, start } from './cellflow.ts';

@@ -7,7 +7,8 @@ import {
   formatInteger,
   formatList,
   InputError,
-  POLICIES,
+  isPolicyFile,
+  policyNamesOf,
   quote,
   type Scenario,
 } from '@cellflow/scenario';
@@ -33,11 +34,19 @@ export const ACTION_TIMEOUT_MS = 30_000;
 const STEP_POLL_INTERVAL_MS = 20;
 
 function oneOf<Name extends string>(text: string, names: readonly Name[], what: string): Name {
-  const found = names.find((name) => name === text.trim().toLowerCase());
+  const found = names.find((name) => name.toLowerCase() === text.trim().toLowerCase());
   if (found) return found;
   const match = closestMatch(text, names);
   throw new InputError(
     `${quote(text)} is no ${what}. ${match ? `Did you mean ${match}?` : `Use ${formatList(names, 'or')}.`}`,
+  );
+}
+
+function policyName(scenario: Scenario, text: string): string {
+  const names = policyNamesOf(scenario);
+  if (names.includes(text) || !isPolicyFile(text)) return oneOf(text, names, 'policy');
+  throw new InputError(
+    `A running grid loads no code. Switch to ${formatList(names, 'or')}, or start a new run with --policy FILE.`,
   );
 }
 
@@ -57,7 +66,7 @@ export function parseAction(scenario: Scenario, name: string, words: readonly st
   const [word = '1'] = words;
   switch (command) {
     case 'policy':
-      return { command, policy: oneOf(word, POLICIES, 'policy') };
+      return { command, policy: policyName(scenario, word) };
     case 'step':
       return { command, rounds: wholeNumber(word, 1, MAX_STEP_ROUNDS, 'rounds') };
     case 'period':

@@ -77,7 +77,7 @@ function blockedSourceProblem(traffic: Traffic, color: number, cell: CellId): Pr
   return {
     ...common,
     message: `${subject} is shut: ${describeStrandedOn(traffic, cell)}.`,
-    ...offer([restore(traffic, cut), makesWay ? null : SWITCH_POLICY, clear(traffic, [cell])]),
+    ...offer([restore(traffic, cut), traffic.switchMayHelp ? SWITCH_POLICY : null, clear(traffic, [cell])]),
   };
 }
 

@@ -87,7 +87,7 @@ function problemOf(traffic: Traffic, deadlock: Deadlock): Problem {
   const verdict = isRoomy
     ? `policy ${policy.name} ${makesWay ? 'has found no way' : 'cannot make way'}`
     : 'there is no room to pass';
-  const switchPolicy = !makesWay && isRoomy ? SWITCH_POLICY : null;
+  const switchPolicy = traffic.switchMayHelp && isRoomy ? SWITCH_POLICY : null;
   const cure = restore(traffic, curingCells(traffic, deadlock));
 
   if (deadlock.isCycle) {
@@ -116,14 +116,14 @@ function problemOf(traffic: Traffic, deadlock: Deadlock): Problem {
 
 /** A jam that the history proves, although no lasting deadlock explains it. */
 function unexplainedJam(traffic: Traffic): Problem {
-  const { scenario, gridState, makesWay } = traffic;
+  const { scenario, gridState, switchMayHelp } = traffic;
   const cells = traffic.occupied().filter((cell) => !traffic.isStranded(cell));
   const cure = restore(traffic, [...new Set([...traffic.down, ...traffic.closed])]);
   return {
     kind: 'jam',
     cells,
     message: `Jam: nothing has arrived for ${gridState.jamRounds} rounds, although the entities on ${cellNames(scenario, cells)} have a route.`,
-    ...offer([makesWay ? null : SWITCH_POLICY, cure, clear(traffic, cells)]),
+    ...offer([switchMayHelp ? SWITCH_POLICY : null, cure, clear(traffic, cells)]),
   };
 }
 

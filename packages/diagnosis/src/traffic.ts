@@ -2,7 +2,7 @@ import { at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import { type Cargo, type GridState, NO_CARGO } from '@cellflow/history';
 import { findPolicy } from '@cellflow/protocol';
-import { latestRevisionOf, type PolicyRevision, type Scenario } from '@cellflow/scenario';
+import { policyNamed, type PolicyRevision, type Scenario } from '@cellflow/scenario';
 
 /**
  * A cell must have been down, or its entities must have stood still, for this long to count. A restarted cell is back
@@ -25,7 +25,10 @@ export class Traffic {
   readonly down: ReadonlySet<CellId>;
   readonly closed: ReadonlySet<CellId>;
   readonly policy: PolicyRevision;
+  /** Whether the policy might end a deadlock that has room. A user's policy gets the benefit of the doubt. */
   readonly makesWay: boolean;
+  /** Whether a switch to a policy that is known to make way could help. */
+  readonly switchMayHelp: boolean;
   readonly #cleared: ReadonlySet<CellId>;
   readonly #hops = new Map<number, Int32Array>();
 
@@ -37,6 +40,7 @@ export class Traffic {
     this.closed = closed;
     this.policy = policy;
     this.makesWay = findPolicy(policy)?.makesWay ?? true;
+    this.switchMayHelp = !this.makesWay || policy.hash !== undefined;
     this.#cleared = cleared;
   }
 
@@ -61,7 +65,7 @@ export class Traffic {
         if (plannedRound <= round) continue;
         for (const cell of actions.open ?? []) closed.delete(cell);
         for (const cell of actions.clear ?? []) cleared.add(cell);
-        if (actions.policy && findPolicy(policy)?.makesWay === false) policy = latestRevisionOf(actions.policy);
+        if (actions.policy && findPolicy(policy)?.makesWay === false) policy = policyNamed(scenario, actions.policy);
       }
     }
     return new Traffic(gridState, { down, closed, cleared, policy });

@@ -1,5 +1,5 @@
 import { type CellId, sortedUnique } from '@cellflow/geometry';
-import { type Actions, latestRevisionOf } from '@cellflow/scenario';
+import { type Actions, policyNamed } from '@cellflow/scenario';
 import type { GridState } from './grid-state.ts';
 import type { Events } from './record.ts';
 
@@ -25,7 +25,7 @@ export function actionEvents(gridState: GridState, draining: boolean, requested?
   const clear = sortedUnique([...(scheduled?.clear ?? []), ...(requested?.clear ?? [])]);
   const policy = requested?.policy ?? scheduled?.policy;
   return {
-    ...(policy && { policy: latestRevisionOf(policy) }),
+    ...(policy && { policy: policyNamed(gridState.scenario, policy) }),
     ...(close.length > 0 && { close }),
     ...(open.length > 0 && { open }),
     ...(clear.length > 0 && { clear }),

@@ -1,6 +1,6 @@
 import { assert, at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
-import type { PolicyRevision, Scenario } from '@cellflow/scenario';
+import { type PolicyRevision, type Scenario, startingPolicy } from '@cellflow/scenario';
 import * as z from 'zod';
 import { ExternalItems, itemsSnapshotSchema } from './external-items.ts';
 import { jamRounds } from './jam-threshold.ts';
@@ -104,7 +104,7 @@ export class GridState {
     for (const [cell, { color }] of this.#cargo) if (color !== null) this.#occupied.add(cell);
     this.#down = new Set(snapshot?.down);
     this.#closed = new Set(snapshot?.closed);
-    this.#policy = snapshot?.policy ?? { name: scenario.policy, revision: scenario.policyRevision };
+    this.#policy = snapshot?.policy ?? startingPolicy(scenario);
     this.#draining = snapshot?.draining ?? false;
     this.#round = snapshot?.round ?? 0;
     this.#changedIn = new Map(

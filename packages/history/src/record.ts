@@ -34,6 +34,7 @@ export type Item = z.infer<typeof itemSchema>;
 export const policyRevisionSchema = z.object({
   name: z.string(),
   revision: z.int().positive().describe("The revision of the policy's rules"),
+  hash: z.string().optional().describe("Only for a user's policy: the SHA-256 of its sources"),
 });
 
 /** The processes besides the cells, under the names that `cellflow kill` takes. */

@@ -1,22 +1,24 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, type Scenario } from '@cellflow/scenario';
+import { InputError, type LoadedPolicy, type Scenario, withLoadedPolicy } from '@cellflow/scenario';
 import * as z from 'zod';
 import type { CompactedSegment } from './compaction.ts';
 import { HistoryFile, parseJson } from './history-file.ts';
 import type { RoundRecord } from './record.ts';
 import { writeAtomically } from './replace-file.ts';
-import { FORMAT_VERSION, fromStoredScenario, requireKnownFormat, type Run, toStoredScenario } from './run.ts';
+import {
+  FORMAT_VERSION,
+  fromStoredScenario,
+  requireKnownFormat,
+  type Run,
+  storedScenarioSchema,
+  toStoredScenario,
+} from './run.ts';
 
 const MANIFEST = 'run.json';
 const HISTORY = 'history.jsonl';
 
-const manifestSchema = z.object({
-  format: z.int(),
-  live: z.boolean(),
-  scenario: z.unknown(),
-  policyRevision: z.int().positive().optional(),
-});
+const manifestSchema = storedScenarioSchema.extend({ format: z.int(), live: z.boolean() });
 
 function writeManifest(folder: string, scenario: Scenario, live: boolean): void {
   const manifest = { format: FORMAT_VERSION, live, ...toStoredScenario(scenario) };
@@ -60,7 +62,8 @@ export class RunFolder implements Run {
     return new RunFolder(path, scenario, live);
   }
 
-  static open(path: string): RunFolder {
+  /** Throws if a policy is given, and is not the one that the run began under. */
+  static open(path: string, loadedPolicy?: LoadedPolicy): RunFolder {
     if (!RunFolder.exists(path)) {
       const cause = existsSync(path) ? `is no run folder: it has no ${MANIFEST}` : 'does not exist';
       throw new InputError(
@@ -74,7 +77,8 @@ export class RunFolder implements Run {
     if (version.success) requireKnownFormat(version.data.format, path);
     const manifest = manifestSchema.safeParse(content);
     if (!manifest.success) throw new InputError(`${file} is damaged, or was not written by cellflow.`);
-    return new RunFolder(path, fromStoredScenario(manifest.data), manifest.data.live, manifest.data.format);
+    const scenario = withLoadedPolicy(fromStoredScenario(manifest.data), loadedPolicy);
+    return new RunFolder(path, scenario, manifest.data.live, manifest.data.format);
   }
 
   stored(): AsyncGenerator<RoundRecord | CompactedSegment> {
@@ -90,10 +94,10 @@ export class RunFolder implements Run {
 
   /**
    * Compacts old rounds, so that between `keepRounds` and twice as many records remain. Do not append until it has
-   * finished.
+   * finished. A run under a user's policy is kept whole: only the file could restore its rounds, and that may be edited.
    */
-  compact(latestRound: number, keepRounds: number): Promise<void> {
-    return this.#history.compact(latestRound, keepRounds);
+  async compact(latestRound: number, keepRounds: number): Promise<void> {
+    if (!this.scenario.policyHash) await this.#history.compact(latestRound, keepRounds);
   }
 
   close(): void {

@@ -1,4 +1,5 @@
 import { buildScenario, InputError, type Scenario } from '@cellflow/scenario';
+import * as z from 'zod';
 import { type CompactedSegment, isCompacted } from './compaction.ts';
 import type { Events, RoundRecord } from './record.ts';
 
@@ -8,19 +9,23 @@ import type { Events, RoundRecord } from './record.ts';
  */
 export const FORMAT_VERSION = 2;
 
-/** How a run folder's manifest and a journal's header describe their run. */
-export interface StoredScenario {
-  readonly scenario: unknown;
+/** How a run folder's manifest and a journal's header describe their run. It holds no code, and no path to any. */
+export const storedScenarioSchema = z.object({
+  scenario: z.unknown(),
   /** Format version 1 does not have it, and knew only revision 1. */
-  readonly policyRevision?: number;
+  policyRevision: z.int().positive().optional(),
+  /** Set if the run began under a user's policy. */
+  userPolicy: z.object({ name: z.string(), hash: z.string().min(1) }).optional(),
+});
+export type StoredScenario = z.infer<typeof storedScenarioSchema>;
+
+export function toStoredScenario({ document, policy, policyRevision, policyHash }: Scenario): StoredScenario {
+  return { scenario: document, policyRevision, ...(policyHash && { userPolicy: { name: policy, hash: policyHash } }) };
 }
 
-export function toStoredScenario({ document, policyRevision }: Scenario): StoredScenario {
-  return { scenario: document, policyRevision };
-}
-
-export function fromStoredScenario({ scenario, policyRevision = 1 }: StoredScenario): Scenario {
-  return { ...buildScenario(scenario), policyRevision };
+export function fromStoredScenario({ scenario, policyRevision = 1, userPolicy }: StoredScenario): Scenario {
+  const own = userPolicy && { policy: userPolicy.name, policyHash: userPolicy.hash };
+  return { ...buildScenario(scenario), policyRevision, ...own };
 }
 
 const UNKNOWN_CELL = 'it names a cell that the floor does not have';

@@ -1,11 +1,11 @@
 import { type ChildProcess, spawn } from 'node:child_process';
-import { InputError } from '@cellflow/scenario';
+import { InputError, PolicyError } from '@cellflow/scenario';
 import { type ChildMessage, FAILED_EXIT_CODE } from './programs/run-as-child.ts';
 
 export interface Exit {
   /** Null if a signal ended the process. Windows reports a code instead, so use `killed` to detect a kill. */
   readonly code: number | null;
-  /** The error that the program failed with, if any. An `InputError` keeps its class, and any other its name. */
+  /** The error that the program failed with, if any. An `InputError` or a `PolicyError` keeps its class, and any other its name. */
   readonly error: Error | null;
   /** True if the program neither finished nor failed by an error of its own. */
   readonly killed: boolean;
@@ -64,6 +64,7 @@ export class Child<Ready = null, Update = never> {
         wasReady ||= received.type === 'ready';
         if (received.type === 'ready') resolve(received.details);
         else if (received.type === 'update') onUpdate?.(received.update);
+        else if (received.name === 'PolicyError') error ??= new PolicyError(received.message);
         else if (received.isInputError) error ??= new InputError(received.message);
         else error ??= Object.assign(new Error(received.message), { name: received.name });
       });

@@ -1,12 +1,16 @@
 /** Generates the Compose file for a scenario, with a container for each cell. */
+import { packPolicy } from '@cellflow/policy-file';
 import { cellService, requireLiveScenario } from '@cellflow/runtime';
-import { InputError, type Scenario } from '@cellflow/scenario';
+import { type CompiledPolicy, InputError, type Scenario } from '@cellflow/scenario';
 import { stringify } from 'yaml';
 
 /** A Linux bridge has 1,024 ports. */
 const MAX_CONTAINERS = 1000;
 /** The scenario is passed in an environment variable, which Linux limits to 128 KiB. */
 const MAX_SCENARIO_BYTES = 120_000;
+
+/** Where a container finds the user's policy. */
+const POLICY_PATH = '/policy.json';
 
 export interface ComposeOptions {
   /** The folder that contains `deploy/Dockerfile`, relative to the Compose file. */
@@ -30,6 +34,17 @@ function scenarioBlock({ document }: Scenario): string {
   );
 }
 
+/** The parts of the file that give every container the user's policy, as it is now. */
+function policyParts(compiled: CompiledPolicy | undefined): Record<'flags' | 'service' | 'config', string> {
+  if (!compiled) return { flags: '', service: '', config: '' };
+  return {
+    flags: `, --policy, ${POLICY_PATH}`,
+    // Compose replaces a container when its labels change, but not always when a config does.
+    service: `  configs: [{ source: policy, target: ${POLICY_PATH} }]\n  labels: { cellflow.policy: '${compiled.hash}' }\n`,
+    config: `\n# The policy, compiled. After an edit of its source, write this file again.\nconfigs:\n  policy:\n    content: |\n      ${escapeDollars(packPolicy(compiled))}\n`,
+  };
+}
+
 function serverService(name: string, index: number, all: readonly string[]): string {
   const clustered = all.length > 1;
   const flags = clustered ? `/credentials/cluster.conf, -n, ${name}` : '/credentials/nats.conf';
@@ -43,8 +58,8 @@ function serverService(name: string, index: number, all: readonly string[]): str
 `;
 }
 
-function coordinatorService(name: string, replicas: number): string {
-  const flags = replicas > 1 ? `, --replicas, '${replicas}'` : '';
+function coordinatorService(name: string, replicas: number, policyFlags: string): string {
+  const flags = (replicas > 1 ? `, --replicas, '${replicas}'` : '') + policyFlags;
   return `  ${name}:
     <<: *cellflow
     command: [coordinator, --period, '\${CELLFLOW_PERIOD:-100}', --suspect-after, '\${CELLFLOW_SUSPECT_AFTER:-auto}'${flags}]
@@ -61,6 +76,7 @@ export function composeFile(scenario: Scenario, { context, cluster = false }: Co
   requireLiveScenario(scenario);
   const servers = cluster ? ['nats-1', 'nats-2', 'nats-3'] : ['nats'];
   const coordinators = cluster ? ['coordinator', 'standby'] : ['coordinator'];
+  const policy = policyParts(scenario.loadedPolicy?.compiled);
   const url = servers.map((name) => `nats://${name}:4222`).join(',');
 
   return `# Written by \`cellflow compose${cluster ? ' --cluster' : ''}\`.
@@ -81,7 +97,7 @@ x-cellflow: &cellflow
   dns_opt: ['timeout:1']
   depends_on: *setup
   volumes: ['credentials:/credentials:ro']
-  environment: &environment
+${policy.service}  environment: &environment
     CELLFLOW_NATS_URL: ${url}
     CELLFLOW_NATS_TOKEN_FILE: /credentials/token
     CELLFLOW_SCENARIO: |
@@ -106,15 +122,15 @@ services:
     volumes: ['credentials:/credentials', 'journal:/journal']
 
 ${servers.map(serverService).join('\n')}
-${coordinators.map((name) => coordinatorService(name, servers.length)).join('\n')}
+${coordinators.map((name) => coordinatorService(name, servers.length, policy.flags)).join('\n')}
   observer:
     <<: *cellflow
-    command: [observer, --nats, '${url}', --host, 0.0.0.0, --allow-host, observer, --port, '8080', --out, /data]
+    command: [observer, --nats, '${url}', --host, 0.0.0.0, --allow-host, observer, --port, '8080', --out, /data${policy.flags}]
     environment:
       <<: *environment
       CELLFLOW_RUN: /data
     volumes: ['credentials:/credentials:ro', 'run:/data']
     ports: ['127.0.0.1:\${CELLFLOW_VIEWER_PORT:-8080}:8080']
 
-${cells.map(({ name }) => `  ${cellService(name)}: { <<: *cellflow, command: [cell, '${name}'] }\n`).join('')}`;
+${cells.map(({ name }) => `  ${cellService(name)}: { <<: *cellflow, command: [cell, '${name}'${policy.flags}] }\n`).join('')}${policy.config}`;
 }

@@ -1,7 +1,7 @@
+import { installedPath } from '@cellflow/installation';
 import type { CoordinatorUpdate } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { Child, type Exit } from './child.ts';
-import { installedPath } from './installation.ts';
 import type { CoordinatorProcessSettings } from './programs/coordinator.ts';
 
 /**

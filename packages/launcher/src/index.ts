@@ -3,7 +3,6 @@ export { canFreezeProcesses, Child, type Exit } from './child.ts';
 export * from './compose-file.ts';
 export { readConnection } from './connection-and-pid-files.ts';
 export * from './history-recorder.ts';
-export { installedPath } from './installation.ts';
 export * from './live-folder.ts';
 export * from './live-grid.ts';
 export { runAsChild } from './programs/run-as-child.ts';

@@ -21,7 +21,7 @@ import {
   type Pace,
   type Timing,
 } from '@cellflow/runtime';
-import { InputError, type PolicyName } from '@cellflow/scenario';
+import { InputError, PolicyError } from '@cellflow/scenario';
 import { CellProcesses, type Shard } from './cell-processes.ts';
 import { type CellProgram, cellPrograms, describeCellExit } from './cell-program.ts';
 import { Child, type Program } from './child.ts';
@@ -29,6 +29,7 @@ import { removeLiveFiles, writeConnection, writeProcesses } from './connection-a
 import { CoordinatorProcess } from './coordinator-process.ts';
 import { HistoryRecorder } from './history-recorder.ts';
 import { serveLauncherRequests } from './launcher-requests.ts';
+import { leavesNothingToKeep } from './live-folder.ts';
 import { openJournal } from './open-journal.ts';
 import { PrivateServer } from './private-server.ts';
 import { RunProblems } from './run-problems.ts';
@@ -37,7 +38,7 @@ export interface LiveGridOptions {
   readonly stopCondition: StopCondition;
   readonly timing?: Partial<Timing>;
   /** The policy to switch to when the run resumes. Without one, it goes on under the policy in force. */
-  readonly policy?: PolicyName;
+  readonly policy?: string;
   /** An existing NATS server to use. Without one, the grid starts a private server. */
   readonly address?: BusAddress;
   readonly grid?: string;
@@ -85,6 +86,8 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
   readonly #ended: Promise<Error | null>;
   #end: (failure: Error | null) => void = () => undefined;
   #stopping = false;
+  /** Kept apart from `#ended`, because the last round may commit without the cell before its exit is noticed. */
+  #policyError: PolicyError | null = null;
   #connection: Connection | null = null;
   #server: PrivateServer | null = null;
   #cells: CellProcesses | null = null;
@@ -104,8 +107,8 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     this.#ended = new Promise((resolve) => {
       this.#end = (failure): void => {
         this.#stopping = true;
-        // After an `InputError` a temporary run folder is deleted. Once cells have started, it must be kept.
-        resolve(this.#cells && failure instanceof InputError ? new Error(failure.message) : failure);
+        // Once cells have started, even a temporary run folder must be kept.
+        resolve(this.#cells && leavesNothingToKeep(failure) ? new Error(failure.message) : failure);
       };
     });
   }
@@ -150,7 +153,10 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
       }
     }
     const error =
-      failure ?? this.#problems.failure(this.runChecker.gridState.round, this.folder.path) ?? cleanupFailure;
+      failure ??
+      this.#policyError ??
+      this.#problems.failure(this.runChecker.gridState.round, this.folder.path) ??
+      cleanupFailure;
     if (error) throw error;
   }
 
@@ -254,11 +260,15 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     const { scenario } = this.folder;
     const { stopCondition, cellsPerProcess = 1, adaptCell = (program: Program): Program => program } = this.#options;
     const programOf = cellPrograms(connection, scenario, cellsPerProcess);
-    const spawn = (shard: Shard): Child =>
-      new Child(adaptCell(programOf(shard)), {
+    const spawn = (shard: Shard): Child => {
+      const child: Child = new Child(adaptCell(programOf(shard)), {
         log,
         onUpdate: (problems: readonly Problem[]) => this.#problems.update(`cell ${shard.label}`, problems),
       });
+      // A policy's mistake ends a live run, as it does a simulated one.
+      void child.exited.then(({ error }) => error instanceof PolicyError && this.#end((this.#policyError ??= error)));
+      return child;
+    };
     return (this.#cells = new CellProcesses({
       scenario,
       stopCondition,

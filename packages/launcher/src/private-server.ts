@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { installedPath } from '@cellflow/installation';
 import type { BusAddress } from '@cellflow/runtime';
 import { Child } from './child.ts';
 import { restartWhenDiskHasRoom } from './full-disk.ts';
-import { installedPath, serverPlaces } from './installation.ts';
+import { serverPlaces } from './server-places.ts';
 import type { ServerDetails, SupervisorSettings } from './programs/nats-supervisor.ts';
 import { type ChosenServer, chooseServer, SYNC_REQUIREMENT } from './server-choice.ts';
 import { recordStoreVersion, serverLogOf, storeOf, storeRequirement } from './store-version.ts';

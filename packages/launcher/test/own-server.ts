@@ -1,10 +1,11 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { RemoteGrid } from '@cellflow/client';
+import { installedPath } from '@cellflow/installation';
 import { connectOrExplain } from '@cellflow/runtime';
 import { connect } from 'nats';
 import { expect, onTestFinished } from 'vitest';
-import { findServer, installedPath } from '../src/installation.ts';
+import { findServer } from '../src/server-places.ts';
 import { eventually, scratch } from './support.ts';
 import { TestProcess } from './test-process.ts';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { installedPath } from '@cellflow/installation';
 import { expect, test } from 'vitest';
-import { installedPath } from '../src/index.ts';
 import { storeRequirement } from '../src/store-version.ts';
 import { scratch } from './support.ts';
 

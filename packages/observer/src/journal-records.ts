@@ -26,7 +26,7 @@ async function openTailer(
   if (!journal) throw new Error('The journal is not there yet.');
   const isSameRun =
     runIdOf(journal.scenario) === runIdOf(scenario) && (await journal.recover()).gridState.round >= afterRound;
-  if (isSameRun) return new JournalTailer(journal, afterRound);
+  if (isSameRun) return new JournalTailer(journal.withLoadedPolicy(scenario.loadedPolicy), afterRound);
   throw new InputError(
     `The server now holds another run than the one watched up to round ${afterRound}. Start again, with an empty folder ` +
       'for --out; under Compose, `docker compose down --volumes` empties it.',

@@ -3,9 +3,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { RemoteGrid } from '@cellflow/client';
 import { diagnoseTraffic, noServer, type Problem } from '@cellflow/diagnosis';
 import { type RoundRecord, RunFolder } from '@cellflow/history';
-import { installedPath, readConnection } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
+import { readConnection } from '@cellflow/launcher';
+import { evaluatePolicy } from '@cellflow/policy-file';
 import { type Connection, DEFAULT_GRID, DEFAULT_TIMING, isPaused, NoServerError } from '@cellflow/runtime';
-import { InputError, type Scenario } from '@cellflow/scenario';
+import {
+  type CompiledPolicy,
+  InputError,
+  type LoadedPolicy,
+  type Scenario,
+  whyNoReplay,
+  withLoadedPolicy,
+} from '@cellflow/scenario';
 import { recordsOf, ReplayError } from '@cellflow/simulator';
 import { MessageRecorder, Tap } from '@cellflow/trace';
 import {
@@ -44,6 +53,8 @@ export interface ObserverSettings {
   readonly server: ServerSettings | null;
   /** The size limit for recorded messages; null to record none. */
   readonly traceLimitBytes: number | null;
+  /** The run's policy, if the user has named its file. */
+  readonly compiledPolicy?: CompiledPolicy;
 }
 
 export interface Logger {
@@ -61,6 +72,7 @@ export class Observer implements RunView {
   listening: Listening | null = null;
   readonly #settings: ObserverSettings;
   readonly #logger: Logger;
+  readonly #loadedPolicy: LoadedPolicy | undefined;
   readonly #abortController = new AbortController();
   /** Run in reverse order at shutdown. */
   readonly #cleanups: (() => unknown)[] = [];
@@ -82,6 +94,7 @@ export class Observer implements RunView {
   constructor(settings: ObserverSettings, logger: Logger) {
     this.#settings = settings;
     this.#logger = logger;
+    this.#loadedPolicy = settings.compiledPolicy && evaluatePolicy(settings.compiledPolicy);
   }
 
   /**
@@ -134,7 +147,7 @@ export class Observer implements RunView {
       round: this.#round,
       loading: this.#loading,
       quietMs: Math.round(Math.min(Number.MAX_SAFE_INTEGER, performance.now() - this.#liveRoundAtMs)),
-      warning: divergedAt === null ? this.#loadError : divergence,
+      warning: divergedAt === null ? (this.#loadError ?? this.#missingPolicyWarning()) : divergence,
       problems: this.#monitor?.problems ?? this.#ownProblems,
       settings: live
         ? { policy, paused: isPaused(live, live.round), periodMs: live.periodMs, down: live.down.length }
@@ -149,6 +162,11 @@ export class Observer implements RunView {
     return result;
   }
 
+  #missingPolicyWarning(): string | null {
+    const why = this.replay && whyNoReplay(this.replay.timeline.scenario);
+    return why && `This is the recorded history, without the cells' states and reasons. ${why}`;
+  }
+
   #runningGrid(): RunningGrid | null {
     if (!this.#grid || !this.replay || this.#state === 'recorded') return null;
     const tripMetrics = this.#loading ? null : this.#tripMetrics;
@@ -156,7 +174,7 @@ export class Observer implements RunView {
   }
 
   async #watchFolder({ path, connection }: Watched & { type: 'folder' }, onReady: () => void): Promise<void> {
-    const folder = RunFolder.open(path);
+    const folder = RunFolder.open(path, this.#loadedPolicy);
     const grid = connection && (await RemoteGrid.connect(connection));
     const startRecording = grid && this.#subscribe(grid);
     await startRecording?.(path);
@@ -186,7 +204,7 @@ export class Observer implements RunView {
     const grid = await awaitServer(connection, onFailure, signal);
     this.#ownProblems = [];
     const startRecording = this.#subscribe(grid);
-    const scenario = await awaitScenario(grid, connection.grid, signal);
+    const scenario = withLoadedPolicy(await awaitScenario(grid, connection.grid, signal), this.#loadedPolicy);
     const folder = out === null ? null : openOutputFolder(out, scenario);
     const generatedToken = this.#settings.server?.token === undefined ? this.listening?.token : null;
     if (folder && generatedToken) keepToken(folder.path, generatedToken);

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { Child, type Exit, installedPath, type LiveGrid } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
+import { Child, type Exit, type LiveGrid } from '@cellflow/launcher';
 import type { Listening } from '@cellflow/viewer';
 import type { ObserverSettings } from './observer.ts';
 
@@ -25,7 +26,8 @@ export class ObserverSupervisor {
       const announceUrl = (): void => {
         if (this.#listening) onNotice(`Watch it at ${this.#listening.url}`);
       };
-      waitUntil(this.#start({ ...settings, watched }).then(announceUrl));
+      const compiledPolicy = grid.folder.scenario.loadedPolicy?.compiled;
+      waitUntil(this.#start({ ...settings, watched, compiledPolicy }).then(announceUrl));
     });
     grid.on('closing', (waitUntil) => waitUntil(this.#stop()));
   }

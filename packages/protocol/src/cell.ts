@@ -39,6 +39,8 @@ export interface Cell {
   readonly name: string;
   readonly shape: Shape;
   readonly neighbors: readonly { readonly id: CellId; readonly side: number }[];
+  /** By port. Only a user's policy needs them, and a large floor is spared their memory otherwise. */
+  readonly neighborNames?: readonly string[];
   readonly sources: readonly SourceConfig[];
   /** The colors for which this cell is a target. */
   readonly targets: readonly Color[];
@@ -71,6 +73,8 @@ export function withAcceptedItems(cell: Cell, counts: readonly number[]): Cell {
 /** The part of a scenario that `buildCells` needs. */
 export interface GridConfig extends Pick<SharedConfig, 'entities' | 'batch' | 'placement' | 'seed'> {
   readonly floor: Floor;
+  /** Set under a user's policy. */
+  readonly policyHash?: string;
   readonly colors: readonly (Omit<SourceConfig, 'color' | 'acceptedItems'> & {
     readonly name: string;
     readonly sources: readonly CellId[];
@@ -81,7 +85,7 @@ export interface GridConfig extends Pick<SharedConfig, 'entities' | 'batch' | 'p
 const NONE: readonly never[] = [];
 
 /** Builds the configuration of every cell. Each cell gets only its own part of the floor. */
-export function buildCells({ floor, colors, entities, batch, placement, seed }: GridConfig): Cell[] {
+export function buildCells({ floor, colors, entities, batch, placement, seed, policyHash }: GridConfig): Cell[] {
   const names = colors.map(({ name }) => name);
   const config = { entities, mode: floor.mode, colors: names, cellCount: floor.cells.length, batch, placement, seed };
   const sourcesOn = new Map<CellId, SourceConfig[]>();
@@ -100,5 +104,6 @@ export function buildCells({ floor, colors, entities, batch, placement, seed }: 
     targets: targetsOn.get(id) ?? NONE,
     closed: false,
     config,
+    ...(policyHash && { neighborNames: neighbors.map((neighbor) => at(floor.cells, neighbor.id).name) }),
   }));
 }

@@ -102,22 +102,28 @@ export interface Names {
   readonly cell: (id: CellId) => string;
 }
 
+/** Identifies a policy's rules. Their results never change, so that old runs can be replayed. */
+export interface PolicyRevision {
+  readonly name: string;
+  /** Counts the releases of these rules. For a user's policy, of the rules by which its decisions are carried out. */
+  readonly revision: number;
+  /** Only for a user's policy: the hash of its source. */
+  readonly hash?: string;
+}
+
 /**
  * A traffic-control algorithm, as one cell runs it. Every method is a pure function.
  *
  * Idle cells sleep (see wake.ts). For that to be safe, a policy must meet two obligations:
  *
  * 1. If a cell has no entities and nothing to place, and a round left its state unchanged, then later rounds must also
- *    leave it unchanged until a neighbor's notes change or a neighbor sends it a step message.
+ *    leave it unchanged until a neighbor's notes change, a neighbor sends it a step message, or round `wakeAt` comes.
  * 2. Two cells exchange step messages only if the notes of one to the other contain a request (see `hasRequest`).
  *
  * It must also let no entity onto a cell that is `closed`, and tell the neighbors so (see closed.ts).
  */
-export interface Policy<Control = unknown, Published extends Notes = Notes> {
-  readonly name: string;
-  /** Counts the releases of these rules. A change to any result needs a new revision, listed beside this one. */
-  readonly revision: number;
-  /** The schema of each kind of note. Notes are exchanged at the start of a round, before any step. */
+export interface Policy<Control = unknown, Published extends Notes = Notes> extends PolicyRevision {
+  /** The schema of each kind of note, of which there is at least one. Notes are exchanged at the start of a round, before any step. */
   readonly noteKinds: Readonly<Record<string, ZodType>>;
   /** The schema of each kind of step message, in the order in which the steps run. */
   readonly steps: Readonly<Record<string, ZodType>>;
@@ -132,6 +138,8 @@ export interface Policy<Control = unknown, Published extends Notes = Notes> {
   notes(cell: Cell, state: CellState<Control>, port: Port, published?: Published): Published;
   /** Whether the publisher of these notes will exchange step messages with their receiver in the next round. */
   hasRequest(notes: Published): boolean;
+  /** The round in which a cell in this state must run even if nothing else wakes it, if there is one. */
+  wakeAt?(control: Control): number | undefined;
   /** Runs one round of one cell. `neighborNotes` must have one entry for each port. */
   round(
     cell: Cell,
@@ -142,10 +150,13 @@ export interface Policy<Control = unknown, Published extends Notes = Notes> {
   inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection;
   /** A short description of a note or step message, for traces. The body must match the schema of its kind. */
   describe(kind: string, body: unknown, names: Names): string;
-  /** The body with cell ids replaced by names, for a trace. Without this method, bodies are shown as they were sent. */
-  withCellNames?(kind: string, body: unknown, names: Names): unknown;
-  /** Whether entities leave their route to let others pass. If not, they follow a shortest one, and a deadlock lasts. */
-  readonly makesWay: boolean;
+  /** The body as a trace shows it, such as with names for cell ids. Without this method, bodies are shown as they were sent. */
+  displayBody?(kind: string, body: unknown, names: Names): unknown;
+  /**
+   * Whether entities leave their route to let others pass. If not, they follow a shortest one, and a deadlock lasts. Null
+   * if that is unknown.
+   */
+  readonly makesWay: boolean | null;
   /** One line of advice for the user if the scenario would be slow under this policy, or null. No cell calls this. */
   slowTrafficAdvice?(outline: ScenarioOutline): string | null;
 }

@@ -15,6 +15,11 @@ export function hasRemaining(cell: Cell, cargo: Cargo, source: number): boolean 
   return !cell.closed && (count === null || at(cargo.placed, source) < count + acceptedItems);
 }
 
+/** Whether the cell holds entities, or has some left to place. Such a cell never sleeps. */
+export function hasWork(cell: Cell, cargo: Cargo): boolean {
+  return cargo.color !== null || cell.sources.some((_, source) => hasRemaining(cell, cargo, source));
+}
+
 /** Whether the source has an entity to place in this round. */
 export function hasEntityDue(cell: Cell, cargo: Cargo, source: number, { round, draining }: Clock): boolean {
   const { rate, acceptedItems } = at(cell.sources, source);

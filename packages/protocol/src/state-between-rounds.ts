@@ -4,7 +4,7 @@ import { type Cargo, withEntities } from './cargo.ts';
 import type { Cell, Port } from './cell.ts';
 import { deepEqual, reuseIfEqual } from './deep-equal.ts';
 import type { CellState, Notes, Policy } from './policy.ts';
-import { hasRemaining } from './source.ts';
+import { hasWork } from './source.ts';
 
 export interface CellRuntimeState {
   readonly state: CellState;
@@ -16,6 +16,8 @@ export interface CellRuntimeState {
   readonly requestsTo: readonly Port[];
   /** False if the cell may sleep: its next round would change nothing without new input from a neighbor. */
   readonly active: boolean;
+  /** The round in which the cell must run even if it sleeps until then, if there is one. */
+  readonly wakeAt: number | undefined;
 }
 
 const NO_PORTS: readonly Port[] = [];
@@ -31,7 +33,7 @@ function withNewState(policy: Policy, cell: Cell, state: CellState, published: r
     if (policy.hasRequest(next)) requestsTo = [...requestsTo, port];
     return next;
   });
-  return { state, notes, updatesFor, requestsTo, active: true };
+  return { state, notes, updatesFor, requestsTo, active: true, wakeAt: policy.wakeAt?.(state.control) };
 }
 
 /** The runtime state of a cell whose first round is `round`. */
@@ -67,13 +69,13 @@ export function stateAfterEvents(
 export function advanceState(policy: Policy, cell: Cell, before: CellRuntimeState, state: CellState): CellRuntimeState {
   const { cargo, control } = state;
   const changed = cargo !== before.state.cargo || !deepEqual(control, before.state.control);
-  const hasWork = cargo.color !== null || cell.sources.some((_, source) => hasRemaining(cell, cargo, source));
   if (changed) return withNewState(policy, cell, state, before.notes);
   return {
     state: before.state,
     notes: before.notes,
     updatesFor: NO_PORTS,
     requestsTo: before.requestsTo,
-    active: hasWork,
+    active: hasWork(cell, cargo),
+    wakeAt: before.wakeAt,
   };
 }

@@ -57,3 +57,23 @@ export function wakeForEvents(awake: Set<CellId>, floor: Floor, events: WakingEv
     for (const { id } of at(floor.cells, cell).neighbors) awake.add(id);
   }
 }
+
+/** The rounds in which cells have asked to be woken. */
+export class Alarms {
+  readonly #rounds: Map<CellId, number>;
+
+  constructor(copyOf?: Alarms) {
+    this.#rounds = new Map(copyOf ? copyOf.#rounds : []);
+  }
+
+  /** Replaces the cell's alarm with the one from the round that it has just run. */
+  set(cell: CellId, round: number | undefined): void {
+    if (round === undefined) this.#rounds.delete(cell);
+    else this.#rounds.set(cell, round);
+  }
+
+  /** The cells that must run in this round. */
+  *due(round: number): Generator<CellId> {
+    for (const [cell, wakeAt] of this.#rounds) if (wakeAt <= round) yield cell;
+  }
+}

@@ -1,5 +1,5 @@
 import { widestDiameter } from '@cellflow/geometry';
-import { InputError, type Scenario } from '@cellflow/scenario';
+import { InputError, POLICY_LIMITS, type Scenario } from '@cellflow/scenario';
 
 /** With more cells than this, a full sync takes many seconds. */
 const MAX_LIVE_CELLS = 100_000;
@@ -10,8 +10,16 @@ const CARGO_SHARE = 0.86;
 /** The size of one entity in a message, not counting the name of its color. */
 const BYTES_PER_ENTITY = 64;
 
-/** A cell sends all its entities in one report, so the maximum that it could hold must fit in one message. */
-export function requireCargoFitsMessage({ floor, entities, colors }: Scenario, maxPayloadBytes: number): void {
+/** The largest note of a user's policy takes up to three bytes for each unit of its size, and has an envelope. */
+const NOTE_MESSAGE_BYTES = 4 * POLICY_LIMITS.noteSize;
+
+/** A cell sends all its entities in one report, and a note in one message, so the largest of each must fit. */
+export function requireMessagesFit({ floor, entities, colors, policyHash }: Scenario, maxPayloadBytes: number): void {
+  if (policyHash && maxPayloadBytes < NOTE_MESSAGE_BYTES) {
+    throw new InputError(
+      `The NATS server's \`max_payload\` is ${maxPayloadBytes} bytes, and the notes of your own policy need ${NOTE_MESSAGE_BYTES}. Raise it.`,
+    );
+  }
   if (floor.mode === 'single') return;
   const spacing = 2 * entities.radius + entities.gap;
   // The area of a triangle or parallelogram is at most half the square of its diameter, and the densest packing of
@@ -38,5 +46,5 @@ export function requireLiveScenario(scenario: Scenario): void {
       `The floor has ${length} cells, and a live grid takes ${MAX_LIVE_CELLS}. \`cellflow sim\` gives the same run.`,
     );
   }
-  requireCargoFitsMessage(scenario, DEFAULT_MAX_PAYLOAD_BYTES);
+  requireMessagesFit(scenario, DEFAULT_MAX_PAYLOAD_BYTES);
 }

@@ -11,7 +11,7 @@ import { connectionAdvice, connectOrExplain } from './bus/connect-or-explain.ts'
 import { serveCells } from './cell/serve.ts';
 import { type CoordinatorSettings, serveCoordinator } from './coordinator/standby-loop.ts';
 import type { Log } from './log.ts';
-import { requireCargoFitsMessage, requireLiveScenario } from './scenario-limits.ts';
+import { requireMessagesFit, requireLiveScenario } from './scenario-limits.ts';
 import { runIdOf } from './wire/identity.ts';
 
 /** The name of a cell's service under Compose. */
@@ -67,8 +67,8 @@ export function runCellService(
     faults: { faults, randomFaults, seed },
   };
   return withBus(`cell ${at(cells, 0).name}`, connection, log, CELL_LOGS_WAITING_AFTER_MS, (bus) => {
-    requireCargoFitsMessage(scenario, bus.maxPayloadBytes);
-    return serveCells(bus, settings, log);
+    requireMessagesFit(scenario, bus.maxPayloadBytes);
+    return serveCells(bus, settings, log, scenario.loadedPolicy?.policy);
   });
 }
 

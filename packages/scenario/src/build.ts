@@ -9,7 +9,8 @@ import { nameOf, type ResolveContext } from './resolve-cells.ts';
 import { listColors, type LocatedColor, resolveColors } from './resolve-colors.ts';
 import { resolveInitial } from './resolve-initial.ts';
 import { resolveFaults, resolveSchedule } from './resolve-schedule.ts';
-import { latestRevisionOf, type Scenario } from './scenario.ts';
+import { latestRevisionOf } from './scenario-policy.ts';
+import type { Scenario } from './scenario.ts';
 import { type Draft, type Layout, SCENARIO_VERSION, scenarioSchema } from './schema.ts';
 
 /** Reads the files that a scenario names. */

@@ -12,13 +12,14 @@ export {
   parseScenario,
 } from './load.ts';
 export { referenceTables, scenarioJsonSchema } from './generate-reference.ts';
-export * from './scenario.ts';
+export type * from './scenario.ts';
+export * from './scenario-policy.ts';
 export * from './variants.ts';
 
 // These let other hand-written files, such as sweep files, be read and checked in the same way as scenarios.
 export { parseLenient, entriesOf } from './parse-lenient.ts';
 export { type InputLocation, Problems, rejectInput, within } from './problems.ts';
-export { readText } from './read-text.ts';
+export { normalizeText, readText } from './read-text.ts';
 export {
   formatFirstFew,
   formatInteger,

@@ -3,5 +3,17 @@
  * without a stack trace.
  */
 export class InputError extends Error {
-  override readonly name = 'InputError';
+  override readonly name: string = 'InputError';
+}
+
+/** A mistake that a user's policy made in some round. The rounds before it are sound, and worth keeping. */
+export class PolicyError extends InputError {
+  override readonly name = 'PolicyError';
+  /** Not known once the error has passed between processes. The message always has it. */
+  readonly round: number | undefined;
+
+  constructor(message: string, round?: number) {
+    super(message);
+    this.round = round;
+  }
 }

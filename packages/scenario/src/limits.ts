@@ -25,3 +25,14 @@ export const LIMITS = {
   expandedValues: 2_000_000,
   problemsReported: 20,
 } as const;
+
+/** The limits on one call of a user's `decide`. */
+export const POLICY_LIMITS = {
+  /** A size counts 8 for each value, and 1 for each character of a text or a key. */
+  noteSize: 16_384,
+  stateSize: 262_144,
+  /** Loop iterations and function calls. */
+  steps: 10_000_000,
+  /** For a loop whose steps are so slow that it would take far longer to use them up. */
+  seconds: 5,
+} as const;

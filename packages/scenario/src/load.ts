@@ -9,7 +9,8 @@ import { parseLenient } from './parse-lenient.ts';
 import { parseYaml } from './parse-yaml.ts';
 import { type InputLocation, Problems, rejectInput, within } from './problems.ts';
 import { normalizeText, readText, TOO_LARGE } from './read-text.ts';
-import type { PolicyName, Scenario } from './scenario.ts';
+import type { Scenario } from './scenario.ts';
+import type { PolicyName } from './scenario-policy.ts';
 import { type Draft, scenarioSchema } from './schema.ts';
 
 /** Settings that the command line can override. They are validated here, so callers can pass the user's raw text. */

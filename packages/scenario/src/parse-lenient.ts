@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { describeSchema, toJsonSchema } from './describe-schema.ts';
 import { closestMatch, formatInteger, formatList, formatValue, quote } from './format-values.ts';
 import { type InputLocation, type Problems, within } from './problems.ts';
+import { DEFAULT_POLICY, isPolicyFile } from './scenario-policy.ts';
 
 type Schema = z.core.$ZodType;
 type Entries = readonly (readonly [string, unknown])[];
@@ -127,6 +128,8 @@ function hintFor(schema: Schema, value: unknown): string {
   if (schema instanceof z.ZodNumber) {
     return /^-?\d[\d,_ ]*$/.test(value) ? ' Write a number with a decimal point and no other separator.' : '';
   }
+  if (schema instanceof z.ZodEnum && schema.options.includes(DEFAULT_POLICY) && isPolicyFile(value))
+    return ' A policy of your own is loaded only if you name its file with --policy.';
   const suggestion = schema instanceof z.ZodEnum ? closestMatch(value, schema.options.map(String)) : undefined;
   return suggestion === undefined ? '' : ` Did you mean ${quote(suggestion)}?`;
 }

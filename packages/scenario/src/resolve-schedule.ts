@@ -2,7 +2,8 @@
 import type { CellId } from '@cellflow/geometry';
 import { type InputLocation, within } from './problems.ts';
 import { nameOf, resolveCells, type ResolveContext } from './resolve-cells.ts';
-import type { Actions, PolicyName, ScheduledFault } from './scenario.ts';
+import type { Actions, ScheduledFault } from './scenario.ts';
+import type { PolicyName } from './scenario-policy.ts';
 import type { CellReference, Draft } from './schema.ts';
 
 type Entry<Key extends string> = { readonly round: number } & Readonly<Record<Key, readonly CellReference[]>>;

@@ -1,19 +1,22 @@
 import type { CellId, EntityParameters, Floor, Point } from '@cellflow/geometry';
+import type { Policy } from '@cellflow/protocol';
 
-export const POLICIES = ['paper', 'platoon', 'weave'] as const;
-export type PolicyName = (typeof POLICIES)[number];
-
-/** A policy, and the revision of its rules. A revision's results never change, so that old runs can be replayed. */
-export interface PolicyRevision {
-  readonly name: string;
-  readonly revision: number;
+/** A user's policy, compiled. It is plain data, so that it can be handed to the processes that the user starts. */
+export interface CompiledPolicy {
+  /** The SHA-256 of its sources. */
+  readonly hash: string;
+  /** The path of its file, as the user gave it. */
+  readonly file: string;
+  readonly code: string;
+  readonly sourceMap: string;
+  /** Positions in its sources, such as `greedy.js:9`, which the code refers to by index. */
+  readonly positions: readonly string[];
 }
 
-/** The revision that a new run, or a switch of policy, gets. */
-const LATEST_REVISIONS: Readonly<Record<PolicyName, number>> = { paper: 1, platoon: 1, weave: 1 };
-
-export function latestRevisionOf(name: PolicyName): PolicyRevision {
-  return { name, revision: LATEST_REVISIONS[name] };
+/** A user's policy that this process has loaded, because the user named its file. It is never stored with a run. */
+export interface LoadedPolicy {
+  readonly compiled: CompiledPolicy;
+  readonly policy: Policy;
 }
 
 /** A color's traffic: where its entities start and end, and how many there are. */
@@ -45,7 +48,8 @@ export interface ScheduledFault {
 
 /** What an operator or a scenario's schedule does to the traffic just before a round. No cell both closes and opens. */
 export interface Actions {
-  readonly policy?: PolicyName;
+  /** One of `policyNamesOf` the scenario. */
+  readonly policy?: string;
   readonly close?: readonly CellId[];
   readonly open?: readonly CellId[];
   readonly clear?: readonly CellId[];
@@ -61,10 +65,14 @@ export interface Scenario {
   readonly floor: Floor;
   readonly entities: EntityParameters;
   readonly colors: readonly Flow[];
-  /** The policy that a run starts under. */
-  readonly policy: PolicyName;
+  /** The name of the policy that a run starts under. `document` never names a user's policy. */
+  readonly policy: string;
   /** The revision of that policy: the latest, unless a stored run recorded another. It is not part of `document`. */
   readonly policyRevision: number;
+  /** Set if that policy is a user's. */
+  readonly policyHash?: string;
+  /** Its code. Without it, a run can be read and checked, but not simulated or replayed. */
+  readonly loadedPolicy?: LoadedPolicy;
   readonly batch: number;
   readonly placement: 'center' | 'random';
   readonly seed: number;

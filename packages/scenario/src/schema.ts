@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { LIMITS } from './limits.ts';
-import { POLICIES } from './scenario.ts';
+import { DEFAULT_POLICY, POLICIES } from './scenario-policy.ts';
 
 export const SCENARIO_VERSION = 1;
 export const DEFAULT_TAKE = 8;
@@ -101,7 +101,7 @@ export const scenarioSchema = z.strictObject({
     })
     .optional()
     .describe('Creates one color for each row of a file. The colors are named flow-1, flow-2 and so on.'),
-  policy: z.enum(POLICIES).default(POLICIES[0]).describe('How colors share cells.'),
+  policy: z.enum(POLICIES).default(DEFAULT_POLICY).describe('How colors share cells.'),
   batch: z.int().min(1).default(16).describe('How many entities a color sends in one turn when colors compete.'),
   placement: z
     .enum(['center', 'random'])

@@ -1,8 +1,8 @@
-import { at } from '@cellflow/base';
+import { assert, at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { type RoundRecord, type Run, RunChecker } from '@cellflow/history';
 import { deepEqual, type Inspection } from '@cellflow/protocol';
-import type { Scenario } from '@cellflow/scenario';
+import { type Scenario, whyNoReplay } from '@cellflow/scenario';
 import { recordsOf } from './restore.ts';
 import { Simulation } from './simulation.ts';
 
@@ -12,15 +12,24 @@ export interface Divergence {
   readonly cell: string;
 }
 
-/** Checks a history in two ways: against the invariants, and against a replay of its events in the simulator. */
+/** The result of a replay, as `--json` and the API give it. `needs` is the user's policy, if none ran for lack of its file. */
+export interface ReplayResult extends Partial<Divergence> {
+  readonly agrees: boolean;
+  readonly needs?: { readonly name: string; readonly hash: string };
+}
+
+/**
+ * Checks a history in two ways: against the invariants, and against a replay of its events in the simulator. Without the
+ * code of the run's policy, it does only the first.
+ */
 export class Audit {
   readonly runChecker: RunChecker;
-  readonly #simulation: Simulation;
+  readonly #simulation: Simulation | null;
   #divergence: Divergence | null = null;
 
   constructor(scenario: Scenario) {
     this.runChecker = new RunChecker(scenario);
-    this.#simulation = new Simulation(scenario);
+    this.#simulation = whyNoReplay(scenario) === null ? new Simulation(scenario) : null;
   }
 
   static async of(run: Run): Promise<Audit> {
@@ -34,14 +43,22 @@ export class Audit {
     return this.#divergence;
   }
 
+  get replay(): ReplayResult {
+    const { policy: name, policyHash: hash = '' } = this.runChecker.gridState.scenario;
+    return this.#simulation
+      ? { agrees: !this.#divergence, ...this.#divergence }
+      : { agrees: false, needs: { name, hash } };
+  }
+
   /** The cell's variables in the replay. They equal those of the live cell as long as there is no divergence. */
   inspect(cell: CellId): Inspection {
+    assert(this.#simulation, 'only a replayed run is inspected');
     return this.#simulation.inspect(cell);
   }
 
   add(record: RoundRecord): void {
     this.runChecker.add(record);
-    if (this.#divergence) return;
+    if (this.#divergence || !this.#simulation) return;
     const [recorded, replayed] = [record.changes, this.#simulation.step(record.events).changes];
     for (let index = 0; index < Math.max(recorded.length, replayed.length); index++) {
       const [a, b] = [recorded[index], replayed[index]];

@@ -1,9 +1,9 @@
 import { at } from '@cellflow/base';
 import { type CellId, type Mode, modeReason, UNREACHABLE } from '@cellflow/geometry';
 import { jamRounds } from '@cellflow/history';
-import { policies } from '@cellflow/protocol';
 import { FaultPlan, type Scenario } from '@cellflow/scenario';
 import { referenceTopology } from './reference-topology.ts';
+import { firstPolicyOf } from './require-policy.ts';
 
 /** A summary of a scenario in its first round, as `cellflow validate` prints it. Cells and colors are given by name. */
 export interface ScenarioDescription {
@@ -55,6 +55,6 @@ export function describeScenario(scenario: Scenario): ScenarioDescription {
         shared: group.shared.map(nameOf),
       })),
     jamRounds: jamRounds(scenario),
-    advice: policies[policy].slowTrafficAdvice?.(outline) ?? null,
+    advice: firstPolicyOf(scenario).slowTrafficAdvice?.(outline) ?? null,
   };
 }

@@ -47,6 +47,7 @@ export function runInLockstep<Result>(
   stepNames: readonly string[],
   cells: readonly Cell[],
   begin: (cell: Cell) => Steps<Result>,
+  counter?: { count: number },
 ): Result[] {
   const results = new Array<Result>(cells.length);
   const participants = new Map<CellId, Participant<Result>>();
@@ -59,7 +60,9 @@ export function runInLockstep<Result>(
 
   for (const step of stepNames) {
     for (const { cell, exchange } of participants.values()) {
-      if (exchange?.step === step) deliver(cell, exchange, participants);
+      if (exchange?.step !== step) continue;
+      deliver(cell, exchange, participants);
+      if (counter) counter.count += exchange.send.length;
     }
     for (const participant of participants.values()) {
       const { cell, exchange, inbox } = participant;

@@ -1,7 +1,15 @@
-import { findPolicy, type Policy } from '@cellflow/protocol';
-import { InputError, type PolicyRevision, quote, type Scenario } from '@cellflow/scenario';
+import { findPolicy, findRunnablePolicy, type Policy } from '@cellflow/protocol';
+import {
+  describePolicy,
+  InputError,
+  type PolicyRevision,
+  quote,
+  type Scenario,
+  startingPolicy,
+  whyNoReplay,
+} from '@cellflow/scenario';
 
-/** The rules that a run has recorded. Throws if a later version of cellflow recorded them. */
+/** The messages and traits of the rules that a run has recorded. Throws if a later version of cellflow recorded them. */
 export function requirePolicy(recorded: PolicyRevision): Policy {
   const policy = findPolicy(recorded);
   if (policy) return policy;
@@ -10,7 +18,17 @@ export function requirePolicy(recorded: PolicyRevision): Policy {
   );
 }
 
-/** The rules that a run of the scenario starts under. */
-export function firstPolicyOf({ policy, policyRevision }: Scenario): Policy {
-  return requirePolicy({ name: policy, revision: policyRevision });
+/** The same for the rules that a run of the scenario starts under. */
+export function firstPolicyOf(scenario: Scenario): Policy {
+  return requirePolicy(startingPolicy(scenario));
+}
+
+/** Like `requirePolicy`, but for running rounds. It also throws if the policy is a user's, and has not been loaded. */
+export function requireRunnablePolicy(recorded: PolicyRevision, scenario: Scenario): Policy {
+  requirePolicy(recorded);
+  const policy = findRunnablePolicy(recorded, scenario.loadedPolicy?.policy);
+  if (policy) return policy;
+  throw new InputError(
+    whyNoReplay(scenario) ?? `The run switches to ${describePolicy(recorded)}, which it did not begin under.`,
+  );
 }

@@ -12,6 +12,7 @@ import {
 import {
   activityOf,
   advanceState,
+  Alarms,
   buildCells,
   type Cell,
   type CellRuntimeState,
@@ -28,15 +29,17 @@ import {
   wakeForEvents,
   withAcceptedItems,
 } from '@cellflow/protocol';
-import type { Scenario } from '@cellflow/scenario';
+import { type Scenario, startingPolicy } from '@cellflow/scenario';
 import { runInLockstep } from './lockstep.ts';
-import { firstPolicyOf, requirePolicy } from './require-policy.ts';
+import type { MessageCounter } from './message-counter.ts';
+import { requireRunnablePolicy } from './require-policy.ts';
 
 export interface SimulationOptions {
   /** Steps sleeping cells too. This must not change the results, and exists so that tests can verify that. */
   readonly stepEveryCell?: boolean;
   /** Overrides the policy that the scenario starts under. */
   readonly policy?: Policy;
+  readonly messageCounter?: MessageCounter;
 }
 
 /** Runs all cells of a scenario in one process, with the same protocol code as the live cells. */
@@ -47,6 +50,8 @@ export class Simulation {
   readonly #runtimeStates: CellRuntimeState[];
   readonly #down: Set<CellId>;
   readonly #stepEveryCell: boolean;
+  readonly #messageCounter: MessageCounter | undefined;
+  readonly #alarms: Alarms;
   #awake: Set<CellId>;
   #round = 0;
 
@@ -59,12 +64,13 @@ export class Simulation {
       this.#runtimeStates = [...from.#runtimeStates];
       this.#down = new Set(from.#down);
       this.#stepEveryCell = from.#stepEveryCell;
+      this.#alarms = new Alarms(from.#alarms);
       this.#awake = new Set(from.#awake);
       this.#round = from.#round;
       return;
     }
     const cargo = initialCargo(from);
-    this.#policy = options.policy ?? firstPolicyOf(from);
+    this.#policy = options.policy ?? requireRunnablePolicy(startingPolicy(from), from);
     this.#scenario = from;
     this.#cells = buildCells(from);
     this.#runtimeStates = this.#cells.map((cell) =>
@@ -72,6 +78,8 @@ export class Simulation {
     );
     this.#down = new Set();
     this.#stepEveryCell = options.stepEveryCell ?? false;
+    this.#messageCounter = options.messageCounter;
+    this.#alarms = new Alarms();
     this.#awake = new Set(this.#cells.keys());
   }
 
@@ -112,11 +120,16 @@ export class Simulation {
     const round = ++this.#round;
     this.#applyEvents(events);
     wakeForEvents(this.#awake, this.#scenario.floor, events);
+    for (const id of this.#alarms.due(round)) this.#awake.add(id);
     const clock = { round, draining: events.draining };
     const ids = this.#stepEveryCell ? this.#cells.keys() : this.#awake;
     const cells = Array.from(ids, (id) => at(this.#cells, id)).filter(({ id }) => !this.#down.has(id));
-    const results = runInLockstep(Object.keys(this.#policy.steps), cells, (cell) =>
-      this.#policy.round(cell, this.stateOf(cell.id), this.#neighborNotesOf(cell), clock),
+    this.#countNoteUpdates(cells, events);
+    const results = runInLockstep(
+      Object.keys(this.#policy.steps),
+      cells,
+      (cell) => this.#policy.round(cell, this.stateOf(cell.id), this.#neighborNotesOf(cell), clock),
+      this.#messageCounter,
     );
 
     const wasAwake = this.#awake;
@@ -139,6 +152,7 @@ export class Simulation {
       }
       this.#runtimeStates[cell.id] = after;
       wakeForActivity(this.#awake, cell.id, activityOf(cell, after));
+      this.#alarms.set(cell.id, after.wakeAt);
     });
     return { round, events, changes: changes.sort((a, b) => a.cell - b.cell) };
   }
@@ -157,7 +171,7 @@ export class Simulation {
       for (const id of open) cells[id] = { ...at(cells, id), closed: false };
       this.#cells = cells;
     }
-    if (policy) this.#policy = requirePolicy(policy);
+    if (policy) this.#policy = requireRunnablePolicy(policy, this.#scenario);
     for (const id of fail) this.#down.add(id);
     for (const id of recover) this.#down.delete(id);
 
@@ -170,6 +184,13 @@ export class Simulation {
       const cell = at(this.#cells, id);
       this.#runtimeStates[id] = stateAfterEvents(this.#policy, cell, this.stateOf(id), cellEvents, this.#round);
     }
+  }
+
+  #countNoteUpdates(cells: readonly Cell[], events: Events): void {
+    if (!this.#messageCounter) return;
+    const reset = new Set(changedCells(this.#scenario.floor, events));
+    for (const cell of cells)
+      this.#messageCounter.addNoteUpdates(cell, at(this.#runtimeStates, cell.id).notes, this.#down, reset);
   }
 
   #neighborNotesOf(cell: Cell): NeighborNotes {

@@ -21,6 +21,10 @@ export interface Figure {
   readonly lines: readonly string[];
   /** A point at which the measure has no value has no mark. */
   readonly marks: readonly PlotPoint[];
+  /** The panels show different measures, so each has a y axis of its own. */
+  readonly ownScales?: boolean;
+  /** There are too many marks to draw a symbol and a range for each. */
+  readonly linesOnly?: boolean;
 }
 
 const MAX_LABEL_LENGTH = 48;
@@ -42,7 +46,7 @@ function safeLabel(value: ParameterValue): string {
 }
 
 /** Returns a function that labels a parameter's values. A truncated label is numbered, so that it stays unique. */
-function labeler(values: readonly ParameterValue[]): (value: ParameterValue) => string {
+export function labeler(values: readonly ParameterValue[]): (value: ParameterValue) => string {
   const distinct = [...new Set(values)];
   return (value) => {
     const text = safeLabel(value);
@@ -71,10 +75,10 @@ export function figureOf(sweep: Sweep, results: readonly PointResult[]): Figure 
   const lines = [...new Set(marks.map(({ line }) => line))];
   if (numericLines) lines.sort((a, b) => Number(a) - Number(b));
 
-  const policies = [...new Set(results.map(({ point }) => point.document.policy))];
+  const policies = [...new Set(results.map(({ point }) => sweep.loadedPolicy?.policy.name ?? point.document.policy))];
   const caption = [
     `${formatInteger(rounds)} rounds`,
-    ...(policies.length === 1 && typeof policies[0] === 'string' ? [`policy ${policies[0]}`] : []),
+    ...(policies.length === 1 && typeof policies[0] === 'string' ? [`policy ${safeLabel(policies[0])}`] : []),
     ...(seeds.length > 1 ? [`mean and range of ${seeds.length} seeds`] : []),
     ...(marks.length < results.length
       ? [`no value at ${results.length - marks.length} of ${results.length} points`]

@@ -1,7 +1,12 @@
 export { RECORDED } from './authors-results.ts';
+export * from './compare/comparison.ts';
+export * from './compare/files.ts';
+export * from './compare/measures.ts';
 export { EXPERIMENTS } from './experiments.ts';
 export * from './load.ts';
 export * from './output.ts';
+export * from './output-folder.ts';
 export * from './results.ts';
+export * from './run-sweep.ts';
 export * from './sweep.ts';
 export * from './worker-pool.ts';

@@ -1,19 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
-import { closestMatch, formatList, InputError, parseLenient, POLICIES, Problems, quote } from '@cellflow/scenario';
-import * as z from 'zod';
+import { choosePolicy } from '@cellflow/policy-file';
+import { closestMatch, DEFAULT_POLICY, formatList, InputError, parsePolicyName, quote } from '@cellflow/scenario';
 import { experiment, EXPERIMENTS } from './experiments.ts';
 import { readSweepFile } from './sweep-file.ts';
 import { range, type Sweep, SWEEP_LIMITS, type SweepOverrides } from './sweep.ts';
 
-function checkedPolicy(raw: string | undefined): string | undefined {
-  const problems = new Problems();
-  const policy = parseLenient(z.enum(POLICIES).optional(), raw, { path: ['--policy'] }, problems) as string | undefined;
-  problems.throwIfAny();
-  return policy;
-}
-
 function withOverrides(sweep: Sweep, overrides: SweepOverrides): Sweep {
-  const { policy = POLICIES[0], rounds = sweep.rounds, seeds, plot } = overrides;
+  const { policy = DEFAULT_POLICY, rounds = sweep.rounds, seeds, plot } = overrides;
   const maxSeeds = Math.floor(SWEEP_LIMITS.runs / sweep.points.length);
   if (seeds !== undefined && seeds > maxSeeds)
     throw new InputError(`--seeds: that is too many runs. Give ${maxSeeds} or fewer.`);
@@ -26,9 +19,7 @@ function withOverrides(sweep: Sweep, overrides: SweepOverrides): Sweep {
   };
 }
 
-/** Loads one of the paper's experiments by name, or else a sweep file by path. */
-export function loadSweep(nameOrPath: string, raw: SweepOverrides = {}): Sweep {
-  const overrides = { ...raw, policy: checkedPolicy(raw.policy) };
+function findSweep(nameOrPath: string, overrides: SweepOverrides): Sweep {
   const name = EXPERIMENTS.find((known) => known === nameOrPath.toLowerCase());
   if (name) return withOverrides(experiment(name), overrides);
 
@@ -39,4 +30,12 @@ export function loadSweep(nameOrPath: string, raw: SweepOverrides = {}): Sweep {
     ? `Did you mean ${quote(suggestion)}?`
     : `Name ${formatList(EXPERIMENTS, 'or')}, or a sweep file.`;
   throw new InputError(`${quote(nameOrPath)} is neither an experiment nor a file. ${hint}`);
+}
+
+/** Loads one of the paper's experiments by name, or else a sweep file by path. */
+export function loadSweep(nameOrPath: string, overrides: SweepOverrides = {}): Sweep {
+  // A document cannot name a user's policy. It gets the default, which is replaced when a point is run.
+  const { loaded, name = loaded && DEFAULT_POLICY } = choosePolicy(overrides.policy);
+  const policy = name === undefined ? undefined : parsePolicyName(name);
+  return { ...findSweep(nameOrPath, { ...overrides, policy }), loadedPolicy: loaded };
 }

@@ -91,6 +91,7 @@ function layersOf(figure: Figure): Layer[] {
   if (marks.every((mark) => typeof mark.x === 'number')) {
     layers.push({ mark: { type: 'line', strokeWidth: 1.5 }, encoding: { x, y: y('mean'), color } });
   }
+  if (figure.linesOnly) return layers;
   layers.push({
     mark: { type: 'point', filled: true, opacity: 1, size: 36 },
     encoding: { x, y: y('mean'), color, shape },
@@ -129,7 +130,10 @@ export async function plot(figure: Figure): Promise<string> {
         facet: { field: 'panel', type: 'nominal', sort: { field: 'order', op: 'min' }, title: null },
         columns: 3,
         spec: { width: 290, height: 240, layer },
-        resolve: { axis: { x: 'independent', y: 'independent' } },
+        resolve: {
+          axis: { x: 'independent', y: 'independent' },
+          ...(figure.ownScales && { scale: { y: 'independent' } }),
+        },
       }
     : { ...common, width: 400, height: 260, layer };
   return `${await new View(parse(compile(spec).spec), { renderer: 'none' }).toSVG()}\n`;

@@ -30,7 +30,7 @@ export function throughput(run: Summary): number {
   return roundOff(deliveredIn(run) / run.rounds);
 }
 
-function statsOf(values: readonly number[]): Stats {
+export function statsOf(values: readonly number[]): Stats {
   const [min, max] = [Math.min(...values), Math.max(...values)];
   const mean = min === max ? min : sum(values) / values.length;
   const variance = sum(values.map((value) => (value - mean) ** 2)) / (values.length - 1);

@@ -1,4 +1,4 @@
-import type { Scenario } from '@cellflow/scenario';
+import type { LoadedPolicy, Scenario } from '@cellflow/scenario';
 
 export type ParameterValue = number | string;
 
@@ -36,6 +36,8 @@ export interface Sweep {
   readonly seeds: readonly number[];
   /** The measure on the plot's y axis. The default is the throughput. */
   readonly plot?: Measure | undefined;
+  /** The user's policy, which replaces that of every point. */
+  readonly loadedPolicy?: LoadedPolicy | undefined;
 }
 
 /** Settings that the command line can override. */
@@ -63,6 +65,6 @@ export function range(first: number, last: number): number[] {
 }
 
 /** Whether different seeds can give different runs. */
-export function usesSeed({ document }: SweepPoint): boolean {
+export function usesSeed({ document }: Pick<SweepPoint, 'document'>): boolean {
   return document.placement === 'random' || document.randomFaults !== undefined;
 }

@@ -20,7 +20,7 @@ function asText(text: string): string {
   return PLAIN.test(text) || DIGEST.test(text) ? text : `'${text}`;
 }
 
-function csv(rows: Field[][]): string {
+export function csv(rows: Field[][]): string {
   // Some spreadsheets split at semicolons and tabs too.
   const text = stringify(rows, { cast: { string: asText }, quoted_match: /[;\t]/ });
   // Excel needs a byte order mark to read UTF-8, but the mark breaks some scripts, so it is omitted for plain ASCII.

@@ -1,11 +1,9 @@
-/** Distributes a sweep's runs across worker threads. */
-import { at } from '@cellflow/base';
+/** Distributes simulated runs across worker threads. */
 import type { Summary } from '@cellflow/history';
+import { PolicyError } from '@cellflow/scenario';
 import type { Pool } from 'workerpool';
-import { figureOf } from './figure.ts';
-import type { Job } from './measure.ts';
-import type { PointResult } from './results.ts';
-import type { Sweep } from './sweep.ts';
+import type { Figure } from './figure.ts';
+import type { DetailedRun, Job } from './measure.ts';
 
 export interface SweepProgress {
   readonly finished: number;
@@ -22,49 +20,72 @@ export interface RunOptions {
   readonly onProgress: (progress: SweepProgress) => void;
 }
 
-export interface SweepOutcome {
-  readonly results: readonly PointResult[];
-  readonly svg: string;
+/** What the workers' functions return for a job. */
+interface Measurements {
+  readonly measure: Summary;
+  readonly measureInDetail: DetailedRun;
 }
 
-async function measureAll(pool: Pool, { points, seeds, rounds }: Sweep, options: RunOptions): Promise<PointResult[]> {
-  const jobs = points.flatMap(({ document }) => seeds.map((seed): Job => ({ document, seed, rounds })));
-  const summaries = new Array<Summary>(jobs.length);
+export interface Workers {
+  /** The results are in the order of the jobs, whichever finishes first. */
+  run<Method extends keyof Measurements>(method: Method, jobs: readonly Job[]): Promise<Measurements[Method][]>;
+  plot(figure: Figure): Promise<string>;
+}
+
+/** An error loses its class on the way from a worker. */
+function rethrow(error: unknown, { label }: Job): never {
+  const { name, message } = error as Error;
+  throw name === 'PolicyError' ? new PolicyError(`${message}\nThat was in the run with ${label}.`) : error;
+}
+
+async function runJobs<Result>(
+  pool: Pool,
+  method: string,
+  jobs: readonly Job[],
+  options: RunOptions,
+): Promise<Result[]> {
+  const results = new Array<Result>(jobs.length);
+  const totalRounds = jobs.reduce((total, { rounds }) => total + rounds, 0);
   let [finished, roundsRun] = [0, 0];
   const waiting = jobs.entries();
 
   const work = async (): Promise<void> => {
     for (const [index, job] of waiting) {
-      let pluralize = 0;
+      let reportedRound = 0;
       const onRound = (round: number): void => {
-        roundsRun += round - pluralize;
-        pluralize = round;
-        options.onProgress({ finished, runs: jobs.length, fraction: roundsRun / (rounds * jobs.length) });
+        roundsRun += round - reportedRound;
+        reportedRound = round;
+        options.onProgress({ finished, runs: jobs.length, fraction: roundsRun / totalRounds });
       };
       options.signal.throwIfAborted();
-      // Results are stored by job index, so the output does not depend on the order in which jobs finish.
-      summaries[index] = (await pool.exec('measure', [job], { on: onRound })) as Summary;
+      try {
+        results[index] = (await pool.exec(method, [job], { on: onRound })) as Result;
+      } catch (error) {
+        rethrow(error, job);
+      }
       finished++;
-      onRound(rounds);
+      onRound(job.rounds);
     }
   };
   await Promise.all(Array.from({ length: options.workers }, work));
-  return points.map((point, index) => ({
-    point,
-    runs: seeds.map((_, offset) => at(summaries, index * seeds.length + offset)),
-  }));
+  options.signal.throwIfAborted();
+  return results;
 }
 
-/** Runs a sweep and plots it. Returns null if the signal aborted it. All workers have exited when it returns. */
-export async function runSweep(sweep: Sweep, options: RunOptions): Promise<SweepOutcome | null> {
+/** Returns null if the signal aborted the work. All workers have exited when it returns. */
+export async function withWorkers<Result>(
+  options: RunOptions,
+  use: (workers: Workers) => Promise<Result>,
+): Promise<Result | null> {
   const { default: workerpool } = await import('workerpool');
   const pool = workerpool.pool(options.program, { maxWorkers: options.workers, workerType: 'thread' });
   const stop = (): void => void pool.terminate(true);
   options.signal.addEventListener('abort', stop);
   try {
-    const results = await measureAll(pool, sweep, options);
-    options.signal.throwIfAborted();
-    return { results, svg: (await pool.exec('plot', [figureOf(sweep, results)])) as string };
+    return await use({
+      run: (method, jobs) => runJobs(pool, method, jobs, options),
+      plot: async (figure) => (await pool.exec('plot', [figure])) as string,
+    });
   } catch (error) {
     if (options.signal.aborted) return null;
     throw error;

@@ -1,20 +1,22 @@
 /** The entry point of a worker thread. */
-import type { Summary } from '@cellflow/history';
 import { worker, workerEmit } from 'workerpool';
 import type { Figure } from './figure.ts';
-import { type Job, measure } from './measure.ts';
+import { type Job, measure, measureInDetail } from './measure.ts';
 
 const PROGRESS_INTERVAL_MS = 200;
 
+function progressReporter(): (round: number) => void {
+  let reportedAtMs = performance.now();
+  return (round) => {
+    if (performance.now() - reportedAtMs < PROGRESS_INTERVAL_MS) return;
+    reportedAtMs = performance.now();
+    workerEmit(round);
+  };
+}
+
 worker({
-  measure(job: Job): Summary {
-    let reportedAtMs = performance.now();
-    return measure(job, (round) => {
-      if (performance.now() - reportedAtMs < PROGRESS_INTERVAL_MS) return;
-      reportedAtMs = performance.now();
-      workerEmit(round);
-    });
-  },
+  measure: (job: Job) => measure(job, progressReporter()),
+  measureInDetail: (job: Job) => measureInDetail(job, progressReporter()),
   async plot(figure: Figure): Promise<string> {
     const { plot } = await import('./plot.ts');
     return plot(figure);

@@ -4,10 +4,11 @@ import {
   formatFirstFew,
   formatList,
   InputError,
-  latestRevisionOf,
+  policyNamed,
   type PolicyRevision,
   quote,
   type Scenario,
+  startingPolicy,
 } from '@cellflow/scenario';
 import { firstPolicyOf, recordsOf, requirePolicy } from '@cellflow/simulator';
 import { kindsOf } from './message-formatter.ts';
@@ -75,7 +76,8 @@ export async function requirePossibleEntities(run: Run, ids: readonly string[]):
 
 /** The policies that the run has switched to, or is scheduled to. */
 async function laterPolicies(run: Run): Promise<PolicyRevision[]> {
-  const found = [...run.scenario.schedule.values()].flatMap(({ policy }) => (policy ? latestRevisionOf(policy) : []));
+  const { scenario } = run;
+  const found = [...scenario.schedule.values()].flatMap(({ policy }) => (policy ? policyNamed(scenario, policy) : []));
   for await (const stored of run.stored()) {
     const all = isCompacted(stored) ? stored.events.map(([, events]) => events) : [stored.events];
     for (const { policy } of all) if (policy) found.push(policy);
@@ -87,8 +89,8 @@ async function laterPolicies(run: Run): Promise<PolicyRevision[]> {
 export async function requireKnownKinds(run: Run, kinds: readonly string[]): Promise<void> {
   const first = firstPolicyOf(run.scenario);
   if (kinds.every((kind) => Object.hasOwn(kindsOf(first), kind))) return;
-  const used = [...new Set([first, ...(await laterPolicies(run)).map(requirePolicy)])];
-  const known = [...new Set(used.flatMap((policy) => Object.keys(kindsOf(policy))))];
+  const used = [startingPolicy(run.scenario), ...(await laterPolicies(run))];
+  const known = [...new Set(used.flatMap((policy) => Object.keys(kindsOf(requirePolicy(policy)))))];
   const unknown = kinds.find((kind) => !known.includes(kind));
   if (unknown === undefined) return;
   const names = formatList([...new Set(used.map(({ name }) => name))], 'or');

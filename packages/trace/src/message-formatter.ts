@@ -21,6 +21,7 @@ const REJECTION_REASONS = {
   suspected: 'was declared dead, and may join again',
   duplicate: 'another process is already running this cell',
   scenario: 'the grid runs another scenario',
+  policy: 'the grid runs another policy file',
   version: 'the grid runs another version',
 };
 
@@ -48,6 +49,12 @@ export class MessageFormatter {
     return policyOf(message) ?? firstPolicyOf(this.#scenario);
   }
 
+  /** The name of that policy. A message does not carry the name of a user's. */
+  policyName(message: Message): string {
+    const { name, hash } = this.policyOf(message);
+    return hash === undefined ? name : this.#scenario.policy;
+  }
+
   /** A process that runs a different scenario may send an id that this floor does not have. */
   name(node: NodeId): string {
     return node === COORDINATOR ? 'coordinator' : (this.#scenario.floor.cells[node]?.name ?? `unknown-${node}`);
@@ -63,7 +70,7 @@ export class MessageFormatter {
     if (isKind(message, 'report')) {
       return { ...message.body, tells: named(message.body.tells), asks: named(message.body.asks) };
     }
-    return this.policyOf(message).withCellNames?.(message.kind, message.body, this.#names) ?? message.body;
+    return this.policyOf(message).displayBody?.(message.kind, message.body, this.#names) ?? message.body;
   }
 
   message(message: Message): string {
@@ -108,12 +115,12 @@ export class MessageFormatter {
     return parts.filter(Boolean).join('; ') || 'begin';
   }
 
-  #report({ cargo, delivered, restless: active, tells: updatedNeighbors }: Report): string {
+  #report({ cargo, delivered, restless: active, wakeAt, tells: updatedNeighbors }: Report): string {
     const parts = [
       delivered.length > 0 && `delivered ${delivered.join(', ')}`,
       cargo && (cargo.entities.length > 0 ? `holds ${cargo.entities.map(({ id }) => id).join(', ')}` : 'empty'),
       this.#cellList('has note updates for', updatedNeighbors),
-      !active && 'may sleep',
+      !active && (wakeAt === undefined ? 'may sleep' : `may sleep until round ${wakeAt}`),
     ];
     return parts.filter(Boolean).join('; ') || 'nothing moved';
   }

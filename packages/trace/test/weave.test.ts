@@ -3,7 +3,7 @@ import type { Message } from '@cellflow/runtime';
 import { buildScenario, type Scenario } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { expect, test } from 'vitest';
-import { withCellNames } from '../../protocol/src/weave/describe.ts';
+import { displayBody } from '../../protocol/src/weave/describe.ts';
 import { FACE_TO_FACE, OPPOSED } from '../../viewer/test/support.ts';
 import { MessageFormatter } from '../src/index.ts';
 
@@ -64,10 +64,10 @@ test("a body has cells by name, except for a ticket's origin", () => {
   const ticket = { round: 5, origin: 1, color: 0 };
   const candidate = { ticket, cell: 2, cost: 3, waiter: 4, hops: 1 };
   const named = { ...candidate, cell: 'cell-2', waiter: 'cell-4' };
-  expect(withCellNames('wait', { candidate, head: { cell: 0, hops: 2 } }, names)).toEqual({
+  expect(displayBody('wait', { candidate, head: { cell: 0, hops: 2 } }, names)).toEqual({
     candidate: named,
     head: { cell: 'cell-0', hops: 2 },
   });
-  expect(withCellNames('claim', [{ turn: ticket, candidate }], names)).toEqual([{ turn: ticket, candidate: named }]);
-  expect(withCellNames('want', null, names)).toBeNull();
+  expect(displayBody('claim', [{ turn: ticket, candidate }], names)).toEqual([{ turn: ticket, candidate: named }]);
+  expect(displayBody('want', null, names)).toBeNull();
 });

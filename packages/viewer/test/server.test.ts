@@ -1,5 +1,5 @@
 import { type IncomingMessage, request } from 'node:http';
-import { installedPath } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
 import { buildScenario, InputError } from '@cellflow/scenario';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import type { Command, Status } from '../src/api.ts';

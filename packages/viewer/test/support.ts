@@ -3,7 +3,7 @@
  */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { installedPath } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
 import { eventually, scratch } from '../../launcher/test/support.ts';
 import { TestProcess } from '../../launcher/test/test-process.ts';
 

@@ -1,8 +1,9 @@
 /** The global state of the grid, and the changes that steps are made of. States are never modified. */
 import { assert, at } from '@cellflow/base';
-import { buildCells, type Cell, policies } from '@cellflow/protocol';
+import { buildCells, type Cell } from '@cellflow/protocol';
 import { COORDINATOR, type CoordinatorEffect } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
+import { firstPolicyOf } from '@cellflow/simulator';
 import { Fingerprints } from './fingerprint.ts';
 import { Interner, keyOf, type Numbered } from './interner.ts';
 import { type Journal, Journals } from './journals.ts';
@@ -53,7 +54,7 @@ export class Model {
     this.scenario = scenario;
     this.cells = buildCells(scenario);
     const fingerprints = new Fingerprints();
-    const constants = [scenario, policies[scenario.policy], TIMING, ...this.cells];
+    const constants = [scenario, firstPolicyOf(scenario), TIMING, ...this.cells];
     for (const [index, constant] of constants.entries()) fingerprints.addConstant(constant, String(index));
     this.locals = new LocalStates(fingerprints, checkMerges);
     this.processes = new Processes(this.locals, reorder);

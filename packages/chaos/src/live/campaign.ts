@@ -122,7 +122,12 @@ export class Campaign {
     let checker: OnlineChecker | undefined;
     try {
       const journal = await grid.awaitJournal(TIMEOUT_MS);
-      checker = new OnlineChecker(journal, folder, (record) => this.#onRound(record));
+      checker = new OnlineChecker(
+        journal,
+        folder,
+        (record) => this.#onRound(record),
+        (error) => this.#fail(error),
+      );
       const { gridState } = checker.audit.runChecker;
       this.#latestRoundMs = performance.now();
       // Wait for traffic, because faults on an empty floor test little. The round limit covers idle scenarios.

@@ -9,12 +9,16 @@ import { at } from '@cellflow/base';
 import { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { RunFolder } from '@cellflow/history';
-import { composeFile, HistoryRecorder, installedPath } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
+import { composeFile, HistoryRecorder } from '@cellflow/launcher';
 import { cellService, type Connection, DEFAULT_GRID } from '@cellflow/runtime';
-import { InputError } from '@cellflow/scenario';
+import { InputError, PolicyError } from '@cellflow/scenario';
 import type { Heal, TestCluster } from './test-cluster.ts';
 
 const START_TIMEOUT_MS = 120_000;
+const MISTAKE_POLL_INTERVAL_MS = 3000;
+/** The first line of a `PolicyError`. */
+const POLICY_MISTAKE = /^.*: on cell \S+ in round \d+, policy .*$/m;
 
 async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');
@@ -67,7 +71,7 @@ export class DockerCluster implements TestCluster {
     this.#cleanups.push(() => grid.close());
     const recorder = new HistoryRecorder(this.folder, () => undefined);
     recorder
-      .follow(await grid.awaitJournal(START_TIMEOUT_MS))
+      .follow((await grid.awaitJournal(START_TIMEOUT_MS)).withLoadedPolicy(scenario.loadedPolicy))
       .catch((error: unknown) => this.#onFailure(error as Error));
     // In reverse order: stop new rounds, make sure that the server is up, then let the recorder finish the history.
     this.#cleanups.push(
@@ -75,6 +79,7 @@ export class DockerCluster implements TestCluster {
       () => this.#docker(['start', this.#container('nats')]),
       () => this.#docker(['kill', this.#container('coordinator')]).catch(() => undefined),
     );
+    if (scenario.policyHash) this.#watchForMistakes();
     return connection;
   }
 
@@ -116,6 +121,19 @@ export class DockerCluster implements TestCluster {
     const failures: unknown[] = [];
     for (const cleanup of this.#cleanups.reverse()) await cleanup().catch((error: unknown) => failures.push(error));
     if (failures.length > 0) throw failures[0];
+  }
+
+  /** A cell whose policy makes a mistake exits, and only its log says why. The grid would just go on without it. */
+  #watchForMistakes(): void {
+    const filters = ['--filter', `label=com.docker.compose.project=${this.#project}`, '--filter', 'exited=2'];
+    const look = async (): Promise<void> => {
+      if ((await this.#docker(['ps', '--all', '--quiet', ...filters])).trim() === '') return;
+      // A duplicate that is rejected exits with the same code.
+      const mistake = POLICY_MISTAKE.exec(await this.#compose(['logs', '--no-color', '--no-log-prefix']));
+      if (mistake) this.#onFailure(new PolicyError(mistake[0]));
+    };
+    const timer = setInterval(() => void look().catch(() => undefined), MISTAKE_POLL_INTERVAL_MS);
+    this.#cleanups.push(() => Promise.resolve(clearInterval(timer)));
   }
 
   #service(cell: CellId): string {

@@ -9,9 +9,14 @@ export class OnlineChecker {
   readonly #controller = new AbortController();
   readonly #tailing: Promise<void>;
 
-  constructor(journal: Journal, { scenario }: RunFolder, onRecord: (record: RoundRecord) => void) {
+  constructor(
+    journal: Journal,
+    { scenario }: RunFolder,
+    onRecord: (record: RoundRecord) => void,
+    onFailure: (error: unknown) => void,
+  ) {
     this.audit = new Audit(scenario);
-    this.#tailing = this.#tail(journal, onRecord);
+    this.#tailing = this.#tail(journal.withLoadedPolicy(scenario.loadedPolicy), onRecord).catch(onFailure);
   }
 
   /** The live cells that hold entities or that are shared between colors. Faults on these are the most revealing. */

@@ -24,7 +24,7 @@ export interface SeededResult {
   readonly problems: readonly string[];
   readonly summary: Summary;
   readonly faults: Readonly<Record<string, number>>;
-  readonly policy: PolicyName;
+  readonly policy: string;
 }
 
 const TIMING: Timing = {

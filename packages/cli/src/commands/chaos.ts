@@ -10,7 +10,7 @@ import {
 } from '@cellflow/chaos';
 import { INVARIANTS } from '@cellflow/checker';
 import { explainUndelivered } from '@cellflow/diagnosis';
-import { createLiveFolder } from '@cellflow/launcher';
+import { createLiveFolder, leavesNothingToKeep } from '@cellflow/launcher';
 import { InputError, type Overrides } from '@cellflow/scenario';
 import { InvalidArgumentError } from 'commander';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
@@ -152,7 +152,7 @@ export const chaos: DefineCommand = (program, exitWith) => {
         () => campaign.run(),
         () => campaign.interrupt(),
       ).catch((error: unknown) => {
-        if (error instanceof InputError) discard();
+        if (leavesNothingToKeep(error)) discard();
         throw error;
       });
 

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { composeFile, installedPath } from '@cellflow/launcher';
+import { installedPath } from '@cellflow/installation';
+import { composeFile } from '@cellflow/launcher';
 import { runIdOf } from '@cellflow/runtime';
 import type { Overrides } from '@cellflow/scenario';
 import { type DefineCommand, examples } from '../define-command.ts';

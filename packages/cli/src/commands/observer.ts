@@ -1,4 +1,5 @@
 import { Observer } from '@cellflow/observer';
+import { loadPolicyOfRun } from '@cellflow/policy-file';
 import { createLog, type LogFormat, parseAddress } from '@cellflow/runtime';
 import { InputError, printable } from '@cellflow/scenario';
 import { Option } from 'commander';
@@ -12,9 +13,10 @@ import {
   withPageOptions,
   withRecordingOptions,
 } from '../observer-options.ts';
-import { outOption, type ServerOptions, withServerOptions } from '../options.ts';
+import { outOption, policyOfRunOption, type ServerOptions, withServerOptions } from '../options.ts';
 
 interface Options extends PageOptions, RecordingOptions, ServerOptions {
+  readonly policy?: string;
   readonly out?: string;
   readonly log: LogFormat;
 }
@@ -27,6 +29,7 @@ export const observer: DefineCommand = (program) => {
   )
     .description('serve the viewer for a grid and record its messages, as a separate service')
     .addOption(outOption())
+    .addOption(policyOfRunOption())
     .addOption(
       new Option('--log <format>', 'write logs as plain text or as JSON lines')
         .choices(['text', 'json'])
@@ -48,6 +51,7 @@ export const observer: DefineCommand = (program) => {
           watched: { type: 'grid', connection: { address: parseAddress(nats, process.env), grid }, out },
           server: serverSettings(options),
           traceLimitBytes: out === null ? null : traceLimitBytes(options),
+          compiledPolicy: loadPolicyOfRun(options.policy)?.compiled,
         },
         { info: (text) => log.info(printable(text)), warn: (text) => log.warn(printable(text)) },
       );

@@ -25,6 +25,7 @@ export const sim: DefineCommand = (program, exitWith) => {
       'after',
       examples(
         ['sim examples/crossing.yaml', 'simulate 2,500 rounds of two crossing flows'],
+        ['sim examples/lane.yaml --policy ./examples/tutorial/greedy.js', 'simulate a policy of your own'],
         [
           'sim examples/fairness.yaml --rounds 500 --drain --out runs/fair',
           'drain the floor at the end, and record the history',
@@ -39,12 +40,16 @@ export const sim: DefineCommand = (program, exitWith) => {
       const progress = new Progress();
       const records = simulatedRounds(runChecker, { rounds, drain });
       const startedMs = performance.now();
-      for (const record of records) {
-        folder?.append(record);
-        progress.update(() => ({ line: progressLine(runChecker) }));
+      try {
+        for (const record of records) {
+          folder?.append(record);
+          progress.update(() => ({ line: progressLine(runChecker) }));
+        }
+      } finally {
+        // The rounds before a policy's mistake show how it came about.
+        folder?.close();
+        progress.clear();
       }
-      folder?.close();
-      progress.clear();
       exitWith(reportRun(runChecker, { seconds: (performance.now() - startedMs) / 1000, drained: drain, json }));
     });
 };

@@ -1,6 +1,3 @@
-import { availableParallelism } from 'node:os';
-import { installedPath } from '@cellflow/launcher';
-import { formatList, POLICIES } from '@cellflow/scenario';
 import {
   EXPERIMENTS,
   loadSweep,
@@ -10,55 +7,29 @@ import {
   runSweep,
   SWEEP_LIMITS,
   type SweepOverrides,
-  type SweepProgress,
   usesSeed,
 } from '@cellflow/sweep';
 import { pluralize } from '@cellflow/trace';
 import { Option } from 'commander';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
-import { interruptibly } from '../interrupt.ts';
-import { jsonOption, wholeNumber } from '../options.ts';
-import { Progress } from '../progress.ts';
+import { jsonOption, policyOption, wholeNumber } from '../options.ts';
 import { printJson, printRows } from '../report.ts';
+import { runOnWorkers, workersOption } from '../run-on-workers.ts';
 
 interface Options extends SweepOverrides, OutputOptions {
   readonly workers?: number;
   readonly json?: boolean;
 }
 
-const MAX_WORKERS = 1024;
-
 async function run(nameOrPath: string, options: Options): Promise<ExitCode> {
   const plan = loadSweep(nameOrPath, options);
   const output = new Output(plan, options);
   const runs = plan.points.length * plan.seeds.length;
-  const workers = Math.min(runs, options.workers ?? availableParallelism());
-  const progress = new Progress();
-  progress.log(
-    `${plan.name}: ${pluralize(runs, 'run')} of ${pluralize(plan.rounds, 'round')} on ${pluralize(workers, 'worker')}`,
-  );
-  if (plan.seeds.length > 1 && !plan.points.some(usesSeed)) {
-    progress.log('Every seed gives the same run: only "placement: random" and randomFaults use the seed.');
-  }
-
-  const controller = new AbortController();
-  const onProgress = ({ finished, fraction }: SweepProgress): void =>
-    progress.update(() => ({ line: `${Math.floor(100 * fraction)}%, ${finished} of ${runs} runs finished` }));
+  const hasIdleSeeds = plan.seeds.length > 1 && !plan.points.some(usesSeed);
+  const workload = { name: plan.name, runs, rounds: plan.rounds, workers: options.workers, hasIdleSeeds };
   const startedMs = performance.now();
-  const outcome = await interruptibly(
-    () =>
-      runSweep(plan, {
-        program: installedPath('dist', 'sweep-worker.js'),
-        workers,
-        signal: controller.signal,
-        onProgress,
-      }),
-    () => controller.abort(),
-  ).finally(() => progress.clear());
-  if (!outcome) {
-    progress.log('Stopped. Nothing was written.');
-    return ExitCode.failed;
-  }
+  const outcome = await runOnWorkers(workload, (runOptions) => runSweep(plan, runOptions));
+  if (!outcome) return ExitCode.failed;
   output.write(outcome);
 
   const seconds = (performance.now() - startedMs) / 1000;
@@ -83,15 +54,11 @@ export const sweep: DefineCommand = (program, exitWith) => {
     .command('sweep')
     .description('simulate a scenario over a range of parameters, and write tables and a plot')
     .argument('<experiment>', `a sweep file, or one of the paper's experiments: ${EXPERIMENTS.join(', ')}`)
-    .option('--policy <name>', `override the scenario's policy: ${formatList(POLICIES, 'or')}`)
+    .addOption(policyOption())
     .option('--rounds <n>', "override the sweep's number of rounds", wholeNumber(1, SWEEP_LIMITS.rounds))
     .option('--seeds <n>', "run seeds 1 to n instead of the sweep's own seeds", wholeNumber(1, SWEEP_LIMITS.seeds))
     .addOption(new Option('--plot <measure>', "plot this measure instead of the sweep's own").choices(MEASURES))
-    .option(
-      '--workers <n>',
-      'how many runs to simulate in parallel (default: one for each core)',
-      wholeNumber(1, MAX_WORKERS),
-    )
+    .addOption(workersOption())
     .option('--out <dir>', 'write the files in this folder (default: a new one under runs/)')
     .option('--overwrite', "replace the sweep's three output files if they exist")
     .addOption(jsonOption())

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { createLiveFolder, LiveGrid } from '@cellflow/launcher';
+import { createLiveFolder, leavesNothingToKeep, LiveGrid } from '@cellflow/launcher';
 import { ObserverSupervisor } from '@cellflow/observer';
 import { parseAddress } from '@cellflow/runtime';
 import { InputError, type Overrides } from '@cellflow/scenario';
@@ -106,7 +106,7 @@ export const up: DefineCommand = (program, exitWith) => {
       // If the run fails, a temporary folder is kept so that its logs can be read. Bad input leaves nothing worth
       // keeping.
       const seconds = await runWithProgress(grid, progress).catch((error: unknown) => {
-        if (error instanceof InputError) discard();
+        if (leavesNothingToKeep(error)) discard();
         throw error;
       });
       discard();

@@ -1,3 +1,4 @@
+import { scenarioUnder } from '@cellflow/policy-file';
 import { formatFirstFew, loadScenario, type Overrides } from '@cellflow/scenario';
 import { describeScenario, type ScenarioDescription } from '@cellflow/simulator';
 import { type DefineCommand, examples } from '../define-command.ts';
@@ -40,7 +41,9 @@ export const validate: DefineCommand = (program) => {
       ),
     )
     .action((path: string, options: Overrides & { readonly json?: boolean }) => {
-      const description = describeScenario(loadScenario(path, options));
+      const description = describeScenario(
+        scenarioUnder(options.policy, (policy) => loadScenario(path, { ...options, policy })),
+      );
       if (options.json) printJson(description);
       else printRows(rows(description));
     });

@@ -79,7 +79,7 @@ export function describe(kind: string, body: unknown, names: Names): string {
 }
 
 /** Replaces the root's id with its name. No other field of this policy's messages holds a cell id. */
-export function withCellNames(kind: string, body: unknown, names: Names): unknown {
+export function displayBody(kind: string, body: unknown, names: Names): unknown {
   const note = kind === 'mutex' || kind === 'settle' ? (body as PaperNotes['mutex' | 'settle']) : null;
   return note && note.root !== null ? { ...note, root: names.cell(note.root) } : body;
 }

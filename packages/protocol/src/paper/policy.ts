@@ -1,7 +1,7 @@
 import type { Policy } from '../policy.ts';
 import { slowTrafficAdvice } from './advice.ts';
 import { type Control, initialControl, notes } from './control.ts';
-import { describe, withCellNames } from './describe.ts';
+import { describe, displayBody } from './describe.ts';
 import { inspect } from './inspect.ts';
 import { noteKinds, type PaperNotes, steps } from './messages.ts';
 import { round } from './round.ts';
@@ -20,7 +20,7 @@ export const paper: Policy<Control, PaperNotes> = {
   round,
   inspect,
   describe,
-  withCellNames,
+  displayBody,
   makesWay: false,
   slowTrafficAdvice,
 };

@@ -143,7 +143,7 @@ export function describe(kind: string, body: unknown, names: Names): string {
 }
 
 /** Names the cells of each candidate, and the head of a line. A ticket's `origin` stays a number, as it breaks ties. */
-export function withCellNames(kind: string, body: unknown, names: Names): unknown {
+export function displayBody(kind: string, body: unknown, names: Names): unknown {
   const named = (value: unknown, key: string): unknown => {
     if (typeof value === 'number') return key === 'cell' || key === 'waiter' ? names.cell(value) : value;
     if (typeof value !== 'object' || value === null) return value;

@@ -1,6 +1,6 @@
 import type { Policy } from '../policy.ts';
 import { type Control, initialControl, notes } from './control.ts';
-import { describe, withCellNames } from './describe.ts';
+import { describe, displayBody } from './describe.ts';
 import { inspect } from './inspect.ts';
 import { noteKinds, steps, type WeaveNotes } from './messages.ts';
 import { round } from './round.ts';
@@ -22,6 +22,6 @@ export const weave: Policy<Control, WeaveNotes> = {
   round,
   inspect,
   describe,
-  withCellNames,
+  displayBody,
   makesWay: true,
 };

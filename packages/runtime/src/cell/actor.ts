@@ -3,7 +3,7 @@
  * process on NATS and in the seeded fault simulation.
  */
 import { assert } from '@cellflow/base';
-import { activityOf, type Cell, findPolicy, portTo, withAcceptedItems } from '@cellflow/protocol';
+import { activityOf, type Cell, findRunnablePolicy, type Policy, portTo, withAcceptedItems } from '@cellflow/protocol';
 import { type AttemptId, attemptIdOf, compareAttempts, NO_ATTEMPT } from '../wire/attempt-id.ts';
 import { type Decoded, policyOf } from '../wire/codec.ts';
 import {
@@ -47,6 +47,8 @@ export type CellEffect =
 export interface CellActorOptions {
   readonly cell: Cell;
   readonly newIncarnation: () => number;
+  /** The user's policy, if this process was started with one. A tick can name it, but cannot load another. */
+  readonly userPolicy?: Policy;
   /**
    * Whether the scenario's faults have this cell down in a round. Provide it when no launcher can kill the process.
    * The actor then simulates the crash: it discards its state and halts until it is due to recover.
@@ -169,8 +171,8 @@ export class CellActor {
       acceptedItemCounts,
     );
     if (!tick.draining && plannedDown?.(round)) return this.#simulateCrash({ halted: true });
-    const newPolicy = tick.policy && findPolicy(tick.policy);
-    if (tick.policy && !newPolicy) return [{ type: 'stop', reason: 'version' }];
+    const newPolicy = tick.policy && findRunnablePolicy(tick.policy, this.#options.userPolicy);
+    if (tick.policy && !newPolicy) return [{ type: 'stop', reason: tick.policy.hash ? 'policy' : 'version' }];
 
     this.#committed = commitOrDiscard(this.#attempt?.result?.state ?? null, this.#committed, lastCommitted);
     const base = startingState(cell, this.#committed, tick, newPolicy, round);
@@ -220,6 +222,7 @@ export class CellActor {
       cargo: cargoChanged || delivered.length > 0 ? runtimeState.state.cargo : null,
       delivered,
       restless: active,
+      wakeAt: runtimeState.wakeAt,
       tells: updatesFor,
       asks: requestsTo,
       dropped: this.#dropped,

@@ -2,10 +2,10 @@ import { assert, at } from '@cellflow/base';
 import {
   advanceState,
   type Cell,
-  deepEqual,
   type Exchange,
   type NeighborNotes,
   type Notes,
+  noteUpdates,
   type Policy,
   type Port,
   portTo,
@@ -71,9 +71,7 @@ export class CellAttempt {
     return this.#cell.neighbors.flatMap(({ id }, port) => {
       const fullSync = fullSyncTo.includes(id);
       if (down.includes(id) || !(fullSync || runtimeState.updatesFor.includes(port))) return [];
-      const updates = Object.entries(at(runtimeState.notes, port)).filter(([kind, body]) =>
-        fullSync ? body !== null : !deepEqual(body, published[port]?.[kind]),
-      );
+      const updates = noteUpdates(at(runtimeState.notes, port), fullSync ? null : at(published, port));
       return updates.map(([kind, body]) => asNoteUpdate(this.#message(kind, port, body), updates.length, fullSync));
     });
   }

@@ -1,5 +1,5 @@
 /** The IO side of a cell process: it connects each cell's actor to the bus and to a timer. */
-import type { Cell } from '@cellflow/protocol';
+import type { Cell, Policy } from '@cellflow/protocol';
 import { FaultPlan, type FaultSettings, InputError } from '@cellflow/scenario';
 import type { Bus, Listener } from '../bus/bus.ts';
 import { untilUnusable } from '../bus/until-unusable.ts';
@@ -12,7 +12,7 @@ import { ANY_INCARNATION, probeSchema } from '../wire/messages.ts';
 import { fromMsgpack, toMsgpack } from '../wire/msgpack.ts';
 import { Subjects } from '../wire/subjects.ts';
 import { TraceContext } from '../wire/trace-context.ts';
-import { CellActor, type CellEvent, TIMER_INTERVAL_MS } from './actor.ts';
+import { CellActor, type CellEffect, type CellEvent, TIMER_INTERVAL_MS } from './actor.ts';
 
 /** Everything that a cell process knows when it starts. The tick that lets a cell join names its policy. */
 export interface CellSettings {
@@ -27,6 +27,8 @@ export interface CellSettings {
 const REJECTION_MESSAGES = {
   duplicate: 'another process is already this cell. Stop that one first.',
   scenario: 'the grid runs another scenario. Give every process the same one, with the same --policy and --seed.',
+  policy:
+    'the grid runs another policy file, or this one with another hash. Give every process the same --policy, with the same contents.',
   version: 'the grid runs another version of cellflow. Use one version for all processes.',
 };
 
@@ -36,16 +38,18 @@ interface ShardContext {
   readonly subjects: Subjects;
   readonly codec: Codec;
   readonly log: Log;
-  readonly onRejected: (reason: string) => void;
+  /** Ends the process with an error that is the user's to fix. */
+  readonly fail: (error: InputError) => void;
 }
 
 /** Subscribes to one cell's subjects. Returns a function that passes an event to its actor and runs the effects. */
 function connectActor(
-  { bus, subjects, codec, log, onRejected }: ShardContext,
+  { bus, subjects, codec, log, fail }: ShardContext,
   cell: Cell,
   actor: CellActor,
 ): (event: CellEvent) => void {
   const traceContext = new TraceContext();
+  let hasFailed = false;
   let unsubscribeFromProbes = (): void => undefined;
 
   const onProbe: Listener = (data, reply) => {
@@ -59,9 +63,21 @@ function connectActor(
     crashAsAsked(cell.name, bus, log);
   };
 
+  /** The attempt in which a user's policy fails is never reported, so the round commits nothing of it. */
+  function handle(event: CellEvent): CellEffect[] {
+    try {
+      return hasFailed ? [] : actor.handle(event);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      hasFailed = true;
+      fail(error);
+      return [];
+    }
+  }
+
   function dispatch(event: CellEvent, reply?: (data: Uint8Array) => void): void {
     if (event.type === 'message') traceContext.received(event.message);
-    for (const effect of actor.handle(event)) {
+    for (const effect of handle(event)) {
       switch (effect.type) {
         case 'send':
           bus.publish(subjects.inbox(effect.message.to), codec.encode(effect.message, traceContext.next()));
@@ -84,7 +100,7 @@ function connectActor(
             );
           break;
         case 'stop':
-          onRejected(`Cell ${cell.name} was rejected: ${REJECTION_MESSAGES[effect.reason]}`);
+          fail(new InputError(`Cell ${cell.name} was rejected: ${REJECTION_MESSAGES[effect.reason]}`));
       }
     }
   }
@@ -96,10 +112,15 @@ function connectActor(
 }
 
 /**
- * Runs the cells until the coordinator rejects one of them or the bus becomes unusable, and then rejects. The caller
- * must close the bus. All subscriptions have been made by the time this function returns.
+ * Runs the cells until the coordinator rejects one of them, the user's policy fails or the bus becomes unusable, and then
+ * rejects. The caller must close the bus. All subscriptions have been made by the time this function returns.
  */
-export function serveCells(bus: Bus, { grid, run, cells, faults }: CellSettings, log: Log): Promise<never> {
+export function serveCells(
+  bus: Bus,
+  { grid, run, cells, faults }: CellSettings,
+  log: Log,
+  userPolicy?: Policy,
+): Promise<never> {
   const faultPlan =
     faults &&
     new FaultPlan(
@@ -115,11 +136,10 @@ export function serveCells(bus: Bus, { grid, run, cells, faults }: CellSettings,
   );
   return new Promise((_, reject) => {
     unusable.catch(reject);
-    const onRejected = (reason: string): void => reject(new InputError(reason));
-    const shard = { bus, subjects, codec: new Codec(run), log, onRejected };
+    const shard = { bus, subjects, codec: new Codec(run), log, fail: reject };
     const dispatchers = cells.map((cell) => {
       const plannedDown = (round: number): boolean => faultPlan?.hasDown(cell.id, round) ?? false;
-      return connectActor(shard, cell, new CellActor({ cell, newIncarnation, plannedDown }));
+      return connectActor(shard, cell, new CellActor({ cell, newIncarnation, plannedDown, userPolicy }));
     });
     const dispatchToAll = (event: CellEvent): void => dispatchers.forEach((dispatch) => dispatch(event));
     const timer = setInterval(() => dispatchToAll({ type: 'timer' }), TIMER_INTERVAL_MS);

@@ -14,7 +14,6 @@
  */
 import { assert } from '@cellflow/base';
 import type { StopCondition } from '@cellflow/history';
-import type { PolicyName } from '@cellflow/scenario';
 import type { JournalEntry } from '../journal/entries.ts';
 import type { JournalState } from '../journal/journal-state.ts';
 import { DEFAULT_PACE } from '../journal/pace.ts';
@@ -37,7 +36,7 @@ import { KEEP_ALIVE_INTERVAL_MS, type Timing } from './timing.ts';
 export interface Resumption {
   readonly afterRound: number;
   /** The policy to go on under, if the user named one. */
-  readonly policy?: PolicyName;
+  readonly policy?: string;
 }
 
 export interface CoordinatorOptions {

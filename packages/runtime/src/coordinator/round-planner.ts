@@ -1,6 +1,7 @@
 import { assert } from '@cellflow/base';
 import { type CellId, sortedUnique } from '@cellflow/geometry';
 import { actionEvents, type Events, type Service, SERVICES } from '@cellflow/history';
+import { Alarms } from '@cellflow/protocol';
 import type { Actions } from '@cellflow/scenario';
 import { PendingItems } from '../ingress/pending-items.ts';
 import type { JournalEntry } from '../journal/entries.ts';
@@ -33,6 +34,8 @@ export class RoundPlanner {
   readonly #pendingRequests: PendingRequests;
   /** The services that have been replaced since the latest round. */
   readonly #restarted = new Set<Service>();
+  /** A new coordinator learns them from its first round, which is a full sync. */
+  readonly #alarms = new Alarms();
   #latestAttemptId = NO_ATTEMPT;
   /** The reports of the latest committed round. Null if the next round must be a full sync. */
   #previousReports: ReadonlyMap<CellId, Report> | null = null;
@@ -112,7 +115,7 @@ export class RoundPlanner {
       joining,
       previousReports: this.#previousReports,
       // A second process for a cell is a duplicate only if the first is still alive, and a tick finds that out.
-      forceWake: duplicates.keys(),
+      forceWake: [...duplicates.keys(), ...this.#alarms.due(round)],
     });
     const attemptId = { epoch: journalState.epoch, round, attempt: attemptNumber };
     const plan = { attemptId, events, drainRequested, action, membershipChange, ticks };
@@ -149,6 +152,7 @@ export class RoundPlanner {
       this.#fullSyncDueAtMs = context.nowMs + scaledFullSyncIntervalMs(context.timing, cellCount);
     }
     this.#previousReports = reports;
+    for (const [cell, { wakeAt }] of reports) this.#alarms.set(cell, wakeAt);
   }
 
   /** Acknowledges the requests that an entry has carried out. It must run after the entry is applied. */

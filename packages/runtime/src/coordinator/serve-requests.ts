@@ -1,6 +1,7 @@
 /** Answers an operator's requests to the active coordinator. */
 import { diagnoseTraffic, type Problem } from '@cellflow/diagnosis';
 import { sortedUnique } from '@cellflow/geometry';
+import { policyNamesOf } from '@cellflow/scenario';
 import type { ZodType } from 'zod';
 import type { Listener } from '../bus/bus.ts';
 import { crashAsAsked } from '../crash.ts';
@@ -32,14 +33,15 @@ export class RequestServer {
   /** A listener for the requests that the schema allows. */
   listener(schema: ZodType<CoordinatorRequest>): Listener {
     const { metrics, bus, log } = this.#context;
-    const cellCount = this.#journalState.gridState.scenario.floor.cells.length;
+    const { scenario } = this.#journalState.gridState;
     return (data, reply) => {
       const request = fromMsgpack(schema, data);
       const answer = (receipt?: Receipt): void => reply(toMsgpack({ ...this.#status(), receipt }));
       if (
         !request ||
         request.command === 'dropped' ||
-        ('cells' in request && request.cells.some((cell) => cell >= cellCount))
+        ('cells' in request && request.cells.some((cell) => cell >= scenario.floor.cells.length)) ||
+        (request.command === 'policy' && !policyNamesOf(scenario).includes(request.policy))
       ) {
         this.#dispatch({ type: 'malformed' });
         return answer();

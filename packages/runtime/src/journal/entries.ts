@@ -1,18 +1,19 @@
 /** The schemas of journal entries. Their keys are a stored format and must not change; see docs/guarantees.md. */
 import { uint } from '@cellflow/base';
-import { compactedSegmentSchema, deliverySchema, gridSnapshotSchema, roundRecordSchema } from '@cellflow/history';
+import {
+  compactedSegmentSchema,
+  deliverySchema,
+  gridSnapshotSchema,
+  roundRecordSchema,
+  storedScenarioSchema,
+} from '@cellflow/history';
 import * as z from 'zod';
 import { attemptIdSchema } from '../wire/attempt-id.ts';
 import { receiptSchema } from '../wire/control.ts';
 import { paceSchema } from './pace.ts';
 
 /** The first entry. A later format version may change any of its keys except `format`. */
-export const headerSchema = z.object({
-  type: z.literal('header'),
-  format: uint,
-  scenario: z.unknown(),
-  policyRevision: z.int().positive().optional(),
-});
+export const headerSchema = storedScenarioSchema.extend({ type: z.literal('header'), format: uint });
 
 const writerFields = {
   /**

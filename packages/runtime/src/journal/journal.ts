@@ -10,11 +10,18 @@ import {
   type Run,
   toStoredScenario,
 } from '@cellflow/history';
-import { InputError, type Scenario } from '@cellflow/scenario';
+import {
+  describePolicy,
+  InputError,
+  type LoadedPolicy,
+  type Scenario,
+  startingPolicy,
+  withLoadedPolicy,
+} from '@cellflow/scenario';
 import type { Bus } from '../bus/bus.ts';
 import { ServerError } from '../bus/server-error.ts';
 import { GridStreams, type StreamOptions } from '../grid-streams.ts';
-import { requireCargoFitsMessage } from '../scenario-limits.ts';
+import { requireMessagesFit } from '../scenario-limits.ts';
 import { runIdOf } from '../wire/identity.ts';
 import { fromMsgpack, toMsgpack } from '../wire/msgpack.ts';
 import { Subjects } from '../wire/subjects.ts';
@@ -84,7 +91,7 @@ export class Journal implements Run {
    * unchanged, if it holds another scenario.
    */
   static async open(bus: Bus, grid: string, scenario: Scenario, options?: StreamOptions): Promise<Journal> {
-    requireCargoFitsMessage(scenario, bus.maxPayloadBytes);
+    requireMessagesFit(scenario, bus.maxPayloadBytes);
     const subjects = new Subjects(grid);
     const streams = new GridStreams(bus, subjects, options);
     const log = new ChunkedLog(bus, subjects);
@@ -106,15 +113,24 @@ export class Journal implements Run {
       throw new ServerError('unavailable', "The journal's header is not stored yet.", "See the server's log.");
     }
     if (runIdOf(storedScenario) !== runIdOf(scenario)) {
+      const [other, own] =
+        storedScenario.policyHash === scenario.policyHash
+          ? ['of another scenario', 'scenario']
+          : [`under ${describePolicy(startingPolicy(storedScenario))}`, 'policy'];
       throw new InputError(
-        `The journal of grid "${grid}" holds a run of another scenario, and has been left as it is. ` +
-          'To resume that run, give its scenario. To start a new one, choose another name with --grid; ' +
+        `The journal of grid "${grid}" holds a run ${other}, and has been left as it is. ` +
+          `To resume that run, give its ${own}. To start a new one, choose another name with --grid; ` +
           'under Compose, `docker compose down --volumes` deletes the old run.',
       );
     }
     await streams.review();
     // The stored one has the revision of the policy that the run began with.
-    return new Journal(storedScenario, log, subjects.stream, options?.notify);
+    return new Journal(withLoadedPolicy(storedScenario, scenario.loadedPolicy), log, subjects.stream, options?.notify);
+  }
+
+  /** The same journal, with the code that restores its compacted rounds. Throws unless that is the run's policy. */
+  withLoadedPolicy(loadedPolicy: LoadedPolicy | undefined): Journal {
+    return new Journal(withLoadedPolicy(this.scenario, loadedPolicy), this.#log, this.#stream, this.#notify);
   }
 
   /** Appends only if `after` is still the last sequence number. */

@@ -1,15 +1,16 @@
 import { type Policy, POLICY_REVISIONS } from '@cellflow/protocol';
 import type { ZodType } from 'zod';
+import { mismatchOf } from './identity.ts';
 import { envelopeSchema, type Message, policyLabel, PROTOCOL_VERSION, runtimeKinds } from './messages.ts';
 import { fromMsgpack, toMsgpack } from './msgpack.ts';
 
 export type Decoded =
   | { readonly type: 'message'; readonly message: Message }
   /**
-   * A `hello` or a rejection from a process with another scenario or protocol version. Its other messages are
+   * A `hello` or a rejection from a process with another scenario, policy file or protocol version. Its other messages are
    * `malformed`.
    */
-  | { readonly type: 'incompatible'; readonly message: Message; readonly mismatch: 'scenario' | 'version' }
+  | { readonly type: 'incompatible'; readonly message: Message; readonly mismatch: 'scenario' | 'policy' | 'version' }
   | { readonly type: 'malformed' };
 
 const MALFORMED: Decoded = { type: 'malformed' };
@@ -66,7 +67,11 @@ export class Codec {
     const isKnownVersion = message.version === PROTOCOL_VERSION || (message.version === 1 && !!this.#firstPolicy);
     if (isKnownVersion && message.run === this.#runId) return { type: 'message', message };
     if (message.kind !== 'hello' && message.kind !== 'dismiss') return MALFORMED;
-    return { type: 'incompatible', message, mismatch: isKnownVersion ? 'scenario' : 'version' };
+    return {
+      type: 'incompatible',
+      message,
+      mismatch: isKnownVersion ? mismatchOf(message.run, this.#runId) : 'version',
+    };
   }
 
   /** It also fills in the policy of a recorded message that names none. */

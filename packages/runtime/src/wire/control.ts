@@ -2,7 +2,6 @@
 import { uint } from '@cellflow/base';
 import { problemSchema } from '@cellflow/diagnosis';
 import { SERVICES } from '@cellflow/history';
-import { POLICIES } from '@cellflow/scenario';
 import * as z from 'zod';
 
 export const MAX_PERIOD_MS = 3_600_000;
@@ -19,7 +18,7 @@ const id = z.string().max(64).optional();
 
 /** The actions of `cellflow control`. Each is answered once it is in the journal. */
 const actionRequestSchema = z.discriminatedUnion('command', [
-  z.object({ id, command: z.literal('policy'), policy: z.enum(POLICIES) }),
+  z.object({ id, command: z.literal('policy'), policy: z.string() }),
   z.object({ id, command: z.enum(['close', 'open', 'clear', 'scramble']), cells: z.array(uint).readonly() }),
   z.object({ id, command: z.literal('drain') }),
   z.object({ id, command: z.enum(['pause', 'resume']) }),

@@ -1,9 +1,18 @@
 import { createHash, randomInt } from 'node:crypto';
-import type { Scenario } from '@cellflow/scenario';
+import { type Scenario, shortHash } from '@cellflow/scenario';
 
-/** A hash of the scenario. Every message carries it, so that a process can ignore those from another scenario. */
-export function runIdOf({ document }: Pick<Scenario, 'document'>): string {
-  return createHash('sha256').update(JSON.stringify(document)).digest('hex').slice(0, 12);
+/**
+ * A hash of the scenario, followed by that of a user's policy if there is one. Every message carries it, so that a process
+ * can ignore those from another run.
+ */
+export function runIdOf({ document, policyHash }: Pick<Scenario, 'document' | 'policyHash'>): string {
+  const scenarioHash = shortHash(createHash('sha256').update(JSON.stringify(document)).digest('hex'));
+  return policyHash ? `${scenarioHash}-${shortHash(policyHash)}` : scenarioHash;
+}
+
+/** What two different run ids differ in. */
+export function mismatchOf(a: string, b: string): 'scenario' | 'policy' {
+  return a.split('-')[1] === b.split('-')[1] ? 'scenario' : 'policy';
 }
 
 /** Deliberately not seeded: an incarnation only distinguishes processes, and no result depends on it. */

@@ -2,6 +2,7 @@
 import { uint } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { cargoSchema, policyRevisionSchema } from '@cellflow/history';
+import { ANY_USER_POLICY } from '@cellflow/protocol';
 import type { PolicyRevision } from '@cellflow/scenario';
 import * as z from 'zod';
 import { type AttemptId, attemptIdSchema } from './attempt-id.ts';
@@ -68,6 +69,7 @@ const reportSchema = z
       .describe(
         'Whether the cell is active: it may change without input, so it must be ticked in the next round. Otherwise it may sleep',
       ),
+    wakeAt: uint.optional().describe('The round in which the cell must be ticked even if it sleeps until then, if any'),
     tells: cellIds.describe('The neighbors that the cell will send note updates to in the next round'),
     asks: cellIds.describe('The neighbors that the cell will exchange step messages with in the next round'),
     dropped: uint.describe('How many messages the cell has dropped since its process started'),
@@ -84,9 +86,9 @@ const rejectionSchema = z
   .object({
     incarnation,
     reason: z
-      .enum(['suspected', 'duplicate', 'scenario', 'version'])
+      .enum(['suspected', 'duplicate', 'scenario', 'policy', 'version'])
       .describe(
-        '`suspected`: it was declared dead, and may send `hello` again. `duplicate`: another process runs the cell. `scenario`, `version`: its scenario or protocol version does not match. For these three it stops',
+        '`suspected`: it was declared dead, and may send `hello` again. `duplicate`: another process runs the cell. `scenario`, `policy`, `version`: its scenario, policy file or protocol version does not match. For all but the first it stops',
       ),
   })
   .describe(
@@ -109,7 +111,7 @@ const traceContextSchema = z.object({
 
 export const envelopeSchema = z.object({
   version: uint.describe('The protocol version'),
-  run: z.string().describe('A hash of the scenario'),
+  run: z.string().describe("A hash of the scenario, and under a user's policy a dash and the hash of that"),
   ...attemptIdSchema.shape,
   kind: z.string(),
   from: z.int().min(COORDINATOR).describe("A cell's id, or -1 for the coordinator"),
@@ -117,7 +119,9 @@ export const envelopeSchema = z.object({
   policy: z
     .string()
     .optional()
-    .describe('On a message between cells: the policy that defines its kind, and its revision, as in `paper/1`'),
+    .describe(
+      "On a message between cells: the policy that defines its kind, and its revision, as in `paper/1`. A user's is `user/1`",
+    ),
   parts: uint
     .optional()
     .describe(
@@ -171,7 +175,8 @@ export function asNoteUpdate(
 }
 
 /** The envelope's `policy`. */
-export const policyLabel = ({ name, revision }: PolicyRevision): string => `${name}/${revision}`;
+export const policyLabel = ({ name, revision, hash }: PolicyRevision): string =>
+  `${hash ? ANY_USER_POLICY.name : name}/${revision}`;
 
 type RuntimeKind = keyof typeof runtimeKinds;
 

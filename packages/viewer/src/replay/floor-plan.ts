@@ -1,10 +1,10 @@
 import { at } from '@cellflow/base';
 import type { Shape } from '@cellflow/geometry';
 import { NO_CARGO } from '@cellflow/history';
-import { buildCells, type Cell, initialState, policies, type Policy } from '@cellflow/protocol';
+import { buildCells, type Cell, initialState, type Policy } from '@cellflow/protocol';
 import { runIdOf } from '@cellflow/runtime';
-import type { Scenario } from '@cellflow/scenario';
-import { firstPolicyOf } from '@cellflow/simulator';
+import { policyNamed, policyNamesOf, type Scenario } from '@cellflow/scenario';
+import { firstPolicyOf, requirePolicy } from '@cellflow/simulator';
 import { kindsOf } from '@cellflow/trace';
 import * as z from 'zod';
 import type { FloorPlan, KindHelp, PolicyHelp } from '../api.ts';
@@ -54,6 +54,8 @@ export function floorPlanOf(scenario: Scenario): FloorPlan {
     })),
     colors: colors.map(({ name, sources, targets }) => ({ name, sources, targets })),
     ...policyHelpOf(firstPolicyOf(scenario), anyCell),
-    policies: Object.fromEntries(Object.entries(policies).map(([name, each]) => [name, policyHelpOf(each, anyCell)])),
+    policies: Object.fromEntries(
+      policyNamesOf(scenario).map((name) => [name, policyHelpOf(requirePolicy(policyNamed(scenario, name)), anyCell)]),
+    ),
   };
 }

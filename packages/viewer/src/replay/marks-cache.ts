@@ -22,7 +22,7 @@ const NO_MARKS: Marks = {
 
 /** Keeps each cell's latest marks. A `CellState` is immutable, so a sleeping cell is inspected only once. */
 export class MarksCache {
-  readonly #byCell: { readonly cellState: CellState; readonly marks: Marks }[] = [];
+  readonly #byCell: { readonly cellState: CellState | null; readonly marks: Marks }[] = [];
 
   /** A dead cell has no marks. */
   of({ simulation, gridState }: ReplayState): MarksOf {

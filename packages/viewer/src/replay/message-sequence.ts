@@ -48,7 +48,7 @@ export async function readMessageSequence(
       break;
     }
     const { kind, from, to } = message;
-    const policy = formatter.policyOf(message).name;
+    const policy = formatter.policyName(message);
     found.arrows.push({ kind, policy, from, to, text: formatter.message(message), body: formatter.body(message) });
   }
 

@@ -1,23 +1,25 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { type Events, GridState, type RoundRecord } from '@cellflow/history';
-import type { Scenario } from '@cellflow/scenario';
+import { type Scenario, whyNoReplay } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
+import { Playback } from './playback.ts';
 
 /** A replayed run after some round: the simulation, and the grid state that its round records add up to. */
 export class ReplayState {
   readonly scenario: Scenario;
-  readonly simulation: Simulation;
+  readonly simulation: Simulation | Playback;
   /** It does not track external items; see `step`. */
   readonly gridState: GridState;
   /** How many entities have been delivered, by color. `GridState` keeps only the total. */
   readonly delivered: number[];
 
-  /** Creates round 0 of a scenario, or an independent copy of another state. */
-  constructor(from: Scenario | ReplayState) {
+  /** Creates round 0 of a scenario, or an independent copy of another state. `records` are for a `Playback`. */
+  constructor(from: Scenario | ReplayState, records: readonly RoundRecord[] = []) {
     const isCopy = from instanceof ReplayState;
     this.scenario = isCopy ? from.scenario : from;
-    this.simulation = isCopy ? from.simulation.fork() : new Simulation(from);
+    if (isCopy) this.simulation = from.simulation.fork();
+    else this.simulation = whyNoReplay(from) === null ? new Simulation(from) : new Playback(records);
     this.gridState = isCopy ? from.gridState.fork() : new GridState(from);
     this.delivered = isCopy ? [...from.delivered] : from.colors.map(() => 0);
   }

@@ -2,6 +2,7 @@ import { at } from '@cellflow/base';
 import { type Events, type GridState, hasEvents, NO_EVENTS, type RoundRecord } from '@cellflow/history';
 import { deepEqual } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
+import { Playback } from './playback.ts';
 import { ReplayState } from './replay-state.ts';
 import { ThroughputSeries } from './throughput-series.ts';
 import { createYielder } from './yielder.ts';
@@ -25,6 +26,8 @@ export class Timeline {
   readonly #head: ReplayState;
   /** By round, only for the rounds that have faults, actions or external items. */
   readonly #events = new Map<number, Events>();
+  /** Empty unless the run cannot be replayed. Every round must then be stored. */
+  readonly #records: RoundRecord[] = [];
   /** The rounds in which draining begins and ends, alternately. */
   readonly #drainToggles: number[] = [];
   readonly #maxKeyframes: number;
@@ -36,7 +39,7 @@ export class Timeline {
 
   constructor(scenario: Scenario) {
     this.scenario = scenario;
-    this.#head = new ReplayState(scenario);
+    this.#head = new ReplayState(scenario, this.#records);
     this.#keyframes = [new ReplayState(this.#head)];
     this.throughputSeries = new ThroughputSeries(this.#head);
     const affordable = KEYFRAME_CELL_BUDGET / scenario.floor.cells.length;
@@ -64,6 +67,7 @@ export class Timeline {
 
   add({ round, events, changes }: RoundRecord): void {
     if (round !== this.round + 1) throw new RangeError(`Round ${round} cannot follow round ${this.round}.`);
+    if (this.#head.simulation instanceof Playback) this.#records.push({ round, events, changes });
     if (hasEvents(events)) this.#events.set(round, events);
     if (events.draining !== (this.#drainToggles.length % 2 === 1)) this.#drainToggles.push(round);
     if (!deepEqual(this.#head.step(events).changes, changes)) this.#divergedAt ??= round;

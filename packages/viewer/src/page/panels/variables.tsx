@@ -24,6 +24,9 @@ const MEANINGS: Readonly<Record<string, string>> = {
   clearedFor: 'whose way is cleared here',
   makingWayFor: 'whom they let pass',
   room: 'cost of reaching room',
+  state: 'what it keeps for itself',
+  note: 'what it tells its neighbors',
+  move: 'where its entities head',
 };
 
 /** For these variables, null means infinity. */

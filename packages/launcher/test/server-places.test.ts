@@ -4,7 +4,7 @@ import { parseAddress } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { requireRoomFor } from '../src/index.ts';
-import { serverPlaces } from '../src/installation.ts';
+import { serverPlaces } from '../src/server-places.ts';
 import { chooseServer, SYNC_REQUIREMENT } from '../src/server-choice.ts';
 import { scratch } from './support.ts';
 

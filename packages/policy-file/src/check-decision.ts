@@ -1,0 +1,74 @@
+import { type Decision, isPlainObject } from '@cellflow/protocol';
+import { closestMatch, formatFirstFew, formatList, POLICY_LIMITS, quote } from '@cellflow/scenario';
+import { Mistake } from './mistake.ts';
+import { copyPlainData, describeValue } from './plain-data.ts';
+
+const KEYS: readonly string[] = [
+  'note',
+  'state',
+  'move',
+  'admit',
+  'place',
+  'reason',
+  'wakeAt',
+] satisfies (keyof Decision)[];
+const MAX_LISTED = 8;
+const MAX_REASON_LENGTH = 500;
+
+/** The names that a decision may use. */
+export interface KnownNames {
+  readonly neighbors: readonly string[];
+  readonly colors: readonly string[];
+}
+
+function checkName(value: unknown, field: string, known: KnownNames, kind: keyof KnownNames): string {
+  const names = known[kind];
+  if (typeof value === 'string' && names.includes(value)) return value;
+  const one = kind.slice(0, -1);
+  const problem =
+    typeof value === 'string'
+      ? `${quote(value)}, which is no ${one}`
+      : `${describeValue(value)}, where the name of a ${one} belongs`;
+  const choices = names.length > 0 ? `The ${kind} are ${formatFirstFew(names, MAX_LISTED)}` : `There are no ${kind}`;
+  throw new Mistake(`returned as ${field} ${problem}. ${choices}.`);
+}
+
+function wrongType(field: string, value: unknown, expected: string): never {
+  throw new Mistake(`returned as ${field} ${describeValue(value)}, where ${expected} belongs.`);
+}
+
+function requireKnownKeys(returned: unknown): asserts returned is Record<string, unknown> {
+  if (returned instanceof Promise) {
+    // Its failure would otherwise end the process before this error is shown.
+    returned.catch(() => undefined);
+    throw new Mistake('returned a Promise. It must decide at once, so it cannot be async.');
+  }
+  if (typeof returned !== 'object' || returned === null || !isPlainObject(returned))
+    throw new Mistake(
+      `returned ${describeValue(returned)}. Return an object, such as { note, move }, or {} to do nothing.`,
+    );
+  for (const key in returned) {
+    if (KEYS.includes(key)) continue;
+    const match = closestMatch(key, KEYS);
+    const hint = match ? `Did you mean ${match}?` : `The keys are ${formatList(KEYS, 'and')}.`;
+    throw new Mistake(`returned the unknown key ${quote(key)}. ${hint}`);
+  }
+}
+
+/** Throws a `Mistake` unless `decide` has returned a decision. One that is only unwise, or cannot be carried out now, passes. */
+export function checkDecision(returned: unknown, known: KnownNames): Decision {
+  requireKnownKeys(returned);
+  const { note = null, state, move = null, admit = null, place = null, reason = null, wakeAt = null } = returned;
+  if (admit !== null && !Array.isArray(admit)) wrongType('admit', admit, "a list of neighbors' names");
+  if (reason !== null && typeof reason !== 'string') wrongType('reason', reason, 'a sentence');
+  if (wakeAt !== null && !Number.isSafeInteger(wakeAt)) wrongType('wakeAt', wakeAt, 'the number of a round');
+  return {
+    note: copyPlainData(note, 'note', POLICY_LIMITS.noteSize),
+    state: copyPlainData(state, 'state', POLICY_LIMITS.stateSize),
+    move: move === null ? null : checkName(move, 'move', known, 'neighbors'),
+    admit: admit && Array.from(admit, (name) => checkName(name, 'an item of admit', known, 'neighbors')),
+    place: place === null ? null : checkName(place, 'place', known, 'colors'),
+    reason: reason?.slice(0, MAX_REASON_LENGTH) ?? null,
+    wakeAt: wakeAt === null ? null : Math.max(0, wakeAt as number),
+  };
+}

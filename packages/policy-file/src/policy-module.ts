@@ -1,0 +1,81 @@
+/** Runs a compiled policy's code under its limit of steps, and says where in the user's files something happened. */
+import { Console } from 'node:console';
+import { createRequire, SourceMap, type SourceMapPayload } from 'node:module';
+import { compileFunction } from 'node:vm';
+import type { CompiledPolicy } from '@cellflow/scenario';
+import { StepCounter } from './step-counter.ts';
+
+/** The functions that instrument.ts makes the code call. */
+export const HOOKS = { loop: '$cellflowLoop', call: '$cellflowCall', value: '$cellflowValue' } as const;
+
+const SCRIPT_NAME = 'cellflow-policy';
+const STACK_FRAME = new RegExp(`${SCRIPT_NAME}:(\\d+):(\\d+)`, 'g');
+const MAX_POSITIONS = 5;
+
+/** Such as `greedy.js:9`, for a line and a column of the code that count from 1. */
+export function sourcePosition(map: SourceMap, line: number, column: number): string | null {
+  const entry = map.findEntry(line - 1, column - 1);
+  // The compiler's own helpers come first, and have no source.
+  return 'originalSource' in entry ? `${entry.originalSource}:${entry.originalLine + 1}` : null;
+}
+
+/** One instance of a policy's code, with top-level variables of its own. */
+export class PolicyModule {
+  readonly #compiled: CompiledPolicy;
+  readonly #counter = new StepCounter();
+  /** Indexes into the compiled positions: of the first function entered, and of where `#value` was returned or thrown. */
+  #entered = -1;
+  #valueAt = -1;
+  #value: unknown;
+
+  constructor(compiled: CompiledPolicy) {
+    this.#compiled = compiled;
+  }
+
+  /** Runs the top level, and returns its exports. `globals` replace global variables for this instance alone. */
+  load(globals: Readonly<Record<string, unknown>>): unknown {
+    const module = { exports: {} };
+    const scope = {
+      module,
+      exports: module.exports,
+      // Only Node's own modules are left to load. The others are in the code.
+      require: createRequire(import.meta.url),
+      // Standard output belongs to the command, and may be JSON.
+      console: new Console(process.stderr),
+      ...globals,
+      [HOOKS.loop]: (): void => this.#counter.count(1),
+      [HOOKS.call]: (position: number): void => {
+        if (this.#counter.steps === 0) this.#entered = position;
+        this.#counter.count(2);
+      },
+      [HOOKS.value]: (position: number, value: unknown): unknown => {
+        // A function that only passes a value on is not where the value was made.
+        if (value !== this.#value) [this.#valueAt, this.#value] = [position, value];
+        return value;
+      },
+    };
+    const topLevel = compileFunction(this.#compiled.code, Object.keys(scope), { filename: SCRIPT_NAME });
+    this.run(() => Reflect.apply(topLevel, undefined, Object.values(scope)));
+    return module.exports;
+  }
+
+  /** Calls into the code, with a fresh count of steps. */
+  run<Result>(work: () => Result): Result {
+    this.#counter.reset();
+    this.#entered = this.#valueAt = -1;
+    this.#value = undefined;
+    const result = work();
+    this.#counter.throwIfExceeded();
+    return result;
+  }
+
+  /** Where the latest call threw the error, innermost first. Without a stack, where it returned or threw `value`. */
+  positionsOf(error: unknown, value: unknown): string[] {
+    const map = new SourceMap(JSON.parse(this.#compiled.sourceMap) as SourceMapPayload);
+    const frames = Array.from((error instanceof Error ? (error.stack ?? '') : '').matchAll(STACK_FRAME));
+    const inStack = frames.flatMap(([, line, column]) => sourcePosition(map, Number(line), Number(column)) ?? []);
+    if (inStack.length > 0) return [...new Set(inStack)].slice(0, MAX_POSITIONS);
+    const isTracked = this.#valueAt >= 0 && value !== undefined && value === this.#value;
+    return [this.#compiled.positions[isTracked ? this.#valueAt : this.#entered] || this.#compiled.file];
+  }
+}

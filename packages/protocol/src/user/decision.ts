@@ -1,0 +1,31 @@
+/** What a user's `decide` is given, and what it returns. The API's types describe each field for users. */
+import type { Entity } from '../cargo.ts';
+
+export interface CellView {
+  readonly cell: {
+    readonly name: string;
+    readonly colors: readonly string[];
+    readonly sources: readonly string[];
+    readonly targets: readonly string[];
+    readonly cellCount: number;
+  };
+  readonly color: string | null;
+  readonly entities: readonly Entity[];
+  readonly due: readonly string[];
+  readonly neighbors: readonly { readonly name: string; readonly note: unknown }[];
+  readonly state: unknown;
+  readonly round: number;
+}
+
+/** A decision that has been checked: it names only neighbors and colors, and its data is plain and shared with nothing. */
+export interface Decision {
+  readonly note: unknown;
+  readonly state: unknown;
+  readonly move: string | null;
+  readonly admit: readonly string[] | null;
+  readonly place: string | null;
+  readonly reason: string | null;
+  readonly wakeAt: number | null;
+}
+
+export type Decide = (view: CellView) => Decision;

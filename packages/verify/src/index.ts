@@ -1,0 +1,3 @@
+export { toYaml } from './case.ts';
+export * from './record-failure.ts';
+export * from './verify.ts';
