@@ -4,7 +4,7 @@
 import { writeFileSync } from 'node:fs';
 import { createProgram } from '@cellflow/cli';
 import { deliverySchema, removalSchema } from '@cellflow/history';
-import { policies } from '@cellflow/protocol';
+import { ANY_USER_POLICY, policies } from '@cellflow/protocol';
 import { acceptedSchema, envelopeSchema, refusedSchema, runtimeKinds, submitRequestSchema } from '@cellflow/runtime';
 import { format, resolveConfig } from 'prettier';
 import * as z from 'zod';
@@ -33,8 +33,11 @@ ${table(
   ['Exit code', 'Meaning'],
   [
     ['0', 'Success, even if a crash left entities stranded'],
-    ['1', 'An invariant was violated, a replay differs from the history, or the run failed'],
-    ['2', 'Bad input'],
+    [
+      '1',
+      'An invariant was violated, a replay differs from the history, a check of `verify` failed, or the run failed',
+    ],
+    ['2', 'Bad input, or a mistake in your own policy'],
     ['3', 'The traffic was jammed at the end of a drain'],
   ],
 )}
@@ -70,7 +73,8 @@ function fieldRows(schema, prefix = '') {
 
 function section(title, schema) {
   const json = z.toJSONSchema(schema);
-  return `### ${title}\n\n${json.description ?? withoutNull(json).description ?? ''}\n\n${table(['Field', 'Type', 'Meaning'], fieldRows(json))}`;
+  const rows = fieldRows(json);
+  return `### ${title}\n\n${json.description ?? withoutNull(json).description ?? ''}\n\n${rows.length > 0 ? table(['Field', 'Type', 'Meaning'], rows) : ''}`;
 }
 
 const kindSections = (kinds) =>
@@ -79,9 +83,13 @@ const kindSections = (kinds) =>
     .join('\n\n');
 
 function messagesPage() {
-  const policySections = Object.entries(policies).map(
-    ([name, { noteKinds, steps }]) =>
-      `## Between cells, under \`${name}\`\n\n${kindSections({ ...noteKinds, ...steps })}`,
+  const titled = [
+    ...Object.entries(policies).map(([name, policy]) => [`\`${name}\``, policy]),
+    ['a policy of your own', ANY_USER_POLICY],
+  ];
+  const policySections = titled.map(
+    ([title, { noteKinds, steps }]) =>
+      `## Between cells, under ${title}\n\n${kindSections({ ...noteKinds, ...steps })}`,
   );
   return `# Messages
 

@@ -1,6 +1,6 @@
 // Runs the benchmarks. Each prints its figures beside a baseline that it measures in the same run.
 //
-//   npm run bench                               the live grid, recovery and scaling
+//   npm run bench                               the live grid, recovery, scaling and a user's policy
 //   npm run bench -- MAP [LARGE_MAP]            also the simulator and a sharded grid, on Moving AI maps
 //   npm run bench -- NAME [ARGUMENT...]         one benchmark, named after its file in this folder
 import { spawnSync } from 'node:child_process';
@@ -19,6 +19,7 @@ const runs =
         ['live'],
         ['recovery'],
         ['scaling'],
+        ['own-policy'],
         ...(map
           ? [
               ['sleeping', map],

@@ -69,10 +69,7 @@ export function createProgram(exitWith: (code: ExitCode) => void): Command {
     .version(version)
     .exitOverride()
     .showHelpAfterError('Add --help for the options and some examples.')
-    .addHelpText(
-      'after',
-      '\nExit codes: 0 success, 1 an invariant was violated or the run failed, 2 bad input, 3 jammed after a drain.',
-    );
+    .addHelpText('after', '\nExit codes: 0 success, 1 a check or the run failed, 2 bad input, 3 jammed after a drain.');
 
   for (const define of COMMANDS) define(program, exitWith);
   return program;

@@ -21,10 +21,8 @@ export interface Figure {
   readonly lines: readonly string[];
   /** A point at which the measure has no value has no mark. */
   readonly marks: readonly PlotPoint[];
-  /** The panels show different measures, so each has a y axis of its own. */
-  readonly ownScales?: boolean;
-  /** There are too many marks to draw a symbol and a range for each. */
-  readonly linesOnly?: boolean;
+  /** By default each mark is a symbol. With `bars`, each panel has a scale of its own. `lines` shows no ranges. */
+  readonly style?: 'bars' | 'lines';
 }
 
 const MAX_LABEL_LENGTH = 48;

@@ -44,11 +44,12 @@ const CONFIG: TopLevelSpec['config'] = {
   title: { fontSize: 11, fontWeight: 'normal', color: '#444444', orient: 'bottom', anchor: 'start', offset: 8 },
 };
 
-function xAxis({ marks, xTitle: title }: Figure): Encoding['x'] {
+function xAxis({ marks, xTitle: title, style }: Figure): Encoding['x'] {
   const xs = [...new Set(marks.map(({ x }) => x))];
   if (!xs.every((x) => typeof x === 'number')) {
     const labelAngle = xs.join('').length > 40 ? -35 : 0;
-    return { field: 'x', type: 'nominal', title, sort: null, scale: { type: 'point' }, axis: { labelAngle } };
+    const type = style === 'bars' ? 'band' : 'point';
+    return { field: 'x', type: 'nominal', title, sort: null, scale: { type }, axis: { labelAngle } };
   }
   xs.sort((a, b) => a - b);
   const [min = 0, middle = 0, max = 0] = [xs[0], xs[Math.floor((xs.length - 1) / 2)], xs.at(-1)];
@@ -60,7 +61,7 @@ function xAxis({ marks, xTitle: title }: Figure): Encoding['x'] {
     scale: { ...(logarithmic ? { type: 'log' } : { zero: false }), nice: false, padding: 12 },
     axis: {
       grid: false,
-      format: '~g',
+      format: '.12~g',
       labelFlush: false,
       labelSeparation: 6,
       labelOverlap: true,
@@ -70,7 +71,7 @@ function xAxis({ marks, xTitle: title }: Figure): Encoding['x'] {
 }
 
 function layersOf(figure: Figure): Layer[] {
-  const { lines, legendTitle, marks, yTitle } = figure;
+  const { lines, legendTitle, marks, yTitle, style } = figure;
   const x = xAxis(figure);
   const y = (field: string): Encoding['y'] => ({
     field,
@@ -91,11 +92,12 @@ function layersOf(figure: Figure): Layer[] {
   if (marks.every((mark) => typeof mark.x === 'number')) {
     layers.push({ mark: { type: 'line', strokeWidth: 1.5 }, encoding: { x, y: y('mean'), color } });
   }
-  if (figure.linesOnly) return layers;
-  layers.push({
-    mark: { type: 'point', filled: true, opacity: 1, size: 36 },
-    encoding: { x, y: y('mean'), color, shape },
-  });
+  if (style === 'lines') return layers;
+  layers.push(
+    style === 'bars'
+      ? { mark: { type: 'bar', opacity: 0.6 }, encoding: { x, y: y('mean'), color } }
+      : { mark: { type: 'point', filled: true, opacity: 1, size: 36 }, encoding: { x, y: y('mean'), color, shape } },
+  );
   if (marks.some(({ min, max }) => min < max)) {
     layers.push({ mark: { type: 'rule' }, encoding: { x, y: y('min'), y2: { field: 'max' }, color } });
     for (const end of ['min', 'max']) {
@@ -132,7 +134,7 @@ export async function plot(figure: Figure): Promise<string> {
         spec: { width: 290, height: 240, layer },
         resolve: {
           axis: { x: 'independent', y: 'independent' },
-          ...(figure.ownScales && { scale: { y: 'independent' } }),
+          ...(figure.style === 'bars' && { scale: { y: 'independent' } }),
         },
       }
     : { ...common, width: 400, height: 260, layer };

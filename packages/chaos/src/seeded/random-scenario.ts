@@ -1,5 +1,12 @@
 import type { Random } from '@cellflow/random';
-import { buildScenario, POLICIES, type PolicyName, type Scenario } from '@cellflow/scenario';
+import {
+  buildScenario,
+  type LoadedPolicy,
+  POLICIES,
+  type PolicyName,
+  type Scenario,
+  underPolicy,
+} from '@cellflow/scenario';
 
 /** The floors are small and the entities fast, so that even a short run has many transfers for faults to interrupt. */
 const FLOORS = [
@@ -54,20 +61,21 @@ const FLOORS = [
 ];
 
 /** A policy is drawn even if `policy` replaces it, so that the rest of a seed's scenario is the same under each. */
-export function drawScenario(random: Random, seed: number, policy?: PolicyName): Scenario {
+export function drawScenario(random: Random, seed: number, policy?: PolicyName | LoadedPolicy): Scenario {
   const { layout, radius, routes } = random.pick(FLOORS);
   const flows = routes
     .slice(0, random.integer(1, 2))
     .map(([source, target]) => ({ sources: [source], targets: [target] }));
   const drawnPolicy = random.pick(POLICIES);
-  return buildScenario({
+  const scenario = buildScenario({
     layout,
     entities: { radius, gap: 0.02, speed: radius },
     colors: Object.fromEntries(flows.map((flow, index) => [index === 0 ? 'blue' : 'red', flow])),
-    policy: policy ?? drawnPolicy,
+    policy: typeof policy === 'string' ? policy : drawnPolicy,
     placement: random.pick(['center', 'random']),
     batch: random.integer(1, 4),
     seed,
     ...(random.chance(0.2) && { randomFaults: { fail: 0.005, recover: 0.2 } }),
   });
+  return typeof policy === 'object' ? underPolicy(scenario, policy) : scenario;
 }

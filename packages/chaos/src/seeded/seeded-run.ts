@@ -8,7 +8,7 @@ import type { Summary } from '@cellflow/history';
 import { buildCells } from '@cellflow/protocol';
 import { Purpose, Random } from '@cellflow/random';
 import { Codec, COORDINATOR, DEFAULT_TIMING, type NodeId, runIdOf, type Timing } from '@cellflow/runtime';
-import { FaultPlan, type PolicyName, type Scenario } from '@cellflow/scenario';
+import { FaultPlan, type LoadedPolicy, type PolicyName, type Scenario } from '@cellflow/scenario';
 import { Audit } from '@cellflow/simulator';
 import { drawFaultRates, NO_FAULTS } from './fault-rates.ts';
 import { drawScenario } from './random-scenario.ts';
@@ -53,9 +53,9 @@ class SeededRun {
   #inFaultPhase = true;
   #finished = false;
 
-  constructor(seed: number, policyName?: PolicyName) {
+  constructor(seed: number, policy?: PolicyName | LoadedPolicy) {
     const random = new Random(seed, Purpose.chaos);
-    const scenario = (this.scenario = drawScenario(random, seed, policyName));
+    const scenario = (this.scenario = drawScenario(random, seed, policy));
     const cells = buildCells(scenario);
     const codec = random.chance(0.15) ? new Codec(runIdOf(scenario)) : null;
     const env = (this.env = new SimEnvironment(random, codec));
@@ -64,7 +64,7 @@ class SeededRun {
     this.#startProcess = (node): SimProcess => {
       if (node === COORDINATOR) return new SimCoordinator(env, scenario, TIMING);
       const plan = new FaultPlan(scenario, [node]);
-      return new SimCell(env, at(cells, node), (round) => plan.hasDown(node, round));
+      return new SimCell(env, at(cells, node), (round) => plan.hasDown(node, round), scenario.loadedPolicy?.policy);
     };
     // Restart each process that dies, after a random delay, unless another process already runs that node.
     env.onDeath = (dead): void => {
@@ -202,7 +202,7 @@ class SeededRun {
 }
 
 /** Without `policy`, the seed draws one. Which one it draws changes when a policy is added. */
-export function runSeed(seed: number, policy?: PolicyName): SeededResult {
+export function runSeed(seed: number, policy?: PolicyName | LoadedPolicy): SeededResult {
   const run = new SeededRun(seed, policy);
   const audit = new Audit(run.scenario);
   const { problems } = run.env;

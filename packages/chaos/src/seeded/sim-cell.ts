@@ -1,4 +1,4 @@
-import type { Cell } from '@cellflow/protocol';
+import type { Cell, Policy } from '@cellflow/protocol';
 import { CellActor, type CellEvent, type Decoded, TIMER_INTERVAL_MS } from '@cellflow/runtime';
 import type { SimEnvironment } from './sim-environment.ts';
 import { SimProcess } from './sim-process.ts';
@@ -9,9 +9,9 @@ export class SimCell extends SimProcess {
   subscribedIncarnation = 0;
   readonly #actor: CellActor;
 
-  constructor(env: SimEnvironment, cell: Cell, plannedDown: (round: number) => boolean) {
+  constructor(env: SimEnvironment, cell: Cell, plannedDown: (round: number) => boolean, userPolicy?: Policy) {
     super(env, cell.id);
-    this.#actor = new CellActor({ cell, plannedDown, newIncarnation: () => env.newIncarnation() });
+    this.#actor = new CellActor({ cell, plannedDown, userPolicy, newIncarnation: () => env.newIncarnation() });
     this.reconnected();
     this.#scheduleTimer();
   }

@@ -1,6 +1,6 @@
 import { GridState } from '@cellflow/history';
 import type { ActionRequest, JournalEntry, Receipt } from '@cellflow/runtime';
-import { POLICIES, type Scenario } from '@cellflow/scenario';
+import { policyNamesOf, type Scenario } from '@cellflow/scenario';
 import type { SimCoordinator } from './sim-coordinator.ts';
 import type { SimEnvironment } from './sim-environment.ts';
 
@@ -29,7 +29,7 @@ export class SimOperator {
     const cells = [...this.#scenario.floor.cells.keys()].filter(() => random.chance(0.4));
     const request = random.pick<ActionRequest>([
       { command: 'scramble', cells },
-      { command: 'policy', policy: random.pick(POLICIES) },
+      { command: 'policy', policy: random.pick(policyNamesOf(this.#scenario)) },
       { command: 'close', cells },
       { command: 'open', cells },
       { command: 'clear', cells },

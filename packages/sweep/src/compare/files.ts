@@ -41,7 +41,7 @@ function figures(
       yTitle: '',
       legendTitle: null,
       marks: measures,
-      ownScales: true,
+      style: 'bars',
     },
     deliveries: {
       lines,
@@ -50,7 +50,7 @@ function figures(
       yTitle: 'Entities delivered',
       legendTitle: 'Policy',
       marks: deliveries,
-      linesOnly: true,
+      style: 'lines',
     },
   };
 }

@@ -24,7 +24,7 @@ export const COMPARED_MEASURES = {
   jams: { title: 'jams', decimals: 2, of: ({ jams }) => jams },
   recovery: { title: 'time to recover (rounds)', decimals: 0, of: ({ recovery }) => recovery.meanRounds },
   unrecovered: {
-    title: 'crashes not recovered from',
+    title: 'faults not recovered from',
     decimals: 2,
     of: ({ recovery }) => (recovery.meanRounds === null ? null : recovery.unfinished),
   },

@@ -3,27 +3,27 @@ import { UNREACHABLE } from '@cellflow/geometry';
 import { type GridState, type RoundRecord, sourceColors } from '@cellflow/history';
 
 export interface Recovery {
-  /** The mean over the rounds with crashes, or null if there were none. */
+  /** The mean over the rounds with a crash or a restart, or null if there were none. */
   readonly meanRounds: number | null;
   /** How many of those the run did not recover from. Each counts in the mean as lasting until the end. */
   readonly unfinished: number;
 }
 
-interface Crash {
+interface Fault {
   readonly round: number;
   /** The colors that have yet to recover. */
   readonly colors: Set<number>;
 }
 
 /**
- * Times the recovery from each crash: until every color that still has a route and entities to place has delivered one that
+ * Times the recovery from each crash and restart: until every color that then has a route and entities to place has delivered one that
  * was placed after it. An earlier one might have been past the dead cell already.
  */
 export class RecoveryTracker {
   readonly #gridState: GridState;
   readonly #placed = new Map<string, { readonly round: number; readonly color: number }>();
-  #pending: Crash[] = [];
-  #crashes = 0;
+  #pending: Fault[] = [];
+  #faults = 0;
   #totalRounds = 0;
 
   constructor(gridState: GridState) {
@@ -34,7 +34,7 @@ export class RecoveryTracker {
   /** Call this after the record has been applied to the grid state. */
   add({ round, events, changes }: RoundRecord): void {
     // A cell that is down from round 1 is part of the floor.
-    if (round > 1 && events.fail.length > 0) this.#begin(round);
+    if (round > 1 && events.fail.length + events.recover.length > 0) this.#begin(round);
     for (const { cargo, delivered } of changes) {
       const { color, entities } = cargo;
       for (const { id } of entities)
@@ -46,7 +46,7 @@ export class RecoveryTracker {
   result(): Recovery {
     const { round: last } = this.#gridState;
     const total = this.#pending.reduce((sum, { round }) => sum + last - round, this.#totalRounds);
-    return { meanRounds: this.#crashes > 0 ? total / this.#crashes : null, unfinished: this.#pending.length };
+    return { meanRounds: this.#faults > 0 ? total / this.#faults : null, unfinished: this.#pending.length };
   }
 
   #begin(round: number): void {
@@ -59,7 +59,7 @@ export class RecoveryTracker {
       return sources.some(canSend) ? color : [];
     });
     if (colors.length === 0) return;
-    this.#crashes++;
+    this.#faults++;
     this.#pending.push({ round, colors: new Set(colors) });
   }
 
@@ -67,9 +67,9 @@ export class RecoveryTracker {
     const placed = this.#placed.get(id);
     this.#placed.delete(id);
     if (!placed) return;
-    for (const crash of this.#pending) {
-      if (crash.round <= placed.round) crash.colors.delete(placed.color);
-      if (crash.colors.size === 0) this.#totalRounds += round - crash.round;
+    for (const fault of this.#pending) {
+      if (fault.round <= placed.round) fault.colors.delete(placed.color);
+      if (fault.colors.size === 0) this.#totalRounds += round - fault.round;
     }
     this.#pending = this.#pending.filter(({ colors }) => colors.size > 0);
   }
