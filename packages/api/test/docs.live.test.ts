@@ -33,6 +33,12 @@ test.each(blocks('js'))('an example in %s prints what its comments say', async (
   expect(await node('example.mjs', home)).toBe(promised.join(''));
 });
 
+test("the tutorial's code is that of its example files", () => {
+  const files = ['greedy.js', 'routes.js', 'lights.js', 'careful.js'].map((name) => read(`examples/tutorial/${name}`));
+  const shown = blocks('javascript').filter(([page]) => page === 'docs/tutorial.md');
+  expect(shown.map(([, code]) => files.findIndex((file) => file.includes(code)))).toEqual([0, 1, 2, 3]);
+});
+
 test('the parcel sorter sorts every parcel to its chute', async () => {
   const lines = (await node('examples/parcel-sorter/sorter.js', root)).trim().split('\n');
   expect(lines.pop()).toBe('9 parcels sorted, 0 invariants broken');

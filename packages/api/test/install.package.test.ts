@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { start } from '../../cli/test/cellflow.ts';
+import { follow, STEPS, usesDocker } from '../../cli/test/tutorial.ts';
 import { preloading } from '../../launcher/test/preload.ts';
 import { eventually, scratch } from '../../launcher/test/support.ts';
 
@@ -17,21 +18,35 @@ const env = Object.fromEntries(
 const run = async (cwd, program, ...args) =>
   (await promisify(execFile)(program, args, { cwd, env, maxBuffer: 2 ** 26 })).stdout;
 
-async function tarball() {
+/** The tutorial begins by installing a tarball. The rest of it, up to Docker, is followed too. */
+async function followTutorial(home) {
   const folder = scratch();
   await run(root, 'npm', 'pack', '--pack-destination', folder);
-  return join(folder, readdirSync(folder)[0]);
+  const steps = STEPS.filter((step) => !usesDocker(step));
+  expect(steps.length).toBeGreaterThan(10);
+  const unset = Object.keys(process.env).filter((name) => !(name in env));
+  await follow(
+    steps.map((step) => ({ ...step, command: step.command.replace('path/to', folder) })),
+    home,
+    Object.fromEntries(unset.map((name) => [name, undefined])),
+  );
+  expect(readdirSync(join(home, 'results'))).toEqual(['deliveries.svg', 'measures.svg', 'runs.csv']);
+  await run(home, 'npm', 'pkg', 'set', 'type=module');
+}
+
+async function installFromGit(home) {
+  writeFileSync(join(home, 'package.json'), '{ "type": "module" }');
+  await run(home, 'npm', 'install', `git+${pathToFileURL(root)}`);
 }
 
 test.each([
-  ['a packed tarball', tarball],
-  ['a git URL', () => `git+${pathToFileURL(root)}`],
+  ['a packed tarball, by way of the tutorial', followTutorial],
+  ['a git URL', installFromGit],
 ])(
   'installed from %s, it runs the default grid with its viewer, and has its API, types and examples',
-  async (_, source) => {
+  async (_, install) => {
     const home = scratch();
-    writeFileSync(join(home, 'package.json'), '{ "type": "module" }');
-    await run(home, 'npm', 'install', await source());
+    await install(home);
     const installed = join(home, 'node_modules/cellflow');
     expect(
       readdirSync(installed, { recursive: true }).filter((path) => /(^|\/)(test|packages|scripts)(\/|$)/.test(path)),
@@ -59,6 +74,7 @@ test.each([
       'commander',
       'vega',
       'express',
+      'esbuild-wasm',
       'preact',
       'tweetnacl',
       '@fontsource-variable/inter',
@@ -75,6 +91,10 @@ test.each([
     const program =
       "import { loadScenario, simulate } from 'cellflow';\nconst digest: number = simulate(loadScenario('a.yaml')).digest;\n";
     writeFileSync(join(home, 'program.ts'), program);
+    const [, typedPolicy] = /^```ts\n(.*?)^```/ms.exec(readFileSync(join(installed, 'docs/own-policy.md'), 'utf8'));
+    writeFileSync(join(home, 'onward.ts'), typedPolicy);
+    const lane = join(installed, 'examples/tutorial/lane.yaml');
+    expect(await run(home, bin, 'sim', lane, '--policy', './onward.ts', '--rounds', '100')).toMatch(/delivered +1\d /);
     const tsc = [
       join(root, 'node_modules/typescript/bin/tsc'),
       '--noEmit',
@@ -82,6 +102,7 @@ test.each([
       '--module',
       'nodenext',
       'program.ts',
+      'onward.ts',
     ];
     const { stdout } = await run(home, process.execPath, ...tsc).catch((error) => error);
     expect(stdout.trim()).toMatch(/^program.ts\(2,7\): .*'string' is not assignable to type 'number'.$/);

@@ -1,4 +1,7 @@
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
+import { arbitraryBody, policyWith } from '../../policy-file/test/support.ts';
+import { seeds } from '../../simulator/test/support.ts';
+import { runSeed } from '../src/index.ts';
 import { expectFiftySeedsToPass } from './support.ts';
 
 test.each([51, 101, 151, 201, 251])(
@@ -7,3 +10,9 @@ test.each([51, 101, 151, 201, 251])(
 );
 
 test('50 further seeds pass under weave', () => expectFiftySeedsToPass(301, 'weave'));
+
+test("fifty seeds pass under a user's policy that decides at random, and sleeps until rounds of its choice", () => {
+  const results = seeds(50).map((seed) => ({ seed, ...runSeed(seed, policyWith(arbitraryBody(seed, 0.9))) }));
+  expect(results.filter(({ problems }) => problems.length > 0)).toEqual([]);
+  expect(results.filter(({ summary }) => summary.delivered.blue > 0).length).toBeGreaterThan(25);
+});

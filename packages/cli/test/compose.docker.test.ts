@@ -2,6 +2,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
+import { tutorialFile } from '../../policy-file/test/support.ts';
 import { stepsBeforeJammingKill } from '../../viewer/test/jamming-kill.ts';
 import { button, open, waitForText } from '../../viewer/test/page.ts';
 import { CROSSING } from '../../viewer/test/support.ts';
@@ -111,7 +112,7 @@ test('a jam raises the banner, one click clears it with nothing lost, and the pa
   expect(drained).toMatchObject({ removed: 0, violations: [], replay: { agrees: true } });
 });
 
-test('a campaign on containers passes, and removes all that it made', async () => {
+test("a campaign on containers passes under a user's policy, and removes all that it made", async () => {
   const listings = ['ps --all', 'volume ls', 'network ls', 'image ls'].map((words) => words.split(' '));
   const leftByCampaigns = async () => {
     const outputs = await Promise.all(listings.map((args) => promisify(execFile)('docker', args)));
@@ -119,7 +120,17 @@ test('a campaign on containers passes, and removes all that it made', async () =
   };
   // The engine may hold what is left of a campaign that was killed.
   const before = await leftByCampaigns();
-  const verdict = await json('chaos', fileWith(scenario), '--docker', '--seconds', 25, '--period', 50);
+  const verdict = await json(
+    'chaos',
+    fileWith(scenario),
+    '--policy',
+    tutorialFile('greedy.js'),
+    '--docker',
+    '--seconds',
+    25,
+    '--period',
+    50,
+  );
   expect(verdict).toMatchObject({ code: 0, passed: true, onGrid: 0, replay: { agrees: true } });
   expect(Object.keys(verdict.faults).length).toBeGreaterThan(3);
   expect(await leftByCampaigns()).toEqual(before);

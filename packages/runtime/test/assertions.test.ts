@@ -153,6 +153,35 @@ describe('a cell asserts that', () => {
   });
 });
 
+test('a full sync in which every note is null reaches the neighbor, which would otherwise wait for good', () => {
+  // eslint-disable-next-line require-yield
+  function* round(_, state) {
+    return { state, delivered: [] };
+  }
+  const silent = {
+    ...policy,
+    noteKinds: { a: null, b: null },
+    notes: () => ({ a: null, b: null }),
+    hasRequest: () => false,
+    round,
+  };
+  const [sender, receiver] = cells.map((cell) => {
+    const runtimeState = initialState(silent, cell, new JournalState(scenario).gridState.cargoOf(cell.id), 1);
+    const base = { policy: silent, closed: false, runtimeState, published: [], neighborNotes: [] };
+    return new CellAttempt(cell, base, FIRST_ATTEMPT, {
+      down: [],
+      hear: [1 - cell.id],
+      brief: [1 - cell.id],
+      draining: false,
+    });
+  });
+  receiver.advance();
+  expect(receiver.result).toBeNull();
+  for (const message of sender.noteUpdates()) receiver.receive(message);
+  receiver.advance();
+  expect(receiver.result.state.neighborNotes).toEqual([{ a: null, b: null }]);
+});
+
 test('repeated, stale and foreign messages are dropped and counted, and trigger no assertion', () => {
   const { counters, handle, deliver, deliverAll, ticks } = startGrid();
   const roundOne = deliverAll(ticks);

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { buildScenario } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { expect, test } from 'vitest';
+import { filesWith, ROUTING, sourceWith } from '../../policy-file/test/support.ts';
 import { firstRound } from './first-round.ts';
 import { button, click, displayedRound, expectAccessible, isDrawn, open, toPixels, waitForText } from './page.ts';
 import {
@@ -212,4 +213,29 @@ test('a page left open shows the new run when the same scenario is restarted fro
   cellflow(['up', file, '--period', '1000', '--port', url.port]);
   await eventually(async () => (await displayedRound(page)) < 100);
   await waitForText(page, /^Live$/);
+});
+
+test("a user's policy shows its state and reason as text, and without its file the page still shows the history", async () => {
+  const markup = '<img src=x onerror=alert(1)>';
+  const body = `${ROUTING} return { note: { dist }, move: next, place: due[0], state: { mood: 'patient' }, reason: '${markup}' };`;
+  const policy = filesWith({ 'mine.js': sourceWith(body) });
+  const run = join(scratch(), 'run');
+  await cellflow(['sim', scenarioFile(LANE), '--policy', policy, '--rounds', '40', '--out', run]).output();
+  const urls = await Promise.all(
+    [['--policy', policy], []].map((flags) => cellflow(['view', run, '--port', '0', ...flags]).url()),
+  );
+  const [{ x, y }] = jsonLines(await cellflow(['frames', run]).output())[30].entities;
+
+  const [replayed, recorded] = [await open(urls[0], '#round=30'), await open(urls[1], '#round=30')];
+  for (const page of [replayed, recorded]) {
+    await page.bringToFront();
+    await waitForText(page, 'policy mine');
+    await eventually(() => isDrawn(page, 'entities', x, y));
+    await click(page, 1.5, 1.5);
+  }
+  await waitForText(replayed, markup);
+  expect(await replayed.locator('.variables').innerText()).toMatch(/state[^]*mood patient/);
+  expect(await replayed.locator('.banner').count()).toBe(0);
+  await waitForText(recorded, /recorded history.*Replay needs the file of policy "mine"/);
+  await waitForText(recorded, 'not known without the file of its policy');
 });
