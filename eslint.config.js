@@ -66,7 +66,6 @@ const mayImport = {
   api: [
     'checker',
     'geometry',
-    'protocol',
     'scenario',
     'policy-file',
     'history',

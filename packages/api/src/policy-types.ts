@@ -7,11 +7,11 @@ export type PolicyName = 'paper' | 'platoon' | 'weave' | (string & {});
 export interface PolicyCell {
   readonly name: string;
   /** The names of all colors, in the scenario's order. */
-  readonly colors: readonly string[];
+  readonly colors: string[];
   /** The colors that start on this cell. */
-  readonly sources: readonly string[];
+  readonly sources: string[];
   /** The colors that are delivered on this cell. */
-  readonly targets: readonly string[];
+  readonly targets: string[];
   /** The number of cells on the floor. Every route has fewer hops than this. */
   readonly cellCount: number;
 }
@@ -22,16 +22,16 @@ export interface Neighbor<Note = unknown> {
   readonly note: Readonly<Note> | null;
 }
 
-/** Everything that a cell knows in one round. */
+/** Everything that a cell knows in one round. The lists are copies, which may be sorted or changed. */
 export interface CellView<Note = unknown, State = unknown> {
   readonly cell: PolicyCell;
   /** The color of the entities on the cell, or null if it is empty. */
   readonly color: string | null;
   /** Positions are from the cell's centroid. */
-  readonly entities: readonly { readonly id: string; readonly x: number; readonly y: number }[];
+  readonly entities: { readonly id: string; readonly x: number; readonly y: number }[];
   /** The colors whose source here has an entity to place. The one that was placed last comes last. */
-  readonly due: readonly string[];
-  readonly neighbors: readonly Neighbor<Note>[];
+  readonly due: string[];
+  readonly neighbors: Neighbor<Note>[];
   /** What this cell returned as `state` in the round before. Undefined after a start or a crash. */
   readonly state: State | undefined;
   readonly round: number;

@@ -75,8 +75,8 @@ test('as services, a process with another hash or none is turned away, and the g
     ['coordinator', '--policy', edited],
   ];
   expect(await Promise.all(others.map((args) => service(...args).done))).toMatchObject([
-    refusal('another policy file, or this one with another hash'),
-    refusal('another policy file'),
+    refusal('its policy has another hash than that of the grid'),
+    refusal('or only one of them is a file'),
     refusal('holds a run under policy "greedy" (hash '),
   ]);
   expect(await client('control', 'policy', edited)).toMatchObject(refusal('A running grid loads no code'));
@@ -100,6 +100,27 @@ test('a campaign passes, with switches to a built-in policy and back', async () 
   );
   expect(verdict).toMatchObject({ code: 0, passed: true, onGrid: 0, replay: { agrees: true } });
   expect(verdict.repeat).toContain(`--policy ${greedy}`);
+});
+
+test('a run does not end well while a cell that it has gone on without is still in an endless call', async () => {
+  const slowLoop = "console.log('stuck');\nfor (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 0.5);";
+  const out = join(scratch(), 'run');
+  const flags = ['--rounds', 3, '--suspect-after', 1000, '--cells-per-process', 6, '--no-view', '--out', out];
+  const { code, stderr } = await cellflow(
+    'up',
+    lane,
+    '--policy',
+    filesWith({ 'mine.js': sourceWith(slowLoop) }),
+    ...flags,
+  );
+  expect([code, stderr]).toEqual([
+    2,
+    expect.stringMatching(/mine\.js:3: on cell \d-0 in round 1, .* did not return within 5 s/),
+  ]);
+  const logged = readFileSync(join(out, 'log.jsonl'), 'utf8').trim().split('\n');
+  expect(logged.map((line) => JSON.parse(line).msg)).toContainEqual(
+    expect.stringMatching(/^round 1, cell \d-0: stuck$/),
+  );
 });
 
 test('sweep and compare give the digest of sim, and name the run in which a policy fails', async () => {

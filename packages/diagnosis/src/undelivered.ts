@@ -15,7 +15,7 @@ function whyJammed(traffic: Traffic, cells: readonly CellId[]): string {
     return [`${cellName(scenario, cell)} faces ${colorName(scenario, color)} on ${cellName(scenario, blocking)}`];
   });
   const cause = blockages.length > 0 ? firstFew(blockages) : "it waits for cells that another color's jam keeps closed";
-  return `${cause}, and nothing has arrived for ${traffic.gridState.jamRounds} rounds`;
+  return `${cause}, and nothing has arrived for at least ${traffic.gridState.jamRounds} rounds`;
 }
 
 /** Returns one sentence for each color and cause. Entities that are still moving normally are not mentioned. */

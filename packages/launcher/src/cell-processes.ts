@@ -2,9 +2,12 @@ import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { isDraining, type StopCondition } from '@cellflow/history';
 import { buildCells, type Cell } from '@cellflow/protocol';
-import { FaultPlan, type FaultSettings, type Scenario } from '@cellflow/scenario';
+import { FaultPlan, type FaultSettings, POLICY_LIMITS, type Scenario } from '@cellflow/scenario';
 import type { Child, Exit } from './child.ts';
 import { shardCells } from './sharding.ts';
+
+/** A busy machine may take longer than the limit to count a call's time. */
+const POLICY_STOP_TIMEOUT_MS = 4 * 1000 * POLICY_LIMITS.seconds;
 
 /** The cells that run in one process. */
 export interface Shard {
@@ -131,6 +134,12 @@ export class CellProcesses {
 
   async stop(): Promise<void> {
     this.#stopped = true;
-    await Promise.all(Array.from(this.#children.values(), (child) => child.kill()));
+    const stopChild = (child: Child): Promise<void> => {
+      if (!this.#options.scenario.policyHash) return child.kill();
+      // The rounds may have gone on without a cell that is still in an endless call. It must get to report that.
+      child.unfreeze();
+      return child.stop(POLICY_STOP_TIMEOUT_MS);
+    };
+    await Promise.all(Array.from(this.#children.values(), stopChild));
   }
 }

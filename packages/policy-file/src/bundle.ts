@@ -24,6 +24,7 @@ const FLAGS = [
   '--format=cjs',
   '--target=node20.19',
   '--banner:js="use strict";',
+  '--external:cellflow',
   '--sourcemap=external',
   '--sources-content=false',
   // The hash covers only the sources, so nothing else may decide what they mean.
@@ -48,6 +49,20 @@ function hashSources(entry: string, text: string, { inputs }: Metafile, folder: 
   return hash.digest('hex');
 }
 
+/** Replaces esbuild's advice to change its options, which the user cannot follow. */
+function withOwnAdvice(errors: string): string {
+  return errors
+    .replace(
+      /You can mark the path .*(\n.+)*/g,
+      'Install that package with npm, in the folder of the policy or above it.',
+    )
+    .replace(
+      /You need to set the output format .*(\n.+)*/g,
+      'A policy is compiled into one script, which has no location.',
+    )
+    .trim();
+}
+
 export function bundle(file: string): Bundle {
   const text = readText(file);
   const realFile = realpathSync(file);
@@ -69,7 +84,7 @@ export function bundle(file: string): Bundle {
       { cwd: folder, input: text, encoding: 'utf8', windowsHide: true },
     );
     if (error) throw new Error(`Cannot start the compiler for ${file}: ${error.message}`);
-    if (status !== 0) throw new InputError(`${file} cannot be compiled:\n${stderr.trim()}`);
+    if (status !== 0) throw new InputError(`${file} cannot be compiled:\n${withOwnAdvice(stderr)}`);
 
     const map = JSON.parse(read('policy.js.map')) as { sources: string[] };
     map.sources = map.sources.map((source) => {

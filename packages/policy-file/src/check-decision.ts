@@ -58,7 +58,8 @@ function requireKnownKeys(returned: unknown): asserts returned is Record<string,
 /** Throws a `Mistake` unless `decide` has returned a decision. One that is only unwise, or cannot be carried out now, passes. */
 export function checkDecision(returned: unknown, known: KnownNames): Decision {
   requireKnownKeys(returned);
-  const { note = null, state, move = null, admit = null, place = null, reason = null, wakeAt = null } = returned;
+  const { note = null, state, move = null, admit = null, place = null, reason = null } = returned;
+  const wakeAt = returned.wakeAt === Infinity ? null : (returned.wakeAt ?? null);
   if (admit !== null && !Array.isArray(admit)) wrongType('admit', admit, "a list of neighbors' names");
   if (reason !== null && typeof reason !== 'string') wrongType('reason', reason, 'a sentence');
   if (wakeAt !== null && !Number.isSafeInteger(wakeAt)) wrongType('wakeAt', wakeAt, 'the number of a round');

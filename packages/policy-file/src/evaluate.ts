@@ -10,6 +10,7 @@ import {
   quote,
 } from '@cellflow/scenario';
 import { checkDecision } from './check-decision.ts';
+import { deterministicGlobals, policyGlobals } from './globals.ts';
 import { Mistake } from './mistake.ts';
 import { copyPlainData, describeValue } from './plain-data.ts';
 import { PolicyModule } from './policy-module.ts';
@@ -52,12 +53,25 @@ function checkExport(exports: unknown, file: string): Exported {
   return exported as Exported;
 }
 
-/** Makes a new instance of the policy's code. `globals` replace global variables for that instance alone. */
-export function instantiatePolicy(compiled: CompiledPolicy, globals: Record<string, unknown> = {}): PolicyInstance {
+export interface InstanceOptions {
+  /** Receives what the policy writes with `console`. The default is standard error, since the output may be JSON. */
+  readonly print?: (text: string) => void;
+  /** Makes it a mistake for `decide` to read the clock or to call `Math.random`. */
+  readonly mustBeDeterministic?: boolean;
+}
+
+/** Makes a new instance of the policy's code. */
+export function instantiatePolicy(compiled: CompiledPolicy, options: InstanceOptions = {}): PolicyInstance {
+  const { print = (text): void => console.error(text), mustBeDeterministic } = options;
   const module = new PolicyModule(compiled);
+  let call: { readonly round: number; readonly cellName: string } | null = null;
+  const host = {
+    isDeciding: (): boolean => call !== null,
+    print: (text: string): void => print(call ? `round ${call.round}, cell ${call.cellName}: ${text}` : text),
+  };
   let exports;
   try {
-    exports = module.load(globals);
+    exports = module.load({ ...policyGlobals(host), ...(mustBeDeterministic && deterministicGlobals(host)) });
   } catch (error) {
     throw new InputError(describeFailure(module, error, undefined, 'while it was loaded, the policy'));
   }
@@ -68,6 +82,7 @@ export function instantiatePolicy(compiled: CompiledPolicy, globals: Record<stri
     // The policy may change its view, so everything that is needed afterward is taken from it first.
     const { round, cell } = view;
     const cellName = cell.name;
+    call = { round, cellName };
     const known = { neighbors: view.neighbors.map((neighbor) => neighbor.name), colors: [...cell.colors] };
     // A round may be attempted again from the same state, so the policy gets a copy.
     const own = view.state === undefined ? view : { ...view, state: copyPlainData(view.state, 'state', Infinity) };
@@ -83,7 +98,7 @@ export function instantiatePolicy(compiled: CompiledPolicy, globals: Record<stri
   return { name, decide };
 }
 
-export function evaluatePolicy(compiled: CompiledPolicy): LoadedPolicy {
-  const { name, decide } = instantiatePolicy(compiled);
+export function evaluatePolicy(compiled: CompiledPolicy, options?: InstanceOptions): LoadedPolicy {
+  const { name, decide } = instantiatePolicy(compiled, options);
   return { compiled, policy: userPolicy({ name, hash: compiled.hash }, decide) };
 }

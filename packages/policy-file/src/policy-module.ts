@@ -1,6 +1,5 @@
 /** Runs a compiled policy's code under its limit of steps, and says where in the user's files something happened. */
-import { Console } from 'node:console';
-import { createRequire, SourceMap, type SourceMapPayload } from 'node:module';
+import { SourceMap, type SourceMapPayload } from 'node:module';
 import { compileFunction } from 'node:vm';
 import type { CompiledPolicy } from '@cellflow/scenario';
 import { StepCounter } from './step-counter.ts';
@@ -38,10 +37,6 @@ export class PolicyModule {
     const scope = {
       module,
       exports: module.exports,
-      // Only Node's own modules are left to load. The others are in the code.
-      require: createRequire(import.meta.url),
-      // Standard output belongs to the command, and may be JSON.
-      console: new Console(process.stderr),
       ...globals,
       [HOOKS.loop]: (): void => this.#counter.count(1),
       [HOOKS.call]: (position: number): void => {
@@ -54,8 +49,10 @@ export class PolicyModule {
         return value;
       },
     };
-    const topLevel = compileFunction(this.#compiled.code, Object.keys(scope), { filename: SCRIPT_NAME });
-    this.run(() => Reflect.apply(topLevel, undefined, Object.values(scope)));
+    // The inner function lets the code declare a name that the scope has too.
+    const body = `(function () {\n${this.#compiled.code}\n})();`;
+    const topLevel = compileFunction(body, Object.keys(scope), { filename: SCRIPT_NAME, lineOffset: -1 });
+    this.run((): unknown => Reflect.apply(topLevel, undefined, Object.values(scope)));
     return module.exports;
   }
 

@@ -1,8 +1,9 @@
 import { formatInteger, POLICY_LIMITS } from '@cellflow/scenario';
 import { Mistake } from './mistake.ts';
 
-/** Most calls end before this step, and never read the clock. */
-const CLOCK_EVERY_STEPS = 256;
+/** The clock is read after this many steps, and after every step while they take longer than `SLOW_INTERVAL_MS`. */
+const CLOCK_EVERY_STEPS = 32;
+const SLOW_INTERVAL_MS = 1;
 /** The most that one interval counts for. A process that was frozen meanwhile is not the policy's fault. */
 const MAX_INTERVAL_MS = 250;
 
@@ -11,6 +12,7 @@ export class StepCounter {
   #steps = 0;
   #elapsedMs = 0;
   #clockMs = 0;
+  #readClockAtStep = CLOCK_EVERY_STEPS;
   #exceeded: Mistake | null = null;
 
   get steps(): number {
@@ -19,12 +21,13 @@ export class StepCounter {
 
   reset(): void {
     this.#steps = this.#elapsedMs = 0;
+    this.#readClockAtStep = CLOCK_EVERY_STEPS;
     this.#exceeded = null;
   }
 
   /** A step of a loop has a `slack` of 1. Others have more, so that the error names an endless loop and not a call in it. */
   count(slack: number): void {
-    if (++this.#steps % CLOCK_EVERY_STEPS === 0) this.#readClock();
+    if (++this.#steps === this.#readClockAtStep) this.#readClock();
     const { steps, seconds } = POLICY_LIMITS;
     const hasSteps = this.#steps <= slack * steps;
     if (hasSteps && this.#elapsedMs <= slack * seconds * 1000) return;
@@ -39,7 +42,9 @@ export class StepCounter {
 
   #readClock(): void {
     const nowMs = performance.now();
-    if (this.#steps > CLOCK_EVERY_STEPS) this.#elapsedMs += Math.min(nowMs - this.#clockMs, MAX_INTERVAL_MS);
+    const intervalMs = this.#steps > CLOCK_EVERY_STEPS ? nowMs - this.#clockMs : 0;
+    this.#elapsedMs += Math.min(intervalMs, MAX_INTERVAL_MS);
+    this.#readClockAtStep += intervalMs > SLOW_INTERVAL_MS ? 1 : CLOCK_EVERY_STEPS;
     this.#clockMs = nowMs;
   }
 }

@@ -66,7 +66,7 @@ test('the hash covers the imports, and not paths, line ends or encodings', () =>
 
 test('counting steps does not change what the code computes', () => {
   const body = `
-    const seen = [];
+    const seen = [], process = 1;
     outer: for (let i = 0; i < 3; i++) for (const j of [0, 1]) { if (j) continue outer; seen.push(i); }
     for (const key in { a: 1 }) if (key) seen.push(key); else;
     let n = 0;
@@ -82,17 +82,20 @@ test('counting steps does not change what the code computes', () => {
     return { note: [n, new Sub().own(), new Sub().extra, Base.made, ...numbers(), nested(1)(2), empty() ?? bare() ?? null, pair(), tight(), seen] };`;
   const expected = new Function(body)().note;
   expect(expected.at(-1)).toEqual([0, 1, 2, 'a', 7, 'finally', 'pair']);
-  expect(noteOf(policyWith(body))).toEqual(expected);
+  expect(noteOf(policyWith(body, 'const console = 1'))).toEqual(expected);
   expect(noteOf(loadPolicy(filesWith({ 'main.cjs': sourceWith(body) })))).toEqual(expected);
 });
 
 test('a file that does not compile is refused with its line', () => {
-  const file = filesWith({ 'bad.js': "// First line\nimport './missing.js';" });
-  expect(() => loadPolicy(file)).toThrow(/cannot be compiled:\n.*Could not resolve "\.\/missing\.js"[^]*bad\.js:2:/);
+  const file = filesWith({ 'bad.js': "// First line\nimport 'missing';" });
+  expect(() => loadPolicy(file)).toThrow(
+    /cannot be compiled:\n.*Could not resolve "missing"[^]*bad\.js:2:[^]*Install that package with npm[^]*above it\.$/,
+  );
 });
 
 test.each([
   ['throw new Error("no")', 'mine.js:1: while it was loaded, the policy threw Error: no'],
+  ['require("cellflow")', 'the policy imports cellflow itself'],
   ['for (;;);', 'mine.js:1: while it was loaded, the policy did not return within 10,000,000 steps'],
   [
     'Object.defineProperty(module, "exports", { get: () => ({ name: "a" }), set() {} })',

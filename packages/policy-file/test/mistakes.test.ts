@@ -4,7 +4,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { policyWith } from './support.ts';
 
-afterEach(() => vi.restoreAllMocks());
+afterEach(() => vi.restoreAllMocks().unstubAllGlobals());
 
 const lane = scenarioFromMap(['...'], { blue: flow('0-0', '2-0') });
 
@@ -56,6 +56,9 @@ test.each([
   ['const note = {};\nnote.self = note;\nreturn { note };', 5, 'contains itself'],
   ['return { note: "x".repeat(16377) };', 3, 'a note that is too large. The limit is 16,384'],
   ['return { state: Array(40000).fill(0) };', 3, 'a state that is too large'],
+  ['process.exit(0);', 3, 'called process.exit.'],
+  ['require("node:process").exit(0);', 3, 'called process.exit.'],
+  ['setTimeout(() => missing);\nreturn {};', 3, 'called setTimeout. It must decide at once.'],
   ['\nwhile (true) {}', 4, 'did not return within 10,000,000 steps'],
   ['const help = () => 1;\nfor (;;) help();', 4, 'did not return'],
   ['try {\ndo; while (true); } catch {}\nreturn {};', 4, 'did not return'],
@@ -68,7 +71,7 @@ test.each([
 });
 
 test.each([
-  'return { note: "x".repeat(16376) };',
+  'return { note: "x".repeat(16376), wakeAt: Math.min() };',
   'return { note: { dist: Infinity, next: undefined }, move: undefined, place: "blue", admit: [] };',
   'for (let step = 0; step < 2_000_000; step++);\nreturn {};',
   'neighbors.reverse(); cell.colors.pop(); due.push(1);\nreturn { place: "blue" };',
@@ -76,12 +79,24 @@ test.each([
   expect(mistakeOf(lines)).toBeNull();
 });
 
-test('a loop of slow steps is ended by the time that it takes, but a freeze of the process is not counted', () => {
-  const loop = 'for (let step = 0; step < 100_000; step++);\nreturn {};';
-  let nowMs = 0;
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (nowMs += 100));
-  expect(mistakeOf(loop)).toContain('mine.js:3: on cell 1-0 in round 3, policy "mine" did not return within 5 s.');
-  let readings = 0;
-  clock.mockImplementation(() => (nowMs += ++readings % 100 === 0 ? 60_000 : 1));
-  expect(mistakeOf(loop)).toBeNull();
+test.each([
+  ['slow steps', 1000, '100', true],
+  ['very many quick ones', 1_000_000, '0.01', true],
+  ['steps that take less in all', 40, '100', false],
+  ['freezes of the process', 1000, 'step % 100 === 0 ? 60_000 : 0.01', false],
+])('the limit on time, in a loop with %s', (_, steps, stepMs, isEnded) => {
+  const clock = { nowMs: 0 };
+  vi.stubGlobal('clock', clock);
+  vi.spyOn(performance, 'now').mockImplementation(() => clock.nowMs);
+  expect(mistakeOf(`for (let step = 0; step < ${steps}; step++) clock.nowMs += ${stepMs};\nreturn {};`)).toEqual(
+    isEnded
+      ? expect.stringContaining('mine.js:3: on cell 1-0 in round 3, policy "mine" did not return within 5 s.')
+      : null,
+  );
+});
+
+test('what a policy prints goes to standard error, with the round and the cell', () => {
+  const printed = vi.spyOn(console, 'error').mockReturnValue();
+  mistakeOf('if (round === 4) console.log("100% of", { a: 1 });\nreturn { state: round };');
+  expect(printed.mock.calls).toEqual([['round 4, cell 1-0: 100% of { a: 1 }']]);
 });

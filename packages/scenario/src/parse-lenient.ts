@@ -128,8 +128,9 @@ function hintFor(schema: Schema, value: unknown): string {
   if (schema instanceof z.ZodNumber) {
     return /^-?\d[\d,_ ]*$/.test(value) ? ' Write a number with a decimal point and no other separator.' : '';
   }
-  if (schema instanceof z.ZodEnum && schema.options.includes(DEFAULT_POLICY) && isPolicyFile(value))
-    return ' A policy of your own is loaded only if you name its file with --policy.';
   const suggestion = schema instanceof z.ZodEnum ? closestMatch(value, schema.options.map(String)) : undefined;
+  const isPolicy = schema instanceof z.ZodEnum && schema.options.includes(DEFAULT_POLICY);
+  if (isPolicy && (suggestion === undefined || isPolicyFile(value)))
+    return ' A policy of your own is loaded only if you name its file with --policy, as in ./mine.js.';
   return suggestion === undefined ? '' : ` Did you mean ${quote(suggestion)}?`;
 }

@@ -9,8 +9,10 @@ import type { Finding } from './finding.ts';
 
 const COMPARED_ROUNDS = 300;
 const MAX_SHOWN_LENGTH = 80;
-/** Over a year, and no multiple of a second, a minute or a day. */
-const CLOCK_SHIFT_MS = 34_567_890_123;
+/** Traffic is under way by then. */
+const NEW_INSTANCE_ROUND = 20;
+/** The second run would print everything again. */
+const SILENT = { print: (): void => undefined };
 
 /** How the second run differs from the first, and what a difference then means. */
 interface Variant {
@@ -65,23 +67,13 @@ function optionsFor({ policy, compiled }: LoadedPolicy, decide: Decide): Simulat
   return { policy: userPolicy({ name: policy.name, hash: compiled.hash }, decide) };
 }
 
-/** A clock that tells another time, so that a policy which reads it differs even between two runs in one millisecond. */
-class ShiftedDate extends Date {
-  constructor(...parts: readonly unknown[]) {
-    super(...((parts.length > 0 ? parts : [ShiftedDate.now()]) as [number]));
-  }
-
-  static override now(): number {
-    return Date.now() + CLOCK_SHIFT_MS;
-  }
-}
-
-/** As on a live grid, each cell has an instance of the code to itself, and rounds are attempted more than once. */
+/** As on a live grid, each cell has an instance of the code to itself, may get a new one, and attempts rounds twice. */
 function decideAsLive({ compiled }: LoadedPolicy): Decide {
   const instances = new Map<string, PolicyInstance>();
   return (view) => {
-    const instance = instances.get(view.cell.name) ?? instantiatePolicy(compiled, { Date: ShiftedDate });
-    instances.set(view.cell.name, instance);
+    const key = `${view.cell.name} ${String(view.round >= NEW_INSTANCE_ROUND)}`;
+    const instance = instances.get(key) ?? instantiatePolicy(compiled, { ...SILENT, mustBeDeterministic: true });
+    instances.set(key, instance);
     instance.decide(structuredClone(view));
     return instance.decide(view);
   };
@@ -94,7 +86,7 @@ export function judgeDeterminism(scenario: Scenario): Finding | null {
     first: 'in one run',
     second: 'in another',
     advice:
-      'A policy must use no clock, no Math.random, and no variable outside decide. Keep what a cell remembers in state.',
+      'A policy must keep nothing in a variable outside decide, and use no clock. Keep what a cell remembers in state.',
   });
 }
 
@@ -102,15 +94,20 @@ export function judgeSleep(scenario: Scenario): Finding | null {
   const { loadedPolicy } = scenario;
   let options: SimulationOptions = { stepEveryCell: true };
   if (loadedPolicy) {
-    const { decide } = instantiatePolicy(loadedPolicy.compiled);
+    const { decide } = instantiatePolicy(loadedPolicy.compiled, SILENT);
     // A round that is past wakes the cell in the next one.
     options = optionsFor(loadedPolicy, (view) => ({ ...decide(view), wakeAt: 0 }));
   }
-  return firstDifference(scenario, {
+  const difference = firstDifference(scenario, {
     options,
     first: 'if quiet cells sleep',
     second: 'if none does',
     advice:
       'An empty cell sleeps until a note changes. If it must act in a certain round, return that round as wakeAt.',
   });
+  // Any two runs of such a policy differ, and the advice would mislead.
+  const otherCause = difference && judgeDeterminism(scenario);
+  return otherCause
+    ? { ...otherCause, message: `This cannot be judged until the policy is deterministic.\n${otherCause.message}` }
+    : difference;
 }

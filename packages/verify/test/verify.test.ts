@@ -15,8 +15,30 @@ const greedyWith = (more, topLevel?) => ({
 const ONE_ENTITY = { map: ['..'], colors: { blue: { source: '0-0', target: '1-0', count: 1 } } };
 
 test.each([
-  ['deterministic', 'Math.random', greedyWith('state: Math.random()'), 'In round 1, cell 0-0 has state', ONE_ENTITY],
-  ['deterministic', 'the day', greedyWith('state: Math.floor(Date.now() / 864e5)'), 'must use no clock', ONE_ENTITY],
+  [
+    'deterministic',
+    'Math.random',
+    greedyWith('state: Math.random()'),
+    'mine.js:4: on cell 0-0 in round 1, policy "mine" called Math.random',
+    ONE_ENTITY,
+  ],
+  ['deterministic', 'the day', greedyWith('state: Math.floor(Date.now() / 864e5)'), 'read the clock', ONE_ENTITY],
+  ['deterministic', 'the hour', greedyWith('state: new Date(0) < new Date()'), 'read the clock', ONE_ENTITY],
+  [
+    'deterministic',
+    'the hour of its start',
+    greedyWith('state: hour', 'const hour = new Date().getUTCHours()'),
+    'use no clock',
+    ONE_ENTITY,
+  ],
+  [
+    'deterministic',
+    'a table by cell',
+    greedyWith('state: [round, (since[cell.name] ??= round)]', 'const since = {}'),
+    'In round 20',
+    ONE_ENTITY,
+  ],
+  ['sleep', 'Math.random', greedyWith('state: Math.random()'), 'cannot be judged until', ONE_ENTITY],
   [
     'deterministic',
     'a shared variable',
@@ -89,6 +111,7 @@ test.each([
 test.each([
   ['sleep', greedyWith('state: round >= 100, wakeAt: round < 100 ? 100 : null')],
   ['starvation', greedyWith('')],
+  ['deterministic', greedyWith('state: new Date(round).getTime() + Math.max(1, 2)', 'Math.random(); Date.now()')],
 ])('%s passes once that is mended', (check, policy) => {
   expect(runCheck(check, policy).failure).toBeNull();
 });

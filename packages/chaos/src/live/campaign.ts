@@ -4,7 +4,7 @@ import { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { RoundRecord, RunChecker, Summary } from '@cellflow/history';
 import { Purpose, Random } from '@cellflow/random';
-import { FaultPlan, InputError } from '@cellflow/scenario';
+import { FaultPlan, InputError, PolicyError } from '@cellflow/scenario';
 import { Audit, type Divergence } from '@cellflow/simulator';
 import { ExpectedFailures } from './expected-failures.ts';
 import { drawKinds, type FaultKind, FAULTS } from './faults.ts';
@@ -65,6 +65,8 @@ export class Campaign {
   #dropped = 0;
   #latestRoundMs = performance.now();
   #failure: string | null = null;
+  /** A mistake of the user's policy is bad input, and no verdict on the grid. */
+  #policyError: PolicyError | null = null;
   #interrupted = false;
 
   constructor(cluster: TestCluster, options: CampaignOptions) {
@@ -92,6 +94,7 @@ export class Campaign {
       await this.#cluster.stop();
     }
 
+    if (this.#policyError) throw this.#policyError;
     const { runChecker, divergence } = await Audit.of(this.#cluster.folder);
     const summary = runChecker.summary();
     return {
@@ -110,6 +113,7 @@ export class Campaign {
   }
 
   #fail(error: unknown): void {
+    if (error instanceof PolicyError) this.#policyError ??= error;
     if (!this.#controller.signal.aborted) this.#failure = error instanceof Error ? error.message : String(error);
     this.#controller.abort();
   }

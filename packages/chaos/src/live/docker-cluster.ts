@@ -37,7 +37,7 @@ export class DockerCluster implements TestCluster {
   readonly #file: string;
   readonly #environment: Record<string, string>;
   /** `stop` runs these in reverse order. */
-  readonly #cleanups: (() => Promise<unknown>)[] = [];
+  readonly #cleanups: (() => unknown)[] = [];
   #onFailure: (error: Error) => void = () => undefined;
   #duplicateCount = 0;
 
@@ -119,7 +119,8 @@ export class DockerCluster implements TestCluster {
 
   async stop(): Promise<void> {
     const failures: unknown[] = [];
-    for (const cleanup of this.#cleanups.reverse()) await cleanup().catch((error: unknown) => failures.push(error));
+    for (const cleanup of this.#cleanups.reverse())
+      await Promise.resolve(cleanup()).catch((error: unknown) => failures.push(error));
     if (failures.length > 0) throw failures[0];
   }
 
@@ -133,7 +134,7 @@ export class DockerCluster implements TestCluster {
       if (mistake) this.#onFailure(new PolicyError(mistake[0]));
     };
     const timer = setInterval(() => void look().catch(() => undefined), MISTAKE_POLL_INTERVAL_MS);
-    this.#cleanups.push(() => Promise.resolve(clearInterval(timer)));
+    this.#cleanups.push(() => clearInterval(timer));
   }
 
   #service(cell: CellId): string {

@@ -153,6 +153,7 @@ export const chaos: DefineCommand = (program, exitWith) => {
         () => campaign.interrupt(),
       ).catch((error: unknown) => {
         if (leavesNothingToKeep(error)) discard();
+        else progress.log(`The run is kept in ${folder.path}`);
         throw error;
       });
 

@@ -7,6 +7,8 @@ import { NATS_OPTION_HELP, resolveRun, RUN_ARGUMENT_HELP, withRun } from '../ope
 import { jsonOption, policyOfRunOption, type ServerOptions, withServerOptions } from '../options.ts';
 import { explainJams, printJson, printRows, replayRow, summaryRows } from '../report.ts';
 
+const DETERMINISM_HINT = 'The policy may not be deterministic. `cellflow verify` looks for the cause.';
+
 interface Options extends ServerOptions {
   readonly policy?: string;
   readonly json?: boolean;
@@ -33,6 +35,7 @@ export const check: DefineCommand = (program, exitWith) => {
         (run) => Audit.of(run),
         loadPolicyOfRun(options.policy),
       );
+      const { policyHash } = runChecker.gridState.scenario;
       const notReplayed = whyNoReplay(runChecker.gridState.scenario);
       const summary = runChecker.summary();
       if (options.json) printJson({ ...summary, replay });
@@ -40,7 +43,9 @@ export const check: DefineCommand = (program, exitWith) => {
         printRows([
           ['rounds', String(summary.rounds)],
           ...summaryRows(summary),
-          notReplayed === null ? replayRow(divergence) : ['replay', `not run. ${notReplayed}`],
+          notReplayed === null
+            ? [...replayRow(divergence), ...(divergence && policyHash ? [DETERMINISM_HINT] : [])]
+            : ['replay', `not run. ${notReplayed}`],
           ['left', ...explainUndelivered(runChecker.gridState)],
           ['blocked', ...explainBlockedSources(runChecker.gridState, runChecker.tripTracker.sources())],
           ['problem', ...explainJams(runChecker)],

@@ -123,7 +123,7 @@ export const compare: DefineCommand = (program, exitWith) => {
   const policies = new Option(
     '--policy <name>',
     `a policy to compare, given once for each: ${POLICY_CHOICES} (default: ${formatList(POLICIES, 'and')})`,
-  ).argParser((text, earlier: readonly string[] = []) => [...earlier, text]);
+  ).argParser((text, earlier: readonly string[] | undefined) => [...(earlier ?? []), text]);
   withScenarioOptions(program.command('compare'), policies)
     .description('simulate several policies on one scenario, with the same seeds and faults')
     .argument('<scenario>', 'a YAML or JSON scenario, or a Moving AI .map')

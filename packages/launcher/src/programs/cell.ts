@@ -13,9 +13,11 @@ export interface CellProcessSettings extends CellSettings {
 
 runAsChild(async (settings: CellProcessSettings, ready, reportProblems) => {
   const name = `cell ${process.argv[2] ?? ''}`;
-  const userPolicy = settings.compiledPolicy && evaluatePolicy(settings.compiledPolicy).policy;
+  const log = createLog(name);
+  const { compiledPolicy } = settings;
+  const userPolicy = compiledPolicy && evaluatePolicy(compiledPolicy, { print: (text) => log.info(text) }).policy;
   const bus = await connectChild(settings.address, name, reportProblems);
-  const serving = serveCells(bus, settings, createLog(name), userPolicy);
+  const serving = serveCells(bus, settings, log, userPolicy);
   await Promise.race([serving, bus.flush()]);
   ready(null);
   await serving;

@@ -28,7 +28,7 @@ const REJECTION_MESSAGES = {
   duplicate: 'another process is already this cell. Stop that one first.',
   scenario: 'the grid runs another scenario. Give every process the same one, with the same --policy and --seed.',
   policy:
-    'the grid runs another policy file, or this one with another hash. Give every process the same --policy, with the same contents.',
+    'its policy has another hash than that of the grid, or only one of them is a file. Give every process the same --policy, with the same contents.',
   version: 'the grid runs another version of cellflow. Use one version for all processes.',
 };
 
@@ -40,16 +40,16 @@ interface ShardContext {
   readonly log: Log;
   /** Ends the process with an error that is the user's to fix. */
   readonly fail: (error: InputError) => void;
+  readonly hasFailed: () => boolean;
 }
 
 /** Subscribes to one cell's subjects. Returns a function that passes an event to its actor and runs the effects. */
 function connectActor(
-  { bus, subjects, codec, log, fail }: ShardContext,
+  { bus, subjects, codec, log, fail, hasFailed }: ShardContext,
   cell: Cell,
   actor: CellActor,
 ): (event: CellEvent) => void {
   const traceContext = new TraceContext();
-  let hasFailed = false;
   let unsubscribeFromProbes = (): void => undefined;
 
   const onProbe: Listener = (data, reply) => {
@@ -66,10 +66,9 @@ function connectActor(
   /** The attempt in which a user's policy fails is never reported, so the round commits nothing of it. */
   function handle(event: CellEvent): CellEffect[] {
     try {
-      return hasFailed ? [] : actor.handle(event);
+      return hasFailed() ? [] : actor.handle(event);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      hasFailed = true;
       fail(error);
       return [];
     }
@@ -136,7 +135,13 @@ export function serveCells(
   );
   return new Promise((_, reject) => {
     unusable.catch(reject);
-    const shard = { bus, subjects, codec: new Codec(run), log, fail: reject };
+    // After one cell has failed, none runs. Each might otherwise spend seconds in the same endless loop.
+    let hasFailed = false;
+    const fail = (error: InputError): void => {
+      hasFailed = true;
+      reject(error);
+    };
+    const shard = { bus, subjects, codec: new Codec(run), log, fail, hasFailed: () => hasFailed };
     const dispatchers = cells.map((cell) => {
       const plannedDown = (round: number): boolean => faultPlan?.hasDown(cell.id, round) ?? false;
       return connectActor(shard, cell, new CellActor({ cell, newIncarnation, plannedDown, userPolicy }));
