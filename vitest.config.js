@@ -3,8 +3,11 @@ import { defineConfig } from 'vitest/config';
 /** Test files share their workers, which saves loading the source again for each. A test must undo its mocks. */
 const isolate = false;
 
+/** Node reads extra certificates at every start, which can double it, and the tests start hundreds of processes. */
+const OFFLINE = { NODE_EXTRA_CA_CERTS: '' };
+
 /** Tests of real processes, containers or a browser. They run the built bundles. */
-function onRealParts(name, testTimeout, env = {}) {
+function onRealParts(name, testTimeout, env = OFFLINE) {
   const include = [`packages/*/test/**/*.${name}.test.ts`];
   return {
     test: {
@@ -27,6 +30,7 @@ export default defineConfig({
       {
         test: {
           name: 'unit',
+          env: OFFLINE,
           isolate,
           // Users' policies are compiled by the compiler in dist/.
           globalSetup: 'scripts/build-if-stale.js',
@@ -35,13 +39,13 @@ export default defineConfig({
           testTimeout: 120_000,
         },
       },
-      // Node reads extra certificates at every start, which can double it, and these tests start hundreds of processes.
-      onRealParts('live', 180_000, { NODE_EXTRA_CA_CERTS: '' }),
-      onRealParts('long', 300_000, { NODE_EXTRA_CA_CERTS: '' }),
+      onRealParts('live', 180_000),
+      onRealParts('long', 300_000),
       onRealParts('browser', 180_000),
       onRealParts('hosts', 180_000),
-      onRealParts('package', 480_000),
-      onRealParts('docker', 480_000),
+      // These install packages, for which they may need the certificates.
+      onRealParts('package', 480_000, {}),
+      onRealParts('docker', 480_000, {}),
     ],
   },
 });

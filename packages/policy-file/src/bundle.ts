@@ -18,6 +18,13 @@ interface Metafile {
   readonly inputs: Readonly<Record<string, { readonly imports: readonly { path: string; external?: boolean }[] }>>;
 }
 
+/**
+ * Runs the program in its first argument. Optimizing esbuild's WebAssembly would take several times as long as the
+ * compilation. The flags are set here because Node refuses to start with one that it does not know.
+ */
+const LAUNCHER = `require('node:v8').setFlagsFromString('--no-wasm-dynamic-tiering --no-wasm-tier-up');
+require(process.argv[1]);`;
+
 const FLAGS = [
   '--bundle',
   '--platform=node',
@@ -74,6 +81,7 @@ export function bundle(file: string): Bundle {
     const { status, stderr, error } = spawnSync(
       process.execPath,
       [
+        ...['--input-type=commonjs', '--eval', LAUNCHER, '--'],
         installedPath('dist', 'esbuild', 'bin', 'esbuild'),
         ...FLAGS,
         `--sourcefile=${entry}`,

@@ -28,7 +28,7 @@ export const ROUTING = `const far = cell.cellCount;
 export const sourceWith = (body, topLevel = '') =>
   `'use strict'; ${topLevel}; module.exports = { name: 'mine', decide({ cell, color, entities, due, neighbors, state, round }) {\n${body}\n} };`;
 
-/** A policy with this body of `decide`. It skips the bundler, which takes a second. */
+/** A policy with this body of `decide`. It skips the bundler, which is a process of its own. */
 export function policyWith(body, topLevel = '') {
   const code = sourceWith(body, topLevel);
   const sourceMap = new MagicString(code).generateMap({ hires: true, source: 'mine.js' }).toString();

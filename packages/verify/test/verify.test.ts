@@ -38,7 +38,13 @@ test.each([
     'In round 20',
     ONE_ENTITY,
   ],
-  ['sleep', 'Math.random', greedyWith('state: Math.random()'), 'cannot be judged until', ONE_ENTITY],
+  [
+    'sleep',
+    'a random seed',
+    greedyWith('state: seed', 'const seed = Math.random()'),
+    'cannot be judged until',
+    ONE_ENTITY,
+  ],
   [
     'deterministic',
     'a shared variable',
