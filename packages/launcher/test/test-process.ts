@@ -16,12 +16,12 @@ export class TestProcess {
   }
 
   /** Waits until the output matches the pattern, and returns the match. */
-  waitForOutput(pattern) {
-    return eventually(() => {
-      const match = pattern.exec(this.stdout + this.stderr);
-      if (!match && this.child.exitCode !== null) throw new Error(`It ended without ${pattern}:\n${this.stderr}`);
-      return match;
-    });
+  async waitForOutput(pattern) {
+    const match = () => pattern.exec(this.stdout + this.stderr);
+    await eventually(() => match() ?? this.child.exitCode !== null).catch(() => undefined);
+    if (!match())
+      throw new Error(`It did not print ${pattern}. Its exit code is ${this.child.exitCode}:\n${this.stderr}`);
+    return match();
   }
 
   async url() {

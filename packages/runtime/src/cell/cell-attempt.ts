@@ -71,7 +71,7 @@ export class CellAttempt {
     return this.#cell.neighbors.flatMap(({ id }, port) => {
       const fullSync = fullSyncTo.includes(id);
       if (down.includes(id) || !(fullSync || runtimeState.updatesFor.includes(port))) return [];
-      const updates = noteUpdates(at(runtimeState.notes, port), fullSync ? null : at(published, port));
+      const updates = noteUpdates(at(runtimeState.notes, port), fullSync ? null : (published[port] ?? {}));
       return updates.map(([kind, body]) => asNoteUpdate(this.#message(kind, port, body), updates.length, fullSync));
     });
   }
