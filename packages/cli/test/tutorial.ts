@@ -25,7 +25,8 @@ function expectShown({ stdout, stderr }, { command, shown }) {
 export async function follow(steps, folder, environment) {
   for (const step of steps) {
     const { command, shown } = step;
-    const begin = () => new TestProcess(['bash', '-c', `cd "$0" && exec ${command}`, folder], environment);
+    const begin = () =>
+      new TestProcess(['bash', '-c', `cd "$0" && exec ${command}`, folder], environment, { asJob: true });
     if (command.includes('cellflow view')) {
       const viewer = begin();
       const url = await viewer.url();

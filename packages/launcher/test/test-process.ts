@@ -1,14 +1,16 @@
 import { spawn } from 'node:child_process';
 import { onTestFinished } from 'vitest';
-import { eventually } from './support.ts';
+import { eventually, isAlive } from './support.ts';
 
 /** A process that a test has started, with its captured output. It is stopped when the test ends. */
 export class TestProcess {
   stdout = '';
   stderr = '';
 
-  constructor([program, ...args], environment = {}) {
-    this.child = spawn(program, args.map(String), { env: { ...process.env, ...environment } });
+  /** With `asJob`, a signal also reaches the processes that it starts, as Ctrl-C does in a terminal. */
+  constructor([program, ...args], environment = {}, { asJob = false } = {}) {
+    this.asJob = asJob;
+    this.child = spawn(program, args.map(String), { env: { ...process.env, ...environment }, detached: asJob });
     for (const name of ['stdout', 'stderr'])
       this.child[name].setEncoding('utf8').on('data', (text) => (this[name] += text));
     this.exited = new Promise((resolve) => this.child.once('close', resolve));
@@ -35,7 +37,8 @@ export class TestProcess {
   }
 
   stop(signal = 'SIGTERM') {
-    this.child.kill(signal);
+    if (this.asJob && isAlive(-this.child.pid)) process.kill(-this.child.pid, signal);
+    else this.child.kill(signal);
     return this.exited;
   }
 }
