@@ -1,23 +1,25 @@
 import { defineConfig } from 'vitest/config';
 
-/** Test files share their workers, which saves loading the source again for each. A test must undo its mocks. */
-const isolate = false;
-
 /** Node reads extra certificates at every start, which can double it, and the tests start hundreds of processes. */
 const OFFLINE = { NODE_EXTRA_CA_CERTS: '' };
 
-/** Tests of real processes, containers or a browser. They run the built bundles. */
-function onRealParts(name, testTimeout, env = OFFLINE) {
-  const include = [`packages/*/test/**/*.${name}.test.ts`];
+/** Vite's module runner turns each use of an import into a property lookup, which slows a simulation by half. */
+const NATIVE_MODULES = { execArgv: ['--import', 'tsx'], experimental: { viteModuleRunner: false, nodeLoader: false } };
+
+/** The tests in the files `*.NAME.test.ts`. */
+function suite(name, testTimeout, settings = {}) {
   return {
     test: {
       name,
-      include,
-      env,
-      isolate,
+      include: [`packages/*/test/**/*.${name}.test.ts`],
+      env: OFFLINE,
+      // Test files share their workers, which saves loading the source again for each. A test must undo its mocks.
+      isolate: false,
+      // Processes run the built bundles, and users' policies are compiled by the compiler beside them.
       globalSetup: 'scripts/build-if-stale.js',
       testTimeout,
       hookTimeout: testTimeout,
+      ...settings,
     },
   };
 }
@@ -27,25 +29,18 @@ export default defineConfig({
     // A test of real processes spends much of its time waiting, so even two cores are best used by three.
     maxWorkers: 3,
     projects: [
-      {
-        test: {
-          name: 'unit',
-          env: OFFLINE,
-          isolate,
-          // Users' policies are compiled by the compiler in dist/.
-          globalSetup: 'scripts/build-if-stale.js',
-          include: ['packages/*/test/**/*.test.ts'],
-          exclude: ['**/*.{live,long,docker,browser,hosts,package}.test.ts'],
-          testTimeout: 120_000,
-        },
-      },
-      onRealParts('live', 180_000),
-      onRealParts('long', 300_000),
-      onRealParts('browser', 180_000),
-      onRealParts('hosts', 180_000),
+      suite('unit', 120_000, {
+        ...NATIVE_MODULES,
+        include: ['packages/*/test/**/*.test.ts'],
+        exclude: ['**/*.{live,long,docker,browser,hosts,package}.test.ts'],
+      }),
+      suite('live', 180_000, NATIVE_MODULES),
+      suite('long', 300_000, NATIVE_MODULES),
+      suite('browser', 180_000),
+      suite('hosts', 180_000),
       // These install packages, for which they may need the certificates.
-      onRealParts('package', 480_000, {}),
-      onRealParts('docker', 480_000, {}),
+      suite('package', 480_000, { env: {} }),
+      suite('docker', 480_000, { env: {} }),
     ],
   },
 });

@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { Random } from '@cellflow/random';
 import { connectOrExplain, toMsgpack } from '@cellflow/runtime';
 import { POLICIES } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
@@ -40,25 +39,6 @@ test('a killed coordinator and a killed server are restarted, and the run is una
     periodMs: 5,
     checkpointEveryRounds: 25,
   });
-});
-
-test('cells killed at arbitrary moments lose nothing, and the replay agrees round for round', async () => {
-  const run = launch(scenarioFromMap(['....', '....'], { blue: flow('0-0', '3-0') }, { placement: 'random' }));
-  const random = new Random(5);
-  for (let kills = 0; kills < 8; kills++) {
-    await run.rounds(random.integer(10, 40));
-    const victim = random.pick(run.gridState.occupied().concat(3));
-    await run.grid.kill(victim);
-    // Half of them restart before their death has been detected.
-    if (kills % 2 === 0) await run.until(() => run.gridState.down.has(victim));
-    await run.grid.revive(victim);
-    await run.until(() => run.records.flatMap(({ events }) => events.recover).length > kills);
-  }
-  await (await remote(run)).askCoordinator({ command: 'drain' });
-  await run.finished;
-  const { placed, delivered } = await run.audit();
-  expect(run.records.flatMap(({ events }) => events.fail)).toHaveLength(8);
-  expect(delivered).toEqual({ blue: placed });
 });
 
 test("an idle cell's death is detected by the full sync", async () => {

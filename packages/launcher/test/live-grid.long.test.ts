@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Random } from '@cellflow/random';
 import { DEFAULT_TIMING } from '@cellflow/runtime';
 import { buildScenario, POLICIES } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
-import { flow } from '../../simulator/test/support.ts';
+import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { crossing, expectSameAsSimulator, expectUnaffectedBy, lane } from './compare-with-simulator.ts';
-import { eventually, killService } from './support.ts';
+import { eventually, killService, launch, remote } from './support.ts';
 
 test("random faults, the first of them before round 1, give the simulator's digest", async () => {
   const scenario = lane({ randomFaults: { fail: 0.01, recover: 0.2 }, faults: [{ round: 1, fail: ['1-0'] }] });
@@ -68,4 +69,23 @@ test('under weave, a killed coordinator and a killed server leave the run unaffe
     }
   };
   await expectUnaffectedBy(crossing({ policy: 'weave' }), injectFault, { periodMs: 5, checkpointEveryRounds: 25 });
+});
+
+test('cells killed at arbitrary moments lose nothing, and the replay agrees round for round', async () => {
+  const run = launch(scenarioFromMap(['....', '....'], { blue: flow('0-0', '3-0') }, { placement: 'random' }));
+  const random = new Random(5);
+  for (let kills = 0; kills < 8; kills++) {
+    await run.rounds(random.integer(10, 40));
+    const victim = random.pick(run.gridState.occupied().concat(3));
+    await run.grid.kill(victim);
+    // Half of them restart before their death has been detected.
+    if (kills % 2 === 0) await run.until(() => run.gridState.down.has(victim));
+    await run.grid.revive(victim);
+    await run.until(() => run.records.flatMap(({ events }) => events.recover).length > kills);
+  }
+  await (await remote(run)).askCoordinator({ command: 'drain' });
+  await run.finished;
+  const { placed, delivered } = await run.audit();
+  expect(run.records.flatMap(({ events }) => events.fail)).toHaveLength(8);
+  expect(delivered).toEqual({ blue: placed });
 });

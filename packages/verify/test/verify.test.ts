@@ -6,12 +6,9 @@ import { parseScenario } from '@cellflow/scenario';
 import { Audit } from '@cellflow/simulator';
 import { expect, test } from 'vitest';
 import { scratch } from '../../launcher/test/support.ts';
-import { policyWith, ROUTING } from '../../policy-file/test/support.ts';
 import { recordFailure, runCheck } from '../src/index.ts';
+import { greedyWith } from './support.ts';
 
-const greedyWith = (more, topLevel?) => ({
-  loaded: policyWith(`${ROUTING} return { note: { dist }, move: next, place: due[0], ${more} };`, topLevel),
-});
 const ONE_ENTITY = { map: ['..'], colors: { blue: { source: '0-0', target: '1-0', count: 1 } } };
 
 test.each([
@@ -112,14 +109,6 @@ test.each([
   ],
 ])('%s fails for %s, with the smallest scenario', (check, _, policy, message, smallest) => {
   expect(runCheck(check, policy).failure).toMatchObject({ message: expect.stringContaining(message), case: smallest });
-});
-
-test.each([
-  ['sleep', greedyWith('state: round >= 100, wakeAt: round < 100 ? 100 : null')],
-  ['starvation', greedyWith('')],
-  ['deterministic', greedyWith('state: new Date(round).getTime() + Math.max(1, 2)', 'Math.random(); Date.now()')],
-])('%s passes once that is mended', (check, policy) => {
-  expect(runCheck(check, policy).failure).toBeNull();
 });
 
 test.each([
