@@ -4,7 +4,7 @@
  */
 import { at } from '@cellflow/base';
 import { type CellId, sortedUnique } from '@cellflow/geometry';
-import { type GridState, sourceColors } from '@cellflow/history';
+import type { GridState } from '@cellflow/history';
 import { blockageOf, describeStrandedOn } from './blocked-sources.ts';
 import { findJams } from './jams.ts';
 import { cuttingCells, describeCut } from './lost-routes.ts';
@@ -16,19 +16,10 @@ import { cellName, colorName, firstFew } from './wording.ts';
 /** A status must fit in one message. */
 const MAX_PROBLEMS_OF_A_KIND = 20;
 
-/** Whether the color's source on this cell still has entities to place. */
-function hasMoreToPlace(gridState: GridState, color: number, cell: CellId): boolean {
-  const { scenario, items, draining } = gridState;
-  const { count } = at(scenario.colors, color);
-  if (draining || count === null) return !draining;
-  const source = sourceColors(scenario, cell).indexOf(color);
-  return at(gridState.cargoOf(cell).placed, source) < count + (items.acceptedCountsAt(cell)[source] ?? 0);
-}
-
 /** The color's sources that something shuts, while they have entities to place. */
 function shutSources(traffic: Traffic, color: number): CellId[] {
   return at(traffic.scenario.colors, color).sources.filter(
-    (cell) => blockageOf(traffic, color, cell) !== null && hasMoreToPlace(traffic.gridState, color, cell),
+    (cell) => blockageOf(traffic, color, cell) !== null && traffic.gridState.hasMoreToPlace(cell, color),
   );
 }
 

@@ -2,7 +2,7 @@ import { assert, at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import { type PolicyRevision, type Scenario, startingPolicy } from '@cellflow/scenario';
 import * as z from 'zod';
-import { ExternalItems, itemsSnapshotSchema } from './external-items.ts';
+import { ExternalItems, itemsSnapshotSchema, sourceColors } from './external-items.ts';
 import { jamRounds } from './jam-threshold.ts';
 import {
   type Cargo,
@@ -186,6 +186,19 @@ export class GridState {
 
   cargoOf(cell: CellId): Cargo {
     return this.#cargo.get(cell) ?? NO_CARGO;
+  }
+
+  /** How many entities the color's source on this cell has placed. */
+  placedBy(cell: CellId, color: number): number {
+    return at(this.cargoOf(cell).placed, sourceColors(this.scenario, cell).indexOf(color));
+  }
+
+  /** Whether the color's source on this cell still has entities to place. */
+  hasMoreToPlace(cell: CellId, color: number): boolean {
+    const { count } = at(this.scenario.colors, color);
+    if (this.#draining || count === null) return !this.#draining;
+    const accepted = this.items.acceptedCountsAt(cell)[sourceColors(this.scenario, cell).indexOf(color)] ?? 0;
+    return this.placedBy(cell, color) < count + accepted;
   }
 
   /** The cells that hold entities, in ascending order of id. */

@@ -51,7 +51,7 @@ export function describePolicy({ name, hash }: Pick<PolicyRevision, 'name' | 'ha
 }
 
 /** Throws unless the file is the one that the run began with. */
-export function requireSamePolicy(scenario: Scenario, { hash, file }: LoadedPolicy['compiled']): void {
+function requireSamePolicy(scenario: Scenario, { hash, file }: LoadedPolicy['compiled']): void {
   if (scenario.policyHash === hash) return;
   const recorded = describePolicy(startingPolicy(scenario));
   throw new InputError(

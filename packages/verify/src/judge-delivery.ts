@@ -1,7 +1,7 @@
 /** Judges a run by what it delivers. */
 import { at } from '@cellflow/base';
 import { diagnoseTraffic } from '@cellflow/diagnosis';
-import { type GridState, RunChecker, sourceColors } from '@cellflow/history';
+import { type GridState, RunChecker } from '@cellflow/history';
 import { formatInteger, formatList, type Scenario } from '@cellflow/scenario';
 import { simulatedRounds } from '@cellflow/simulator';
 import type { Finding } from './finding.ts';
@@ -14,13 +14,12 @@ const ENDLESS_QUOTA = 40;
 /** Whether the color has entities to place, or some on a cell that is live or will be. */
 function hasUndelivered(gridState: GridState, color: number): boolean {
   const { scenario, down, round } = gridState;
-  const { sources, count } = at(scenario.colors, color);
+  const { sources } = at(scenario.colors, color);
   const isLost = (cell: number): boolean =>
     down.has(cell) && !scenario.faults.some((fault) => fault.round > round && fault.recover.includes(cell));
   return (
-    sources.some(
-      (cell) => at(gridState.cargoOf(cell).placed, sourceColors(scenario, cell).indexOf(color)) < (count ?? 0),
-    ) || gridState.occupants().some((occupants) => occupants.color === color && !isLost(occupants.cell))
+    sources.some((cell) => gridState.hasMoreToPlace(cell, color)) ||
+    gridState.occupants().some((occupants) => occupants.color === color && !isLost(occupants.cell))
   );
 }
 

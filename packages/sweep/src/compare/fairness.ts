@@ -1,5 +1,5 @@
 import { at } from '@cellflow/base';
-import { type GridState, sourceColors, type Summary } from '@cellflow/history';
+import type { GridState, Summary } from '@cellflow/history';
 
 /** The max-min fair shares of a total: equal, except that nobody gets more than its demand. */
 function fairShares(total: number, demands: readonly number[]): number[] {
@@ -34,10 +34,8 @@ export function fairnessOf({ delivered, trips }: Summary, gridState: GridState):
   const { scenario } = gridState;
   return jainIndex(
     scenario.colors.map(({ name, sources }, color) => {
-      const placedOn = (cell: number): number =>
-        at(gridState.cargoOf(cell).placed, sourceColors(scenario, cell).indexOf(color));
       const initial = scenario.initial.filter((entity) => entity.color === color).length;
-      const placed = sources.reduce((sum, cell) => sum + placedOn(cell), initial);
+      const placed = sources.reduce((sum, cell) => sum + gridState.placedBy(cell, color), initial);
       return { delivered: delivered[name] ?? 0, demand: placed + (trips[name]?.backlog ?? Infinity) };
     }),
   );

@@ -1,6 +1,5 @@
-import { at } from '@cellflow/base';
 import { UNREACHABLE } from '@cellflow/geometry';
-import { type GridState, type RoundRecord, sourceColors } from '@cellflow/history';
+import type { GridState, RoundRecord } from '@cellflow/history';
 
 export interface Recovery {
   /** The mean over the rounds with a crash or a restart, or null if there were none. */
@@ -51,11 +50,9 @@ export class RecoveryTracker {
 
   #begin(round: number): void {
     const gridState = this.#gridState;
-    const { scenario } = gridState;
-    const colors = scenario.colors.flatMap(({ sources, count }, color) => {
+    const colors = gridState.scenario.colors.flatMap(({ sources }, color) => {
       const canSend = (cell: number): boolean =>
-        gridState.hops(color)[cell] !== UNREACHABLE &&
-        at(gridState.cargoOf(cell).placed, sourceColors(scenario, cell).indexOf(color)) < (count ?? Infinity);
+        gridState.hops(color)[cell] !== UNREACHABLE && gridState.hasMoreToPlace(cell, color);
       return sources.some(canSend) ? color : [];
     });
     if (colors.length === 0) return;
