@@ -37,6 +37,20 @@ export interface CellView<Note = unknown, State = unknown> {
   readonly round: number;
 }
 
+/** What a cell shows on the policy's own layer in the viewer. */
+export interface LayerMark {
+  /** Its first 12 characters are shown. */
+  readonly text?: string | number | null | undefined;
+  /** How strongly to shade the cell, as a share of the highest value on the floor. */
+  readonly shade?: number | null | undefined;
+  /** The name of the color whose hue the mark has. */
+  readonly color?: string | null | undefined;
+  /** Singles the cell out. */
+  readonly ring?: boolean | null | undefined;
+  /** The names of the neighbors to point to. */
+  readonly arrows?: readonly (string | null | undefined)[] | null | undefined;
+}
+
 /** What a cell does in one round. `note` and `state` must be plain data. */
 export interface Decision<Note = unknown, State = unknown> {
   /** For the neighbors to read in the next round. */
@@ -51,6 +65,8 @@ export interface Decision<Note = unknown, State = unknown> {
   readonly place?: string | null | undefined;
   /** One sentence for the viewer. */
   readonly reason?: string | null | undefined;
+  /** What to draw on this cell in the viewer. */
+  readonly layer?: LayerMark | null | undefined;
   /** A round in which to be called even if nothing has changed. An empty cell otherwise sleeps until something does. */
   readonly wakeAt?: number | null | undefined;
 }

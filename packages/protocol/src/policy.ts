@@ -5,6 +5,7 @@ import type { Random } from '@cellflow/random';
 import type { ZodType } from 'zod';
 import type { Cargo } from './cargo.ts';
 import type { Cell, Color, Port } from './cell.ts';
+import type { Layer } from './layers.ts';
 import type { ScenarioOutline } from './slow-traffic.ts';
 
 export interface CellState<Control = unknown> {
@@ -148,6 +149,8 @@ export interface Policy<Control = unknown, Published extends Notes = Notes> exte
     clock: Clock,
   ): Steps<RoundResult<Control>>;
   inspect(cell: Cell, state: CellState<Control>, nameOf: (id: CellId) => string): Inspection;
+  /** What the viewer can draw on the floor. */
+  readonly layers: readonly Layer<Control>[];
   /** A short description of a note or step message, for traces. The body must match the schema of its kind. */
   describe(kind: string, body: unknown, names: Names): string;
   /** The body as a trace shows it, such as with names for cell ids. Without this method, bodies are shown as they were sent. */

@@ -10,6 +10,8 @@ export interface CellRuntimeState {
   readonly state: CellState;
   /** The notes that the cell publishes, by port. */
   readonly notes: readonly Notes[];
+  /** The notes that it published before the latest round. Empty if it has just been started or changed by an event. */
+  readonly earlierNotes: readonly Notes[];
   /** The neighbors whose notes from this cell have changed. */
   readonly updatesFor: readonly Port[];
   /** The neighbors that the cell has a request for, and will exchange step messages with in the next round. */
@@ -33,12 +35,24 @@ function withNewState(policy: Policy, cell: Cell, state: CellState, published: r
     if (policy.hasRequest(next)) requestsTo = [...requestsTo, port];
     return next;
   });
-  return { state, notes, updatesFor, requestsTo, active: true, wakeAt: policy.wakeAt?.(state.control) };
+  const wakeAt = policy.wakeAt?.(state.control);
+  return { state, notes, earlierNotes: published, updatesFor, requestsTo, active: true, wakeAt };
 }
 
 /** The runtime state of a cell whose first round is `round`. */
 export function initialState(policy: Policy, cell: Cell, cargo: Cargo, round: number): CellRuntimeState {
   return withNewState(policy, cell, { cargo, control: policy.initialControl(cell, round) }, []);
+}
+
+/** Rebuilds a runtime state that was saved without its notes. Omit `earlierNotes` if the cell had no updates to send. */
+export function restoredState(
+  policy: Policy,
+  cell: Cell,
+  state: CellState,
+  earlierNotes?: readonly Notes[],
+): CellRuntimeState {
+  const restored = withNewState(policy, cell, state, earlierNotes ?? []);
+  return earlierNotes ? restored : { ...restored, earlierNotes: restored.notes, updatesFor: NO_PORTS };
 }
 
 /** The events that change one cell just before a round. Closing and opening are in the `Cell` itself. */
@@ -73,6 +87,7 @@ export function advanceState(policy: Policy, cell: Cell, before: CellRuntimeStat
   return {
     state: before.state,
     notes: before.notes,
+    earlierNotes: before.notes,
     updatesFor: NO_PORTS,
     requestsTo: before.requestsTo,
     active: hasWork(cell, cargo),

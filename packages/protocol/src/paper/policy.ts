@@ -3,6 +3,7 @@ import { slowTrafficAdvice } from './advice.ts';
 import { type Control, initialControl, notes } from './control.ts';
 import { describe, displayBody } from './describe.ts';
 import { inspect } from './inspect.ts';
+import { layers } from './layers.ts';
 import { noteKinds, type PaperNotes, steps } from './messages.ts';
 import { round } from './round.ts';
 import { scramble } from './scramble.ts';
@@ -19,6 +20,7 @@ export const paper: Policy<Control, PaperNotes> = {
   hasRequest: ({ state }) => state.asks !== null,
   round,
   inspect,
+  layers,
   describe,
   displayBody,
   makesWay: false,

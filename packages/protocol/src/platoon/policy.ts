@@ -3,6 +3,7 @@ import { slowTrafficAdvice } from './advice.ts';
 import { type Control, initialControl, notes } from './control.ts';
 import { describe } from './describe.ts';
 import { inspect } from './inspect.ts';
+import { layers } from './layers.ts';
 import { noteKinds, type PlatoonNotes, steps } from './messages.ts';
 import { round } from './round.ts';
 import { scramble } from './scramble.ts';
@@ -22,6 +23,7 @@ export const platoon: Policy<Control, PlatoonNotes> = {
   hasRequest: ({ state }) => state.asks,
   round,
   inspect,
+  layers,
   describe,
   makesWay: true,
   slowTrafficAdvice,

@@ -17,6 +17,15 @@ export interface CellView {
   readonly round: number;
 }
 
+/** What a cell shows on the policy's own layer. It is a `LayerMark`, with colors and neighbors by name. */
+export interface OwnMark {
+  readonly text?: string;
+  readonly shade?: number;
+  readonly color?: string;
+  readonly ring?: boolean;
+  readonly arrows: readonly string[];
+}
+
 /** A decision that has been checked: it names only neighbors and colors, and its data is plain and shared with nothing. */
 export interface Decision {
   readonly note: unknown;
@@ -25,6 +34,7 @@ export interface Decision {
   readonly admit: readonly string[] | null;
   readonly place: string | null;
   readonly reason: string | null;
+  readonly layer?: OwnMark;
   readonly wakeAt: number | null;
 }
 

@@ -2,6 +2,7 @@ import type { Policy } from '../policy.ts';
 import { type Control, INITIAL_CONTROL, notes } from './control.ts';
 import type { Decide } from './decision.ts';
 import { inspect } from './inspect.ts';
+import { layers } from './layers.ts';
 import { describe, noteKinds, steps, type UserNotes, withInfinityAsText } from './messages.ts';
 import { round } from './round.ts';
 
@@ -21,6 +22,7 @@ export function userPolicy({ name, hash }: { readonly name: string; readonly has
     wakeAt: ({ decision }) => decision.wakeAt ?? undefined,
     round: (cell, state, neighborNotes, clock) => round(decide, cell, state, neighborNotes, clock),
     inspect,
+    layers,
     describe,
     displayBody: (_, body) => withInfinityAsText(body),
     makesWay: null,

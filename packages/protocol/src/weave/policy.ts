@@ -2,6 +2,7 @@ import type { Policy } from '../policy.ts';
 import { type Control, initialControl, notes } from './control.ts';
 import { describe, displayBody } from './describe.ts';
 import { inspect } from './inspect.ts';
+import { layers } from './layers.ts';
 import { noteKinds, steps, type WeaveNotes } from './messages.ts';
 import { round } from './round.ts';
 import { scramble } from './scramble.ts';
@@ -21,6 +22,7 @@ export const weave: Policy<Control, WeaveNotes> = {
   hasRequest: ({ state }) => state.asks,
   round,
   inspect,
+  layers,
   describe,
   displayBody,
   makesWay: true,
