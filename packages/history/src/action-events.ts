@@ -9,7 +9,11 @@ export type ActionEvents = Pick<Events, 'policy' | 'close' | 'open' | 'clear'>;
  * The events of the next round that come from actions: those of the scenario's schedule, which ends when a drain begins,
  * and then the `requested` ones. The simulator and the coordinator both use this, so they record the same events.
  */
-export function actionEvents(gridState: GridState, draining: boolean, requested?: Actions): ActionEvents {
+export function actionEvents(
+  gridState: Pick<GridState, 'scenario' | 'round' | 'closed'>,
+  draining: boolean,
+  requested?: Actions,
+): ActionEvents {
   const scheduled = draining ? undefined : gridState.scenario.schedule.get(gridState.round + 1);
   if (!scheduled && !requested) return {};
 

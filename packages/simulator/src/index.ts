@@ -1,7 +1,7 @@
 export * from './describe-scenario.ts';
 export * from './reference-topology.ts';
 export * from './audit.ts';
-export * from './message-counter.ts';
+export type { MessageListener, SimulatedMessage } from './lockstep.ts';
 export * from './require-policy.ts';
 export * from './restore.ts';
 export * from './simulate.ts';

@@ -2,6 +2,16 @@ import { assert, at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { type Cell, type Exchange, portTo, type StepMessage, type Steps } from '@cellflow/protocol';
 
+/** A message that a cell of a live grid would send to a neighbor, apart from the periodic full syncs. */
+export interface SimulatedMessage {
+  readonly from: CellId;
+  readonly to: CellId;
+  readonly kind: string;
+  readonly body: unknown;
+}
+
+export type MessageListener = (message: SimulatedMessage) => void;
+
 /** A cell whose round has paused at least once to exchange step messages. */
 interface Participant<Result> {
   readonly cell: Cell;
@@ -24,6 +34,7 @@ function deliver<Result>(
   sender: Cell,
   { step, send }: Exchange,
   participants: ReadonlyMap<CellId, Participant<Result>>,
+  onMessage?: MessageListener,
 ): void {
   for (const { port, body } of send) {
     const receiver = participants.get(at(sender.neighbors, port).id);
@@ -33,6 +44,7 @@ function deliver<Result>(
     assertInStep(position !== -1, 'every message sent is expected by its receiver', sender, step);
     assertInStep(!(position in receiver.inbox), 'a cell sends at most one message to a neighbor', sender, step);
     receiver.inbox[position] = { port: receiverPort, body };
+    onMessage?.({ from: sender.id, to: receiver.cell.id, kind: step, body });
   }
 }
 
@@ -47,7 +59,7 @@ export function runInLockstep<Result>(
   stepNames: readonly string[],
   cells: readonly Cell[],
   begin: (cell: Cell) => Steps<Result>,
-  counter?: { count: number },
+  onMessage?: MessageListener,
 ): Result[] {
   const results = new Array<Result>(cells.length);
   const participants = new Map<CellId, Participant<Result>>();
@@ -61,8 +73,7 @@ export function runInLockstep<Result>(
   for (const step of stepNames) {
     for (const { cell, exchange } of participants.values()) {
       if (exchange?.step !== step) continue;
-      deliver(cell, exchange, participants);
-      if (counter) counter.count += exchange.send.length;
+      deliver(cell, exchange, participants, onMessage);
     }
     for (const participant of participants.values()) {
       const { cell, exchange, inbox } = participant;

@@ -18,12 +18,21 @@ export class Restorer {
     this.#simulation = new Simulation(scenario);
   }
 
-  restore({ through, events, digest }: CompactedSegment): RoundRecord[] {
+  restore(segment: CompactedSegment): RoundRecord[] {
+    const steps = this.restoreInSteps(segment);
+    for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
+  }
+
+  /** Yields after each round, so that the caller can pause. The records are returned only once their digest is verified. */
+  *restoreInSteps({ through, events, digest }: CompactedSegment): Generator<void, RoundRecord[]> {
     const first = this.#simulation.round + 1;
     const eventsIn = new Map(events);
     const compactor = new SegmentCompactor();
     const records = [];
-    for (let round = first; round <= through; round++) records.push(this.#simulation.step(eventsIn.get(round)));
+    for (let round = first; round <= through; round++) {
+      records.push(this.#simulation.step(eventsIn.get(round)));
+      yield;
+    }
     for (const record of records) compactor.add(record);
     if (compactor.segment()?.digest === digest) return records;
     throw new ReplayError(
@@ -32,13 +41,16 @@ export class Restorer {
   }
 }
 
-/** Yields every record of a run from round 1, reconstructing those of compacted rounds. */
-export async function* recordsOf(run: Run): AsyncGenerator<RoundRecord> {
+/** Yields every record of a run from round 1, reconstructing those of compacted rounds. It awaits `pause` after each of these. */
+export async function* recordsOf(run: Run, pause?: () => Promise<void> | undefined): AsyncGenerator<RoundRecord> {
   let restorer: Restorer | undefined;
   for await (const stored of run.stored()) {
     if (isCompacted(stored)) {
       restorer ??= new Restorer(run.scenario);
-      yield* restorer.restore(stored);
+      const steps = restorer.restoreInSteps(stored);
+      let step = steps.next();
+      for (; !step.done; step = steps.next()) await pause?.();
+      yield* step.value;
     } else {
       yield stored;
     }

@@ -1,5 +1,7 @@
 import {
   actionEvents,
+  type Events,
+  type GridState,
   isDraining,
   NO_EVENTS,
   type RoundRecord,
@@ -8,7 +10,18 @@ import {
   type Summary,
 } from '@cellflow/history';
 import { FaultPlan, type Scenario } from '@cellflow/scenario';
+import type { MessageListener } from './lockstep.ts';
 import { Simulation, type SimulationOptions } from './simulation.ts';
+
+/** The events that a scenario plans for the round after the state's. `faults` must be the plan of that scenario. */
+export function plannedEvents(
+  state: Pick<GridState, 'scenario' | 'round' | 'closed'>,
+  faults: FaultPlan,
+  draining = false,
+): Events {
+  const { fail, recover } = draining ? NO_EVENTS : faults.before(state.round + 1);
+  return { fail, recover, scramble: [], draining, ...actionEvents(state, draining) };
+}
 
 /**
  * Simulates the run checker's scenario, including its faults and its schedule, until the stop condition is reached. Each record is added
@@ -17,16 +30,14 @@ import { Simulation, type SimulationOptions } from './simulation.ts';
 export function* simulatedRounds(
   runChecker: RunChecker,
   stopCondition: StopCondition,
-  options?: SimulationOptions,
+  options?: SimulationOptions & { readonly onMessage?: MessageListener },
 ): Generator<RoundRecord> {
   const { gridState } = runChecker;
   const simulation = new Simulation(gridState.scenario, options);
   const faults = new FaultPlan(gridState.scenario);
   while (!gridState.reached(stopCondition)) {
-    const round = gridState.round + 1;
-    const draining = isDraining(stopCondition, round);
-    const { fail, recover } = draining ? NO_EVENTS : faults.before(round);
-    const record = simulation.step({ fail, recover, scramble: [], draining, ...actionEvents(gridState, draining) });
+    const events = plannedEvents(gridState, faults, isDraining(stopCondition, gridState.round + 1));
+    const record = simulation.step(events, options?.onMessage);
     runChecker.add(record);
     yield record;
   }

@@ -18,20 +18,26 @@ import {
   type CellRuntimeState,
   type CellState,
   changedCells,
+  type Color,
   explainClosed,
   initialState,
   type Inspection,
+  type Layer,
+  type LayerMark,
   type NeighborNotes,
+  type Notes,
+  noteUpdates,
   type Policy,
+  type PolicyRevision,
   portTo,
+  restoredState,
   stateAfterEvents,
   wakeForActivity,
   wakeForEvents,
   withAcceptedItems,
 } from '@cellflow/protocol';
 import { type Scenario, startingPolicy } from '@cellflow/scenario';
-import { runInLockstep } from './lockstep.ts';
-import type { MessageCounter } from './message-counter.ts';
+import { type MessageListener, runInLockstep } from './lockstep.ts';
 import { requireRunnablePolicy } from './require-policy.ts';
 
 export interface SimulationOptions {
@@ -39,7 +45,20 @@ export interface SimulationOptions {
   readonly stepEveryCell?: boolean;
   /** Overrides the policy that the scenario starts under. */
   readonly policy?: Policy;
-  readonly messageCounter?: MessageCounter;
+}
+
+/** A simulation after some round, as plain data. Only the same build of cellflow can restore it, so it is never stored alone. */
+export interface SimulationSnapshot {
+  readonly round: number;
+  readonly policy: PolicyRevision;
+  /** By cell. */
+  readonly states: readonly CellState[];
+  /** Only for the cells that have updates to send. */
+  readonly earlierNotes: ReadonlyMap<CellId, readonly Notes[]>;
+  /** Only for the cells that are closed, or are sources. */
+  readonly settings: ReadonlyMap<CellId, Pick<Cell, 'closed' | 'sources'>>;
+  readonly down: ReadonlySet<CellId>;
+  readonly awake: ReadonlySet<CellId>;
 }
 
 /** Runs all cells of a scenario in one process, with the same protocol code as the live cells. */
@@ -50,7 +69,6 @@ export class Simulation {
   readonly #runtimeStates: CellRuntimeState[];
   readonly #down: Set<CellId>;
   readonly #stepEveryCell: boolean;
-  readonly #messageCounter: MessageCounter | undefined;
   readonly #alarms: Alarms;
   #awake: Set<CellId>;
   #round = 0;
@@ -78,7 +96,6 @@ export class Simulation {
     );
     this.#down = new Set();
     this.#stepEveryCell = options.stepEveryCell ?? false;
-    this.#messageCounter = options.messageCounter;
     this.#alarms = new Alarms();
     this.#awake = new Set(this.#cells.keys());
   }
@@ -88,6 +105,36 @@ export class Simulation {
    */
   fork(): Simulation {
     return new Simulation(this);
+  }
+
+  snapshot(): SimulationSnapshot {
+    const { name, revision, hash } = this.#policy;
+    const special = this.#cells.filter(({ closed, sources }) => closed || sources.length > 0);
+    const updating = [...this.#runtimeStates.entries()].filter(([, { updatesFor }]) => updatesFor.length > 0);
+    return {
+      round: this.#round,
+      policy: { name, revision, hash },
+      states: this.#runtimeStates.map(({ state }) => state),
+      earlierNotes: new Map(updating.map(([id, { earlierNotes }]) => [id, earlierNotes])),
+      settings: new Map(special.map(({ id, closed, sources }) => [id, { closed, sources }])),
+      down: new Set(this.#down),
+      awake: new Set(this.#awake),
+    };
+  }
+
+  static restore(scenario: Scenario, snapshot: SimulationSnapshot): Simulation {
+    const policy = requireRunnablePolicy(snapshot.policy, scenario);
+    const simulation = new Simulation(scenario, { policy });
+    simulation.#round = snapshot.round;
+    simulation.#awake = new Set(snapshot.awake);
+    for (const id of snapshot.down) simulation.#down.add(id);
+    simulation.#cells = simulation.#cells.map((cell) => ({ ...cell, ...snapshot.settings.get(cell.id) }));
+    simulation.#cells.forEach((cell, id) => {
+      const restored = restoredState(policy, cell, at(snapshot.states, id), snapshot.earlierNotes.get(id));
+      simulation.#runtimeStates[id] = restored;
+      simulation.#alarms.set(id, restored.wakeAt);
+    });
+    return simulation;
   }
 
   /** The last round that was run, or 0 before the first. */
@@ -115,8 +162,13 @@ export class Simulation {
     return cell.closed ? { ...inspection, reason: explainClosed(state.cargo, inspection.reason) } : inspection;
   }
 
+  /** `layer` must be one of the policy in force. */
+  markOf(layer: Layer, id: CellId, color: Color): LayerMark | null {
+    return layer.markOf(at(this.#cells, id), this.stateOf(id), color);
+  }
+
   /** Applies the events, runs one round and returns its record. */
-  step(events: Events = NO_EVENTS): RoundRecord {
+  step(events: Events = NO_EVENTS, onMessage?: MessageListener): RoundRecord {
     const round = ++this.#round;
     this.#applyEvents(events);
     wakeForEvents(this.#awake, this.#scenario.floor, events);
@@ -124,12 +176,12 @@ export class Simulation {
     const clock = { round, draining: events.draining };
     const ids = this.#stepEveryCell ? this.#cells.keys() : this.#awake;
     const cells = Array.from(ids, (id) => at(this.#cells, id)).filter(({ id }) => !this.#down.has(id));
-    this.#countNoteUpdates(cells, events);
+    if (onMessage) this.#reportNoteUpdates(cells, events, onMessage);
     const results = runInLockstep(
       Object.keys(this.#policy.steps),
       cells,
       (cell) => this.#policy.round(cell, this.stateOf(cell.id), this.#neighborNotesOf(cell), clock),
-      this.#messageCounter,
+      onMessage,
     );
 
     const wasAwake = this.#awake;
@@ -186,11 +238,16 @@ export class Simulation {
     }
   }
 
-  #countNoteUpdates(cells: readonly Cell[], events: Events): void {
-    if (!this.#messageCounter) return;
+  #reportNoteUpdates(cells: readonly Cell[], events: Events, onMessage: MessageListener): void {
     const reset = new Set(changedCells(this.#scenario.floor, events));
-    for (const cell of cells)
-      this.#messageCounter.addNoteUpdates(cell, at(this.#runtimeStates, cell.id).notes, this.#down, reset);
+    for (const { id: from, neighbors } of cells) {
+      const { notes, earlierNotes } = at(this.#runtimeStates, from);
+      neighbors.forEach(({ id: to }, port) => {
+        const [next, known] = [at(notes, port), reset.has(to) ? null : (earlierNotes[port] ?? null)];
+        if (next === known || this.#down.has(to)) return;
+        for (const [kind, body] of noteUpdates(next, known)) onMessage({ from, to, kind, body });
+      });
+    }
   }
 
   #neighborNotesOf(cell: Cell): NeighborNotes {

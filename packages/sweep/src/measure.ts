@@ -2,7 +2,7 @@ import { TrafficWatcher } from '@cellflow/diagnosis';
 import { RunChecker, type Summary } from '@cellflow/history';
 import { evaluatePolicy } from '@cellflow/policy-file';
 import { buildScenario, type CompiledPolicy, underPolicy } from '@cellflow/scenario';
-import { MessageCounter, simulatedRounds } from '@cellflow/simulator';
+import { simulatedRounds } from '@cellflow/simulator';
 import { fairnessOf } from './compare/fairness.ts';
 import { type Recovery, RecoveryTracker } from './compare/recovery-tracker.ts';
 import type { SweepPoint } from './sweep.ts';
@@ -49,14 +49,10 @@ export function measureInDetail(job: Job, onRound?: OnRound): DetailedRun {
   const { rounds } = job;
   const runChecker = runCheckerFor(job);
   const { gridState } = runChecker;
-  const [messageCounter, watcher, recovery] = [
-    new MessageCounter(),
-    new TrafficWatcher(),
-    new RecoveryTracker(gridState),
-  ];
+  const [watcher, recovery] = [new TrafficWatcher(), new RecoveryTracker(gridState)];
   const deliveries: [number, number][] = [[0, 0]];
-  let jams = 0;
-  for (const record of simulatedRounds(runChecker, { rounds, drain: false }, { messageCounter })) {
+  let [jams, messages] = [0, 0];
+  for (const record of simulatedRounds(runChecker, { rounds, drain: false }, { onMessage: () => messages++ })) {
     const { round } = record;
     jams += watcher.poll(record, gridState).raised.filter(({ kind }) => kind === 'jam').length;
     recovery.add(record);
@@ -66,5 +62,5 @@ export function measureInDetail(job: Job, onRound?: OnRound): DetailedRun {
   }
   const summary = runChecker.summary();
   const fairness = fairnessOf(summary, gridState);
-  return { summary, fairness, jams, recovery: recovery.result(), messages: messageCounter.count, deliveries };
+  return { summary, fairness, jams, recovery: recovery.result(), messages, deliveries };
 }
