@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import * as z from 'zod';
 import { type Events, eventsSchema, hasEvents, type RoundRecord } from './record.ts';
+import { createSha256 } from './sha256.ts';
 
 export const compactedSegmentSchema = z.object({
   /** The last round of the segment. Its first round is the one after the previous segment. */
@@ -19,7 +19,7 @@ export function isCompacted(stored: RoundRecord | CompactedSegment): stored is C
 
 /** Builds a compacted segment from consecutive round records. */
 export class SegmentCompactor {
-  readonly #hash = createHash('sha256');
+  readonly #hash = createSha256();
   readonly #events: [number, Events][] = [];
   #through: number | null = null;
 
@@ -41,6 +41,6 @@ export class SegmentCompactor {
   segment(): CompactedSegment | null {
     return this.#through === null
       ? null
-      : { through: this.#through, events: [...this.#events], digest: this.#hash.copy().digest('hex') };
+      : { through: this.#through, events: [...this.#events], digest: this.#hash.hex() };
   }
 }

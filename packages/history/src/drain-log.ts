@@ -9,6 +9,13 @@ export class DrainLog {
     return this.#latestPlacingRound;
   }
 
+  fork(): DrainLog {
+    const copy = new DrainLog();
+    copy.#ended.push(...this.#ended);
+    copy.#latestPlacingRound = this.#latestPlacingRound;
+    return copy;
+  }
+
   /** Call this for every round, in order. */
   add(round: number, draining: boolean): void {
     if (draining) return;

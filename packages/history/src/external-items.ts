@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
+import { hashText } from './hash-text.ts';
 import { type Cargo, type Item, itemSchema, type RemovedEntity, type RoundRecord } from './record.ts';
 
 /**
@@ -56,7 +56,7 @@ type ItemsSnapshot = z.infer<typeof itemsSnapshotSchema>;
 
 /** A hash of all that an item holds besides its id. */
 export function fingerprintOf({ color, cell, payload }: Item): number {
-  return createHash('sha256').update(`${color} ${cell} ${payload}`).digest().readUIntBE(0, 6);
+  return parseInt(hashText(`${color} ${cell} ${payload}`).slice(0, 12), 16);
 }
 
 /** The colors for which a cell is a source, in the same order as its cargo's `placed` counts. */

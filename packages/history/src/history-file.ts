@@ -80,15 +80,17 @@ export class HistoryFile {
     this.#bytes ??= bytes;
   }
 
-  /** An existing history must have been read through `stored` first. After a failed write, call it again. */
-  append(record: RoundRecord): void {
+  /** An existing history must have been read through `stored` first. After a failed write, call it again. Returns the line. */
+  append(record: RoundRecord): string {
     assert(this.#bytes !== null, 'a history is read to its end before it is appended to');
     assert(!this.#compacting, 'nothing is appended during compaction');
     if (this.#file === null) {
       if (existsSync(this.#path)) truncateSync(this.#path, this.#bytes);
       this.#file = openSync(this.#path, 'a');
     }
-    const line = Buffer.from(`${JSON.stringify(record)}\n`);
+    // `round-lines.ts` needs the round first.
+    const text = `${JSON.stringify({ round: record.round, events: record.events, changes: record.changes })}\n`;
+    const line = Buffer.from(text);
     try {
       writeFileSync(this.#file, line);
     } catch (error) {
@@ -97,6 +99,7 @@ export class HistoryFile {
       throw error;
     }
     this.#bytes += line.length;
+    return text;
   }
 
   /**

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import { Checker, type Frame, type Violation } from '@cellflow/checker';
 import type { Scenario } from '@cellflow/scenario';
 import { frameOf, headerWithoutCells, jsonLine, polygonOf } from './frames.ts';
 import { GridState } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
+import { createSha256 } from './sha256.ts';
 import { TripTracker } from './trip-tracker.ts';
 import type { Trips } from './trips.ts';
 
@@ -29,7 +29,7 @@ export class RunChecker {
   readonly gridState: GridState;
   readonly tripTracker: TripTracker;
   readonly #checker: Checker;
-  readonly #hash = createHash('sha256');
+  readonly #hash = createSha256();
 
   constructor(scenario: Scenario) {
     this.gridState = new GridState(scenario);
@@ -69,7 +69,7 @@ export class RunChecker {
       jammed: gridState.jammed ? routed : 0,
       trips: this.tripTracker.summary(),
       violations: [...this.#checker.violations],
-      digest: this.#hash.copy().digest('hex'),
+      digest: this.#hash.hex(),
     };
   }
 }

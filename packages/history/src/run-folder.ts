@@ -4,6 +4,9 @@ import { InputError, type LoadedPolicy, type Scenario, withLoadedPolicy } from '
 import * as z from 'zod';
 import type { CompactedSegment } from './compaction.ts';
 import { HistoryFile, parseJson } from './history-file.ts';
+import { HistorySeeker } from './history-seeker.ts';
+import { KeyframeFile } from './keyframe-file.ts';
+import { KeyframeWriter } from './keyframe-writer.ts';
 import type { RoundRecord } from './record.ts';
 import { writeAtomically } from './replace-file.ts';
 import {
@@ -17,6 +20,7 @@ import {
 
 const MANIFEST = 'run.json';
 const HISTORY = 'history.jsonl';
+const KEYFRAMES = 'keyframes.jsonl';
 
 const manifestSchema = storedScenarioSchema.extend({ format: z.int(), live: z.boolean() });
 
@@ -25,13 +29,15 @@ function writeManifest(folder: string, scenario: Scenario, live: boolean): void 
   writeAtomically(join(folder, MANIFEST), `${JSON.stringify(manifest)}\n`);
 }
 
-/** A run on disk. `run.json` holds the scenario, and `history.jsonl` holds the rounds. */
+/** A run on disk. `run.json` holds the scenario, `history.jsonl` the rounds, and `keyframes.jsonl` the state of a few. */
 export class RunFolder implements Run {
   readonly path: string;
   readonly scenario: Scenario;
   /** True for a live run, and false for a simulated one. Only a live run has a journal and can be resumed. */
   readonly live: boolean;
+  readonly seeker: HistorySeeker;
   readonly #history: HistoryFile;
+  readonly #keyframeWriter: KeyframeWriter;
   #format: number;
 
   private constructor(path: string, scenario: Scenario, live: boolean, format = FORMAT_VERSION) {
@@ -39,7 +45,11 @@ export class RunFolder implements Run {
     this.path = path;
     this.scenario = scenario;
     this.live = live;
-    this.#history = new HistoryFile(join(path, HISTORY), scenario);
+    const historyPath = join(path, HISTORY);
+    const keyframes = new KeyframeFile(join(path, KEYFRAMES), historyPath, scenario);
+    this.#history = new HistoryFile(historyPath, scenario);
+    this.seeker = new HistorySeeker(historyPath, keyframes, scenario);
+    this.#keyframeWriter = new KeyframeWriter(keyframes, this.seeker);
   }
 
   static exists(path: string): boolean {
@@ -89,7 +99,7 @@ export class RunFolder implements Run {
   append(record: RoundRecord): void {
     if (this.#format < FORMAT_VERSION) writeManifest(this.path, this.scenario, this.live);
     this.#format = FORMAT_VERSION;
-    this.#history.append(record);
+    this.#keyframeWriter.add(record, this.#history.append(record));
   }
 
   /**

@@ -23,7 +23,7 @@ export class SourceBacklog {
   readonly #flow: Pick<Flow, 'count' | 'rate'>;
   readonly #drains: DrainLog;
   /** The round in which each waiting external item was accepted, oldest first. */
-  readonly #acceptedIn: number[] = [];
+  #acceptedIn: number[] = [];
   /** How many entities the source has placed that carry no external item. */
   #placedWithoutItem = 0;
   #latestPlacedIn = 0;
@@ -44,6 +44,15 @@ export class SourceBacklog {
     const ownDueIn = this.#dueWithoutItem() > 0 ? (this.#nextDueIn() ?? 0) : Infinity;
     const since = Math.max(this.#latestPlacedIn, Math.min(ownDueIn, this.#acceptedIn[0] ?? Infinity));
     return Math.max(0, this.#drains.latestPlacingRound - since);
+  }
+
+  /** An independent copy, which reads `drains` from now on. */
+  fork(drains: DrainLog): SourceBacklog {
+    const copy = new SourceBacklog(this.#flow, drains);
+    copy.#acceptedIn = [...this.#acceptedIn];
+    copy.#placedWithoutItem = this.#placedWithoutItem;
+    copy.#latestPlacedIn = this.#latestPlacedIn;
+    return copy;
   }
 
   acceptItem(round: number): void {

@@ -46,23 +46,37 @@ interface TrackedColor {
  */
 export class TripTracker {
   readonly #colors: readonly TrackedColor[];
-  readonly #drains = new DrainLog();
+  readonly #drains: DrainLog;
   /** The entities on the floor, by id. */
   readonly #entities = new Map<string, TrackedEntity>();
   /** The entities on each occupied cell. */
   readonly #entitiesOn = new Map<CellId, Cargo['entities']>();
   #round = 0;
 
-  constructor(scenario: Scenario) {
-    this.#colors = scenario.colors.map((flow) => ({
+  /** Starts at round 0, or goes on from another tracker's round. The `summary` then covers only trips that end later. */
+  constructor(from: Scenario | TripTracker) {
+    if (from instanceof TripTracker) {
+      this.#drains = from.#drains.fork();
+      this.#colors = from.#colors.map((color) => ({
+        ...color,
+        sources: new Map(Array.from(color.sources, ([cell, backlog]) => [cell, backlog.fork(this.#drains)])),
+        histogram: new TripHistogram(),
+      }));
+      for (const [id, entity] of from.#entities) this.#entities.set(id, { ...entity });
+      this.#entitiesOn = new Map(from.#entitiesOn);
+      this.#round = from.#round;
+      return;
+    }
+    this.#drains = new DrainLog();
+    this.#colors = from.colors.map((flow) => ({
       name: flow.name,
       sources: new Map(flow.sources.map((cell) => [cell, new SourceBacklog(flow, this.#drains)])),
       histogram: new TripHistogram(),
       longestWait: 0,
     }));
-    for (const { id, color, cell } of scenario.initial)
+    for (const { id, color, cell } of from.initial)
       this.#entities.set(id, { color, startedIn: 0, cell, enteredIn: 0, listedIn: 0 });
-    for (const [cell, { entities }] of initialCargo(scenario)) this.#entitiesOn.set(cell, entities);
+    for (const [cell, { entities }] of initialCargo(from)) this.#entitiesOn.set(cell, entities);
   }
 
   /** Applies the next round, and returns the trips that ended in it. */

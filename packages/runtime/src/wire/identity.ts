@@ -1,4 +1,5 @@
-import { createHash, randomInt } from 'node:crypto';
+import { randomInt } from 'node:crypto';
+import { hashText } from '@cellflow/history';
 import { type Scenario, shortHash } from '@cellflow/scenario';
 
 /**
@@ -6,7 +7,7 @@ import { type Scenario, shortHash } from '@cellflow/scenario';
  * can ignore those from another run.
  */
 export function runIdOf({ document, policyHash }: Pick<Scenario, 'document' | 'policyHash'>): string {
-  const scenarioHash = shortHash(createHash('sha256').update(JSON.stringify(document)).digest('hex'));
+  const scenarioHash = shortHash(hashText(JSON.stringify(document)));
   return policyHash ? `${scenarioHash}-${shortHash(policyHash)}` : scenarioHash;
 }
 
