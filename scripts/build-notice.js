@@ -39,10 +39,10 @@ function serverSection() {
 }
 
 /** `inputs` are the bundled files, relative to the project's root. */
-export function licenceNotice(inputs) {
+export function licenceNotice(inputs, { withServer = false } = {}) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   const sections = [...new Set([...folders].map(packageSection))].sort();
-  if (existsSync(join(root, 'dist/server/bin/nats-server'))) sections.push(serverSection());
+  if (withServer && existsSync(join(root, 'dist/server/bin/nats-server'))) sections.push(serverSection());
   const heading = 'cellflow includes the following third-party software, each under its own licence.';
   return `${[heading, ...sections].join(`\n\n${RULE}\n`)}\n`;
 }

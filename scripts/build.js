@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { BUILT_FROM, hashSources } from './build-if-stale.js';
 import { licenceNotice } from './build-notice.js';
 import { writeDeclarations } from './build-types.js';
-import { bundle, forNode, replaceFile } from './bundle.js';
+import { bundle, forNode, replaceFile, withoutNodeModules } from './bundle.js';
 
 const dist = join(import.meta.dirname, '../dist');
 
@@ -48,16 +48,30 @@ const page = {
   assetNames: '[name]',
 };
 
+// The simulator and the replay, for a page that is one file. `browser` in a package.json names what it takes for Node's parts.
+const worker = {
+  entryPoints: { worker: 'packages/viewer/src/worker/main.ts' },
+  outdir: 'dist/page',
+  platform: 'browser',
+  format: 'iife',
+  target: 'es2023',
+  minify: true,
+  sourcemap: false,
+  plugins: [withoutNodeModules],
+};
+
 // It compiles users' policies. The WebAssembly build runs on any platform, so the package and the image can carry it.
 const compiler = ['package.json', 'bin/esbuild', 'esbuild.wasm', 'wasm_exec.js', 'wasm_exec_node.js'];
 for (const file of compiler)
   replaceFile(join(dist, 'esbuild', file), readFileSync(join(dist, '../node_modules/esbuild-wasm', file)));
 
-const bundles = await Promise.all([programs, command, library, page].map(bundle));
+const bundles = await Promise.all([page, worker, programs, command, library].map(bundle));
+const inputsOf = (some) => some.flatMap(({ inputs }) => inputs);
+replaceFile(join(dist, 'page', 'licences.txt'), licenceNotice(inputsOf(bundles.slice(0, 2))));
 writeDeclarations();
 replaceFile(
   join(dist, 'THIRD-PARTY-NOTICES.txt'),
-  licenceNotice([...bundles.flatMap(({ inputs }) => inputs), 'node_modules/esbuild-wasm']),
+  licenceNotice([...inputsOf(bundles), 'node_modules/esbuild-wasm'], { withServer: true }),
 );
 
 // Bundles of an earlier build would otherwise be packed too.

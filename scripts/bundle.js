@@ -13,6 +13,25 @@ export const forNode = {
   },
 };
 
+/**
+ * Lets a browser's bundle import a package whose other modules need Node. Those are dropped as unused, and the build fails
+ * if one is used after all.
+ */
+export const withoutNodeModules = {
+  name: 'without-node-modules',
+  setup(build) {
+    build.onResolve({ filter: /^(node:|(nats|pino|prom-client|@cellflow\/installation)$)/ }, ({ path }) => ({
+      path,
+      external: true,
+      sideEffects: false,
+    }));
+    build.onEnd(({ metafile }) => {
+      const imports = Object.values(metafile?.outputs ?? {}).flatMap((output) => output.imports);
+      return { errors: imports.map(({ path }) => ({ text: `A bundle for the browser needs ${path}.` })) };
+    });
+  },
+};
+
 /** Replaces a file in one step, since a running grid may start a cell from it at any time. */
 export function replaceFile(path, contents) {
   mkdirSync(dirname(path), { recursive: true });

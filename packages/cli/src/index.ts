@@ -12,11 +12,13 @@ import { compose } from './commands/compose.ts';
 import { control } from './commands/control.ts';
 import { coordinator } from './commands/coordinator.ts';
 import { deliveries } from './commands/deliveries.ts';
+import { exportCommand } from './commands/export.ts';
 import { feed } from './commands/feed.ts';
 import { frames } from './commands/frames.ts';
 import { kill, revive } from './commands/kill.ts';
 import { observer } from './commands/observer.ts';
 import { permissions } from './commands/permissions.ts';
+import { playground } from './commands/playground.ts';
 import { sim } from './commands/sim.ts';
 import { status } from './commands/status.ts';
 import { sweep } from './commands/sweep.ts';
@@ -35,6 +37,8 @@ const COMMANDS: readonly DefineCommand[] = [
   frames,
   trace,
   view,
+  exportCommand,
+  playground,
   validate,
   compose,
   verify,

@@ -13,6 +13,7 @@ import {
   type Timing,
 } from '@cellflow/runtime';
 import { formatList, InputError, loadScenario, type Overrides, POLICIES, type Scenario } from '@cellflow/scenario';
+import type { RoundRange } from '@cellflow/trace';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
 /** Returns an option parser that accepts the integers from `min` to `max`. */
@@ -23,6 +24,14 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: 
     const range = max === Number.MAX_SAFE_INTEGER ? `${min} or more` : `from ${min} to ${max}`;
     throw new InvalidArgumentError(`Give a whole number, ${range}.`);
   };
+}
+
+export function parseRounds(text: string): RoundRange {
+  const [, first, colon, last] = /^(\d*)(:?)(\d*)$/.exec(text.trim()) ?? [];
+  const end = colon ? last : first;
+  const rounds = { first: Number(first), last: end ? Number(end) : Infinity };
+  if ((first || last) && rounds.first <= rounds.last) return rounds;
+  throw new InvalidArgumentError('Give A:B with A no later than B, or A: or :B, or one round.');
 }
 
 export const POLICY_CHOICES = formatList([...POLICIES, 'a file of your own, such as ./mine.js'], 'or');

@@ -21,13 +21,16 @@ import {
   type Command,
   type CommandResult,
   createYielder,
+  describeDivergence,
   type Listening,
+  messagesIn,
   Replay,
   type RunView,
   serve,
   type ServerContent,
   type ServerSettings,
   type Status,
+  Timeline,
 } from '@cellflow/viewer';
 import { awaitScenario, awaitServer, openOutputFolder } from './await-grid.ts';
 import { GridMonitor } from './grid-monitor.ts';
@@ -67,8 +70,7 @@ export interface Logger {
  * without it.
  */
 export class Observer implements RunView {
-  replay: Replay | null = null;
-  path: string | null = null;
+  replay: Replay<Timeline> | null = null;
   listening: Listening | null = null;
   readonly #settings: ObserverSettings;
   readonly #logger: Logger;
@@ -138,16 +140,17 @@ export class Observer implements RunView {
 
   status(): Status {
     const divergedAt = this.replay?.timeline.divergedAt ?? null;
-    const divergence = `From round ${divergedAt ?? 0} on, the history differs from its replay, which is what you see. Run \`cellflow check\` on it.`;
     const live = this.#monitor?.status;
     const policy = live?.policy ?? this.replay?.plan.policy ?? '';
     return {
       run: this.replay?.plan.run ?? null,
       grid: this.#state,
-      round: this.#round,
+      first: 0,
+      round: this.replay?.round ?? this.#round,
+      replayed: this.#round,
       loading: this.#loading,
       quietMs: Math.round(Math.min(Number.MAX_SAFE_INTEGER, performance.now() - this.#liveRoundAtMs)),
-      warning: divergedAt === null ? (this.#loadError ?? this.#missingPolicyWarning()) : divergence,
+      warning: divergedAt === null ? (this.#loadError ?? this.#missingPolicyWarning()) : describeDivergence(divergedAt),
       problems: this.#monitor?.problems ?? this.#ownProblems,
       settings: live
         ? { policy, paused: isPaused(live, live.round), periodMs: live.periodMs, down: live.down.length }
@@ -179,7 +182,7 @@ export class Observer implements RunView {
     const startRecording = grid && this.#subscribe(grid);
     await startRecording?.(path);
     await grid?.bus.flush();
-    this.#initializeView(folder.scenario, path, grid ? 'live' : 'recorded');
+    this.#initializeView(folder.scenario, folder, grid ? 'live' : 'recorded');
     onReady();
     if (!this.replay) return;
 
@@ -210,7 +213,7 @@ export class Observer implements RunView {
     if (folder && generatedToken) keepToken(folder.path, generatedToken);
     if (folder) await startRecording(folder.path);
     this.#cleanups.push(() => folder?.close());
-    this.#initializeView(scenario, out, 'live');
+    this.#initializeView(scenario, folder, 'live');
     this.#logger.info(`watching ${scenario.floor.cells.length} cells`);
     if (folder) await this.#load(folder);
     // Nothing can be appended to a damaged history, but the viewer can still get the rounds from the journal.
@@ -237,11 +240,11 @@ export class Observer implements RunView {
     };
   }
 
-  #initializeView(scenario: Scenario, path: string | null, state: Status['grid']): void {
-    this.replay = this.#settings.server && new Replay(scenario);
+  #initializeView(scenario: Scenario, folder: RunFolder | null, state: Status['grid']): void {
+    const stored = folder ? { history: folder.seeker, messages: messagesIn(folder) } : {};
+    this.replay = this.#settings.server && new Replay(new Timeline(scenario), stored);
     this.#tripMetrics = this.replay && state === 'live' ? new TripMetrics(scenario) : null;
     this.#monitor = this.replay && this.#grid && new GridMonitor(this.#grid);
-    this.path = path;
     this.#state = state;
   }
 
@@ -270,12 +273,13 @@ export class Observer implements RunView {
 
   async #load(folder: RunFolder): Promise<void> {
     try {
-      await this.#consumeRecords(recordsOf(folder), null);
+      await this.#consumeRecords(recordsOf(folder, createYielder()), null);
     } catch (error) {
       if (!(error instanceof InputError || error instanceof ReplayError)) throw error;
       this.#loadError = error.message;
       this.#logger.warn(error.message);
     }
+    this.replay?.endHistory();
   }
 
   /** Follows the journal. When watching a folder, it returns once the folder's grid has stopped. */

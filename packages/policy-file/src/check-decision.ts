@@ -53,7 +53,7 @@ function checkLayer(layer: unknown, known: KnownNames): OwnMark {
   if (typeof layer !== 'object' || layer === null || !isPlainObject(layer))
     wrongType('layer', layer, 'an object such as { text, arrows }');
   requireKnownKeys(layer, LAYER_KEYS, ' in layer');
-  const { text = null, shade = null, color = null, ring, arrows = null } = layer as Record<string, unknown>;
+  const { text = null, shade = null, color = null, ring, arrows = null } = layer;
   if (text !== null && typeof text !== 'string' && typeof text !== 'number')
     wrongType('layer.text', text, 'a text or a number');
   if (shade !== null && (typeof shade !== 'number' || Number.isNaN(shade))) wrongType('layer.shade', shade, 'a number');

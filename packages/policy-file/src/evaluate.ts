@@ -10,9 +10,10 @@ import {
   quote,
 } from '@cellflow/scenario';
 import { checkDecision } from './check-decision.ts';
-import { deterministicGlobals, policyGlobals } from './globals.ts';
+import { deterministicGlobals } from './globals.ts';
 import { Mistake } from './mistake.ts';
 import { copyPlainData, describeValue } from './plain-data.ts';
+import { policyGlobals } from './platform.ts';
 import { PolicyModule } from './policy-module.ts';
 
 const MAX_NAME_LENGTH = 40;

@@ -1,7 +1,4 @@
 /** The global variables that a policy sees in place of Node's. They catch accidents, and are no sandbox. */
-import { Console } from 'node:console';
-import { createRequire } from 'node:module';
-import { Writable } from 'node:stream';
 import { Mistake } from './mistake.ts';
 
 /** Over a year and half a day, and no whole number of seconds. */
@@ -14,17 +11,17 @@ export interface Host {
   readonly print: (text: string) => void;
 }
 
-type Globals = Readonly<Record<string, unknown>>;
+export type Globals = Readonly<Record<string, unknown>>;
 
 /** The same object, except for these properties. */
-function withProperties<Target extends object>(target: Target, replaced: Globals): Target {
+export function withProperties<Target extends object>(target: Target, replaced: Globals): Target {
   return new Proxy(target, {
     get: (_, key): unknown => (Object.hasOwn(replaced, key) ? Reflect.get(replaced, key) : Reflect.get(target, key)),
   });
 }
 
 /** The same function or class, except that `decide` may not use it if `isRefused` holds for the arguments. */
-function refusedInDecide<Target extends object>(
+export function refusedInDecide<Target extends object>(
   { isDeciding }: Host,
   target: Target,
   what: string,
@@ -43,40 +40,6 @@ function refusedInDecide<Target extends object>(
       Reflect.construct(callable as new () => object, args, newTarget) as object
     ),
   });
-}
-
-/** For every instance. What a policy did after its call, or by ending the process, could not be reported as its mistake. */
-export function policyGlobals(host: Host): Globals {
-  const ownProcess = withProperties(process, {
-    exit() {
-      throw new Mistake('called process.exit. Throw an error to end the run.');
-    },
-  });
-  const timers = Object.entries({ setTimeout, setInterval, setImmediate, queueMicrotask }).map(([name, timer]) => [
-    name,
-    refusedInDecide(
-      host,
-      timer,
-      `called ${name}. It must decide at once. To act in a later round, return that as wakeAt.`,
-    ),
-  ]);
-  const output = new Writable({
-    write(chunk: Buffer, _, done) {
-      host.print(chunk.toString().replace(/\n$/, ''));
-      done();
-    },
-  });
-  return {
-    ...(Object.fromEntries(timers) as Globals),
-    process: ownProcess,
-    console: new Console(output),
-    // The policy's own imports are part of its code, so only Node's modules are left to load.
-    require(name: string): unknown {
-      if (name === 'cellflow')
-        throw new Mistake('imports cellflow itself. A policy takes only types from it, with `import type`.');
-      return /^(node:)?process$/.test(name) ? ownProcess : createRequire(import.meta.url)(name);
-    },
-  };
 }
 
 /** For an instance that must prove deterministic. Its top level may read the clock, and is told another time. */

@@ -9,7 +9,8 @@ import { type Node, parse } from 'acorn';
 import { simple } from 'acorn-walk';
 import MagicString from 'magic-string';
 import type { Bundle } from './bundle.ts';
-import { HOOKS, sourcePosition } from './policy-module.ts';
+import { HOOKS } from './policy-module.ts';
+import { sourcePosition } from './source-position.ts';
 
 export function instrument({ code, sourceMap }: Bundle): Pick<CompiledPolicy, 'code' | 'sourceMap' | 'positions'> {
   const map = new SourceMap(JSON.parse(sourceMap) as SourceMapPayload);

@@ -1,22 +1,12 @@
 /** Runs a compiled policy's code under its limit of steps, and says where in the user's files something happened. */
-import { SourceMap, type SourceMapPayload } from 'node:module';
-import { compileFunction } from 'node:vm';
 import type { CompiledPolicy } from '@cellflow/scenario';
+import { compileScript, positionsInStack } from './platform.ts';
 import { StepCounter } from './step-counter.ts';
 
 /** The functions that instrument.ts makes the code call. */
 export const HOOKS = { loop: '$cellflowLoop', call: '$cellflowCall', value: '$cellflowValue' } as const;
 
-const SCRIPT_NAME = 'cellflow-policy';
-const STACK_FRAME = new RegExp(`${SCRIPT_NAME}:(\\d+):(\\d+)`, 'g');
 const MAX_POSITIONS = 5;
-
-/** Such as `greedy.js:9`, for a line and a column of the code that count from 1. */
-export function sourcePosition(map: SourceMap, line: number, column: number): string | null {
-  const entry = map.findEntry(line - 1, column - 1);
-  // The compiler's own helpers come first, and have no source.
-  return 'originalSource' in entry ? `${entry.originalSource}:${entry.originalLine + 1}` : null;
-}
 
 /** One instance of a policy's code, with top-level variables of its own. */
 export class PolicyModule {
@@ -51,8 +41,8 @@ export class PolicyModule {
     };
     // The inner function lets the code declare a name that the scope has too.
     const body = `(function () {\n${this.#compiled.code}\n})();`;
-    const topLevel = compileFunction(body, Object.keys(scope), { filename: SCRIPT_NAME, lineOffset: -1 });
-    this.run((): unknown => Reflect.apply(topLevel, undefined, Object.values(scope)));
+    const topLevel = compileScript(body, Object.keys(scope));
+    this.run(() => topLevel(...Object.values(scope)));
     return module.exports;
   }
 
@@ -68,9 +58,7 @@ export class PolicyModule {
 
   /** Where the latest call threw the error, innermost first. Without a stack, where it returned or threw `value`. */
   positionsOf(error: unknown, value: unknown): string[] {
-    const map = new SourceMap(JSON.parse(this.#compiled.sourceMap) as SourceMapPayload);
-    const frames = Array.from((error instanceof Error ? (error.stack ?? '') : '').matchAll(STACK_FRAME));
-    const inStack = frames.flatMap(([, line, column]) => sourcePosition(map, Number(line), Number(column)) ?? []);
+    const inStack = positionsInStack(error instanceof Error ? (error.stack ?? '') : '', this.#compiled);
     if (inStack.length > 0) return [...new Set(inStack)].slice(0, MAX_POSITIONS);
     const isTracked = this.#valueAt >= 0 && value !== undefined && value === this.#value;
     return [this.#compiled.positions[isTracked ? this.#valueAt : this.#entered] || this.#compiled.file];

@@ -1,4 +1,10 @@
-/** The JSON types of the viewer's HTTP API. Cells and colors are indexes into the lists of the `FloorPlan`. */
+/**
+ * What the page asks of a run, over HTTP or from a worker. Cells and colors are indexes into the lists of the
+ * `FloorPlan`.
+ */
+import type { LayerArrow, LayerMark } from '@cellflow/protocol';
+
+export type { LayerArrow, LayerMark };
 
 /** Something that keeps the grid, or some of its traffic, from working until a person acts. */
 export interface Problem {
@@ -20,17 +26,24 @@ export interface GridSettings {
 export interface Status {
   /** The run id, which is derived from the scenario. Null until the scenario is known. */
   readonly run: string | null;
-  /** `waiting` until a grid appears, `unreachable` while its NATS server is down, and `recorded` if none is running. */
-  readonly grid: 'waiting' | 'live' | 'unreachable' | 'recorded';
+  /**
+   * `waiting` until a grid appears, `unreachable` while its NATS server is down, `recorded` if none is running, and
+   * `simulated` in the playground.
+   */
+  readonly grid: 'waiting' | 'live' | 'unreachable' | 'recorded' | 'simulated';
+  /** The earliest round that can be shown. It is above 0 only in an exported piece of a run. */
+  readonly first: number;
   /** The latest round that can be shown. */
   readonly round: number;
+  /** The latest round that has been replayed. Later ones have a floor, but no marks or explanations yet. */
+  readonly replayed: number;
   /** True while earlier rounds are still being loaded. */
   readonly loading: boolean;
   /** The time since the latest round arrived. Rounds that were read from the past do not count. */
   readonly quietMs: number;
   /** A problem with the history, which the page shows in a banner. */
   readonly warning: string | null;
-  /** Those of a live grid now, or those that a recorded run ended with. */
+  /** Those of a live grid now, those that a recorded run ended with, or those of the playground's displayed round. */
   readonly problems: readonly Problem[];
   /** Null while no coordinator answers. */
   readonly settings: GridSettings | null;
@@ -66,7 +79,28 @@ export interface PolicyReports {
   readonly bends: boolean;
 }
 
+export interface LayerHelp {
+  readonly name: string;
+  readonly title: string;
+  readonly meaning: string;
+  readonly byColor?: boolean;
+  /** `heat` shades cells on a scale of its own, and `moving` draws each arrow as a dot that travels. */
+  readonly style?: 'heat' | 'moving';
+}
+
+export interface LayerChoice {
+  readonly name: string;
+  /** Ignored unless the layer is `byColor`. */
+  readonly color: number;
+}
+
+export interface SceneLayer extends Pick<LayerHelp, 'name' | 'style'> {
+  readonly marks: readonly (readonly [cell: number, mark: LayerMark])[];
+}
+
 export interface PolicyHelp {
+  /** The policy's own layers, followed by those that every policy has. */
+  readonly layers: readonly LayerHelp[];
   readonly kinds: Readonly<Record<string, KindHelp>>;
   readonly reports: PolicyReports;
 }
@@ -80,6 +114,8 @@ export interface FloorPlan extends PolicyHelp {
   readonly policies: Readonly<Record<string, PolicyHelp>>;
   readonly radius: number;
   readonly speed: number;
+  /** Whether a cell holds one entity at most. */
+  readonly singleEntity: boolean;
   /** The distinct cell polygons, with vertices relative to the centroid. */
   readonly shapes: readonly (readonly Point[])[];
   readonly cells: readonly PlanCell[];
@@ -91,6 +127,8 @@ export type SceneEntity = readonly [id: string, color: number, cell: number, x: 
 /** The floor after one round. */
 export interface Scene {
   readonly round: number;
+  /** False if the scene was read from the history ahead of the replay. It then has no routes, marks or layer. */
+  readonly replayed: boolean;
   readonly entities: readonly SceneEntity[];
   readonly policy: string;
   readonly down: readonly number[];
@@ -107,6 +145,8 @@ export interface Scene {
   readonly heldSources: readonly (readonly [cell: number, color: number])[];
   /** The total deliveries up to this round, by color. */
   readonly delivered: readonly number[];
+  /** The layer that was asked for. Null if the policy of this round does not have it. */
+  readonly layer?: SceneLayer | null;
 }
 
 /** The cell that a cell waits for, the one that this waits for, and so on. */
@@ -155,6 +195,8 @@ export interface Journey {
   readonly delivered: boolean;
   /** The round before which its last cell was cleared, if it was removed. */
   readonly removedIn?: number;
+  /** Set if it was on the floor before the first round of an exported piece. */
+  readonly cut?: boolean;
 }
 
 /** Faults or actions of one type on the throughput chart. In a long run, one mark covers several rounds. */
@@ -169,10 +211,12 @@ export interface FaultMark {
 }
 
 export interface Throughput {
-  /** The sampled rounds, in ascending order from 0 to the latest. */
+  /** The sampled rounds, in ascending order from the first to the latest that is replayed. */
   readonly rounds: readonly number[];
   /** For each color, the total deliveries up to each sampled round. */
   readonly delivered: readonly (readonly number[])[];
+  /** For each color, the total length of the trips that had ended by each sampled round. */
+  readonly tripRounds: readonly (readonly number[])[];
   readonly faults: readonly FaultMark[];
 }
 
@@ -201,7 +245,7 @@ export interface AttemptMessages {
 export interface MessageSequence {
   readonly cell: number;
   readonly round: number;
-  /** False if the run has no recorded messages at all. */
+  /** False if the run has no recorded messages at all. The attempts then hold those of the replay. */
   readonly recorded: boolean;
   /** The attempts of those rounds, in order. */
   readonly tries: readonly AttemptMessages[];
@@ -225,4 +269,19 @@ export interface CommandResult {
   readonly command: string | null;
   /** What an action of `cellflow control` has done. */
   readonly text?: string;
+}
+
+/** As `last`, asks for the latest round that there is. */
+export const LATEST_ROUND = 999_999_999_999;
+
+export interface RunQueries {
+  /** The playground simulates ahead of the picture, so it reports the problems of `displayedRound`. */
+  status(displayedRound: number): Promise<Status>;
+  plan(): Promise<FloorPlan>;
+  throughput(): Promise<Throughput>;
+  /** At most `maxCount` evenly spaced scenes, which end with round `last` or with the latest. */
+  scenes(first: number, last: number, maxCount: number, layer?: LayerChoice): Promise<Scene[]>;
+  journey(id: string, round: number): Promise<Journey | null>;
+  cell(cell: number, round: number): Promise<CellDetail>;
+  messages(cell: number, round: number): Promise<MessageSequence>;
 }

@@ -8,6 +8,7 @@ import { describeBend } from '../src/replay/describe-bend.ts';
 import { MarksCache } from '../src/replay/marks-cache.ts';
 import { ReplayState } from '../src/replay/replay-state.ts';
 import { Replay } from '../src/replay/replay.ts';
+import { Timeline } from '../src/replay/timeline.ts';
 import { followWaits } from '../src/replay/wait-chain.ts';
 import { firstRound } from './first-round.ts';
 import { FACE_TO_FACE, OPPOSED } from './support.ts';
@@ -87,7 +88,7 @@ describe('a bend', () => {
 
   test.each(['paper', 'platoon'])('is never reported under %s, even while routes are out of date', async (policy) => {
     const scenario = buildScenario({ ...OPPOSED, policy });
-    const [simulation, replay] = [new Simulation(scenario), new Replay(scenario)];
+    const [simulation, replay] = [new Simulation(scenario), new Replay(new Timeline(scenario))];
     for (let round = 1; round <= 60; round++) {
       const [fail, recover] = [1, 40].map((when) => (round === when ? idsOf('2-1') : []));
       replay.timeline.add(simulation.step({ ...NO_EVENTS, fail, recover }));
@@ -112,7 +113,7 @@ describe('waits', () => {
   });
 
   test('in a long line are listed only in part, but always with the last cell', () => {
-    const state = new ReplayState(buildScenario(OPPOSED));
+    const state = ReplayState.start(buildScenario(OPPOSED), expect.unreachable);
     const marksOf = new MarksCache().of(state);
     const { waitChain } = detailOf(state, (cell) => ({ ...marksOf(cell), waitsFor: cell < 9 ? cell + 1 : null }), 0);
     expect(waitChain).toMatchObject({ awaited: [1, 2, 3, 4, 5, 9].map((cell) => ({ cell })), omitted: 3 });
@@ -147,7 +148,7 @@ test("under weave, an entity's route starts on its own cell, even off its source
 });
 
 test('the floor plan says which marks the policy reports, and explains the fields of a list', () => {
-  const planOf = (policy: string) => new Replay(buildScenario({ ...OPPOSED, policy })).plan;
+  const planOf = (policy: string) => new Replay(new Timeline(buildScenario({ ...OPPOSED, policy }))).plan;
   expect(planOf('paper').reports).toEqual({ waits: false, stepsAside: false, heldSources: false, bends: false });
   expect(planOf('platoon').reports).toEqual({ waits: true, stepsAside: true, heldSources: false, bends: false });
   expect(planOf('weave').reports).toEqual({ waits: true, stepsAside: true, heldSources: true, bends: true });

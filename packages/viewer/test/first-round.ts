@@ -2,6 +2,7 @@ import { buildScenario } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import type { Scene } from '../src/api.ts';
 import { Replay } from '../src/replay/replay.ts';
+import { Timeline } from '../src/replay/timeline.ts';
 
 const MAX_ROUNDS = 1000;
 
@@ -11,7 +12,7 @@ export async function firstRound(
   test: (scene: Scene, replay: Replay) => boolean | Promise<boolean>,
 ): Promise<{ replay: Replay; scene: Scene }> {
   const scenario = buildScenario(document);
-  const [simulation, replay] = [new Simulation(scenario), new Replay(scenario)];
+  const [simulation, replay] = [new Simulation(scenario), new Replay(new Timeline(scenario))];
   for (let round = 1; round <= MAX_ROUNDS; round++) {
     replay.timeline.add(simulation.step());
     const [scene] = await replay.scenes(round, round, 1);

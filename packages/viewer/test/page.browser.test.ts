@@ -17,17 +17,8 @@ import {
   ownServer,
   scenarioFile,
   scratch,
+  viewSimulatedRun,
 } from './support.ts';
-
-async function viewSimulatedRun(document: object, rounds: number) {
-  const run = join(scratch(), 'run');
-  await cellflow(['sim', scenarioFile(document), '--rounds', String(rounds), '--out', run]).output();
-  const [url, frames] = await Promise.all([
-    cellflow(['view', run, '--port', '0']).url(),
-    cellflow(['frames', run]).output(),
-  ]);
-  return { url, frames: jsonLines(frames) };
-}
 
 test('live: entities move, a kill reroutes them, the cell can be revived, and the diagram shows the abandoned attempt', async () => {
   const page = await open(await cellflow(['up', scenarioFile(LANE), '--port', '0']).url());
@@ -80,8 +71,9 @@ test('recorded: clicking a cell explains why it waits, scrubbing shows earlier r
     }
   }
   await button(page, 'Previous round').click();
-  expect(await displayedRound(page)).toBe(332);
+  await eventually(async () => (await displayedRound(page)) === 332);
   await button(page, 'Next round').click();
+  await eventually(async () => (await displayedRound(page)) === 333);
 
   const { id, x, y } = frames[333].entities[0];
   await click(page, x, y);

@@ -1,22 +1,11 @@
-import type { Frame } from '@cellflow/checker';
-import { type Events, NO_EVENTS, RunChecker } from '@cellflow/history';
-import { buildScenario, POLICIES } from '@cellflow/scenario';
+import { type Events, RunFolder } from '@cellflow/history';
+import { POLICIES } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
 import { describe, expect, test } from 'vitest';
 import { Replay } from '../src/replay/replay.ts';
-import { CROSSING, LANE } from './support.ts';
-
-function run(document: object, rounds: number, eventsOf: (round: number) => Partial<Events> = () => ({})) {
-  const scenario = buildScenario(document);
-  const [simulation, runChecker, replay] = [new Simulation(scenario), new RunChecker(scenario), new Replay(scenario)];
-  const frames: Frame[] = [];
-  for (let round = 1; round <= rounds; round++) {
-    const record = simulation.step({ ...NO_EVENTS, ...eventsOf(round) });
-    frames[round] = runChecker.add(record);
-    replay.timeline.add(record);
-  }
-  return { replay, frames, runChecker, simulation };
-}
+import { Timeline } from '../src/replay/timeline.ts';
+import { run } from './replayed.ts';
+import { CROSSING, LANE, scratch } from './support.ts';
 
 describe.each(POLICIES)('under policy %s', (policy) => {
   const events = (round: number): Partial<Events> => ({
@@ -41,9 +30,16 @@ describe.each(POLICIES)('under policy %s', (policy) => {
   });
 
   test('the chart has the deliveries of each color, and the faults', () => {
-    const { delivered, faults } = replay.timeline.throughputSeries.throughput();
+    const { delivered, faults } = replay.timeline.throughput();
     expect(delivered.map((totals) => totals.at(-1))).toEqual(Object.values(runChecker.summary().delivered));
     expect(faults.map(({ round, type }) => `${type} ${round}`)).toEqual(['fail 90', 'recover 200', 'scramble 250']);
+  });
+
+  test("the chart's trips add up to the summary's means", () => {
+    const { delivered, tripRounds } = replay.timeline.throughput();
+    expect(tripRounds.map((totals, color) => totals.at(-1) / delivered[color].at(-1))).toEqual(
+      Object.values(runChecker.summary().trips).map(({ mean }) => expect.closeTo(mean, 2)),
+    );
   });
 
   test("an entity's journey matches its cells in the frames, including across a long wait", async () => {
@@ -84,29 +80,26 @@ test('deliveries at a target that two colors share are counted under the right c
   const { blue, red } = runChecker.summary().delivered;
   expect(red).toBe(3);
   expect(blue).toBeGreaterThan(3);
-  expect(replay.timeline.throughputSeries.throughput().delivered.map((totals) => totals.at(-1))).toEqual([blue, red]);
+  expect(replay.timeline.throughput().delivered.map((totals) => totals.at(-1))).toEqual([blue, red]);
 });
 
-test('keyframes do not hold external items', () => {
+test('keyframes do not hold external items', async () => {
   const feed = [{ id: 'parcel', color: 0, cell: 0, payload: '' }];
   const { replay, runChecker } = run(LANE, 16, (round) => (round === 1 ? { feed } : {}));
   expect(runChecker.gridState.items.isDuplicate('parcel')).toBe(true);
-  expect(replay.timeline.keyframes.map(({ gridState }) => gridState.items.isDuplicate('parcel'))).toEqual([
-    false,
-    false,
-    false,
-  ]);
+  const keyframes = await Promise.all(replay.timeline.keyframeRounds.map((round) => replay.timeline.seek(round)));
+  expect(keyframes.map(({ gridState }) => gridState.items.isDuplicate('parcel'))).toEqual([false, false, false]);
   expect(replay.timeline.divergedAt).toBeNull();
 });
 
 test('a long run keeps few keyframes and samples, and no round is far from a keyframe', async () => {
   const flapping = (round: number) => (round % 50 === 0 ? { [round % 100 === 0 ? 'recover' : 'fail']: [5] } : {});
   const { replay, frames } = run(LANE, 10_000, flapping);
-  const { keyframes, throughputSeries } = replay.timeline;
-  expect(keyframes.length).toBeLessThanOrEqual(512);
-  expect(keyframes[1].round).toBeLessThanOrEqual(10_000 / 256);
-  expect(throughputSeries.throughput().rounds.length).toBeLessThanOrEqual(401);
-  expect(throughputSeries.throughput().faults.reduce((sum, { count }) => sum + count, 0)).toBe(200);
+  const [{ keyframeRounds }, { rounds, faults }] = [replay.timeline, replay.timeline.throughput()];
+  expect(keyframeRounds.length).toBeLessThanOrEqual(512);
+  expect(keyframeRounds[1]).toBeLessThanOrEqual(10_000 / 256);
+  expect(rounds.length).toBeLessThanOrEqual(401);
+  expect(faults.reduce((sum, { count }) => sum + count, 0)).toBe(200);
   const scenes = await replay.scenes(1, 99_999, 4);
   expect(scenes.map(({ round }) => round)).toEqual([2500, 5000, 7500, 10_000]);
   expect(scenes[2].entities.map(([id]) => id).sort()).toEqual(frames[7500].entities.map(({ id }) => id).sort());
@@ -116,4 +109,25 @@ test('a record that differs from its replay is detected', () => {
   const { replay, simulation } = run(LANE, 60);
   replay.timeline.add({ ...simulation.step(), changes: [] });
   expect(replay.timeline.divergedAt).toBe(61);
+});
+
+test('a round that the replay has not reached has its floor from the history, and says that it has no marks yet', async () => {
+  const { scenario, replay: whole, records } = run(CROSSING, 300, (round) => ({ fail: round === 150 ? [4] : [] }));
+  const folder = RunFolder.create(scratch(), scenario, { live: false });
+  for (const record of records) folder.append(record);
+  folder.close();
+  const replay = new Replay(new Timeline(scenario), { history: folder.seeker });
+  for (const record of records.slice(0, 76)) replay.timeline.add(record);
+
+  expect(replay.round).toBe(300);
+  for (const round of [300, 77, 200, 201]) {
+    const [[scene], [{ entities, down, delivered }]] = await Promise.all(
+      [replay, whole].map((each) => each.scenes(round, round, 1)),
+    );
+    expect(scene).toMatchObject({ round, replayed: false, down, delivered, routes: [] });
+    expect(scene.entities.toSorted()).toEqual(entities.toSorted());
+  }
+  expect(await replay.scenes(76, 76, 1)).toEqual(await whole.scenes(76, 76, 1));
+  expect((await replay.detail(4, 200)).round).toBe(76);
+  expect(await replay.journeyFinder.find(records[70].changes[0].cargo.entities[0].id, 200)).toBeNull();
 });

@@ -4,14 +4,14 @@ import { buildScenario, InputError } from '@cellflow/scenario';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import type { Command, Status } from '../src/api.ts';
 import { Replay } from '../src/replay/replay.ts';
+import { Timeline } from '../src/replay/timeline.ts';
 import { DEFAULT_HOST, serve, type ServerSettings } from '../src/server/server.ts';
 import { eventually, LANE } from './support.ts';
 
 async function start(settings: Partial<ServerSettings> = {}) {
   const commands: string[] = [];
   const view = {
-    replay: new Replay(buildScenario(LANE)),
-    path: null,
+    replay: new Replay(new Timeline(buildScenario(LANE))),
     status: () => ({}) as Status,
     sendCommand: async ({ action, arguments: words }: Command) => {
       if (action === 'dance') throw new InputError('"dance" is no action.');

@@ -10,6 +10,8 @@ import { TestProcess } from '../../launcher/test/test-process.ts';
 export { ownServer } from '../../launcher/test/own-server.ts';
 export { eventually, scratch };
 
+export const MARKUP = '</script><img src=x onerror=alert(1)>';
+
 /** Two rows of three cells. Blue travels along the top row, and can detour through the bottom row. */
 export const LANE = {
   layout: { squares: { cols: 3, rows: 2 } },
@@ -61,4 +63,14 @@ export function laneServices(nats: string): TestProcess {
   cellflow(['coordinator', '--period', '20', ...common]);
   cellflow(['cell', '0-0', '2-0', '0-1', '1-1', '2-1', ...common]);
   return cellflow(['cell', '1-0', ...common]);
+}
+
+export async function viewSimulatedRun(document: object, rounds: number) {
+  const run = join(scratch(), 'run');
+  await cellflow(['sim', scenarioFile(document), '--rounds', String(rounds), '--out', run]).output();
+  const [url, frames] = await Promise.all([
+    cellflow(['view', run, '--port', '0']).url(),
+    cellflow(['frames', run]).output(),
+  ]);
+  return { url, frames: jsonLines(frames) };
 }

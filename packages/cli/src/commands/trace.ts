@@ -2,11 +2,11 @@ import { findCellOrService } from '@cellflow/client';
 import { COORDINATOR } from '@cellflow/runtime';
 import { InputError, type Scenario } from '@cellflow/scenario';
 import { ALL_ROUNDS, type Filter, type FormatName, FORMATS, type RoundRange, traceOf } from '@cellflow/trace';
-import { InvalidArgumentError, Option } from 'commander';
+import { Option } from 'commander';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { NATS_OPTION_HELP, resolveRun, RUN_ARGUMENT_HELP } from '../open-run.ts';
-import { type ServerOptions, withServerOptions } from '../options.ts';
+import { parseRounds, type ServerOptions, withServerOptions } from '../options.ts';
 import { streamOut } from '../stream-out.ts';
 
 interface Options extends ServerOptions {
@@ -19,14 +19,6 @@ interface Options extends ServerOptions {
 }
 
 const collect = (value: string, previous: readonly string[] = []): string[] => [...previous, value];
-
-function parseRounds(text: string): RoundRange {
-  const [, first, colon, last] = /^(\d*)(:?)(\d*)$/.exec(text.trim()) ?? [];
-  const end = colon ? last : first;
-  const rounds = { first: Number(first), last: end ? Number(end) : Infinity };
-  if ((first || last) && rounds.first <= rounds.last) return rounds;
-  throw new InvalidArgumentError('Give A:B with A no later than B, or A: or :B, or one round.');
-}
 
 function filterOf({ cell = [], kind = [], entity = [], rounds = ALL_ROUNDS }: Options, scenario: Scenario): Filter {
   const kinds = kind.flatMap((list) => list.split(',')).map((name) => name.trim());

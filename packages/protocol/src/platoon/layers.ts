@@ -7,13 +7,12 @@ export const layers: readonly Layer<Control>[] = [
   {
     name: 'claims',
     title: 'Claims',
-    meaning:
-      'Each claim is an arrow. A cell has the hue and the round of the oldest ticket that claims it, and a ring if another must wait.',
+    meaning: 'Each claim is an arrow. A cell has the hue and the round of the oldest ticket that claims it.',
     markOf(cell, { control: { claims } }) {
       const [oldest] = claims;
       if (!oldest) return null;
       const arrows = claims.flatMap(({ ticket: { color }, next }) => arrowAt(cell, next, { color }));
-      return { ...ticketMark(oldest.ticket), ring: claims.length > 1, arrows };
+      return { ...ticketMark(oldest.ticket), arrows };
     },
   },
   {

@@ -1,9 +1,10 @@
 /** Sends commands to the grid, with the token that they may need. */
 import { computed, signal } from '@preact/signals';
 import type { Command, CommandResult } from '../api.ts';
-import { HttpError, server } from './client.ts';
+import { HttpError, playground, postCommand } from './client.ts';
 import { player } from './player.ts';
-import { reachable, status } from './state.ts';
+import { simulateCommand } from './playground/session.ts';
+import { isSimulated, reachable, status } from './state.ts';
 
 const TOKEN_STORAGE_KEY = 'cellflow.token';
 
@@ -25,7 +26,7 @@ export const commandProgress = signal<CommandProgress | null>(null);
 
 /** False for a recorded run, while the page is still reading a live one's past, and while no coordinator answers. */
 export const takesCommands = computed(
-  () => status.value?.grid === 'live' && !status.value.loading && status.value.settings !== null,
+  () => isSimulated.value || (status.value?.grid === 'live' && !status.value.loading && status.value.settings !== null),
 );
 export const isBusy = computed(() => !reachable.value || commandProgress.value?.state === 'sent');
 
@@ -36,11 +37,18 @@ export function saveToken(text: string): void {
 }
 
 export async function sendCommand({ action, arguments: words, cell }: CommandRequest): Promise<void> {
-  const token = sessionStorage.getItem(TOKEN_STORAGE_KEY) ?? '';
   const request = { action, arguments: words, cell };
   commandProgress.value = { ...request, state: 'sent' };
+  if (playground) {
+    commandProgress.value = await simulateCommand(playground, { action, arguments: words }).then(
+      () => null,
+      (error: unknown) => ({ ...request, state: 'failed', error: (error as Error).message }),
+    );
+    return;
+  }
+  const token = sessionStorage.getItem(TOKEN_STORAGE_KEY) ?? '';
   try {
-    const result = await server.sendCommand({ action, arguments: words }, encodeURIComponent(token));
+    const result = await postCommand({ action, arguments: words }, encodeURIComponent(token));
     commandProgress.value = { ...request, state: 'answered', result };
     // The command takes effect on the live grid, so go to the latest round.
     if (player.mode.value !== 'live') player.seekToEnd();
@@ -59,7 +67,7 @@ export async function sendCommand({ action, arguments: words, cell }: CommandReq
 /** Sends the command, or first asks the user if it cannot be undone. */
 export function giveCommand(request: CommandRequest): void {
   if (isBusy.value) return;
-  if (request.action === 'clear' || request.action === 'drain')
+  if (!playground && (request.action === 'clear' || request.action === 'drain'))
     commandProgress.value = { ...request, state: 'unconfirmed' };
   else void sendCommand(request);
 }

@@ -5,7 +5,7 @@ import { isDark } from './theme.ts';
 
 /**
  * Close to Okabe and Ito's colorblind-safe palette, in a light and a dark variant. A color whose name is in `names`
- * gets that hue.
+ * gets that hue. The others get the rest in this order, which keeps the most similar hues for last.
  */
 const HUES = [
   { names: ['blue', 'navy'], light: '#1269c4', dark: '#58a9f7' },
@@ -14,9 +14,9 @@ const HUES = [
   { names: ['purple', 'violet'], light: '#7d4bd0', dark: '#b59aff' },
   { names: ['yellow', 'gold'], light: '#9c8400', dark: '#eddd4e' },
   { names: ['pink', 'magenta'], light: '#c24a8f', dark: '#f092c4' },
-  { names: ['cyan', 'teal'], light: '#0a8ca6', dark: '#62dcf0' },
-  { names: ['orange', 'brown'], light: '#b86e00', dark: '#f5ad33' },
-  { names: ['gray', 'grey', 'black', 'white'], light: '#525c6e', dark: '#c3cbd9' },
+  { names: ['gray', 'grey', 'black', 'white'], light: '#3d4657', dark: '#d5dbe6' },
+  { names: ['cyan', 'teal'], light: '#00a3c9', dark: '#3fdcf7' },
+  { names: ['orange', 'brown'], light: '#d98200', dark: '#f5ad33' },
 ] as const;
 
 /** SVG paths that fit in a disc of radius 10. */
@@ -30,8 +30,19 @@ const GLYPHS = [
   'M-4.2-4.4h2.8v8.8h-2.8zM1.4-4.4h2.8v8.8H1.4z',
 ] as const;
 
-/** Dash patterns, in multiples of the line width. */
-const DASHES = [[], [3, 2], [0.1, 2], [5, 2, 0.1, 2]] as const;
+/** Dash patterns, in multiples of the line width. Their number shares no factor with that of the hues or the glyphs. */
+const DASHES = [
+  [],
+  [3, 2],
+  [0.1, 2],
+  [5, 2, 0.1, 2],
+  [7, 2.5],
+  [3, 2, 0.1, 2, 0.1, 2],
+  [1.5, 3.5],
+  [0.1, 2, 0.1, 5],
+] as const;
+/** For the two sides of a comparison. */
+export const SIDE_DASHES = DASHES.slice(0, 2);
 
 export interface ColorStyle {
   readonly hue: string;
@@ -41,8 +52,7 @@ export interface ColorStyle {
 
 const FALLBACK_STYLE: ColorStyle = { hue: 'gray', glyph: GLYPHS[0], dashes: [] };
 
-export const colorStyles = computed((): readonly ColorStyle[] => {
-  const colors = plan.value?.colors ?? [];
+export function stylesFor(colors: readonly { readonly name: string }[]): readonly ColorStyle[] {
   const free = new Set(HUES);
   const named = colors.map(({ name }) => {
     const hue = [...free].find(({ names }) => names.some((known) => known === name.toLowerCase()));
@@ -55,7 +65,9 @@ export const colorStyles = computed((): readonly ColorStyle[] => {
     glyph: GLYPHS[color % GLYPHS.length] ?? GLYPHS[0],
     dashes: DASHES[color % DASHES.length] ?? [],
   }));
-});
+}
+
+const colorStyles = computed(() => stylesFor(plan.value?.colors ?? []));
 
 export function styleOf(color: number): ColorStyle {
   return colorStyles.value[color] ?? FALLBACK_STYLE;

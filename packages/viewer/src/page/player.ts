@@ -1,7 +1,19 @@
 import { computed, signal } from '@preact/signals';
-import type { Scene } from '../api.ts';
-import { server } from './client.ts';
-import { isLive, status } from './state.ts';
+import { LATEST_ROUND } from '../api.ts';
+import { isOneFile, runOn } from './client.ts';
+import {
+  activeSide,
+  askEachSide,
+  chosenLayer,
+  displayedFrame,
+  failure,
+  firstRound,
+  type Frame,
+  isLive,
+  isSimulated,
+  status,
+  statuses,
+} from './state.ts';
 
 export const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 5, 20] as const;
 
@@ -13,56 +25,94 @@ const RATE_EASING_SECONDS = 0.15;
 const READ_AHEAD_SECONDS = 0.5;
 const FETCH_INTERVAL_MS = 80;
 const SCENES_PER_REQUEST = 6;
-const MAX_QUEUED_SCENES = 24;
-/** Requests the latest round: the server clamps a round number to the rounds that it has. */
-const LATEST = 999_999_999_999;
+const MAX_QUEUED_FRAMES = 24;
+/** Limits the time step, so that after a stall the animation resumes where it was instead of jumping ahead. */
+const MAX_STEP_SECONDS = 0.25;
 
-/** A point in the playback, `fraction` of the way between two scenes. Their rounds need not be consecutive. */
+/** A point in the playback, `fraction` of the way between two frames. Their rounds need not be consecutive. */
 export interface PlaybackPosition {
-  readonly from: Scene;
-  readonly to: Scene;
+  readonly from: Frame;
+  readonly to: Frame;
   readonly fraction: number;
 }
 
-/** Controls playback: decides which round is displayed, and prefetches the scenes that follow it. */
+/** `position` is null until the first frame has arrived. `seconds` have passed since the previous call. */
+export type AnimationListener = (position: PlaybackPosition | null, seconds: number) => void;
+
+/** The frames for which every side has a scene. Null if the runs were replaced meanwhile. */
+async function fetchFrames(first: number, last: number, maxCount: number): Promise<Frame[] | null> {
+  const bySide = await askEachSide((side) =>
+    runOn(side).scenes(first, last, maxCount, chosenLayer.peek() ?? undefined),
+  );
+  if (!bySide) return null;
+  // One side may be slower to simulate, or may have ended.
+  const ends = bySide.map((scenes) => scenes.at(-1)?.round ?? -1);
+  const commonEnd = Math.min(...ends);
+  if (commonEnd >= 0 && ends.some((end) => end !== commonEnd)) return fetchFrames(first, commonEnd, maxCount);
+  return (commonEnd < 0 ? [] : (bySide[0] ?? [])).map(({ round }, index) => {
+    return { round, scenes: bySide.flatMap((scenes) => scenes[index] ?? []) };
+  });
+}
+
+/** Controls playback: decides which round is displayed, and prefetches the frames that follow it. */
 class Player {
   readonly mode = signal<'live' | 'playing' | 'paused'>('paused');
   readonly speed = signal(1);
-  /** The scene that the animation is moving toward. It is the one displayed, because its signals cause the motion. */
-  readonly scene = signal<Scene | null>(null);
+  /** The active side's scene in the displayed frame. */
+  readonly scene = computed(() => displayedFrame.value?.scenes[activeSide.value] ?? null);
   /** The policy in the displayed round. */
   readonly policy = computed(() => this.scene.value?.policy);
-  /** The round of a seek whose scene has not arrived yet. */
+  /** The displayed round. Whatever labels the picture must use this. */
+  readonly round = computed(() => displayedFrame.value?.round ?? firstRound.value);
+  /** The round of a seek whose frame has not arrived yet. */
   readonly #seekTarget = signal<number | null>(null);
-  readonly round = computed(() => {
+  /** The round that was asked for last, which may not be displayed yet. */
+  readonly targetRound = computed(() => {
     const seekTarget = this.#seekTarget.value;
-    return seekTarget === null || seekTarget === LATEST ? (this.scene.value?.round ?? 0) : seekTarget;
+    return seekTarget === null || seekTarget === LATEST_ROUND ? this.round.value : seekTarget;
   });
-  /** Scenes in ascending order of round. The first is at or before `#position`. */
-  #queue: Scene[] = [];
+  readonly #listeners = new Set<AnimationListener>();
+  /** In ascending order of round. The first is at or before `#position`. */
+  #queue: Frame[] = [];
   /** A fractional round number. */
   #position = 0;
+  /** Counts the seeks, so that one which is asked for during a fetch is not lost. */
+  #seekCount = 0;
   #liveRate = 0;
   /** Ends the fetch loop's current wait. */
   #wake = (): void => undefined;
 
   seek(round: number): void {
     this.mode.value = 'paused';
-    this.#jump(Math.max(0, status.value?.loading ? round : Math.min(round, this.#latestKnown())));
+    this.jump(Math.max(firstRound.value, this.#moreWillCome() ? round : Math.min(round, this.#latestKnown())));
+  }
+
+  /** Fetches a round anew and goes on from there, playing or paused as before. */
+  jump(round: number): void {
+    this.#seekTarget.value = round;
+    this.#seekCount++;
+    this.#wake();
+  }
+
+  /** Call this when the runs have been replaced. */
+  restartAt(round: number): void {
+    this.#queue = [];
+    this.jump(round);
   }
 
   step(rounds: number): void {
-    this.seek(this.round.value + rounds);
+    this.seek(this.targetRound.value + rounds);
   }
 
   pause(): void {
     this.mode.value = 'paused';
-    this.#position = this.scene.value?.round ?? 0;
+    this.#position = this.round.value;
   }
 
   toggle(): void {
     if (this.mode.value !== 'paused') return this.pause();
-    if (!isLive.value && this.round.value >= this.#latestKnown()) this.#jump(0);
+    const isAtEnd = !isLive.value && !this.#moreWillCome() && this.targetRound.value >= this.#latestKnown();
+    if (isAtEnd) this.jump(firstRound.value);
     this.mode.value = 'playing';
     this.#wake();
   }
@@ -70,11 +120,38 @@ class Player {
   /** Goes to the latest round. On a live grid, also follows the new rounds from then on. */
   seekToEnd(): void {
     this.mode.value = isLive.value ? 'live' : 'paused';
-    this.#jump(LATEST);
+    this.jump(LATEST_ROUND);
   }
 
-  /** Advances playback by the time since the last animation frame. Returns null until the first scene has arrived. */
-  advance(seconds: number): PlaybackPosition | null {
+  /** Calls the listener in every animation frame, until the returned function is called. */
+  onAnimationFrame(listener: AnimationListener): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** Animates and fetches for as long as the page is open. */
+  async run(): Promise<never> {
+    this.#animate(0, 0);
+    chosenLayer.subscribe(() => displayedFrame.peek() && this.jump(this.#seekTarget.peek() ?? this.round.peek()));
+    for (;;) {
+      const woken = new Promise<void>((resolve) => (this.#wake = resolve));
+      const timer = setTimeout(this.#wake, FETCH_INTERVAL_MS);
+      // The status poll reports an unreachable server, so this loop only has to retry.
+      if (!document.hidden)
+        await this.#fetch().catch((error: unknown) => isOneFile && (failure.value ??= (error as Error).message));
+      await woken;
+      clearTimeout(timer);
+    }
+  }
+
+  #animate(nowMs: number, earlierMs: number): void {
+    requestAnimationFrame((laterMs) => this.#animate(laterMs, nowMs));
+    const seconds = Math.min(MAX_STEP_SECONDS, (nowMs - earlierMs) / 1000);
+    const position = this.#advance(seconds);
+    for (const listener of this.#listeners) listener(position, seconds);
+  }
+
+  #advance(seconds: number): PlaybackPosition | null {
     const end = this.#queue.at(-1)?.round ?? 0;
     if (this.#seekTarget.value === null)
       this.#position = Math.min(end, this.#position + this.#rate(end, seconds) * seconds);
@@ -82,29 +159,18 @@ class Player {
     const [from, next] = this.#queue;
     if (!from) return null;
     const to = next && this.#position > from.round ? next : from;
-    this.scene.value = to;
+    displayedFrame.value = to;
     return { from, to, fraction: to === from ? 1 : (this.#position - from.round) / (to.round - from.round) };
-  }
-
-  /** The fetch loop, which runs for as long as the page is open. */
-  async run(): Promise<never> {
-    for (;;) {
-      const woken = new Promise<void>((resolve) => (this.#wake = resolve));
-      const timer = setTimeout(this.#wake, FETCH_INTERVAL_MS);
-      // The status poll reports an unreachable server, so this loop only has to retry.
-      if (!document.hidden) await this.#fetch().catch(() => undefined);
-      await woken;
-      clearTimeout(timer);
-    }
   }
 
   #latestKnown(): number {
     return Math.max(status.value?.round ?? 0, this.#queue.at(-1)?.round ?? 0);
   }
 
-  #jump(round: number): void {
-    this.#seekTarget.value = round;
-    this.#wake();
+  /** Whether there are rounds beyond the latest known: unread ones whose number is not known yet, or ones to simulate. */
+  #moreWillCome(): boolean {
+    if (isSimulated.value) return statuses.value.every(({ warning }) => warning === null);
+    return status.value?.loading === true && status.value.round === status.value.replayed;
   }
 
   /** The current playback rate, in rounds per second. */
@@ -116,31 +182,40 @@ class Player {
 
   async #fetch(): Promise<void> {
     // While the observer reads a live grid's past, its latest round is an old one, which must not be shown as live.
-    if (this.mode.value === 'live' && status.value?.grid === 'live' && status.value.loading) {
-      this.#seekTarget.value = LATEST;
+    if (this.mode.value === 'live' && status.value?.grid === 'live' && this.#moreWillCome()) {
+      this.#seekTarget.value = LATEST_ROUND;
       return;
     }
-    const seekTarget = this.#seekTarget.value;
-    if (seekTarget !== null) {
-      const [scene] = await server.scenes(0, seekTarget, 1);
-      if (!scene) return;
-      [this.#queue, this.#position, this.scene.value] = [[scene], scene.round, scene];
-      const stillLoading = seekTarget !== LATEST && scene.round < seekTarget && status.value?.loading;
-      if (this.#seekTarget.value === seekTarget && !stillLoading) this.#seekTarget.value = null;
-      return;
-    }
+    const isPaused = this.mode.value === 'paused';
+    const hasBeenReplayed = this.scene.value?.replayed === false && (status.value?.replayed ?? 0) >= this.round.value;
+    if (hasBeenReplayed) this.#seekTarget.value ??= this.round.value;
+    if (this.#seekTarget.value !== null) await this.#fetchTarget(this.#seekTarget.value);
+    else if (!isPaused && this.#queue.length <= MAX_QUEUED_FRAMES) await this.#prefetch();
+  }
 
-    const mode = this.mode.value;
-    if (mode === 'paused' || this.#queue.length > MAX_QUEUED_SCENES) return;
+  async #fetchTarget(target: number): Promise<void> {
+    const seekCount = this.#seekCount;
+    const [frame] = (await fetchFrames(0, target, 1)) ?? [];
+    if (!frame) return;
+    // The floor and its label change together, in the next animation frame.
+    [this.#queue, this.#position] = [[frame], frame.round];
+    const isShort = target !== LATEST_ROUND && frame.round < target && this.#moreWillCome();
+    if (this.#seekCount !== seekCount || isShort) return;
+    displayedFrame.value = frame;
+    this.#seekTarget.value = null;
+  }
+
+  async #prefetch(): Promise<void> {
+    const [mode, seekCount] = [this.mode.value, this.#seekCount];
     const end = this.#queue.at(-1)?.round ?? 0;
     const prefetchThrough = Math.ceil(this.#position + ROUNDS_PER_SECOND * this.speed.value * READ_AHEAD_SECONDS) + 1;
     if (mode === 'playing' && prefetchThrough <= end) return;
-    const scenes = await server.scenes(end + 1, mode === 'live' ? LATEST : prefetchThrough, SCENES_PER_REQUEST);
-    this.#queue.push(...scenes);
+    const frames = await fetchFrames(end + 1, mode === 'live' ? LATEST_ROUND : prefetchThrough, SCENES_PER_REQUEST);
+    if (!frames || this.#seekCount !== seekCount) return;
+    this.#queue.push(...frames);
 
-    const caughtUp = scenes.length === 0 && this.#position >= end && !status.value?.loading;
-    const unchangedByUser = this.mode.value === mode && this.#seekTarget.value === null;
-    if (caughtUp && unchangedByUser) this.mode.value = isLive.value ? 'live' : 'paused';
+    const caughtUp = frames.length === 0 && this.#position >= end && !status.value?.loading && !this.#moreWillCome();
+    if (caughtUp && this.mode.value === mode) this.mode.value = isLive.value ? 'live' : 'paused';
   }
 }
 

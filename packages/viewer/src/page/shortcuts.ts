@@ -1,4 +1,6 @@
+import type { Point } from '../api.ts';
 import { player } from './player.ts';
+import { drawing } from './playground/session.ts';
 import { selection, showsHelp, showsMessages } from './state.ts';
 
 /** The shortcuts that the help dialog lists. `floor/floor-view.ts` handles the arrow and zoom keys. */
@@ -16,6 +18,13 @@ export const SHORTCUTS: readonly (readonly [keys: readonly string[], meaning: st
   [['?'], 'This help'],
 ];
 
+export const DIRECTIONS: Readonly<Record<string, Point>> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
 const ACTIONS: Readonly<Record<string, () => void>> = {
   ' ': () => player.toggle(),
   ',': () => player.step(-1),
@@ -29,9 +38,9 @@ const ACTIONS: Readonly<Record<string, () => void>> = {
   '?': () => (showsHelp.value = true),
 };
 
-/** False for a key that is typed into a field or a dialog, activates a button, or is a browser shortcut. */
+/** False for a key that is typed into a field or a dialog, activates a button, or is a browser shortcut, and while a floor is being drawn. */
 export function isShortcut({ target, key, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
-  if (ctrlKey || metaKey || altKey || !(target instanceof Element)) return false;
+  if (ctrlKey || metaKey || altKey || drawing.peek() || !(target instanceof Element)) return false;
   return !target.closest(`dialog, select, input:not([type=range])${key === ' ' ? ', button, summary' : ''}`);
 }
 

@@ -1,7 +1,7 @@
 /** The state that all parts of the page share, and the status poll that updates it. */
-import { computed, signal } from '@preact/signals';
-import type { CellDetail, FloorPlan, Journey, Status, Throughput } from '../api.ts';
-import { server, sleep } from './client.ts';
+import { batch, computed, signal } from '@preact/signals';
+import type { CellDetail, FloorPlan, Journey, LayerChoice, Scene, Status, Throughput } from '../api.ts';
+import { isOneFile, runOn, sleep } from './client.ts';
 
 const STATUS_INTERVAL_MS = 400;
 
@@ -10,11 +10,33 @@ export type Selection =
   /** `round` is a round in which the entity was on the floor. */
   | { readonly type: 'entity'; readonly id: string; readonly round: number };
 
-export const status = signal<Status | null>(null);
+/** The scene of each side in one round. */
+export interface Frame {
+  readonly round: number;
+  readonly scenes: readonly Scene[];
+}
+
+/** The frame that the animation is moving toward. It is the one displayed, because its signals cause the motion. */
+export const displayedFrame = signal<Frame | null>(null);
+
+/** The runs that are shown next to each other: 0, and 1 while the playground compares two policies. */
+export const sides = signal<readonly number[]>([0]);
+/** The side that the panel explains. */
+export const activeSide = signal(0);
+/** Counts the times that the playground has replaced its runs. An answer from an earlier generation is dropped. */
+export const generation = signal(0);
+
+/** By side, as is `throughputs`. */
+export const statuses = signal<readonly Status[]>([]);
+export const throughputs = signal<readonly Throughput[]>([]);
+export const status = computed(() => statuses.value[activeSide.value] ?? null);
+export const throughput = computed(() => throughputs.value[activeSide.value] ?? null);
 /** False while the observer does not respond. */
 export const reachable = signal(true);
+/** Why a page that is one file cannot show its run, if it cannot. */
+export const failure = signal<string | null>(null);
+/** Both sides have the same floor. */
 export const plan = signal<FloorPlan | null>(null);
-export const throughput = signal<Throughput | null>(null);
 export const selection = signal<Selection | null>(null);
 export const selectedCell = computed(() => (selection.value?.type === 'cell' ? selection.value.cell : null));
 /** The journey of the selected entity. */
@@ -23,12 +45,17 @@ export const journey = signal<Journey | null>(null);
 export const explainedCell = signal<CellDetail | null>(null);
 /** The color that the user has highlighted. All other colors are dimmed. */
 export const highlightedColor = signal<number | null>(null);
+export const chosenLayer = signal<LayerChoice | null>(null);
 export const showsMessages = signal(false);
 export const showsHelp = signal(false);
 export const isLive = computed(() => status.value?.grid === 'live' || status.value?.grid === 'unreachable');
+export const isSimulated = computed(() => status.value?.grid === 'simulated');
+export const firstRound = computed(() => status.value?.first ?? 0);
 
-/** What the observer last reported. It may be out of date while the observer is gone, so it is not shown then. */
-export const problems = computed(() => (reachable.value ? (status.value?.problems ?? []) : []));
+/** What was last reported of a side. It may be out of date while the observer is gone, so it is not shown then. */
+export const problemsOn = (side: number): Status['problems'] =>
+  reachable.value ? (statuses.value[side]?.problems ?? []) : [];
+export const problems = computed(() => problemsOn(activeSide.value));
 
 export function selectCell(cell: number): void {
   selection.value = { type: 'cell', cell };
@@ -42,29 +69,65 @@ export function colorName(color: number): string {
   return plan.value?.colors[color]?.name ?? '';
 }
 
+/** Asks every side the same. Resolves to null if the runs were replaced meanwhile. */
+export async function askEachSide<Result>(ask: (side: number) => Promise<Result>): Promise<Result[] | null> {
+  const askedIn = generation.peek();
+  const isCurrent = (): boolean => generation.peek() === askedIn;
+  try {
+    const results = await Promise.all(sides.peek().map(ask));
+    return isCurrent() ? results : null;
+  } catch (error) {
+    if (isCurrent()) throw error;
+    return null;
+  }
+}
+
 let highestRound = 0;
 
-async function refresh(): Promise<void> {
-  const latest = await server.status();
-  if (latest.run !== null) plan.value ??= await server.plan();
-  // If the server now has a different scenario, or has restarted the same one, all state is stale: reload the page.
-  const startedOver = !latest.loading && latest.round < highestRound;
-  if (latest.run !== null && (latest.run !== plan.value?.run || startedOver)) location.replace(location.pathname);
-  highestRound = Math.max(highestRound, latest.round);
-  status.value = latest;
-  if (latest.run !== null && latest.round !== throughput.value?.rounds.at(-1)) {
-    throughput.value = await server.throughput();
-  }
+/** If the server now has a different scenario, or has restarted the same one, all state is stale. */
+function reloadIfStale({ run, loading, replayed }: Status): void {
+  const startedOver = !loading && replayed < highestRound;
+  if (run !== null && (run !== plan.value?.run || startedOver)) location.replace(location.pathname);
+  highestRound = Math.max(highestRound, replayed);
+}
+
+/** `force` fetches the charts even if no round has been added. */
+export async function refreshStatus(force = false): Promise<void> {
+  const latest = await askEachSide((side) => runOn(side).status(displayedFrame.peek()?.round ?? 0));
+  const [first] = latest ?? [];
+  if (!latest || !first) return;
+  if (first.run !== null) plan.value ??= await runOn(0).plan();
+  if (!isOneFile) reloadIfStale(first);
+  statuses.value = latest;
+  if (force || (first.run !== null && first.replayed !== throughputs.value[0]?.rounds.at(-1)))
+    throughputs.value = (await askEachSide((side) => runOn(side).throughput())) ?? throughputs.value;
+}
+
+/** Forgets all that belongs to the runs so far. `newPlan` is omitted if the floor and its colors stay. */
+export function replaceRuns(sideCount: number, newPlan?: FloorPlan): void {
+  batch(() => {
+    generation.value++;
+    displayedFrame.value = null;
+    [sides.value, activeSide.value] = [[...Array(sideCount).keys()], 0];
+    [throughputs.value, journey.value, explainedCell.value] = [[], null, null];
+    statuses.value = statuses.value.slice(0, 1).map((old) => ({ ...old, round: 0, problems: [], warning: null }));
+    if (newPlan || selection.value?.type === 'entity') selection.value = null;
+    if (!newPlan) return;
+    [plan.value, highlightedColor.value] = [newPlan, null];
+    chosenLayer.value &&= { ...chosenLayer.value, color: 0 };
+  });
 }
 
 /** Polls the status for as long as the page is open, including across restarts of the observer. */
 export async function pollStatus(): Promise<never> {
   for (;;) {
     if (!document.hidden || !plan.value) {
-      reachable.value = await refresh().then(
-        () => true,
-        () => false,
+      const error = await refreshStatus().then(
+        () => null,
+        (cause: unknown) => cause as Error,
       );
+      if (isOneFile) failure.value ??= error?.message ?? null;
+      else reachable.value = error === null;
     }
     await sleep(STATUS_INTERVAL_MS);
   }

@@ -3,12 +3,23 @@ import { computed, effect, signal } from '@preact/signals';
 const THEME_STORAGE_KEY = 'cellflow.theme';
 const system = matchMedia('(prefers-color-scheme: dark)');
 const systemIsDark = signal(system.matches);
-const userChoice = signal(localStorage.getItem(THEME_STORAGE_KEY));
+
+/** Null where a page may store nothing, as in the preview of a mail's attachment. */
+function storage(): Storage | null {
+  try {
+    return localStorage;
+  } catch {
+    return null;
+  }
+}
+
+const userChoice = signal(storage()?.getItem(THEME_STORAGE_KEY) ?? null);
 
 export const isDark = computed(() => (userChoice.value === null ? systemIsDark.value : userChoice.value === 'dark'));
 
 export function toggleTheme(): void {
-  localStorage.setItem(THEME_STORAGE_KEY, (userChoice.value = isDark.value ? 'light' : 'dark'));
+  userChoice.value = isDark.value ? 'light' : 'dark';
+  storage()?.setItem(THEME_STORAGE_KEY, userChoice.value);
 }
 
 export function applyTheme(): void {
@@ -26,6 +37,8 @@ const LIGHT = {
   dead: '#c6ccd8',
   cross: '#5d6779',
   bad: '#c8321c',
+  heat: '#f59e0b',
+  accent: '#a21caf',
 };
 const DARK = {
   cell: '#1c2331',
@@ -35,6 +48,8 @@ const DARK = {
   dead: '#07090e',
   cross: '#69748a',
   bad: '#ff9d8a',
+  heat: '#d98a06',
+  accent: '#f0abfc',
 };
 
 export type CanvasColors = typeof LIGHT;

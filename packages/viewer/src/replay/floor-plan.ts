@@ -8,6 +8,7 @@ import { firstPolicyOf, requirePolicy } from '@cellflow/simulator';
 import { kindsOf } from '@cellflow/trace';
 import * as z from 'zod';
 import type { FloorPlan, KindHelp, PolicyHelp } from '../api.ts';
+import { COMMON_LAYER_HELP, layerHelpOf } from './layers.ts';
 
 /** The text comes from the message schema's descriptions, so the page can explain the messages of any policy. */
 function helpFor(schema: z.ZodType): KindHelp {
@@ -26,6 +27,7 @@ function policyHelpOf(policy: Policy, anyCell: Cell): PolicyHelp {
   const sample = policy.inspect(anyCell, initialState(policy, anyCell, NO_CARGO, 1).state, String);
   return {
     kinds: Object.fromEntries(Object.entries(kindsOf(policy)).map(([kind, body]) => [kind, helpFor(body)])),
+    layers: [...policy.layers.map(layerHelpOf), ...COMMON_LAYER_HELP],
     reports: {
       waits: sample.waitsFor !== undefined,
       stepsAside: sample.stepsAsideTo !== undefined,
@@ -45,6 +47,7 @@ export function floorPlanOf(scenario: Scenario): FloorPlan {
     policy,
     radius: entities.radius,
     speed: entities.speed,
+    singleEntity: floor.mode === 'single',
     shapes: [...shapes.keys()].map(({ polygon }) => polygon.map(({ x, y }) => [x, y])),
     cells: floor.cells.map(({ name, center, shape, neighbors }) => ({
       name,

@@ -1,7 +1,7 @@
 import type { CellId } from '@cellflow/geometry';
 import type { Journey } from '../api.ts';
-import { ReplayState } from './replay-state.ts';
-import type { Timeline } from './timeline.ts';
+import type { ReplayState } from './replay-state.ts';
+import type { Rounds } from './rounds.ts';
 import { createYielder } from './yielder.ts';
 
 const MAX_CACHED_SEARCHES = 8;
@@ -13,9 +13,12 @@ interface Search {
     stops: { cell: CellId; round: number }[];
     delivered: boolean;
     removedIn?: number;
+    cut?: boolean;
   };
   /** The latest round that the search has replayed. */
   state: ReplayState;
+  /** Settles once the requests so far have been answered. Two of them must not step the state at once. */
+  done: Promise<unknown>;
 }
 
 /**
@@ -23,15 +26,20 @@ interface Search {
  * repeated request replays only the rounds that have been added since.
  */
 export class JourneyFinder {
-  readonly #timeline: Timeline;
+  readonly #timeline: Rounds;
   /** By entity id, least recently used first. */
   readonly #searches = new Map<string, Search>();
 
-  constructor(timeline: Timeline) {
+  constructor(timeline: Rounds) {
     this.#timeline = timeline;
   }
 
-  /** Returns null if the entity is not on the floor after `round` and its search is not cached. */
+  /** Call this when rounds have been rewritten. */
+  forget(): void {
+    this.#searches.clear();
+  }
+
+  /** Returns null if the search is not cached, and `round` is not replayed yet or does not have the entity on the floor. */
   async find(id: string, round: number): Promise<Journey | null> {
     const search = this.#searches.get(id) ?? (await this.#startSearch(id, round));
     if (!search) return null;
@@ -39,40 +47,42 @@ export class JourneyFinder {
     this.#searches.set(id, search);
     for (const old of [...this.#searches.keys()].slice(0, -MAX_CACHED_SEARCHES)) this.#searches.delete(old);
 
-    const yieldIfDue = createYielder();
-    const last = this.#timeline.round;
-    while (!search.journey.delivered && search.journey.removedIn === undefined && search.state.round < last) {
-      this.#advance(search);
-      await yieldIfDue();
-    }
+    const extend = (): Promise<void> => this.#extend(search);
+    await (search.done = search.done.then(extend, extend));
     return search.journey;
   }
 
-  /** Starts from the last keyframe before the entity was placed, or from round 0 for an initial entity. */
+  /** Starts from the last keyframe before the entity was placed, or from the first if the entity is on the floor there. */
   async #startSearch(id: string, round: number): Promise<Search | null> {
-    const seen = await this.#timeline.seek(round);
-    const cell = seen.cellOf(id);
-    const color = cell === null ? null : seen.gridState.cargoOf(cell).color;
+    if (round > this.#timeline.round) return null;
+    let state = await this.#timeline.seek(round);
+    const cell = state.cellOf(id);
+    const color = cell === null ? null : state.gridState.cargoOf(cell).color;
     if (color === null) return null;
-    const { keyframes } = this.#timeline;
-    const before = keyframes.findLast((keyframe) => keyframe.round < seen.round && keyframe.cellOf(id) === null);
-    const state = new ReplayState(before ?? keyframes[0] ?? seen);
-    const initialCell = state.cellOf(id);
-    return {
-      journey: { id, color, stops: initialCell === null ? [] : [{ cell: initialCell, round: 0 }], delivered: false },
-      state,
-    };
+    for (const earlier of this.#timeline.keyframeRounds.filter((keyframe) => keyframe < round).reverse()) {
+      state = await this.#timeline.seek(earlier);
+      if (state.cellOf(id) === null) break;
+    }
+    const firstCell = state.cellOf(id);
+    const stops = firstCell === null ? [] : [{ cell: firstCell, round: state.round }];
+    const journey = { id, color, stops, delivered: false, ...(firstCell !== null && state.round > 0 && { cut: true }) };
+    return { journey, state: state.fork(), done: Promise.resolve() };
   }
 
-  #advance(search: Search): void {
-    const { journey, state } = search;
-    const cell = journey.stops.at(-1)?.cell;
-    const keyframe = cell === undefined ? null : this.#nextKeyframeIfUnchanged(state.round, cell);
-    if (keyframe) {
-      search.state = new ReplayState(keyframe);
-      return;
+  async #extend(search: Search): Promise<void> {
+    const { journey } = search;
+    const yieldIfDue = createYielder();
+    const { round: last, keyframeRounds } = this.#timeline;
+    const nextKeyframes = new Map(keyframeRounds.map((round, index) => [round, keyframeRounds[index + 1]]));
+    while (!journey.delivered && journey.removedIn === undefined && search.state.round < last) {
+      if (!(await this.#skipIfStill(search, nextKeyframes.get(search.state.round)))) await this.#step(search);
+      await yieldIfDue();
     }
-    const { round, changes } = state.step(this.#timeline.eventsOf(state.round + 1));
+  }
+
+  async #step({ journey, state }: Search): Promise<void> {
+    const cell = journey.stops.at(-1)?.cell;
+    const { round, changes } = state.step(await this.#timeline.eventsOf(state.round + 1));
     if (state.gridState.latestRemoved.some(({ id }) => id === journey.id)) journey.removedIn = round;
     for (const change of changes) {
       const delivered = change.delivered.includes(journey.id);
@@ -82,16 +92,15 @@ export class JourneyFinder {
     }
   }
 
-  /**
-   * An entity may be stranded for most of a run. If `round` has a keyframe, and the next keyframe holds the very same
-   * cargo object for the cell, then the cell did not change between them and the search can skip to that keyframe.
-   */
-  #nextKeyframeIfUnchanged(round: number, cell: CellId): ReplayState | null {
-    const { keyframes } = this.#timeline;
-    const index = round / (keyframes[1]?.round ?? Infinity);
-    const [current, next] = [keyframes[index], keyframes[index + 1]];
-    if (!current || !next) return null;
-    const cargo = current.gridState.cargoOf(cell);
-    return cargo.color !== null && cargo === next.gridState.cargoOf(cell) ? next : null;
+  /** An entity may be stranded for most of a run. The search skips to a keyframe if its cell has not changed until then. */
+  async #skipIfStill(search: Search, keyframeRound: number | undefined): Promise<boolean> {
+    const cell = search.journey.stops.at(-1)?.cell;
+    if (cell === undefined || keyframeRound === undefined) return false;
+    const keyframe = await this.#timeline.seek(keyframeRound);
+    const isStill =
+      keyframe.cellOf(search.journey.id) === cell &&
+      keyframe.gridState.unchangedRounds(cell) >= keyframeRound - search.state.round;
+    if (isStill) search.state = keyframe.fork();
+    return isStill;
   }
 }

@@ -1,8 +1,8 @@
 import type { CellId } from '@cellflow/geometry';
-import { type AttemptId, attemptIdOf, compareAttempts } from '@cellflow/runtime';
-import type { Scenario } from '@cellflow/scenario';
-import { hasRecording, isInRound, MessageFormatter, predicateFor, readEntries, readRecording } from '@cellflow/trace';
+import { type AttemptId, attemptIdOf, compareAttempts, createMessage, policyLabel } from '@cellflow/runtime';
+import { isInRound, MessageFormatter, predicateFor, type RoundRange, type TraceEntry } from '@cellflow/trace';
 import type { Arrow, MessageSequence } from '../api.ts';
+import { replayMessages, type Rounds } from './rounds.ts';
 import { createYielder } from './yielder.ts';
 
 /** How many rounds before and after the chosen one are shown. */
@@ -10,15 +10,32 @@ const CONTEXT_ROUNDS = 1;
 /** Limits the response when a round has had very many attempts. */
 const MAX_ARROWS = 1000;
 
-/** Reads the recorded messages to and from a cell in the rounds around `round`, grouped by attempt. */
-export async function readMessageSequence(
-  scenario: Scenario,
-  runPath: string | null,
+/** Reads the entries of some rounds, and maybe of others around them. Null if the run has no recorded messages. */
+export type RecordedMessages = (rounds: RoundRange) => AsyncIterable<TraceEntry> | null;
+
+async function* replayedEntries(timeline: Rounds, { first, last }: RoundRange): AsyncGenerator<TraceEntry> {
+  for (let round = Math.max(1, first); round <= Math.min(last, timeline.round); round++) {
+    const messages = await replayMessages(timeline, round);
+    const policy = policyLabel((await timeline.seek(round)).gridState.policy);
+    const attemptId = { epoch: 1, round, attempt: 1 };
+    for (const { kind, from, to, body } of messages)
+      yield { type: 'message', round, message: createMessage(attemptId, kind, from, to, body, policy) };
+  }
+}
+
+/**
+ * The messages to and from a cell in the rounds around `round`, grouped by attempt. If the run has no recording at all,
+ * they are those of the replay. A recording's gaps are never filled in.
+ */
+export async function messageSequenceOf(
+  timeline: Rounds,
+  recordedMessages: RecordedMessages | undefined,
   cell: CellId,
   round: number,
 ): Promise<MessageSequence> {
-  if (runPath === null || !hasRecording(runPath)) return { cell, round, recorded: false, tries: [], gaps: [] };
-  const rounds = { first: Math.max(0, round - CONTEXT_ROUNDS), last: round + CONTEXT_ROUNDS };
+  const { scenario } = timeline;
+  const rounds = { first: Math.max(timeline.first, round - CONTEXT_ROUNDS), last: round + CONTEXT_ROUNDS };
+  const recorded = recordedMessages?.(rounds) ?? null;
   const isWanted = predicateFor({ rounds, nodes: [cell], kinds: [], entities: [] }, scenario);
   const formatter = new MessageFormatter(scenario);
   const yieldIfDue = createYielder();
@@ -27,7 +44,7 @@ export async function readMessageSequence(
   const gaps = new Set<string>();
   let arrowCount = 0;
 
-  for await (const entry of readEntries(scenario, readRecording(runPath, rounds.first), rounds.last)) {
+  for await (const entry of recorded ?? replayedEntries(timeline, rounds)) {
     await yieldIfDue();
     if (entry.type === 'gap') {
       if (isWanted(entry)) gaps.add(formatter.gap(entry));
@@ -56,5 +73,5 @@ export async function readMessageSequence(
   const shown = attempts.map(({ round, attempt, arrows }, index) => {
     return { round, attempt, abandoned: attempts[index + 1]?.round === round, arrows };
   });
-  return { cell, round, recorded: true, tries: shown, gaps: [...gaps] };
+  return { cell, round, recorded: recorded !== null, tries: shown, gaps: [...gaps] };
 }

@@ -1,6 +1,6 @@
-import { at } from '@cellflow/base';
-import type { Events, RoundRecord } from '@cellflow/history';
+import { NO_EVENTS, type RoundRecord } from '@cellflow/history';
 import type { Inspection } from '@cellflow/protocol';
+import type { Simulation } from '@cellflow/simulator';
 
 const UNKNOWN: Inspection = {
   variables: {},
@@ -11,14 +11,15 @@ const UNKNOWN: Inspection = {
   signal: null,
 };
 
+export type RecordOf = (round: number) => RoundRecord;
+
 /** Stands in for the simulation of a run whose policy has not been loaded. It repeats the recorded rounds. */
 export class Playback {
-  readonly #records: readonly RoundRecord[];
+  readonly #recordOf: RecordOf;
   #round: number;
 
-  /** The caller adds each round's record to `records` before that round is stepped. */
-  constructor(records: readonly RoundRecord[], round = 0) {
-    this.#records = records;
+  constructor(recordOf: RecordOf, round = 0) {
+    this.#recordOf = recordOf;
     this.#round = round;
   }
 
@@ -27,12 +28,11 @@ export class Playback {
   }
 
   fork(): Playback {
-    return new Playback(this.#records, this.#round);
+    return new Playback(this.#recordOf, this.#round);
   }
 
-  step(events: Events): RoundRecord {
-    return { ...at(this.#records, this.#round++), events };
-  }
+  /** It knows no messages. */
+  readonly step: Simulation['step'] = (events) => ({ ...this.#recordOf(++this.#round), events: events ?? NO_EVENTS });
 
   stateOf(): null {
     return null;

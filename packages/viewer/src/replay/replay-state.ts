@@ -1,60 +1,96 @@
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import { type Events, GridState, type RoundRecord } from '@cellflow/history';
+import {
+  type Events,
+  type GridState,
+  type RecordedSnapshot,
+  RecordedState,
+  type RoundRecord,
+  TripTracker,
+} from '@cellflow/history';
 import { type Scenario, whyNoReplay } from '@cellflow/scenario';
-import { Simulation } from '@cellflow/simulator';
-import { Playback } from './playback.ts';
+import { type MessageListener, Simulation, type SimulationSnapshot } from '@cellflow/simulator';
+import { addUsage, type CellUsage, copyOfUsage, noUsage } from './cell-usage.ts';
+import { Playback, type RecordOf } from './playback.ts';
 
-/** A replayed run after some round: the simulation, and the grid state that its round records add up to. */
+export interface ReplaySnapshot {
+  /** Null for a `Playback`. */
+  readonly simulation: SimulationSnapshot | null;
+  readonly recorded: RecordedSnapshot;
+  readonly usage: CellUsage;
+}
+
+/** A replayed run after some round: the simulation, and what its round records add up to. */
 export class ReplayState {
-  readonly scenario: Scenario;
   readonly simulation: Simulation | Playback;
-  /** It does not track external items; see `step`. */
-  readonly gridState: GridState;
-  /** How many entities have been delivered, by color. `GridState` keeps only the total. */
-  readonly delivered: number[];
+  readonly recorded: RecordedState;
+  readonly usage: CellUsage;
+  /** The total length of the trips that have ended, by color. It stays 0 in a state that was restored. */
+  readonly tripRounds: number[];
+  readonly #tripTracker: TripTracker | null;
 
-  /** Creates round 0 of a scenario, or an independent copy of another state. `records` are for a `Playback`. */
-  constructor(from: Scenario | ReplayState, records: readonly RoundRecord[] = []) {
-    const isCopy = from instanceof ReplayState;
-    this.scenario = isCopy ? from.scenario : from;
-    if (isCopy) this.simulation = from.simulation.fork();
-    else this.simulation = whyNoReplay(from) === null ? new Simulation(from) : new Playback(records);
-    this.gridState = isCopy ? from.gridState.fork() : new GridState(from);
-    this.delivered = isCopy ? [...from.delivered] : from.colors.map(() => 0);
+  private constructor(
+    { simulation, recorded, usage }: Pick<ReplayState, 'simulation' | 'recorded' | 'usage'>,
+    tripTracker: TripTracker | null,
+    tripRounds = recorded.delivered.map(() => 0),
+  ) {
+    [this.simulation, this.recorded, this.usage] = [simulation, recorded, usage];
+    [this.#tripTracker, this.tripRounds] = [tripTracker, [...tripRounds]];
+  }
+
+  /** Round 0. `recordOf` is called only if the scenario cannot be replayed. */
+  static start(scenario: Scenario, recordOf: RecordOf): ReplayState {
+    const simulation = whyNoReplay(scenario) === null ? new Simulation(scenario) : new Playback(recordOf);
+    const [recorded, usage] = [RecordedState.of(scenario), noUsage(scenario.floor.cells.length)];
+    return new ReplayState({ simulation, recorded, usage }, new TripTracker(scenario));
+  }
+
+  static restore(scenario: Scenario, snapshot: ReplaySnapshot, recordOf: RecordOf): ReplayState {
+    const recorded = RecordedState.of(scenario, snapshot.recorded);
+    const simulation = snapshot.simulation
+      ? Simulation.restore(scenario, snapshot.simulation)
+      : new Playback(recordOf, recorded.round);
+    return new ReplayState({ simulation, recorded, usage: copyOfUsage(snapshot.usage) }, null);
+  }
+
+  get gridState(): GridState {
+    return this.recorded.gridState;
+  }
+
+  get scenario(): Scenario {
+    return this.gridState.scenario;
   }
 
   get round(): number {
     return this.simulation.round;
   }
 
-  step(events: Events): RoundRecord {
-    const record = this.simulation.step(events);
-    for (const { cell, delivered } of record.changes) {
-      for (const id of delivered) {
-        const color = this.#colorOfDelivery(cell, id);
-        this.delivered[color] = at(this.delivered, color) + 1;
-      }
-    }
-    // The page does not show external items, and tracking them would copy thousands of item ids into every keyframe.
-    this.gridState.apply(events.feed ? { ...record, events: { ...events, feed: [] } } : record);
+  /** An independent copy. */
+  fork(): ReplayState {
+    const parts = {
+      simulation: this.simulation.fork(),
+      recorded: this.recorded.fork(),
+      usage: copyOfUsage(this.usage),
+    };
+    return new ReplayState(parts, this.#tripTracker && new TripTracker(this.#tripTracker), this.tripRounds);
+  }
+
+  snapshot(): ReplaySnapshot {
+    const simulation = this.simulation instanceof Simulation ? this.simulation.snapshot() : null;
+    return { simulation, recorded: this.recorded.snapshot(), usage: copyOfUsage(this.usage) };
+  }
+
+  step(events: Events, onMessage?: MessageListener): RoundRecord {
+    const record = this.simulation.step(events, onMessage);
+    addUsage(this.usage, this.gridState, record);
+    this.recorded.apply(record);
+    for (const { color, rounds } of this.#tripTracker?.add(record) ?? [])
+      this.tripRounds[color] = at(this.tripRounds, color) + rounds;
     return record;
   }
 
   /** The cell that holds an entity, or null if the entity is not on the floor. */
   cellOf(id: string): CellId | null {
     return this.gridState.occupants().find(({ entities }) => entities.some((entity) => entity.id === id))?.cell ?? null;
-  }
-
-  /**
-   * A cell may be the target of several colors, so the color comes from the neighbor that the entity is leaving. Call
-   * this before the round is applied to the grid state.
-   */
-  #colorOfDelivery(target: CellId, id: string): number {
-    for (const neighbor of at(this.scenario.floor.cells, target).neighbors) {
-      const { color, entities } = this.gridState.cargoOf(neighbor.id);
-      if (color !== null && entities.some((entity) => entity.id === id)) return color;
-    }
-    return this.scenario.colors.findIndex(({ targets }) => targets.includes(target));
   }
 }

@@ -1,7 +1,7 @@
 import { at } from '@cellflow/base';
+import type { RecordedState } from '@cellflow/history';
 import type { Scene, SceneEntity } from '../api.ts';
 import type { MarksOf } from './marks-cache.ts';
-import type { ReplayState } from './replay-state.ts';
 
 /** Rounds to a thousandth of an entity's radius or finer. A screen cannot show more, and it keeps the JSON small. */
 function coordinateRounder(radius: number): (value: number) => number {
@@ -9,8 +9,9 @@ function coordinateRounder(radius: number): (value: number) => number {
   return (value) => Math.round(value * scale) / scale;
 }
 
-/** What the page draws of a replay state. A cell's protocol state is read only through the policy's `inspect`. */
-export function sceneOf({ scenario, gridState, round, delivered }: ReplayState, marksOf: MarksOf): Scene {
+/** What the page draws of a round. The marks come from the policy's `inspect`, and are null until the round is replayed. */
+export function sceneOf({ gridState, round, delivered }: RecordedState, marksOf: MarksOf | null): Scene {
+  const { scenario } = gridState;
   const { floor } = scenario;
   const rounded = coordinateRounder(scenario.entities.radius);
   const entities: SceneEntity[] = [];
@@ -25,7 +26,7 @@ export function sceneOf({ scenario, gridState, round, delivered }: ReplayState, 
   const waits: [number, number][] = [];
   const stepsAside: [number, number][] = [];
   const heldSources: [number, number][] = [];
-  for (let cell = 0; cell < floor.cells.length; cell++) {
+  for (let cell = 0; marksOf && cell < floor.cells.length; cell++) {
     const marks = marksOf(cell);
     for (const { color, next } of marks.paths) if (next !== null) routes.push([cell, color, next]);
     if (marks.shared) shared.push([cell, marks.holder]);
@@ -35,5 +36,6 @@ export function sceneOf({ scenario, gridState, round, delivered }: ReplayState, 
     for (const color of marks.holdsBack) heldSources.push([cell, color]);
   }
   const [policy, down, closed] = [gridState.policy.name, [...gridState.down], [...gridState.closed]];
-  return { round, entities, policy, down, closed, routes, shared, signals, waits, stepsAside, heldSources, delivered };
+  const marks = { routes, shared, signals, waits, stepsAside, heldSources };
+  return { round, replayed: marksOf !== null, entities, policy, down, closed, ...marks, delivered };
 }

@@ -1,9 +1,12 @@
 import { at } from '@cellflow/base';
-import { type Events, type GridState, hasEvents, NO_EVENTS, type RoundRecord } from '@cellflow/history';
+import type { Events, GridState, RoundRecord } from '@cellflow/history';
 import { deepEqual } from '@cellflow/protocol';
 import type { Scenario } from '@cellflow/scenario';
+import type { Throughput } from '../api.ts';
+import { emptyEventLog, forgetEventsAfter, logEvents, loggedEvents } from './event-log.ts';
 import { Playback } from './playback.ts';
 import { ReplayState } from './replay-state.ts';
+import type { Rounds } from './rounds.ts';
 import { ThroughputSeries } from './throughput-series.ts';
 import { createYielder } from './yielder.ts';
 
@@ -12,24 +15,23 @@ const KEYFRAME_CELL_BUDGET = 400_000;
 const [MIN_KEYFRAMES, MAX_KEYFRAMES] = [8, 512];
 const MAX_CACHED_STATES = 8;
 
-const DRAINING: Events = { ...NO_EVENTS, draining: true };
+export const describeDivergence = (round: number): string =>
+  `From round ${round} on, the history differs from its replay, which is what you see. Run \`cellflow check\` on it.`;
 
 /**
  * Gives access to any round of a run without storing every round. A live run equals its simulation, so it is enough to
  * keep the events and evenly spaced keyframes (copies of the state) to replay from. When there are too many keyframes,
  * every second one is dropped and the spacing doubles.
  */
-export class Timeline {
+export class Timeline implements Rounds {
   readonly scenario: Scenario;
-  readonly throughputSeries: ThroughputSeries;
+  readonly first: number;
+  readonly #series: ThroughputSeries;
   /** The state after the latest round. */
-  readonly #head: ReplayState;
-  /** By round, only for the rounds that have faults, actions or external items. */
-  readonly #events = new Map<number, Events>();
+  #head: ReplayState;
+  readonly #events = emptyEventLog();
   /** Empty unless the run cannot be replayed. Every round must then be stored. */
   readonly #records: RoundRecord[] = [];
-  /** The rounds in which draining begins and ends, alternately. */
-  readonly #drainToggles: number[] = [];
   readonly #maxKeyframes: number;
   #keyframes: ReplayState[];
   #spacing = 8;
@@ -37,12 +39,13 @@ export class Timeline {
   #cachedStates: ReplayState[] = [];
   #divergedAt: number | null = null;
 
-  constructor(scenario: Scenario) {
-    this.scenario = scenario;
-    this.#head = new ReplayState(scenario, this.#records);
-    this.#keyframes = [new ReplayState(this.#head)];
-    this.throughputSeries = new ThroughputSeries(this.#head);
-    const affordable = KEYFRAME_CELL_BUDGET / scenario.floor.cells.length;
+  /** Begins at round 0 of a scenario, or at the round of a state, which it takes over. */
+  constructor(from: Scenario | ReplayState) {
+    this.#head = from instanceof ReplayState ? from : ReplayState.start(from, (round) => at(this.#records, round - 1));
+    [this.scenario, this.first] = [this.#head.scenario, this.#head.round];
+    this.#keyframes = [this.#head.fork()];
+    this.#series = new ThroughputSeries(this.#head);
+    const affordable = KEYFRAME_CELL_BUDGET / this.scenario.floor.cells.length;
     this.#maxKeyframes = Math.min(MAX_KEYFRAMES, Math.max(MIN_KEYFRAMES, affordable));
   }
 
@@ -60,42 +63,53 @@ export class Timeline {
     return this.#divergedAt;
   }
 
-  /** In ascending order, starting at round 0. The caller must not step them. */
-  get keyframes(): readonly ReplayState[] {
-    return this.#keyframes;
+  get keyframeRounds(): number[] {
+    return this.#keyframes.map(({ round }) => round);
   }
 
+  /** Replays the next round of a history, and compares the result with its record. */
   add({ round, events, changes }: RoundRecord): void {
     if (round !== this.round + 1) throw new RangeError(`Round ${round} cannot follow round ${this.round}.`);
     if (this.#head.simulation instanceof Playback) this.#records.push({ round, events, changes });
-    if (hasEvents(events)) this.#events.set(round, events);
-    if (events.draining !== (this.#drainToggles.length % 2 === 1)) this.#drainToggles.push(round);
-    if (!deepEqual(this.#head.step(events).changes, changes)) this.#divergedAt ??= round;
-    this.throughputSeries.add(events);
+    if (!deepEqual(this.advance(events).changes, changes)) this.#divergedAt ??= round;
+  }
 
-    if (round % this.#spacing !== 0) return;
-    this.#keyframes.push(new ReplayState(this.#head));
-    if (this.#keyframes.length <= this.#maxKeyframes) return;
-    this.#spacing *= 2;
-    this.#keyframes = this.#keyframes.filter((keyframe) => keyframe.round % this.#spacing === 0);
+  /** Runs the next round with these events. */
+  advance(events: Events): RoundRecord {
+    const record = this.#head.step(events);
+    logEvents(this.#events, record.round, events);
+    this.#series.add(this.#head, events);
+    if ((record.round - this.first) % this.#spacing === 0) this.#addKeyframe();
+    return record;
+  }
+
+  /** Goes back to a state that `seek` has returned, and forgets the later rounds. */
+  rewindTo(state: ReplayState): void {
+    this.#head = state.fork();
+    this.#keyframes = this.#keyframes.filter(({ round }) => round <= state.round);
+    this.#cachedStates = [];
+    forgetEventsAfter(this.#events, state.round);
+    this.#series.forgetAfter(state.round, this.#events.byRound);
   }
 
   eventsOf(round: number): Events {
-    const draining = this.#drainToggles.findLastIndex((toggle) => toggle <= round) % 2 === 0;
-    return this.#events.get(round) ?? (draining ? DRAINING : NO_EVENTS);
+    return loggedEvents(this.#events, round);
   }
 
-  /** The state after a round, or after the latest round if that is earlier. The caller must not step it. */
+  throughput(): Throughput {
+    return this.#series.throughput(this.#head);
+  }
+
   async seek(requestedRound: number): Promise<ReplayState> {
-    const round = Math.min(requestedRound, this.round);
-    let start = at(this.#keyframes, Math.floor(round / this.#spacing));
+    const round = Math.max(this.first, Math.min(requestedRound, this.round));
+    let start = at(this.#keyframes, Math.floor((round - this.first) / this.#spacing));
     for (const other of [...this.#cachedStates, this.#head]) {
       if (other.round <= round && other.round > start.round) start = other;
     }
     // The head changes with every new round, so it is always copied.
     if (start.round === round && start !== this.#head) return start;
 
-    const state = new ReplayState(start);
+    const state = start.fork();
     const yieldIfDue = createYielder();
     while (state.round < round) {
       state.step(this.eventsOf(state.round + 1));
@@ -103,5 +117,12 @@ export class Timeline {
     }
     this.#cachedStates = [state, ...this.#cachedStates].slice(0, MAX_CACHED_STATES);
     return state;
+  }
+
+  #addKeyframe(): void {
+    this.#keyframes.push(this.#head.fork());
+    if (this.#keyframes.length <= this.#maxKeyframes) return;
+    this.#spacing *= 2;
+    this.#keyframes = this.#keyframes.filter((_, index) => index % 2 === 0);
   }
 }

@@ -1,15 +1,13 @@
-import { setImmediate } from 'node:timers/promises';
-
-const MAX_BLOCKING_MS = 10;
+import { nextTask } from './next-task.ts';
 
 /**
- * Returns a function for a long loop to await in every iteration. It yields to the event loop from time to time, so
- * that the loop does not block the bus or the HTTP server.
+ * Returns a function for a long loop to await in every iteration. It yields to the event loop after each slice of time,
+ * so that the loop does not block the bus or other queries.
  */
-export function createYielder(): () => Promise<void> | undefined {
+export function createYielder(sliceMs = 10): () => Promise<void> | undefined {
   let yieldedAtMs = performance.now();
   return () => {
-    if (performance.now() - yieldedAtMs < MAX_BLOCKING_MS) return undefined;
-    return setImmediate().then(() => void (yieldedAtMs = performance.now()));
+    if (performance.now() - yieldedAtMs < sliceMs) return undefined;
+    return nextTask().then(() => void (yieldedAtMs = performance.now()));
   };
 }

@@ -5,15 +5,12 @@ import { InputError } from '@cellflow/scenario';
 import type { ErrorRequestHandler, Express, RequestHandler } from 'express';
 import * as z from 'zod';
 import type { Command, CommandResult, Status } from '../api.ts';
-import { readMessageSequence } from '../replay/message-sequence.ts';
 import type { Replay } from '../replay/replay.ts';
 
 /** The run that the server shows. The observer implements this. */
 export interface RunView {
   /** Null until there is a run. */
   readonly replay: Replay | null;
-  /** The run folder that holds the recorded messages, if there is one. */
-  readonly path: string | null;
   status(): Status;
   /** Resolves to null if no grid is running, and rejects with an `InputError` if the command makes no sense. */
   sendCommand(command: Command): Promise<CommandResult | null>;
@@ -91,12 +88,14 @@ export function addRoutes(
   );
   app.get(
     '/api/throughput',
-    jsonHandler({}, ({ timeline }) => timeline.throughputSeries.throughput()),
+    jsonHandler({}, ({ timeline }) => timeline.throughput()),
   );
   app.get(
     '/api/scenes',
-    jsonHandler({ first: uintParam, last: uintParam, most: uintParam }, (replay, { first, last, most: maxCount }) =>
-      replay.scenes(first, last, Math.min(maxCount, MAX_SCENES_PER_REQUEST)),
+    jsonHandler(
+      { first: uintParam, last: uintParam, most: uintParam, layer: z.string().optional(), color: uintParam.default(0) },
+      (replay, { first, last, most: maxCount, layer: name, color }) =>
+        replay.scenes(first, last, Math.min(maxCount, MAX_SCENES_PER_REQUEST), name ? { name, color } : undefined),
     ),
   );
   app.get(
@@ -114,7 +113,7 @@ export function addRoutes(
   app.get(
     '/api/cells/:cell/messages',
     jsonHandler({ cell: uintParam, round: uintParam }, (replay, { cell, round }) =>
-      readMessageSequence(replay.timeline.scenario, view.path, validateCell(replay, cell), round),
+      replay.messages(validateCell(replay, cell), round),
     ),
   );
   app.post(

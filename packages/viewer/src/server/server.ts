@@ -5,6 +5,7 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
 import { InputError } from '@cellflow/scenario';
 import type { Express } from 'express';
+import type { StandalonePage } from '../standalone/standalone-page.ts';
 import { isLoopback, requireSameSite, requireToken } from './access-control.ts';
 import { addRoutes, type RunView } from './routes.ts';
 
@@ -62,8 +63,9 @@ async function listen(server: Server, host: string, port: number | undefined): P
   }
 }
 
+/** `content` is a run to show, or a page that is one file and needs no other route. */
 export async function serve(
-  { view, pageFolder, addOwnRoutes }: ServerContent,
+  content: ServerContent | StandalonePage,
   { host, port: requestedPort, allowedHosts = [], token: givenToken, earlierToken }: ServerSettings,
   warn: (text: string) => void,
 ): Promise<Listening & { readonly close: () => Promise<void> }> {
@@ -75,12 +77,19 @@ export async function serve(
 
   // An allowed host name implies a proxy, which makes even a loopback server reachable from other machines.
   const exposed = !isLoopback(address) || allowedHosts.length > 0;
-  const token = givenToken ?? (exposed ? (earlierToken ?? randomBytes(18).toString('base64url')) : null);
+  const generatedToken = exposed ? (earlierToken ?? randomBytes(18).toString('base64url')) : null;
+  const token = 'html' in content ? null : (givenToken ?? generatedToken);
   const app = express().disable('x-powered-by').disable('etag');
   app.use(requireSameSite([host, ...allowedHosts, ...(exposed ? [hostname()] : [])], exposed));
-  app.use(express.static(pageFolder));
-  addOwnRoutes?.(app);
-  addRoutes(app, view, { authorize: requireToken(token), parseJson: express.json({ limit: MAX_BODY_BYTES }) }, warn);
+  if ('html' in content) {
+    const policy = `${content.contentSecurityPolicy}; frame-ancestors 'none'`;
+    app.get('/', (_, response) => void response.set('Content-Security-Policy', policy).send(content.html));
+  } else {
+    app.use(express.static(content.pageFolder));
+    content.addOwnRoutes?.(app);
+    const middleware = { authorize: requireToken(token), parseJson: express.json({ limit: MAX_BODY_BYTES }) };
+    addRoutes(app, content.view, middleware, warn);
+  }
   server.on('request', app);
 
   const urlHost = address === '0.0.0.0' || address === '::' ? DEFAULT_HOST : isIPv6(host) ? `[${host}]` : host;

@@ -1,4 +1,4 @@
-/** Draws the layer that changes in every animation frame: the entities, the selection and the hovered cell. */
+/** Draws the canvas that changes in every animation frame: the entities, the selection and the hovered cell. */
 import type { Journey } from '../../api.ts';
 import { type ColorStyle, styleOf } from '../palette.ts';
 import { player } from '../player.ts';
@@ -8,7 +8,7 @@ import { drawExplanation } from './draw-explanation.ts';
 import { opacityOf } from './draw-marks.ts';
 import type { EntityAnimator } from './entity-animator.ts';
 import type { FloorGeometry } from './floor-geometry.ts';
-import type { Layer } from './layer.ts';
+import type { FloorCanvas } from './floor-canvas.ts';
 
 /** In pixels. It keeps entities visible on a floor of any size. */
 export const MIN_RADIUS = 2.75;
@@ -52,43 +52,45 @@ function discImageOf(style: ColorStyle, radius: number): HTMLCanvasElement {
 }
 
 /** Draws the path up to the displayed round as a solid line, and the rest as a dotted line. */
-function drawJourney(layer: Layer, geometry: FloorGeometry, { stops }: Journey): void {
+function drawJourney(canvas: FloorCanvas, geometry: FloorGeometry, { stops }: Journey): void {
   const currentStop = stops.findLastIndex(({ round }) => round <= player.round.value);
   for (const [part, dashes] of [
     [stops.slice(0, currentStop + 1), []],
     [stops.slice(Math.max(0, currentStop)), [0.1, 2.5]],
   ] as const) {
-    layer.ctx.beginPath();
-    for (const { cell } of part) layer.ctx.lineTo(layer.x(geometry.tile(cell).x), layer.y(geometry.tile(cell).y));
-    layer.stroke(canvasColors.value.text, 2.5, 0.85, dashes);
+    canvas.ctx.beginPath();
+    for (const { cell } of part) canvas.ctx.lineTo(canvas.x(geometry.tile(cell).x), canvas.y(geometry.tile(cell).y));
+    canvas.stroke(canvasColors.value.text, 2.5, 0.85, dashes);
   }
 }
 
 export function drawEntities(
-  layer: Layer,
+  canvas: FloorCanvas,
   geometry: FloorGeometry,
   animator: EntityAnimator,
   hoveredCell: number | null,
+  isActiveSide: boolean,
 ): void {
-  const { ctx } = layer;
+  const { ctx } = canvas;
   const { text, cell: background } = canvasColors.value;
   const selected = selection.value;
   if (hoveredCell !== null) {
-    layer.outline(geometry.tile(hoveredCell));
-    layer.fill(text, 0.07);
+    canvas.outline(geometry.tile(hoveredCell));
+    canvas.fill(text, 0.07);
   }
-  if (explainedCell.value) drawExplanation(layer, geometry, explainedCell.value);
+  if (isActiveSide && explainedCell.value) drawExplanation(canvas, geometry, explainedCell.value);
   if (selected?.type === 'cell') {
-    layer.outline(geometry.tile(selected.cell));
-    layer.stroke(background, 5);
-    layer.stroke(text, 2.5);
+    canvas.outline(geometry.tile(selected.cell));
+    canvas.stroke(background, 5);
+    canvas.stroke(text, 2.5);
   }
-  if (selected?.type === 'entity' && journey.value?.id === selected.id) drawJourney(layer, geometry, journey.value);
+  if (isActiveSide && selected?.type === 'entity' && journey.value?.id === selected.id)
+    drawJourney(canvas, geometry, journey.value);
 
-  const radius = Math.max(MIN_RADIUS, Math.round(geometry.plan.radius * layer.scale * 4) / 4);
+  const radius = Math.max(MIN_RADIUS, Math.round(geometry.entityRadius * canvas.scale * 4) / 4);
   for (const sprite of animator.sprites) {
-    if (!layer.isVisible(sprite, 2 * geometry.plan.radius)) continue;
-    const [x, y, style] = [layer.x(sprite.x), layer.y(sprite.y), styleOf(sprite.color)];
+    if (!canvas.isVisible(sprite, 2 * geometry.entityRadius)) continue;
+    const [x, y, style] = [canvas.x(sprite.x), canvas.y(sprite.y), styleOf(sprite.color)];
     ctx.globalAlpha = opacityOf(sprite.color);
     if (radius > MAX_CACHED_RADIUS) {
       drawDisc(ctx, style, x, y, radius);
@@ -102,7 +104,7 @@ export function drawEntities(
 
   const followed = selected?.type === 'entity' ? animator.find(selected.id) : undefined;
   if (!followed) return;
-  layer.circle(layer.x(followed.x), layer.y(followed.y), radius + 4);
-  layer.stroke(background, 5);
-  layer.stroke(text, 2.5);
+  canvas.circle(canvas.x(followed.x), canvas.y(followed.y), radius + 4);
+  canvas.stroke(background, 5);
+  canvas.stroke(text, 2.5);
 }

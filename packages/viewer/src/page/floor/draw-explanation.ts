@@ -4,17 +4,17 @@ import { styleOf } from '../palette.ts';
 import { canvasColors } from '../theme.ts';
 import { opacityOf } from './draw-marks.ts';
 import type { FloorGeometry } from './floor-geometry.ts';
-import type { Layer } from './layer.ts';
+import type { FloorCanvas } from './floor-canvas.ts';
 
-export function drawExplanation(layer: Layer, geometry: FloorGeometry, { waitChain, bends }: CellDetail): void {
-  const size = geometry.unit * layer.scale;
+export function drawExplanation(canvas: FloorCanvas, geometry: FloorGeometry, { waitChain, bends }: CellDetail): void {
+  const size = geometry.unit * canvas.scale;
   for (const { color, avoided } of bends) {
-    layer.ctx.beginPath();
-    for (const cell of avoided) layer.ctx.lineTo(layer.x(geometry.tile(cell).x), layer.y(geometry.tile(cell).y));
-    layer.stroke(styleOf(color).hue, Math.max(4, size * 0.6), 0.25 * opacityOf(color));
+    canvas.ctx.beginPath();
+    for (const cell of avoided) canvas.ctx.lineTo(canvas.x(geometry.tile(cell).x), canvas.y(geometry.tile(cell).y));
+    canvas.stroke(styleOf(color).hue, Math.max(4, size * 0.6), 0.25 * opacityOf(color));
   }
   for (const { cell } of waitChain?.awaited ?? []) {
-    layer.outline(geometry.tile(cell));
-    layer.stroke(canvasColors.value.text, 1.6, 0.85, [2, 3]);
+    canvas.outline(geometry.tile(cell));
+    canvas.stroke(canvasColors.value.text, 1.6, 0.85, [2, 3]);
   }
 }

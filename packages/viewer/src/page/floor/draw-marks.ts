@@ -1,102 +1,104 @@
-/** Draws the layer that changes once per round: dead and closed cells, locks, routes, signals, sources, targets and labels. */
+/** Draws the canvas that changes once per round: dead and closed cells, locks, routes, signals, sources, targets and labels. */
 import type { Scene } from '../../api.ts';
 import { styleOf } from '../palette.ts';
 import { highlightedColor } from '../state.ts';
 import { canvasColors } from '../theme.ts';
 import { drawClosed } from './draw-trouble.ts';
+import { drawRingsAndArrows, drawShades } from './draw-layer.ts';
 import type { FloorGeometry, Tile } from './floor-geometry.ts';
-import type { Layer } from './layer.ts';
+import { clamp, type FloorCanvas } from './floor-canvas.ts';
 
 /** The smallest cell on which each detail is legible, in pixels from the cell's center to its side. */
 const MIN_SIZE_FOR = { crosses: 3, arrows: 9, locks: 13, names: 21, captions: 28 } as const;
+/** No arrowhead reaches further from its middle than this share of an entity's radius, so that entities stand out. */
+const MAX_ARROWHEAD_SHARE = 0.45;
 /** Routes that share a cell run side by side, in up to this many lanes. */
 const MAX_LANES = 4;
 const DIMMED_OPACITY = 0.15;
-
-const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
 
 export function opacityOf(color: number): number {
   return highlightedColor.value === null || highlightedColor.value === color ? 1 : DIMMED_OPACITY;
 }
 
-function drawDead(layer: Layer, tile: Tile): void {
-  const { ctx } = layer;
-  layer.outline(tile, 0.5);
-  layer.fill(canvasColors.value.dead);
-  const size = tile.innerRadius * layer.scale;
+function drawDead(canvas: FloorCanvas, tile: Tile): void {
+  const { ctx } = canvas;
+  canvas.outline(tile, 0.5);
+  canvas.fill(canvasColors.value.dead);
+  const size = tile.innerRadius * canvas.scale;
   if (size < MIN_SIZE_FOR.crosses) return;
-  const [x, y, arm] = [layer.x(tile.x), layer.y(tile.y), clamp(size * 0.24, 2, 16)];
+  const [x, y, arm] = [canvas.x(tile.x), canvas.y(tile.y), clamp(size * 0.24, 2, 16)];
   ctx.beginPath();
   for (const slope of [1, -1]) {
     ctx.moveTo(x - arm, y - arm * slope);
     ctx.lineTo(x + arm, y + arm * slope);
   }
-  layer.stroke(canvasColors.value.cross, clamp(size / 16, 1, 3));
+  canvas.stroke(canvasColors.value.cross, clamp(size / 16, 1, 3));
 }
 
-function drawShared(layer: Layer, tile: Tile, holder: number | null): void {
-  const size = tile.innerRadius * layer.scale;
+function drawShared(canvas: FloorCanvas, tile: Tile, holder: number | null): void {
+  const size = tile.innerRadius * canvas.scale;
   const hue = holder === null ? canvasColors.value.muted : styleOf(holder).hue;
   const detailed = size >= MIN_SIZE_FOR.arrows;
-  layer.outline(tile, detailed ? clamp(size / 12, 1.5, 4) : 0);
-  layer.fill(hue, detailed ? 0.13 : 0.4);
-  if (detailed) layer.stroke(hue, 1.6, 0.75, holder === null ? [2, 3] : []);
+  canvas.outline(tile, detailed ? clamp(size / 12, 1.5, 4) : 0);
+  canvas.fill(hue, detailed ? 0.13 : 0.4);
+  if (detailed) canvas.stroke(hue, 1.6, 0.75, holder === null ? [2, 3] : []);
 }
 
 /** Draws a padlock with the glyph of the color that holds the lock, or an open one if no color does. */
-function drawLock(layer: Layer, tile: Tile, holder: number | null): void {
-  const { ctx } = layer;
-  const size = tile.innerRadius * layer.scale;
+function drawLock(canvas: FloorCanvas, tile: Tile, holder: number | null): void {
+  const { ctx } = canvas;
+  const size = tile.innerRadius * canvas.scale;
   if (size < MIN_SIZE_FOR.locks) return;
   const hue = holder === null ? canvasColors.value.muted : styleOf(holder).hue;
-  const [x, y, half] = [layer.x(tile.x) + size * 0.6, layer.y(tile.y) - size * 0.52, clamp(size * 0.17, 3.5, 10)];
+  const [x, y, half] = [canvas.x(tile.x) + size * 0.6, canvas.y(tile.y) - size * 0.52, clamp(size * 0.17, 3.5, 10)];
   ctx.beginPath();
   ctx.arc(x, y - half * 0.9, half * 0.58, Math.PI, holder === null ? -0.9 : 0);
-  layer.stroke(hue, half * 0.3);
+  canvas.stroke(hue, half * 0.3);
   ctx.beginPath();
   ctx.roundRect(x - half, y - half * 0.8, 2 * half, 1.7 * half, half * 0.3);
-  layer.fill(hue);
-  if (holder !== null) layer.glyph(styleOf(holder).glyph, x, y + half * 0.08, half * 1.1, canvasColors.value.cell);
+  canvas.fill(hue);
+  if (holder !== null) canvas.glyph(styleOf(holder).glyph, x, y + half * 0.08, half * 1.1, canvasColors.value.cell);
 }
 
-/** Adds an arrowhead to the current path. The position is in screen coordinates. */
-function addArrowhead({ ctx }: Layer, x: number, y: number, angle: number, size: number): void {
-  const [alongX, alongY] = [Math.cos(angle) * size, Math.sin(angle) * size];
-  ctx.moveTo(x - alongX / 2 - alongY, y - alongY / 2 + alongX);
-  ctx.lineTo(x + alongX * 0.7, y + alongY * 0.7);
-  ctx.lineTo(x - alongX / 2 + alongY, y - alongY / 2 - alongX);
+function arrowheadSize({ scale }: FloorCanvas, { entityRadius }: FloorGeometry, wanted: number): number {
+  return Math.min(wanted, Math.max(2.5, MAX_ARROWHEAD_SHARE * entityRadius * scale));
 }
 
-function drawRoutes(layer: Layer, geometry: FloorGeometry, { routes }: Scene): void {
-  const { ctx } = layer;
-  const size = geometry.unit * layer.scale;
+function drawRoutes(canvas: FloorCanvas, geometry: FloorGeometry, { routes }: Scene): void {
+  const { ctx } = canvas;
+  const size = geometry.unit * canvas.scale;
   const width = size < MIN_SIZE_FOR.arrows ? 1 : clamp(size / 13, 1.6, 3.5);
   const lanes = Math.min(MAX_LANES, geometry.plan.colors.length);
   const byColor = geometry.plan.colors.map((): (readonly [Tile, Tile])[] => []);
   for (const [cell, color, next] of routes) {
     const from = geometry.tile(cell);
-    if (layer.isVisible(from, 3 * from.outerRadius)) byColor[color]?.push([from, geometry.tile(next)]);
+    if (canvas.isVisible(from, 3 * from.outerRadius)) byColor[color]?.push([from, geometry.tile(next)]);
   }
 
   byColor.forEach((hops, color) => {
     const { hue, dashes } = styleOf(color);
     // Using the same offset in every cell keeps a route continuous around corners.
     const offset = ((color % lanes) - (lanes - 1) / 2) * size * 0.22;
-    const toScreen = ({ x, y }: Tile): [number, number] => [layer.x(x) + offset, layer.y(y) + offset * 0.8];
+    const toScreen = ({ x, y }: Tile): [number, number] => [canvas.x(x) + offset, canvas.y(y) + offset * 0.8];
     ctx.beginPath();
     for (const [from, to] of hops) {
       ctx.moveTo(...toScreen(from));
       ctx.lineTo(...toScreen(to));
     }
-    layer.stroke(hue, width, (width > 1 ? 0.6 : 0.9) * opacityOf(color), dashes);
+    canvas.stroke(hue, width, (width > 1 ? 0.6 : 0.9) * opacityOf(color), dashes);
     if (size < MIN_SIZE_FOR.locks) return;
     ctx.beginPath();
     for (const [from, to] of hops) {
       const [[fromX, fromY], [toX, toY]] = [toScreen(from), toScreen(to)];
       const angle = Math.atan2(toY - fromY, toX - fromX);
-      addArrowhead(layer, fromX + (toX - fromX) * 0.74, fromY + (toY - fromY) * 0.74, angle, width * 1.7);
+      canvas.addArrowhead(
+        fromX + (toX - fromX) * 0.74,
+        fromY + (toY - fromY) * 0.74,
+        angle,
+        arrowheadSize(canvas, geometry, width * 1.7),
+      );
     }
-    layer.stroke(hue, width, 0.8 * opacityOf(color));
+    canvas.stroke(hue, width, 0.8 * opacityOf(color));
   });
 }
 
@@ -104,22 +106,22 @@ function drawRoutes(layer: Layer, geometry: FloorGeometry, { routes }: Scene): v
  * Draws a target as a bull's-eye, or a source as a dotted ring with a plus. If a cell has several roles, each one after
  * the first (`rank` above 0) only adds a wider ring.
  */
-function drawEndpoint(layer: Layer, tile: Tile, color: number, role: 'source' | 'target', rank: number): void {
-  const { ctx } = layer;
-  const size = tile.innerRadius * layer.scale;
+function drawEndpoint(canvas: FloorCanvas, tile: Tile, color: number, role: 'source' | 'target', rank: number): void {
+  const { ctx } = canvas;
+  const size = tile.innerRadius * canvas.scale;
   const { hue } = styleOf(color);
-  const [x, y] = [layer.x(tile.x), layer.y(tile.y)];
+  const [x, y] = [canvas.x(tile.x), canvas.y(tile.y)];
   const radius = Math.max(4, size * 0.46) * (1 + rank * 0.2);
   const width = clamp(size / 16, 1.2, 3);
-  layer.circle(x, y, radius);
-  if (rank === 0) layer.fill(canvasColors.value.cell);
-  layer.stroke(hue, width, opacityOf(color), role === 'source' ? [0.1, 2.2] : []);
+  canvas.circle(x, y, radius);
+  if (rank === 0) canvas.fill(canvasColors.value.cell);
+  canvas.stroke(hue, width, opacityOf(color), role === 'source' ? [0.1, 2.2] : []);
   if (rank > 0) return;
   if (role === 'target') {
     // Hollow, so that it is not mistaken for an entity.
-    layer.circle(x, y, radius * 0.62);
-    layer.stroke(hue, width * 0.7, opacityOf(color));
-    layer.glyph(styleOf(color).glyph, x, y, radius * 0.62, hue);
+    canvas.circle(x, y, radius * 0.62);
+    canvas.stroke(hue, width * 0.7, opacityOf(color));
+    canvas.glyph(styleOf(color).glyph, x, y, radius * 0.62, hue);
     return;
   }
   ctx.beginPath();
@@ -127,40 +129,40 @@ function drawEndpoint(layer: Layer, tile: Tile, color: number, role: 'source' | 
   ctx.lineTo(x + radius * 0.4, y);
   ctx.moveTo(x, y - radius * 0.4);
   ctx.lineTo(x, y + radius * 0.4);
-  layer.stroke(hue, width, opacityOf(color));
+  canvas.stroke(hue, width, opacityOf(color));
 }
 
 /** Draws a pause sign in the cell's corner, where an entity on the source does not cover it. */
-function drawHeldSource(layer: Layer, tile: Tile, color: number): void {
-  const size = tile.innerRadius * layer.scale;
+function drawHeldSource(canvas: FloorCanvas, tile: Tile, color: number): void {
+  const size = tile.innerRadius * canvas.scale;
   if (size < MIN_SIZE_FOR.arrows) return;
-  const [x, y, radius] = [layer.x(tile.x) - size * 0.66, layer.y(tile.y) + size * 0.36, clamp(size * 0.2, 4, 10)];
-  layer.circle(x, y, radius);
-  layer.fill(canvasColors.value.cell);
-  layer.stroke(styleOf(color).hue, 1.2, opacityOf(color));
-  layer.ctx.beginPath();
-  for (const left of [-0.45, 0.15]) layer.ctx.rect(x + left * radius, y - radius / 2, 0.3 * radius, radius);
-  layer.fill(styleOf(color).hue, opacityOf(color));
+  const [x, y, radius] = [canvas.x(tile.x) - size * 0.66, canvas.y(tile.y) + size * 0.36, clamp(size * 0.2, 4, 10)];
+  canvas.circle(x, y, radius);
+  canvas.fill(canvasColors.value.cell);
+  canvas.stroke(styleOf(color).hue, 1.2, opacityOf(color));
+  canvas.ctx.beginPath();
+  for (const left of [-0.45, 0.15]) canvas.ctx.rect(x + left * radius, y - radius / 2, 0.3 * radius, radius);
+  canvas.fill(styleOf(color).hue, opacityOf(color));
 }
 
 /** Labels a cell as a source or a target, with the color's name if it fits. */
-function drawCaption(layer: Layer, tile: Tile, name: string, role: string): void {
-  const { ctx } = layer;
-  const size = tile.innerRadius * layer.scale;
+function drawCaption(canvas: FloorCanvas, tile: Tile, name: string, role: string): void {
+  const { ctx } = canvas;
+  const size = tile.innerRadius * canvas.scale;
   if (size < MIN_SIZE_FOR.captions) return;
   const height = clamp(size * 0.24, 9, 12);
-  const [x, y] = [layer.x(tile.x), layer.y(tile.y) + size * 0.76];
-  layer.setFont(height, 600);
+  const [x, y] = [canvas.x(tile.x), canvas.y(tile.y) + size * 0.76];
+  canvas.setFont(height, 600);
   const text = name !== '' && ctx.measureText(`${name} ${role}`).width <= size * 1.7 ? `${name} ${role}` : role;
   const width = Math.min(ctx.measureText(text).width, size * 1.7);
   ctx.beginPath();
   ctx.roundRect(x - width / 2 - 4, y - height * 0.68, width + 8, height * 1.3, height);
-  layer.fill(canvasColors.value.cell, 0.92);
+  canvas.fill(canvasColors.value.cell, 0.92);
   ctx.fillStyle = canvasColors.value.text;
   ctx.fillText(text, x, y, width);
 }
 
-function drawEndpoints(layer: Layer, geometry: FloorGeometry, { down }: Scene): void {
+function drawEndpoints(canvas: FloorCanvas, geometry: FloorGeometry, { down, layer }: Scene): void {
   const endpoints = new Map<number, { color: number; role: 'source' | 'target' }[]>();
   geometry.plan.colors.forEach(({ sources, targets }, color) => {
     for (const cell of targets) endpoints.set(cell, [...(endpoints.get(cell) ?? []), { color, role: 'target' }]);
@@ -168,50 +170,56 @@ function drawEndpoints(layer: Layer, geometry: FloorGeometry, { down }: Scene): 
   });
   for (const [cell, roles] of endpoints) {
     const tile = geometry.tile(cell);
-    if (!layer.isVisible(tile, tile.outerRadius)) continue;
+    if (!canvas.isVisible(tile, tile.outerRadius)) continue;
     if (!down.includes(cell))
-      roles.slice(0, MAX_LANES).forEach(({ color, role }, rank) => drawEndpoint(layer, tile, color, role, rank));
+      roles.slice(0, MAX_LANES).forEach(({ color, role }, rank) => drawEndpoint(canvas, tile, color, role, rank));
     const name = roles.length === 1 ? (geometry.plan.colors[roles[0]?.color ?? 0]?.name ?? '') : '';
     const roleText = [...new Set(roles.map(({ role }) => role))].join(', ');
-    drawCaption(layer, tile, name, roleText);
+    if (!layer) drawCaption(canvas, tile, name, roleText);
   }
 }
 
-function drawNames(layer: Layer, geometry: FloorGeometry): void {
-  if (geometry.unit * layer.scale < MIN_SIZE_FOR.names) return;
-  layer.setFont(clamp(geometry.unit * layer.scale * 0.24, 9, 12), 450);
-  layer.ctx.fillStyle = canvasColors.value.muted;
+function drawNames(canvas: FloorCanvas, geometry: FloorGeometry): void {
+  if (geometry.unit * canvas.scale < MIN_SIZE_FOR.names) return;
+  canvas.setFont(clamp(geometry.unit * canvas.scale * 0.24, 9, 12), 450);
+  canvas.ctx.fillStyle = canvasColors.value.muted;
   for (const tile of geometry.tiles) {
-    if (!layer.isVisible(tile, tile.outerRadius)) continue;
-    const size = tile.innerRadius * layer.scale;
-    layer.ctx.fillText(tile.name, layer.x(tile.x) - size * 0.55, layer.y(tile.y) - size * 0.62);
+    if (!canvas.isVisible(tile, tile.outerRadius)) continue;
+    const size = tile.innerRadius * canvas.scale;
+    canvas.ctx.fillText(tile.name, canvas.x(tile.x) - size * 0.55, canvas.y(tile.y) - size * 0.62);
   }
 }
 
 /** Draws each signal as a wedge on the side that may be crossed, pointing into the cell that gave it. */
-function drawSignals(layer: Layer, geometry: FloorGeometry, { signals }: Scene): void {
-  const size = geometry.unit * layer.scale;
+function drawSignals(canvas: FloorCanvas, geometry: FloorGeometry, { signals }: Scene): void {
+  const size = geometry.unit * canvas.scale;
   if (size < MIN_SIZE_FOR.arrows) return;
-  layer.ctx.beginPath();
+  const wedgeSize = arrowheadSize(canvas, geometry, clamp(size * 0.16, 3, 9));
+  canvas.ctx.beginPath();
   for (const [cell, neighbor] of signals) {
     const [to, from] = [geometry.tile(cell), geometry.tile(neighbor)];
-    if (!layer.isVisible(to, to.outerRadius)) continue;
+    if (!canvas.isVisible(to, to.outerRadius)) continue;
     const [x, y] = geometry.sharedSideMidpoint(from, to);
-    addArrowhead(layer, layer.x(x), layer.y(y), Math.atan2(to.y - from.y, to.x - from.x), clamp(size * 0.16, 3, 9));
+    canvas.addArrowhead(canvas.x(x), canvas.y(y), Math.atan2(to.y - from.y, to.x - from.x), wedgeSize);
   }
-  layer.fill(canvasColors.value.text, 0.85);
+  canvas.fill(canvasColors.value.text, 0.85);
 }
 
-export function drawMarks(layer: Layer, geometry: FloorGeometry, scene: Scene): void {
-  const onScreen = (cell: number): boolean => layer.isVisible(geometry.tile(cell), geometry.tile(cell).outerRadius);
-  const shared = scene.shared.filter(([cell]) => onScreen(cell));
-  for (const cell of scene.down.filter(onScreen)) drawDead(layer, geometry.tile(cell));
-  for (const cell of scene.closed.filter(onScreen)) drawClosed(layer, geometry.tile(cell));
-  for (const [cell, holder] of shared) drawShared(layer, geometry.tile(cell), holder);
-  drawNames(layer, geometry);
-  drawRoutes(layer, geometry, scene);
-  drawEndpoints(layer, geometry, scene);
-  for (const [cell, holder] of shared) drawLock(layer, geometry.tile(cell), holder);
-  drawSignals(layer, geometry, scene);
-  for (const [cell, color] of scene.heldSources) if (onScreen(cell)) drawHeldSource(layer, geometry.tile(cell), color);
+export function drawMarks(canvas: FloorCanvas, geometry: FloorGeometry, scene: Scene): void {
+  const onScreen = (cell: number): boolean => canvas.isVisible(geometry.tile(cell), geometry.tile(cell).outerRadius);
+  const { layer } = scene;
+  const shared = layer ? [] : scene.shared.filter(([cell]) => onScreen(cell));
+  if (layer) drawShades(canvas, geometry, layer);
+  for (const cell of scene.down.filter(onScreen)) drawDead(canvas, geometry.tile(cell));
+  for (const cell of scene.closed.filter(onScreen)) drawClosed(canvas, geometry.tile(cell));
+  for (const [cell, holder] of shared) drawShared(canvas, geometry.tile(cell), holder);
+  if (!layer) drawNames(canvas, geometry);
+  // A layer takes the place of the labels, routes and signals, which would be taken for its own text and arrows.
+  if (layer) drawRingsAndArrows(canvas, geometry, layer);
+  else drawRoutes(canvas, geometry, scene);
+  drawEndpoints(canvas, geometry, scene);
+  if (layer) return;
+  for (const [cell, holder] of shared) drawLock(canvas, geometry.tile(cell), holder);
+  drawSignals(canvas, geometry, scene);
+  for (const [cell, color] of scene.heldSources) if (onScreen(cell)) drawHeldSource(canvas, geometry.tile(cell), color);
 }

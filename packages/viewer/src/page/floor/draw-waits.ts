@@ -2,7 +2,7 @@
 import type { Scene } from '../../api.ts';
 import { canvasColors } from '../theme.ts';
 import type { FloorGeometry } from './floor-geometry.ts';
-import type { Layer } from './layer.ts';
+import type { FloorCanvas } from './floor-canvas.ts';
 
 /** In pixels from a cell's center to its side. */
 const MIN_SIZE = 5;
@@ -27,33 +27,33 @@ const STEP_ASIDE: Figure = [0.14, 0.4].map((along) => [
   [along - 0.22, 0.3],
 ]);
 
-function drawFigures(layer: Layer, geometry: FloorGeometry, figure: Figure, pairs: Scene['waits']): void {
-  const { ctx } = layer;
-  const size = geometry.unit * layer.scale;
+function drawFigures(canvas: FloorCanvas, geometry: FloorGeometry, figure: Figure, pairs: Scene['waits']): void {
+  const { ctx } = canvas;
+  const size = geometry.unit * canvas.scale;
   if (size < MIN_SIZE || pairs.length === 0) return;
   const scale = Math.min(size, 40);
   ctx.beginPath();
   for (const [cell, neighbor] of pairs) {
     const [from, to] = [geometry.tile(cell), geometry.tile(neighbor)];
-    if (!layer.isVisible(from, 2 * from.outerRadius)) continue;
+    if (!canvas.isVisible(from, 2 * from.outerRadius)) continue;
     const [x, y] = geometry.sharedSideMidpoint(from, to);
     const [alongX, alongY] = geometry.sharedSideNormal(from, to);
     for (const line of figure) {
       line.forEach(([along, across], index) =>
         ctx[index === 0 ? 'moveTo' : 'lineTo'](
-          layer.x(x) + (along * alongX - across * alongY) * scale,
-          layer.y(y) + (along * alongY + across * alongX) * scale,
+          canvas.x(x) + (along * alongX - across * alongY) * scale,
+          canvas.y(y) + (along * alongY + across * alongX) * scale,
         ),
       );
     }
   }
   const width = Math.max(1.6, scale / 14);
   // The outline separates the mark from the routes below it.
-  layer.stroke(canvasColors.value.cell, width + 2.5, 0.9);
-  layer.stroke(canvasColors.value.text, width, 0.85);
+  canvas.stroke(canvasColors.value.cell, width + 2.5, 0.9);
+  canvas.stroke(canvasColors.value.text, width, 0.85);
 }
 
-export function drawWaits(layer: Layer, geometry: FloorGeometry, { waits, stepsAside }: Scene): void {
-  drawFigures(layer, geometry, WAIT, waits);
-  drawFigures(layer, geometry, STEP_ASIDE, stepsAside);
+export function drawWaits(canvas: FloorCanvas, geometry: FloorGeometry, { waits, stepsAside }: Scene): void {
+  drawFigures(canvas, geometry, WAIT, waits);
+  drawFigures(canvas, geometry, STEP_ASIDE, stepsAside);
 }

@@ -1,5 +1,4 @@
 import type { FloorPlan, Scene } from '../../api.ts';
-import type { PlaybackPosition } from '../player.ts';
 
 /** As in the paper, an entity jumps when it crosses a cell's side. Easing with this time constant smooths the jump. */
 const EASING_SECONDS = 0.07;
@@ -50,7 +49,7 @@ export class EntityAnimator {
   }
 
   /** Updates the positions for one animation frame. Returns whether the entities must be redrawn. */
-  update({ from, to, fraction }: PlaybackPosition, seconds: number): boolean {
+  update(from: Scene, to: Scene, fraction: number, seconds: number): boolean {
     let changed = this.#scenes?.[0] !== from || this.#scenes[1] !== to;
     if (changed) this.#setScenes(from, to);
     const { radius } = this.#plan;

@@ -1,5 +1,8 @@
 import type { FloorPlan, Point } from '../../api.ts';
 
+/** Where a cell holds one entity, a larger disc can cover no other. It is then drawn at least at this share of `unit`. */
+const MIN_ENTITY_SHARE = 0.34;
+
 /** The geometry of one cell. */
 export interface Tile {
   readonly name: string;
@@ -36,6 +39,8 @@ export class FloorGeometry {
   readonly bounds: Bounds;
   /** The median `innerRadius` of the shapes. Line widths derive from it, so that they are uniform across the floor. */
   readonly unit: number;
+  /** The radius that an entity is drawn with. */
+  readonly entityRadius: number;
 
   constructor(plan: FloorPlan) {
     const shapes = plan.shapes.map((corners) => ({
@@ -48,6 +53,7 @@ export class FloorGeometry {
       return { name, x, y, neighbors, ...(shapes[shape] ?? { corners: [], innerRadius: 0, outerRadius: 0 }) };
     });
     this.unit = shapes.map(({ innerRadius }) => innerRadius).sort((a, b) => a - b)[shapes.length >> 1] ?? 1;
+    this.entityRadius = Math.max(plan.radius, plan.singleEntity ? MIN_ENTITY_SHARE * this.unit : 0);
 
     const bounds = { left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity };
     for (const tile of this.tiles) {

@@ -3,7 +3,7 @@ import { Ban, CircleCheck, Eraser, Power, RotateCcw, Shuffle } from 'lucide-prea
 import type { JSX } from 'preact';
 import type { CellDetail } from '../../api.ts';
 import { commandProgress, type CommandRequest, takesCommands } from '../commands.ts';
-import { cellName, status } from '../state.ts';
+import { cellName, isSimulated, status } from '../state.ts';
 import { CommandButton, CommandFailure, ShellCommand } from './command-controls.tsx';
 
 interface Props {
@@ -36,7 +36,8 @@ export function CellActions({ detail: { cell, down, closed, entities } }: Props)
       >
         {closed ? 'Open' : 'Close for service'}
       </CommandButton>
-      {!down && (
+      {/* A scenario cannot plan a scramble, so the playground's download could not repeat it. */}
+      {!down && !isSimulated.value && (
         <CommandButton
           command={onCell('scramble', cell)}
           icon={Shuffle}
@@ -68,6 +69,7 @@ export function CellCommandStatus({ detail: { cell, down } }: Props): JSX.Elemen
   const latest = commandProgress.value;
   if (latest?.cell !== cell || latest.state === 'needs token' || latest.state === 'unconfirmed') return null;
   if (latest.state === 'failed') return <CommandFailure error={latest.error} />;
+  if (isSimulated.value) return null;
   const result = latest.state === 'answered' ? latest.result : null;
   if (result?.command && down) {
     return (

@@ -1,12 +1,11 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { CellDetail, FloorPlan } from '../../api.ts';
-import { server } from '../client.ts';
 import { commandProgress } from '../commands.ts';
 import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, selection, showsMessages } from '../state.ts';
-import { useRoundQuery } from '../use-round-query.ts';
+import { isReplayed, useRoundQuery } from '../use-round-query.ts';
 import { CellActions, CellCommandStatus, KillButton } from './cell-commands.tsx';
 import { Explanation } from './explanation.tsx';
 import { SequenceDiagram } from './sequence-diagram.tsx';
@@ -15,7 +14,17 @@ import { CellChip, PanelHeading, Swatch } from './widgets.tsx';
 
 export const DETAIL_INTERVAL_MS = 300;
 
+export function NotReplayed(): JSX.Element {
+  return (
+    <div class="reason">
+      <small>Round {formatNumber(player.round.value)}</small>
+      <p>The explanation will appear once the replay has reached this round.</p>
+    </div>
+  );
+}
+
 export function Reason({ detail }: { readonly detail: CellDetail | undefined }): JSX.Element {
+  if (!isReplayed.value) return <NotReplayed />;
   return (
     // During playback this changes too often for a screen reader to announce.
     <div class="reason" aria-live={player.mode.value === 'paused' ? 'polite' : 'off'}>
@@ -62,7 +71,7 @@ function showMessages(): void {
 }
 
 export function CellPanel({ plan, cell }: { readonly plan: FloorPlan; readonly cell: number }): JSX.Element {
-  const detail = useRoundQuery(cell, DETAIL_INTERVAL_MS, (round) => server.cell(cell, round));
+  const detail = useRoundQuery(cell, DETAIL_INTERVAL_MS, (run, round) => run.cell(cell, round));
   const down = detail?.down ?? false;
   useEffect(() => {
     // Once the cell is up again, the status of the last command for it is obsolete.

@@ -1,47 +1,24 @@
-/** A chart of each color's throughput over the whole run, with the faults marked. Dragging along it seeks. */
-import { useSignalEffect } from '@preact/signals';
+/** The charts of throughput and of trips over the whole run, with the faults marked. Dragging along one seeks. */
+import { computed, useSignalEffect } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import uPlot from 'uplot';
-import type { FloorPlan, Throughput } from '../../api.ts';
+import type { FloorPlan } from '../../api.ts';
+import { type Curve, curves, deliveryRates, labelOf, meanTrips, type Measure, RATE_ROUNDS } from '../curves.ts';
 import { shapeOf } from '../fault-shapes.ts';
 import { formatNumber } from '../format.ts';
-import { styleOf } from '../palette.ts';
 import { player } from '../player.ts';
-import { colorName, highlightedColor, throughput } from '../state.ts';
+import { firstRound, highlightedColor, sides, status, throughput, throughputs } from '../state.ts';
 import { canvasColors, FONT } from '../theme.ts';
 
-const RATE_ROUNDS = 100;
-const MIN_WINDOW_ROUNDS = 50;
-/** More lines than this cannot be told apart. Any further color is drawn only while it is highlighted. */
-const MAX_LINES = 12;
-const MAX_LEGEND_COLORS = 6;
 const LINE_WIDTH = 2;
 /** The margins around the plot area, in pixels. The scrubber covers the same area. */
-const MARGIN = { top: 14, right: 16, bottom: 24, left: 36 } as const;
+const MARGIN = { top: 14, right: 16, bottom: 24, left: 42 } as const;
 
-function colorsShown({ colors }: FloorPlan): number[] {
-  return highlightedColor.value === null ? [...colors.keys()].slice(0, MAX_LINES) : [highlightedColor.value];
-}
-
-/** The growth per round of a cumulative total, over the `window` rounds before each sample. */
-function slopes(rounds: readonly number[], totals: readonly number[], window: number): number[] {
-  let start = 0;
-  return rounds.map((round, index) => {
-    while ((rounds[start + 1] ?? Infinity) <= round - window) start++;
-    return ((totals[index] ?? 0) - (totals[start] ?? 0)) / Math.max(window, round - (rounds[start] ?? 0));
-  });
-}
-
-/** Deliveries are discrete, so the rate is smoothed by two moving averages. Their window grows with the run. */
-function rates({ rounds }: Throughput, delivered: readonly number[]): number[] {
-  const window = Math.max(MIN_WINDOW_ROUNDS, (rounds.at(-1) ?? 0) / 30);
-  let total = 0;
-  const smoothed = slopes(rounds, delivered, window).map(
-    (slope, index) => (total += slope * ((rounds[index] ?? 0) - (rounds[index - 1] ?? 0))),
-  );
-  return slopes(rounds, smoothed, window).map((slope) => slope * RATE_ROUNDS);
-}
+/** The charts span the whole run, also while their curves end where the replay is. */
+const lastRound = computed(() =>
+  Math.max(firstRound.value + 1, player.round.value, status.value?.round ?? 0, throughput.value?.rounds.at(-1) ?? 0),
+);
 
 function drawFaults(plot: uPlot): void {
   const { ctx, bbox } = plot;
@@ -68,7 +45,7 @@ function drawFaults(plot: uPlot): void {
   ctx.restore();
 }
 
-function optionsFor(colors: readonly number[], host: HTMLElement): uPlot.Options {
+function optionsFor(drawn: readonly Curve[], host: HTMLElement): uPlot.Options {
   const { muted, line } = canvasColors.value;
   const axis = { stroke: muted, font: `11px ${FONT}`, ticks: { show: false }, gap: 7 };
   const integerSteps = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9].flatMap((power) => [1, 2, 5].map((step) => step * 10 ** power));
@@ -79,20 +56,20 @@ function optionsFor(colors: readonly number[], host: HTMLElement): uPlot.Options
     legend: { show: false },
     cursor: { show: false },
     scales: {
-      x: { time: false, range: (_, __, last) => [0, Math.max(1, last)] },
-      y: { range: (_, __, max) => [0, Math.max(1, max * 1.1)] },
+      x: { time: false, range: () => [firstRound.peek(), lastRound.peek()] },
+      y: { range: (_, __, max) => [0, Math.max(1, (max || 0) * 1.1)] },
     },
     axes: [
-      { ...axis, size: MARGIN.bottom, grid: { show: false }, incrs: integerSteps, space: 80 },
+      { ...axis, size: MARGIN.bottom, grid: { show: false }, incrs: integerSteps, space: 70 },
       { ...axis, size: MARGIN.left, grid: { stroke: line, width: 1 }, space: 22 },
     ],
     series: [
       {},
-      ...colors.map((color) => ({
-        stroke: styleOf(color).hue,
+      ...drawn.map(({ hue, dashes }) => ({
+        stroke: hue,
         width: LINE_WIDTH,
         cap: 'round' as const,
-        dash: styleOf(color).dashes.map((dash) => dash * LINE_WIDTH * uPlot.pxRatio),
+        dash: dashes.map((dash) => dash * LINE_WIDTH * uPlot.pxRatio),
         points: { show: false },
       })),
     ],
@@ -100,16 +77,18 @@ function optionsFor(colors: readonly number[], host: HTMLElement): uPlot.Options
   };
 }
 
-function Scrubber(): JSX.Element {
-  const round = player.round.value;
-  const last = Math.max(round, throughput.value?.rounds.at(-1) ?? 0);
-  const fraction = player.mode.value === 'live' ? 1 : round / Math.max(1, last);
+/** Both charts can be dragged along, but one slider is enough for the keyboard and for screen readers. */
+function Scrubber({ isCopy }: { readonly isCopy: boolean }): JSX.Element {
+  const [first, last, round] = [firstRound.value, lastRound.value, player.targetRound.value];
+  const fraction = player.mode.value === 'live' ? 1 : Math.min(1, (round - first) / (last - first));
   return (
     <div class="scrubber" style={{ inset: `${MARGIN.top}px ${MARGIN.right}px ${MARGIN.bottom}px ${MARGIN.left}px` }}>
       <input
         type="range"
         aria-label="Round"
-        min={0}
+        aria-hidden={isCopy}
+        tabIndex={isCopy ? -1 : 0}
+        min={first}
         max={last}
         value={round}
         onInput={({ currentTarget }) => player.seek(currentTarget.valueAsNumber)}
@@ -120,25 +99,23 @@ function Scrubber(): JSX.Element {
 }
 
 export function ChartLegend({ plan }: { readonly plan: FloorPlan }): JSX.Element {
+  const showsAll = sides.value.length > 1 || highlightedColor.value !== null;
+  const undrawn = showsAll ? 0 : plan.colors.length - curves.value.length;
   return (
     <ul class="chart-legend" aria-label="Chart legend">
-      <li class="title">Delivered per {formatNumber(RATE_ROUNDS)} rounds</li>
-      {colorsShown(plan)
-        .slice(0, MAX_LEGEND_COLORS)
-        .map((color) => (
-          <li key={color}>
-            <svg viewBox="0 0 22 4" width="22" height="4" aria-hidden="true">
-              <path
-                d="M1 2h20"
-                stroke={styleOf(color).hue}
-                stroke-dasharray={styleOf(color)
-                  .dashes.map((dash) => dash * LINE_WIDTH)
-                  .join(' ')}
-              />
-            </svg>
-            <bdi>{colorName(color)}</bdi>
-          </li>
-        ))}
+      {curves.value.map((curve, index) => (
+        <li key={index}>
+          <svg viewBox="0 0 30 4" width="30" height="4" aria-hidden="true">
+            <path
+              d="M1 2h28"
+              stroke={curve.hue}
+              stroke-dasharray={curve.dashes.map((dash) => dash * LINE_WIDTH).join(' ')}
+            />
+          </svg>
+          <bdi>{labelOf(curve)}</bdi>
+        </li>
+      ))}
+      {undrawn > 0 && <li>{formatNumber(undrawn)} more, drawn when highlighted</li>}
       <li>
         <span class="fault fail" /> failure
       </li>
@@ -149,21 +126,27 @@ export function ChartLegend({ plan }: { readonly plan: FloorPlan }): JSX.Element
   );
 }
 
-export function Chart({ plan }: { readonly plan: FloorPlan }): JSX.Element {
+/** Two sides may have been sampled at different rounds. */
+function dataOf(drawn: readonly Curve[], measure: Measure): uPlot.AlignedData {
+  const tables = drawn.map(({ side, colors }): uPlot.AlignedData => {
+    const series = throughputs.peek()[side];
+    return series ? [[...series.rounds], measure(series, colors)] : [[], []];
+  });
+  return tables.length > 0 ? uPlot.join(tables) : [[]];
+}
+
+function Chart({ title, measure }: { readonly title: string; readonly measure: Measure }): JSX.Element {
   const host = useRef<HTMLDivElement>(null);
   useSignalEffect(() => {
     const element = host.current;
     if (!element) return undefined;
-    const colors = colorsShown(plan);
-    const plot = new uPlot(optionsFor(colors, element), undefined, element);
+    const drawn = curves.value;
+    const plot = new uPlot(optionsFor(drawn, element), undefined, element);
     const resizeObserver = new ResizeObserver(() =>
       plot.setSize({ width: element.clientWidth, height: element.clientHeight }),
     );
     resizeObserver.observe(element);
-    const unsubscribe = throughput.subscribe((series) => {
-      if (series)
-        plot.setData([[...series.rounds], ...colors.map((color) => rates(series, series.delivered[color] ?? []))]);
-    });
+    const unsubscribe = throughputs.subscribe(() => plot.setData(dataOf(drawn, measure)));
     return () => {
       unsubscribe();
       resizeObserver.disconnect();
@@ -171,9 +154,21 @@ export function Chart({ plan }: { readonly plan: FloorPlan }): JSX.Element {
     };
   });
   return (
-    <div class="chart">
-      <div ref={host} class="plot" role="img" aria-label="Each color's throughput by round, with faults marked" />
-      <Scrubber />
+    <figure>
+      <figcaption>{title}</figcaption>
+      <div class="chart">
+        <div ref={host} class="plot" role="img" aria-label={`${title}, by round, with faults marked`} />
+        <Scrubber isCopy={measure !== deliveryRates} />
+      </div>
+    </figure>
+  );
+}
+
+export function Charts(): JSX.Element {
+  return (
+    <div class="charts">
+      <Chart title={`Delivered per ${formatNumber(RATE_ROUNDS)} rounds`} measure={deliveryRates} />
+      <Chart title="Mean trip, in rounds" measure={meanTrips} />
     </div>
   );
 }

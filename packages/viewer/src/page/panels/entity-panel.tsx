@@ -1,19 +1,18 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo } from 'preact/hooks';
 import type { Journey } from '../../api.ts';
-import { server } from '../client.ts';
 import { formatCount, formatNumber } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName, journey } from '../state.ts';
-import { useRoundQuery } from '../use-round-query.ts';
-import { DETAIL_INTERVAL_MS, Reason } from './cell-panel.tsx';
+import { isReplayed, useRoundQuery } from '../use-round-query.ts';
+import { DETAIL_INTERVAL_MS, NotReplayed, Reason } from './cell-panel.tsx';
 import { Explanation } from './explanation.tsx';
 import { PanelHeading, Swatch } from './widgets.tsx';
 
 const JOURNEY_INTERVAL_MS = 400;
 
 function CellReason({ cell }: { readonly cell: number }): JSX.Element {
-  const detail = useRoundQuery(cell, DETAIL_INTERVAL_MS, (round) => server.cell(cell, round));
+  const detail = useRoundQuery(cell, DETAIL_INTERVAL_MS, (run, round) => run.cell(cell, round));
   // The routes of the other colors on the cell say nothing about this entity.
   const own = useMemo(
     () => detail && { ...detail, bends: detail.bends.filter(({ color }) => color === detail.color) },
@@ -28,7 +27,7 @@ function CellReason({ cell }: { readonly cell: number }): JSX.Element {
 }
 
 function EntityStatus({
-  entityJourney: { stops, delivered, removedIn = Infinity },
+  entityJourney: { stops, delivered, removedIn = Infinity, cut },
   currentStop,
 }: {
   readonly entityJourney: Journey;
@@ -52,17 +51,17 @@ function EntityStatus({
       <small>In round {formatNumber(here?.round ?? first?.round ?? 0)}</small>
       <p>
         <strong>{here ? `Delivered at ${cellName(here.cell)}.` : 'It has not been placed yet.'}</strong>{' '}
-        {here && `It crossed ${formatCount(stops.length - 1, 'side')} in ${duration}.`}
+        {here && !cut && `It crossed ${formatCount(stops.length - 1, 'side')} in ${duration}.`}
       </p>
     </div>
   );
 }
 
 function Stops({ entityJourney }: { readonly entityJourney: Journey }): JSX.Element {
-  const { stops, delivered } = entityJourney;
+  const { stops, delivered, cut } = entityJourney;
   const currentStop = stops.findLastIndex(({ round }) => round <= player.round.value);
   const verb = (index: number): string =>
-    index === 0 ? 'Placed on' : delivered && index === stops.length - 1 ? 'Delivered at' : 'Entered';
+    index === 0 ? (cut ? 'Was on' : 'Placed on') : delivered && index === stops.length - 1 ? 'Delivered at' : 'Entered';
   return (
     <>
       <EntityStatus entityJourney={entityJourney} currentStop={currentStop} />
@@ -85,7 +84,7 @@ function Stops({ entityJourney }: { readonly entityJourney: Journey }): JSX.Elem
 }
 
 export function EntityPanel({ id, round }: { readonly id: string; readonly round: number }): JSX.Element {
-  const entityJourney = useRoundQuery(id, JOURNEY_INTERVAL_MS, () => server.journey(id, round));
+  const entityJourney = useRoundQuery(id, JOURNEY_INTERVAL_MS, (run) => run.journey(id, round));
   useEffect(() => void (journey.value = entityJourney ?? null), [entityJourney]);
   return (
     <>
@@ -96,6 +95,8 @@ export function EntityPanel({ id, round }: { readonly id: string; readonly round
         </h2>
       </PanelHeading>
       {entityJourney && <Stops entityJourney={entityJourney} />}
+      {!isReplayed.value && <NotReplayed />}
+      {entityJourney === null && <p class="notice">Its journey is not known in this round.</p>}
     </>
   );
 }

@@ -6,36 +6,18 @@ import { commandProgress, giveCommand, isBusy, takesCommands } from '../commands
 import { formatNumber } from '../format.ts';
 import { isLive, status } from '../state.ts';
 import { CommandButton, CommandFailure, ShellCommand } from './command-controls.tsx';
+import { Choice, type ChoiceProps } from './widgets.tsx';
 
 const PERIODS_MS = [0, 20, 50, 100, 250, 1000];
 
-interface ChoiceProps {
-  readonly label: string;
-  readonly action: string;
-  readonly value: string;
-  readonly options: readonly (readonly [value: string, text: string])[];
-}
+type SettingProps = Pick<ChoiceProps, 'label' | 'value' | 'options'> & { readonly action: string };
 
 /** Shows the grid's own value, or the one that has just been asked for. */
-function Choice({ label, action, value, options }: ChoiceProps): JSX.Element {
+function Setting({ action, value, ...choice }: SettingProps): JSX.Element {
   const latest = commandProgress.value;
   const requested = latest?.action === action && latest.state === 'sent' ? latest.arguments[0] : undefined;
-  return (
-    <label>
-      {label}
-      <select
-        value={requested ?? value}
-        aria-disabled={isBusy.value}
-        onChange={({ currentTarget }) => giveCommand({ action, arguments: [currentTarget.value] })}
-      >
-        {options.map(([option, text]) => (
-          <option key={option} value={option}>
-            {text}
-          </option>
-        ))}
-      </select>
-    </label>
-  );
+  const onChoose = (chosen: string): void => giveCommand({ action, arguments: [chosen] });
+  return <Choice {...choice} value={requested ?? value} isBusy={isBusy.value} onChoose={onChoose} />;
 }
 
 function Controls({ plan, settings }: { readonly plan: FloorPlan; readonly settings: GridSettings }): JSX.Element {
@@ -43,13 +25,13 @@ function Controls({ plan, settings }: { readonly plan: FloorPlan; readonly setti
   const periods = [...new Set([...PERIODS_MS, periodMs])].sort((a, b) => a - b);
   return (
     <>
-      <Choice
+      <Setting
         label="Policy"
         action="policy"
         value={policy}
         options={Object.keys(plan.policies).map((name) => [name, name])}
       />
-      <Choice
+      <Setting
         label="Period"
         action="period"
         value={String(periodMs)}
@@ -103,7 +85,9 @@ export function GridControls({ plan }: { readonly plan: FloorPlan }): JSX.Elemen
         <Controls plan={plan} settings={current.settings} />
       ) : (
         <span class="muted">
-          {current.loading ? `Reading the past: round ${formatNumber(current.round)}` : 'Waiting for the coordinator'}
+          {current.loading
+            ? `Reading the past: round ${formatNumber(current.replayed)}`
+            : 'Waiting for the coordinator'}
         </span>
       )}
       <Outcome />

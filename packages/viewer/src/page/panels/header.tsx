@@ -1,5 +1,7 @@
 import { Keyboard, Moon, Search, Sun } from 'lucide-preact';
 import type { JSX, TargetedEvent } from 'preact';
+import type { Problem } from '../../api.ts';
+import { isOneFile, playground } from '../client.ts';
 import { formatCount } from '../format.ts';
 import { player } from '../player.ts';
 import { plan, problems, reachable, selectCell, selection, showsHelp, status } from '../state.ts';
@@ -9,6 +11,9 @@ import { IconButton } from './widgets.tsx';
 /** When a round is overdue by this long, the grid is shown as waiting. */
 const STALLED_AFTER_MS = 5000;
 
+/** In a page that is one file, it is a data URL. */
+const ICON_URL = document.querySelector<HTMLLinkElement>('link[rel=icon]')?.href;
+
 const PROBLEM_BADGES: Readonly<Record<string, string>> = {
   jam: 'Jammed',
   'no-route': 'No route',
@@ -16,15 +21,19 @@ const PROBLEM_BADGES: Readonly<Record<string, string>> = {
   'no-coordinator': 'No coordinator',
 };
 
+export const problemBadge = ({ kind }: Problem): string => PROBLEM_BADGES[kind] ?? 'Needs attention';
+
 function statusBadge(): readonly [tone: 'good' | 'plain' | 'bad', text: string] {
   const current = status.value;
+  if (playground) return ['plain', 'Simulated'];
+  if (isOneFile) return ['plain', 'Recorded run'];
   if (!reachable.value) return ['bad', 'Reconnecting'];
   if (!current || current.grid === 'waiting') return ['plain', 'Waiting for the grid'];
   if (current.grid === 'unreachable') return ['bad', 'Grid unreachable'];
   if (current.loading) return ['plain', 'Reading the history'];
   if (current.grid === 'recorded') return ['plain', 'Recorded run'];
   const [problem] = problems.value;
-  if (problem) return ['bad', PROBLEM_BADGES[problem.kind] ?? 'Needs attention'];
+  if (problem) return ['bad', problemBadge(problem)];
   if (current.round === 0) return ['plain', 'Cells are starting'];
   if (current.settings?.paused) return ['plain', 'Grid paused'];
   if (current.quietMs > STALLED_AFTER_MS + (current.settings?.periodMs ?? 0)) return ['plain', 'Waiting for a round'];
@@ -58,7 +67,7 @@ export function Header(): JSX.Element {
   const floorPlan = plan.value;
   return (
     <header>
-      <img src="icon.svg" alt="" width="22" height="22" />
+      <img src={ICON_URL} alt="" width="22" height="22" />
       <h1>cellflow</h1>
       <span class={`badge ${tone}`} role="status">
         {text}
@@ -77,7 +86,12 @@ export function Header(): JSX.Element {
           onInput={({ currentTarget }) => currentTarget.setCustomValidity('')}
         />
       </form>
-      <IconButton icon={Keyboard} label="Keyboard shortcuts" onClick={() => (showsHelp.value = true)} />
+      <IconButton
+        class="needs-keyboard"
+        icon={Keyboard}
+        label="Keyboard shortcuts"
+        onClick={() => (showsHelp.value = true)}
+      />
       <IconButton
         icon={isDark.value ? Sun : Moon}
         label={isDark.value ? 'Light theme' : 'Dark theme'}

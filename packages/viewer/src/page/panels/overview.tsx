@@ -4,7 +4,8 @@ import type { FaultMark, FloorPlan } from '../../api.ts';
 import { shapeOf } from '../fault-shapes.ts';
 import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
-import { cellName, highlightedColor, isLive, throughput } from '../state.ts';
+import { example } from '../playground/session.ts';
+import { cellName, highlightedColor, isLive, isSimulated, sides, throughput } from '../state.ts';
 import { Swatch } from './widgets.tsx';
 
 const MAX_LISTED_FAULTS = 50;
@@ -87,7 +88,11 @@ function describe({ type, policy = '', cells, count }: FaultMark): string {
 function Faults(): JSX.Element {
   const faults = (throughput.value?.faults ?? []).toSorted((a, b) => b.round - a.round).slice(0, MAX_LISTED_FAULTS);
   if (faults.length === 0) {
-    return <p class="muted">{isLive.value ? 'None so far. Select a cell to kill it.' : 'None in this run.'}</p>;
+    return (
+      <p class="muted">
+        {isLive.value || isSimulated.value ? 'None so far. Select a cell to kill it.' : 'None in this run.'}
+      </p>
+    );
   }
   return (
     <ol class="rows">
@@ -108,8 +113,14 @@ export function Overview({ plan }: { readonly plan: FloorPlan }): JSX.Element {
   return (
     <>
       <div class="panel-heading">
-        <h2>Overview</h2>
+        <h2>Overview{sides.value.length > 1 && ` of ${player.policy.value ?? ''}`}</h2>
       </div>
+      {example.value && (
+        <p class="about">
+          <strong>This is a simulation in your browser.</strong> It runs the protocol's own code, but no process and no
+          network. {example.value.description}
+        </p>
+      )}
       <Totals />
       <Colors plan={plan} />
       <p class="hint">

@@ -3,18 +3,23 @@ import type { JSX } from 'preact';
 import type { FloorPlan } from '../../api.ts';
 import { formatNumber } from '../format.ts';
 import { player, SPEEDS } from '../player.ts';
-import { isLive, status } from '../state.ts';
-import { Chart, ChartLegend } from './chart.tsx';
+import { displayedFrame, isLive, isSimulated, status } from '../state.ts';
+import { ChartLegend, Charts } from './chart.tsx';
 import { IconButton } from './widgets.tsx';
 
+/** It names the round on the floor, and never one that is still being fetched. */
 function RoundCounter(): JSX.Element {
-  const round = player.round.value;
+  const [round, target] = [displayedFrame.value?.round, player.targetRound.value];
+  const hasEnd = player.mode.value !== 'live' && !isSimulated.value;
   return (
     <span class="counter">
-      Round <output aria-live="off">{formatNumber(round)}</output>
-      {player.mode.value !== 'live' && (
-        <span class="muted"> of {formatNumber(Math.max(round, status.value?.round ?? 0))}</span>
+      {round !== undefined && (
+        <>
+          Round <output aria-live="off">{formatNumber(round)}</output>
+          {hasEnd && <span class="muted"> of {formatNumber(Math.max(round, status.value?.round ?? 0))}</span>}
+        </>
       )}
+      {round !== target && <span class="pending">Going to round {formatNumber(target)}…</span>}
     </span>
   );
 }
@@ -56,7 +61,7 @@ export function PlaybackControls({ plan }: { readonly plan: FloorPlan }): JSX.El
         )}
         <ChartLegend plan={plan} />
       </div>
-      <Chart plan={plan} />
+      <Charts />
     </footer>
   );
 }

@@ -4,7 +4,7 @@ import type { JSX } from 'preact';
 import type { Command, Problem } from '../../api.ts';
 import { takesCommands } from '../commands.ts';
 import { formatNumber } from '../format.ts';
-import { problems, status } from '../state.ts';
+import { problems, sides, status } from '../state.ts';
 import { CommandButton } from './command-controls.tsx';
 
 const MAX_NAMED_CELLS = 3;
@@ -15,7 +15,9 @@ function labelOf({ action, arguments: words }: Command): string {
   return `${action.charAt(0).toUpperCase()}${action.slice(1)} ${cells}`;
 }
 
-function ProblemRow({ problem: { message, remedy, actions = [] } }: { readonly problem: Problem }): JSX.Element {
+function ProblemRow({ problem: { message, remedy, actions: all = [] } }: { readonly problem: Problem }): JSX.Element {
+  // Two sides share their faults and actions, so a switch of policy would end the comparison.
+  const actions = all.filter(({ action }) => action !== 'policy' || sides.value.length === 1);
   return (
     <li>
       <TriangleAlert size={17} aria-hidden="true" />

@@ -4,7 +4,6 @@
 import { TriangleAlert } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { Arrow, AttemptMessages, FloorPlan } from '../../api.ts';
-import { server } from '../client.ts';
 import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
 import { cellName } from '../state.ts';
@@ -109,25 +108,23 @@ export function SequenceDiagram({
   readonly plan: FloorPlan;
   readonly cell: number;
 }): JSX.Element | null {
-  const sequence = useRoundQuery(cell, MESSAGES_INTERVAL_MS, (round) => server.messages(cell, round));
+  const sequence = useRoundQuery(cell, MESSAGES_INTERVAL_MS, (run, round) => run.messages(cell, round));
   if (!sequence) return null;
   const { recorded, tries: attempts, gaps, round } = sequence;
-  if (!recorded) {
-    return (
-      <p class="notice">
-        This run has no messages. They are recorded by <code>cellflow up</code>, unless it is given{' '}
-        <code>--no-trace</code>; a simulation sends none.
-      </p>
-    );
-  }
 
   // Putting the selected cell in the middle keeps its arrows short.
   const nodes = new Set(attempts.flatMap(({ arrows }) => arrows.flatMap(({ from, to }) => [from, to])));
   const others = [...nodes].filter((node) => node !== cell && node !== COORDINATOR).sort((a, b) => a - b);
   const half = others.length >> 1;
-  const lanes = [COORDINATOR, ...others.slice(0, half), cell, ...others.slice(half)];
+  const lanes = [...(recorded ? [COORDINATOR] : []), ...others.slice(0, half), cell, ...others.slice(half)];
   return (
     <>
+      {!recorded && (
+        <p class="notice">
+          No messages were recorded, so these come from the simulator. A live grid adds the coordinator's ticks, the
+          cells' reports, and periodic full syncs.
+        </p>
+      )}
       {gaps.map((gap) => (
         <p key={gap} class="notice bad">
           <TriangleAlert size={14} aria-hidden="true" /> Gap: {gap}.

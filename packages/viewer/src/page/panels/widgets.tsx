@@ -30,6 +30,29 @@ export function IconButton({ icon: Icon, label, onClick, class: extra = '' }: Ic
   );
 }
 
+export interface ChoiceProps {
+  readonly label: string;
+  readonly value: string;
+  readonly options: readonly (readonly [value: string, text: string])[];
+  readonly isBusy?: boolean;
+  readonly onChoose: (value: string) => void;
+}
+
+export function Choice({ label, value, options, isBusy, onChoose }: ChoiceProps): JSX.Element {
+  return (
+    <label>
+      {label}
+      <select value={value} aria-disabled={isBusy} onChange={({ currentTarget }) => onChoose(currentTarget.value)}>
+        {options.map(([option, text]) => (
+          <option key={option} value={option}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
 export function CellChip({ cell }: { readonly cell: number }): JSX.Element {
   return (
     <button type="button" class="chip" onClick={() => selectCell(cell)}>

@@ -2,11 +2,13 @@ import type { ZoomTransform } from 'd3-zoom';
 import { FONT } from '../theme.ts';
 import type { Tile } from './floor-geometry.ts';
 
+export const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
+
 /**
  * One of the floor's canvases. It converts floor coordinates to screen coordinates itself, because the canvas's own
  * transform has only single precision, which would cause visible errors on a floor far from the origin.
  */
-export class Layer {
+export class FloorCanvas {
   readonly ctx: CanvasRenderingContext2D;
   /** Pixels per unit of floor length. */
   scale = 1;
@@ -59,6 +61,14 @@ export class Layer {
   circle(x: number, y: number, radius: number): void {
     this.ctx.beginPath();
     this.ctx.arc(x, y, radius, 0, 2 * Math.PI);
+  }
+
+  /** Adds an arrowhead to the current path, in screen coordinates. */
+  addArrowhead(x: number, y: number, angle: number, size: number): void {
+    const [alongX, alongY] = [Math.cos(angle) * size, Math.sin(angle) * size];
+    this.ctx.moveTo(x - alongX / 2 - alongY, y - alongY / 2 + alongX);
+    this.ctx.lineTo(x + alongX * 0.7, y + alongY * 0.7);
+    this.ctx.lineTo(x - alongX / 2 + alongY, y - alongY / 2 - alongX);
   }
 
   fill(style: string, opacity = 1): void {
