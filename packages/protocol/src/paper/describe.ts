@@ -20,27 +20,41 @@ function describeState({ dist, feeds, asks }: StateNote, names: Names): string {
   ].join('; ');
 }
 
-function describeWave({ root, stale, number }: WaveNote<unknown>, names: Names): string {
+/** The sender's position in the spanning tree, and the wave that it has. */
+function describeWave({ root, depth, stale, child, number }: WaveNote<unknown>, names: Names): string {
   if (root === null) return 'knows no root';
-  return stale ? `has lost its root ${names.cell(root)}` : `wave ${number} of root ${names.cell(root)}`;
+  const receiver = child ? 'to parent; ' : '';
+  // A stale cell takes no part in waves, so its wave number would mislead.
+  if (stale) return `${receiver}depth ${depth}, has lost its root ${names.cell(root)}`;
+  const position = depth === 0 ? 'is the root, depth 0' : `depth ${depth} under root ${names.cell(root)}`;
+  return `${receiver}${position}; wave ${number}`;
 }
 
 function describeDecision({ holder, open, contested, basis }: LockDecision, changedAt: number, names: Names): string {
   if (basis <= changedAt) return 'the lock is not settled';
-  if (holder === null) return 'nobody holds the lock';
+  if (holder === null) return 'the lock is free';
   const entrances = !open ? 'closed' : contested ? 'open for one batch' : 'open';
   return `${colorName(names, holder)} holds the lock, entrances ${entrances}`;
 }
 
-function describeEcho({ number, quiet }: Echo<unknown>): string {
-  return `wave ${number} back, ${quiet ? 'quiet' : 'disturbed'}`;
+/** Only the sender's parent gets an echo (see `echoNote`). `findings` are the phrases for its aggregate. */
+function describeEcho({ number, quiet, again }: Echo<unknown>, findings: readonly string[] = []): string {
+  const wave = `wave ${number} back, ${quiet ? 'quiet' : 'disturbed'}`;
+  return ['to parent', wave, ...findings, ...(again ? ['needs another wave'] : [])].join('; ');
 }
 
-function describeAggregate({ inside, stranded, waiting }: SnapshotAggregate, names: Names): string {
-  const seen = [...labeledColors('inside:', inside, names), ...labeledColors('stranded:', stranded, names)];
-  return [...(seen.length > 0 ? seen : ['shared cells empty']), ...labeledColors('waiting:', waiting, names)].join(
-    '; ',
-  );
+function describeAggregate(
+  { inside, stranded, blocked, waiting, admitted }: SnapshotAggregate,
+  names: Names,
+): string[] {
+  return [
+    // An empty zone is what frees the lock, so it is stated.
+    ...(inside.length === 0 ? ['nobody inside'] : labeledColors('inside:', inside, names)),
+    ...labeledColors('stranded:', stranded, names),
+    ...labeledColors('blocked:', blocked, names),
+    ...labeledColors('waiting:', waiting, names),
+    ...(admitted > 0 ? [`admitted ${admitted}`] : []),
+  ];
 }
 
 function describeRefusal({ cause, color }: Refusal, names: Names): string {
@@ -68,14 +82,14 @@ export function describe(kind: string, body: unknown, names: Names): string {
   if (note.state) return describeClosed(note.state) + describeState(note.state, names);
   if (note.mutex)
     return `${describeWave(note.mutex, names)}: ${describeDecision(note.mutex.order, note.mutex.changedAt, names)}`;
-  if (note.snapshot) return `${describeEcho(note.snapshot)}: ${describeAggregate(note.snapshot.findings, names)}`;
+  if (note.snapshot) return describeEcho(note.snapshot, describeAggregate(note.snapshot.findings, names));
   if (note.settle) {
     const { confirmed } = note.settle;
     return describeWave(note.settle, names) + (confirmed > 0 ? `: paths were settled in round ${confirmed}` : '');
   }
   if (note.echo) return describeEcho(note.echo);
   // The body is null, which withdraws the previous note of this kind.
-  return kind === 'mutex' ? 'no path joins us now' : 'nothing to report yet';
+  return kind === 'mutex' ? 'no path joins us now' : 'withdraws its echo';
 }
 
 /** Replaces the root's id with its name. No other field of this policy's messages holds a cell id. */
