@@ -1,5 +1,6 @@
 /** Refuses a filter that names something which the run does not have, and says what it has. */
 import { GridState, isCompacted, type Run, sourceColors } from '@cellflow/history';
+import { Journal } from '@cellflow/runtime';
 import {
   formatFirstFew,
   formatList,
@@ -45,12 +46,19 @@ function unknownEntity(ids: readonly string[], ranges: readonly IdRange[]): stri
   });
 }
 
-/** Throws unless the run has placed each of these entities. It reads the whole history. */
+async function latestState(run: Run): Promise<GridState> {
+  // A checkpoint needs no replay, which a user's policy would need its file for.
+  if (run instanceof Journal) return (await run.recover()).gridState;
+  const gridState = new GridState(run.scenario);
+  for await (const record of recordsOf(run)) gridState.apply(record);
+  return gridState;
+}
+
+/** Throws unless the run has placed each of these entities. It reads a folder's whole history. */
 export async function requirePlacedEntities(run: Run, ids: readonly string[]): Promise<void> {
   if (ids.length === 0) return;
   const { scenario } = run;
-  const gridState = new GridState(scenario);
-  for await (const record of recordsOf(run)) gridState.apply(record);
+  const gridState = await latestState(run);
   const placedBy = (cell: number, color: number): number =>
     gridState.cargoOf(cell).placed[sourceColors(scenario, cell).indexOf(color)] ?? 0;
   const ranges = idRanges(scenario, placedBy).filter(({ count }) => count > 0);

@@ -9,9 +9,11 @@ import type { RawTraceRecord } from './entries.ts';
 import { readEntries } from './entry-decoder.ts';
 import { type EntryPredicate, type Filter, predicateFor } from './filter.ts';
 import { jsonl } from './formats/jsonl.ts';
+import { moveLists } from './formats/move-lists.ts';
 import { perfetto } from './formats/perfetto.ts';
 import { shiviz } from './formats/shiviz.ts';
 import { text } from './formats/text.ts';
+import { readMoves } from './read-moves.ts';
 import { hasRecording, isBeingRecorded, readRecording } from './recording-reader.ts';
 import { lastRecordedRound } from './recording-writer.ts';
 import { listSegments } from './segment.ts';
@@ -44,6 +46,21 @@ async function checkedFilter(run: Run, request: TraceRequest): Promise<Filter> {
 function notifyIfWaiting({ rounds }: Filter, latestRound: number, { notify }: TraceRequest): void {
   if (rounds.first > latestRound + 1)
     notify(`The run is at round ${latestRound}. Waiting for round ${rounds.first}; Ctrl-C stops.`);
+}
+
+/** The lists of moves with which a text trace of entities begins. Programs read the other formats, which have none. */
+async function* leadingMoves(
+  run: Run,
+  { entities, rounds }: Filter,
+  follows: boolean,
+  request: TraceRequest,
+): AsyncGenerator<string> {
+  if (request.format !== 'text' || entities.length === 0) return;
+  const found = await readMoves(run, entities, rounds.last, request);
+  if (request.stop.aborted) return;
+  const arePlaced = [...found.moves.values()].some((moves) => moves.length > 0);
+  // Otherwise the run has no such entities, which `formatTrace` reports as an error.
+  if (arePlaced || follows || found.failure !== null) yield moveLists(found, rounds, run.scenario);
 }
 
 /** If no message matches, it says so, or throws if that is because an entity does not exist. */
@@ -92,6 +109,7 @@ async function* fromBus(
       if (request.hasExplicitRounds) yield { type: 'gap', cause: 'late' };
       yield* tap.records(isRunning);
     };
+    yield* leadingMoves(journal, filter, true, request);
     yield* formatTrace(journal, records(), filter, request);
   } finally {
     await grid.close();
@@ -130,6 +148,7 @@ async function* fromFolder(path: string, request: TraceRequest): AsyncGenerator<
     filter = { ...filter, rounds: { first: lastRecordedRound(path), last: Infinity } };
     notify(`Following from round ${filter.rounds.first}. Ctrl-C stops; --rounds A:B shows the past.`);
   }
+  yield* leadingMoves(folder, filter, follows, request);
   yield* formatTrace(folder, readRecording(path, filter.rounds.first, follows), filter, request);
 }
 

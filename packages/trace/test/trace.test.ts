@@ -6,10 +6,11 @@ import { policies } from '@cellflow/protocol';
 import { type Bus, Codec, type Listener, runIdOf, Subjects } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { ALL_ROUNDS, type Filter, type FormatName, FORMATS, Tap, traceOf } from '../src/index.ts';
+import { type Filter, type FormatName, FORMATS, Tap } from '../src/index.ts';
 import { RecordingWriter } from '../src/recording-writer.ts';
 import { listSegments, type StoredRecord } from '../src/segment.ts';
 import { happenedBefore, parsePerfetto, parseShiviz } from './export-parsers.ts';
+import { printed, traceFor } from './trace-for.ts';
 
 const NAME_WITH_CONTROL_CHARACTERS = 'e\u001b[2J\u009b\u202e\nx {"x":1}';
 const scenario = buildScenario({
@@ -57,21 +58,10 @@ async function record(records: StoredRecord[], path = newRun(), limitBytes = LAR
 }
 
 function open(path: string, format: FormatName, filter: Partial<Filter> = {}): AsyncGenerator<string> {
-  return traceOf(path, {
-    format,
-    filter: () => ({ rounds: ALL_ROUNDS, nodes: [], kinds: [], entities: [], ...filter }),
-    hasExplicitRounds: true,
-    follow: true,
-    stop: new AbortController().signal,
-    notify: () => undefined,
-  });
+  return traceFor(path, filter, { format });
 }
 
-async function print(...request: Parameters<typeof open>): Promise<string> {
-  let all = '';
-  for await (const chunk of open(...request)) all += chunk;
-  return all;
-}
+const print = (...request: Parameters<typeof open>): Promise<string> => printed(open(...request));
 
 /** Summarizes a trace: each message as its round, and each gap as its cause and range of rounds. */
 async function outline(path: string, filter: Partial<Filter> = {}): Promise<(number | string)[]> {

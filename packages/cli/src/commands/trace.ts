@@ -49,7 +49,11 @@ export const trace: DefineCommand = (program) => {
     .argument('[run]', `${RUN_ARGUMENT_HELP} (default: $CELLFLOW_RUN)`)
     .option('--cell <name>', 'only messages to or from this cell, or `coordinator`; may be repeated', collect)
     .option('--kind <kinds>', 'only messages of these kinds, such as signal,transfer', collect)
-    .option('--entity <id>', 'only messages that name this entity; may be repeated', collect)
+    .option(
+      '--entity <id>',
+      'only messages that name this entity, after a list of its moves in text; may be repeated',
+      collect,
+    )
     .option('--rounds <a:b>', 'only rounds a to b, inclusive; either end may be omitted', parseRounds)
     .addOption(new Option('--format <format>', 'the output format').choices(Object.keys(FORMATS)).default('text'))
     .option('--no-follow', 'on a live run, print what has been recorded and stop')
@@ -57,7 +61,8 @@ export const trace: DefineCommand = (program) => {
       'after',
       examples(
         ['trace runs/first --cell 4-3 --rounds 100:105', 'show what one cell sent and received'],
-        ['trace runs/first --entity blue.0-3.1 --kind transfer', 'follow one entity from cell to cell'],
+        ['trace runs/first --entity blue.0-3.1 --kind transfer', "list one entity's moves, then its transfers"],
+        ['trace runs/first --kind mutex,snapshot --rounds 100:140', 'follow the lock of policy paper'],
         ['trace runs/first --rounds 100:102 --format shiviz > run.log', 'export a space-time diagram for ShiViz'],
         ['trace --nats nats://localhost:4222 --kind signal', 'follow a running grid'],
       ),
