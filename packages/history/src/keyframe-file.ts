@@ -8,7 +8,7 @@ import * as z from 'zod';
 import { hashText } from './hash-text.ts';
 import { parseJson } from './history-file.ts';
 import { recordedSnapshotSchema, RecordedState } from './recorded-state.ts';
-import { lineAtRound } from './round-lines.ts';
+import { lineAtRound, type RoundLine } from './round-lines.ts';
 
 /** How much history lies between two keyframes. Reading it takes about a tenth of a second. */
 export const KEYFRAME_SPACING_BYTES = 4_000_000;
@@ -17,6 +17,9 @@ const keyframeSchema = recordedSnapshotSchema.extend({
   /** The SHA-256 of the history's line for that round. */
   line: z.string(),
 });
+
+/** An error of the file system, as opposed to a bug. */
+export const isFileError = (error: unknown): boolean => error instanceof Error && 'syscall' in error;
 
 export class KeyframeFile {
   readonly #path: string;
@@ -31,7 +34,7 @@ export class KeyframeFile {
 
   /** The latest keyframe up to `round`, if it is later than round `after` and belongs to this history. */
   read(after: number, round: number): RecordedState | null {
-    const line = lineAtRound(this.#path, round);
+    const line = this.#lineAt(round);
     const keyframe = line && line.round > after ? keyframeSchema.safeParse(parseJson(line.text)).data : undefined;
     const { floor, colors } = this.#scenario;
     const fits =
@@ -51,5 +54,14 @@ export class KeyframeFile {
     const text = `${JSON.stringify({ round: state.round, line: hashText(historyLine), ...state.snapshot() })}\n`;
     appendFileSync(this.#path, text);
     return text.length;
+  }
+
+  #lineAt(round: number): RoundLine | null {
+    try {
+      return lineAtRound(this.#path, round);
+    } catch (error) {
+      if (isFileError(error)) return null;
+      throw error;
+    }
   }
 }

@@ -1,5 +1,5 @@
 import type { HistorySeeker } from './history-seeker.ts';
-import { KEYFRAME_SPACING_BYTES, type KeyframeFile } from './keyframe-file.ts';
+import { isFileError, KEYFRAME_SPACING_BYTES, type KeyframeFile } from './keyframe-file.ts';
 import type { RoundRecord } from './record.ts';
 import type { RecordedState } from './recorded-state.ts';
 
@@ -30,7 +30,7 @@ export class KeyframeWriter {
       if ((this.#bytesUntilNext -= line.length) > 0) return;
       this.#bytesUntilNext = Math.max(KEYFRAME_SPACING_BYTES, this.#file.append(this.#state, line) / MAX_OVERHEAD);
     } catch (error) {
-      if (!(error instanceof Error && 'syscall' in error)) throw error;
+      if (!isFileError(error)) throw error;
       this.#state = null;
     }
   }

@@ -2,12 +2,11 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { RunFolder } from '@cellflow/history';
 import { installedPath } from '@cellflow/installation';
+import { recordsOf } from '@cellflow/simulator';
 import { expect, test } from 'vitest';
 import { replayMessages } from '../src/replay/rounds.ts';
 import { messagesIn, Replay, Timeline } from '../src/index.ts';
-import { recordsOf } from '@cellflow/simulator';
-import { contentsOf, expectSameRound, exportRecords, workerFor } from './one-file.ts';
-import { run } from './replayed.ts';
+import { expectSameRound, workerFor } from './one-file.ts';
 import { cellflow, CROSSING, LANE, scenarioFile, scratch } from './support.ts';
 
 async function replayOf(path) {
@@ -16,20 +15,6 @@ async function replayOf(path) {
   for await (const record of recordsOf(folder)) replay.timeline.add(record);
   return { folder, replay };
 }
-
-test('a long run is cut into parts, and rounds and journeys are the same on both sides of a cut', async () => {
-  const rows = Array.from({ length: 10 }, (_, row) => row);
-  const colors = { blue: { sources: rows.map((row) => [0, row]), targets: rows.map((row) => [19, row]) } };
-  const original = run({ layout: { squares: { cols: 20, rows: 10 } }, colors }, 1700);
-  const { html } = await exportRecords(original);
-  const [, { start }] = JSON.parse(contentsOf(html)).parts;
-  const [queries] = (await workerFor(html)).runs;
-  for (const round of [start + 1, start, 1700]) await expectSameRound(queries, original.replay, round);
-  const { id } = original.frames[start].entities[10];
-  const journey = await queries.journey(id, start);
-  expect(journey).toEqual(await original.replay.journeyFinder.find(id, start));
-  expect(journey.stops[0].round < start && journey.stops.at(-1).round > start).toBe(true);
-});
 
 test('the messages that a replay finds are those that real cells sent, apart from full syncs', async () => {
   const path = join(scratch(), 'run');

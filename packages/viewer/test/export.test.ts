@@ -1,7 +1,7 @@
 import { POLICIES } from '@cellflow/scenario';
 import { describe, expect, test } from 'vitest';
 import { arbitraryBody, policyWith, ROUTING } from '../../policy-file/test/support.ts';
-import { allTextOf, expectSameRound, exportRecords, workerFor } from './one-file.ts';
+import { allTextOf, contentsOf, expectSameRound, exportRecords, workerFor } from './one-file.ts';
 import { run } from './replayed.ts';
 import { CROSSING, LANE, MARKUP } from './support.ts';
 
@@ -30,6 +30,18 @@ describe.each([...POLICIES, 'of the user'])('under policy %s', (policy) => {
     expect(await queries.throughput()).toEqual(replay.timeline.throughput());
     for (const secret of [ITEM.id, ITEM.payload, 'Math.imul(bits'])
       expect(allTextOf(exported.html)).not.toContain(secret);
+  });
+
+  test('rounds and journeys are the same on both sides of the start of a part', async () => {
+    const exported = await exportRecords(original, { cellStepsPerPart: 1 });
+    const starts = JSON.parse(contentsOf(exported.html)).parts.map(({ start }) => start);
+    expect(starts.length).toBeGreaterThan(2);
+    const queries = await queriesFor(exported);
+    for (const start of starts.slice(1)) {
+      for (const { id } of original.frames[start].entities)
+        expect(await queries.journey(id, start)).toEqual(await replay.journeyFinder.find(id, start));
+      for (const round of [start + 1, start]) await expectSameRound(queries, replay, Math.min(round, 200));
+    }
   });
 
   test('a piece goes on from its first round as the whole run does', async () => {

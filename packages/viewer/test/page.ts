@@ -1,22 +1,19 @@
-/** Opens and drives the viewer's page. The tests of one file share a browser. */
+/** Opens and drives the viewer's page. */
 import axe from 'axe-core';
-import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
-import { afterAll, expect, onTestFinished } from 'vitest';
+import type { Page } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
 import { launchChromium } from './browser.ts';
 import { eventually } from './support.ts';
-
-let launching: Promise<Browser> | undefined;
-afterAll(async () => (await launching)?.close());
 
 /**
  * Opens the page. The test fails if the page throws, opens a dialog, violates its CSP, or sends a request to another
  * origin. A file is opened with the network off, and may request nothing at all.
  */
-export async function open(url: URL, hash = '', options: BrowserContextOptions = {}): Promise<Page> {
-  const browser = await (launching ??= launchChromium());
+export async function open(url: URL, hash = ''): Promise<Page> {
+  const browser = await launchChromium();
   const isFile = url.protocol === 'file:';
   const viewport = { width: 1200, height: 760 };
-  const page = await browser.newPage({ viewport, colorScheme: 'light', offline: isFile, ...options });
+  const page = await browser.newPage({ viewport, colorScheme: 'light', offline: isFile });
   const allowed = [isFile ? url.href : url.origin, 'blob:', 'data:'];
   const problems: string[] = [];
   page.setDefaultTimeout(30_000);
@@ -28,7 +25,7 @@ export async function open(url: URL, hash = '', options: BrowserContextOptions =
     (request) => allowed.some((start) => request.url().startsWith(start)) || problems.push(request.url()),
   );
   onTestFinished(async () => {
-    await page.close();
+    await browser.close();
     expect(problems).toEqual([]);
   });
   await page.goto(url.href + hash);

@@ -23,7 +23,9 @@ export interface ExportOptions {
   readonly rounds: RoundRange;
   readonly messages?: RecordedMessages;
   readonly onRound?: (round: number) => void;
+  /** These two let a test reach the limits with a small run. */
   readonly maxBytes?: number;
+  readonly cellStepsPerPart?: number;
 }
 
 export interface ExportedRun {
@@ -61,10 +63,10 @@ function warningOf({ scenario }: Run, divergedAt: number | null): string | null 
 
 async function packRounds(
   run: Run,
-  { rounds, onRound }: ExportOptions,
+  { rounds, onRound, cellStepsPerPart }: ExportOptions,
   count: Count,
 ): Promise<{ summary: RunSummary; parts: ExportContents['parts'] }> {
-  const recorder = new PartRecorder(run.scenario);
+  const recorder = new PartRecorder(run.scenario, cellStepsPerPart);
   const { state } = recorder;
   const parts: ExportContents['parts'][number][] = [];
   const endPart = (): void => {

@@ -25,12 +25,12 @@ export class PartRecorder {
   #steps = 0;
   #record: RoundRecord | null = null;
 
-  constructor(scenario: Scenario) {
+  constructor(scenario: Scenario, cellStepsPerPart = CELL_STEPS_PER_PART) {
     this.state = ReplayState.start(this.#withLoggedDecisions(scenario), () => {
       assert(this.#record, 'a round is played back only while it is added');
       return this.#record;
     });
-    this.#maxSteps = Math.max(CELL_STEPS_PER_PART, MIN_STEPS_PER_CELL * scenario.floor.cells.length);
+    this.#maxSteps = Math.max(cellStepsPerPart, MIN_STEPS_PER_CELL * scenario.floor.cells.length);
   }
 
   get isPartFull(): boolean {

@@ -14,6 +14,7 @@ import { type StandalonePage, standalonePage } from './standalone-page.ts';
 
 /** A browser simulates a larger floor too slowly to watch, and a phone has no room for its keyframes. */
 export const MAX_PLAYGROUND_CELLS = 10_000;
+const EMPTY_SOURCE_MAP = JSON.stringify({ version: 3, sources: [], names: [], mappings: '' });
 const FIRST_EXAMPLE = 'crossing.yaml';
 
 export interface PlaygroundOptions {
@@ -46,7 +47,7 @@ function withoutPaths({ hash, file, code, positions }: CompiledPolicy): Compiled
     hash,
     code,
     file: basename(file),
-    sourceMap: '',
+    sourceMap: EMPTY_SOURCE_MAP,
     positions: positions.map((position) => basename(position)),
   };
 }

@@ -41,9 +41,9 @@ export class SimulatedRun implements ShownRun {
         timeline.advance(plannedEvents({ scenario: this.#scenario, round: latest, closed }, this.#faults));
       } catch (error) {
         if (!(error instanceof PolicyError)) throw error;
+        this.#mistake = error.message;
         // The round broke off halfway. A seek for an earlier round does not use that state.
         timeline.rewindTo(await timeline.seek(latest));
-        this.#mistake = error.message;
       }
     }
   }
