@@ -24,11 +24,8 @@ function secondsOf(...args) {
   return (performance.now() - startedMs) / 1000;
 }
 
-/** A script to run in the page: the counter names the round, and the frame that draws its floor has been painted. */
-const showsRound = (
-  round,
-) => `document.querySelector('.counter output')?.textContent === '${round.toLocaleString('en')}' &&
-  new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(() => resolve(true))))`;
+/** A script to run in the page. It ends once the next frame has been painted. */
+const PAINTED = 'new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)))';
 
 async function secondsToShow(browser, run, round) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
@@ -37,7 +34,11 @@ async function secondsToShow(browser, run, round) {
   try {
     const [url] = await once(viewer.stdout, 'data');
     await page.goto(`${url.toString().trim()}#round=${round}`);
-    await page.waitForFunction(showsRound(round), null, { timeout: 0 });
+    await page
+      .locator('.counter output')
+      .getByText(round.toLocaleString('en'), { exact: true })
+      .waitFor({ timeout: 0 });
+    await page.evaluate(PAINTED);
     return (performance.now() - startedMs) / 1000;
   } finally {
     await page.close();

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { awaitRound, button, displayedRound, expectAccessible, isDrawn, open, waitForText } from './page.ts';
+import { awaitRound, button, click, displayedRound, expectAccessible, isDrawn, open, waitForText } from './page.ts';
 import { eventually, LANE, viewSimulatedRun } from './support.ts';
 
 test('the label names the round on the floor while another is fetched, and explanations follow the floor', async () => {
@@ -28,9 +28,11 @@ test('the label names the round on the floor while another is fetched, and expla
   for (const { x, y } of frames[200].entities) await eventually(() => isDrawn(page, 'entities', x + 0.17, y));
   await waitForText(page, 'The explanation will appear once the replay has reached this round.');
   expect(await page.locator('aside').innerText()).not.toContain('76');
+  await click(page, 1.5, 1.5);
+  await page.getByRole('heading', { name: 'Cell 1-1' }).waitFor();
   await expectAccessible(page);
   isBehind = false;
-  await waitForText(page, 'Cell 1-0 in round 200');
+  await waitForText(page, 'Cell 1-1 in round 200');
   await page.unrouteAll({ behavior: 'ignoreErrors' });
 });
 

@@ -26,7 +26,7 @@ export function useRoundQuery<Result>(
     const isCancelled = (): boolean => controller.signal.aborted;
     void (async () => {
       for (let fetchedRound = -1, requestedAtMs = -Infinity; !isCancelled();) {
-        if (requestedAtMs > -Infinity || !player.scene.value) await sleep(ROUND_CHECK_INTERVAL_MS);
+        if (requestedAtMs > -Infinity || !player.scene.value?.replayed) await sleep(ROUND_CHECK_INTERVAL_MS);
         const round = player.scene.value?.replayed ? player.round.value : fetchedRound;
         const tooSoon = player.mode.value !== 'paused' && performance.now() - requestedAtMs < intervalMs;
         if (round === fetchedRound || tooSoon) continue;
