@@ -1,6 +1,6 @@
 /** The state that all parts of the page share, and the status poll that updates it. */
 import { batch, computed, signal } from '@preact/signals';
-import type { CellDetail, FloorPlan, Journey, LayerChoice, Scene, Status, Throughput } from '../api.ts';
+import type { CellDetail, FloorPlan, Journey, LayerChoice, PolicyHelp, Scene, Status, Throughput } from '../api.ts';
 import { isOneFile, runOn, sleep } from './client.ts';
 
 const STATUS_INTERVAL_MS = 400;
@@ -56,6 +56,14 @@ export const firstRound = computed(() => status.value?.first ?? 0);
 export const problemsOn = (side: number): Status['problems'] =>
   reachable.value ? (statuses.value[side]?.problems ?? []) : [];
 export const problems = computed(() => problemsOn(activeSide.value));
+
+/** The help of each side's policy in the displayed round, the active side's first. */
+export const displayedPolicies = computed((): PolicyHelp[] => {
+  const [floorPlan, scenes] = [plan.value, displayedFrame.value?.scenes];
+  if (!floorPlan || !scenes) return floorPlan ? [floorPlan] : [];
+  const inOrder = activeSide.value === 0 ? scenes : scenes.toReversed();
+  return inOrder.map(({ policy }) => floorPlan.policies[policy] ?? floorPlan);
+});
 
 export function selectCell(cell: number): void {
   selection.value = { type: 'cell', cell };

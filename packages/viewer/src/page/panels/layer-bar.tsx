@@ -5,17 +5,13 @@ import type { FloorPlan, LayerHelp } from '../../api.ts';
 import { highestShade, MAX_SHADE_OPACITY } from '../floor/draw-layer.ts';
 import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
-import { chosenLayer, displayedFrame, highlightedColor } from '../state.ts';
+import { chosenLayer, displayedPolicies, highlightedColor } from '../state.ts';
 import { canvasColors } from '../theme.ts';
 import { Legend } from './legend.tsx';
 
 /** Those of the policies in the displayed round. If two have a layer of the same name, the active side describes it. */
-function availableLayers(plan: FloorPlan): LayerHelp[] {
-  const policies = [
-    player.policy.value ?? plan.policy,
-    ...(displayedFrame.value?.scenes ?? []).map(({ policy }) => policy),
-  ];
-  const layers = policies.flatMap((policy) => (plan.policies[policy] ?? plan).layers);
+function availableLayers(): LayerHelp[] {
+  const layers = displayedPolicies.value.flatMap((policy) => policy.layers);
   return layers.filter(({ name }, index) => layers.findIndex((layer) => layer.name === name) === index);
 }
 
@@ -38,7 +34,7 @@ function meaningOf(layer: LayerHelp | undefined): string {
 }
 
 export function LayerBar({ plan }: { readonly plan: FloorPlan }): JSX.Element {
-  const layers = availableLayers(plan);
+  const layers = availableLayers();
   const chosen = chosenLayer.value;
   const layer = layers.find(({ name }) => name === chosen?.name);
   const choose = (name: string): void => {
@@ -76,7 +72,7 @@ export function LayerBar({ plan }: { readonly plan: FloorPlan }): JSX.Element {
         )}
         <HeatScale />
       </div>
-      {chosen ? <p class="layer-meaning">{meaningOf(layer)}</p> : <Legend plan={plan} />}
+      {chosen ? <p class="layer-meaning">{meaningOf(layer)}</p> : <Legend />}
     </div>
   );
 }

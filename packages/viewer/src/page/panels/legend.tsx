@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import type { FloorPlan, PolicyReports } from '../../api.ts';
-import { player } from '../player.ts';
+import type { PolicyReports } from '../../api.ts';
+import { displayedPolicies } from '../state.ts';
 
 /** A small version of each mark on the floor, drawn in a 20 by 20 box. Some appear only under some policies. */
 const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: keyof PolicyReports])[] = [
@@ -54,11 +54,12 @@ const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: 
   ],
 ];
 
-export function Legend({ plan }: { readonly plan: FloorPlan }): JSX.Element {
-  const { reports } = plan.policies[player.policy.value ?? ''] ?? plan;
+export function Legend(): JSX.Element {
+  const isReported = (needs: keyof PolicyReports): boolean =>
+    displayedPolicies.value.some(({ reports }) => reports[needs]);
   return (
     <ul class="legend" aria-label="Marks on the floor">
-      {MARKS.filter(([, , needs]) => !needs || reports[needs]).map(([meaning, picture]) => (
+      {MARKS.filter(([, , needs]) => !needs || isReported(needs)).map(([meaning, picture]) => (
         <li key={meaning}>
           <svg viewBox="0 0 20 20" aria-hidden="true">
             {picture}

@@ -1,4 +1,4 @@
-import { Lock, MousePointerClick } from 'lucide-preact';
+import { Lock, MousePointerClick, RotateCcw } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { FaultMark, FloorPlan } from '../../api.ts';
 import { shapeOf } from '../fault-shapes.ts';
@@ -6,6 +6,7 @@ import { formatNumber } from '../format.ts';
 import { player } from '../player.ts';
 import { example } from '../playground/session.ts';
 import { cellName, highlightedColor, isLive, isSimulated, sides, throughput } from '../state.ts';
+import { CommandButton } from './command-controls.tsx';
 import { Swatch } from './widgets.tsx';
 
 const MAX_LISTED_FAULTS = 50;
@@ -129,6 +130,13 @@ export function Overview({ plan }: { readonly plan: FloorPlan }): JSX.Element {
       </p>
       <h3>Faults and actions</h3>
       <Faults />
+      {isSimulated.value && (player.scene.value?.down.length ?? 0) > 0 && (
+        <div class="cell-actions revive-all">
+          <CommandButton command={{ action: 'revive-all', arguments: [] }} icon={RotateCcw}>
+            Revive all
+          </CommandButton>
+        </div>
+      )}
     </>
   );
 }

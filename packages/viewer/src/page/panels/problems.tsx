@@ -22,7 +22,8 @@ function ProblemRow({ problem: { message, remedy, actions: all = [] } }: { reado
     <li>
       <TriangleAlert size={17} aria-hidden="true" />
       <p>
-        <strong>{message}</strong> {status.value?.grid === 'recorded' ? 'The run ended that way.' : remedy}
+        <strong>{message}</strong>{' '}
+        {status.value?.grid === 'recorded' ? 'That is how it stands in the last round.' : remedy}
       </p>
       {takesCommands.value && actions.length > 0 && (
         <div class="remedies">

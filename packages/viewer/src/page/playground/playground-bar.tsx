@@ -1,10 +1,10 @@
 /** The bar above the playground's floor: the scenario, the policies, and the way out to real processes. */
 import { useSignal } from '@preact/signals';
-import { Download, Pencil, RotateCcw, Undo2 } from 'lucide-preact';
+import { Download, Pencil, Undo2 } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { Example, PlaygroundControls } from '../../playground-api.ts';
 import { commandProgress } from '../commands.ts';
-import { CommandButton, CommandFailure } from '../panels/command-controls.tsx';
+import { CommandFailure } from '../panels/command-controls.tsx';
 import { Choice } from '../panels/widgets.tsx';
 import { player } from '../player.ts';
 import { DownloadDialog } from './download-dialog.tsx';
@@ -83,11 +83,6 @@ export function PlaygroundBar({ controls }: { readonly controls: PlaygroundContr
       <button type="button" class="action" title="Download the scenario, with its faults" onClick={download}>
         <Download size={14} aria-hidden="true" /> Download
       </button>
-      {(player.scene.value?.down.length ?? 0) > 0 && (
-        <CommandButton command={{ action: 'revive-all', arguments: [] }} icon={RotateCcw}>
-          Revive all
-        </CommandButton>
-      )}
       {failure !== null && <CommandFailure error={failure} />}
       {downloadRounds.value !== null && (
         <DownloadDialog
