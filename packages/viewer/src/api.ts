@@ -211,7 +211,7 @@ export interface FaultMark {
 }
 
 export interface Throughput {
-  /** The sampled rounds, in ascending order from the first to the latest that is replayed. */
+  /** The sampled rounds, in ascending order up to the latest that is replayed. Those of a piece begin before it. */
   readonly rounds: readonly number[];
   /** For each color, the total deliveries up to each sampled round. */
   readonly delivered: readonly (readonly number[])[];

@@ -47,7 +47,8 @@ export interface Download {
 export interface PlaygroundControls {
   menu(): Promise<PlaygroundMenu>;
   /**
-   * Starts one run for each policy. Without a document, it keeps the scenario and its faults. Rejects if the document
+   * Starts one run for each policy. Without a document, it keeps the scenario and its faults. Switches of policy are
+   * kept only for a new document under one policy. Rejects if the document
    * is no valid scenario, and then changes nothing.
    */
   load(policies: readonly string[], document?: ScenarioDocument): Promise<void>;

@@ -50,8 +50,12 @@ describe.each([...POLICIES, 'of the user'])('under policy %s', (policy) => {
       for (const round of [first + 35, first]) await expectSameRound(queries, replay, round);
       const ends = await Promise.all([0, 999].map((round) => queries.scenes(0, round, 1)));
       expect(ends.flat().map(({ round }) => round)).toEqual([first, first + 35]);
-      const { rounds } = await queries.throughput();
-      expect([rounds[0], rounds.at(-1)]).toEqual([first, first + 35]);
+      const { rounds, faults } = await queries.throughput();
+      expect([rounds[0], rounds.at(-1)]).toEqual([Math.max(0, first - 100), first + 35]);
+      const ownFaults = replay.timeline
+        .throughput()
+        .faults.filter(({ round }) => round >= first && round <= first + 35);
+      expect(faults).toEqual(ownFaults);
     }
   });
 });
@@ -61,7 +65,7 @@ test('in a piece, the journey of an earlier entity says that its start is cut of
   const queries = await queriesFor(await exportRecords(original, { rounds: { first: 50, last: Infinity } }));
   const { id } = original.frames[50].entities.find(({ cell }) => cell === '1-0');
   const { stops } = await original.replay.journeyFinder.find(id, 50);
-  expect(await queries.journey(id, 50)).toMatchObject({ cut: true, stops: [{ cell: 1, round: 49 }, stops.at(-1)] });
+  expect(await queries.journey(id, 50)).toMatchObject({ cut: true, stops: [{ cell: 1, round: 50 }, stops.at(-1)] });
 });
 
 test("without the file of a user's policy, the floor is there, and the page says what is not", async () => {
@@ -74,6 +78,7 @@ test("without the file of a user's policy, the floor is there, and the page says
   const scenario = { ...original.scenario, loadedPolicy: undefined };
   const queries = await queriesFor(await exportRecords({ ...original, scenario }, { rounds: { first: 30, last: 80 } }));
   expect((await queries.status(0)).warning).toMatch(/exported without the file of policy "mine"/);
+  expect((await queries.plan()).layers.map(({ name }) => name)).toEqual(['use', 'waiting']);
   const [{ entities }] = await queries.scenes(80, 80, 1);
   expect(entities.map(([id]) => id).sort()).toEqual(original.frames[80].entities.map(({ id }) => id).sort());
   expect(entities).not.toEqual([]);

@@ -164,3 +164,17 @@ test("the served playground runs a user's policy beside a built-in one, and goes
   await playTo(page, 20);
   await eventually(async () => (await textOn(page, 0, 3)) === '7');
 });
+
+test('on a phone every tap draws, and a fast drag leaves no hole', async () => {
+  const file = join(scratch(), 'playground.html');
+  await cellflow(['playground', '--out', file]).output();
+  const page = await open(pathToFileURL(file), '', { viewport: { width: 390, height: 780 }, hasTouch: true });
+  await button(page, 'Edit floor').tap();
+  for (const column of [2, 3, 5]) await button(page, `${column}-5`).tap();
+  await button(page, '0-1').hover();
+  await page.mouse.down();
+  await button(page, '3-1').hover();
+  await page.mouse.up();
+  const walls = await page.locator('.squares .wall').evaluateAll((squares) => squares.map(({ title }) => title));
+  expect(walls).toEqual(['0-1', '1-1', '2-1', '3-1', '2-5', '3-5', '5-5'].map((square) => `${square}, wall`));
+});

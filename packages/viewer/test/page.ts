@@ -1,6 +1,6 @@
 /** Opens and drives the viewer's page. */
 import axe from 'axe-core';
-import type { Page } from 'playwright-core';
+import type { BrowserContextOptions, Page } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
 import { launchChromium } from './browser.ts';
 import { eventually } from './support.ts';
@@ -9,11 +9,11 @@ import { eventually } from './support.ts';
  * Opens the page. The test fails if the page throws, opens a dialog, violates its CSP, or sends a request to another
  * origin. A file is opened with the network off, and may request nothing at all.
  */
-export async function open(url: URL, hash = ''): Promise<Page> {
+export async function open(url: URL, hash = '', options: BrowserContextOptions = {}): Promise<Page> {
   const browser = await launchChromium();
   const isFile = url.protocol === 'file:';
   const viewport = { width: 1200, height: 760 };
-  const page = await browser.newPage({ viewport, colorScheme: 'light', offline: isFile });
+  const page = await browser.newPage({ viewport, colorScheme: 'light', offline: isFile, ...options });
   const allowed = [isFile ? url.href : url.origin, 'blob:', 'data:'];
   const problems: string[] = [];
   page.setDefaultTimeout(30_000);

@@ -56,12 +56,12 @@ test('what two policies show, after commands at any round, is what their downloa
     for (const queries of runs) await reach(queries, 260);
     await playground.command({ action, arguments: [cell] }, round);
   }
-  const downloads = await playground.download(250);
+  const downloads = await playground.download(260);
   for (const [side, { text, digest, command, policy }] of downloads.entries()) {
-    const { replay, summary } = simulateFile(text, 250);
-    expect([digest, command]).toEqual([summary.digest, `cellflow up playground-${policy}.yaml --rounds 250`]);
-    await reach(runs[side], 250);
-    for (const round of [250, 31, 121, 171]) await expectSameRound(runs[side], replay, round);
+    const { replay, summary } = simulateFile(text, 260);
+    expect([digest, command]).toEqual([summary.digest, `cellflow up playground-${policy}.yaml --rounds 260`]);
+    await reach(runs[side], 260);
+    for (const round of [260, 31, 121, 171]) await expectSameRound(runs[side], replay, round);
     expect(await runs[side].throughput()).toEqual(replay.timeline.throughput());
     expect((await runs[side].scenes(121, 121, 1))[0].down).toContain(4);
   }
@@ -90,6 +90,11 @@ test('the problems are those of the displayed round, and a switch of policy is p
   await playground.command({ action: 'policy', arguments: ['platoon'] }, 300);
   const [{ text }] = await playground.download(900);
   expect(simulateFile(text, 900).summary.delivered).toEqual({ east: 1, west: 1 });
+
+  await playground.load(['paper', 'weave']);
+  for (const queries of runs) await reach(queries, 310);
+  const scenes = await Promise.all(runs.map((queries) => queries.scenes(310, 310, 1)));
+  expect(scenes.flat().map(({ policy }) => policy)).toEqual(['paper', 'weave']);
 });
 
 test('a floor that is no valid scenario is refused, and the run stays', async () => {
@@ -114,6 +119,8 @@ test("a mistake of the user's policy ends its run with the message, and the page
   ]);
   expect(html).not.toContain('someone');
   const { playground, runs } = await workerFor(html);
+  await playground.load(['platoon', 'mine'], LANE);
+  expect((await runs[0].plan()).policies.mine.layers[0].name).toBe('own');
   await playground.load(['mine'], LANE);
   while ((await runs[0].status(0)).warning === null) await runs[0].scenes(0, 40, 1);
   expect(await runs[0].status(0)).toMatchObject({
@@ -142,6 +149,14 @@ describe('a drawing', () => {
       colors: [{ name: 'blue', sources: ['0-0'], targets: ['2-0'] }],
     });
     expect(buildScenario(documentOf(drawingOf(document))).document).toEqual(document);
+  });
+
+  test('has walls where cells are dead for the whole run', () => {
+    const faults = [
+      { round: 1, fail: ['0-0', '1-0', '1-1'] },
+      { round: 9, fail: ['0-1'], recover: ['1-1'] },
+    ];
+    expect([...drawingOf(buildScenario({ ...LANE, faults }).document).walls]).toEqual(['1-0']);
   });
 
   test.each([

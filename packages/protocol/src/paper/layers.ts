@@ -38,7 +38,7 @@ export const layers: readonly Layer<Control>[] = [
     name: 'tree',
     title: "The lock's tree",
     meaning:
-      'Each cell shows its depth, and points to its parent. Its hue is the color that it knows to hold the lock. A stale cell has lost its root.',
+      'With several colors, each cell on a path shows its depth and points to its parent. Its hue is the holder, as far as it knows. A stale cell has lost its root.',
     markOf: (cell, { control }) => lockTreeMark(cell, control.lock),
   },
   {

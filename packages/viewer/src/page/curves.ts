@@ -38,10 +38,12 @@ function totalsOf(byColor: readonly (readonly number[])[], colors: readonly numb
 
 /** The growth per round of a cumulative total, over the `window` rounds before each sample. */
 function slopes(rounds: readonly number[], totals: readonly number[], window: number): number[] {
+  // Nothing happened before round 0, but nothing is known of the rounds before a later first sample.
+  const minSpan = rounds[0] === 0 ? window : 1;
   let start = 0;
   return rounds.map((round, index) => {
     while ((rounds[start + 1] ?? Infinity) <= round - window) start++;
-    return ((totals[index] ?? 0) - (totals[start] ?? 0)) / Math.max(window, round - (rounds[start] ?? 0));
+    return ((totals[index] ?? 0) - (totals[start] ?? 0)) / Math.max(minSpan, round - (rounds[start] ?? 0));
   });
 }
 

@@ -41,6 +41,8 @@ const ACTIONS: Readonly<Record<string, () => void>> = {
 /** False for a key that is typed into a field or a dialog, activates a button, or is a browser shortcut, and while a floor is being drawn. */
 export function isShortcut({ target, key, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
   if (ctrlKey || metaKey || altKey || drawing.peek() || !(target instanceof Element)) return false;
+  // A layer is chosen in a menu and then stepped through, and no entry of a menu begins with these keys.
+  if (',.<>'.includes(key) && target.matches('select')) return true;
   return !target.closest(`dialog, select, input:not([type=range])${key === ' ' ? ', button, summary' : ''}`);
 }
 

@@ -3,7 +3,7 @@ import type { Shape } from '@cellflow/geometry';
 import { NO_CARGO } from '@cellflow/history';
 import { buildCells, type Cell, initialState, type Policy } from '@cellflow/protocol';
 import { runIdOf } from '@cellflow/runtime';
-import { policyNamed, policyNamesOf, type Scenario } from '@cellflow/scenario';
+import { policyNamed, policyNamesOf, type Scenario, whyNoReplay } from '@cellflow/scenario';
 import { firstPolicyOf, requirePolicy } from '@cellflow/simulator';
 import { kindsOf } from '@cellflow/trace';
 import * as z from 'zod';
@@ -23,11 +23,13 @@ function helpFor(schema: z.ZodType): KindHelp {
 }
 
 /** The inspection of any cell shows which optional fields a policy reports. */
-function policyHelpOf(policy: Policy, anyCell: Cell): PolicyHelp {
+function policyHelpOf(policy: Policy, anyCell: Cell, isReplayed: boolean): PolicyHelp {
   const sample = policy.inspect(anyCell, initialState(policy, anyCell, NO_CARGO, 1).state, String);
+  const layers = [...policy.layers.map(layerHelpOf), ...COMMON_LAYER_HELP];
   return {
     kinds: Object.fromEntries(Object.entries(kindsOf(policy)).map(([kind, body]) => [kind, helpFor(body)])),
-    layers: [...policy.layers.map(layerHelpOf), ...COMMON_LAYER_HELP],
+    // Only the heat maps can be made from the records alone.
+    layers: layers.filter(({ style }) => isReplayed || style === 'heat'),
     reports: {
       waits: sample.waitsFor !== undefined,
       stepsAside: sample.stepsAsideTo !== undefined,
@@ -37,9 +39,11 @@ function policyHelpOf(policy: Policy, anyCell: Cell): PolicyHelp {
   };
 }
 
-export function floorPlanOf(scenario: Scenario): FloorPlan {
+/** `otherPolicies` are users' policies that the page may show beside the scenario's own. */
+export function floorPlanOf(scenario: Scenario, otherPolicies: readonly Policy[] = []): FloorPlan {
   const anyCell = { ...at(buildCells(scenario), 0), sources: [] };
   const { floor, entities, colors, policy } = scenario;
+  const helpOf = (each: Policy): PolicyHelp => policyHelpOf(each, anyCell, whyNoReplay(scenario) === null);
   const shapes = new Map<Shape, number>();
   for (const { shape } of floor.cells) if (!shapes.has(shape)) shapes.set(shape, shapes.size);
   return {
@@ -56,9 +60,10 @@ export function floorPlanOf(scenario: Scenario): FloorPlan {
       neighbors: neighbors.map(({ id }) => id),
     })),
     colors: colors.map(({ name, sources, targets }) => ({ name, sources, targets })),
-    ...policyHelpOf(firstPolicyOf(scenario), anyCell),
-    policies: Object.fromEntries(
-      policyNamesOf(scenario).map((name) => [name, policyHelpOf(requirePolicy(policyNamed(scenario, name)), anyCell)]),
-    ),
+    ...helpOf(firstPolicyOf(scenario)),
+    policies: Object.fromEntries([
+      ...policyNamesOf(scenario).map((name) => [name, helpOf(requirePolicy(policyNamed(scenario, name)))] as const),
+      ...otherPolicies.map((other) => [other.name, helpOf(other)] as const),
+    ]),
   };
 }

@@ -63,9 +63,11 @@ export class JourneyFinder {
       state = await this.#timeline.seek(earlier);
       if (state.cellOf(id) === null) break;
     }
+    const cut = state.round < this.#timeline.first && state.cellOf(id) !== null;
+    if (cut) state = await this.#timeline.seek(this.#timeline.first);
     const firstCell = state.cellOf(id);
     const stops = firstCell === null ? [] : [{ cell: firstCell, round: state.round }];
-    const journey = { id, color, stops, delivered: false, ...(firstCell !== null && state.round > 0 && { cut: true }) };
+    const journey = { id, color, stops, delivered: false, ...(cut && { cut }) };
     return { journey, state: state.fork(), done: Promise.resolve() };
   }
 

@@ -31,10 +31,10 @@ export class Replay<Source extends Rounds = Rounds> {
   /** The last round in the history, until the replay has read as much of it as it can. */
   #lastStored: number;
 
-  constructor(timeline: Source, stored: Stored = {}) {
+  constructor(timeline: Source, stored: Stored = {}, plan = floorPlanOf(timeline.scenario)) {
     this.timeline = timeline;
     this.journeyFinder = new JourneyFinder(timeline);
-    this.plan = floorPlanOf(timeline.scenario);
+    this.plan = plan;
     this.#stored = stored;
     this.#lastStored = stored.history?.lastRound() ?? 0;
   }

@@ -1,6 +1,6 @@
 /** Makes one HTML file of a run. It holds snapshots and events, from which the page's worker replays any round. */
 import { diagnoseTraffic } from '@cellflow/diagnosis';
-import { type Run, toStoredScenario } from '@cellflow/history';
+import { NO_EVENTS, type Run, toStoredScenario } from '@cellflow/history';
 import { describePolicy, InputError, startingPolicy, whyNoReplay } from '@cellflow/scenario';
 import { recordsOf } from '@cellflow/simulator';
 import type { RoundRange } from '@cellflow/trace';
@@ -15,6 +15,9 @@ import { standalonePage } from './standalone-page.ts';
 
 /** Most mail servers take an attachment of this size, and a phone can open it. */
 export const MAX_EXPORT_MEGABYTES = 25;
+
+/** The charts smooth over earlier rounds, so those of a piece are sampled from this long before it. */
+const LEAD_IN_ROUNDS = 100;
 
 export interface ExportOptions {
   /** The folder that holds the bundled page. */
@@ -76,7 +79,8 @@ async function packRounds(
   };
   // The messages of a round are replayed from the round before it.
   const startRound = Math.max(0, rounds.first - 1);
-  let series = rounds.first === 0 ? new ThroughputSeries(state) : null;
+  const seriesRound = Math.max(0, rounds.first - LEAD_IN_ROUNDS);
+  let series = seriesRound === 0 ? new ThroughputSeries(state) : null;
   if (startRound === 0) recorder.beginPart();
   for await (const record of recordsOf(run)) {
     if (record.round > rounds.last) break;
@@ -85,12 +89,13 @@ async function packRounds(
       recorder.beginPart();
     }
     recorder.add(record);
-    series?.add(state, record.events);
+    series?.add(state, record.round < rounds.first ? NO_EVENTS : record.events);
     if (record.round === startRound) recorder.beginPart();
-    if (record.round === rounds.first) series = new ThroughputSeries(state);
+    if (record.round === seriesRound) series = new ThroughputSeries(state);
     onRound?.(record.round);
   }
-  if (!series) throw new InputError(`The run has no round ${rounds.first}. Its last round is ${state.round}.`);
+  if (!series || state.round < rounds.first)
+    throw new InputError(`The run has no round ${rounds.first}. Its last round is ${state.round}.`);
   endPart();
   const summary = {
     scenario: toStoredScenario(run.scenario),

@@ -4,7 +4,7 @@ import { buildScenario, InputError, type LoadedPolicy, POLICIES, type Scenario, 
 import type { Command } from '../api.ts';
 import type { Download, PlaygroundMenu, ScenarioDocument } from '../playground-api.ts';
 import type { PlaygroundContents } from '../standalone/contents.ts';
-import { withCommand } from './add-command.ts';
+import { withCommand, withoutSwitches } from './edit-scenario.ts';
 import { downloadOf } from './download.ts';
 import { SimulatedRun } from './simulated-run.ts';
 
@@ -24,8 +24,13 @@ export class Playground {
     return { examples, policies: [...POLICIES, ...this.#ownPolicies.map(({ policy }) => policy.name)], chosen };
   }
 
-  load(policies: readonly string[], document: object = this.#document): void {
-    this.runs = policies.map((policy) => new SimulatedRun(this.#scenarioOf(document, policy)));
+  load(policies: readonly string[], newDocument?: ScenarioDocument): void {
+    const document = newDocument ?? this.#document;
+    const keepsSwitches = newDocument !== undefined && policies.length === 1;
+    const own = this.#ownPolicies.map(({ policy }) => policy);
+    this.runs = policies.map(
+      (policy) => new SimulatedRun(this.#scenarioOf(keepsSwitches ? document : withoutSwitches(document), policy), own),
+    );
   }
 
   async command(command: Command, round: number): Promise<void> {

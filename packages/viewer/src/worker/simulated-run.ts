@@ -1,7 +1,9 @@
 import { diagnoseTraffic } from '@cellflow/diagnosis';
+import type { Policy } from '@cellflow/protocol';
 import { FaultPlan, PolicyError, type Scenario } from '@cellflow/scenario';
 import { plannedEvents } from '@cellflow/simulator';
 import type { Status } from '../api.ts';
+import { floorPlanOf } from '../replay/floor-plan.ts';
 import { Replay } from '../replay/replay.ts';
 import { Timeline } from '../replay/timeline.ts';
 import { type ShownRun, statusOf } from './shown-run.ts';
@@ -17,8 +19,8 @@ export class SimulatedRun implements ShownRun {
   /** A mistake of a user's policy, which has ended the run. */
   #mistake: string | null = null;
 
-  constructor(scenario: Scenario) {
-    this.replay = new Replay(new Timeline(scenario));
+  constructor(scenario: Scenario, ownPolicies: readonly Policy[]) {
+    this.replay = new Replay(new Timeline(scenario), {}, floorPlanOf(scenario, ownPolicies));
     [this.#scenario, this.#faults] = [scenario, new FaultPlan(scenario)];
   }
 
@@ -51,8 +53,11 @@ export class SimulatedRun implements ShownRun {
   /** Goes on under a scenario that plans the same as the present one through `round`. */
   async replanAfter(round: number, scenario: Scenario): Promise<void> {
     const { timeline, journeyFinder } = this.replay;
+    const reached = timeline.round;
     timeline.rewindTo(await timeline.seek(round));
     journeyFinder.forget();
     [this.#scenario, this.#faults, this.#mistake] = [scenario, new FaultPlan(scenario), null];
+    // The charts and the list of faults keep their length.
+    await this.reach(reached);
   }
 }

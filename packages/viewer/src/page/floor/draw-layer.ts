@@ -103,12 +103,15 @@ export function drawRingsAndArrows(canvas: FloorCanvas, geometry: FloorGeometry,
 export function drawLayerText(canvas: FloorCanvas, geometry: FloorGeometry, layer: SceneLayer): void {
   const unit = geometry.unit * canvas.scale;
   if (unit < MIN_SIZE_FOR.text) return;
-  canvas.setFont(clamp(unit * 0.34, 9.5, 15), 650);
-  canvas.ctx.textAlign = 'left';
+  const fontSize = clamp(unit * 0.34, 9.5, 15);
   for (const [tile, { text }] of visibleMarks(canvas, geometry, layer)) {
+    if (!text) continue;
     const size = tile.innerRadius * canvas.scale;
     const reach = tile.corners.length === 4 ? 0.86 : 0.66;
-    if (text) drawText(canvas, text, canvas.x(tile.x) - size * reach, canvas.y(tile.y) - size * 0.64, size * 2 * reach);
+    // Fonts draw this sign at about half the height of a digit.
+    canvas.setFont(text === '∞' ? 1.8 * fontSize : fontSize, 650);
+    canvas.ctx.textAlign = 'left';
+    drawText(canvas, text, canvas.x(tile.x) - size * reach, canvas.y(tile.y) - size * 0.64, size * 2 * reach);
   }
 }
 

@@ -19,6 +19,7 @@ export function KillButton({ detail: { cell, down } }: Props): JSX.Element | nul
       command={onCell(down ? 'revive' : 'kill', cell)}
       icon={down ? RotateCcw : Power}
       tone={down ? undefined : 'danger'}
+      toggles
     >
       {down ? 'Revive' : 'Kill'}
     </CommandButton>
@@ -32,6 +33,7 @@ export function CellActions({ detail: { cell, down, closed, entities } }: Props)
       <CommandButton
         command={onCell(closed ? 'open' : 'close', cell)}
         icon={closed ? CircleCheck : Ban}
+        toggles
         title="A closed cell takes and places nothing, empties, and is routed around"
       >
         {closed ? 'Open' : 'Close for service'}

@@ -9,17 +9,19 @@ interface ButtonProps {
   readonly icon?: LucideIcon;
   readonly tone?: 'danger' | 'primary';
   readonly title?: string;
+  /** For a button that turns into its opposite, which the second click of a double click would then press. */
+  readonly toggles?: boolean;
   readonly children: ComponentChildren;
 }
 
-export function CommandButton({ command, icon: Icon, tone, title, children }: ButtonProps): JSX.Element {
+export function CommandButton({ command, icon: Icon, tone, title, toggles, children }: ButtonProps): JSX.Element {
   return (
     <button
       type="button"
       class={`action ${tone ?? ''}`}
       title={title}
       aria-disabled={isBusy.value}
-      onClick={() => giveCommand(command)}
+      onClick={({ detail }) => (!toggles || detail < 2) && giveCommand(command)}
     >
       {Icon && <Icon size={14} aria-hidden="true" />}
       {children}

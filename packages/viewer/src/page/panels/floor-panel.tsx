@@ -27,6 +27,7 @@ function SideCaption({ side }: Pick<Props, 'side'>): JSX.Element {
       onClick={() => (activeSide.value = side)}
     >
       <strong>{scene?.policy}</strong> <span class="muted">delivered {formatNumber(delivered)}</span>
+      {scene?.layer === null && <span class="badge">Has no such layer</span>}
       {problem && <span class="badge bad">{problemBadge(problem)}</span>}
     </button>
   );

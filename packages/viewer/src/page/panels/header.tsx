@@ -2,9 +2,9 @@ import { Keyboard, Moon, Search, Sun } from 'lucide-preact';
 import type { JSX, TargetedEvent } from 'preact';
 import type { Problem } from '../../api.ts';
 import { isOneFile, playground } from '../client.ts';
-import { formatCount } from '../format.ts';
+import { formatCount, formatNumber } from '../format.ts';
 import { player } from '../player.ts';
-import { plan, problems, reachable, selectCell, selection, showsHelp, status } from '../state.ts';
+import { firstRound, plan, problems, reachable, selectCell, selection, showsHelp, status } from '../state.ts';
 import { isDark, toggleTheme } from '../theme.ts';
 import { IconButton } from './widgets.tsx';
 
@@ -26,7 +26,8 @@ export const problemBadge = ({ kind }: Problem): string => PROBLEM_BADGES[kind] 
 function statusBadge(): readonly [tone: 'good' | 'plain' | 'bad', text: string] {
   const current = status.value;
   if (playground) return ['plain', 'Simulated'];
-  if (isOneFile) return ['plain', 'Recorded run'];
+  if (isOneFile)
+    return ['plain', firstRound.value > 0 ? `From round ${formatNumber(firstRound.value)} on` : 'Recorded run'];
   if (!reachable.value) return ['bad', 'Reconnecting'];
   if (!current || current.grid === 'waiting') return ['plain', 'Waiting for the grid'];
   if (current.grid === 'unreachable') return ['bad', 'Grid unreachable'];

@@ -15,6 +15,12 @@ function availableLayers(): LayerHelp[] {
   return layers.filter(({ name }, index) => layers.findIndex((layer) => layer.name === name) === index);
 }
 
+/** A layer stays chosen while the displayed policy does not have it. */
+function titleOf({ policies }: FloorPlan, name: string): string {
+  const all = Object.values(policies).flatMap(({ layers }) => layers);
+  return all.find((layer) => layer.name === name)?.title ?? name;
+}
+
 function HeatScale(): JSX.Element | null {
   const layer = player.scene.value?.layer;
   if (layer?.style !== 'heat') return null;
@@ -55,7 +61,7 @@ export function LayerBar({ plan }: { readonly plan: FloorPlan }): JSX.Element {
               {title}
             </option>
           ))}
-          {chosen && !layer && <option value={chosen.name}>{chosen.name}</option>}
+          {chosen && !layer && <option value={chosen.name}>{titleOf(plan, chosen.name)}</option>}
         </select>
         {chosen && layer?.byColor && (
           <select

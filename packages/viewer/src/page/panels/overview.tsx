@@ -91,7 +91,7 @@ function Faults(): JSX.Element {
   if (faults.length === 0) {
     return (
       <p class="muted">
-        {isLive.value || isSimulated.value ? 'None so far. Select a cell to kill it.' : 'None in this run.'}
+        {isLive.value || isSimulated.value ? 'None so far. Select a cell to kill it.' : 'None in these rounds.'}
       </p>
     );
   }

@@ -1,4 +1,5 @@
 /** A floor of squares that is being drawn. Unlike a scenario it may be incomplete, as with a color that has no target yet. */
+import type { Point } from '../../api.ts';
 import type { ScenarioDocument } from '../../playground-api.ts';
 
 /** The editor has a button for each square, and a larger floor would make them too small to hit. */
@@ -31,6 +32,21 @@ export const blankDrawing = (): Drawing => ({
   base: {},
 });
 
+/** Some scenarios draw their walls as cells that are dead from the first round on. */
+function alwaysDead({ faults = [], colors }: ScenarioDocument): string[] {
+  const kept = new Set(
+    [...faults.map(({ recover }) => recover), ...colors.flatMap(({ sources, targets }) => [sources, targets])].flat(),
+  );
+  return faults.flatMap(({ round, fail }) => (round === 1 ? fail.filter((cell) => !kept.has(cell)) : []));
+}
+
+/** The squares on the straight way from one to another, after the first. A fast drag reports only some of them. */
+export function squaresBetween([fromX, fromY]: Point, [toX, toY]: Point): string[] {
+  const steps = Math.max(Math.abs(toX - fromX), Math.abs(toY - fromY));
+  const at = (from: number, to: number, step: number): number => Math.round(from + ((to - from) * step) / steps);
+  return Array.from({ length: steps }, (_, index) => squareName(at(fromX, toX, index + 1), at(fromY, toY, index + 1)));
+}
+
 /** Null unless the floor is of squares, and small enough for the editor. */
 export function drawingOf(document: ScenarioDocument): Drawing | null {
   const { squares, map } = document.layout;
@@ -40,7 +56,7 @@ export function drawingOf(document: ScenarioDocument): Drawing | null {
   const walls = lines.flatMap((line, y) =>
     Array.from(line).flatMap((square, x) => (square === '#' ? squareName(x, y) : [])),
   );
-  return { cols, rows, walls: new Set(walls), colors: document.colors, base: document };
+  return { cols, rows, walls: new Set([...walls, ...alwaysDead(document)]), colors: document.colors, base: document };
 }
 
 export function withNewColor(drawing: Drawing): Drawing {

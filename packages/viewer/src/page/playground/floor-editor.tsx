@@ -1,9 +1,11 @@
 /** Draws a floor: its size, walls, sources and targets. Each square is a button, so the keyboard works too. */
 import { useSignal } from '@preact/signals';
 import { Play, Plus } from 'lucide-preact';
-import type { JSX, TargetedKeyboardEvent } from 'preact';
+import type { JSX, TargetedKeyboardEvent, TargetedPointerEvent } from 'preact';
 import { useRef } from 'preact/hooks';
+import type { Point } from '../../api.ts';
 import type { PlaygroundControls } from '../../playground-api.ts';
+import { clamp } from '../floor/floor-canvas.ts';
 import { stylesFor } from '../palette.ts';
 import { CommandFailure } from '../panels/command-controls.tsx';
 import { DIRECTIONS } from '../shortcuts.ts';
@@ -14,6 +16,7 @@ import {
   MAX_SIDE,
   type Role,
   squareName,
+  squaresBetween,
   withNewColor,
   withRole,
   withSquare,
@@ -35,6 +38,15 @@ function strokeFrom(floor: Drawing, first: string, tool: Tool, color: number): (
         ? withSquare(current, square, isAdding)
         : withRole(current, square, color, tool, isAdding);
   };
+}
+
+function squareUnder(
+  { clientX, clientY, currentTarget }: TargetedPointerEvent<HTMLElement>,
+  { cols, rows }: Drawing,
+): Point {
+  const { left, top, width, height } = currentTarget.getBoundingClientRect();
+  const indexOf = (share: number, count: number): number => clamp(Math.floor(share * count), 0, count - 1);
+  return [indexOf((clientX - left) / width, cols), indexOf((clientY - top) / height, rows)];
 }
 
 function moveFocus(
@@ -60,7 +72,19 @@ function Squares({
 }): JSX.Element {
   const { cols, rows, walls, colors } = floor;
   const styles = stylesFor(colors);
-  const stroke = useRef<((square: string) => void) | null>(null);
+  const stroke = useRef<{ readonly draw: (square: string) => void; last: Point } | null>(null);
+  const beginStroke = (event: TargetedPointerEvent<HTMLElement>): void => {
+    const last = squareUnder(event, floor);
+    stroke.current = event.button === 0 ? { draw: strokeFrom(floor, squareName(...last), tool, color), last } : null;
+    stroke.current?.draw(squareName(...last));
+  };
+  const extendStroke = (event: TargetedPointerEvent<HTMLElement>): void => {
+    if (event.buttons !== 1) stroke.current = null;
+    if (!stroke.current) return;
+    const here = squareUnder(event, floor);
+    squaresBetween(stroke.current.last, here).forEach(stroke.current.draw);
+    stroke.current.last = here;
+  };
   const focused = useSignal(0);
   const square = (index: number): JSX.Element => {
     const name = squareName(index % cols, Math.floor(index / cols));
@@ -81,19 +105,18 @@ function Squares({
         title={label}
         tabIndex={index === Math.min(focused.value, cols * rows - 1) ? 0 : -1}
         onFocus={() => (focused.value = index)}
-        onPointerDown={({ currentTarget, pointerId, button }) => {
-          // A touch is captured by the square that it begins on, and would not reach the others.
-          currentTarget.releasePointerCapture(pointerId);
-          stroke.current = button === 0 ? strokeFrom(floor, name, tool, color) : null;
-          stroke.current?.(name);
-        }}
-        onPointerEnter={({ buttons }) => (buttons === 1 ? stroke.current?.(name) : (stroke.current = null))}
         onClick={({ detail }) => detail === 0 && strokeFrom(floor, name, tool, color)(name)}
       >
         {roles.map(({ role, owner, text }) => (
           <svg key={text} viewBox="-10 -10 20 20" stroke={styles[owner]?.hue} aria-hidden="true">
             <circle r="8" stroke-dasharray={role === 'sources' ? '0.1 3.5' : undefined} />
             {role === 'sources' ? <path d="M-3 0h6M0-3v6" /> : <circle r="4" />}
+            <path
+              d={styles[owner]?.glyph}
+              transform="translate(9 -9) scale(0.55)"
+              fill={styles[owner]?.hue}
+              stroke="none"
+            />
           </svg>
         ))}
       </button>
@@ -106,6 +129,8 @@ function Squares({
         role="group"
         aria-label="The squares of the floor"
         style={{ '--cols': cols, '--rows': rows }}
+        onPointerDown={beginStroke}
+        onPointerMove={extendStroke}
         onKeyDown={(event) => moveFocus(event, floor) && event.preventDefault()}
       >
         {Array.from({ length: cols * rows }, (_, index) => square(index))}

@@ -30,3 +30,9 @@ export function withCommand(document: ScenarioDocument, { action, arguments: wor
       : { [opposite]: otherCells(opposite), [key]: [...otherCells(key), ...words] };
   return { ...document, [list]: [...entries.filter((each) => each !== entry), { ...entry, ...change }] };
 }
+
+/** A switch of policy would replace one that the user has just chosen, and make two sides the same. */
+export function withoutSwitches(document: ScenarioDocument): ScenarioDocument {
+  const actions = document.schedule?.map(({ round, close, open, clear }) => ({ round, close, open, clear })) ?? [];
+  return { ...document, schedule: actions.filter(({ close, open, clear }) => [close, open, clear].flat().length > 0) };
+}
