@@ -26,6 +26,9 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (text: 
   };
 }
 
+/** For an option that may be repeated. */
+export const collect = (value: string, previous: readonly string[] = []): string[] => [...previous, value];
+
 export function parseRounds(text: string): RoundRange {
   const [, first, colon, last] = /^(\d*)(:?)(\d*)$/.exec(text.trim()) ?? [];
   const end = colon ? last : first;

@@ -20,6 +20,7 @@ import { pluralize } from '@cellflow/trace';
 import { Option } from 'commander';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import {
+  collect,
   jsonOption,
   outOption,
   POLICY_CHOICES,
@@ -123,7 +124,7 @@ export const compare: DefineCommand = (program, exitWith) => {
   const policies = new Option(
     '--policy <name>',
     `a policy to compare, given once for each: ${POLICY_CHOICES} (default: ${formatList(POLICIES, 'and')})`,
-  ).argParser((text, earlier: readonly string[] | undefined) => [...(earlier ?? []), text]);
+  ).argParser(collect);
   withScenarioOptions(program.command('compare'), policies)
     .description('simulate several policies on one scenario, with the same seeds and faults')
     .argument('<scenario>', 'a YAML or JSON scenario, or a Moving AI .map')

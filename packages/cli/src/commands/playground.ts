@@ -6,7 +6,7 @@ import { Option } from 'commander';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { type PageOptions, serverSettings, withPageOptions } from '../observer-options.ts';
-import { POLICY_CHOICES, runnableScenario, withScenarioOptions } from '../options.ts';
+import { collect, POLICY_CHOICES, runnableScenario, withScenarioOptions } from '../options.ts';
 import { preparePageFile, writePageFile } from '../page-file.ts';
 
 interface Options extends Omit<Overrides, 'policy'>, PageOptions {
@@ -56,7 +56,7 @@ export const playground: DefineCommand = (program) => {
   const policyOption = new Option(
     '--policy <name>',
     `the policy to begin with, and if repeated the one beside it: ${POLICY_CHOICES}`,
-  ).argParser((text, previous?: readonly string[]) => [...(previous ?? []), text]);
+  ).argParser(collect);
   withPageOptions(withScenarioOptions(program.command('playground'), policyOption))
     .description('simulate in the browser: draw a floor, kill cells, and put two policies side by side')
     .argument('[scenario]', 'the scenario to begin with (default: the first of the examples)')

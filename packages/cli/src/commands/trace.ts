@@ -6,7 +6,7 @@ import { Option } from 'commander';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { NATS_OPTION_HELP, resolveRun, RUN_ARGUMENT_HELP } from '../open-run.ts';
-import { parseRounds, type ServerOptions, withServerOptions } from '../options.ts';
+import { collect, parseRounds, type ServerOptions, withServerOptions } from '../options.ts';
 import { streamOut } from '../stream-out.ts';
 
 interface Options extends ServerOptions {
@@ -17,8 +17,6 @@ interface Options extends ServerOptions {
   readonly format: FormatName;
   readonly follow: boolean;
 }
-
-const collect = (value: string, previous: readonly string[] = []): string[] => [...previous, value];
 
 function filterOf({ cell = [], kind = [], entity = [], rounds = ALL_ROUNDS }: Options, scenario: Scenario): Filter {
   const kinds = kind.flatMap((list) => list.split(',')).map((name) => name.trim());
