@@ -3,15 +3,15 @@
  * releases it as soon as the process dies, even by `kill -9`. A lock file with a timestamp or a process id cannot
  * guarantee that. The lock is visible only on the same host and, on Linux, in the same network namespace.
  */
-import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { realpathSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server } from 'node:net';
+import { hashText } from './hash-text.ts';
 
 /** An abstract socket on Linux and a named pipe on Windows, which vanish with their owner. Elsewhere, a socket file. */
 function socketAddressFor(folder: string): string {
   // Only the native call gives one spelling on a file system that ignores case.
-  const name = `cellflow-${createHash('sha256').update(realpathSync.native(folder)).digest('hex').slice(0, 24)}`;
+  const name = `cellflow-${hashText(realpathSync.native(folder)).slice(0, 24)}`;
   if (process.platform === 'linux') return `\0${name}`;
   // Not TMPDIR: it differs between processes, and can make the path longer than the 104 bytes that macOS allows.
   return process.platform === 'win32' ? `\\\\.\\pipe\\${name}` : `/tmp/${name}`;
