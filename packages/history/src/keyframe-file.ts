@@ -36,9 +36,10 @@ export class KeyframeFile {
   read(after: number, round: number): RecordedState | null {
     const line = this.#lineAt(round);
     const keyframe = line && line.round > after ? keyframeSchema.safeParse(parseJson(line.text)).data : undefined;
+    if (!keyframe) return null;
     const { floor, colors } = this.#scenario;
     const fits =
-      keyframe?.line === hashText(lineAtRound(this.#historyPath, keyframe?.grid.round ?? 0)?.text ?? '') &&
+      keyframe.line === hashText(lineAtRound(this.#historyPath, keyframe.grid.round)?.text ?? '') &&
       keyframe.delivered.length === colors.length &&
       keyframe.grid.cargo.every(([cell, { color }]) => cell in floor.cells && (color ?? 0) < colors.length);
     return fits ? RecordedState.of(this.#scenario, keyframe) : null;
