@@ -48,8 +48,8 @@ export interface PlaygroundControls {
   menu(): Promise<PlaygroundMenu>;
   /**
    * Starts one run for each policy. Without a document, it keeps the scenario and its faults. Switches of policy are
-   * kept only for a new document under one policy. Rejects if the document
-   * is no valid scenario, and then changes nothing.
+   * kept only for a new document under one policy. If the document is not a valid scenario, it rejects and changes
+   * nothing.
    */
   load(policies: readonly string[], document?: ScenarioDocument): Promise<void>;
   /** Adds a fault or an action to the scenario, just after `round`. The later rounds are simulated anew. */

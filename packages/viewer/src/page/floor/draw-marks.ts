@@ -208,17 +208,20 @@ function drawSignals(canvas: FloorCanvas, geometry: FloorGeometry, { signals }: 
 export function drawMarks(canvas: FloorCanvas, geometry: FloorGeometry, scene: Scene): void {
   const onScreen = (cell: number): boolean => canvas.isVisible(geometry.tile(cell), geometry.tile(cell).outerRadius);
   const { layer } = scene;
-  const shared = layer ? [] : scene.shared.filter(([cell]) => onScreen(cell));
   if (layer) drawShades(canvas, geometry, layer);
   for (const cell of scene.down.filter(onScreen)) drawDead(canvas, geometry.tile(cell));
   for (const cell of scene.closed.filter(onScreen)) drawClosed(canvas, geometry.tile(cell));
-  for (const [cell, holder] of shared) drawShared(canvas, geometry.tile(cell), holder);
-  if (!layer) drawNames(canvas, geometry);
   // A layer takes the place of the labels, routes and signals, which would be taken for its own text and arrows.
-  if (layer) drawRingsAndArrows(canvas, geometry, layer);
-  else drawRoutes(canvas, geometry, scene);
+  if (layer) {
+    drawRingsAndArrows(canvas, geometry, layer);
+    drawEndpoints(canvas, geometry, scene);
+    return;
+  }
+  const shared = scene.shared.filter(([cell]) => onScreen(cell));
+  for (const [cell, holder] of shared) drawShared(canvas, geometry.tile(cell), holder);
+  drawNames(canvas, geometry);
+  drawRoutes(canvas, geometry, scene);
   drawEndpoints(canvas, geometry, scene);
-  if (layer) return;
   for (const [cell, holder] of shared) drawLock(canvas, geometry.tile(cell), holder);
   drawSignals(canvas, geometry, scene);
   for (const [cell, color] of scene.heldSources) if (onScreen(cell)) drawHeldSource(canvas, geometry.tile(cell), color);
