@@ -13,7 +13,7 @@ const mayImport = {
   protocol: ['base', 'random', 'geometry'],
   scenario: ['base', 'random', 'geometry', 'protocol'],
   'policy-file': ['installation', 'protocol', 'scenario'],
-  history: ['base', 'checker', 'geometry', 'scenario'],
+  history: ['base', 'random', 'checker', 'geometry', 'scenario'],
   diagnosis: ['base', 'geometry', 'protocol', 'scenario', 'history'],
   simulator: ['base', 'geometry', 'protocol', 'scenario', 'history'],
   sweep: ['base', 'geometry', 'scenario', 'policy-file', 'history', 'diagnosis', 'simulator'],

@@ -17,7 +17,8 @@ export class GridError extends CellflowError {
 export class ItemRefusedError extends CellflowError {
   override readonly name: string = 'ItemRefusedError';
   /** Why the item was rejected. Only `queue-full` is worth retrying. */
-  readonly code: 'malformed' | 'unknown-color' | 'unknown-source' | 'too-large' | 'queue-full' | 'draining';
+  readonly code:
+    'malformed' | 'unknown-color' | 'unknown-source' | 'too-large' | 'queue-full' | 'draining' | 'reserved-id';
 
   constructor(code: ItemRefusedError['code'], message: string) {
     super(message);

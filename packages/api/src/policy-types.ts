@@ -14,12 +14,20 @@ export interface PolicyCell {
   readonly targets: string[];
   /** The number of cells on the floor. Every route has fewer hops than this. */
   readonly cellCount: number;
+  /** How far its entities move in a round. It differs between cells if the scenario has `zones`. */
+  readonly speed: number;
+  /** The `priority` of each of `colors`. */
+  readonly priorities: number[];
 }
 
 export interface Neighbor<Note = unknown> {
   readonly name: string;
-  /** The note that it returned in the round before. Null if it is down, is closed for service, or has none. */
+  /** The note that it returned in the round before. Null if it is down, is closed for service, has none, or may not be entered from here. */
   readonly note: Readonly<Note> | null;
+  /** Present if entities cross the shared side only `out` of this cell, only `in` to it, or not at all. */
+  readonly way?: 'out' | 'in' | 'wall';
+  /** The note of a neighbor that may not be entered from here. */
+  readonly hiddenNote?: Readonly<Note> | null;
 }
 
 /** Everything that a cell knows in one round. The lists are copies, which may be sorted or changed. */

@@ -1,7 +1,7 @@
 import { namedProblems } from '@cellflow/client';
 import { diagnoseTraffic } from '@cellflow/diagnosis';
 import { type CellId, sortedUnique } from '@cellflow/geometry';
-import { actionEvents, type Events, OUTCOMES, type RoundRecord, RunChecker } from '@cellflow/history';
+import { actionEvents, type Events, feedEvents, OUTCOMES, type RoundRecord, RunChecker } from '@cellflow/history';
 import { FaultPlan, findCell, formatList, policyNamesOf } from '@cellflow/scenario';
 import * as inner from '@cellflow/simulator';
 import { rethrowAsPublic, stopConditionOf, unwrapScenario, wholeNumber, withPublicErrors } from './boundary.ts';
@@ -72,7 +72,7 @@ export function createSimulation(scenario: Scenario): Simulation {
         draining: false,
         ...actionEvents(runChecker.gridState, false, actions),
       };
-      const frame = runChecker.add(runRound(accepted.length > 0 ? { ...events, feed: accepted } : events));
+      const frame = runChecker.add(runRound({ ...events, ...feedEvents(runChecker.gridState, false, accepted) }));
       feedResults = results;
       for (const outcome of OUTCOMES) logs[outcome].add(runChecker.gridState.items.latest(outcome));
       return frame;

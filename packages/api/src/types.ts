@@ -19,6 +19,14 @@ export interface LoadOptions {
   readonly scen?: string;
   /** How many rows of the `.scen` file to use, counting from the first. */
   readonly take?: number;
+  /** Which map to take from a file that holds several. */
+  readonly map?: string;
+  /** The side of the squares to lay over the floor's polygons. */
+  readonly tile?: number;
+  /** Whether the polygons are in degrees of longitude and latitude. */
+  readonly lonlat?: boolean;
+  /** Is told of what may be a mistake, but can be used. By default that goes to `console.warn`. */
+  readonly warn?: (text: string) => void;
 }
 
 /** An entity, the cell that holds it, and the position of its center on the floor. */
@@ -36,9 +44,16 @@ export interface Header {
   readonly radius: number;
   readonly gap: number;
   readonly speed: number;
+  /** Pairs of neighbors. Nothing moves from the second to the first, so a wall is listed both ways. Omitted if empty. */
+  readonly oneWay?: readonly (readonly [string, string])[];
+  /** The cells that have a speed of their own. Omitted if there are none. */
+  readonly zones?: readonly { readonly cells: readonly string[]; readonly speed: number }[];
   readonly cells: readonly { readonly name: string; readonly polygon: readonly (readonly [number, number])[] }[];
   readonly colors: Readonly<
-    Record<string, { readonly sources: readonly string[]; readonly targets: readonly string[] }>
+    Record<
+      string,
+      { readonly sources: readonly string[]; readonly targets: readonly string[]; readonly dwell?: number }
+    >
   >;
   readonly initial: readonly Entity[];
 }

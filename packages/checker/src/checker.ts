@@ -3,9 +3,10 @@
  *
  * 1. Entities on one cell are at least 2l + r_s apart.
  * 2. Every disc lies wholly inside its cell.
- * 3. A cell holds one color, and its entities move by one common vector, at most v long.
+ * 3. A cell holds one color, and its entities move by one common vector, at most the cell's speed long.
  * 4. Every entity placed is on exactly one cell, or left once: delivered to a target of its color, or removed.
- * 5. A dead cell keeps its entities where they are, and neither sends nor takes any. A closed cell takes none.
+ * 5. A dead cell keeps its entities where they are, and neither sends nor takes any. A closed cell takes none,
+ *    nor does a target during its dwell, and none crosses a one-way side backward.
  */
 import type { Frame, FrameEntity, Header, Polygon } from './frame.ts';
 import {
@@ -26,7 +27,7 @@ export const INVARIANTS: Readonly<Record<Invariant, string>> = {
   2: 'discs stay inside their cells',
   3: 'a cell moves one color as one',
   4: 'nothing is lost or doubled',
-  5: 'dead cells stand still, and closed ones take nothing',
+  5: 'dead cells stand still, and nothing enters where it may not',
 };
 
 export interface Violation {
@@ -45,6 +46,7 @@ const MAX_VIOLATIONS_PER_INVARIANT = 20;
 
 interface CellGeometry {
   readonly outline: Outline;
+  readonly speed: number;
   readonly roundingError: number;
   /** The error allowed in a distance between two points on the cell. */
   readonly tolerance: number;
@@ -80,6 +82,11 @@ export class Checker {
    * ids.
    */
   readonly #placedCounts = new Map<string, number>();
+  readonly #speeds: ReadonlyMap<string, number>;
+  /** The forbidden moves, each as the names of two cells with a line break between. */
+  readonly #backwardSteps: ReadonlySet<string>;
+  /** The round of the latest delivery at each target with a dwell, by color and cell. */
+  readonly #deliveredIn = new Map<string, number>();
   /** The entities of the previous frame, by id. */
   #previous: Map<string, FrameEntity>;
   #round = 0;
@@ -89,6 +96,8 @@ export class Checker {
   constructor(header: Omit<Header, 'type' | 'cells'>, polygonOf: (cell: string) => Polygon) {
     this.#header = header;
     this.#polygonOf = polygonOf;
+    this.#speeds = new Map(header.zones?.flatMap(({ cells, speed }) => cells.map((cell) => [cell, speed])));
+    this.#backwardSteps = new Set(header.oneWay?.map(([from, to]) => `${to}\n${from}`));
     this.#previous = new Map(header.initial.map((entity) => [entity.id, entity]));
     this.placed = header.initial.length;
     this.delivered = new Map(Object.keys(header.colors).map((color) => [color, 0]));
@@ -152,7 +161,7 @@ export class Checker {
   }
 
   #checkMotion(cell: string, entities: readonly FrameEntity[], exits: Map<string, string>): void {
-    const { tolerance } = this.#geometryOf(cell);
+    const { speed, tolerance } = this.#geometryOf(cell);
     let commonStep: { x: number; y: number } | undefined;
     for (const entity of entities) {
       const old = this.#previous.get(entity.id);
@@ -169,7 +178,7 @@ export class Checker {
       const length = distance(entity, old);
       commonStep ??= step;
       if (distance(step, commonStep) > tolerance) this.#report(3, cell, `${entity.id} did not move with the others`);
-      if (length > this.#header.speed + tolerance) this.#report(3, cell, `${entity.id} moved ${length.toPrecision(4)}`);
+      if (length > speed + tolerance) this.#report(3, cell, `${entity.id} moved ${length.toPrecision(4)}`);
       if (length > 0 && this.#down.has(cell)) this.#report(5, cell, `${entity.id} moved on a dead cell`);
     }
   }
@@ -190,10 +199,12 @@ export class Checker {
 
   /** `arrived` is null for a delivery. `exits` maps each cell to the cell that its entities entered in this round. */
   #checkCrossing(old: FrameEntity, to: string, arrived: FrameEntity | null, exits: Map<string, string>): void {
-    const { radius, speed } = this.#header;
+    const { radius } = this.#header;
     if (this.#down.has(old.cell)) this.#report(5, old.cell, `${old.id} left a dead cell`);
     if (this.#down.has(to)) this.#report(5, to, `${old.id} entered a dead cell`);
     if (this.#closed.has(to)) this.#report(5, to, `${old.id} entered a closed cell`);
+    if (this.#backwardSteps.has(`${old.cell}\n${to}`))
+      this.#report(5, to, `${old.id} came the wrong way from ${old.cell}`);
     if ((exits.get(old.cell) ?? to) !== to) this.#report(3, old.cell, 'entities left by two sides at once');
     exits.set(old.cell, to);
 
@@ -201,7 +212,7 @@ export class Checker {
     if (!sender.sides.has(to)) sender.sides.set(to, commonSide(sender.outline, receiver.outline));
     const side = sender.sides.get(to);
     if (!side || old.cell === to) this.#report(3, old.cell, `${old.id} jumped to ${to}, which is no neighbor`);
-    else if (depthBounds(old, side[0], sender).min > radius + speed)
+    else if (depthBounds(old, side[0], sender).min > radius + sender.speed)
       this.#report(3, old.cell, `${old.id} left from afar`);
     else if (arrived && depthBounds(arrived, side[1], receiver).min > radius)
       this.#report(3, to, `${old.id} landed too deep`);
@@ -222,9 +233,20 @@ export class Checker {
       if (!this.#header.colors[old.color]?.targets.includes(cell)) {
         this.#report(4, cell, `${id} was delivered, and not to a target of its color`);
       }
+      this.#checkDwell(old, cell);
       this.#checkCrossing(old, cell, null, exits);
     }
     return deliveredIds;
+  }
+
+  #checkDwell({ id, color }: FrameEntity, cell: string): void {
+    const dwell = this.#header.colors[color]?.dwell;
+    if (!dwell) return;
+    const target = `${color}.${cell}`;
+    const latest = this.#deliveredIn.get(target) ?? -Infinity;
+    if (this.#round <= latest + dwell)
+      this.#report(5, cell, `${id} was delivered during the dwell after round ${latest}`);
+    this.#deliveredIn.set(target, this.#round);
   }
 
   #geometryOf(cell: string): CellGeometry {
@@ -232,8 +254,9 @@ export class Checker {
     if (!geometry) {
       const outline = outlineOf(this.#polygonOf(cell));
       const roundingError = RELATIVE_ROUNDING_ERROR * maxCoordinate(outline);
-      const tolerance = Math.min(SLACK.length, SLACK.ofStep * this.#header.speed) + roundingError;
-      this.#geometries.set(cell, (geometry = { outline, roundingError, tolerance, sides: new Map() }));
+      const speed = this.#speeds.get(cell) ?? this.#header.speed;
+      const tolerance = Math.min(SLACK.length, SLACK.ofStep * speed) + roundingError;
+      this.#geometries.set(cell, (geometry = { outline, speed, roundingError, tolerance, sides: new Map() }));
     }
     return geometry;
   }

@@ -29,9 +29,16 @@ export interface Header {
   readonly radius: number;
   readonly gap: number;
   readonly speed: number;
+  /** Pairs of neighbors. Nothing moves from the second to the first, so a wall is listed both ways. Omitted if empty. */
+  readonly oneWay?: readonly (readonly [string, string])[];
+  /** The cells that have a speed of their own. Omitted if there are none. */
+  readonly zones?: readonly { readonly cells: readonly string[]; readonly speed: number }[];
   readonly cells: readonly { readonly name: string; readonly polygon: Polygon }[];
   readonly colors: Readonly<
-    Record<string, { readonly sources: readonly string[]; readonly targets: readonly string[] }>
+    Record<
+      string,
+      { readonly sources: readonly string[]; readonly targets: readonly string[]; readonly dwell?: number }
+    >
   >;
   /** The entities on the floor at round 0. */
   readonly initial: readonly FrameEntity[];

@@ -49,7 +49,17 @@ export function withScenarioOptions(command: Command, policy = policyOption()): 
     .addOption(policy)
     .option('--seed <n>', "override the scenario's seed")
     .option('--scen <file>', 'a Moving AI .scen file whose rows become the colors')
-    .option('--take <n>', 'how many rows of the .scen file to use');
+    .option('--take <n>', 'how many rows of the .scen file to use')
+    .option('--map <name>', 'which map to take from a file that holds several')
+    .option('--tile <side>', "lay squares of this side over the floor's polygons")
+    .option('--lonlat', 'the polygons are in degrees of longitude and latitude');
+}
+
+/** The options that change a scenario's floor or flows, by the names of their flags. Those not given are left out. */
+export function floorOptionsOf({ scen, take, map, tile, lonlat }: Overrides): [string, string | number | boolean][] {
+  return Object.entries({ scen, take, map, tile, lonlat }).flatMap(([flag, value]) =>
+    value === undefined ? [] : [[flag, value]],
+  );
 }
 
 export const jsonOption = (): Option => new Option('--json', 'print the result as one JSON object');
@@ -76,9 +86,9 @@ export function withServerOptions(command: Command, natsHelp: string): Command {
 }
 
 /** Loads a scenario, and rejects one that has no colors. The default is the 8×8 grid with two crossing flows. */
-export function runnableScenario(path: string | undefined, { policy, seed, scen, take }: Overrides): Scenario {
+export function runnableScenario(path: string | undefined, options: Overrides): Scenario {
   const file = path ?? installedPath('examples', 'crossing.yaml');
-  const scenario = scenarioUnder(policy, (name) => loadScenario(file, { policy: name, seed, scen, take }));
+  const scenario = scenarioUnder(options.policy, (policy) => loadScenario(file, { ...options, policy }));
   if (scenario.colors.length > 0) return scenario;
   throw new InputError(
     `${path ?? ''}: a map alone has no traffic. Add --scen FILE, or name the map in a scenario with colors.`,

@@ -10,7 +10,7 @@ import {
   startingPolicy,
   underPolicy,
 } from '@cellflow/scenario';
-import { runnableScenario } from './options.ts';
+import { floorOptionsOf, runnableScenario } from './options.ts';
 
 export interface ResumedRun {
   readonly folder: RunFolder;
@@ -26,7 +26,7 @@ export function runToResume(
   path: string | undefined,
   options: Overrides & { readonly out?: string },
 ): ResumedRun | null {
-  const { out, policy, seed, scen, take } = options;
+  const { out, policy, seed } = options;
   const pathIsRun = path !== undefined && RunFolder.exists(path);
   if (pathIsRun && out !== undefined)
     throw new InputError(`${path} is a run, and resumes in its own folder. Leave out --out.`);
@@ -51,7 +51,7 @@ export function runToResume(
   const matches =
     path !== undefined && !pathIsRun
       ? canResume(folder, namedScenario(path))
-      : Number(seed ?? scenario.seed) === scenario.seed && (scen ?? take) === undefined;
+      : Number(seed ?? scenario.seed) === scenario.seed && floorOptionsOf(options).length === 0;
   if (matches) return { folder, policy: name === undefined ? loaded?.policy.name : parsePolicyName(name) };
   throw new InputError(
     `${existing} holds a run of another scenario or seed. Resume it as it is with \`cellflow up ${existing}\`, or choose another folder.`,

@@ -7,24 +7,19 @@ import { cellsAre, colorName } from './wording.ts';
 /** One cut may lie behind another, and each takes a search of the floor. Any further ones are named once these are gone. */
 const MAX_CUTS = 4;
 
-/** All cells that can be reached from `starts` by the steps that pass the test, `starts` included. */
-function flood(
-  traffic: Traffic,
-  starts: Iterable<CellId>,
-  mayStep: (from: CellId, to: CellId) => boolean,
-): Set<CellId> {
+/** All cells that can be reached from `starts` by these steps, `starts` included. */
+function flood(starts: Iterable<CellId>, stepsFrom: (cell: CellId) => CellId[]): Set<CellId> {
   const reached = new Set(starts);
-  for (const cell of reached)
-    for (const other of traffic.neighborsOf(cell)) if (mayStep(cell, other)) reached.add(other);
+  for (const cell of reached) for (const other of stepsFrom(cell)) reached.add(other);
   return reached;
 }
 
 /** The dead and closed cells around those that can be reached from `from`, as far as they face a target. */
 function nearestCut(traffic: Traffic, targets: readonly CellId[], from: readonly CellId[]): CellId[] {
-  const region = flood(traffic, from, (_, cell) => traffic.isOpen(cell));
+  const region = flood(from, (cell) => traffic.exitsOf(cell).filter((other) => traffic.isOpen(other)));
   const bordersRegion = (cell: CellId): boolean =>
-    !traffic.isOpen(cell) && traffic.neighborsOf(cell).some((other) => region.has(other));
-  return [...flood(traffic, targets, (cell) => !bordersRegion(cell))].filter(bordersRegion);
+    !traffic.isOpen(cell) && traffic.entrancesOf(cell).some((other) => region.has(other));
+  return [...flood(targets, (cell) => (bordersRegion(cell) ? [] : traffic.entrancesOf(cell)))].filter(bordersRegion);
 }
 
 /**

@@ -4,7 +4,7 @@
  * it finds no such proof it assumes room, so it errs toward saying nothing.
  */
 import { at } from '@cellflow/base';
-import { type CellId, widestDiameter } from '@cellflow/geometry';
+import { type CellId, isDetour, widestDiameter } from '@cellflow/geometry';
 import type { Traffic } from './traffic.ts';
 import type { Deadlock } from './waits.ts';
 
@@ -61,8 +61,20 @@ function canEmpty(
   return empty >= needed;
 }
 
+/** Whether one-way sides keep the stranded entities where they are, and those that wait have no other way. */
+function isSealedByOneWay(traffic: Traffic, { cells: [stranded = -1, ...waiting], isCycle }: Deadlock): boolean {
+  if (
+    isCycle ||
+    at(traffic.scenario.floor.cells, stranded).neighbors.some((each) => isDetour(each) && traffic.isOpen(each.id))
+  )
+    return false;
+  return waiting.every((cell) => traffic.exitsOf(cell).filter((other) => traffic.isOpen(other)).length === 1);
+}
+
 /** Whether the entities on one of the deadlock's cells might yet be delivered, if all others made way. */
-export function hasRoom(traffic: Traffic, { cells, queue }: Deadlock): boolean {
+export function hasRoom(traffic: Traffic, deadlock: Deadlock): boolean {
+  if (isSealedByOneWay(traffic, deadlock)) return false;
+  const { cells, queue } = deadlock;
   const obstacles = new Set([...queue, ...traffic.occupied().filter((cell) => traffic.isStranded(cell))]);
   return cells.some((start) => {
     if (traffic.isStranded(start)) return false;

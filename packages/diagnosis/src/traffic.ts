@@ -1,5 +1,5 @@
 import { at } from '@cellflow/base';
-import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
+import { type CellId, hopsTo, isEntrance, isExit, nearerCells, UNREACHABLE } from '@cellflow/geometry';
 import { type Cargo, type GridState, NO_CARGO } from '@cellflow/history';
 import { findPolicy } from '@cellflow/protocol';
 import { policyNamed, type PolicyRevision, type Scenario } from '@cellflow/scenario';
@@ -98,6 +98,16 @@ export class Traffic {
     return at(this.scenario.floor.cells, cell).neighbors.map(({ id }) => id);
   }
 
+  /** The neighbors that entities on the cell may cross to. */
+  exitsOf(cell: CellId): CellId[] {
+    return at(this.scenario.floor.cells, cell).neighbors.flatMap((each) => (isExit(each) ? each.id : []));
+  }
+
+  /** The neighbors from which entities may cross to the cell. */
+  entrancesOf(cell: CellId): CellId[] {
+    return at(this.scenario.floor.cells, cell).neighbors.flatMap((each) => (isEntrance(each) ? each.id : []));
+  }
+
   cargoOf(cell: CellId): Cargo {
     return this.#cleared.has(cell) ? NO_CARGO : this.gridState.cargoOf(cell);
   }
@@ -119,9 +129,7 @@ export class Traffic {
 
   /** The next cell of the color's shortest route, with ties broken as the cells break them. Null where none continues. */
   nextCell(color: number, from: CellId): CellId | null {
-    const hops = this.#hopsOf(color);
-    if (at(hops, from) <= 0) return null;
-    return this.neighborsOf(from).find((cell) => hops[cell] === at(hops, from) - 1 && this.isOpen(cell)) ?? null;
+    return nearerCells(this.scenario.floor, this.#hopsOf(color), from).find((cell) => this.isOpen(cell)) ?? null;
   }
 
   get #hasPresentFloor(): boolean {

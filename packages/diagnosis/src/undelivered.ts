@@ -22,7 +22,7 @@ function whyJammed(traffic: Traffic, cells: readonly CellId[]): string {
 export function explainUndelivered(gridState: GridState): string[] {
   const { scenario } = gridState;
   const [traffic, occupied] = [Traffic.now(gridState), gridState.occupied()];
-  return scenario.colors.flatMap(({ name }, color) => {
+  return scenario.colors.flatMap(({ name, sources }, color) => {
     const cells = occupied.filter((cell) => gridState.cargoOf(cell).color === color);
     const explain = (group: readonly CellId[], state: string, why: () => string): string[] => {
       const count = group.reduce((sum, cell) => sum + gridState.cargoOf(cell).entities.length, 0);
@@ -31,9 +31,10 @@ export function explainUndelivered(gridState: GridState): string[] {
     const dead = cells.filter((cell) => gridState.down.has(cell));
     const cutOff = cells.filter((cell) => !gridState.down.has(cell) && !gridState.hasRoute(cell));
     const jammed = gridState.jammed ? cells.filter((cell) => gridState.hasRoute(cell)) : [];
-    const unplaced = gridState.items.waiting.filter((item) => item.color === color).length;
+    const unplaced = sources.reduce((sum, cell) => sum + gridState.items.waiting.countAt({ color, cell }), 0);
+    const item = scenario.demand.length > 0 ? 'item' : 'external item';
     const notPlaced =
-      unplaced === 1 ? 'external item has not been placed: it waits' : 'external items have not been placed: they wait';
+      unplaced === 1 ? `${item} has not been placed: it waits` : `${item}s have not been placed: they wait`;
     return [
       ...(unplaced > 0 ? [`${unplaced} ${name} ${notPlaced} in the journal until the run goes on.`] : []),
       ...explain(dead, 'stranded', () => cellsAre(scenario, dead, 'down')),

@@ -34,14 +34,26 @@ export interface Neighbor {
   readonly id: CellId;
   /** The index of the shared side in this cell's shape. */
   readonly side: number;
+  /** Absent if entities cross the side in both directions. Messages always do. */
+  readonly way?: Way;
+  /** Set on a one-way side if entities that have crossed it can come around to it again. */
+  readonly onLoop?: true;
 }
+
+/** Entities cross a side only `out` of the cell, only `in` to it, or not at all. */
+export type Way = 'out' | 'in' | 'wall';
+
+export const isExit = ({ way }: Neighbor): boolean => way === undefined || way === 'out';
+export const isEntrance = ({ way }: Neighbor): boolean => way === undefined || way === 'in';
+/** Whether entities may leave by the side, and could find their way back. */
+export const isDetour = ({ way, onLoop }: Neighbor): boolean => way === undefined || (way === 'out' && onLoop === true);
 
 export interface FloorCell {
   readonly name: string;
   /** The centroid, in the floor's coordinates. */
   readonly center: Point;
   readonly shape: Shape;
-  /** The cells that entities can cross to, in ascending order of id. The relation is symmetric. */
+  /** The cells that share a side which a disc can pass, in ascending order of id. The relation is symmetric. */
   readonly neighbors: readonly Neighbor[];
 }
 

@@ -1,11 +1,14 @@
 export { modeReason } from './capacity-mode.ts';
+export * from './cell-at-point.ts';
 export * from './floor.ts';
 export * from './hops.ts';
 export { WELD_FRACTION, MAX_CELL_WIDTH } from './mesh.ts';
 export * from './motion.ts';
+export * from './one-way.ts';
 export * from './partition.ts';
 export { type Flaw, PartitionError } from './partition-error.ts';
 export type { Polygon } from './polygon.ts';
+export * from './rasterize.ts';
 export * from './squares.ts';
 export * from './tilings.ts';
 export * from './vector.ts';

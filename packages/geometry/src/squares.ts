@@ -1,6 +1,6 @@
 import { at } from '@cellflow/base';
 import type { CellId, Floor, FloorCell, Neighbor, Shape } from './floor.ts';
-import { type Point, scale } from './vector.ts';
+import { ORIGIN, type Point, scale } from './vector.ts';
 
 const DIRECTIONS: readonly Point[] = [
   { x: 0, y: -1 },
@@ -12,19 +12,19 @@ const DIRECTIONS: readonly Point[] = [
 const SIDES_BY_ID = [0, 3, 1, 2];
 const NONE = -1;
 
-function unitSquare(radius: number): Shape {
+function square(half: number, radius: number): Shape {
   return {
     polygon: [
-      { x: -0.5, y: -0.5 },
-      { x: 0.5, y: -0.5 },
-      { x: 0.5, y: 0.5 },
-      { x: -0.5, y: 0.5 },
+      { x: -half, y: -half },
+      { x: half, y: -half },
+      { x: half, y: half },
+      { x: -half, y: half },
     ],
     sides: DIRECTIONS.map((normal) => ({
       normal,
-      distance: 0.5,
+      distance: half,
       moveVector: normal,
-      innerMiddle: scale(normal, 0.5 - radius),
+      innerMiddle: scale(normal, half - radius),
     })),
   };
 }
@@ -35,8 +35,8 @@ export interface SquareGrid {
   readonly isCell: (x: number, y: number) => boolean;
 }
 
-/** Builds a floor of unit squares, numbered row by row and named `x-y`. */
-export function squareFloor({ cols, rows, isCell }: SquareGrid, radius: number): Floor {
+/** Builds a floor of squares, numbered row by row and named `x-y`. Square `0-0` has its first corner at `origin`. */
+export function squareFloor({ cols, rows, isCell }: SquareGrid, radius: number, size = 1, origin = ORIGIN): Floor {
   const ids = new Int32Array(cols * rows);
   let count = 0;
   for (let index = 0; index < ids.length; index++) {
@@ -45,7 +45,7 @@ export function squareFloor({ cols, rows, isCell }: SquareGrid, radius: number):
   const idAt = (x: number, y: number): CellId =>
     x < 0 || y < 0 || x >= cols || y >= rows ? NONE : at(ids, y * cols + x);
 
-  const shape = unitSquare(radius);
+  const shape = square(size / 2, radius);
   const cells: FloorCell[] = [];
   for (let y = 0; y < rows; y++) {
     for (let x = 0; x < cols; x++) {
@@ -56,7 +56,8 @@ export function squareFloor({ cols, rows, isCell }: SquareGrid, radius: number):
       }).filter(({ id }) => id !== NONE);
       // `filter` over-allocates its result. Without `slice`, the unused capacity would be a quarter of a large floor's
       // memory.
-      cells.push({ name: `${x}-${y}`, center: { x: x + 0.5, y: y + 0.5 }, shape, neighbors: neighbors.slice() });
+      const center = { x: origin.x + (x + 0.5) * size, y: origin.y + (y + 0.5) * size };
+      cells.push({ name: `${x}-${y}`, center, shape, neighbors: neighbors.slice() });
     }
   }
   return { cells, mode: 'many' };

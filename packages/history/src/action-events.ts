@@ -1,7 +1,9 @@
+/** The events of a round that come from the scenario's plans and from requests. */
+import { at } from '@cellflow/base';
 import { type CellId, sortedUnique } from '@cellflow/geometry';
-import { type Actions, policyNamed } from '@cellflow/scenario';
+import { type Actions, type Arrival, policyNamed } from '@cellflow/scenario';
 import type { GridState } from './grid-state.ts';
-import type { Events } from './record.ts';
+import type { Events, Item } from './record.ts';
 
 export type ActionEvents = Pick<Events, 'policy' | 'close' | 'open' | 'clear'>;
 
@@ -34,4 +36,29 @@ export function actionEvents(
     ...(open.length > 0 && { open }),
     ...(clear.length > 0 && { clear }),
   };
+}
+
+/**
+ * The items that the next round accepts: the rows of the scenario's demand whose round has come, and then the `submitted`
+ * ones. A drain takes no rows. If the run goes on after it, they all arrive then.
+ */
+export function feedEvents(
+  { scenario: { demand }, round, latestPlacingRound }: Pick<GridState, 'scenario' | 'round' | 'latestPlacingRound'>,
+  draining: boolean,
+  submitted: readonly Item[] = [],
+): Pick<Events, 'feed'> {
+  const rows = draining ? [] : demand.slice(countThrough(demand, latestPlacingRound), countThrough(demand, round + 1));
+  const feed = [...rows.map(({ id, color, cell }) => ({ id, color, cell, payload: '' })), ...submitted];
+  return feed.length > 0 ? { feed } : {};
+}
+
+/** How many arrivals there are up to and including the round. */
+function countThrough(demand: readonly Arrival[], round: number): number {
+  let [low, high] = [0, demand.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (at(demand, middle).round <= round) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

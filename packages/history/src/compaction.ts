@@ -26,12 +26,13 @@ export class SegmentCompactor {
   add({ round, events, changes }: RoundRecord): void {
     if (hasEvents(events) || events.draining) this.#events.push([round, events]);
     // Hash arrays, not objects, so that the digest does not depend on the order of keys.
-    const canonical = changes.map(({ cell, cargo: { color, entities, placed }, delivered }) => [
+    const canonical = changes.map(({ cell, cargo: { color, entities, placed, deliveredIn }, delivered }) => [
       cell,
       color,
       entities.map(({ id, x, y }) => [id, x, y]),
       placed,
       delivered,
+      ...(deliveredIn ? [deliveredIn] : []),
     ]);
     this.#hash.update(JSON.stringify(canonical));
     this.#through = round;

@@ -4,6 +4,7 @@ import type { Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
 import { hashText } from './hash-text.ts';
 import { type Cargo, type Item, itemSchema, type RemovedEntity, type RoundRecord } from './record.ts';
+import { WaitingItems } from './waiting-items.ts';
 
 /**
  * The deduplication window. An item's id is remembered until the item has been delivered or removed, and this many later
@@ -81,7 +82,7 @@ export function countAcceptedItems(
  */
 export class ExternalItems {
   readonly #scenario: Scenario;
-  readonly #waiting: Item[];
+  readonly #waiting = new WaitingItems();
   /** By entity id. */
   readonly #inTransit: Map<string, Item>;
   /** The deduplication window, in order of acceptance: each id, with its item's fingerprint if that is known. */
@@ -94,16 +95,17 @@ export class ExternalItems {
 
   constructor(scenario: Scenario, snapshot?: ItemsSnapshot) {
     this.#scenario = scenario;
-    this.#waiting = [...(snapshot?.waiting ?? [])];
+    for (const item of snapshot?.waiting ?? []) this.#waiting.add(item);
     this.#inTransit = new Map(snapshot?.aboard);
     this.#recent = new Map(snapshot?.recent.map((id, index) => [id, snapshot.fingerprints?.[index] ?? null]));
-    this.#undelivered = new Map([...this.#waiting, ...this.#inTransit.values()].map((item) => [item.id, item]));
+    this.#undelivered = new Map(
+      [...this.#waiting.toArray(), ...this.#inTransit.values()].map((item) => [item.id, item]),
+    );
     this.#acceptedCounts = new Map(snapshot?.fed);
     this.#counts = { deliveries: snapshot?.deliveries ?? 0, removals: snapshot?.removals ?? 0 };
   }
 
-  /** The items that have been accepted but not placed, oldest first. */
-  get waiting(): readonly Item[] {
+  get waiting(): Omit<WaitingItems, 'add' | 'take'> {
     return this.#waiting;
   }
 
@@ -139,7 +141,7 @@ export class ExternalItems {
     for (const cell of new Set(accepted.map((item) => item.cell)))
       this.#acceptedCounts.set(cell, countAcceptedItems(this.#scenario, cell, this.acceptedCountsAt(cell), accepted));
     for (const item of accepted) {
-      this.#waiting.push(item);
+      this.#waiting.add(item);
       this.#undelivered.set(item.id, item);
       this.#recent.set(item.id, fingerprintOf(item));
     }
@@ -158,7 +160,7 @@ export class ExternalItems {
 
   snapshot(): ItemsSnapshot {
     return {
-      waiting: [...this.#waiting],
+      waiting: this.#waiting.toArray(),
       aboard: [...this.#inTransit],
       recent: [...this.#recent.keys()],
       fingerprints: [...this.#recent.values()],
@@ -172,9 +174,9 @@ export class ExternalItems {
     const { colors, floor } = this.#scenario;
     sourceColors(this.#scenario, cell).forEach((color, source) => {
       if (before[source] === after[source]) return;
-      const index = this.#waiting.findIndex((item) => item.cell === cell && item.color === color);
+      const item = this.#waiting.take({ color, cell });
       const entity = `${at(colors, color).name}.${at(floor.cells, cell).name}.${at(after, source)}`;
-      if (index >= 0) this.#inTransit.set(entity, at(this.#waiting.splice(index, 1), 0));
+      if (item) this.#inTransit.set(entity, item);
     });
   }
 

@@ -3,8 +3,8 @@
  */
 import { at } from '@cellflow/base';
 import type { Frame, FrameEntity, Header, Polygon } from '@cellflow/checker';
-import { type CellId, type FloorCell, sortedUnique } from '@cellflow/geometry';
-import type { Scenario } from '@cellflow/scenario';
+import { type CellId, type FloorCell, oneWayStepsOf, sortedUnique } from '@cellflow/geometry';
+import { type Scenario, zonesOf } from '@cellflow/scenario';
 import { GridState } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
 
@@ -33,17 +33,31 @@ function entitiesOf(gridState: GridState): FrameEntity[] {
 /** The header without its cells, whose polygons are expensive to compute on a large floor. */
 export function headerWithoutCells(scenario: Scenario): Omit<Header, 'type' | 'cells'> {
   const { radius, gap, speed } = scenario.entities;
-  const names = (cells: readonly CellId[]): string[] => cells.map((cell) => at(scenario.floor.cells, cell).name);
+  const nameOf = (cell: CellId): string => at(scenario.floor.cells, cell).name;
+  const names = (cells: readonly CellId[]): string[] => cells.map(nameOf);
   const colors = Object.fromEntries(
-    scenario.colors.map(({ name, sources, targets }) => [name, { sources: names(sources), targets: names(targets) }]),
+    scenario.colors.map(({ name, sources, targets, dwell }) => [
+      name,
+      { sources: names(sources), targets: names(targets), ...(dwell > 0 && { dwell }) },
+    ]),
   );
-  return { radius, gap, speed, colors, initial: entitiesOf(new GridState(scenario)) };
+  const oneWay = oneWayStepsOf(scenario.floor).map(([from, to]) => [nameOf(from), nameOf(to)] as const);
+  const zones = zonesOf(scenario.speeds).map((zone) => ({ ...zone, cells: names(zone.cells) }));
+  return {
+    radius,
+    gap,
+    speed,
+    ...(oneWay.length > 0 && { oneWay }),
+    ...(zones.length > 0 && { zones }),
+    colors,
+    initial: entitiesOf(new GridState(scenario)),
+  };
 }
 
 export function headerOf(scenario: Scenario): Header {
-  const { colors, initial, ...entities } = headerWithoutCells(scenario);
+  const { colors, initial, ...rules } = headerWithoutCells(scenario);
   const cells = scenario.floor.cells.map((cell) => ({ name: cell.name, polygon: polygonOf(cell) }));
-  return { type: 'header', ...entities, cells, colors, initial };
+  return { type: 'header', ...rules, cells, colors, initial };
 }
 
 /** The frame of a round. The record must be the last one that was applied to `gridState`. */

@@ -1,56 +1,17 @@
 import { assert, at } from '@cellflow/base';
 import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
 import { type PolicyRevision, type Scenario, startingPolicy } from '@cellflow/scenario';
-import * as z from 'zod';
-import { ExternalItems, itemsSnapshotSchema, sourceColors } from './external-items.ts';
+import { ExternalItems, sourceColors } from './external-items.ts';
+import type { GridSnapshot } from './grid-snapshot.ts';
 import { jamRounds } from './jam-threshold.ts';
-import {
-  type Cargo,
-  cargoSchema,
-  disturbsCells,
-  type Events,
-  NO_CARGO,
-  policyRevisionSchema,
-  type RemovedEntity,
-  type RoundRecord,
-} from './record.ts';
-
-/** A `GridState` as a checkpoint stores it. The keys are part of the journal's format. */
-export const gridSnapshotSchema = z.object({
-  round: z.int(),
-  /** The round from which a jam is timed. */
-  progressAt: z.int(),
-  down: z.array(z.int()),
-  cargo: z.array(z.tuple([z.int(), cargoSchema])),
-  delivered: z.int(),
-  items: itemsSnapshotSchema,
-  // Format version 1 has none of the remaining keys.
-  policy: policyRevisionSchema.optional(),
-  closed: z.array(z.int()).optional(),
-  draining: z.boolean().optional(),
-  /** Pairs of a cell and a round. See `unchangedRounds`. */
-  changedIn: z.array(z.tuple([z.int(), z.int()])).optional(),
-  disturbedIn: z.int().optional(),
-});
-export type GridSnapshot = z.infer<typeof gridSnapshotSchema>;
+import { type Cargo, disturbsCells, type Events, NO_CARGO, type RemovedEntity, type RoundRecord } from './record.ts';
+import type { StopCondition } from './stop-condition.ts';
 
 /** The entities on one cell, which all have the same color. */
 export interface Occupants {
   readonly cell: CellId;
   readonly color: number;
   readonly entities: Cargo['entities'];
-}
-
-/** When a run stops. */
-export interface StopCondition {
-  /** Null to run until the process is told to stop. */
-  readonly rounds: number | null;
-  /** After `rounds`, stop placing entities and keep running until every entity that can be delivered has been. */
-  readonly drain: boolean;
-}
-
-export function isDraining({ rounds, drain }: StopCondition, round: number): boolean {
-  return drain && rounds !== null && round > rounds;
 }
 
 /** The cargo at round 0 of each cell that is a source or starts with entities. */
@@ -74,7 +35,7 @@ export function initialCargo({ colors, initial }: Scenario): Map<CellId, Cargo> 
 export class GridState {
   readonly scenario: Scenario;
   readonly items: ExternalItems;
-  /** Has no entry for an empty cell that is not a source. */
+  /** Has no entry for an empty cell, unless it is a source or a target with a dwell. */
   readonly #cargo: Map<CellId, Cargo>;
   /** The cells that hold entities, in the order in which they became occupied. */
   #occupied = new Set<CellId>();
@@ -94,6 +55,7 @@ export class GridState {
   #delivered: number;
   #policy: PolicyRevision;
   #draining: boolean;
+  #latestPlacingRound: number;
   #latestRemoved: readonly RemovedEntity[] = [];
 
   constructor(scenario: Scenario, snapshot?: GridSnapshot) {
@@ -107,6 +69,7 @@ export class GridState {
     this.#policy = snapshot?.policy ?? startingPolicy(scenario);
     this.#draining = snapshot?.draining ?? false;
     this.#round = snapshot?.round ?? 0;
+    this.#latestPlacingRound = snapshot?.latestPlacingRound ?? this.#round;
     this.#changedIn = new Map(
       snapshot?.changedIn ?? [...this.#occupied, ...this.#down].map((cell) => [cell, this.#round]),
     );
@@ -155,6 +118,11 @@ export class GridState {
   /** Whether the latest round was part of a drain. */
   get draining(): boolean {
     return this.#draining;
+  }
+
+  /** The latest round that was not part of a drain. */
+  get latestPlacingRound(): number {
+    return this.#latestPlacingRound;
   }
 
   /** The entities that were removed just before the latest round. */
@@ -269,11 +237,13 @@ export class GridState {
       draining: this.#draining,
       changedIn: [...this.#changedIn],
       disturbedIn: this.#disturbedIn,
+      latestPlacingRound: this.#latestPlacingRound,
     };
   }
 
   #applyEvents({ fail, recover, draining, policy, close = [], open = [], clear = [] }: Events): void {
     this.#draining = draining;
+    if (!draining) this.#latestPlacingRound = this.#round;
     this.#policy = policy ?? this.#policy;
     for (const cell of fail) this.#down.add(cell);
     for (const cell of recover) this.#down.delete(cell);
@@ -284,13 +254,13 @@ export class GridState {
 
     this.#latestRemoved = clear.flatMap((cell) => this.cargoOf(cell).entities.map(({ id }) => ({ id, cell })));
     for (const cell of clear) {
-      this.#setCargo(cell, { ...NO_CARGO, placed: this.cargoOf(cell).placed });
+      this.#setCargo(cell, { ...this.cargoOf(cell), color: null, entities: [] });
       if (!this.#down.has(cell)) this.#markChanged(cell);
     }
   }
 
   #setCargo(cell: CellId, cargo: Cargo): void {
-    if (cargo.color === null && cargo.placed.length === 0) this.#cargo.delete(cell);
+    if (cargo.color === null && cargo.placed.length === 0 && !cargo.deliveredIn) this.#cargo.delete(cell);
     else this.#cargo.set(cell, cargo);
     if (cargo.color === null) this.#occupied.delete(cell);
     else this.#occupied.add(cell);

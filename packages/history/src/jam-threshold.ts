@@ -12,10 +12,17 @@ const SLACK_ROUNDS = 100;
 /**
  * The jam threshold, called K in the docs. A run is jammed after this many rounds with no delivery, fault or action, while
  * some entity has a live route. That is enough time for the control variables to stabilize, and then for one entity to
- * cross every cell, even if all cells were as wide as the widest.
+ * cross every cell at that cell's speed, even if all were as wide as the widest, and to wait out the longest dwell.
  */
-export function jamRounds({ floor, entities }: Pick<Scenario, 'floor' | 'entities'>): number {
-  return (
-    SLACK_ROUNDS + floor.cells.length * (CONTROL_ROUNDS_PER_CELL + Math.ceil(widestDiameter(floor) / entities.speed))
-  );
+export function jamRounds({
+  floor,
+  entities,
+  speeds,
+  colors,
+}: Pick<Scenario, 'floor' | 'entities' | 'speeds' | 'colors'>): number {
+  const width = widestDiameter(floor);
+  let crossings = (floor.cells.length - speeds.size) * Math.ceil(width / entities.speed);
+  for (const speed of speeds.values()) crossings += Math.ceil(width / speed);
+  const longestDwell = Math.max(0, ...colors.map(({ dwell }) => dwell));
+  return SLACK_ROUNDS + floor.cells.length * CONTROL_ROUNDS_PER_CELL + crossings + longestDwell;
 }

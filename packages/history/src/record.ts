@@ -11,8 +11,13 @@ export const cargoSchema = z.object({
     .readonly()
     .describe("Positions are from the cell's centroid"),
   placed: z.array(uint).readonly().describe("How many entities each of the cell's sources has placed"),
+  deliveredIn: z
+    .array(uint)
+    .readonly()
+    .optional()
+    .describe('Only on a target with `dwell`: for each color that ends there, the round of its latest delivery, or 0'),
 });
-/** A cell's durable state, which survives a crash: its entities, their color, and the counts of its sources. */
+/** A cell's durable state, which survives a crash: its entities, their color, the counts of its sources, and its dwell. */
 export type Cargo = z.infer<typeof cargoSchema>;
 
 export const NO_CARGO: Cargo = { color: null, entities: [], placed: [] };
@@ -47,7 +52,7 @@ export const eventsSchema = z.object({
   recover: cellIds,
   scramble: cellIds,
   draining: z.boolean(),
-  /** The external items accepted in this round. */
+  /** The items accepted in this round: the scenario's demand, and then the external ones. */
   feed: z.array(itemSchema).readonly().optional(),
   /** The policy that every cell starts, with fresh control variables. */
   policy: policyRevisionSchema.optional(),

@@ -2,7 +2,8 @@ import { at, uint } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import * as z from 'zod';
-import { gridSnapshotSchema, GridState } from './grid-state.ts';
+import { gridSnapshotSchema } from './grid-snapshot.ts';
+import { GridState } from './grid-state.ts';
 import type { RoundRecord } from './record.ts';
 
 export const recordedSnapshotSchema = z.object({ delivered: z.array(uint), grid: gridSnapshotSchema });

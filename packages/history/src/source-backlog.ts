@@ -1,35 +1,21 @@
-import { TOLERANCE } from '@cellflow/geometry';
-import type { Flow } from '@cellflow/scenario';
 import type { DrainLog } from './drain-log.ts';
-
-/**
- * How many entities a rate allows by the end of a round. This restates `hasEntityDue` in the protocol, which this
- * package may not import. A test holds the two together.
- */
-function allowedBy(rate: number, round: number): number {
-  return Math.min(Math.floor(rate * round * (1 + TOLERANCE)), Number.MAX_SAFE_INTEGER);
-}
-
-/** The first round in which a rate allows the entity with this number, counted from 1. */
-function firstRoundAllowing(rate: number, number: number): number {
-  // Floating-point error can put the quotient one round off in either direction.
-  const round = Math.ceil(number / (rate * (1 + TOLERANCE)));
-  if (allowedBy(rate, round - 1) >= number) return round - 1;
-  return allowedBy(rate, round) >= number ? round : round + 1;
-}
+import type { DueTimes } from './due-times.ts';
+import { Queue } from './queue.ts';
 
 /** What one source of one color has yet to place, and since when. */
 export class SourceBacklog {
-  readonly #flow: Pick<Flow, 'count' | 'rate'>;
+  readonly #count: number | null;
+  readonly #dueTimes: DueTimes | null;
   readonly #drains: DrainLog;
   /** The round in which each waiting external item was accepted, oldest first. */
-  #acceptedIn: number[] = [];
+  #acceptedIn = new Queue<number>();
   /** How many entities the source has placed that carry no external item. */
   #placedWithoutItem = 0;
   #latestPlacedIn = 0;
 
-  constructor(flow: Pick<Flow, 'count' | 'rate'>, drains: DrainLog) {
-    this.#flow = flow;
+  constructor(count: number | null, dueTimes: DueTimes | null, drains: DrainLog) {
+    this.#count = count;
+    this.#dueTimes = dueTimes;
     this.#drains = drains;
   }
 
@@ -42,14 +28,14 @@ export class SourceBacklog {
   /** For how many rounds the source has had an entity due and has placed none. The current drain does not count. */
   get blockedRounds(): number {
     const ownDueIn = this.#dueWithoutItem() > 0 ? (this.#nextDueIn() ?? 0) : Infinity;
-    const since = Math.max(this.#latestPlacedIn, Math.min(ownDueIn, this.#acceptedIn[0] ?? Infinity));
+    const since = Math.max(this.#latestPlacedIn, Math.min(ownDueIn, this.#acceptedIn.first ?? Infinity));
     return Math.max(0, this.#drains.latestPlacingRound - since);
   }
 
   /** An independent copy, which reads `drains` from now on. */
   fork(drains: DrainLog): SourceBacklog {
-    const copy = new SourceBacklog(this.#flow, drains);
-    copy.#acceptedIn = [...this.#acceptedIn];
+    const copy = new SourceBacklog(this.#count, this.#dueTimes, drains);
+    copy.#acceptedIn = new Queue(this.#acceptedIn.toArray());
     copy.#placedWithoutItem = this.#placedWithoutItem;
     copy.#latestPlacedIn = this.#latestPlacedIn;
     return copy;
@@ -74,14 +60,12 @@ export class SourceBacklog {
   }
 
   #dueWithoutItem(): number {
-    const { count, rate } = this.#flow;
-    const allowed = rate === null ? Infinity : allowedBy(rate, this.#drains.latestPlacingRound);
-    return Math.max(0, Math.min(allowed, count ?? Infinity) - this.#placedWithoutItem);
+    const allowed = this.#dueTimes?.countBy(this.#drains.latestPlacingRound) ?? Infinity;
+    return Math.max(0, Math.min(allowed, this.#count ?? Infinity) - this.#placedWithoutItem);
   }
 
   /** The round in which the next entity without an item is due. Null if the source has no rate. */
   #nextDueIn(): number | null {
-    const { rate } = this.#flow;
-    return rate === null ? null : this.#drains.skipDrain(firstRoundAllowing(rate, this.#placedWithoutItem + 1));
+    return this.#dueTimes && this.#drains.skipDrain(this.#dueTimes.roundOf(this.#placedWithoutItem + 1));
   }
 }

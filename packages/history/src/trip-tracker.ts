@@ -2,6 +2,7 @@ import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 import { DrainLog } from './drain-log.ts';
+import { dueTimesOf } from './due-times.ts';
 import { initialCargo } from './grid-state.ts';
 import { type Cargo, NO_CARGO, type RoundRecord } from './record.ts';
 import { SourceBacklog } from './source-backlog.ts';
@@ -68,9 +69,14 @@ export class TripTracker {
       return;
     }
     this.#drains = new DrainLog();
-    this.#colors = from.colors.map((flow) => ({
+    this.#colors = from.colors.map((flow, color) => ({
       name: flow.name,
-      sources: new Map(flow.sources.map((cell) => [cell, new SourceBacklog(flow, this.#drains)])),
+      sources: new Map(
+        flow.sources.map((cell) => [
+          cell,
+          new SourceBacklog(flow.count, dueTimesOf(flow, color, cell, from.seed), this.#drains),
+        ]),
+      ),
       histogram: new TripHistogram(),
       longestWait: 0,
     }));

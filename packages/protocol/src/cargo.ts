@@ -14,10 +14,14 @@ export interface Cargo {
   readonly entities: readonly Entity[];
   /** How many entities each of the cell's sources has placed, in the order of their colors. */
   readonly placed: readonly number[];
+  /** Only on a target with a dwell: for each of its `targets`, the round of the latest delivery, or 0. */
+  readonly deliveredIn?: readonly number[] | undefined;
 }
 
 /** Replaces the cargo's entities. The color becomes null if there are none. */
 export function withEntities(cargo: Cargo, color: Color | null, entities: readonly Entity[]): Cargo {
   assert(color !== null || entities.length === 0, 'the entities on a cell have a color');
-  return { color: entities.length > 0 ? color : null, entities, placed: cargo.placed };
+  const { placed, deliveredIn } = cargo;
+  if (entities.length === 0) color = null;
+  return deliveredIn ? { color, entities, placed, deliveredIn } : { color, entities, placed };
 }

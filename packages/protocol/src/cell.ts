@@ -1,5 +1,17 @@
 import { at } from '@cellflow/base';
-import type { CellId, EntityParameters, Floor, Mode, Shape, Side } from '@cellflow/geometry';
+import {
+  type CellId,
+  type EntityParameters,
+  type Floor,
+  isDetour,
+  isEntrance,
+  isExit,
+  type Mode,
+  type Neighbor,
+  type Shape,
+  type Side,
+} from '@cellflow/geometry';
+import { type Priority, rankPriorities } from './priority.ts';
 
 /** An index into the scenario's list of colors. */
 export type Color = number;
@@ -12,6 +24,8 @@ export interface SharedConfig {
   readonly entities: EntityParameters;
   readonly mode: Mode;
   readonly colors: readonly string[];
+  /** By color. Absent if all are 0. */
+  readonly priorities?: readonly Priority[];
   /** The paper's Δ. Every route has fewer hops than this. */
   readonly cellCount: number;
   /** How many entities a color sends in one turn when colors compete. */
@@ -26,6 +40,8 @@ export interface SourceConfig {
   readonly count: number | null;
   /** Entities per round, or null for as many as fit. */
   readonly rate: number | null;
+  /** How entities become due at that rate. */
+  readonly arrivals: 'even' | 'poisson';
   /** How many external items have been accepted for this source so far. `count` and `rate` do not limit them. */
   readonly acceptedItems: number;
 }
@@ -38,12 +54,16 @@ export interface Cell {
   readonly id: CellId;
   readonly name: string;
   readonly shape: Shape;
-  readonly neighbors: readonly { readonly id: CellId; readonly side: number }[];
+  readonly neighbors: readonly Neighbor[];
+  /** How far its entities move in a round: the speed of its zone, or else the scenario's. */
+  readonly speed: number;
   /** By port. Only a user's policy needs them, and a large floor is spared their memory otherwise. */
   readonly neighborNames?: readonly string[];
   readonly sources: readonly SourceConfig[];
   /** The colors for which this cell is a target. */
   readonly targets: readonly Color[];
+  /** For each of `targets`, the rounds after a delivery in which it takes no other of that color. Absent if all are 0. */
+  readonly dwell?: readonly number[];
   /** A cell that is closed for service takes and places nothing. It still sends its own entities on their way. */
   readonly closed: boolean;
   readonly config: SharedConfig;
@@ -59,6 +79,15 @@ export function sideAt(cell: Cell, port: Port): Side {
   return at(cell.shape.sides, at(cell.neighbors, port).side);
 }
 
+/** Whether entities may cross to the neighbor at the port. */
+export const mayLeaveBy = (cell: Cell, port: Port): boolean => isExit(at(cell.neighbors, port));
+
+/** Whether entities may come from the neighbor at the port. */
+export const mayEnterBy = (cell: Cell, port: Port): boolean => isEntrance(at(cell.neighbors, port));
+
+/** Whether entities may cross to the neighbor at the port, and could find their way back from there. */
+export const mayDetourBy = (cell: Cell, port: Port): boolean => isDetour(at(cell.neighbors, port));
+
 /** The port that leads to the given cell, or -1 if that cell is not a neighbor. */
 export function portTo(cell: Cell, neighbor: CellId): Port {
   return cell.neighbors.findIndex(({ id }) => id === neighbor);
@@ -73,37 +102,56 @@ export function withAcceptedItems(cell: Cell, counts: readonly number[]): Cell {
 /** The part of a scenario that `buildCells` needs. */
 export interface GridConfig extends Pick<SharedConfig, 'entities' | 'batch' | 'placement' | 'seed'> {
   readonly floor: Floor;
+  /** The cells that have a speed of their own. */
+  readonly speeds: ReadonlyMap<CellId, number>;
   /** Set under a user's policy. */
   readonly policyHash?: string;
   readonly colors: readonly (Omit<SourceConfig, 'color' | 'acceptedItems'> & {
     readonly name: string;
     readonly sources: readonly CellId[];
     readonly targets: readonly CellId[];
+    readonly priority: number;
+    readonly dwell: number;
   })[];
 }
 
 const NONE: readonly never[] = [];
 
 /** Builds the configuration of every cell. Each cell gets only its own part of the floor. */
-export function buildCells({ floor, colors, entities, batch, placement, seed, policyHash }: GridConfig): Cell[] {
-  const names = colors.map(({ name }) => name);
-  const config = { entities, mode: floor.mode, colors: names, cellCount: floor.cells.length, batch, placement, seed };
+export function buildCells(grid: GridConfig): Cell[] {
+  const { floor, speeds, colors, entities, batch, placement, seed, policyHash } = grid;
+  const priorities = colors.map(({ priority }) => priority);
+  const config: SharedConfig = {
+    entities,
+    mode: floor.mode,
+    colors: colors.map(({ name }) => name),
+    ...(priorities.some((priority) => priority !== 0) && { priorities: rankPriorities(priorities) }),
+    cellCount: floor.cells.length,
+    batch,
+    placement,
+    seed,
+  };
   const sourcesOn = new Map<CellId, SourceConfig[]>();
   const targetsOn = new Map<CellId, Color[]>();
-  colors.forEach(({ sources, targets, count, rate }, color) => {
+  colors.forEach(({ sources, targets, count, rate, arrivals }, color) => {
     for (const id of sources)
-      sourcesOn.set(id, [...(sourcesOn.get(id) ?? []), { color, count, rate, acceptedItems: 0 }]);
+      sourcesOn.set(id, [...(sourcesOn.get(id) ?? []), { color, count, rate, arrivals, acceptedItems: 0 }]);
     for (const id of targets) targetsOn.set(id, [...(targetsOn.get(id) ?? []), color]);
   });
-  return floor.cells.map(({ name, shape, neighbors }, id) => ({
-    id,
-    name,
-    shape,
-    neighbors,
-    sources: sourcesOn.get(id) ?? NONE,
-    targets: targetsOn.get(id) ?? NONE,
-    closed: false,
-    config,
-    ...(policyHash && { neighborNames: neighbors.map((neighbor) => at(floor.cells, neighbor.id).name) }),
-  }));
+  return floor.cells.map(({ name, shape, neighbors }, id) => {
+    const dwell = targetsOn.get(id)?.map((color) => at(colors, color).dwell);
+    return {
+      id,
+      name,
+      shape,
+      neighbors,
+      speed: speeds.get(id) ?? entities.speed,
+      sources: sourcesOn.get(id) ?? NONE,
+      targets: targetsOn.get(id) ?? NONE,
+      closed: false,
+      config,
+      ...(dwell?.some((rounds) => rounds > 0) && { dwell }),
+      ...(policyHash && { neighborNames: neighbors.map((neighbor) => at(floor.cells, neighbor.id).name) }),
+    };
+  });
 }

@@ -3,6 +3,7 @@ import { courseTo, crossingOffset, keepsGap, landingPoint, TOLERANCE } from '@ce
 import * as z from 'zod';
 import { type Cargo, type Entity, withEntities } from './cargo.ts';
 import { type Cell, type Port, sideAt } from './cell.ts';
+import { afterDelivery, type Limit } from './dwell.ts';
 import { color, list } from './fields.ts';
 
 export const transferSchema = z
@@ -27,14 +28,15 @@ export interface MoveResult {
   readonly crossing: readonly Entity[];
 }
 
-function stepBy(cell: Cell, cargo: Cargo, port: Port, step: number): MoveResult {
+function stepBy(cell: Cell, cargo: Cargo, port: Port, step: number, limit = Infinity): MoveResult {
   const side = sideAt(cell, port);
   const staying: Entity[] = [];
   const crossing: Entity[] = [];
   for (const entity of cargo.entities) {
     const course = courseTo(side, entity, cell.config.mode, cell.config.entities.radius);
     const { id, x, y } = entity;
-    if (course.remaining <= step + TOLERANCE) crossing.push({ id, ...crossingOffset(side, entity, course) });
+    if (course.remaining <= step + TOLERANCE && crossing.length < limit)
+      crossing.push({ id, ...crossingOffset(side, entity, course) });
     else staying.push({ id, x: x + course.direction.x * step, y: y + course.direction.y * step });
   }
   return { cargo: withEntities(cargo, cargo.color, staying), crossing };
@@ -51,10 +53,14 @@ export function distanceToSide(cell: Cell, cargo: Cargo, port: Port): number {
   return shortest;
 }
 
-/** Moves the cell's entities one step toward the neighbor at the port. */
-export function move(cell: Cell, cargo: Cargo, port: Port): MoveResult {
+/** Moves the cell's entities one step toward the neighbor at the port. Those beyond the `limit` stop at the side. */
+export function move(cell: Cell, cargo: Cargo, port: Port, limit: Limit): MoveResult {
   const { entities } = cell.config;
-  const moved = stepBy(cell, cargo, port, entities.speed);
+  if (limit !== undefined) {
+    const step = Math.min(cell.speed, distanceToSide(cell, cargo, port));
+    return limit === 0 && step <= TOLERANCE ? { cargo, crossing: [] } : stepBy(cell, cargo, port, step, limit);
+  }
+  const moved = stepBy(cell, cargo, port, cell.speed);
   // All crossing entities land on one line, which brings two that started at different depths closer together. If that
   // would break the gap, the step is shortened so that only the entities nearest to the side cross.
   const safe = moved.crossing.every((entity, index) => keepsGap(entity, moved.crossing.slice(0, index), entities));
@@ -72,9 +78,13 @@ export interface ReceiveResult {
  * delivered. Otherwise they land on the cell, just inside the shared side. The caller must have granted the transfer:
  * its color and positions are not checked here.
  */
-export function receive(cell: Cell, cargo: Cargo, port: Port, transfer: Transfer): ReceiveResult {
+export function receive(cell: Cell, cargo: Cargo, port: Port, transfer: Transfer, round: number): ReceiveResult {
   if (transfer.entities.length === 0) return { cargo, delivered: [] };
-  if (cell.targets.includes(transfer.color)) return { cargo, delivered: transfer.entities.map(({ id }) => id) };
+  if (cell.targets.includes(transfer.color))
+    return {
+      cargo: afterDelivery(cell, cargo, transfer.color, round),
+      delivered: transfer.entities.map(({ id }) => id),
+    };
   const side = sideAt(cell, port);
   const landed = transfer.entities.map((entity) => ({ id: entity.id, ...landingPoint(side, entity) }));
   return { cargo: withEntities(cargo, transfer.color, [...cargo.entities, ...landed]), delivered: [] };

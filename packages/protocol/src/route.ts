@@ -1,7 +1,7 @@
 /** The paper's Route: distance-vector routing from each cell to the nearest target of each color. */
 import { at } from '@cellflow/base';
 import type { Random } from '@cellflow/random';
-import { type Cell, type Color, isTarget, type Port } from './cell.ts';
+import { type Cell, type Color, isTarget, mayLeaveBy, type Port } from './cell.ts';
 import type { ClosedField } from './closed.ts';
 import { withItem } from './deep-equal.ts';
 import type { NeighborNotes } from './policy.ts';
@@ -19,6 +19,7 @@ export interface Routes {
 /**
  * Entities move only after `dist` has been unchanged for this many rounds. In a region that is cut off from its target,
  * distances count up to `cellCount`, and each one rises at least every second round, so entities there stand still.
+ * Only on a one-way loop does a distance rise once for each lap of the news, and entities may circle until it is infinite.
  */
 const STEADY_ROUNDS = 2;
 
@@ -44,7 +45,7 @@ export function route(
       const note = neighborNotes[port]?.state;
       const neighborHops = !note || note.closed ? null : (note.dist[color] ?? null);
       // Ties go to the lowest id, so every replay agrees.
-      if (neighborHops !== null && neighborHops + 1 < minHops) {
+      if (neighborHops !== null && neighborHops + 1 < minHops && mayLeaveBy(cell, port)) {
         minHops = neighborHops + 1;
         nearest = port;
       }

@@ -1,9 +1,9 @@
 /** Sources: when a source has an entity to place, and where on the cell it is placed. */
 import { at } from '@cellflow/base';
 import { distance, dot, keepsGap, ORIGIN, type Point, pointInBox, scale, TOLERANCE } from '@cellflow/geometry';
-import { Purpose, Random } from '@cellflow/random';
+import { PoissonArrivals, Purpose, Random } from '@cellflow/random';
 import type { Cargo } from './cargo.ts';
-import type { Cell } from './cell.ts';
+import type { Cell, SharedConfig, SourceConfig } from './cell.ts';
 import type { Clock } from './policy.ts';
 
 /** How many random points a source considers in one round. */
@@ -20,11 +20,30 @@ export function hasWork(cell: Cell, cargo: Cargo): boolean {
   return cargo.color !== null || cell.sources.some((_, source) => hasRemaining(cell, cargo, source));
 }
 
+/** Each process follows from the configuration alone. Keeping it only saves drawing the earlier arrivals again. */
+const poissonProcesses = new WeakMap<SharedConfig, Map<number, PoissonArrivals>>();
+
+/** Whether the source's rate allows its entity with this number by the given round. */
+function isWithinRate(
+  { id, config }: Cell,
+  { color, rate, arrivals }: SourceConfig,
+  number: number,
+  round: number,
+): boolean {
+  if (rate === null || number < 1) return true;
+  if (arrivals === 'even') return number <= rate * round * (1 + TOLERANCE);
+  const processes = poissonProcesses.get(config) ?? new Map<number, PoissonArrivals>();
+  const key = id * config.colors.length + color;
+  const process = processes.get(key) ?? new PoissonArrivals(rate, config.seed, id, color);
+  poissonProcesses.set(config, processes.set(key, process));
+  return process.roundOf(number) <= round;
+}
+
 /** Whether the source has an entity to place in this round. */
 export function hasEntityDue(cell: Cell, cargo: Cargo, source: number, { round, draining }: Clock): boolean {
-  const { rate, acceptedItems } = at(cell.sources, source);
-  const withinRate = rate === null || at(cargo.placed, source) + 1 - acceptedItems <= rate * round * (1 + TOLERANCE);
-  return withinRate && !draining && hasRemaining(cell, cargo, source);
+  const config = at(cell.sources, source);
+  const number = at(cargo.placed, source) + 1 - config.acceptedItems;
+  return !draining && hasRemaining(cell, cargo, source) && isWithinRate(cell, config, number, round);
 }
 
 /**
@@ -67,5 +86,5 @@ export function place(cell: Cell, source: number, before: Cargo, after: Cargo, r
 
   const number = at(after.placed, source) + 1;
   const entity = { id: `${at(colors, color)}.${cell.name}.${number}`, x: point.x, y: point.y };
-  return { color, entities: [...after.entities, entity], placed: after.placed.with(source, number) };
+  return { ...after, color, entities: [...after.entities, entity], placed: after.placed.with(source, number) };
 }

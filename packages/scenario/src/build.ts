@@ -1,19 +1,22 @@
 /** Builds a `Scenario` in two phases: `toDraft` checks keys and types, and `resolveDraft` checks their meaning. */
-import { at } from '@cellflow/base';
-import type { CellId } from '@cellflow/geometry';
+import { type Step, withOneWaySteps } from '@cellflow/geometry';
+import { toDocument } from './document.ts';
 import { formatValue } from './format-values.ts';
-import { checkSizeLimits, type LayoutFileReader, type PreparedLayout, prepareLayout } from './layout.ts';
+import { checkSizeLimits, type LayoutFileReader, prepareLayout } from './layout.ts';
 import { entriesOf, parseLenient } from './parse-lenient.ts';
+import type { PreparedLayout } from './prepared-layout.ts';
 import { type InputLocation, Problems, rejectInput, within } from './problems.ts';
-import { nameOf, type ResolveContext } from './resolve-cells.ts';
+import { featuresOn, type ResolveContext } from './resolve-cells.ts';
 import { listColors, type LocatedColor, resolveColors } from './resolve-colors.ts';
+import { resolveDemand } from './resolve-demand.ts';
+import { checkSpeed, resolveFloorRules } from './resolve-floor-rules.ts';
 import { resolveInitial } from './resolve-initial.ts';
 import { resolveFaults, resolveSchedule } from './resolve-schedule.ts';
 import { latestRevisionOf } from './scenario-policy.ts';
 import type { Scenario } from './scenario.ts';
-import { type Draft, type Layout, SCENARIO_VERSION, scenarioSchema } from './schema.ts';
+import { type Draft, SCENARIO_VERSION, scenarioSchema } from './schema.ts';
 
-/** Reads the files that a scenario names. */
+/** Reads the files that a scenario names, and passes warnings on to the user. */
 export interface FileReaders {
   readonly readLayoutFile: LayoutFileReader;
   readonly readFlows: (
@@ -22,6 +25,8 @@ export interface FileReaders {
     location: InputLocation,
     problems: Problems,
   ) => LocatedColor[];
+  readonly readText: (file: string, namedAt: InputLocation) => string;
+  readonly warn: (text: string) => void;
 }
 
 /** Checks a document's keys and types, and fills in the defaults. */
@@ -46,84 +51,65 @@ export function toDraft(value: unknown, location: InputLocation): Draft {
   return draft as Draft;
 }
 
-/**
- * Builds the stored form of a scenario. Colors are stored as a list, because an object would reorder names such as `2`
- * and `1`, and decoders reject the key `__proto__`.
- */
-function toDocument(scenario: Omit<Scenario, 'document'>, layout: Layout, draft: Draft): Scenario['document'] {
-  const { entities, colors, policy, batch, placement, seed, initial, faults, schedule, randomFaults } = scenario;
-  const names = (ids: readonly CellId[] = []): string[] => ids.map((id) => nameOf(scenario, id));
-  return {
-    version: SCENARIO_VERSION,
-    layout,
-    entities,
-    colors: colors.map(({ name, sources, targets, count, rate }) => ({
-      name,
-      sources: names(sources),
-      targets: names(targets),
-      ...(count !== null && { count }),
-      ...(rate !== null && { rate }),
-    })),
-    policy,
-    batch,
-    placement,
-    seed,
-    initial: initial.map(({ color, cell }, index) => ({
-      ...at(draft.initial, index),
-      color: at(colors, color).name,
-      cell: nameOf(scenario, cell),
-    })),
-    faults: faults.map(({ round, fail, recover }) => ({ round, fail: names(fail), recover: names(recover) })),
-    ...(randomFaults && { randomFaults }),
-    // A run's id is a hash of its document, so a key that a scenario does not use must not appear.
-    ...(schedule.size > 0 && {
-      schedule: Array.from(schedule, ([round, { policy, close, open, clear }]) => ({
-        round,
-        ...(policy && { policy }),
-        close: names(close),
-        open: names(open),
-        clear: names(clear),
-      })),
-    }),
-  };
+/** The scenario's own colors and flows. If it has none, those that came with its layout. */
+function gatherColors(
+  draft: Draft,
+  prepared: PreparedLayout,
+  location: InputLocation,
+  files: FileReaders,
+  problems: Problems,
+): LocatedColor[] {
+  const own = [
+    ...listColors(draft.colors, within(location, 'colors')),
+    ...(draft.flows ? files.readFlows(draft.flows, prepared, within(location, 'flows'), problems) : []),
+  ];
+  if (own.length === 0 && prepared.flows) return prepared.flows();
+  if (!draft.colors && !draft.flows)
+    problems.add(
+      within(location, 'colors'),
+      'this is missing. Give each color its sources and targets, or give flows.',
+    );
+  return own;
 }
 
 /** Builds the floor, resolves cell and color names, and checks the constraints that involve more than one key. */
 export function resolveDraft(draft: Draft, location: InputLocation, files: FileReaders): Scenario {
   const problems = new Problems();
   const { entities, policy, batch, placement, seed, randomFaults = null } = draft;
-  if (entities.speed > entities.radius) {
-    problems.add(
-      within(location, 'entities', 'speed'),
-      `the speed ${entities.speed} is more than the radius ${entities.radius}. Set speed to ${entities.radius} or less.`,
-    );
-  }
-  if (!draft.colors && !draft.flows) {
-    problems.add(
-      within(location, 'colors'),
-      'this is missing. Give each color its sources and targets, or give flows.',
-    );
-  }
+  checkSpeed(entities.speed, within(location, 'entities', 'speed'), { entities, problems });
 
   const prepared = prepareLayout(draft.layout, within(location, 'layout'), problems, files.readLayoutFile);
-  const located = [
-    ...listColors(draft.colors, within(location, 'colors')),
-    ...(draft.flows ? files.readFlows(draft.flows, prepared, within(location, 'flows'), problems) : []),
-  ];
+  const located = gatherColors(draft, prepared, location, files, problems);
   checkSizeLimits(prepared, located.length, location, problems);
 
-  const floor = prepared.build(entities.radius);
-  const context: ResolveContext = { floor, entities, problems };
-  const colors = resolveColors(located, placement, context);
-  const initial = resolveInitial(draft.initial, colors, within(location, 'initial'), context);
+  const { layout, project } = prepared;
+  const drawn = prepared.build(entities.radius);
+  const features = featuresOn(drawn, prepared);
+  const context: ResolveContext = { floor: drawn, features, project, entities, problems };
+  const rules = resolveFloorRules([prepared.rules ?? [], { ...draft, location }].flat(), context);
+  const colors = resolveColors(located, placement, draft.demand !== undefined, context);
+  const projected = draft.initial.map((entry) => (project && entry.at ? { ...entry, at: project(entry.at) } : entry));
+  const initial = resolveInitial(projected, colors, within(location, 'initial'), context);
   const faults = resolveFaults(draft.faults, within(location, 'faults'), context);
   const schedule = resolveSchedule(draft.schedule, within(location, 'schedule'), context);
+  // A mistake in a color would be reported again for each of its rows.
   problems.throwIfAny();
+  const demand = draft.demand
+    ? resolveDemand(draft.demand, colors, files.readText, within(location, 'demand'), context)
+    : [];
+  problems.throwIfAny();
+  for (const warning of problems.warnings) files.warn(warning);
 
+  const bothWays = rules.walls.flatMap(([a, b]): Step[] => [
+    [a, b],
+    [b, a],
+  ]);
+  const floor = withOneWaySteps(drawn, [...rules.oneWay, ...bothWays]);
+  const onFloor = { floor, yUp: layout.yUp ?? false, speeds: rules.speeds, ...(features && { features }) };
   const policyRevision = latestRevisionOf(policy).revision;
-  const planned = { initial, faults, schedule, randomFaults };
-  const scenario = { floor, entities, colors, policy, policyRevision, batch, placement, seed, ...planned };
-  return { document: toDocument(scenario, prepared.layout, draft), ...scenario };
+  const planned = { initial, demand, faults, schedule, randomFaults };
+  const scenario = { ...onFloor, entities, colors, policy, policyRevision, batch, placement, seed, ...planned };
+  return { document: toDocument(scenario, layout, rules, { ...draft, initial: projected }), ...scenario };
 }
 
 /**
@@ -136,6 +122,12 @@ export function buildScenario(document: unknown): Scenario {
   return resolveDraft(
     toDraft(document, {}),
     {},
-    { readLayoutFile: (_file, location) => noFile(location), readFlows: (_flows, _plan, location) => noFile(location) },
+    {
+      readLayoutFile: (_file, { location }) => noFile(within(location, 'file')),
+      readFlows: (_flows, _plan, location) => noFile(location),
+      readText: (_file, location) => noFile(location),
+      // The user was warned when the scenario was first loaded.
+      warn: () => undefined,
+    },
   );
 }

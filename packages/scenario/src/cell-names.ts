@@ -1,10 +1,19 @@
 /** Finds cells by the names that users give them. */
 import { at } from '@cellflow/base';
-import type { CellId, Floor } from '@cellflow/geometry';
-import { formatValue } from './format-values.ts';
+import { cellAtPoint, type CellId, type Floor, type FloorCell } from '@cellflow/geometry';
+import { closestMatch, formatFirstFew, formatValue, quote } from './format-values.ts';
 import { rejectInput } from './problems.ts';
 import type { Scenario } from './scenario.ts';
-import type { CellReference } from './schema.ts';
+import type { CellReference, Coordinates } from './schema.ts';
+
+const MAX_LISTED_FEATURES = 12;
+type PlainReference = Coordinates | number | string;
+
+/** A floor, and the other ways in which its cells can be named. */
+export interface NamedFloor extends Pick<Scenario, 'floor' | 'features'> {
+  /** Converts a point that the user gives to the floor's coordinates. */
+  readonly project?: ((point: Coordinates) => Coordinates) | undefined;
+}
 
 const COLUMN_AND_ROW = /^[[(]?\s*(-?\d+)\s*[-,]\s*(-?\d+)\s*[\])]?$/;
 
@@ -13,13 +22,19 @@ export function hasSquares({ cells }: Floor): boolean {
   return at(cells, 0).name.includes('-');
 }
 
+/** The column and row of a square. */
+export function coordinatesOf({ name }: FloorCell): Coordinates {
+  const dash = name.indexOf('-');
+  return [Number(name.slice(0, dash)), Number(name.slice(dash + 1))];
+}
+
 /** Squares are numbered row by row, so a binary search finds one without building an index. */
-function squareAt({ cells }: Floor, x: number, y: number): CellId | undefined {
+export function squareAt({ cells }: Floor, x: number, y: number): CellId | undefined {
   let [low, high] = [0, cells.length - 1];
   while (low <= high) {
     const middle = (low + high) >>> 1;
-    const { center } = at(cells, middle);
-    const order = Math.floor(center.y) - y || Math.floor(center.x) - x;
+    const [column, row] = coordinatesOf(at(cells, middle));
+    const order = row - y || column - x;
     if (order === 0) return middle;
     if (order < 0) low = middle + 1;
     else high = middle - 1;
@@ -28,8 +43,8 @@ function squareAt({ cells }: Floor, x: number, y: number): CellId | undefined {
 }
 
 function explainMissingSquare(floor: Floor, x: number, y: number): string {
-  const lastColumn = floor.cells.reduce((max, { center }) => Math.max(max, Math.floor(center.x)), 0);
-  const lastRow = Math.floor(at(floor.cells, floor.cells.length - 1).center.y);
+  const lastColumn = floor.cells.reduce((max, cell) => Math.max(max, coordinatesOf(cell)[0]), 0);
+  const [, lastRow] = coordinatesOf(at(floor.cells, floor.cells.length - 1));
   const cause =
     x < 0 || y < 0 || x > lastColumn || y > lastRow
       ? `is off the floor, whose cells reach column ${lastColumn} and row ${lastRow}`
@@ -38,14 +53,14 @@ function explainMissingSquare(floor: Floor, x: number, y: number): string {
   return `[${x}, ${y}] ${cause}. Cells are [column, row]${hint}`;
 }
 
-function parseName(name: string): CellReference {
+function parseName(name: string): PlainReference {
   const pair = COLUMN_AND_ROW.exec(name);
   if (pair) return [Number(pair[1]), Number(pair[2])];
   return /^\d+$/.test(name) ? Number(name) : name;
 }
 
 /** Returns the cell's id, or an error message if there is no such cell. */
-export function lookUpCell(floor: Floor, reference: CellReference): CellId | string {
+function lookUpCell(floor: Floor, reference: PlainReference): CellId | string {
   const cell = typeof reference === 'string' ? parseName(reference.trim()) : reference;
   if (hasSquares(floor)) {
     if (Array.isArray(cell)) return squareAt(floor, ...cell) ?? explainMissingSquare(floor, ...cell);
@@ -53,6 +68,46 @@ export function lookUpCell(floor: Floor, reference: CellReference): CellId | str
   }
   if (typeof cell === 'number' && cell >= 1 && cell <= floor.cells.length) return cell - 1;
   return `${formatValue(cell)} is not a cell. On this layout a cell is a number from 1 to ${floor.cells.length}.`;
+}
+
+/** The name that the text is, or else the only one that differs from it just in letter case and surrounding spaces. */
+export function matchName(text: string, names: ReadonlyMap<string, unknown>): string | undefined {
+  if (names.has(text)) return text;
+  const plain = (name: string): string => name.trim().toLowerCase().normalize();
+  const matches = [...names.keys()].filter((name) => plain(name) === plain(text));
+  return matches.length === 1 ? matches[0] : undefined;
+}
+
+/**
+ * Returns the cells that the reference stands for, or an error message if there are none. Only a feature has several, and
+ * its middle one comes first. A cell's own name or number goes before that of a feature.
+ */
+export function lookUpCells(
+  { floor, features, project }: NamedFloor,
+  reference: CellReference,
+): readonly CellId[] | string {
+  if (typeof reference === 'object' && !Array.isArray(reference)) {
+    const [x, y] = project?.(reference.at) ?? reference.at;
+    const cell = cellAtPoint(floor, { x, y });
+    return cell === undefined
+      ? `no cell covers the point ${formatValue(reference.at)}. \`validate --svg\` draws the floor.`
+      : [cell];
+  }
+  const found = lookUpCell(floor, reference);
+  if (typeof found !== 'string') return [found];
+  if (!features || Array.isArray(reference)) return found;
+
+  const text = String(reference);
+  const cells = features.get(matchName(text, features) ?? text)?.();
+  if (cells)
+    return cells.length > 0
+      ? cells
+      : `the feature ${quote(text)} has no cell. Move it onto the floor, or use a smaller tile.`;
+  const names = [...features.keys()];
+  const suggestion = closestMatch(text, names);
+  return suggestion === undefined
+    ? `${found} The features are ${formatFirstFew(names.map(quote), MAX_LISTED_FEATURES)}.`
+    : `${found} Did you mean the feature ${quote(suggestion)}?`;
 }
 
 /** Finds a cell by name: `3-4` or `3,4` on squares, `17` on other layouts. Throws `InputError` if there is none. */

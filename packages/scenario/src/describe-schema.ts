@@ -5,7 +5,7 @@ export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 function rangeOf({ minimum, exclusiveMinimum, maximum = Infinity }: JsonSchema): string {
   if (typeof exclusiveMinimum === 'number') return ` above ${exclusiveMinimum}`;
-  if (minimum === undefined) return '';
+  if (minimum === undefined || minimum === Number.MIN_SAFE_INTEGER) return '';
   return maximum < Number.MAX_SAFE_INTEGER ? ` from ${minimum} to ${formatInteger(maximum)}` : ` from ${minimum} up`;
 }
 
@@ -19,6 +19,8 @@ export function describeSchema(schema: JsonSchema): string {
       return `a whole number${rangeOf(schema)}`;
     case 'number':
       return `a number${rangeOf(schema)}`;
+    case 'boolean':
+      return 'true or false';
     case 'array':
       return 'a list';
     case 'object':

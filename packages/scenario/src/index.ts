@@ -1,16 +1,10 @@
 export { buildScenario } from './build.ts';
 export { findCell } from './cell-names.ts';
+export { zonesOf } from './document.ts';
 export * from './fault-plan.ts';
 export * from './input-error.ts';
 export * from './limits.ts';
-export {
-  resolveRelativeTo,
-  loadScenario,
-  type Overrides,
-  type ParseOptions,
-  parsePolicyName,
-  parseScenario,
-} from './load.ts';
+export { loadScenario, type Overrides, type ParseOptions, parsePolicyName, parseScenario } from './load.ts';
 export { referenceTables, scenarioJsonSchema } from './generate-reference.ts';
 export type * from './scenario.ts';
 export * from './scenario-policy.ts';
@@ -19,7 +13,8 @@ export * from './variants.ts';
 // These let other hand-written files, such as sweep files, be read and checked in the same way as scenarios.
 export { parseLenient, entriesOf } from './parse-lenient.ts';
 export { type InputLocation, Problems, rejectInput, within } from './problems.ts';
-export { normalizeText, readText } from './read-text.ts';
+export { normalizeText } from './lines.ts';
+export { readText, resolveRelativeTo } from './read-text.ts';
 export {
   formatFirstFew,
   formatInteger,

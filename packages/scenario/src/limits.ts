@@ -9,7 +9,16 @@ export const LIMITS = {
   cellsTimesColors: 10_000_000,
   colorNameLength: 200,
   initialEntities: 100_000,
+  demandRows: 250_000,
+  itemIdBytes: 128,
+  /** A backlog is counted by drawing every arrival, and a source places only one entity in a round. */
+  poissonRate: 10,
+  dwell: 1_000_000,
+  /** It does not apply to the polygons of a file that `tile` lays squares over. */
   polygonVertices: 100,
+  tiledVertices: 1_000_000,
+  /** Lengths at the edge of such a floor are off by up to 1% in middle latitudes. */
+  lonlatMeters: 100_000,
   coordinate: 1_000_000_000,
   /**
    * A coordinate has about 16 significant digits, and the checker needs some of them to resolve distances smaller than

@@ -1,14 +1,12 @@
 /** Loads a scenario from a file or from text, reads the files that it names and applies command-line overrides. */
-import { dirname, extname, isAbsolute, join } from 'node:path';
-import { type FileReaders, resolveDraft, toDraft } from './build.ts';
-import { looksLikeJson, readGeoJson } from './geojson.ts';
-import type { LayoutFileReader } from './layout.ts';
+import { resolveDraft, toDraft } from './build.ts';
+import { FILE_READERS, readFloor } from './file-readers.ts';
+import { type FloorFile, recognize, type ScenarioFile } from './formats/recognize.ts';
 import { LIMITS } from './limits.ts';
-import { looksLikeMap, readMovingAiMap, readScen } from './moving-ai.ts';
+import { normalizeText } from './lines.ts';
 import { parseLenient } from './parse-lenient.ts';
-import { parseYaml } from './parse-yaml.ts';
 import { type InputLocation, Problems, rejectInput, within } from './problems.ts';
-import { normalizeText, readText, TOO_LARGE } from './read-text.ts';
+import { readText, resolveRelativeTo, TOO_LARGE } from './read-text.ts';
 import type { Scenario } from './scenario.ts';
 import type { PolicyName } from './scenario-policy.ts';
 import { type Draft, scenarioSchema } from './schema.ts';
@@ -20,6 +18,12 @@ export interface Overrides {
   /** A `.scen` file, relative to the working directory. It replaces `flows.file`. */
   readonly scen?: string | undefined;
   readonly take?: number | string | undefined;
+  /** It replaces `layout.name`. */
+  readonly map?: string | undefined;
+  readonly tile?: number | string | undefined;
+  readonly lonlat?: boolean | undefined;
+  /** Is told of what may be a mistake, but can be used. By default that goes to the console. */
+  readonly warn?: ((text: string) => void) | undefined;
 }
 
 export interface ParseOptions extends Overrides {
@@ -37,87 +41,68 @@ export function parsePolicyName(text: string): PolicyName {
 
 function withOverrides(draft: Draft, overrides: Overrides): Draft {
   const problems = new Problems();
-  const { policy, seed, flows } = scenarioSchema.shape;
-  const schemas = { policy, seed, scen: flows.unwrap().shape.file, take: flows.unwrap().shape.take };
-  const override = <Value>(key: keyof Overrides, fallback: Value): Value =>
+  const { policy, seed, flows, layout } = scenarioSchema.shape;
+  const { name: map, tile, lonlat } = layout.shape;
+  const schemas = { policy, seed, scen: flows.unwrap().shape.file, take: flows.unwrap().shape.take, map, tile, lonlat };
+  const override = <Value>(key: keyof typeof schemas, fallback: Value): Value =>
     overrides[key] === undefined
       ? fallback
       : (parseLenient(schemas[key], overrides[key], { path: [`--${key}`] }, problems) as Value);
 
   const changed = { ...draft, policy: override('policy', draft.policy), seed: override('seed', draft.seed) };
+  changed.layout = {
+    ...draft.layout,
+    name: override('map', draft.layout.name),
+    tile: override('tile', draft.layout.tile),
+    lonlat: override('lonlat', draft.layout.lonlat),
+  };
   const [file, take] = [override('scen', draft.flows?.file), override('take', draft.flows?.take)];
-  if (file !== undefined) changed.flows = { ...draft.flows, file, take };
+  if (file !== undefined) changed.flows = { arrivals: 'even', ...draft.flows, file, take };
   else if (take !== undefined)
     problems.add({ path: ['--take'] }, 'there is no file to take rows from. Add --scen FILE.');
   problems.throwIfAny();
   return changed;
 }
 
-const readLayoutFile: LayoutFileReader = (file, location, problems) => {
-  const text = readText(file, location);
-  const isJson = looksLikeJson(text) || /json$/i.test(file);
-  return isJson ? readGeoJson(text, file, problems) : readMovingAiMap(text, file, problems);
-};
+export const warnOnConsole = (text: string): void => console.warn(`Warning: ${text}`);
 
-const readFlows: FileReaders['readFlows'] = (flows, prepared, location, problems) =>
-  readScen(readText(flows.file, within(location, 'file')), flows, prepared, location, problems);
-
-/** Parses a `.map` file given instead of a scenario. Without `scen` it has no colors, but can still be validated. */
-function parseBareMap(text: string, options: ParseOptions): Scenario {
+/** Builds a floor that was given in place of a scenario. Without flows it has no colors, but can still be validated. */
+function resolveFloorFile(found: FloorFile, options: ParseOptions): Scenario {
+  const { path: file = 'map', scen, take, warn = warnOnConsole } = options;
   const location: InputLocation = { file: options.path };
-  const draft = withOverrides(toDraft({ layout: { file: options.path ?? 'map' }, colors: [] }, location), options);
+  // An instance is its own file of flows, which `take` then applies to.
+  const flows = found.format === 'instance' && scen === undefined && take !== undefined ? { file } : undefined;
+  const draft = withOverrides(toDraft({ layout: { file }, colors: [], flows }, location), options);
   return resolveDraft(draft, location, {
-    readLayoutFile: (_file, _place, problems) => readMovingAiMap(text, options.path, problems),
-    readFlows: (flows, prepared, _place, problems) =>
-      readScen(readText(flows.file), flows, prepared, location, problems),
+    ...FILE_READERS,
+    readLayoutFile: (_file, layoutOptions, problems) => readFloor(found, layoutOptions, problems),
+    readFlows: (given, prepared, _location, problems) => FILE_READERS.readFlows(given, prepared, {}, problems),
+    warn,
   });
 }
 
-/** A scenario file whose keys and types have been checked. The files that it names have not been read yet. */
-export interface ScenarioFile {
-  readonly draft: Draft;
-  readonly location: InputLocation;
-}
-
-export function isMap(text: string, path: string | undefined): boolean {
-  return extname(path ?? '').toLowerCase() === '.map' || looksLikeMap(text);
-}
-
-export function parseScenarioFile(text: string, path: string | undefined): ScenarioFile {
-  const extension = extname(path ?? '').toLowerCase();
-  if (extension === '.scen')
-    rejectInput({ file: path }, 'a .scen file has no floor. Name its .map, and give this as --scen.');
-  if (extension === '.geojson') {
-    rejectInput({ file: path }, 'a GeoJSON file has no colors. Write a scenario that names it in layout.file.');
-  }
-  const { value, location } = parseYaml(text, path);
-  return { draft: toDraft(value, location), location };
-}
-
-/** Resolves `file`, which is named in the file at `path`, relative to that file's directory. */
-export function resolveRelativeTo(path: string | undefined, file: string): string {
-  return isAbsolute(file) ? file : join(dirname(path ?? '.'), file);
-}
-
 export function resolveScenarioFile({ draft: written, location }: ScenarioFile, overrides: Overrides): Scenario {
-  const { layout, flows } = written;
-  const located = { ...written };
-  if (layout.file !== undefined) located.layout = { ...layout, file: resolveRelativeTo(location.file, layout.file) };
-  if (flows) located.flows = { ...flows, file: resolveRelativeTo(location.file, flows.file) };
-
+  const locate = <Key extends { readonly file?: string | undefined } | undefined>(key: Key): Key =>
+    key?.file === undefined ? key : { ...key, file: resolveRelativeTo(location.file, key.file) };
+  const located = {
+    ...written,
+    layout: locate(written.layout),
+    flows: locate(written.flows),
+    demand: locate(written.demand),
+  };
   const draft = withOverrides(located, overrides);
   if (draft.colors && [...draft.colors].length === 0 && !draft.flows) {
     rejectInput(within(location, 'colors'), 'there are no colors. Give at least one, with its sources and targets.');
   }
-  return resolveDraft(draft, location, { readLayoutFile, readFlows });
+  return resolveDraft(draft, location, { ...FILE_READERS, warn: overrides.warn ?? warnOnConsole });
 }
 
-/** Parses the text of a scenario (YAML or JSON) or of a Moving AI `.map` file. */
-export function parseScenario(rawText: string, options: ParseOptions = {}): Scenario {
+/** Parses the text of a scenario (YAML or JSON), or of a floor in any format that `layout.file` takes. */
+export function parseScenario(text: string, options: ParseOptions = {}): Scenario {
   const { path } = options;
-  if (rawText.length > LIMITS.fileBytes) rejectInput({ file: path ?? 'scenario' }, TOO_LARGE);
-  const text = normalizeText(rawText);
-  return isMap(text, path) ? parseBareMap(text, options) : resolveScenarioFile(parseScenarioFile(text, path), options);
+  if (text.length > LIMITS.fileBytes) rejectInput({ file: path ?? 'scenario' }, TOO_LARGE);
+  const found = recognize(normalizeText(text), path, 'scenario');
+  return 'read' in found ? resolveFloorFile(found, options) : resolveScenarioFile(found, options);
 }
 
 export function loadScenario(path: string, overrides: Overrides = {}): Scenario {

@@ -2,8 +2,15 @@ import { formatInteger, quote } from './format-values.ts';
 import { LIMITS } from './limits.ts';
 import type { InputLocation, Problems } from './problems.ts';
 
-const CELL_LETTERS = /[GSE]/gi;
-const WALL_LETTERS = /[@OTW]/gi;
+/** Turns the letters of a format's row into ".", "#" and arrows, and leaves those that it does not know. */
+export type Alphabet = (row: string) => string;
+
+/** A drawn map also accepts the terrain letters of Moving AI. */
+const DRAWN: Alphabet = (row) =>
+  row
+    .replace(/[GSE]/gi, '.')
+    .replace(/[@OTW]/gi, '#')
+    .replaceAll('V', 'v');
 
 export interface MapLine {
   readonly text: string;
@@ -25,8 +32,17 @@ export function nonBlankLines(text: string, locationOf: (index: number) => Input
   return lines;
 }
 
-/** Validates a text map and returns its rows using only `.` and `#`. Moving AI's terrain letters are accepted too. */
-export function readRows(lines: readonly MapLine[], location: InputLocation, problems: Problems): string[] {
+export function linesOf(text: string, file: string | undefined): MapLine[] {
+  return nonBlankLines(text, (index) => ({ file, line: index + 1 }));
+}
+
+/** Validates a text map and returns its rows using only `.`, `#` and arrows. */
+export function readRows(
+  lines: readonly MapLine[],
+  location: InputLocation,
+  problems: Problems,
+  alphabet = DRAWN,
+): string[] {
   const [first] = lines;
   if (!first) problems.stop(location, 'the map has no rows. Draw it with "." for a cell and "#" for a wall.');
   const indent = lines.reduce((min, { text }) => Math.min(min, text.search(/\S/)), Infinity);
@@ -40,8 +56,8 @@ export function readRows(lines: readonly MapLine[], location: InputLocation, pro
 
   const rows: string[] = [];
   for (const line of lines) {
-    const row = line.text.slice(indent).replace(CELL_LETTERS, '.').replace(WALL_LETTERS, '#');
-    const invalid = /[^.#]/u.exec(row);
+    const row = alphabet(line.text.slice(indent));
+    const invalid = /[^.#<>^v]/u.exec(row);
     if (invalid) {
       const hint = invalid[0] === ' ' ? ' Give each row a line of its own; in YAML, after "map: |".' : '';
       problems.add(

@@ -118,12 +118,18 @@ function normalizeNumber(value: unknown): unknown {
 function normalize(schema: Schema, value: unknown): unknown {
   if (Array.isArray(value)) return value.map(normalizeNumber);
   if (schema instanceof z.ZodEnum && typeof value === 'string') return value.trim().toLowerCase();
+  if (schema instanceof z.ZodBoolean && typeof value === 'string')
+    return z.stringbool().safeParse(value.trim()).data ?? value;
   return schema instanceof z.ZodNumber || schema instanceof z.ZodLiteral ? normalizeNumber(value) : value;
 }
 
 function hintFor(schema: Schema, value: unknown): string {
   if (schema instanceof z.ZodArray && !entriesOf(value)) return ' Put even a single item in brackets.';
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return ' It is too large to be exact.';
+  const isFractional =
+    Array.isArray(value) && value.some((item) => typeof item === 'number' && !Number.isInteger(item));
+  if (isFractional && z.safeParse(schema, { at: value }).success)
+    return ` For the cell that covers a point, write { at: ${formatValue(value)} }.`;
   if (typeof value !== 'string') return '';
   if (schema instanceof z.ZodNumber) {
     return /^-?\d[\d,_ ]*$/.test(value) ? ' Write a number with a decimal point and no other separator.' : '';

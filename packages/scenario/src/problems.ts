@@ -9,6 +9,8 @@ export interface InputLocation {
   readonly file?: string | undefined;
   readonly line?: number | undefined;
   readonly path?: KeyPath;
+  /** The row of a table. It differs from the line if a field has several lines. */
+  readonly row?: number;
   /** Finds the line of a key. It is a function so that the search runs only when there is a problem to report. */
   readonly lineOf?: (path: KeyPath) => number | undefined;
 }
@@ -26,10 +28,12 @@ function formatPath(path: KeyPath): string {
   return parts.join('').replace(/^\./, '');
 }
 
-function formatProblem({ file, line, path = [], lineOf }: InputLocation, text: string): string {
+function formatProblem({ file, line, path = [], row, lineOf }: InputLocation, text: string): string {
   const lineNumber = line ?? lineOf?.(path);
   const position = lineNumber === undefined ? (file ?? '') : `${file ?? 'scenario'}:${lineNumber}`;
-  return printable([position, formatPath(path), text].filter((part) => part !== '').join(': '));
+  return printable(
+    [position, formatPath(path), row === undefined ? '' : `row ${row}`, text].filter((part) => part !== '').join(': '),
+  );
 }
 
 /** Throws an `InputError` for a single problem that prevents any further checks. */
@@ -40,12 +44,19 @@ export function rejectInput(location: InputLocation, text: string): never {
 /** Collects problems, so that the user sees as many as possible in one error. */
 export class Problems {
   readonly #lines = new Set<string>();
+  /** They do not stop the input from being used. If something else does, they follow in the error. */
+  readonly warnings: string[] = [];
 
   add(location: InputLocation, text: string): void {
     if (this.#lines.size === LIMITS.problemsReported) {
-      throw new InputError([...this.#lines, `There are more problems than these ${this.#lines.size}.`].join('\n'));
+      this.#lines.add(`There are more problems than these ${this.#lines.size}.`);
+      throw this.error();
     }
     this.#lines.add(formatProblem(location, text));
+  }
+
+  warn(location: InputLocation, text: string): void {
+    this.warnings.push(formatProblem(location, text));
   }
 
   /** Adds a problem that prevents any further checks, and throws all the problems collected. */
@@ -59,6 +70,6 @@ export class Problems {
   }
 
   error(): InputError {
-    return new InputError([...this.#lines].join('\n'));
+    return new InputError([...this.#lines, ...this.warnings].join('\n'));
   }
 }

@@ -1,6 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import { InputError } from './input-error.ts';
 import { LIMITS } from './limits.ts';
+import { lineAt, normalizeText } from './lines.ts';
 import { type InputLocation, rejectInput } from './problems.ts';
 
 const CHUNK_BYTES = 1 << 16;
@@ -55,17 +57,6 @@ function decode(bytes: Buffer, file: string): string {
   return text;
 }
 
-export function lineAt(text: string, offset: number): number {
-  let line = 1;
-  for (let end = text.indexOf('\n'); end !== -1 && end < offset; end = text.indexOf('\n', end + 1)) line++;
-  return line;
-}
-
-/** Removes leading byte order marks, and converts all line endings to LF. */
-export function normalizeText(text: string): string {
-  return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
-}
-
 /** Reads a text file. If it cannot be read, the error is reported at `namedAt`, where the input names the file. */
 export function readText(file: string, namedAt: InputLocation = {}): string {
   try {
@@ -75,4 +66,9 @@ export function readText(file: string, namedAt: InputLocation = {}): string {
     const { code = 'unknown' } = error as NodeJS.ErrnoException;
     return rejectInput(namedAt, `${file}: cannot be read: ${REASONS[code] ?? `the system reported ${code}.`}`);
   }
+}
+
+/** Resolves `file`, which is named in the file at `path`, relative to that file's directory. */
+export function resolveRelativeTo(path: string | undefined, file: string): string {
+  return isAbsolute(file) ? file : join(dirname(path ?? '.'), file);
 }

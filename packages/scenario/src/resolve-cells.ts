@@ -1,12 +1,13 @@
 import { at } from '@cellflow/base';
-import type { CellId, EntityParameters, Floor } from '@cellflow/geometry';
-import { hasSquares, lookUpCell } from './cell-names.ts';
+import { type CellId, distance, type EntityParameters, type Floor, sortedUnique } from '@cellflow/geometry';
+import { hasSquares, lookUpCells, type NamedFloor } from './cell-names.ts';
+import type { PreparedLayout } from './prepared-layout.ts';
 import { type InputLocation, type Problems, within } from './problems.ts';
+import type { Scenario } from './scenario.ts';
 import type { CellReference } from './schema.ts';
 
 /** What is needed to resolve and check the parts of a scenario that refer to cells. */
-export interface ResolveContext {
-  readonly floor: Floor;
+export interface ResolveContext extends NamedFloor {
   readonly entities: EntityParameters;
   readonly problems: Problems;
 }
@@ -15,35 +16,72 @@ export function nameOf({ floor }: Pick<ResolveContext, 'floor'>, id: CellId): st
   return at(floor.cells, id).name;
 }
 
-export function resolveCell(
-  reference: CellReference,
-  location: InputLocation,
-  { floor, problems }: ResolveContext,
-): CellId | undefined {
-  const found = lookUpCell(floor, reference);
-  if (typeof found !== 'string') return found;
-  problems.add(location, found);
-  return undefined;
+/** The cells in ascending order, except that the one nearest to their mean comes first. */
+function middleFirst(floor: Floor, found: readonly CellId[]): CellId[] {
+  const cells = sortedUnique(found);
+  const centers = cells.map((id) => at(floor.cells, id).center);
+  const mean = (axis: 'x' | 'y'): number => centers.reduce((sum, center) => sum + center[axis], 0) / centers.length;
+  const middle = { x: mean('x'), y: mean('y') };
+  const distances = centers.map((center) => distance(center, middle));
+  const nearest = distances.reduce((best, each, index) => (each < at(distances, best) ? index : best), 0);
+  return cells.splice(nearest, 1).concat(cells);
 }
 
-/** Resolves a list of cells. The result keeps their order, and maps each id to its location in the input. */
+/** A feature's cells are found when they are first asked for, since a file may name far more than a scenario uses. */
+export function featuresOn(floor: Floor, { features }: PreparedLayout): Scenario['features'] {
+  const once = (find: (floor: Floor) => CellId[]): (() => CellId[]) => {
+    let cells: CellId[] | undefined;
+    return () => (cells ??= middleFirst(floor, find(floor)));
+  };
+  return features && new Map(Array.from(features, ([name, find]) => [name, once(find)]));
+}
+
+/** The cells that a reference stands for. If there are none, it adds a problem. */
+export function resolveReference(
+  reference: CellReference,
+  location: InputLocation,
+  context: ResolveContext,
+): readonly CellId[] {
+  const found = lookUpCells(context, reference);
+  if (typeof found !== 'string') return found;
+  context.problems.add(location, found);
+  return [];
+}
+
+/** Adds a problem if the list is a single square without its second pair of brackets. */
+export function lacksBrackets(
+  references: readonly CellReference[],
+  location: InputLocation,
+  context: ResolveContext,
+): boolean {
+  const [x, y] = references;
+  if (references.length !== 2 || typeof x !== 'number' || typeof y !== 'number' || !hasSquares(context.floor))
+    return false;
+  if (references.every((each) => typeof lookUpCells(context, each) !== 'string')) return false;
+  context.problems.add(location, `this is a list of cells, so one cell needs two pairs of brackets: [[${x}, ${y}]].`);
+  return true;
+}
+
+/**
+ * Resolves a list of cells. The result keeps their order, and maps each id to its location in the input. A feature stands
+ * for `all` its cells, or for the `middle` one.
+ */
 export function resolveCells(
   references: readonly CellReference[],
   location: InputLocation,
   context: ResolveContext,
+  ofFeature: 'all' | 'middle' = 'all',
 ): Map<CellId, InputLocation> {
   const cells = new Map<CellId, InputLocation>();
-  const [x, y] = references;
-  if (references.length === 2 && typeof x === 'number' && typeof y === 'number' && hasSquares(context.floor)) {
-    context.problems.add(location, `this is a list of cells, so one cell needs two pairs of brackets: [[${x}, ${y}]].`);
-    return cells;
-  }
+  if (lacksBrackets(references, location, context)) return cells;
   references.forEach((reference, index) => {
     const here = within(location, index);
-    const id = resolveCell(reference, here, context);
-    if (id === undefined) return;
-    if (cells.has(id)) context.problems.add(here, `cell ${nameOf(context, id)} is listed twice. Keep one.`);
-    else cells.set(id, here);
+    const ids = resolveReference(reference, here, context).slice(0, ofFeature === 'all' ? undefined : 1);
+    for (const id of ids) {
+      // Features may overlap.
+      if (!cells.has(id)) cells.set(id, here);
+      else if (ids.length === 1) context.problems.add(here, `cell ${nameOf(context, id)} is listed twice. Keep one.`);
+    }
   });
   return cells;
 }

@@ -1,8 +1,8 @@
 import { at } from '@cellflow/base';
 import { type CellId, holdsDisc, keepsGap, ORIGIN, type Point, subtract } from '@cellflow/geometry';
-import { closestMatch, quote } from './format-values.ts';
 import { type InputLocation, within } from './problems.ts';
-import { nameOf, resolveCell, type ResolveContext } from './resolve-cells.ts';
+import { nameOf, type ResolveContext, resolveReference } from './resolve-cells.ts';
+import { colorFinder } from './resolve-colors.ts';
 import type { Flow, InitialEntity } from './scenario.ts';
 import type { Draft } from './schema.ts';
 
@@ -39,21 +39,6 @@ class EntityIndex {
   }
 }
 
-function findColor(
-  name: string,
-  names: readonly string[],
-  location: InputLocation,
-  { problems }: ResolveContext,
-): number | undefined {
-  if (names.includes(name)) return names.indexOf(name);
-  const [match, secondMatch] = names.filter((known) => known.toLowerCase() === name.toLowerCase());
-  if (match !== undefined && secondMatch === undefined) return names.indexOf(match);
-  const suggestion = closestMatch(name, names);
-  const hint = suggestion === undefined ? 'Add it under colors.' : `Did you mean ${quote(suggestion)}?`;
-  problems.add(location, `no color is named ${quote(name)}. ${hint}`);
-  return undefined;
-}
-
 function checkPosition(entity: InitialEntity, placed: EntityIndex, context: ResolveContext): string | undefined {
   const { floor, entities } = context;
   const { name, shape, center } = at(floor.cells, entity.cell);
@@ -77,13 +62,14 @@ export function resolveInitial(
 ): InitialEntity[] {
   const names = colors.map(({ name }) => name);
   const targets = colors.map((flow) => new Set(flow.targets));
+  const findColor = colorFinder(colors, context.problems);
   const counts = colors.map(() => 0);
   const placed = new EntityIndex(2 * context.entities.radius + context.entities.gap);
 
   return initial.flatMap((entry, index) => {
     const here = within(location, index);
-    const color = findColor(String(entry.color), names, within(here, 'color'), context);
-    const cell = resolveCell(entry.cell, within(here, 'cell'), context);
+    const color = findColor(String(entry.color), within(here, 'color'));
+    const [cell] = resolveReference(entry.cell, within(here, 'cell'), context);
     if (color === undefined || cell === undefined) return [];
 
     const { center } = at(context.floor.cells, cell);

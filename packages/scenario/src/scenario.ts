@@ -29,6 +29,19 @@ export interface Flow {
   readonly count: number | null;
   /** How many entities become available to each source per round. Null means as many as fit. */
   readonly rate: number | null;
+  readonly arrivals: 'even' | 'poisson';
+  readonly priority: number;
+  /** The rounds after a delivery in which a target takes no other entity of this color. */
+  readonly dwell: number;
+}
+
+/** A row of the scenario's demand. It becomes an item that the source on `cell` accepts in `round`. */
+export interface Arrival {
+  readonly round: number;
+  /** An index into `colors`. */
+  readonly color: number;
+  readonly cell: CellId;
+  readonly id: string;
 }
 
 /** An entity that is on the floor at round 0. Its position is relative to its cell's centroid. */
@@ -63,6 +76,12 @@ export interface Scenario {
    */
   readonly document: Readonly<Record<string, unknown>>;
   readonly floor: Floor;
+  /** Whether drawings of the floor have y growing upward. */
+  readonly yUp: boolean;
+  /** The cells that have a speed of their own. */
+  readonly speeds: ReadonlyMap<CellId, number>;
+  /** The cells of each named feature, the middle one first. Only a scenario that was loaded from its GeoJSON file has it. */
+  readonly features?: ReadonlyMap<string, () => readonly CellId[]>;
   readonly entities: EntityParameters;
   readonly colors: readonly Flow[];
   /** The name of the policy that a run starts under. `document` never names a user's policy. */
@@ -77,6 +96,8 @@ export interface Scenario {
   readonly placement: 'center' | 'random';
   readonly seed: number;
   readonly initial: readonly InitialEntity[];
+  /** In ascending order of round. */
+  readonly demand: readonly Arrival[];
   /** In ascending order of round, with at most one entry per round. */
   readonly faults: readonly ScheduledFault[];
   /** By round, in ascending order. */

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { toDraft } from './build.ts';
 import { closestMatch, formatList, quote } from './format-values.ts';
-import { isMap, type Overrides, parseScenarioFile, resolveScenarioFile, type ScenarioFile } from './load.ts';
+import { recognize, type ScenarioFile } from './formats/recognize.ts';
+import { type Overrides, resolveScenarioFile, warnOnConsole } from './load.ts';
 import { entriesOf } from './parse-lenient.ts';
 import { type InputLocation, type KeyPath, rejectInput } from './problems.ts';
 import { readText } from './read-text.ts';
@@ -108,13 +109,15 @@ function withValueAt(parent: unknown, [key, ...rest]: KeyPath, value: unknown): 
 /** A scenario file used as a template for scenarios that differ from it in some keys. */
 export class ScenarioTemplate {
   readonly #file: ScenarioFile;
+  /** Each is given once, and not for every scenario. */
+  readonly #warnings = new Set<string>();
 
   /** If the file cannot be read, the error is reported at `namedAt`. */
   constructor(path: string, namedAt: InputLocation) {
-    const text = readText(path, namedAt);
-    if (isMap(text, path))
+    const found = recognize(readText(path, namedAt), path, 'scenario');
+    if ('read' in found)
       rejectInput(namedAt, 'a map alone has no traffic. Name a scenario that has it as layout.file.');
-    this.#file = parseScenarioFile(text, path);
+    this.#file = found;
   }
 
   /**
@@ -134,6 +137,10 @@ export class ScenarioTemplate {
     const { draft, location } = this.#file;
     let filled: unknown = draft;
     for (const [{ paths }, value] of settings) for (const path of paths) filled = withValueAt(filled, path, value);
-    return resolveScenarioFile({ draft: toDraft(filled, location), location }, overrides);
+    const warn = (text: string): void => {
+      if (!this.#warnings.has(text)) warnOnConsole(text);
+      this.#warnings.add(text);
+    };
+    return resolveScenarioFile({ draft: toDraft(filled, location), location }, { warn, ...overrides });
   }
 }

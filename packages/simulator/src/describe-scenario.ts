@@ -1,9 +1,29 @@
 import { at } from '@cellflow/base';
-import { type CellId, type Mode, modeReason, UNREACHABLE } from '@cellflow/geometry';
+import {
+  type CellId,
+  type Floor,
+  hopsTo,
+  isExit,
+  type Mode,
+  modeReason,
+  shortestRoute,
+  UNREACHABLE,
+  type Way,
+  withoutOneWaySteps,
+} from '@cellflow/geometry';
 import { jamRounds } from '@cellflow/history';
-import { FaultPlan, type Scenario } from '@cellflow/scenario';
+import { FaultPlan, type Flow, type Scenario, zonesOf } from '@cellflow/scenario';
 import { referenceTopology } from './reference-topology.ts';
 import { firstPolicyOf } from './require-policy.ts';
+
+export interface SourceRoute {
+  readonly color: string;
+  readonly source: string;
+  /** Null if the source cannot reach a target. */
+  readonly hops: number | null;
+  /** Present if only one-way sides or walls keep it from one: the first such step on the shortest way without them. */
+  readonly cutOffAt?: { readonly from: string; readonly to: string; readonly by: 'one-way' | 'wall' };
+}
 
 /** A summary of a scenario in its first round, as `cellflow validate` prints it. Cells and colors are given by name. */
 export interface ScenarioDescription {
@@ -13,41 +33,98 @@ export interface ScenarioDescription {
   readonly modeReason: string;
   readonly policy: string;
   readonly down: readonly string[];
-  /** One route for each source. `hops` is null if the source cannot reach a target. */
-  readonly routes: readonly { readonly color: string; readonly source: string; readonly hops: number | null }[];
+  /** How many sides are one-way, and how many between two cells are walls. */
+  readonly oneWaySides: number;
+  readonly walls: number;
+  /** How many cells have each speed, besides the scenario's own. */
+  readonly zones: readonly { readonly speed: number; readonly cells: number }[];
+  /** The colors that have a priority, a dwell or Poisson arrivals. */
+  readonly colors: readonly Pick<Flow, 'name' | 'priority' | 'dwell' | 'arrivals'>[];
+  /** Null if the scenario has no rows of demand. */
+  readonly demand: { readonly rows: number; readonly firstRound: number; readonly lastRound: number } | null;
+  /** One for each source. */
+  readonly routes: readonly SourceRoute[];
   readonly groups: readonly { readonly colors: readonly string[]; readonly shared: readonly string[] }[];
   readonly jamRounds: number;
   /** One line on why the scenario would be slow under its policy, and which policy to use instead. Usually null. */
   readonly advice: string | null;
 }
 
+/** Returns a function that finds where the sides keep a source from the targets, if they do. */
+function cutFinder(
+  floor: Floor,
+  targets: readonly CellId[],
+  down: ReadonlySet<CellId>,
+): (source: CellId) => SourceRoute['cutOffAt'] {
+  let open: { readonly floor: Floor; readonly hops: Int32Array } | undefined;
+  return (source) => {
+    if (!open) {
+      const twoWay = withoutOneWaySteps(floor);
+      open = { floor: twoWay, hops: hopsTo(twoWay, targets, down) };
+    }
+    const route = shortestRoute(open.floor, open.hops, source);
+    for (const [index, cell] of route.entries()) {
+      const { name, neighbors } = at(floor.cells, cell);
+      const step = neighbors.find(({ id }) => id === route[index + 1]);
+      if (step && !isExit(step))
+        return { from: name, to: at(floor.cells, step.id).name, by: step.way === 'wall' ? 'wall' : 'one-way' };
+    }
+    return undefined;
+  };
+}
+
+function countSides({ cells }: Floor, way: Way): number {
+  return cells.reduce((sum, { neighbors }) => sum + neighbors.filter((each) => each.way === way).length, 0);
+}
+
 export function describeScenario(scenario: Scenario): ScenarioDescription {
-  const { floor, colors, initial, entities, policy } = scenario;
+  const { floor, colors, initial, demand, entities, policy } = scenario;
   const down = new FaultPlan(scenario).before(1).fail;
   const { hops, paths, groups } = referenceTopology(
     scenario,
     new Set(down),
     new Map(initial.map(({ cell, color }) => [cell, color])),
   );
+  const demanded = new Set(demand.map(({ color }) => color));
   const outline = {
     floor,
     down: new Set(down),
-    colors: colors.map((flow, color) => ({ ...flow, hops: at(hops, color), path: at(paths, color) })),
+    // Rows of demand are traffic too, whatever the color's count.
+    colors: colors.map((flow, color) => ({
+      ...flow,
+      count: demanded.has(color) ? null : flow.count,
+      hops: at(hops, color),
+      path: at(paths, color),
+    })),
     groups: groups.map((group) => group.colors),
   };
   const nameOf = (cell: CellId): string => at(floor.cells, cell).name;
+  const [oneWaySides, walls] = [countSides(floor, 'out'), countSides(floor, 'wall') / 2];
   return {
     cells: floor.cells.length,
     mode: floor.mode,
     modeReason: modeReason(floor, entities.radius),
     policy,
     down: down.map(nameOf),
-    routes: colors.flatMap(({ name, sources }, color) =>
-      sources.map((source) => {
+    oneWaySides,
+    walls,
+    zones: zonesOf(scenario.speeds).map(({ speed, cells }) => ({ speed, cells: cells.length })),
+    colors: colors
+      .map(({ name, priority, dwell, arrivals }) => ({ name, priority, dwell, arrivals }))
+      .filter(({ priority, dwell, arrivals }) => priority !== 0 || dwell > 0 || arrivals !== 'even'),
+    demand:
+      demand.length === 0
+        ? null
+        : { rows: demand.length, firstRound: at(demand, 0).round, lastRound: at(demand, demand.length - 1).round },
+    routes: colors.flatMap(({ name, sources, targets }, color) => {
+      const findCut = cutFinder(floor, targets, outline.down);
+      return sources.map((source): SourceRoute => {
         const distance = at(at(hops, color), source);
-        return { color: name, source: nameOf(source), hops: distance === UNREACHABLE ? null : distance };
-      }),
-    ),
+        if (distance !== UNREACHABLE) return { color: name, source: nameOf(source), hops: distance };
+        const cutOffAt = oneWaySides + walls > 0 && findCut(source);
+        return { color: name, source: nameOf(source), hops: null, ...(cutOffAt && { cutOffAt }) };
+      });
+    }),
     groups: groups
       .filter((group) => group.colors.length > 1)
       .map((group) => ({

@@ -3,7 +3,7 @@
  * oracle, and `describeScenario` reports it. Cells never run this code.
  */
 import { at } from '@cellflow/base';
-import { type CellId, hopsTo, UNREACHABLE } from '@cellflow/geometry';
+import { type CellId, hopsTo, nearerCells } from '@cellflow/geometry';
 import type { Scenario } from '@cellflow/scenario';
 
 export interface LockGroup {
@@ -45,9 +45,8 @@ export function referenceTopology(
     const path = new Set([...sources, ...holders].filter((cell) => !down.has(cell)));
     for (const cell of path) {
       append(colorsOn, cell, color);
-      if (distance[cell] === UNREACHABLE || distance[cell] === 0) continue;
-      const nearer = at(floor.cells, cell).neighbors.filter(({ id }) => distance[id] === at(distance, cell) - 1);
-      const next = at(nearer, 0).id;
+      const [next] = nearerCells(floor, distance, cell);
+      if (next === undefined) continue;
       path.add(next);
       append(links, cell, next);
       append(links, next, cell);

@@ -1,6 +1,7 @@
 import {
   actionEvents,
   type Events,
+  feedEvents,
   type GridState,
   isDraining,
   NO_EVENTS,
@@ -15,12 +16,12 @@ import { Simulation, type SimulationOptions } from './simulation.ts';
 
 /** The events that a scenario plans for the round after the state's. `faults` must be the plan of that scenario. */
 export function plannedEvents(
-  state: Pick<GridState, 'scenario' | 'round' | 'closed'>,
+  state: Pick<GridState, 'scenario' | 'round' | 'closed' | 'latestPlacingRound'>,
   faults: FaultPlan,
   draining = false,
 ): Events {
   const { fail, recover } = draining ? NO_EVENTS : faults.before(state.round + 1);
-  return { fail, recover, scramble: [], draining, ...actionEvents(state, draining) };
+  return { fail, recover, scramble: [], draining, ...feedEvents(state, draining), ...actionEvents(state, draining) };
 }
 
 /**

@@ -1,5 +1,5 @@
 import { hopsTo, UNREACHABLE } from '@cellflow/geometry';
-import { actionEvents, NO_EVENTS, RunChecker } from '@cellflow/history';
+import { actionEvents, feedEvents, NO_EVENTS, RunChecker } from '@cellflow/history';
 import { stateAfterEvents } from '@cellflow/protocol';
 import { Random } from '@cellflow/random';
 import { buildScenario, FaultPlan } from '@cellflow/scenario';
@@ -40,7 +40,8 @@ export class CheckedSimulation {
   step(events = {}) {
     const { fail, recover } = this.faults.before(this.round + 1);
     const scheduled = actionEvents(this.runChecker.gridState, events.draining ?? false);
-    this.record = this.simulation.step({ ...NO_EVENTS, fail, recover, ...scheduled, ...events });
+    const demand = feedEvents(this.runChecker.gridState, events.draining ?? false);
+    this.record = this.simulation.step({ ...NO_EVENTS, fail, recover, ...demand, ...scheduled, ...events });
     this.frame = this.runChecker.add(this.record);
     return this.frame;
   }

@@ -63,6 +63,8 @@ export interface PlanColor {
   readonly name: string;
   readonly sources: readonly number[];
   readonly targets: readonly number[];
+  readonly priority: number;
+  readonly dwell: number;
 }
 
 /** The description of one kind of message, and of each of its fields. For a list, those of one entry. */
@@ -114,6 +116,10 @@ export interface FloorPlan extends PolicyHelp {
   readonly policies: Readonly<Record<string, PolicyHelp>>;
   readonly radius: number;
   readonly speed: number;
+  /** The cells that have a speed of their own. */
+  readonly zones: readonly { readonly cells: readonly number[]; readonly speed: number }[];
+  /** Nothing moves from the second cell to the first. A wall between two cells is listed both ways. */
+  readonly oneWay: readonly (readonly [from: number, to: number])[];
   /** Whether a cell holds one entity at most. */
   readonly singleEntity: boolean;
   /** The distinct cell polygons, with vertices relative to the centroid. */

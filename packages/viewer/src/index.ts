@@ -7,3 +7,4 @@ export type { RunView } from './server/routes.ts';
 export * from './server/server.ts';
 export { type ExportedRun, exportRun, MAX_EXPORT_MEGABYTES } from './standalone/export-run.ts';
 export { playgroundPage } from './standalone/playground-page.ts';
+export { floorSvg } from './picture/floor-svg.ts';

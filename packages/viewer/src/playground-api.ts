@@ -3,12 +3,26 @@ import type { Command, RunQueries } from './api.ts';
 
 /** The keys of a scenario's stored form that the page reads. Cells appear by name. */
 export interface ScenarioDocument {
-  readonly layout: { readonly squares?: { readonly cols: number; readonly rows: number }; readonly map?: string };
+  readonly layout: {
+    readonly squares?: { readonly cols: number; readonly rows: number };
+    readonly map?: string;
+    readonly tile?: number;
+    readonly origin?: readonly number[];
+    readonly yUp?: boolean;
+  };
+  readonly oneWay?: readonly (readonly string[])[];
+  readonly walls?: readonly (readonly string[])[];
+  readonly zones?: readonly { readonly cells: readonly string[]; readonly speed: number }[];
   readonly colors: readonly {
     readonly name: string;
     readonly sources: readonly string[];
     readonly targets: readonly string[];
+    readonly rate?: number | undefined;
+    readonly arrivals?: string | undefined;
+    readonly priority?: number | undefined;
+    readonly dwell?: number | undefined;
   }[];
+  readonly demand?: { readonly csv: string } | undefined;
   readonly policy?: string;
   readonly initial?: readonly { readonly color: string; readonly cell: string }[];
   readonly faults?: readonly { readonly round: number; readonly fail: string[]; readonly recover: string[] }[];

@@ -15,7 +15,15 @@ import { InputError, type Overrides } from '@cellflow/scenario';
 import { InvalidArgumentError } from 'commander';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
-import { jsonOption, outOption, periodOption, runnableScenario, wholeNumber, withScenarioOptions } from '../options.ts';
+import {
+  floorOptionsOf,
+  jsonOption,
+  outOption,
+  periodOption,
+  runnableScenario,
+  wholeNumber,
+  withScenarioOptions,
+} from '../options.ts';
 import { Progress } from '../progress.ts';
 import { printJson, printRows, replayRow, type Row, summaryRows } from '../report.ts';
 import { shellCommand } from '../shell-command.ts';
@@ -59,14 +67,15 @@ function injectableFaults({ faults, docker }: Options, log: (text: string) => vo
 }
 
 /** The command line that repeats this campaign. */
-function repeatCommand(
-  path: string | undefined,
-  seed: number,
-  { policy, scen, take, seconds, faults, period, docker }: Options,
-): string {
-  const values = Object.entries({ policy, scen, take, seed, seconds, period, faults: faults?.join(',') });
-  const flags = values.flatMap(([name, value]) => (value === undefined ? [] : [`--${name}`, String(value)]));
-  return shellCommand(['chaos', ...(path === undefined ? [] : [path]), ...flags, ...(docker ? ['--docker'] : [])]);
+function repeatCommand(path: string | undefined, seed: number, options: Options): string {
+  const { policy, seconds, faults, period, docker } = options;
+  const floor = Object.fromEntries(floorOptionsOf(options));
+  const values = Object.entries({ policy, ...floor, seed, seconds, period, faults: faults?.join(','), docker });
+  const flags = values.flatMap(([name, value]) => {
+    if (typeof value === 'boolean') return value ? [`--${name}`] : [];
+    return value === undefined ? [] : [`--${name}`, String(value)];
+  });
+  return shellCommand(['chaos', ...(path === undefined ? [] : [path]), ...flags]);
 }
 
 function verdictRows({ summary, faults, divergence, recovery, falseDeaths, dropped, failure }: Verdict): Row[] {

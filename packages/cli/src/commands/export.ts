@@ -7,7 +7,7 @@ import { type ExportedRun, exportRun, MAX_EXPORT_MEGABYTES, messagesIn } from '@
 import { type DefineCommand, examples } from '../define-command.ts';
 import { NATS_OPTION_HELP, resolveRun, RUN_ARGUMENT_HELP, withRun } from '../open-run.ts';
 import { parseRounds, policyOfRunOption, type ServerOptions, withServerOptions } from '../options.ts';
-import { preparePageFile, writePageFile } from '../page-file.ts';
+import { PAGE, prepareOutputFile, writeOutputFile } from '../output-file.ts';
 import { Progress } from '../progress.ts';
 
 interface Options extends ServerOptions {
@@ -22,7 +22,7 @@ function exportFrom(path: string | undefined, options: Options): Promise<Exporte
   return withRun(
     resolveRun(path, options),
     (run) => {
-      preparePageFile(options.out);
+      prepareOutputFile(options.out, PAGE);
       return exportRun(run, {
         pageFolder: installedPath('dist', 'page'),
         rounds: options.rounds ?? ALL_ROUNDS,
@@ -51,7 +51,7 @@ export const exportCommand: DefineCommand = (program) => {
     )
     .action(async (path: string | undefined, options: Options) => {
       const { html, rounds, hasMessages, warning } = await exportFrom(path, options);
-      const size = writePageFile(options.out, html);
+      const size = writeOutputFile(options.out, html);
       if (warning !== null) console.error(printable(`warning: ${warning}`));
       const messages = `${hasMessages ? 'with' : 'without'} recorded messages`;
       console.log(printable(`${options.out}: rounds ${rounds.first} to ${rounds.last}, ${messages}, ${size}`));

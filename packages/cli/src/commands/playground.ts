@@ -6,8 +6,8 @@ import { Option } from 'commander';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import { type PageOptions, serverSettings, withPageOptions } from '../observer-options.ts';
-import { collect, POLICY_CHOICES, runnableScenario, withScenarioOptions } from '../options.ts';
-import { preparePageFile, writePageFile } from '../page-file.ts';
+import { collect, floorOptionsOf, POLICY_CHOICES, runnableScenario, withScenarioOptions } from '../options.ts';
+import { PAGE, prepareOutputFile, writeOutputFile } from '../output-file.ts';
 
 interface Options extends Omit<Overrides, 'policy'>, PageOptions {
   readonly policy?: readonly string[];
@@ -26,8 +26,8 @@ function choosePolicies(texts: readonly string[]): (string | LoadedPolicy)[] {
 }
 
 async function run(path: string | undefined, { policy = [], out, ...options }: Options): Promise<void> {
-  if (path === undefined && (options.seed ?? options.scen ?? options.take) !== undefined)
-    throw new InputError('--seed, --scen and --take change a scenario. Name one.');
+  if (path === undefined && (options.seed !== undefined || floorOptionsOf(options).length > 0))
+    throw new InputError('--seed, --scen, --take, --map, --tile and --lonlat change a scenario. Name one.');
   const policies = choosePolicies(policy);
   const page = playgroundPage({
     pageFolder: installedPath('dist', 'page'),
@@ -36,9 +36,9 @@ async function run(path: string | undefined, { policy = [], out, ...options }: O
     policies,
   });
   if (out !== undefined) {
-    preparePageFile(out);
+    prepareOutputFile(out, PAGE);
     const code = policies.some((each) => typeof each !== 'string') ? ', with the code of your policy' : '';
-    console.log(printable(`${out}: the playground${code}, ${writePageFile(out, page.html)}`));
+    console.log(printable(`${out}: the playground${code}, ${writeOutputFile(out, page.html)}`));
     return;
   }
   const { url, close } = await serve(page, serverSettings(options), log);

@@ -15,6 +15,7 @@ type AskingNotes = NeighborNotes<{ readonly state: { readonly asks: boolean } }>
 
 /** What a cell and its policy bring to a crossing. */
 export interface Crossing<Offer> {
+  readonly round: number;
   readonly afterSlide: Cargo;
   /** The neighbor that this cell asked in the previous round. */
   readonly asked: Port | null;
@@ -58,7 +59,7 @@ function askingNeighbors(neighborNotes: AskingNotes): readonly Port[] {
 export function* cross<Offer extends CrossingOffer>(
   cell: Cell,
   neighborNotes: AskingNotes,
-  { afterSlide, asked, moving, offerOf, refusalOf }: Crossing<Offer>,
+  { round, afterSlide, asked, moving, offerOf, refusalOf }: Crossing<Offer>,
 ): Steps<CrossingResult<Offer>> {
   // Offer. A live neighbor that was asked waits for an offer, so it gets one even if the direction has changed since.
   // The offer is then null.
@@ -73,7 +74,7 @@ export function* cross<Offer extends CrossingOffer>(
   const offers = received.filter((message): message is StepMessage<Offer> => message.body !== null);
 
   // Signal
-  const signals = answerOffers(cell, afterSlide, offers, refusalOf);
+  const signals = answerOffers(cell, afterSlide, offers, round, refusalOf);
   const granted = signals.find(({ body }) => body.refusal === null)?.port ?? null;
   assert(
     signals.every(({ port, body }) => body.refusal !== null || port === granted),
@@ -86,9 +87,10 @@ export function* cross<Offer extends CrossingOffer>(
   let cargo = afterSlide;
   let leaving: readonly StepMessage<Transfer>[] = NONE;
   if (ownOffer && answer?.body.refusal === null) {
-    const staying = afterSlide.entities.filter((entity) => !ready.some(({ id }) => id === entity.id));
+    const entities = ready.slice(0, answer.body.limit);
+    const staying = afterSlide.entities.filter((entity) => !entities.some(({ id }) => id === entity.id));
     cargo = withEntities(afterSlide, ownOffer.color, staying);
-    leaving = [{ port: answer.port, body: { color: ownOffer.color, entities: ready } }];
+    leaving = [{ port: answer.port, body: { color: ownOffer.color, entities } }];
   }
   const [arriving] = yield* exchange('transfer', leaving, granted === null ? NONE : [granted]);
 
@@ -96,7 +98,7 @@ export function* cross<Offer extends CrossingOffer>(
   let landed: Offer | null = null;
   let delivered: readonly string[] = NONE;
   if (arriving) {
-    ({ cargo, delivered } = receive(cell, cargo, arriving.port, arriving.body));
+    ({ cargo, delivered } = receive(cell, cargo, arriving.port, arriving.body, round));
     if (delivered.length === 0) landed = offers.find(({ port }) => port === granted)?.body ?? null;
   }
   return { cargo, stayed, landed, delivered, refusal: answer?.body.refusal ?? null, signal: granted };

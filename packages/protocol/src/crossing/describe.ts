@@ -1,6 +1,7 @@
 /** Puts the step messages of a crossing into words, for traces and for `inspect`. */
 import type { Port } from '../cell.ts';
 import { colorName, type NameResolver } from '../display-names.ts';
+import { describeGo } from '../dwell.ts';
 import { describeTransfer, type Transfer } from '../move.ts';
 import type { Names } from '../policy.ts';
 import { describeHolder, describeTicket } from '../ticket.ts';
@@ -17,8 +18,8 @@ function describeOffer({ color, ticket, pushedBy, points }: CrossingOffer, names
   return `offers ${points.length} ${own}${pushedBy ? `, making way for ${describeTicket(pushedBy, names)}` : ''}`;
 }
 
-function describeSignal({ refusal }: Signal, names: Names): string {
-  if (refusal === null) return 'go';
+function describeSignal({ refusal, limit }: Signal, names: Names): string {
+  if (refusal === null) return describeGo(limit);
   const other = describeAwaited(refusal, names);
   const reasons = {
     claim: `${other} has an older claim`,
@@ -26,6 +27,9 @@ function describeSignal({ refusal }: Signal, names: Names): string {
     occupied: `${other} is here`,
     room: 'no room',
     service: 'closed for service',
+    'one-way': 'wrong way',
+    dwell: 'busy with the previous delivery',
+    loop: 'the loop goes first',
     turn: refusal.ticket ? `${describeHolder(refusal.ticket, names)} goes first` : "it is another's turn",
   };
   return `wait: ${reasons[refusal.cause]}`;
@@ -51,6 +55,12 @@ export function explainRefusal(refusal: Refusal, neighbor: string, names: Names)
       return `waiting for room on ${neighbor}`;
     case 'service':
       return `waiting for a way around ${neighbor}, which is closed for service`;
+    case 'one-way':
+      return `waiting for another way, since it may not enter ${neighbor} from here`;
+    case 'dwell':
+      return `waiting for ${neighbor}, which is busy with the previous delivery`;
+    case 'loop':
+      return `giving way at ${neighbor} to the traffic on the one-way loop`;
     case 'turn':
       if (refusal.ticket === null) return `waiting for its turn to enter ${neighbor}`;
       return `waiting for ${describeHolder(refusal.ticket, names)}, which goes first at ${neighbor}`;

@@ -1,5 +1,6 @@
 /** The step messages by which entities cross to the next cell, under policies `platoon` and `weave`. */
 import * as z from 'zod';
+import { limit } from '../dwell.ts';
 import { color, list } from '../fields.ts';
 import { transferSchema } from '../move.ts';
 import { type Ticket, ticketSchema } from '../ticket.ts';
@@ -23,11 +24,12 @@ export type CrossingOffer = z.infer<typeof offerSchema>;
 
 const refusalSchema = z.object({
   cause: z
-    .enum(['claim', 'clearing', 'occupied', 'room', 'turn', 'service'])
+    .enum(['claim', 'clearing', 'occupied', 'room', 'turn', 'service', 'one-way', 'dwell', 'loop'])
     .describe(
       '`claim`: an older ticket claims the cell. `clearing`: it is kept clear for entities that are making way. ' +
         '`occupied`: another platoon is on it. `room`: the entities do not fit. `turn`: others enter first. ' +
-        '`service`: the cell is closed for service',
+        '`service`: the cell is closed for service. `one-way`: nothing enters by that side. ' +
+        '`dwell`: the target is busy with the previous delivery. `loop`: the traffic on a one-way loop goes first',
     ),
   color: color.nullable().describe('The color that the entities must wait for'),
   ticket: ticketSchema.nullable().describe('The ticket or the turn that the entities must wait for'),
@@ -37,7 +39,10 @@ export type Refusal = z.infer<typeof refusalSchema>;
 export const waitFor = (cause: Refusal['cause'], ticket: Ticket): Refusal => ({ cause, color: ticket.color, ticket });
 
 const signalSchema = z
-  .object({ refusal: refusalSchema.nullable().describe('Why the offer is refused; null if the entities may cross') })
+  .object({
+    refusal: refusalSchema.nullable().describe('Why the offer is refused; null if the entities may cross'),
+    limit,
+  })
   .describe('The answer to an offer.');
 export type Signal = z.infer<typeof signalSchema>;
 

@@ -17,13 +17,13 @@ function shifted(cargo: Cargo, distance: number, vectorOf: (entity: Entity) => P
 function slide(cell: Cell, cargo: Cargo, port: Port): Cargo {
   const { mode, entities } = cell.config;
   const side = sideAt(cell, port);
-  const distance = Math.min(entities.speed, distanceToSide(cell, cargo, port));
+  const distance = Math.min(cell.speed, distanceToSide(cell, cargo, port));
   return shifted(cargo, distance, (entity) => courseTo(side, entity, mode, entities.radius).direction);
 }
 
 /** Whether an entity would touch the side shared with the neighbor after one more slide. */
 export function canReachSide(cell: Cell, cargo: Cargo, port: Port): boolean {
-  return distanceToSide(cell, cargo, port) <= cell.config.entities.speed + TOLERANCE;
+  return distanceToSide(cell, cargo, port) <= cell.speed + TOLERANCE;
 }
 
 /** The entities that touch the side shared with the neighbor. Positions are offsets from the middle of the inner side. */
@@ -61,7 +61,7 @@ export function closeUpDistance(cell: Cell, cargo: Cargo, port: Port): number | 
 
 /** Moves all entities away from a neighbor by at most `speed`, so that more of their color can enter from there. */
 function closeUp(cell: Cell, cargo: Cargo, port: Port): Cargo {
-  const distance = Math.min(cell.config.entities.speed, closeUpDistance(cell, cargo, port) ?? 0);
+  const distance = Math.min(cell.speed, closeUpDistance(cell, cargo, port) ?? 0);
   return shifted(cargo, distance, () => scale(sideAt(cell, port).moveVector, -1));
 }
 

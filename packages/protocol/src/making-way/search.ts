@@ -8,7 +8,7 @@
  * floor, and it ends soon after the last blocker has left.
  */
 import { assert } from '@cellflow/base';
-import type { Cell, Color, Port } from '../cell.ts';
+import { type Cell, type Color, mayDetourBy, mayEnterBy, type Port } from '../cell.ts';
 import { type ClosedField, isOpen } from '../closed.ts';
 import type { NeighborNotes } from '../policy.ts';
 import { isOlder, isSame, type Ticket } from '../ticket.ts';
@@ -85,11 +85,11 @@ function maxCost({ config }: Cell): number {
 }
 
 /** The oldest search that a neighbor spreads to this cell, with the longest reach that any neighbor gives it. */
-function receivedSearch(neighborNotes: RoomNotes): Pick<RoomSearch, 'ticket' | 'reach'> | null {
+function receivedSearch({ cell, neighborNotes }: SearchInput): Pick<RoomSearch, 'ticket' | 'reach'> | null {
   let best: RoomNote | null = null;
-  for (const notes of neighborNotes) {
-    const note = notes?.room;
-    if (!note || note.reach <= 0) continue;
+  for (let port = 0; port < neighborNotes.length; port++) {
+    const note = neighborNotes[port]?.room;
+    if (!note || note.reach <= 0 || !mayEnterBy(cell, port)) continue;
     if (!best || isOlder(note.ticket, best.ticket) || (isSame(note.ticket, best.ticket) && note.reach > best.reach)) {
       best = note;
     }
@@ -107,7 +107,7 @@ function pathThrough(ticket: Ticket, closeUpColor: Color | null, exit: Port, not
 }
 
 /**
- * The cheapest path through any open neighbor, not counting the hop to that neighbor. Ties go to a path that is found,
+ * The cheapest path through an open neighbor from which there is a way back, not counting the hop to it. Ties go to a path that is found,
  * then to the previous exit, then to the next cell on the entities' own route.
  */
 function cheapestPath(
@@ -131,7 +131,7 @@ function cheapestPath(
 
   let best: PathToRoom = { cost: maxCost(cell), found: false, exit: null, exitClosesUp: false };
   neighborNotes.forEach((notes, port) => {
-    if (!isOpen(notes)) return;
+    if (!isOpen(notes) || !mayDetourBy(cell, port)) return;
     // A path that has left the claim never returns to it, so a push cannot create a new blocker.
     const neighborOnClaim = notes.room && isSame(notes.room.ticket, ticket) && !notes.room.spare;
     if (offClaim && neighborOnClaim) return;
@@ -163,7 +163,7 @@ export function updateSearch(input: SearchInput, previousSearch: RoomSearch | nu
 
   // Take part in the older of two searches: the one for the claim that this cell blocks, and the one that it receives.
   const blocked = blockedClaim(claim, color);
-  const received = receivedSearch(neighborNotes);
+  const received = receivedSearch(input);
   const ticket = received && !isOlder(blocked, received.ticket) ? received.ticket : blocked;
   if (ticket === null) return null;
 

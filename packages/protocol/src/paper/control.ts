@@ -4,7 +4,7 @@ import { closedFieldOf } from '../closed.ts';
 import type { CellState } from '../policy.ts';
 import { noRoutes, type Routes, steadyNext } from '../route.ts';
 import { type LockState, mutexNote, NO_LOCK } from './lock.ts';
-import type { PaperNotes, Refusal } from './messages.ts';
+import type { PaperNotes, Signal } from './messages.ts';
 import { isLink, pathNote } from './paths.ts';
 import { allSlots, type TokenSlot } from './signal.ts';
 import { holdsEntitiesBack, STARTED, type Startup } from './startup-wait.ts';
@@ -22,7 +22,7 @@ export interface Control {
   /** The neighbor that this cell allowed to move toward it. */
   readonly signal: Port | null;
   /** The reply to this cell's own request to move. */
-  readonly reply: { readonly port: Port; readonly refusal: Refusal | null } | null;
+  readonly reply: ({ readonly port: Port } & Signal) | null;
 }
 
 export function initialControl(cell: Cell, round: number): Control {

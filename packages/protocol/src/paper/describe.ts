@@ -2,6 +2,7 @@
 import type { Color } from '../cell.ts';
 import { describeClosed } from '../closed.ts';
 import { colorName, describeDistances } from '../display-names.ts';
+import { describeGo } from '../dwell.ts';
 import { describeTransfer, type Transfer } from '../move.ts';
 import type { Names } from '../policy.ts';
 import type { LockDecision, PaperNotes, Refusal, Signal, SnapshotAggregate, StateNote } from './messages.ts';
@@ -30,10 +31,15 @@ function describeWave({ root, depth, stale, child, number }: WaveNote<unknown>, 
   return `${receiver}${position}; wave ${number}`;
 }
 
-function describeDecision({ holder, open, contested, basis }: LockDecision, changedAt: number, names: Names): string {
+function describeDecision(
+  { holder, open, contested, outranked, basis }: LockDecision,
+  changedAt: number,
+  names: Names,
+): string {
   if (basis <= changedAt) return 'the lock is not settled';
   if (holder === null) return 'the lock is free';
-  const entrances = !open ? 'closed' : contested ? 'open for one batch' : 'open';
+  const turn = outranked ? 'a short turn, since a higher priority waits' : 'one batch';
+  const entrances = !open ? 'closed' : contested ? `open for ${turn}` : 'open';
   return `${colorName(names, holder)} holds the lock, entrances ${entrances}`;
 }
 
@@ -68,6 +74,7 @@ function describeRefusal({ cause, color }: Refusal, names: Names): string {
     color: `${other} is here`,
     room: 'no room',
     service: 'closed for service',
+    'one-way': 'wrong way',
   };
   return reasons[cause];
 }
@@ -76,7 +83,7 @@ export function describe(kind: string, body: unknown, names: Names): string {
   if (kind === 'transfer') return describeTransfer(body as Transfer);
   if (kind === 'signal') {
     const signal = body as Signal;
-    return signal.refusal ? `wait: ${describeRefusal(signal.refusal, names)}` : 'go';
+    return signal.refusal ? `wait: ${describeRefusal(signal.refusal, names)}` : describeGo(signal.limit);
   }
   const note = { [kind]: body } as Partial<PaperNotes>;
   if (note.state) return describeClosed(note.state) + describeState(note.state, names);

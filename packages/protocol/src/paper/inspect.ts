@@ -29,6 +29,8 @@ function explainRefusal({ cause, color }: Refusal, neighbor: string, colors: rea
       return `Waiting for room on ${neighbor}.`;
     case 'service':
       return `Waiting for a way around ${neighbor}, which is closed for service.`;
+    case 'one-way':
+      return `Waiting for another way, since it may not enter ${neighbor} from here.`;
   }
 }
 
@@ -44,6 +46,7 @@ function explain(cell: Cell, { cargo, control }: CellState<Control>, neighbor: (
   const next = steadyNext(routes, cargo.color);
   if (next === null) return `Standing still until ${color}'s distance holds steady.`;
   if (reply?.port !== next) return `About to ask ${neighbor(next)} for its signal.`;
+  if (reply.limit === 0) return `Waiting for ${neighbor(next)}, which is busy with the previous delivery.`;
   return reply.refusal
     ? explainRefusal(reply.refusal, neighbor(next), cell.config.colors)
     : `Moving toward ${neighbor(next)}.`;

@@ -5,9 +5,10 @@
  */
 import { assert } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
-import { type Cell, type Color, isTarget, type Port } from '../cell.ts';
+import { type Cell, type Color, isTarget, type Port, type SharedConfig } from '../cell.ts';
 import { deepEqual, reuseIfEqual } from '../deep-equal.ts';
 import type { NeighborNotes } from '../policy.ts';
+import { turnSize } from '../priority.ts';
 import type { Routes } from '../route.ts';
 import type { LockDecision, MutexNote, PaperNotes, Refusal, SnapshotAggregate } from './messages.ts';
 import { decide, needsAnotherSnapshot, release, UNSETTLED } from './mutex.ts';
@@ -120,7 +121,7 @@ function observe(
 }
 
 /** The extra step that the root runs: it revokes the lock if the group has changed, or acts on a completed snapshot. */
-function runRoot(wave: LockWave, changedAt: number, batch: number, round: number): LockWave {
+function runRoot(wave: LockWave, changedAt: number, config: SharedConfig, round: number): LockWave {
   const decision = wave.broadcast.order;
   // A `basis` that is not in the past is corrupt, and would make the decision outlive later changes.
   const corrupt = decision.basis >= round;
@@ -135,7 +136,7 @@ function runRoot(wave: LockWave, changedAt: number, batch: number, round: number
 
   const snapshot = echo.findings;
   const basis = settled ? decision.basis : echo.number;
-  const next = decide({ ...decision, basis, lcs: snapshot.colors }, snapshot, batch, round);
+  const next = decide({ ...decision, basis, lcs: snapshot.colors }, snapshot, config, round);
   assert(
     decision.holder === null || next.holder === null || next.holder === decision.holder,
     'the lock is released before another color gets it',
@@ -192,7 +193,7 @@ export function updateLock(cell: Cell, old: LockState, inputs: LockInputs): Lock
         localAggregate(since, lastSeen, observation, admitted),
       ),
   });
-  if (isRoot(wave.tree)) wave = runRoot(wave, changedAt, batch, round);
+  if (isRoot(wave.tree)) wave = runRoot(wave, changedAt, cell.config, round);
   return { paths, shared, unsharedSince, changedAt, wave, lastSeen, admitted: old.admitted };
 }
 
@@ -211,10 +212,10 @@ export function lockRefusal(
   const entering = entersZone(state.paths, request, neighborNotes);
   if (!state.shared && !entering) return null;
 
-  const { holder, open, contested } = state.wave.broadcast.order;
+  const { holder, open, contested, outranked } = state.wave.broadcast.order;
   if (!isSettled(state)) return { cause: 'unsettled', color: null };
   if (holder !== request.color) return { cause: 'lock', color: holder };
-  const batchFull = contested && admittedInTurn(state) >= cell.config.batch;
+  const batchFull = contested && admittedInTurn(state) >= turnSize(cell.config, outranked);
   return entering && (!open || batchFull) ? { cause: 'closed', color: null } : null;
 }
 

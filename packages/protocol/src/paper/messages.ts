@@ -7,6 +7,7 @@
 import { uint } from '@cellflow/base';
 import * as z from 'zod';
 import { closed } from '../closed.ts';
+import { limit } from '../dwell.ts';
 import { color, list } from '../fields.ts';
 import { transferSchema } from '../move.ts';
 
@@ -45,6 +46,14 @@ const lockDecisionSchema = z.object({
   holder: color.nullable().describe('The color that holds the lock; null if the lock is free'),
   open: z.boolean().describe("The entrances to the holder's zone admit entities"),
   contested: z.boolean().describe('Another color is waiting, so each entrance stops after `batch` entities'),
+  outranked: z
+    .literal(true)
+    .optional()
+    .describe('Present if a waiting color has a higher priority than the holder, whose turn is then shorter'),
+  early: z
+    .literal(true)
+    .optional()
+    .describe('Present if the latest turn was given for priority, ahead of the round robin'),
   turn: uint.describe('The round in which the entrances last opened, which identifies the turn'),
   last: color.describe('The color that had the latest turn, for the round robin'),
   basis: uint.describe(
@@ -95,12 +104,12 @@ const echoSchema = z
 
 const refusalSchema = z.object({
   cause: z
-    .enum(['route', 'unsettled', 'lock', 'closed', 'token', 'color', 'room', 'service'])
+    .enum(['route', 'unsettled', 'lock', 'closed', 'token', 'color', 'room', 'service', 'one-way'])
     .describe(
       "`route`: the color's path does not lead from the receiver to the sender. `unsettled`: the lock is not " +
         'settled. `lock`: the color does not hold the lock. `closed`: the entrance is closed. `token`: another ' +
         'request has the token. `color`: the sender holds another color. `room`: the sender has no room. ' +
-        '`service`: it is closed for service',
+        '`service`: it is closed for service. `one-way`: nothing enters it by that side',
     ),
   color: color.nullable().describe("For cause `lock`, the holder. For cause `color`, the color on the sender's cell"),
 });
@@ -109,6 +118,7 @@ export type Refusal = z.infer<typeof refusalSchema>;
 const signalSchema = z
   .object({
     refusal: refusalSchema.nullable().describe('Why the receiver may not move in this round; null if it may'),
+    limit,
   })
   .describe('The reply to a neighbor that asks to move.');
 export type Signal = z.infer<typeof signalSchema>;

@@ -8,7 +8,8 @@
  * those inside may continue. Each transition takes a complete wave, and the lock passes from one color to another only
  * through `free`, so two cells of a settled group never see different holders.
  */
-import type { Color } from '../cell.ts';
+import type { Color, SharedConfig } from '../cell.ts';
+import { levelOf, outranks, turnSize } from '../priority.ts';
 import type { LockDecision, SnapshotAggregate } from './messages.ts';
 
 /** The decision of a new root. Its `basis` is 0, so no cell treats it as valid. */
@@ -23,7 +24,7 @@ export const UNSETTLED: LockDecision = {
 };
 
 export function release(decision: LockDecision): LockDecision {
-  return { ...decision, holder: null, open: false, contested: false };
+  return { ...decision, holder: null, open: false, contested: false, outranked: undefined };
 }
 
 /** Round robin: the first color after `last`, wrapping around. `colors` must be in ascending order. */
@@ -31,20 +32,42 @@ function nextAfter(last: Color, colors: readonly Color[]): Color | undefined {
   return colors.find((color) => color > last) ?? colors[0];
 }
 
-/** Starts a turn for the color, with its entrances open. */
-function openTurn(decision: LockDecision, holder: Color, { waiting }: SnapshotAggregate, round: number): LockDecision {
+/** What the waiting colors mean for the holder's turn. */
+function rivalsOf(
+  holder: Color,
+  { waiting }: SnapshotAggregate,
+  config: SharedConfig,
+): Pick<LockDecision, 'contested' | 'outranked'> {
   return {
-    ...decision,
-    holder,
-    open: true,
     contested: waiting.some((color) => color !== holder),
-    turn: round,
-    last: holder,
+    outranked: waiting.some((color) => outranks(config, color, holder)) || undefined,
   };
 }
 
+/**
+ * The next turn of the round robin, if a color waits. Between the turns of two lower priorities, the highest that waits
+ * gets an extra one. That happens once, so the round robin goes on and no color starves.
+ */
+function nextTurn(
+  { last, early }: LockDecision,
+  waiting: readonly Color[],
+  config: SharedConfig,
+): (Pick<LockDecision, 'last' | 'early'> & { readonly holder: Color }) | null {
+  const inTurn = nextAfter(last, waiting);
+  if (inTurn === undefined) return null;
+  const top = Math.max(...waiting.map((color) => levelOf(config, color)));
+  const highest =
+    nextAfter(
+      last,
+      waiting.filter((color) => levelOf(config, color) === top),
+    ) ?? inTurn;
+  return !early && outranks(config, highest, inTurn) && outranks(config, highest, last)
+    ? { holder: highest, last, early: true }
+    : { holder: inTurn, last: inTurn, early: undefined };
+}
+
 /** Gives a free lock to the next color that needs it, if there is one. */
-function grant(decision: LockDecision, snapshot: SnapshotAggregate, round: number): LockDecision {
+function grant(decision: LockDecision, snapshot: SnapshotAggregate, config: SharedConfig, round: number): LockDecision {
   const { inside, onShared, blocked, waiting } = snapshot;
   // After a crash, or after two groups have merged, entities may already be inside their zones. They must leave before
   // any others enter. Colors on shared cells go first, and among them those that no other color blocks.
@@ -53,33 +76,34 @@ function grant(decision: LockDecision, snapshot: SnapshotAggregate, round: numbe
   const first = nextAfter(decision.last, unblocked.length > 0 ? unblocked : mustLeave);
   if (first !== undefined) return { ...decision, holder: first, open: false, contested: false, last: first };
 
-  const holder = nextAfter(decision.last, waiting);
-  return holder === undefined ? decision : openTurn(decision, holder, snapshot, round);
+  const next = nextTurn(decision, waiting, config);
+  return next
+    ? { ...decision, ...next, ...rivalsOf(next.holder, snapshot, config), open: true, turn: round }
+    : decision;
 }
 
 /** The root's next decision, given its current one and a quiet snapshot of the whole group. */
 export function decide(
   decision: LockDecision,
   snapshot: SnapshotAggregate,
-  batch: number,
+  config: SharedConfig,
   round: number,
 ): LockDecision {
   const { holder } = decision;
-  if (holder === null) return grant(decision, snapshot, round);
+  if (holder === null) return grant(decision, snapshot, config, round);
 
-  const isOther = (color: Color): boolean => color !== holder;
-  const otherInside = snapshot.inside.some(isOther);
-  const contested = snapshot.waiting.some(isOther);
+  const otherInside = snapshot.inside.some((color) => color !== holder);
+  const { contested, outranked } = rivalsOf(holder, snapshot, config);
   if (decision.open) {
-    const turnOver = snapshot.admitted >= batch || !snapshot.waiting.includes(holder);
+    const turnOver = snapshot.admitted >= turnSize(config, outranked) || !snapshot.waiting.includes(holder);
     const mustClose = otherInside || (contested && turnOver);
-    return { ...decision, open: !mustClose, contested };
+    return { ...decision, open: !mustClose, contested, outranked };
   }
   if (!snapshot.inside.includes(holder)) return release(decision);
   // Two colors are inside only after a fault. If the other color blocks the holder, releasing the lock gives that color
   // a chance to move out of the way.
   if (otherInside) return snapshot.blocked.includes(holder) ? release(decision) : decision;
-  return contested ? decision : openTurn(decision, holder, snapshot, round);
+  return contested ? decision : { ...decision, open: true, contested, outranked, turn: round, last: holder };
 }
 
 /**

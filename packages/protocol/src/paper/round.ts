@@ -2,6 +2,7 @@
 import { assert } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
 import type { Cell, Port } from '../cell.ts';
+import { deliveryLimit } from '../dwell.ts';
 import { move, receive, type Transfer } from '../move.ts';
 import {
   type CellState,
@@ -69,7 +70,8 @@ export function* round(
       request === token
         ? safetyRefusal(cell, before, request.port, request.color)
         : (lockRefusal(cell, lock, request, neighborNotes) ?? NO_TOKEN);
-    return { port: request.port, body: { refusal } };
+    const limit = refusal ? undefined : deliveryLimit(cell, before, request.color, clock.round);
+    return { port: request.port, body: limit === undefined ? { refusal } : { refusal, limit } };
   });
   const signal = signals.find(({ body }) => body.refusal === null)?.port ?? null;
   const requested = requestedPort(state);
@@ -81,7 +83,8 @@ export function* round(
   if (reply?.body.refusal === null && before.color !== null) {
     // If the route has changed since the request, the entities stay. The neighbor still expects a transfer, so it gets
     // an empty one.
-    const moved = steadyNext(routes, before.color) === reply.port ? move(cell, before, reply.port) : null;
+    const moved =
+      steadyNext(routes, before.color) === reply.port ? move(cell, before, reply.port, reply.body.limit) : null;
     cargo = moved?.cargo ?? before;
     outgoing.push({ port: reply.port, body: { color: before.color, entities: moved?.crossing ?? [] } });
   }
@@ -96,9 +99,11 @@ export function* round(
     // This checks the color that this cell granted, not the one in the transfer: a faulty neighbor must not be able to
     // fail an assertion here.
     assert(cargo.color === null || cargo.color === token.color, 'a cell never admits a second color');
-    ({ cargo, delivered } = receive(cell, cargo, incoming.port, incoming.body));
-    queue = markServed(queue, incoming.port);
+    ({ cargo, delivered } = receive(cell, cargo, incoming.port, incoming.body, clock.round));
     admitted = incoming.body.entities.length;
+    // At a target with a dwell the token passes on only with a delivery. Otherwise one neighbor could get them all.
+    const hasDwell = deliveryLimit(cell, before, token.color, clock.round) !== undefined;
+    if (admitted > 0 || !hasDwell) queue = markServed(queue, incoming.port);
   } else if (token?.port === null) {
     const placed = place(cell, token.slot - cell.neighbors.length, before, cargo, clock.round);
     if (placed) {
@@ -116,7 +121,7 @@ export function* round(
     queue,
     token: token?.slot ?? null,
     signal,
-    reply: reply ? { port: reply.port, refusal: reply.body.refusal } : null,
+    reply: reply ? { port: reply.port, ...reply.body } : null,
   };
   return { state: { cargo, control }, delivered };
 }

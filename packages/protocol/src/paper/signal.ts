@@ -2,7 +2,7 @@
 import { assert, at } from '@cellflow/base';
 import { depth, type Side, TOLERANCE } from '@cellflow/geometry';
 import type { Cargo } from '../cargo.ts';
-import { type Cell, type Color, type Port, type SharedConfig, sideAt } from '../cell.ts';
+import { type Cell, type Color, mayEnterBy, type Port, type SharedConfig, sideAt } from '../cell.ts';
 import type { EntryRequest } from './lock.ts';
 import type { Refusal } from './messages.ts';
 
@@ -58,6 +58,7 @@ export function hasRoomFrom(
  */
 export function safetyRefusal(cell: Cell, cargo: Cargo, port: Port, color: Color): Refusal | null {
   if (cell.closed) return { cause: 'service', color: null };
+  if (!mayEnterBy(cell, port)) return { cause: 'one-way', color: null };
   if (cargo.color === null) return null;
   if (cargo.color !== color) return { cause: 'color', color: cargo.color };
   return hasRoomFrom(sideAt(cell, port), cargo, cell.config) ? null : { cause: 'room', color: null };

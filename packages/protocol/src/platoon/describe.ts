@@ -11,9 +11,9 @@ function describeState({ dist, asks }: StateNote, names: Names): string {
   return `${asks ? 'about to offer; ' : ''}${describeDistances(dist, names)}`;
 }
 
-function describeStatus({ color, clearing, stuck }: DownstreamStatus, names: Names): string {
+function describeStatus({ color, outranked, clearing, stuck }: DownstreamStatus, names: Names): string {
   const name = colorName(names, color);
-  if (clearing === null) return `${name} has a rival ahead`;
+  if (clearing === null) return `${name} has a rival ahead${outranked ? ', of higher priority' : ''}`;
   const ticketText = describeTicket(clearing, names);
   return stuck
     ? `no room to make way for ${ticketText}: give up`

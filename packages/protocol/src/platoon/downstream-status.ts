@@ -6,6 +6,7 @@
 import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
 import type { NeighborNotes } from '../policy.ts';
+import { outranks } from '../priority.ts';
 import type { Routes } from '../route.ts';
 import { type Claim, oldestClaim } from './claims.ts';
 import { blockedClaim, makingWayFor, type RoomSearch } from '../making-way/search.ts';
@@ -41,7 +42,7 @@ export function mustGiveUp(status: DownstreamStatus | null, ticket: Ticket | nul
 
 /** Combines, for each claim, the state of this cell with the status from downstream. Unhindered claims are left out. */
 export function claimStatuses(
-  { cargo, routes, neighborNotes }: RoundContext,
+  { cell, cargo, routes, neighborNotes }: RoundContext,
   claims: readonly Claim[],
   search: RoomSearch | null,
 ): readonly ClaimStatus[] {
@@ -56,7 +57,8 @@ export function claimStatuses(
     const clearing = older(clearingHere, ahead?.clearing ?? null);
     if (!rival && clearing === null) continue;
     const stuck = mustGiveUp(ahead, clearing) || (search?.stuck === true && isSame(clearingHere, clearing));
-    statuses = [...statuses, { status: { color, rival, clearing, stuck }, upstream }];
+    const outranked = ahead?.outranked ?? claims.some((other) => outranks(cell.config, other.ticket.color, color));
+    statuses = [...statuses, { status: { color, rival, clearing, stuck, ...(outranked && { outranked }) }, upstream }];
   }
   return statuses;
 }

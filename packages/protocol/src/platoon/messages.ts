@@ -29,6 +29,10 @@ const downstreamStatusSchema = z.object({
   rival: z
     .boolean()
     .describe('Another color, source or search for room needs a cell of the route, so the source must take turns'),
+  outranked: z
+    .literal(true)
+    .optional()
+    .describe('Present if a rival has a higher priority, so that the turn is shorter'),
   clearing: ticketSchema.nullable().describe('The oldest ticket for which a cell of the route is being cleared'),
   stuck: z.boolean().describe('There is no room to clear that cell, so the `clearing` ticket must be given up'),
 });

@@ -55,6 +55,7 @@ export function* round(
   // Cross
   const crossed = hasOffers(previous.asks, neighborNotes)
     ? yield* cross<CrossingOffer>(cell, neighborNotes, {
+        round: clock.round,
         afterSlide,
         asked: previous.asks,
         moving,

@@ -5,14 +5,13 @@ import type { Refusal } from '../crossing/messages.ts';
 import type { CellState } from '../policy.ts';
 import type { Decision } from './decision.ts';
 import type { UserNotes } from './messages.ts';
+import type { TurnOrder } from './turns.ts';
 
-export interface Control {
+export interface Control extends TurnOrder {
   /** What `decide` returned when it was last called. */
   readonly decision: Decision;
   /** If that call changed nothing, and the cell had no work and no offer, the neighbors' notes that it was given. Otherwise null. */
   readonly quietWith: readonly unknown[] | null;
-  /** Whose turn was the latest: a port, or the number of ports for the cell's own sources. */
-  readonly lastTurn: number;
   /** The source that placed the latest entity. */
   readonly lastSource: number;
   /** The neighbor that this cell will send an offer to in the next round. */
@@ -29,6 +28,7 @@ export const INITIAL_CONTROL: Control = {
   decision: { note: null, state: undefined, move: null, admit: null, place: null, reason: null, wakeAt: null },
   quietWith: null,
   lastTurn: -1,
+  overtakings: 0,
   lastSource: -1,
   asks: null,
   moving: null,
@@ -36,9 +36,15 @@ export const INITIAL_CONTROL: Control = {
   signal: null,
 };
 
-export function notes(cell: Cell, { control }: CellState<Control>, port: Port, published?: UserNotes): UserNotes {
+export function notes(
+  cell: Cell,
+  { cargo, control }: CellState<Control>,
+  port: Port,
+  published?: UserNotes,
+): UserNotes {
   const { note } = control.decision;
   const asks = control.asks === port;
-  if (published?.state.asks === asks && published.note === note) return published;
-  return { state: { asks, closed: closedFieldOf(cell) }, note };
+  const color = asks ? (cargo.color ?? undefined) : undefined;
+  if (published?.state.asks === asks && published.state.color === color && published.note === note) return published;
+  return { state: { asks, closed: closedFieldOf(cell), color }, note };
 }

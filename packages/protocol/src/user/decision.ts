@@ -1,5 +1,13 @@
 /** What a user's `decide` is given, and what it returns. The API's types describe each field for users. */
+import type { Way } from '@cellflow/geometry';
 import type { Entity } from '../cargo.ts';
+
+export interface NeighborView {
+  readonly name: string;
+  readonly note: unknown;
+  readonly way?: Way;
+  readonly hiddenNote?: unknown;
+}
 
 export interface CellView {
   readonly cell: {
@@ -8,11 +16,13 @@ export interface CellView {
     readonly sources: readonly string[];
     readonly targets: readonly string[];
     readonly cellCount: number;
+    readonly speed: number;
+    readonly priorities: readonly number[];
   };
   readonly color: string | null;
   readonly entities: readonly Entity[];
   readonly due: readonly string[];
-  readonly neighbors: readonly { readonly name: string; readonly note: unknown }[];
+  readonly neighbors: readonly NeighborView[];
   readonly state: unknown;
   readonly round: number;
 }

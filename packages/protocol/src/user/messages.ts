@@ -4,12 +4,15 @@ import { closed, describeClosed } from '../closed.ts';
 import { describeStep } from '../crossing/describe.ts';
 import { asks, crossingSteps, offerSchema } from '../crossing/messages.ts';
 import { isPlainObject } from '../deep-equal.ts';
+import { color } from '../fields.ts';
 import type { Names } from '../policy.ts';
 
 const MAX_DESCRIPTION_LENGTH = 200;
 
 export const noteKinds = {
-  state: z.object({ asks, closed }).describe('Whether the sender is about to send an offer.'),
+  state: z
+    .object({ asks, closed, color: color.optional().describe('With `asks`: the color that will be offered') })
+    .describe('Whether the sender is about to send an offer.'),
   note: z.unknown().describe("The `note` that the sender's policy returned in the round before. Null if it has none."),
 };
 export type UserNotes = { readonly [Kind in keyof typeof noteKinds]: z.infer<(typeof noteKinds)[Kind]> };

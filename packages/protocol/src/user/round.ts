@@ -2,18 +2,19 @@
  * One round of one cell under a user's policy: decide, slide, cross, place. A decision only chooses among moves that are
  * safe, so none can break an invariant.
  */
-import type { Cell, Port } from '../cell.ts';
+import { type Cell, type Color, mayLeaveBy, type Port } from '../cell.ts';
 import { isOpen } from '../closed.ts';
 import { cross, hasOffers, nothingCrossed } from '../crossing/cross.ts';
 import type { CrossingOffer, Refusal } from '../crossing/messages.ts';
 import { canReachSide, slideOrCloseUp } from '../crossing/move-within-cell.ts';
 import { deepEqual, reuseIfEqual } from '../deep-equal.ts';
+import { deliveryLimit } from '../dwell.ts';
 import type { CellState, Clock, NeighborNotes, RoundResult, Steps } from '../policy.ts';
 import { hasEntityDue, hasWork, place } from '../source.ts';
 import type { Control } from './control.ts';
 import type { Decide, Decision } from './decision.ts';
 import type { UserNotes } from './messages.ts';
-import { sourcesTurn, whoseTurn } from './turns.ts';
+import { afterTurn, sourcesTurn, whoseTurn } from './turns.ts';
 import { viewOf, visibleNotes } from './view.ts';
 
 const NOT_ITS_TURN: Refusal = { cause: 'turn', color: null, ticket: null };
@@ -56,12 +57,14 @@ export function* round(
   const decision = withUnchangedData(decide(viewOf(cell, state, notes, clock)), previous.decision);
   const portOf = (name: string): Port => cell.neighborNames?.indexOf(name) ?? -1;
   const toward = decision.move === null ? -1 : portOf(decision.move);
-  const direction = isOpen(neighborNotes[toward]) ? toward : null;
+  const direction = isOpen(neighborNotes[toward]) && mayLeaveBy(cell, toward) ? toward : null;
   const source = dueSource(cell, state, decision.place, clock);
   const contenders = {
     admit: decision.admit?.map(portOf) ?? null,
-    wantsToPlace: source >= 0,
+    placing: cell.sources[source]?.color ?? null,
+    isDwelling: (color: Color) => deliveryLimit(cell, before, color, clock.round) === 0,
     lastTurn: previous.lastTurn,
+    overtakings: previous.overtakings,
   };
   const turn = isCrossing || source >= 0 ? whoseTurn(cell, neighborNotes, contenders) : undefined;
 
@@ -72,24 +75,27 @@ export function* round(
   // Cross
   const crossed = isCrossing
     ? yield* cross<CrossingOffer>(cell, neighborNotes, {
+        round: clock.round,
         afterSlide,
         asked: previous.asks,
         moving,
         offerOf: ({ color, points }) => ({ color, ticket: null, pushedBy: null, points }),
-        refusalOf: (_, port) => (port === turn ? null : NOT_ITS_TURN),
+        refusalOf: (_, port) => (port === turn?.holder ? null : NOT_ITS_TURN),
       })
     : nothingCrossed(afterSlide);
   const { delivered, refusal, signal } = crossed;
 
   // Place
-  const placed = turn === sourcesTurn(cell) ? place(cell, source, before, crossed.cargo, clock.round) : null;
+  const placed = turn?.holder === sourcesTurn(cell) ? place(cell, source, before, crossed.cargo, clock.round) : null;
   const cargo = placed ?? crossed.cargo;
 
+  const { lastTurn, overtakings } = turn && (placed || signal !== null) ? afterTurn(previous, turn) : previous;
   const isUnchanged = decision.note === previous.decision.note && decision.state === previous.decision.state;
   const control = {
     decision,
     quietWith: isUnchanged && !isCrossing && !hasWork(cell, before) ? notes : null,
-    lastTurn: placed ? sourcesTurn(cell) : (signal ?? previous.lastTurn),
+    lastTurn,
+    overtakings,
     lastSource: placed ? source : previous.lastSource,
     // An offer must be announced a round ahead, so the cell assumes that it will keep its direction.
     asks: direction !== null && canReachSide(cell, cargo, direction) ? direction : null,

@@ -3,15 +3,25 @@
  * goes before all else. Otherwise the cell keeps itself for the oldest turn that wants it, even one that has not reached
  * the side yet. Safety is checked separately, in crossing/answer-offers.ts.
  */
+import type { Cargo } from '../cargo.ts';
 import type { Port } from '../cell.ts';
 import { type Refusal, waitFor } from '../crossing/messages.ts';
 import { reservationRefusal } from '../making-way/admit.ts';
-import { isOlder, type Ticket } from '../ticket.ts';
+import { deliveryLimit } from '../dwell.ts';
+import type { Ticket } from '../ticket.ts';
 import { wouldCloseCycle } from './lines.ts';
+import { keepsItsTurn, loopAdmits } from './loops.ts';
 import type { Offer } from './messages.ts';
 import type { CellPlan } from './plan.ts';
 import { notesAt, type RoundContext } from './round-context.ts';
 import type { NextEntity } from './sources.ts';
+import { comesBefore } from './turns.ts';
+
+const loopRefusal = ({ color }: Cargo): Refusal => ({
+  cause: color === null ? 'loop' : 'occupied',
+  color,
+  ticket: null,
+});
 
 /**
  * The turn that goes before this one, if any. Entities that would close a cycle of waits go after all that would not.
@@ -19,8 +29,12 @@ import type { NextEntity } from './sources.ts';
  */
 function earlierTurn(context: RoundContext, turn: Ticket, from: Port | null, sourceTurn: Ticket | null): Ticket | null {
   const closesCycle = wouldCloseCycle(context, turn.color, from);
+  const { cell, cargo, clock } = context;
+  const isWaitingForCell = (other: Ticket, port: Port | null): boolean =>
+    deliveryLimit(cell, cargo, other.color, clock.round) !== 0 && keepsItsTurn(context, other, port);
   const goesFirst = (other: Ticket, port: Port | null): boolean =>
-    wouldCloseCycle(context, other.color, port) === closesCycle ? isOlder(other, turn) : closesCycle;
+    (wouldCloseCycle(context, other.color, port) === closesCycle ? comesBefore(cell, other, turn) : closesCycle) &&
+    isWaitingForCell(other, port);
   if (sourceTurn && goesFirst(sourceTurn, null)) return sourceTurn;
   for (let port = 0; port < context.neighbors.length; port++) {
     const want = context.neighbors[port]?.want;
@@ -49,7 +63,8 @@ export function offerRefusal(
   if (plan.keptFor === null) earlier = earlierTurn(context, turn, port, next?.turn.ticket ?? null);
   else if (plan.keptFor !== port) earlier = neighbors[plan.keptFor]?.want?.turn ?? null;
   else if (cargo.color !== null) return { cause: 'occupied', color: cargo.color, ticket: null };
-  return earlier && waitFor('turn', earlier);
+  if (earlier) return waitFor('turn', earlier);
+  return loopAdmits(context, offer.color, port) ? null : loopRefusal(cargo);
 }
 
 /** Why the cell does not let a source place its next entity, if it does not. */
@@ -57,5 +72,6 @@ export function placingRefusal(context: RoundContext, plan: CellPlan, { turn }: 
   const kept = notesAt(context.neighbors, plan.keptFor)?.want?.turn;
   const earlier = kept ?? earlierTurn(context, turn.ticket, null, null);
   const refusal = reservationRefusal(plan.clearance?.ticket ?? null, plan.search, null, false);
-  return refusal ?? (earlier && waitFor('turn', earlier));
+  if (refusal || earlier) return refusal ?? (earlier && waitFor('turn', earlier));
+  return loopAdmits(context, turn.ticket.color, null) ? null : loopRefusal(context.cargo);
 }

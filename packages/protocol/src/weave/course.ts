@@ -1,5 +1,5 @@
 /** The course of a cell's entities: the neighbor that they want to enter, and what keeps them from it. */
-import type { Port } from '../cell.ts';
+import { mayLeaveBy, type Port } from '../cell.ts';
 import { escapePort, isMakingWay, type RoomSearch } from '../making-way/search.ts';
 import { isOlder, type Ticket } from '../ticket.ts';
 import { holdFrom } from './clearance.ts';
@@ -65,7 +65,7 @@ function ordinaryCourse(context: RoundContext, occupants: Occupants, turn: Ticke
 
 /** The occupants with their turn and course for this round. */
 export function withCourse(context: RoundContext, occupants: Occupants, search: RoomSearch | null): Occupants {
-  const { cargo, routes, neighbors } = context;
+  const { cell, cargo, routes, neighbors } = context;
   const { rank, lastTicket, stillSince, course: previous } = occupants;
   const { color } = rank.ticket;
   if (search && (isMakingWay(search) || search.closeUpFor !== null)) {
@@ -85,7 +85,8 @@ export function withCourse(context: RoundContext, occupants: Occupants, search: 
   if (rank.reach > 0) {
     return { rank, lastTicket: null, stillSince, turn, course: directCourse(nextOf(routes, color), false) };
   }
-  const keepsSteppingAside = previous?.aside && occupant === null && cargo.entities.length === 1;
+  const keepsSteppingAside =
+    previous?.aside && occupant === null && cargo.entities.length === 1 && mayLeaveBy(cell, previous.want);
   const course = keepsSteppingAside
     ? directCourse(wanted, true)
     : ordinaryCourse(context, occupants, turn.ticket, applicant.isBlocking);

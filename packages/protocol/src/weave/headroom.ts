@@ -6,16 +6,16 @@
  * fewer and passes another source, its own source waits for the older tickets on it, much as under policy `platoon`. New
  * tickets are younger, so the wait ends.
  */
-import type { Color } from '../cell.ts';
+import { type Color, mayDetourBy } from '../cell.ts';
 import { isOpen } from '../closed.ts';
 import { isOlder, older, type Ticket } from '../ticket.ts';
 import type { Headroom } from './messages.ts';
 import type { Occupants } from './occupants.ts';
 import type { Path } from './paths.ts';
-import type { Neighbors, RoundContext } from './round-context.ts';
+import type { RoundContext } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import type { NextEntity } from './sources.ts';
-import { headwayRounds } from './timing.ts';
+import { headwayRounds } from '../timing.ts';
 
 const ENOUGH_FREE_CELLS = 6;
 /** Entities that are under way count as older by the time in which this many pass, so that they usually go first. */
@@ -41,11 +41,13 @@ function ticketOf({ cell, routes }: RoundContext, occupants: Occupants | null): 
   return { ...ticket, round: Math.max(0, ticket.round - HEAD_START_HEADWAYS * headwayRounds(cell)) };
 }
 
-/** How many neighbors are empty, and have no path to or from this cell. */
-function freeBeside(neighbors: Neighbors): number {
+/** How many neighbors are empty, could take entities that make way, and have no path to or from this cell. */
+function freeBeside({ cell, neighbors }: RoundContext): number {
   let count = 0;
-  for (const notes of neighbors)
-    if (isOpen(notes) && notes.state.color === null && !notes.path && !notes.ahead) count++;
+  for (let port = 0; port < neighbors.length; port++) {
+    const notes = neighbors[port];
+    if (isOpen(notes) && notes.state.color === null && !notes.path && !notes.ahead && mayDetourBy(cell, port)) count++;
+  }
   return count;
 }
 
@@ -65,7 +67,7 @@ export function headroomOf(
     oldest = older(oldest, rank.ticket);
     isFree = false;
   }
-  const free = (ahead?.free ?? 0) + Number(isFree) + freeBeside(context.neighbors);
+  const free = (ahead?.free ?? 0) + Number(isFree) + freeBeside(context);
   const passesSource = ahead?.passesSource === true || (upstream.length > 0 && context.cell.sources.length > 0);
   return free >= ENOUGH_FREE_CELLS ? null : { free, passesSource, oldest };
 }

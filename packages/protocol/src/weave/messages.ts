@@ -14,7 +14,9 @@ const routeSchema = z
   .object({
     latest: list(uint).describe('The newest generation that the sender knows to have been requested'),
     generation: list(uint).describe("The generation of the sender's route"),
-    cost: list(uint.nullable()).describe('The cost of the route: 10 for each hop, plus tolls. Null for no route'),
+    cost: list(uint.nullable()).describe(
+      'The cost of the route: 10 for each hop at the usual speed, plus tolls. Null for no route',
+    ),
     dist: list(uint.nullable()).describe('The hops of the route. Null for no route'),
   })
   .describe("The sender's routes. Each list has an entry for each color.");

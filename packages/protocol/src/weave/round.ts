@@ -48,6 +48,7 @@ function sideToCross(occupants: Occupants | null, direction: Port | null): Port 
 function crossingOf({ context, plan, ready, moving, afterSlide }: Started, asked: Port | null): Crossing<Offer> {
   const { occupants, search } = plan;
   return {
+    round: context.clock.round,
     afterSlide,
     asked,
     moving: sideToCross(occupants, moving),

@@ -7,7 +7,7 @@
  * which only a target can start.
  */
 import { at } from '@cellflow/base';
-import { type Cell, type Color, isTarget, type Port } from '../cell.ts';
+import { type Cell, type Color, isTarget, mayEnterBy, mayLeaveBy, type Port } from '../cell.ts';
 import { withItem } from '../deep-equal.ts';
 import type { RouteNote } from './messages.ts';
 import type { Path } from './paths.ts';
@@ -53,15 +53,17 @@ export function isNearer(theirs: RouteNote, ours: RouteNote, color: Color): bool
 
 /**
  * The newest generation that has been requested. A request only needs to reach a target, so a cell ignores the
- * neighbors that are cheaper in its own generation. The cells farther from the target can then sleep on.
+ * neighbors that are cheaper in its own generation, and those that cannot route through it. The cells farther from the
+ * target can then sleep on.
  */
-function latestRequest(ours: RouteNote, color: Color, neighbors: Neighbors): number {
+function latestRequest(cell: Cell, ours: RouteNote, color: Color, neighbors: Neighbors): number {
   let latest = ours.latest[color] ?? 0;
-  for (const notes of neighbors) {
+  for (let port = 0; port < neighbors.length; port++) {
+    const notes = neighbors[port];
     const requested = notes?.route.latest[color] ?? 0;
-    if (!notes || requested <= latest) continue;
+    if (!notes || requested <= latest || !mayEnterBy(cell, port)) continue;
     const isSameGeneration = notes.route.generation[color] === ours.generation[color];
-    if (!isSameGeneration || !isNearer(notes.route, ours, color)) latest = requested;
+    if (!isSameGeneration || !mayLeaveBy(cell, port) || !isNearer(notes.route, ours, color)) latest = requested;
   }
   return latest;
 }
@@ -70,12 +72,14 @@ function latestRequest(ours: RouteNote, color: Color, neighbors: Neighbors): num
  * The generation to route in. A cell whose route still holds joins a newer one only after its next cell has. The first
  * wave of a generation comes by the fewest hops, and following that would throw every path onto its shortest route.
  */
-function generationToUse({ published: ours, next }: Routes, color: Color, neighbors: Neighbors): number {
+function generationToUse(cell: Cell, { published: ours, next }: Routes, color: Color, neighbors: Neighbors): number {
   const downstream = notesAt(neighbors, at(next, color))?.route;
   if (downstream && isNearer(downstream, ours, color)) return downstream.generation[color] ?? 0;
   let newest = ours.generation[color] ?? 0;
-  for (const notes of neighbors) {
-    if (notes && costOf(notes.route, color) !== null) newest = Math.max(newest, notes.route.generation[color] ?? 0);
+  for (let port = 0; port < neighbors.length; port++) {
+    const notes = neighbors[port];
+    if (notes && costOf(notes.route, color) !== null && mayLeaveBy(cell, port))
+      newest = Math.max(newest, notes.route.generation[color] ?? 0);
   }
   return newest;
 }
@@ -90,13 +94,13 @@ interface Route {
   readonly tolls: Tolls;
 }
 
-function targetRoute({ published }: Routes, color: Color, neighbors: Neighbors): Route {
-  const generation = Math.max(latestRequest(published, color, neighbors), at(published.generation, color));
+function targetRoute(cell: Cell, { published }: Routes, color: Color, neighbors: Neighbors): Route {
+  const generation = Math.max(latestRequest(cell, published, color, neighbors), at(published.generation, color));
   return { latest: generation, generation, cost: 0, dist: 0, next: null, tolls: NO_TOLLS };
 }
 
 function cheapestRoute(cell: Cell, old: Routes, color: Color, paths: readonly Path[], neighbors: Neighbors): Route {
-  const generation = generationToUse(old, color, neighbors);
+  const generation = generationToUse(cell, old, color, neighbors);
   const joins = generation !== old.published.generation[color];
   let tolls = NO_TOLLS;
   if (cell.config.colors.length > 1) tolls = joins ? tollsFor(cell, color, paths, neighbors) : at(old.tolls, color);
@@ -110,7 +114,8 @@ function cheapestRoute(cell: Cell, old: Routes, color: Color, paths: readonly Pa
     const theirs = neighbors[port]?.route;
     const theirCost = costOf(theirs, color);
     if (theirCost === null || theirCost >= costSoFar || theirs?.generation[color] !== generation) continue;
-    const cost = theirCost + stepCost(tolls, port);
+    if (!mayLeaveBy(cell, port)) continue;
+    const cost = theirCost + stepCost(cell, tolls, port);
     if (cost > least || (cost === least && port !== old.next[color])) continue;
     least = cost;
     next = port;
@@ -119,7 +124,7 @@ function cheapestRoute(cell: Cell, old: Routes, color: Color, paths: readonly Pa
 
   // A cost may not rise, so a route that became dearer or was lost needs a new generation.
   const needed = least > costSoFar ? generation + 1 : generation;
-  const latest = Math.max(latestRequest(old.published, color, neighbors), needed);
+  const latest = Math.max(latestRequest(cell, old.published, color, neighbors), needed);
   return { latest, generation, cost: next === null ? null : Math.min(least, costSoFar), dist, next, tolls };
 }
 
@@ -161,7 +166,7 @@ export function updateRoutes(cell: Cell, old: Routes, paths: readonly Path[], ne
   let routes = old;
   for (let color = 0; color < cell.config.colors.length; color++) {
     const route = isTarget(cell, color)
-      ? targetRoute(old, color, neighbors)
+      ? targetRoute(cell, old, color, neighbors)
       : cheapestRoute(cell, old, color, paths, neighbors);
     routes = withRoute(routes, color, route);
   }

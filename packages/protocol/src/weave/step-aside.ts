@@ -1,5 +1,5 @@
 /** The cheap way to end a deadlock: one entity at a junction steps onto an empty neighbor, and lets the next one pass. */
-import type { Color, Port } from '../cell.ts';
+import { type Color, mayLeaveBy, type Port } from '../cell.ts';
 import { isJunction, type RoundContext } from './round-context.ts';
 import { costOf, isNearer, nextOf } from './routes.ts';
 
@@ -19,13 +19,13 @@ export interface WayAside {
 
 /** The best neighbor for the cell's entity to step aside to, or null if it cannot. */
 export function wayAside(context: RoundContext, color: Color, setbacks: number): WayAside | null {
-  const { cargo, routes, neighbors } = context;
+  const { cell, cargo, routes, neighbors } = context;
   if (cargo.entities.length > 1 || setbacks > MAX_SETBACKS || !isJunction(neighbors)) return null;
   let best: WayAside | null = null;
   for (let port = 0; port < neighbors.length; port++) {
     const notes = neighbors[port];
     if (notes?.state.color !== null || notes.room || costOf(notes.route, color) === null) continue;
-    if (port === nextOf(routes, color)) continue;
+    if (port === nextOf(routes, color) || !mayLeaveBy(cell, port)) continue;
     const isInTheWay = neighbors.some((other) => other?.want && nextOf(routes, other.want.ticket.color) === port);
     const cost =
       (isNearer(notes.route, routes.published, color) ? 0 : FARTHER_COST) +

@@ -1,4 +1,5 @@
 /** Tolls: what a step to a neighbor costs a color beyond the hop itself, because of the other colors' paths. */
+import { at } from '@cellflow/base';
 import { cross } from '@cellflow/geometry';
 import { type Cell, type Color, type Port, sideAt } from '../cell.ts';
 import { isOpen } from '../closed.ts';
@@ -28,14 +29,23 @@ const KEEP_RIGHT_TOLL = 1;
 /** The least sine of the angle between two sides for one to count as being to the left or right of the other. */
 const SIDEWAYS = 0.1;
 
-export const stepCost = (tolls: Tolls, port: Port): number => HOP_COST + (tolls.length > 0 ? (tolls[port] ?? 0) : 0);
+/** A hop costs the time that it takes, so it is dearer on a cell that is slower than the scenario's speed. */
+export function hopCost({ speed, config }: Cell): number {
+  return Math.max(1, Math.round((HOP_COST * config.entities.speed) / speed));
+}
+
+export const stepCost = (cell: Cell, tolls: Tolls, port: Port): number =>
+  hopCost(cell) + (tolls.length > 0 ? (tolls[port] ?? 0) : 0);
 
 /** The side on which a step toward the port has a wall, if it has an open neighbor on the other. */
 function wallSide(cell: Cell, port: Port, neighbors: Neighbors): 'left' | 'right' | null {
   const { normal } = sideAt(cell, port);
   let [isLeftOpen, isRightOpen] = [false, false];
   for (let other = 0; other < neighbors.length; other++) {
-    const sine = isOpen(neighbors[other]) ? cross(normal, sideAt(cell, other).normal) : 0;
+    const sine =
+      isOpen(neighbors[other]) && at(cell.neighbors, other).way !== 'wall'
+        ? cross(normal, sideAt(cell, other).normal)
+        : 0;
     isLeftOpen ||= sine < -SIDEWAYS;
     isRightOpen ||= sine > SIDEWAYS;
   }

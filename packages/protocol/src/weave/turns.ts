@@ -4,14 +4,15 @@
  *
  * Changing colors at a cell wastes time, and changing directions in a stretch wastes more. So entities that find another
  * color under way defer their turn, once, and that color sends several entities in a row. The turn then only grows
- * older, so it comes.
+ * older, so it comes. A higher priority has a head start, and defers less or not at all for a lower one.
  */
 import { Purpose, Random } from '@cellflow/random';
-import type { Color } from '../cell.ts';
-import type { Ticket } from '../ticket.ts';
+import type { Cell, Color } from '../cell.ts';
+import { levelOf, outranks, turnSize } from '../priority.ts';
+import { byAge, type Ticket } from '../ticket.ts';
 import { type DownstreamStatus, FULL_LOAD } from './messages.ts';
 import type { Neighbors, RoundContext } from './round-context.ts';
-import { headwayRounds } from './timing.ts';
+import { headwayRounds } from '../timing.ts';
 
 /** `scramble` picks from this list, so its order must not change. */
 export const PHASES = ['new', 'deferred', 'due'] as const;
@@ -41,6 +42,15 @@ const CELL_ENTITIES = 7.2;
 const JITTER = 0.2;
 /** For a stretch, it is deferred while this many times `batch` entities pass. */
 const STRETCH_BATCHES = 1.5;
+/** At a cell, a turn of the highest priority counts as older than one of the lowest by the time in which this many pass. */
+const PRIORITY_HEADWAYS = 8;
+
+/** Whether turn `a` may enter the cell before `b`. */
+export function comesBefore(cell: Cell, a: Ticket, b: Ticket): boolean {
+  const levels = levelOf(cell.config, a.color) - levelOf(cell.config, b.color);
+  const headStart = levels === 0 ? 0 : levels * PRIORITY_HEADWAYS * headwayRounds(cell);
+  return (a.round - headStart - b.round || byAge(a, b)) < 0;
+}
 
 /**
  * Against one other flow, entities allow it only one entity more than their own last streak. Otherwise a color that never
@@ -53,8 +63,8 @@ function cellDeferral({ cell, clock }: RoundContext, { color, streak, status }: 
   return Math.ceil((1 - jitter) * Math.min(inReturn, batch, CELL_ENTITIES) * headwayRounds(cell));
 }
 
-function stretchDeferral({ cell }: RoundContext): number {
-  return Math.ceil(STRETCH_BATCHES * cell.config.batch * headwayRounds(cell));
+function stretchDeferral({ cell }: RoundContext, hasPriority = false): number {
+  return Math.ceil(STRETCH_BATCHES * turnSize(cell.config, hasPriority) * headwayRounds(cell));
 }
 
 function turnIn({ cell, clock }: RoundContext, color: Color, rounds: number, phase: Turn['phase']): Turn {
@@ -79,7 +89,7 @@ export function isBlocking(neighbors: Neighbors, color: Color): boolean {
 }
 
 export function updateTurn(context: RoundContext, applicant: Applicant, previous: Turn): Turn {
-  const { clock } = context;
+  const { cell, clock } = context;
   const { color, occupant } = applicant;
   const stretch = applicant.status?.stretch;
   const { ticket, phase } = previous;
@@ -91,7 +101,11 @@ export function updateTurn(context: RoundContext, applicant: Applicant, previous
     const endsEarly = stretch?.continues ? stretch.against === null : applicant.isBlocking;
     return endsEarly ? turnIn(context, color, 0, 'due') : previous;
   }
-  if (stretch?.against?.inside) return turnIn(context, color, stretchDeferral(context), 'deferred');
-  if (stretch?.continues || (occupant ?? color) === color || applicant.isBlocking) return previous;
+  if (stretch?.against?.inside) {
+    const hasPriority = outranks(cell.config, color, stretch.against.turn.color);
+    return turnIn(context, color, stretchDeferral(context, hasPriority), 'deferred');
+  }
+  if (stretch?.continues || occupant === null || occupant === color || applicant.isBlocking) return previous;
+  if (outranks(cell.config, color, occupant)) return previous;
   return turnIn(context, color, cellDeferral(context, applicant), 'deferred');
 }

@@ -1,6 +1,6 @@
 import { assert } from '@cellflow/base';
 import { type CellId, sortedUnique } from '@cellflow/geometry';
-import { actionEvents, type Events, type Service, SERVICES } from '@cellflow/history';
+import { actionEvents, type Events, feedEvents, type Service, SERVICES } from '@cellflow/history';
 import { Alarms } from '@cellflow/protocol';
 import type { Actions } from '@cellflow/scenario';
 import { PendingItems } from '../ingress/pending-items.ts';
@@ -98,7 +98,6 @@ export class RoundPlanner {
     const scramble = sortedUnique(action?.request.command === 'scramble' ? action.request.cells : []).filter(
       (cell) => members.has(cell) && !fail.includes(cell),
     );
-    const feed = this.#pendingItems.pending;
     // If no cell has outlived a service, then the whole grid was stopped and started.
     const restarted = SERVICES.filter((service) => this.#restarted.has(service) && members.size > fail.length);
     const events: Events = {
@@ -106,7 +105,7 @@ export class RoundPlanner {
       recover,
       scramble,
       draining,
-      ...(feed.length > 0 && { feed }),
+      ...feedEvents(gridState, draining, this.#pendingItems.pending),
       ...actionEvents(gridState, draining, actionsOf(action?.request)),
       ...(restarted.length > 0 && { restarted }),
     };

@@ -1,9 +1,10 @@
 /**
  * The request that submits an external item, and its reply. Both are JSON in UTF-8, so that any language can use them.
  */
+import { LIMITS } from '@cellflow/scenario';
 import * as z from 'zod';
 
-export const MAX_ID_BYTES = 128;
+export const MAX_ID_BYTES = LIMITS.itemIdBytes;
 export const MAX_ITEM_PAYLOAD_BYTES = 1024;
 /** How many items may wait at one source. */
 export const MAX_WAITING_ITEMS = 1000;
@@ -18,7 +19,15 @@ export const submitRequestSchema = z
   .describe('An item for a source to place.');
 export type SubmitRequest = z.infer<typeof submitRequestSchema>;
 
-const REFUSAL_CODES = ['malformed', 'unknown-color', 'unknown-source', 'too-large', 'queue-full', 'draining'] as const;
+const REFUSAL_CODES = [
+  'malformed',
+  'unknown-color',
+  'unknown-source',
+  'too-large',
+  'queue-full',
+  'draining',
+  'reserved-id',
+] as const;
 export type RefusalCode = (typeof REFUSAL_CODES)[number];
 
 export const acceptedSchema = z

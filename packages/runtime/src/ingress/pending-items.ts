@@ -1,5 +1,6 @@
 import { at } from '@cellflow/base';
 import { fingerprintOf, type Item } from '@cellflow/history';
+import type { Scenario } from '@cellflow/scenario';
 import type { JournalState } from '../journal/journal-state.ts';
 import {
   MAX_ID_BYTES,
@@ -36,6 +37,14 @@ const duplicateOf = (id: string, differs: boolean): SubmitResult => ({
   ...(differs && { differs }),
 });
 const quoted = (text: string): string => JSON.stringify(text.slice(0, 60));
+
+const demandIds = new WeakMap<Scenario, ReadonlySet<string>>();
+
+function demandIdsOf(scenario: Scenario): ReadonlySet<string> {
+  const ids = demandIds.get(scenario) ?? new Set(scenario.demand.map(({ id }) => id));
+  demandIds.set(scenario, ids);
+  return ids;
+}
 
 /** Submitted items that are not in the journal yet. An item is acknowledged only after its round has committed. */
 export class PendingItems {
@@ -82,10 +91,11 @@ export class PendingItems {
   /** Returns null if the grid can take this new item. */
   #refuseNew(item: Item, draining: boolean): SubmitResult | null {
     if (draining) return refused('draining', 'The grid is draining, and places nothing more.');
-    const queued = [...this.#journalState.gridState.items.waiting, ...this.pending].filter(
-      ({ cell, color }) => cell === item.cell && color === item.color,
-    );
-    if (queued.length < MAX_WAITING_ITEMS) return null;
+    const { scenario, items } = this.#journalState.gridState;
+    if (demandIdsOf(scenario).has(item.id))
+      return refused('reserved-id', `A row of the scenario's demand has the id ${quoted(item.id)}. Choose another.`);
+    const pending = this.pending.filter(({ cell, color }) => cell === item.cell && color === item.color);
+    if (items.waiting.countAt(item) + pending.length < MAX_WAITING_ITEMS) return null;
     return refused(
       'queue-full',
       `${MAX_WAITING_ITEMS} items already wait at that source. Try again when some have been placed.`,

@@ -1,7 +1,8 @@
 /** The curves of the charts: one for each color, or one for each side while two policies are compared. */
 import { computed } from '@preact/signals';
 import type { Throughput } from '../api.ts';
-import { type ColorStyle, SIDE_DASHES, styleOf } from './palette.ts';
+import { type ColorStyle, SIDE_DASHES } from '../color-styles.ts';
+import { styleOf } from './palette.ts';
 import { colorName, displayedFrame, highlightedColor, plan, sides } from './state.ts';
 import { canvasColors } from './theme.ts';
 

@@ -37,6 +37,8 @@ const LIGHT = {
   dead: '#c6ccd8',
   cross: '#5d6779',
   bad: '#c8321c',
+  slower: '#fdeecd',
+  faster: '#dff0fc',
   heat: '#f59e0b',
   accent: '#a21caf',
 };
@@ -48,6 +50,8 @@ const DARK = {
   dead: '#07090e',
   cross: '#69748a',
   bad: '#ff9d8a',
+  slower: '#3a3323',
+  faster: '#1d3850',
   heat: '#d98a06',
   accent: '#f0abfc',
 };

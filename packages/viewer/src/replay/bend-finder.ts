@@ -3,7 +3,7 @@
  * floor. It finds what the routes meet in this round, which may have changed since the route was chosen.
  */
 import { at } from '@cellflow/base';
-import { type CellId, type Floor, hopsTo } from '@cellflow/geometry';
+import { type CellId, type Floor, hopsTo, nearerCells } from '@cellflow/geometry';
 import type { Color, Inspection } from '@cellflow/protocol';
 
 /** The floor after one round. */
@@ -56,12 +56,6 @@ function routeOver({ pathsOn }: Traffic, color: Color, cells: readonly CellId[])
   return { cells, opposed, shared };
 }
 
-/** The cells after `from` that are one hop nearer to a target. */
-function nearerNeighbors({ floor }: Traffic, hops: Int32Array, from: CellId): CellId[] {
-  if (hops[from] === 0) return [];
-  return at(floor.cells, from).neighbors.flatMap(({ id }) => (hops[id] === at(hops, from) - 1 ? id : []));
-}
-
 /** Of the shortest routes from `start` that begin with a hop to one of `firstHops`: the least opposed, then the least shared. */
 function clearestRoute(traffic: Traffic, color: Color, hops: Int32Array, start: CellId, firstHops: CellId[]): Route {
   interface Way {
@@ -75,7 +69,7 @@ function clearestRoute(traffic: Traffic, color: Color, hops: Int32Array, start: 
   for (let left = at(hops, start); left > 0; left--) {
     const bestByCell = new Map<CellId, Way>();
     for (const before of ways) {
-      for (const cell of before.cell === start ? firstHops : nearerNeighbors(traffic, hops, before.cell)) {
+      for (const cell of before.cell === start ? firstHops : nearerCells(traffic.floor, hops, before.cell)) {
         const others = traffic.pathsOn(cell).filter((path) => path.color !== color);
         const opposed = before.opposed + others.filter(({ next }) => next === before.cell).length;
         const way = { cell, opposed, shared: before.shared + (left > 1 ? others.length : 0), before };
@@ -97,7 +91,7 @@ export function findBend(traffic: Traffic, color: Color, targets: readonly CellI
   if (cells === null || cells.some((cell) => down.has(cell))) return null;
   const taken = routeOver(traffic, color, cells);
   const hops = hopsTo(floor, targets, down);
-  const firstHops = nearerNeighbors(traffic, hops, start);
+  const firstHops = nearerCells(floor, hops, start);
 
   if (cells.length - 1 > at(hops, start)) {
     const endsFarther = targets.length > 1 && at(hopsTo(floor, cells.slice(-1), down), start) > at(hops, start);

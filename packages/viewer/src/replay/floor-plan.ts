@@ -1,14 +1,15 @@
 import { at } from '@cellflow/base';
-import type { Shape } from '@cellflow/geometry';
+import { oneWayStepsOf, type Shape } from '@cellflow/geometry';
 import { NO_CARGO } from '@cellflow/history';
 import { buildCells, type Cell, initialState, type Policy } from '@cellflow/protocol';
 import { runIdOf } from '@cellflow/runtime';
-import { policyNamed, policyNamesOf, type Scenario, whyNoReplay } from '@cellflow/scenario';
+import { policyNamed, policyNamesOf, type Scenario, whyNoReplay, zonesOf } from '@cellflow/scenario';
 import { firstPolicyOf, requirePolicy } from '@cellflow/simulator';
 import { kindsOf } from '@cellflow/trace';
 import * as z from 'zod';
 import type { FloorPlan, KindHelp, PolicyHelp } from '../api.ts';
 import { COMMON_LAYER_HELP, layerHelpOf } from './layers.ts';
+import { pageY } from './scene-builder.ts';
 
 /** The text comes from the message schema's descriptions, so the page can explain the messages of any policy. */
 function helpFor(schema: z.ZodType): KindHelp {
@@ -51,15 +52,17 @@ export function floorPlanOf(scenario: Scenario, otherPolicies: readonly Policy[]
     policy,
     radius: entities.radius,
     speed: entities.speed,
+    zones: zonesOf(scenario.speeds),
+    oneWay: oneWayStepsOf(floor),
     singleEntity: floor.mode === 'single',
-    shapes: [...shapes.keys()].map(({ polygon }) => polygon.map(({ x, y }) => [x, y])),
+    shapes: [...shapes.keys()].map(({ polygon }) => polygon.map(({ x, y }) => [x, pageY(scenario, y)])),
     cells: floor.cells.map(({ name, center, shape, neighbors }) => ({
       name,
-      center: [center.x, center.y],
+      center: [center.x, pageY(scenario, center.y)],
       shape: shapes.get(shape) ?? 0,
       neighbors: neighbors.map(({ id }) => id),
     })),
-    colors: colors.map(({ name, sources, targets }) => ({ name, sources, targets })),
+    colors: colors.map(({ name, sources, targets, priority, dwell }) => ({ name, sources, targets, priority, dwell })),
     ...helpOf(firstPolicyOf(scenario)),
     policies: Object.fromEntries([
       ...policyNamesOf(scenario).map((name) => [name, helpOf(requirePolicy(policyNamed(scenario, name)))] as const),

@@ -1,5 +1,6 @@
 import { at } from '@cellflow/base';
 import type { RecordedState } from '@cellflow/history';
+import type { Scenario } from '@cellflow/scenario';
 import type { Scene, SceneEntity } from '../api.ts';
 import type { MarksOf } from './marks-cache.ts';
 
@@ -9,6 +10,9 @@ function coordinateRounder(radius: number): (value: number) => number {
   return (value) => Math.round(value * scale) / scale;
 }
 
+/** On the page, y always grows downward. */
+export const pageY = ({ yUp }: Scenario, y: number): number => (yUp ? -y : y);
+
 /** What the page draws of a round. The marks come from the policy's `inspect`, and are null until the round is replayed. */
 export function sceneOf({ gridState, round, delivered }: RecordedState, marksOf: MarksOf | null): Scene {
   const { scenario } = gridState;
@@ -17,7 +21,8 @@ export function sceneOf({ gridState, round, delivered }: RecordedState, marksOf:
   const entities: SceneEntity[] = [];
   for (const { cell, color, entities: onCell } of gridState.occupants()) {
     const { center } = at(floor.cells, cell);
-    for (const { id, x, y } of onCell) entities.push([id, color, cell, rounded(center.x + x), rounded(center.y + y)]);
+    for (const { id, x, y } of onCell)
+      entities.push([id, color, cell, rounded(center.x + x), rounded(pageY(scenario, center.y + y))]);
   }
 
   const routes: [number, number, number][] = [];

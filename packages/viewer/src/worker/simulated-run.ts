@@ -38,9 +38,11 @@ export class SimulatedRun implements ShownRun {
     const { timeline } = this.replay;
     const deadlineMs = performance.now() + MAX_REACH_MS;
     while (this.#mistake === null && timeline.round < round && performance.now() < deadlineMs) {
-      const { round: latest, closed } = timeline.gridState;
+      const { round: latest, closed, latestPlacingRound } = timeline.gridState;
       try {
-        timeline.advance(plannedEvents({ scenario: this.#scenario, round: latest, closed }, this.#faults));
+        timeline.advance(
+          plannedEvents({ scenario: this.#scenario, round: latest, closed, latestPlacingRound }, this.#faults),
+        );
       } catch (error) {
         if (!(error instanceof PolicyError)) throw error;
         this.#mistake = error.message;

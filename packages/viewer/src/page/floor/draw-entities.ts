@@ -1,6 +1,7 @@
 /** Draws the canvas that changes in every animation frame: the entities, the selection and the hovered cell. */
 import type { Journey } from '../../api.ts';
-import { type ColorStyle, styleOf } from '../palette.ts';
+import type { ColorStyle } from '../../color-styles.ts';
+import { styleOf } from '../palette.ts';
 import { player } from '../player.ts';
 import { explainedCell, journey, selection } from '../state.ts';
 import { canvasColors } from '../theme.ts';

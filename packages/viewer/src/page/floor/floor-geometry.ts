@@ -17,6 +17,14 @@ export interface Tile {
   readonly neighbors: readonly number[];
 }
 
+export interface OneWaySide {
+  readonly middle: { readonly x: number; readonly y: number };
+  /** The unit vector in which entities may cross. */
+  readonly normal: Point;
+  readonly halfLength: number;
+  readonly isWall: boolean;
+}
+
 export interface Bounds {
   readonly left: number;
   readonly top: number;
@@ -41,6 +49,7 @@ export class FloorGeometry {
   readonly unit: number;
   /** The radius that an entity is drawn with. */
   readonly entityRadius: number;
+  readonly oneWaySides: readonly OneWaySide[];
 
   constructor(plan: FloorPlan) {
     const shapes = plan.shapes.map((corners) => ({
@@ -65,6 +74,20 @@ export class FloorGeometry {
       }
     }
     this.bounds = bounds;
+
+    const steps = new Set(plan.oneWay.map(String));
+    this.oneWaySides = plan.oneWay.map(([from, to]) => {
+      const ends = [this.tile(from), this.tile(to)] as const;
+      const [x, y] = this.sharedSideMidpoint(...ends);
+      const [a, b] = this.#sharedSide(...ends) ?? [];
+      const halfLength = a && b ? Math.hypot(a[0] - b[0], a[1] - b[1]) / 2 : this.unit;
+      return {
+        middle: { x, y },
+        normal: this.sharedSideNormal(...ends),
+        halfLength,
+        isWall: steps.has(String([to, from])),
+      };
+    });
   }
 
   tile(cell: number): Tile {

@@ -38,8 +38,27 @@ export function Reason({ detail }: { readonly detail: CellDetail | undefined }):
   );
 }
 
+/** What the scenario says of the cell, beyond its shape. */
+function rulesOf({ zones, oneWay, colors }: FloorPlan, cell: number): string[] {
+  const zone = zones.find(({ cells }) => cells.includes(cell));
+  const barred = oneWay.flatMap(([from, to]) => (to === cell ? cellName(from) : []));
+  const shut = oneWay.flatMap(([from, to]) => (from === cell ? cellName(to) : []));
+  return [
+    ...(zone ? [`Its speed is ${zone.speed}.`] : []),
+    ...(barred.length > 0 ? [`Nothing leaves it for ${barred.join(' or ')}.`] : []),
+    ...(shut.length > 0 ? [`Nothing enters it from ${shut.join(' or ')}.`] : []),
+    ...colors.flatMap(({ name, sources, targets, priority, dwell }) => [
+      ...(priority !== 0 && sources.includes(cell) ? [`It places ${name}, which has priority ${priority}.`] : []),
+      ...(dwell > 0 && targets.includes(cell)
+        ? [`After a delivery of ${name} it takes no other for ${formatNumber(dwell)} rounds.`]
+        : []),
+    ]),
+  ];
+}
+
 function StateTab({ plan, detail }: { readonly plan: FloorPlan; readonly detail: CellDetail }): JSX.Element {
   const { cell, round, color, entities, variables, down } = detail;
+  const rules = rulesOf(plan, cell);
   return (
     <>
       <Explanation detail={detail} />
@@ -54,6 +73,8 @@ function StateTab({ plan, detail }: { readonly plan: FloorPlan; readonly detail:
           </button>
         ))}
       </div>
+      {rules.length > 0 && <h3>Rules of this cell</h3>}
+      {rules.length > 0 && <p class="muted">{rules.join(' ')}</p>}
       <h3>Neighbors</h3>
       <div class="chips">
         {plan.cells[cell]?.neighbors.map((neighbor) => (

@@ -1,9 +1,11 @@
 import type { JSX } from 'preact';
 import type { PolicyReports } from '../../api.ts';
-import { displayedPolicies } from '../state.ts';
+import { displayedPolicies, plan } from '../state.ts';
 
-/** A small version of each mark on the floor, drawn in a 20 by 20 box. Some appear only under some policies. */
-const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: keyof PolicyReports])[] = [
+type Need = keyof PolicyReports | 'oneWay' | 'zones';
+
+/** A small version of each mark on the floor, drawn in a 20 by 20 box. Some appear only under some policies, or on some floors. */
+const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: Need])[] = [
   [
     'Source',
     <>
@@ -26,6 +28,8 @@ const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: 
       <circle cx="10" cy="10" r="4" />
     </>,
   ],
+  ['One-way side', <path d="M10 1v18M7 2l5 3-5 3M7 12l5 3-5 3" />, 'oneWay'],
+  ['Own speed', <rect x="1" y="1" width="18" height="18" rx="2" fill="#f59e0b44" />, 'zones'],
   ['Route', <path d="M1 10h18M10 6l4 4-4 4" />],
   ['Avoided route', <rect x="0" y="6" width="20" height="8" rx="4" class="solid" opacity="0.4" />, 'bends'],
   ['Signal to cross', <path d="M6 4l9 6-9 6z" class="solid" />],
@@ -55,11 +59,13 @@ const MARKS: readonly (readonly [meaning: string, picture: JSX.Element, needs?: 
 ];
 
 export function Legend(): JSX.Element {
-  const isReported = (needs: keyof PolicyReports): boolean =>
-    displayedPolicies.value.some(({ reports }) => reports[needs]);
+  const isShown = (needs: Need): boolean =>
+    needs === 'oneWay' || needs === 'zones'
+      ? Boolean(plan.value?.[needs].length)
+      : displayedPolicies.value.some(({ reports }) => reports[needs]);
   return (
     <ul class="legend" aria-label="Marks on the floor">
-      {MARKS.filter(([, , needs]) => !needs || isReported(needs)).map(([meaning, picture]) => (
+      {MARKS.filter(([, , needs]) => !needs || isShown(needs)).map(([meaning, picture]) => (
         <li key={meaning}>
           <svg viewBox="0 0 20 20" aria-hidden="true">
             {picture}

@@ -1,11 +1,12 @@
 /** Reads the `.map` and `.scen` files of the Moving AI pathfinding benchmarks. */
 import { at } from '@cellflow/base';
-import { quote } from './format-values.ts';
-import { type PreparedLayout, prepareMap } from './layout.ts';
-import { type MapLine, nonBlankLines, readRows } from './map-rows.ts';
-import type { InputLocation, Problems } from './problems.ts';
-import type { LocatedColor } from './resolve-colors.ts';
-import { DEFAULT_TAKE, type Draft } from './schema.ts';
+import { quote } from '../format-values.ts';
+import { linesOf, type MapLine, readRows } from '../map-rows.ts';
+import type { LayoutOptions, PreparedLayout } from '../prepared-layout.ts';
+import type { Problems } from '../problems.ts';
+import type { LocatedColor } from '../resolve-colors.ts';
+import { DEFAULT_TAKE, type Draft } from '../schema.ts';
+import { prepareMap } from '../square-layout.ts';
 
 const HEADER_LINE = /^\s*(type|height|width)\s+(\S+)$/i;
 const MAP_LINE = /^\s*map$/i;
@@ -15,12 +16,13 @@ export function looksLikeMap(text: string): boolean {
   return /^(type|height|width)[ \t]+\w/i.test(text.trimStart());
 }
 
-function linesOf(text: string, file: string | undefined): MapLine[] {
-  return nonBlankLines(text, (index) => ({ file, line: index + 1 }));
-}
-
 /** Reads a `.map` file. The header is optional. If present it must match the rows, which detects a truncated file. */
-export function readMovingAiMap(text: string, file: string | undefined, problems: Problems): PreparedLayout {
+export function readMovingAiMap(
+  text: string,
+  file: string | undefined,
+  options: LayoutOptions,
+  problems: Problems,
+): PreparedLayout {
   const lines = linesOf(text, file);
   const firstRow = lines.findIndex((line) => !HEADER_LINE.test(line.text) && !MAP_LINE.test(line.text));
   const header = firstRow === -1 ? lines : lines.slice(0, firstRow);
@@ -41,7 +43,7 @@ export function readMovingAiMap(text: string, file: string | undefined, problems
     }
   }
   problems.throwIfAny();
-  return prepareMap(rows, { file }, problems);
+  return prepareMap(rows, options, { file }, problems);
 }
 
 function readScenRow(
@@ -72,11 +74,8 @@ export function readScen(
   text: string,
   { file, take, ...supply }: NonNullable<Draft['flows']>,
   prepared: PreparedLayout,
-  location: InputLocation,
   problems: Problems,
 ): LocatedColor[] {
-  if (!prepared.grid)
-    problems.stop(location, 'a .scen file names squares, but this floor has none. Use colors instead.');
   const lines = linesOf(text, file);
   const version = /^\s*version\s+(\S+)$/i.exec(lines[0]?.text ?? '')?.[1];
   if (version !== undefined && Number(version) !== 1) {
