@@ -36,7 +36,7 @@ export interface Neighbor {
   readonly side: number;
   /** Absent if entities cross the side in both directions. Messages always do. */
   readonly way?: Way;
-  /** Set on a one-way side if entities that have crossed it can come around to it again. */
+  /** Set if the side is part of a one-way loop: entities that have crossed it can come around to it again. See loops.ts. */
   readonly onLoop?: true;
 }
 

@@ -5,7 +5,7 @@ import { buildScenario } from '@cellflow/scenario';
 import { randomTraffic } from './random-traffic.ts';
 import { randomScenario } from './support.ts';
 
-/** A one-way ring with short spurs around it. Some spurs are one-way too. Sources and targets are on spurs, or on the ring. */
+/** A one-way ring with short spurs around it. Most spurs are one-way too, and some sides of the ring are not. Sources and targets are on spurs, or on the ring. */
 function ringWithSpurs(random: Random, seed: number) {
   const [cols, rows] = [random.integer(2, 6), random.integer(2, 4)];
   const map = Array.from({ length: rows + 2 }, () => Array(cols + 2).fill('#'));
@@ -49,10 +49,14 @@ function ringWithSpurs(random: Random, seed: number) {
     sources: [...new Set([random.pick(feeds), random.pick(feeds)])],
     targets: [random.pick(chutes)],
   }));
+  const twoWayShare = random.pick([0, 0, 0.2, 0.6]);
+  const around = ring
+    .map((cell, index) => [cell, ring[(index + 1) % ring.length]])
+    .filter(() => !random.chance(twoWayShare));
   const { entities, batch, placement } = randomScenario(seed).document;
   return {
     layout: { map: map.map((row) => row.join('')) },
-    oneWay: [[...ring, ring[0]], ...oneWay],
+    oneWay: [...around, ...oneWay],
     walls,
     colors,
     entities,

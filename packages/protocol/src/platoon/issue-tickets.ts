@@ -1,10 +1,9 @@
 /** Issues and replaces tickets: a source's, for the platoon that it is placing, and a cell's, for the entities on it. */
 import { assert, at } from '@cellflow/base';
 import type { Color } from '../cell.ts';
-import { levelOf, turnSize } from '../priority.ts';
+import { turnSize } from '../priority.ts';
 import { steadyNext } from '../route.ts';
 import { hasEntityDue } from '../source.ts';
-import { crossingRounds } from '../timing.ts';
 import { type Claim, claimOf, type TicketHolder } from './claims.ts';
 import { type ClaimStatus, mustGiveUp, receivedStatus, statusOf } from './downstream-status.ts';
 import type { RoundContext } from './round-context.ts';
@@ -23,9 +22,6 @@ export interface OpenPlatoon {
  * downstream status to come back, so that it places nothing on a route that is blocked.
  */
 const TRIPS_TO_WAIT: Readonly<Record<TicketHolder, number>> = { cargo: 1, source: 2 };
-
-/** The highest priority dates its tickets this many crossing times before an entity is due, so that its route is free by then. */
-const LEAD_CROSSINGS = 3;
 
 /** The ticket that this cell would issue for the color now. Null while the color has no steady route. */
 function newTicket({ cell, routes, clock }: RoundContext, color: Color, holder: TicketHolder): Ticket | null {
@@ -55,9 +51,8 @@ export function updateOpenPlatoon(
   const { color } = at(cell.sources, source);
   const hasEntityBy = (round: number): boolean =>
     hasEntityDue(cell, cargo, source, { round, draining: clock.draining });
-  const lead = Math.round(levelOf(cell.config, color) * LEAD_CROSSINGS * crossingRounds(cell));
   const issuedNow = newTicket(context, color, 'source');
-  if (issuedNow === null || !hasEntityBy(issuedNow.round + lead)) return null;
+  if (issuedNow === null || !hasEntityBy(issuedNow.round)) return null;
   if (
     previous === null ||
     !isValid(previous.ticket, issuedNow) ||
@@ -68,14 +63,15 @@ export function updateOpenPlatoon(
 
   // A platoon that is full, or whose source has no entity due, ends only if a rival is waiting.
   const status = statusOf(previousStatuses, color);
-  const isIdle = previous.ticket.round <= clock.round && !hasEntityBy(clock.round + (previous.size === 0 ? lead : 0));
-  const mayEnd = previous.size >= turnSize(cell.config, status?.outranked) || isIdle;
+  const mayEnd =
+    previous.size >= turnSize(cell.config, status?.outranked) ||
+    (previous.ticket.round <= clock.round && !hasEntityBy(clock.round));
   if (!mayEnd || !status?.rival) return previous;
 
   // The previous ticket claims the whole route, and the new claim follows it without a gap. So the new ticket need not
   // wait for a round trip, and gets the first round in which an entity is due.
   let { round } = clock;
-  while (!hasEntityBy(round + lead)) {
+  while (!hasEntityBy(round)) {
     assert(round < issuedNow.round, 'an entity is due by the round of a newly issued ticket');
     round++;
   }

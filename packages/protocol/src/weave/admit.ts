@@ -59,10 +59,12 @@ export function offerRefusal(
   // Entities that are delivered here take up no room, so they delay nobody.
   if (refusal || priority || turn === null || cell.targets.includes(offer.color)) return refusal;
 
-  let earlier: Ticket | null = null;
-  if (plan.keptFor === null) earlier = earlierTurn(context, turn, port, next?.turn.ticket ?? null);
-  else if (plan.keptFor !== port) earlier = neighbors[plan.keptFor]?.want?.turn ?? null;
-  else if (cargo.color !== null) return { cause: 'occupied', color: cargo.color, ticket: null };
+  if (plan.keptFor === port)
+    return cargo.color === null ? null : { cause: 'occupied', color: cargo.color, ticket: null };
+  const earlier =
+    plan.keptFor === null
+      ? earlierTurn(context, turn, port, next?.turn.ticket ?? null)
+      : neighbors[plan.keptFor]?.want?.turn;
   if (earlier) return waitFor('turn', earlier);
   return loopAdmits(context, offer.color, port) ? null : loopRefusal(cargo);
 }

@@ -16,7 +16,7 @@ import { clearedTicket, type Occupants } from './occupants.ts';
 import { entryFor } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import { mayEnter } from './stretches.ts';
-import { headwayRounds } from '../timing.ts';
+import { headwayRounds } from './timing.ts';
 
 /** What the entities did in a round in which they headed for a neighbor. Null if they did not. */
 function explainHeading(control: Control, names: NameResolver): string | null {

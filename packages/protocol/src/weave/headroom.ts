@@ -15,7 +15,7 @@ import type { Path } from './paths.ts';
 import type { RoundContext } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import type { NextEntity } from './sources.ts';
-import { headwayRounds } from '../timing.ts';
+import { headwayRounds } from './timing.ts';
 
 const ENOUGH_FREE_CELLS = 6;
 /** Entities that are under way count as older by the time in which this many pass, so that they usually go first. */

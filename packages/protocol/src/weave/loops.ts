@@ -11,7 +11,7 @@
 import { at } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
 import type { Ticket } from '../ticket.ts';
-import { crossingRounds } from '../timing.ts';
+import { crossingRounds } from './timing.ts';
 import type { RoundContext } from './round-context.ts';
 import { nextOf } from './routes.ts';
 

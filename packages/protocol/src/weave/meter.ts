@@ -7,7 +7,7 @@
 import type { Cell } from '../cell.ts';
 import { type DownstreamStatus, FULL_LOAD } from './messages.ts';
 import type { Path } from './paths.ts';
-import { crossingRounds, headwayRounds } from '../timing.ts';
+import { crossingRounds, headwayRounds } from './timing.ts';
 
 /** The length of a slot, in headways. Entities of different colors keep a whole cell apart. */
 const SLOT_HEADWAYS = 1.5;

@@ -14,7 +14,7 @@ import { type Renewal, updateRenewal } from './renewal.ts';
 import { entryFor, type RoundContext, statusFrom } from './round-context.ts';
 import { nextOf } from './routes.ts';
 import { mayEnter } from './stretches.ts';
-import { crossingRounds } from '../timing.ts';
+import { crossingRounds } from './timing.ts';
 import { newTurn, streakAfter, type Turn, updateTurn } from './turns.ts';
 
 /** An entity that is due and that the meter allows. It waits for the cell like one on a neighbor. */

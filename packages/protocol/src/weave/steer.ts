@@ -6,7 +6,7 @@ import { isOpposed } from './paths.ts';
 import type { RoundContext } from './round-context.ts';
 import { costOf, isNearer, nextOf } from './routes.ts';
 import { mustYield } from './stretches.ts';
-import { crossingRounds } from '../timing.ts';
+import { crossingRounds } from './timing.ts';
 import { hopCost, stepCost } from './tolls.ts';
 
 /** After standing for the time of one hop, entities accept a way that is dearer by this many hops. */

@@ -12,7 +12,7 @@ import { levelOf, outranks, turnSize } from '../priority.ts';
 import { byAge, type Ticket } from '../ticket.ts';
 import { type DownstreamStatus, FULL_LOAD } from './messages.ts';
 import type { Neighbors, RoundContext } from './round-context.ts';
-import { headwayRounds } from '../timing.ts';
+import { headwayRounds } from './timing.ts';
 
 /** `scramble` picks from this list, so its order must not change. */
 export const PHASES = ['new', 'deferred', 'due'] as const;
@@ -43,7 +43,7 @@ const JITTER = 0.2;
 /** For a stretch, it is deferred while this many times `batch` entities pass. */
 const STRETCH_BATCHES = 1.5;
 /** At a cell, a turn of the highest priority counts as older than one of the lowest by the time in which this many pass. */
-const PRIORITY_HEADWAYS = 8;
+const PRIORITY_HEADWAYS = 3;
 
 /** Whether turn `a` may enter the cell before `b`. */
 export function comesBefore(cell: Cell, a: Ticket, b: Ticket): boolean {

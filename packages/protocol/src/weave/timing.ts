@@ -1,5 +1,5 @@
-/** The two times from which the policies derive all others that concern moving entities. Both are in rounds. */
-import type { Cell } from './cell.ts';
+/** The two times from which the policy derives all others that concern moving entities. Both are in rounds. */
+import type { Cell } from '../cell.ts';
 
 /** About how long an entity takes to pass through the cell. It is 6 on a square with the default sizes. */
 export function crossingRounds({ shape: { sides }, speed, config: { entities } }: Cell): number {
