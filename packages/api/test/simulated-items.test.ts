@@ -74,3 +74,18 @@ test('a feed that is not a list, and a bad `after`, are input errors', () => {
   expect(() => simulation.step({ feed: items(1)[0] })).toThrow(InputError);
   expect(() => simulation.deliveries({ after: -1 })).toThrow(InputError);
 });
+
+test('rows of demand are items too: they arrive in their round, keep their ids, and reserve them', () => {
+  const csv = 'round,color,source,id\n20,blue,0-0,late\n10,blue,1-0,early\n';
+  const simulation = createSimulation(buildScenario({ ...scenario.document, demand: { csv } }));
+  expect(() => simulation.step({ feed: [{ id: 'late', color: 'blue' }] })).toThrow(
+    expect.objectContaining({ code: 'reserved-id' }),
+  );
+  const placedIn = [];
+  while (simulation.round < 100) {
+    const { round } = simulation.step(simulation.round === 19 ? { feed: [{ id: 'extra', color: 'blue' }] } : {});
+    if (simulation.summary().placed > placedIn.length) placedIn.push(round);
+  }
+  expect(placedIn.slice(0, 2)).toEqual([10, 20]);
+  expect(simulation.deliveries().map(({ id }) => id)).toEqual(['early', 'late', 'extra']);
+});

@@ -39,6 +39,43 @@ test('placing, moving, crossing, standing on a dead cell and being delivered vio
   ).toEqual([]);
 });
 
+function messagesUnder(rules, initial, ...frames) {
+  const checker = new Checker({ radius: 0.1, gap: 0.05, speed: 0.1, colors, initial, ...rules }, square);
+  frames.forEach((frame, index) =>
+    checker.add({ type: 'frame', round: index + 1, down: [], entities: [], delivered: [], ...frame }),
+  );
+  return checker.violations.map(({ invariant, message }) => `${invariant}: ${message}`);
+}
+
+test('a crossing or a delivery against a one-way side is caught, and one along it is not', () => {
+  const crossing = [[blue('p', 'a', 0.85)], { entities: [blue('p', 'b', 1.1)] }];
+  expect(messagesUnder({ oneWay: [['a', 'b']] }, ...crossing)).toEqual([]);
+  expect(messagesUnder({ oneWay: [['b', 'a']] }, ...crossing)).toEqual(['5: p came the wrong way from a']);
+  const delivery = [[blue('p', 'b', 1.85)], { delivered: [{ id: 'p', cell: 'c' }] }];
+  expect(messagesUnder({ oneWay: [['c', 'b']] }, ...delivery)).toEqual(['5: p came the wrong way from b']);
+});
+
+test('each cell is held to its own speed', () => {
+  const moves = [[blue('p', 'a', 0.3), blue('q', 'b', 1.3)], { entities: [blue('p', 'a', 0.4), blue('q', 'b', 1.4)] }];
+  expect(messagesUnder({ zones: [{ cells: ['b'], speed: 0.05 }] }, ...moves)).toEqual(['3: q moved 0.1000']);
+  expect(messagesUnder({ speed: 0.05, zones: [{ cells: ['b'], speed: 0.1 }] }, ...moves)).toEqual([
+    '3: p moved 0.1000',
+  ]);
+  const leaves = [[blue('p', 'a', 0.82)], { entities: [blue('p', 'b', 1.1)] }];
+  expect(messagesUnder({ zones: [{ cells: ['a'], speed: 0.05 }] }, ...leaves)).toEqual(['3: p left from afar']);
+});
+
+test('a delivery during a dwell is caught, and one just after it is not', () => {
+  const [p, q] = [blue('p', 'b', 1.85, 0.2), blue('q', 'b', 1.85, 0.8)];
+  const frames = [
+    { entities: [q], delivered: [{ id: 'p', cell: 'c' }] },
+    { entities: [q] },
+    { delivered: [{ id: 'q', cell: 'c' }] },
+  ];
+  const withDwell = (dwell) => messagesUnder({ colors: { blue: { ...colors.blue, dwell } } }, [p, q], ...frames);
+  expect([withDwell(1), withDwell(2)]).toEqual([[], ['5: q was delivered during the dwell after round 1']]);
+});
+
 const pair = [blue('p', 'a', 0.3), blue('q', 'a', 0.6)];
 const atSide = [blue('p', 'a', 0.85)];
 const nearTarget = [blue('p', 'b', 1.85)];

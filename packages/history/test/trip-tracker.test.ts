@@ -1,3 +1,4 @@
+import { buildCells } from '@cellflow/protocol';
 import { buildScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { hasEntityDue } from '../../protocol/src/source.ts';
@@ -9,10 +10,12 @@ const TARGET = 3;
 /** A tracker for one row of four cells with a source on cell 0, and a way to give it made-up rounds. */
 function lane(supply: object, more: object = {}) {
   const colors = { blue: { sources: [[0, 0]], targets: [[TARGET, 0]], ...supply } };
-  const tracker = new TripTracker(buildScenario({ layout: { map: '....' }, colors, ...more }));
+  const scenario = buildScenario({ layout: { map: '....' }, colors, ...more });
+  const tracker = new TripTracker(scenario);
   let latest = 0;
   return {
     tracker,
+    cell: buildCells(scenario)[0],
     trips: (): Trips => tracker.summary().blue,
     /** Runs up to `round`, which has the changes and events. The rounds before it share only its `draining`. */
     at(round: number, changes: Change[] = [], events: Partial<Events> = {}): number[] {
@@ -97,9 +100,13 @@ test('nothing becomes due in a drain, and what it held back is due when the run 
   expect(at(60, delivery(0, 'a', 'b'))).toEqual([50, 9]);
 });
 
-test.each([0.02, 0.07, 0.1, 0.29, 1 / 3, 0.57, 1, 2.3])('at rate %d, entities are due as the protocol says', (rate) => {
-  const cell = { sources: [{ color: 0, count: null, rate, acceptedItems: 0 }] };
-  const { at, trips } = lane({ rate });
+test.each(
+  [0.02, 0.07, 0.1, 0.29, 1 / 3, 0.57, 1, 2.3].flatMap((rate) => [
+    [rate, 'even'],
+    [rate, 'poisson'],
+  ]),
+)('at rate %d, %s arrivals are due as the protocol says', (rate, arrivals) => {
+  const { at, trips, cell } = lane({ rate, arrivals }, { seed: 5 });
   const dueRounds: number[] = [];
   for (let round = 1; round <= 700; round++) {
     while (hasEntityDue(cell, { placed: [dueRounds.length] }, 0, { round, draining: false })) dueRounds.push(round);

@@ -1,5 +1,5 @@
 export { buildScenario } from './build.ts';
-export { findCell } from './cell-names.ts';
+export { findCell, hasSquares } from './cell-names.ts';
 export { zonesOf } from './document.ts';
 export * from './fault-plan.ts';
 export * from './input-error.ts';

@@ -115,11 +115,15 @@ export function preparePolygons(
     : written;
   const points = project ? writtenPoints.map((each) => ({ ...each, at: project(each.at) })) : writtenPoints;
 
-  const suggestTile = (): void =>
-    problems.warn(
-      location,
-      'to lay squares over polygons of any shape instead, add their side to the layout, as in "tile: 1", or pass --tile 1.',
-    );
+  // Polygons that stand in the scenario itself were meant to be cells.
+  const isOwnFile = location.path === undefined;
+  const suggestTile = (): void => {
+    if (isOwnFile)
+      problems.warn(
+        location,
+        'to lay squares over polygons of any shape instead, add their side to the layout, as in "tile: 1", or pass --tile 1.',
+      );
+  };
   const cells = tile
     ? prepareTiles(polygons, tile, options, location, problems)
     : prepareCells(polygons, suggestTile, problems);

@@ -3,7 +3,8 @@ import { fileURLToPath } from 'node:url';
 import { at } from '@cellflow/base';
 import { hopsTo } from '@cellflow/geometry';
 import { expect, test } from 'vitest';
-import { buildScenario, loadScenario, parseScenario, referenceTables, scenarioJsonSchema } from '../src/index.ts';
+import { loadScenario, parseScenario, referenceTables, scenarioJsonSchema } from '../src/index.ts';
+import { stored, withoutFeatures } from './support.ts';
 
 const STALE = 'Run: npm run reference';
 const inProject = (path: string): string => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
@@ -27,7 +28,7 @@ test('the schedule in docs/control.md is valid', () => {
 
 test.each(readdirSync(inProject('examples')).filter((name) => name.endsWith('.yaml')))('%s is valid', (name) => {
   const scenario = loadScenario(inProject(`examples/${name}`));
-  expect(buildScenario(JSON.parse(JSON.stringify(scenario.document)))).toStrictEqual(scenario);
+  expect(stored(scenario)).toStrictEqual(withoutFeatures(scenario));
 });
 
 test.each([

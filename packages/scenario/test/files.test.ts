@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { buildScenario, LIMITS } from '../src/index.ts';
-import { BLUE, GRID, loadFiles, messageOf } from './support.ts';
+import { BLUE, GRID, loadFiles, messageOf, PLAIN } from './support.ts';
 
 const MAP = 'type octile\nheight 2\nwidth 4\nmap\n.GSE\nT@.W\n';
 const SCEN = 'version 1\n0\tmy yard.map\t4\t2\t0\t0\t2\t1\t2.41\n0\tmy yard.map\t4\t2\t3\t0\t1\t0\t2\n';
@@ -31,8 +31,8 @@ test('reads a .map and a .scen into a self-contained document', () => {
   const scenario = loadFiles(YARD);
   expect(scenario.document.layout).toEqual({ map: '....\n##.#' });
   expect(scenario.colors).toEqual([
-    { name: 'flow-1', sources: [0], targets: [4], count: 3, rate: null },
-    { name: 'flow-2', sources: [3], targets: [1], count: 3, rate: null },
+    { name: 'flow-1', sources: [0], targets: [4], count: 3, rate: null, ...PLAIN },
+    { name: 'flow-2', sources: [3], targets: [1], count: 3, rate: null, ...PLAIN },
   ]);
   expect(buildScenario(scenario.document)).toStrictEqual(scenario);
 });

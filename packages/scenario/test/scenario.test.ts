@@ -1,7 +1,7 @@
 import { decode, encode } from '@msgpack/msgpack';
 import { expect, test } from 'vitest';
 import { buildScenario, findCell, parseScenario } from '../src/index.ts';
-import { BLUE, GRID, messageOf } from './support.ts';
+import { BLUE, GRID, messageOf, PLAIN } from './support.ts';
 
 const FULL = `${GRID}
 entities: { radius: 0.125, gap: -0.0, speed: 0.125 }
@@ -28,7 +28,7 @@ randomFaults: { fail: 0.01 }
 test('fills in the defaults', () => {
   expect(parseScenario(GRID + BLUE)).toMatchObject({
     entities: { radius: 0.2, gap: 0.05, speed: 0.1 },
-    colors: [{ name: 'blue', sources: [0], targets: [3], count: null, rate: null }],
+    colors: [{ name: 'blue', sources: [0], targets: [3], count: null, rate: null, ...PLAIN }],
     policy: 'paper',
     batch: 16,
     placement: 'center',
@@ -43,8 +43,8 @@ test('accepts any color name, and keeps the order of the colors', () => {
   const { colors } = parseScenario(FULL);
   const names = ['2', '1', '__proto__', 'constructor', '007', '<img src=x onerror=alert(1)> 👩‍🚒'];
   expect(colors.map(({ name }) => name)).toEqual(names);
-  expect(colors[0]).toEqual({ name: '2', sources: [0, 4], targets: [3], count: 0, rate: null });
-  expect(colors[3]).toEqual({ name: 'constructor', sources: [0], targets: [11], count: 7, rate: 0.5 });
+  expect(colors[0]).toEqual({ name: '2', sources: [0, 4], targets: [3], count: 0, rate: null, ...PLAIN });
+  expect(colors[3]).toEqual({ name: 'constructor', sources: [0], targets: [11], count: 7, rate: 0.5, ...PLAIN });
 });
 
 test('numbers initial entities by color, and gives their positions relative to the centroid', () => {

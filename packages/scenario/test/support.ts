@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, sep } from 'node:path';
-import { InputError, loadScenario, type Overrides, parseScenario, type Scenario } from '../src/index.ts';
+import { buildScenario, InputError, loadScenario, type Overrides, parseScenario, type Scenario } from '../src/index.ts';
 
 export const GRID = 'layout: { squares: { cols: 4, rows: 3 } }\n';
 export const BLUE = 'colors: { blue: { sources: [[0, 0]], targets: [[3, 0]] } }\n';
@@ -24,10 +24,27 @@ export function loadFiles(files: Record<string, string | Buffer>, { scen, ...ove
   const folder = mkdtempSync(join(tmpdir(), 'cellflow-scenario-'));
   try {
     for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
-    return loadScenario(join(folder, Object.keys(files)[0] ?? ''), { ...overrides, scen: scen && join(folder, scen) });
+    return loadScenario(join(folder, Object.keys(files)[0] ?? ''), {
+      warn: () => {},
+      ...overrides,
+      scen: scen && join(folder, scen),
+    });
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message.replaceAll(folder + sep, '')) : error;
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+/** The defaults of a color. */
+export const PLAIN = { arrivals: 'even', priority: 0, dwell: 0 };
+
+/** The scenario as it is read back from a run. */
+export const stored = ({ document }: Scenario): Scenario => buildScenario(JSON.parse(JSON.stringify(document)));
+
+/** A run does not store the names of features. */
+export function withoutFeatures(scenario: Scenario): Scenario {
+  const copy = { ...scenario };
+  delete copy.features;
+  return copy;
 }

@@ -95,10 +95,12 @@ describe('under platoon', () => {
 });
 
 describe.each(['paper', 'platoon'])('there is no advice under %s', (policy) => {
-  test('for any example', () => {
+  test('for any example but the sorter, whose twelve colors share one lock under paper', () => {
     const examples = readdirSync('examples').filter((name) => name.endsWith('.yaml'));
     expect(examples).toContain('crossing.yaml');
-    expect(examples.filter((name) => adviceFor(loadScenario(`examples/${name}`, { policy })) !== null)).toEqual([]);
+    expect(examples.filter((name) => adviceFor(loadScenario(`examples/${name}`, { policy })) !== null)).toEqual(
+      policy === 'paper' ? ['sorter-loop.yaml'] : [],
+    );
   });
 
   test('about colors that place nothing', () => {

@@ -14,7 +14,15 @@ const MERGE = [['...', '#.#'], { blue: flow('0-0', '1-1'), red: flow('2-0', '1-1
 test('decide is given the cell, its entities, what is due, and the notes and state of the round before', () => {
   const body = `return { note: cell.name + ' in ' + round, place: due[0], state: { cell, color, entities, due, neighbors, round, was: state?.round } };`;
   const watch = start(['...'], { blue: flow('1-0', '2-0'), red: flow('0-0', '1-0', { count: 0 }) }, body).run(1);
-  const cell = { name: '1-0', colors: ['blue', 'red'], sources: ['blue'], targets: ['red'], cellCount: 3 };
+  const cell = {
+    name: '1-0',
+    colors: ['blue', 'red'],
+    sources: ['blue'],
+    targets: ['red'],
+    cellCount: 3,
+    speed: 0.1,
+    priorities: [0, 0],
+  };
   const neighbors = (left, right) => [
     { name: '0-0', note: left },
     { name: '2-0', note: right },

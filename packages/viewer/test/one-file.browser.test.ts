@@ -3,6 +3,7 @@ import { homedir, hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { installedPath } from '@cellflow/installation';
+import { loadScenario } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { json } from '../../cli/test/cellflow.ts';
 import { tutorialFile } from '../../policy-file/test/support.ts';
@@ -177,4 +178,56 @@ test('on a phone every tap draws, and a fast drag leaves no hole', async () => {
   await page.mouse.up();
   const walls = await page.locator('.squares .wall').evaluateAll((squares) => squares.map(({ title }) => title));
   expect(walls).toEqual(['0-1', '1-1', '2-1', '3-1', '2-5', '3-5', '5-5'].map((square) => `${square}, wall`));
+});
+
+test("the editor keeps a floor's rules, adds arrows, zones, a color's settings and demand, and the run has them all", async () => {
+  const file = join(scratch(), 'playground.html');
+  const colors = { blue: { sources: ['0-0'], targets: ['3-0'] } };
+  const scenario = scenarioFile({
+    layout: { map: ['....', '.>..'], tile: 2 },
+    oneWay: [['2-1', '3-1']],
+    walls: [['2-0', '2-1']],
+    colors,
+  });
+  await cellflow(['playground', scenario, '--out', file]).output();
+  const page = await open(pathToFileURL(file));
+  await button(page, 'Edit floor').click();
+  await button(page, '1-1, one-way right').waitFor();
+  await button(page, 'One-way').click();
+  await page.getByLabel('Direction').selectOption('left');
+  await button(page, '1-0').click();
+  await button(page, 'Zone').click();
+  await page.getByLabel('Speed').fill('0.3');
+  await button(page, '2-1, one-way to 3-1').click();
+  await page.getByLabel('Priority').fill('2');
+  await page.getByLabel('Dwell').fill('9');
+  await page.getByLabel('Rate').fill('0.05');
+  await page.getByLabel('Arrivals').selectOption('poisson');
+  await page
+    .getByLabel('Demand')
+    .setInputFiles({ name: 'day.csv', mimeType: 'text/csv', buffer: Buffer.from('\uFEFFRound;Color\n4;Blue') });
+  await button(page, 'Remove the demand').waitFor();
+  await expectAccessible(page);
+  await button(page, 'Use this floor').click();
+  await waitForText(page, 'the speed 0.3 is more than the radius');
+  await page.getByLabel('Speed').fill('0.2');
+  await button(page, '2-1, one-way to 3-1, speed 0.3').click();
+  await button(page, 'Use this floor').click();
+  await waitForText(page, 'One-way side');
+
+  await playTo(page, 150);
+  const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'Download').click()]);
+  const saved = join(scratch(), download.suggestedFilename());
+  await download.saveAs(saved);
+  expect(loadScenario(saved).document).toMatchObject({
+    layout: { map: '.<..\n.>..', tile: 2 },
+    oneWay: [['2-1', '3-1']],
+    walls: [['2-0', '2-1']],
+    zones: [{ cells: ['2-1'], speed: 0.2 }],
+    colors: [{ rate: 0.05, arrivals: 'poisson', priority: 2, dwell: 9 }],
+    demand: { csv: 'round,color,source,id\n4,blue,0-0,demand-1\n' },
+  });
+  const { digest, delivered } = await json('sim', saved, '--rounds', '150');
+  await waitForText(page, digest);
+  expect(delivered.blue).toBeGreaterThan(0);
 });

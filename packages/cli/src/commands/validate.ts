@@ -23,13 +23,20 @@ function describeRoute({ color, source, hops, cutOffAt: cut }: SourceRoute): str
   return `${color} from ${source}: NO ROUTE to a target${obstacle ? `, because ${obstacle}` : ''}`;
 }
 
-function describeColor({ name, priority, dwell, arrivals }: ScenarioDescription['colors'][number]): string {
+function traitsOf({ priority, dwell, arrivals }: ScenarioDescription['colors'][number]): string {
   const traits = [
     priority !== 0 && `priority ${priority}`,
     dwell > 0 && `a dwell of ${count(dwell, 'round')}`,
     arrivals === 'poisson' && 'Poisson arrivals',
   ];
-  return `${name}: ${traits.filter(Boolean).join(', ')}`;
+  return traits.filter(Boolean).join(', ');
+}
+
+/** Colors with the same traits share a line. */
+function describeColors({ colors }: ScenarioDescription): string[] {
+  const namesWith = (traits: string): string[] =>
+    colors.filter((color) => traitsOf(color) === traits).map(({ name }) => name);
+  return Array.from(new Set(colors.map(traitsOf)), (traits) => `${listNames(namesWith(traits))}: ${traits}`);
 }
 
 function rows(description: ScenarioDescription): Row[] {
@@ -58,7 +65,7 @@ function rows(description: ScenarioDescription): Row[] {
     ['walls', ...(walls > 0 ? [`${count(walls, 'side')} between cells`] : [])],
     ['zones', ...zones.map((zone) => `${count(zone.cells, 'cell')} at speed ${zone.speed}`)],
     ['policy', policy],
-    ['colors', ...description.colors.map(describeColor)],
+    ['colors', ...describeColors(description)],
     [
       'demand',
       ...(demand ? [`${count(demand.rows, 'row')}, from round ${demand.firstRound} to ${demand.lastRound}`] : []),

@@ -5,6 +5,7 @@
  * crowded cell, and more for the entities that stand still on the path. It is finite, so no source is shut out.
  */
 import type { Cell } from '../cell.ts';
+import { outranks } from '../priority.ts';
 import { type DownstreamStatus, FULL_LOAD } from './messages.ts';
 import type { Path } from './paths.ts';
 import { crossingRounds, headwayRounds } from './timing.ts';
@@ -24,6 +25,8 @@ const SATURATING_FLOWS = 1.7;
 const BUSY_TWO_WAY_FLOWS = 3;
 /** The share by which such a cell counts as more crowded. */
 const TWO_WAY_SURCHARGE = 0.5;
+/** A flow of lower priority gives way, so its load counts for less by this share. */
+const OUTRANKED_DISCOUNT = 0.75;
 
 /** How many flows a cell with standing entities counts as, if several colors use it and if only one does. */
 const SHARED_QUEUE_FLOWS = 3;
@@ -39,7 +42,7 @@ const MAX_CREDIT = 4;
  * The load that the other colors put on a cell of the path. On a saturated cell, slow flows fall behind their rates and
  * then send as fast as they may. So the nearer the cell is to `SATURATING_FLOWS`, the more each counts, up to a full load.
  */
-export function crowdOn(paths: readonly Path[], path: Path, isTwoWay: boolean): number {
+export function crowdOn(cell: Cell, paths: readonly Path[], path: Path, isTwoWay: boolean): number {
   let demand = 0;
   for (const other of paths) if (other !== path) demand += other.load;
   const spare = Math.max(1 / FULL_LOAD, 1 - demand / (SATURATING_FLOWS * FULL_LOAD));
@@ -47,7 +50,10 @@ export function crowdOn(paths: readonly Path[], path: Path, isTwoWay: boolean): 
   let total = 0;
   for (const each of paths) total += weightOf(each);
   const isBusy = isTwoWay && total > BUSY_TWO_WAY_FLOWS * FULL_LOAD;
-  return total - weightOf(path) + (isBusy ? Math.round(TWO_WAY_SURCHARGE * total) : 0);
+  let outranked = 0;
+  for (const each of paths) if (outranks(cell.config, path.color, each.color)) outranked += weightOf(each);
+  const others = total - weightOf(path) - Math.floor(OUTRANKED_DISCOUNT * outranked);
+  return others + (isBusy ? Math.round(TWO_WAY_SURCHARGE * total) : 0);
 }
 
 /** Whether entities have stood still for longer than those in a moving line do. */

@@ -1,7 +1,7 @@
 /** Draws a scenario's floor as an SVG picture, so that a user can see how its files were read. */
 import { at } from '@cellflow/base';
 import { add, type CellId, dot, hopsTo, type Point, scale, shortestRoute, subtract, unit } from '@cellflow/geometry';
-import { FaultPlan, type Scenario, zonesOf } from '@cellflow/scenario';
+import { FaultPlan, hasSquares, type Scenario, zonesOf } from '@cellflow/scenario';
 import { type ColorStyle, stylesIn } from '../color-styles.ts';
 import { escapeXml, MARGIN, pair, pixels, Sheet } from './sheet.ts';
 
@@ -97,7 +97,7 @@ function drawNames({
   scenario: { floor, colors, features = new Map<string, () => CellId[]>() },
   sheet,
 }: Picture): string[] {
-  const near = (cell: CellId, down: number): Point => add(sheet.center(cell), { x: 0, y: down * sheet.unit });
+  const below = (cell: CellId): Point => add(sheet.center(cell), { x: 0, y: 0.3 * sheet.unit });
   const named =
     floor.cells.length <= MAX_NAMED_CELLS
       ? floor.cells.keys()
@@ -106,9 +106,13 @@ function drawNames({
   const featureNames = [...features].slice(0, MAX_NAMED_FEATURES).flatMap(([name, cells]) =>
     cells()
       .slice(0, 1)
-      .map((middle) => sheet.label(name, near(middle, 0.3), 0.24, bold)),
+      .map((middle) => sheet.label(name, below(middle), 0.24, bold)),
   );
-  const cellNames = Array.from(named, (cell) => sheet.label(at(floor.cells, cell).name, near(cell, -0.3), 0.18));
+  // A square's name goes into its corner, away from the routes and the arrowheads.
+  const offset = scale(hasSquares(floor) ? { x: -0.28, y: -0.37 } : { x: 0, y: -0.3 }, sheet.unit);
+  const cellNames = Array.from(named, (cell) =>
+    sheet.label(at(floor.cells, cell).name, add(sheet.center(cell), offset), 0.15),
+  );
   return [`<g text-anchor="middle" fill="${MUTED}">`, ...cellNames, ...featureNames, '</g>'];
 }
 
