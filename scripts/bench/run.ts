@@ -30,7 +30,7 @@ const runs =
       ];
 
 /** These benchmarks run only the simulator, so they do not need dist/. */
-const SIMULATED = ['scaling', 'sleeping', 'large', 'throughput', 'trips', 'jams'];
+const SIMULATED = ['scaling', 'sleeping', 'large', 'throughput', 'trips', 'jams', 'one-way', 'inputs'];
 
 /**
  * These benchmarks run the simulator in their own process, so they are bundled like the shipped code. The tsx loader

@@ -23,6 +23,8 @@ export type Port = number;
 export interface SharedConfig {
   readonly entities: EntityParameters;
   readonly mode: Mode;
+  /** Present if the floor has a one-way side or a wall between two cells. */
+  readonly hasOneWay?: true;
   readonly colors: readonly string[];
   /** By color. Absent if all are 0. */
   readonly priorities?: readonly Priority[];
@@ -124,6 +126,7 @@ export function buildCells(grid: GridConfig): Cell[] {
   const config: SharedConfig = {
     entities,
     mode: floor.mode,
+    ...(floor.cells.some(({ neighbors }) => neighbors.some(({ way }) => way)) && { hasOneWay: true }),
     colors: colors.map(({ name }) => name),
     ...(priorities.some((priority) => priority !== 0) && { priorities: rankPriorities(priorities) }),
     cellCount: floor.cells.length,

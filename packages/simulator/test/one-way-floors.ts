@@ -3,7 +3,7 @@ import { hopsTo } from '@cellflow/geometry';
 import { Random } from '@cellflow/random';
 import { buildScenario } from '@cellflow/scenario';
 import { randomTraffic } from './random-traffic.ts';
-import { randomScenario } from './support.ts';
+import { CheckedSimulation, randomScenario } from './support.ts';
 
 /** A one-way ring with short spurs around it. Most spurs are one-way too, and some sides of the ring are not. Sources and targets are on spurs, or on the ring. */
 function ringWithSpurs(random: Random, seed: number) {
@@ -106,6 +106,28 @@ export function randomOneWayScenario(kind: string, seed: number, count: number, 
 }
 
 /** For each color, the sources that have a route. */
-export function routedSources({ floor, colors }) {
+function routedSources({ floor, colors }) {
   return colors.map(({ sources, targets }) => sources.filter((source) => hopsTo(floor, targets)[source] > 0));
+}
+
+function crashAndRestart(watch: CheckedSimulation, random: Random): void {
+  const { down } = watch.runChecker.gridState;
+  const ids = [...watch.names.keys()];
+  for (let round = 1; round < 300; round++) {
+    const fail = ids.filter((id) => !down.has(id) && random.chance(0.002));
+    watch.step({ fail, recover: [...down].filter(() => random.chance(0.02)) });
+  }
+  watch.step({ recover: [...down] });
+}
+
+/** Runs until all entities with a route have arrived, or the floor has jammed. The counts are by color. */
+export function runToTheEnd(policy: string, kind: string, seed: number, count: number, hasCrashes: boolean) {
+  const watch = new CheckedSimulation(randomOneWayScenario(kind, seed, count, { policy }));
+  const expected = routedSources(watch.scenario).map(({ length }) => length * count);
+  const total = expected.reduce((sum, each) => sum + each);
+  if (hasCrashes) crashAndRestart(watch, new Random(seed, 5));
+  const { gridState } = watch.runChecker;
+  watch.until(() => gridState.delivered === total || gridState.jammed, 100_000);
+  const { delivered, violations } = watch.summary;
+  return { expected, delivered: Object.values(delivered), violations };
 }

@@ -5,7 +5,7 @@ import { Random } from '@cellflow/random';
 import { buildScenario, POLICIES, underPolicy } from '@cellflow/scenario';
 import { expect, test } from 'vitest';
 import { arbitraryBody, policyWith } from '../../policy-file/test/support.ts';
-import { FLOOR_KINDS, randomOneWayScenario, routedSources } from './one-way-floors.ts';
+import { FLOOR_KINDS, randomOneWayScenario, runToTheEnd } from './one-way-floors.ts';
 import { randomEvents } from './random-actions.ts';
 import { CheckedSimulation, seeds } from './support.ts';
 
@@ -27,15 +27,18 @@ const oneWayNames = ({ floor }) => oneWayStepsOf(floor).map((step) => step.map((
 
 test.each(casesOf(POLICIES))('under %s on %s, without faults everything with a route arrives', (policy, kind) => {
   for (const seed of SEEDS) {
-    const count = policy === 'paper' ? 3 : 10;
-    const watch = new CheckedSimulation(randomOneWayScenario(kind, seed, count, { policy }));
-    const expected = routedSources(watch.scenario).map(({ length }) => length * count);
-    const total = expected.reduce((sum, each) => sum + each);
-    const { gridState } = watch.runChecker;
-    watch.until(() => gridState.delivered === total || gridState.jammed, 50_000);
-    const { delivered, violations } = watch.summary;
-    expect([Object.values(delivered), violations], `seed ${seed}`).toEqual([expected, []]);
+    const { expected, delivered, violations } = runToTheEnd(policy, kind, seed, policy === 'paper' ? 3 : 10, false);
+    expect([delivered, violations], `seed ${seed}`).toEqual([expected, []]);
   }
+});
+
+test.each([
+  [7, "a source's ticket waits for entities on its own cell that have no room"],
+  [30, 'younger entities are ahead of older ones in a lane'],
+  [25, 'entities that make way pass their target'],
+])('under platoon, a loop clears after crashes (seed %i), although %s', (seed) => {
+  const { expected, delivered, violations } = runToTheEnd('platoon', 'ring', seed, 10, true);
+  expect([delivered, violations]).toEqual([expected, []]);
 });
 
 test.each(casesOf([...POLICIES, 'an arbitrary policy']))(

@@ -16,6 +16,10 @@ export const roomSchema = z
     cost: uint.describe('The cost of the cheapest path from the sender to room. A lower bound, unless `found`'),
     found: z.boolean().describe('The path is known to end at room: a free cell, or one that can close up'),
     spare: z.boolean().describe('The sender is off the claim: `ticket` is not the oldest claim on it'),
+    empty: z
+      .literal(true)
+      .optional()
+      .describe('Only on a floor with one-way sides: present if the sender is empty and free of older claims'),
     packs: color
       .nullable()
       .describe("The sender's color, if it can close up to take in more of that color from the receiver"),
@@ -36,7 +40,8 @@ export function roomNote(cell: Cell, cargo: Cargo, search: RoomSearch | null, po
   const canCloseUp = offClaim && closeUpDistance(cell, cargo, port) !== null;
   let push: RoomNote['push'] = null;
   if (escapePort(search) === port) push = search.exitClosesUp ? 'pack' : 'on';
-  return { ticket, reach, cost, found, spare: offClaim, packs: canCloseUp ? cargo.color : null, push };
+  const empty = (cell.config.hasOneWay && cargo.color === null && search.role !== 'reserved') || undefined;
+  return { ticket, reach, cost, found, spare: offClaim, empty, packs: canCloseUp ? cargo.color : null, push };
 }
 
 export function describeRoom({ ticket, cost, found, push }: RoomNote, names: Names): string {

@@ -7,7 +7,7 @@
  * it. Only a blocker renews the search, and only to a reach of twice its current cost. So a search does not flood the
  * floor, and it ends soon after the last blocker has left.
  */
-import { assert } from '@cellflow/base';
+import { assert, at } from '@cellflow/base';
 import { type Cell, type Color, mayDetourBy, mayEnterBy, type Port } from '../cell.ts';
 import { type ClosedField, isOpen } from '../closed.ts';
 import type { NeighborNotes } from '../policy.ts';
@@ -26,6 +26,8 @@ export interface SearchInput {
   readonly ticket: Ticket | null;
   /** The next cell on their own route. */
   readonly next: Port | null;
+  /** The hops of that route. */
+  readonly dist: number | null;
   /** The oldest claim on the cell. */
   readonly claim: Ticket | null;
 }
@@ -107,11 +109,21 @@ function pathThrough(ticket: Ticket, closeUpColor: Color | null, exit: Port, not
 }
 
 /**
+ * Entities whose route goes on through a one-way side can make way just by following it, since nothing comes toward them
+ * there. Any empty cell will do, even one on the claim: each such step takes them nearer their target. So can those
+ * next to their target, which would otherwise be pushed past it and around a loop for ever.
+ */
+function pathAlongRoute(ticket: Ticket, exit: Port, note: RoomNote | null): PathToRoom {
+  const isEmpty = note?.empty && isSame(note.ticket, ticket);
+  return isEmpty ? { cost: 0, found: true, exit, exitClosesUp: false } : pathThrough(ticket, null, exit, note);
+}
+
+/**
  * The cheapest path through an open neighbor from which there is a way back, not counting the hop to it. Ties go to a path that is found,
  * then to the previous exit, then to the next cell on the entities' own route.
  */
 function cheapestPath(
-  { cell, color, next, neighborNotes }: SearchInput,
+  { cell, color, next, dist, neighborNotes }: SearchInput,
   ticket: Ticket,
   offClaim: boolean,
   previous: RoomSearch | null,
@@ -131,7 +143,13 @@ function cheapestPath(
 
   let best: PathToRoom = { cost: maxCost(cell), found: false, exit: null, exitClosesUp: false };
   neighborNotes.forEach((notes, port) => {
-    if (!isOpen(notes) || !mayDetourBy(cell, port)) return;
+    if (!isOpen(notes)) return;
+    if (port === next && cell.config.hasOneWay && (dist === 1 || at(cell.neighbors, port).way === 'out')) {
+      const path = pathAlongRoute(ticket, port, notes.room);
+      if (!isBetter(best, path)) best = path;
+      return;
+    }
+    if (!mayDetourBy(cell, port)) return;
     // A path that has left the claim never returns to it, so a push cannot create a new blocker.
     const neighborOnClaim = notes.room && isSame(notes.room.ticket, ticket) && !notes.room.spare;
     if (offClaim && neighborOnClaim) return;

@@ -53,8 +53,12 @@ export function updateOpenPlatoon(
     hasEntityDue(cell, cargo, source, { round, draining: clock.draining });
   const issuedNow = newTicket(context, color, 'source');
   if (issuedNow === null || !hasEntityBy(issuedNow.round)) return null;
+  // Behind one-way sides, entities on the source's own cell often have no room to make way for it. Other floors keep the
+  // rule of revision 1, which looks only downstream.
+  const onOwnCell = cell.config.hasOneWay ? statusOf(previousStatuses, color) : null;
   if (
     previous === null ||
+    mustGiveUp(onOwnCell, previous.ticket) ||
     !isValid(previous.ticket, issuedNow) ||
     mustGiveUp(receivedStatus(routes, neighborNotes, color), previous.ticket)
   ) {

@@ -1,4 +1,4 @@
-import { assert } from '@cellflow/base';
+import { assert, at } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
 import type { Cell } from '../cell.ts';
 import { reuseIfEqual } from '../deep-equal.ts';
@@ -58,6 +58,7 @@ export function planRound(
     color,
     ticket,
     next: steadyNext(routes, color),
+    dist: color === null ? null : at(routes.dist, color),
     claim: oldestClaim(claims),
   };
   const search = updateSearch(searchInput, previous.search);
