@@ -21,6 +21,11 @@ test('the tables of docs/scenarios.md are up to date, and its example is valid',
   expect(parseScenario(/```yaml(.*?)```/s.exec(page)?.[1] ?? '').floor.cells).toHaveLength(12);
 });
 
+test('the example in docs/traffic-rules.md is valid, and each color has a route', () => {
+  const { floor, colors } = parseScenario(/```yaml(.*?)```/s.exec(read('docs/traffic-rules.md'))?.[1] ?? '');
+  expect(colors.map(({ sources, targets }) => hopsTo(floor, targets)[at(sources, 0)])).toEqual([5, 7]);
+});
+
 test('the schedule in docs/control.md is valid', () => {
   const { schedule } = parseScenario(/```yaml(.*?)```/s.exec(read('docs/control.md'))?.[1] ?? '');
   expect([...schedule.keys()]).toEqual([200, 300, 400]);
