@@ -57,7 +57,6 @@ export function lacksBrackets(
   const [x, y] = references;
   if (references.length !== 2 || typeof x !== 'number' || typeof y !== 'number' || !hasSquares(context.floor))
     return false;
-  if (references.every((each) => typeof lookUpCells(context, each) !== 'string')) return false;
   context.problems.add(location, `this is a list of cells, so one cell needs two pairs of brackets: [[${x}, ${y}]].`);
   return true;
 }

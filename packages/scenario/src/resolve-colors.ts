@@ -40,7 +40,10 @@ export function colorFinder(
     if (index !== undefined) return index;
     const suggestion = closestMatch(name, [...indexes.keys()]);
     const hint = suggestion === undefined ? 'Add it under colors.' : `Did you mean ${quote(suggestion)}?`;
-    problems.add(location, `no color is named ${quote(name)}. ${hint}`);
+    problems.add(
+      location,
+      name.trim() === '' ? 'the color is missing. Give its name.' : `no color is named ${quote(name)}. ${hint}`,
+    );
     return undefined;
   };
 }

@@ -14,15 +14,17 @@ import type { Draft } from './schema.ts';
 
 const MAX_LISTED_SOURCES = 12;
 /** A spreadsheet may add zero decimals, or group the digits. "1.000" and "1,000" could be either, so they do not match. */
-const WHOLE_NUMBER = /^\+?(\d+|\d{1,3}(?:[\s'’]\d{3})+)(?:[.,]0{1,2})?$/;
+const WHOLE_NUMBER = /^\+?(\d+|\d{1,3}(?:[\s'’]\d{3})+|\d{1,3}(?:[.,]\d{3}){2,})(?:[.,]0{1,2})?$/;
+const WITH_EXPONENT = /^\d+(\.\d+)?e\+?\d+$/i;
 /** What a spreadsheet makes of a name such as 3-4. */
 const DATE = /^\d{1,4}[-./ ]+(\p{L}{3}|\d{1,2}[-./]\d)|^\p{L}{3}[-./ ]+\d/u;
 
 /** Returns an error message if the text is no round. The first round is 1, and a 0 means that too. */
 function parseRound(text: string): number | string {
-  const round = Number(WHOLE_NUMBER.exec(text.trim())?.[1]?.replace(/\D/g, ''));
+  const written = text.trim();
+  const round = Number(WITH_EXPONENT.test(written) ? written : WHOLE_NUMBER.exec(written)?.[1]?.replace(/\D/g, ''));
   if (Number.isSafeInteger(round)) return Math.max(1, round);
-  return text.trim() === ''
+  return written === ''
     ? 'the round is missing. Give a whole number.'
     : `expected a round, not ${quote(text)}. Write a whole number from 0 up, without separators.`;
 }

@@ -45,6 +45,7 @@ test.each([
     'another letter case, and spaces',
     CLEAN.replace('round,color,source,id', 'Round , COLOUR,Source,ID').replace('5,Köln,', ' 5.0 , KÖLN ,'),
   ],
+  ['an exponent', CLEAN.replace('1200', '1.2E+03')],
   ['empty rows', CLEAN.replaceAll('\n', '\n\n,,,\n')],
   [
     'other columns, in another order',
@@ -61,6 +62,7 @@ test.each([
     'row 2: expected a round, not "1.200". Write a whole number from 0 up, without separators.',
   ],
   ['round,color\n1.5,Köln', 'row 2: expected a round'],
+  ['round,color\n1,', 'row 2: the color is missing'],
   ['round,color\n-1,Köln', 'row 2: expected a round'],
   ['round,color\n,Köln', 'row 2: the round is missing'],
   ['round,color\n1,Koln', 'row 2: no color is named "Koln". Did you mean "Köln"?'],

@@ -40,7 +40,7 @@ function geoJson(convert = (point) => point) {
     ),
   );
   const points = [feature('door', 'Point', convert([1, 7])), feature('pillar', 'Point', convert([5, 5]))];
-  return JSON.stringify({ type: 'FeatureCollection', features: [...rooms, ...points] });
+  return JSON.stringify({ type: 'FeatureCollection', levels: [0], features: [...rooms, ...points] });
 }
 
 /** At 60° south a degree is 55,800 m to the east, and 111,412 m to the north. These are written to a centimeter. */

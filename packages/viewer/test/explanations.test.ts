@@ -18,13 +18,14 @@ describe('a bend', () => {
   const idsOf = (cells: string) => cells.split(' ').map((name) => floor.cells.findIndex((cell) => cell.name === name));
 
   /** Explains the first of the paths, on a floor of 5 by 3 cells. By default its last cell is its only target. */
-  function explain(paths: Record<string, string>, { targets = '', down = '' } = {}): string | null {
+  function explain(paths: Record<string, string>, { targets = '', down = '', slow = '' } = {}): string | null {
     const routes = Object.values(paths).map(idsOf);
     const pathsOn = (cell: number) =>
       routes.flatMap((cells, color) =>
         cells.includes(cell) ? { color, next: cells[cells.indexOf(cell) + 1] ?? null } : [],
       );
-    const traffic = { floor, down: new Set(idsOf(down)), pathsOn };
+    const speedOf = (cell: number) => (idsOf(slow).includes(cell) ? 0.02 : 0.1);
+    const traffic = { floor, down: new Set(idsOf(down)), speedOf, pathsOn };
     const bend = findBend(traffic, 0, targets ? idsOf(targets) : routes[0].slice(-1), routes[0][0]);
     return bend && describeBend(bend, { colors: Object.keys(paths), cell: (id) => floor.cells[id].name });
   }
@@ -42,6 +43,13 @@ describe('a bend', () => {
     expect(explain({ blue: '0-1 0-2 1-2 2-2 2-1 2-0', red: '1-1 0-1' })).toMatch(
       /The shortest meets no other color now/,
     );
+  });
+
+  test('around a slow zone is said to be quicker', () => {
+    expect(explain({ blue: AROUND }, { slow: '2-1' })).toMatch(
+      /It is quicker, because the shortest has slower cells.$/,
+    );
+    expect(explain({ blue: AROUND }, { slow: '2-0' })).not.toMatch(/quicker/);
   });
 
   test('names a nearer target', () => {

@@ -40,6 +40,7 @@ export const describeTurn = (turn: Ticket, names: Names): string =>
 
 function describeRoute({ latest, generation, cost, dist }: RouteNote, color: Color, names: Names): string {
   const [total, hops, current] = [cost[color] ?? null, dist[color] ?? 0, generation[color] ?? 0];
+  // A trace knows no speeds, so the extra time in a slow zone counts as toll here.
   const toll = total !== null && total > HOP_COST * hops ? ` + toll ${total - HOP_COST * hops}` : '';
   const route = total === null ? 'no route' : `${plural(hops, 'hop')}${toll}`;
   const request = (latest[color] ?? 0) > current ? `, requests ${latest[color]}` : '';

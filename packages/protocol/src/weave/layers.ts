@@ -9,7 +9,7 @@ export const layers: readonly Layer<Control>[] = [
   {
     name: 'tolls',
     title: 'Tolls',
-    meaning: `The number is the cost to the target, at ${HOP_COST} for a hop plus its toll. An arrow is a toll of ${HOP_COST} or more. The higher a cell's tolls, the stronger its shade.`,
+    meaning: `The number is the cost to the target, at ${HOP_COST} for a hop (more in a slow zone) plus its toll. An arrow is a toll of ${HOP_COST} or more. The higher a cell's tolls, the stronger its shade.`,
     byColor: true,
     markOf(cell, { control: { routes } }, color) {
       const tolls = routes.tolls[color] ?? [];

@@ -41,9 +41,10 @@ function readRings(coordinates: unknown, location: InputLocation, problems: Prob
   });
 }
 
-/** The property `name`, or else the feature's id. */
+/** The property `name`, or else the feature's id if that is text. */
 function nameOfFeature(feature: unknown): string | undefined {
-  const name = member(member(feature, 'properties'), 'name') ?? member(feature, 'id');
+  const id = member(feature, 'id');
+  const name = member(member(feature, 'properties'), 'name') ?? (typeof id === 'string' ? id : undefined);
   return typeof name === 'string' || typeof name === 'number' ? String(name).trim() || undefined : undefined;
 }
 

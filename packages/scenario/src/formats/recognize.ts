@@ -26,6 +26,8 @@ export interface FloorFile {
   readonly read: (options: LayoutOptions, problems: Problems) => PreparedLayout;
 }
 
+const GEOJSON_KEYS = ['features', 'geometry', 'geometries', 'coordinates'];
+
 /** The result, or the error that the input caused. */
 function attempt<Result>(work: () => Result): Result | InputError {
   try {
@@ -69,6 +71,12 @@ function parseAsWrittenOrPasted(text: string, file: string | undefined): Scenari
   return parseDraft(cleaned, file);
 }
 
+function asJsonFloor(json: ParsedYaml): FloorFile {
+  return isInstance(json.value)
+    ? { format: 'instance', read: (options, problems) => readInstance(json, options, problems) }
+    : { format: 'geojson', read: (options, problems) => readGeoJson(json, options, problems) };
+}
+
 function mapReaderFor(text: string, extension: string): typeof readMovingAiMap | undefined {
   if (looksLikeWeightedGrid(text)) return readWeightedGrid;
   if (looksLikeKivaMap(text)) return readKivaMap;
@@ -93,6 +101,9 @@ export function recognize(
   const isJson = looksLikeJson(cleaned) || extension.endsWith('json');
   const json = isJson ? attempt(() => parseJson(cleaned, file)) : undefined;
   const keys = topLevelKeys(cleaned, json);
+  // GeoJSON may have any other keys besides its own.
+  if (json && !(json instanceof InputError) && keys.has('type') && GEOJSON_KEYS.some((key) => keys.has(key)))
+    return asJsonFloor(json);
   if (keys.has('layout')) return parseAsWrittenOrPasted(text, file);
 
   const unusable = whyUnusable(text, file, keys);
@@ -101,11 +112,9 @@ export function recognize(
     rejectInput({ file }, 'a .scen file has no floor. Name its .map, and give this as --scen.');
   if (extension === '.csv')
     rejectInput({ file }, 'a table has no floor. Write a scenario that names it in demand.file.');
-  if (json && (expected === 'floor' || extension === '.geojson' || keys.has('type') || keys.has('mapfile'))) {
+  if (json && (expected === 'floor' || extension === '.geojson' || keys.has('mapfile'))) {
     if (json instanceof InputError) throw json;
-    if (isInstance(json.value))
-      return { format: 'instance', read: (options, problems) => readInstance(json, options, problems) };
-    return { format: 'geojson', read: (options, problems) => readGeoJson(json, options, problems) };
+    return asJsonFloor(json);
   }
   return expected === 'floor' && !text.includes(':') ? asMap(readMovingAiMap) : parseAsWrittenOrPasted(text, file);
 }

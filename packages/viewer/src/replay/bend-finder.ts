@@ -10,6 +10,8 @@ import type { Color, Inspection } from '@cellflow/protocol';
 export interface Traffic {
   readonly floor: Floor;
   readonly down: ReadonlySet<CellId>;
+  /** Absent if all cells have the same speed. */
+  readonly speedOf?: (cell: CellId) => number;
   /** Empty for a dead cell. */
   readonly pathsOn: (cell: CellId) => Inspection['paths'];
 }
@@ -29,6 +31,8 @@ export interface Bend {
   readonly avoided: Route;
   /** Whether the color has a nearer target than the one at which `taken` ends. */
   readonly endsFarther: boolean;
+  /** Whether zones make `taken` the quicker of the two. */
+  readonly isQuicker: boolean;
 }
 
 /** Null if the path does not reach a target, as happens while it changes. */
@@ -84,6 +88,11 @@ function clearestRoute(traffic: Traffic, color: Color, hops: Int32Array, start: 
   return routeOver(traffic, color, cells.reverse());
 }
 
+/** In proportion to the time that the route takes. Entities do not travel on their target. */
+function timeOf({ speedOf = () => 1 }: Traffic, { cells }: Route): number {
+  return cells.slice(0, -1).reduce((sum, cell) => sum + 1 / speedOf(cell), 0);
+}
+
 /** Null if the color's route from `start` is a shortest one, and its first hop avoids no opposed color. */
 export function findBend(traffic: Traffic, color: Color, targets: readonly CellId[], start: CellId): Bend | null {
   const { floor, down } = traffic;
@@ -95,12 +104,13 @@ export function findBend(traffic: Traffic, color: Color, targets: readonly CellI
 
   if (cells.length - 1 > at(hops, start)) {
     const endsFarther = targets.length > 1 && at(hopsTo(floor, cells.slice(-1), down), start) > at(hops, start);
-    return { taken, avoided: clearestRoute(traffic, color, hops, start, firstHops), endsFarther };
+    const avoided = clearestRoute(traffic, color, hops, start, firstHops);
+    return { taken, avoided, endsFarther, isQuicker: timeOf(traffic, taken) < timeOf(traffic, avoided) };
   }
   if (taken.opposed.size > 0) return null;
   const avoided = firstHops
     .filter((cell) => cell !== cells[1])
     .map((cell) => clearestRoute(traffic, color, hops, start, [cell]))
     .find(({ opposed }) => opposed.size > 0);
-  return avoided ? { taken, avoided, endsFarther: false } : null;
+  return avoided ? { taken, avoided, endsFarther: false, isQuicker: false } : null;
 }

@@ -44,8 +44,10 @@ function waitChainOf({ simulation, gridState }: ReplayState, marksOf: MarksOf, s
   return { awaited, omitted, cycleStart };
 }
 
-function bendsOf({ scenario: { floor, colors }, gridState }: ReplayState, marksOf: MarksOf, cell: CellId): RouteBend[] {
-  const traffic: Traffic = { floor, down: gridState.down, pathsOn: (other) => marksOf(other).paths };
+function bendsOf({ scenario, gridState }: ReplayState, marksOf: MarksOf, cell: CellId): RouteBend[] {
+  const { floor, colors, speeds, entities } = scenario;
+  const speedOf = (other: CellId): number => speeds.get(other) ?? entities.speed;
+  const traffic: Traffic = { floor, down: gridState.down, speedOf, pathsOn: (other) => marksOf(other).paths };
   const names: Names = { colors: colors.map(({ name }) => name), cell: (id) => at(floor.cells, id).name };
   const own = gridState.cargoOf(cell).color;
   return marksOf(cell)

@@ -25,7 +25,7 @@ function describeMeetings({ opposed, shared }: Route, names: Names): string {
   return parts.filter(Boolean).join(', and ') || 'meets no other color';
 }
 
-export function describeBend({ taken, avoided, endsFarther }: Bend, names: Names): string {
+export function describeBend({ taken, avoided, endsFarther, isQuicker }: Bend, names: Names): string {
   const cellOf = ({ cells }: Route, index: number): string => names.cell(cells.at(index) ?? 0);
   const extraHops = taken.cells.length - avoided.cells.length;
   if (extraHops === 0) {
@@ -34,6 +34,7 @@ export function describeBend({ taken, avoided, endsFarther }: Bend, names: Names
   }
   const target = endsFarther ? `, and ends at ${cellOf(taken, -1)} although ${cellOf(avoided, -1)} is nearer` : '';
   const length = `It is ${pluralize(extraHops, 'hop')} longer than the shortest route${target}.`;
+  if (isQuicker) return `${length} It is quicker, because the shortest has slower cells.`;
   if (avoided.opposed.size + avoided.shared.size === 0) {
     return `${length} The shortest meets no other color now, but routes take time to follow a change.`;
   }
