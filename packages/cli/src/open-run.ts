@@ -49,7 +49,7 @@ export function splitRun(
  * How to reach the grid that writes to a run folder, or null if none is running. The folder of an observer that runs as a
  * service has no launcher, so its container's variables name both it and the server.
  */
-async function connectionOf(path: string): Promise<Connection | null> {
+export async function connectionOf(path: string): Promise<Connection | null> {
   const { CELLFLOW_RUN: ownFolder, CELLFLOW_NATS_URL: url } = process.env;
   const launched = await readConnection(path);
   if (launched || !ownFolder || !url || resolve(ownFolder) !== resolve(path)) return launched;

@@ -35,7 +35,9 @@ export async function runOnWorkers<Outcome>(
     `${name}: ${pluralize(runs, 'run')} of ${pluralize(rounds, 'round')} on ${pluralize(workers, 'worker')}`,
   );
   if (hasIdleSeeds)
-    progress.log('Every seed gives the same run: only "placement: random" and randomFaults use the seed.');
+    progress.log(
+      'Every seed gives the same run: only "placement: random", Poisson arrivals, randomFaults and weave with several colors use the seed.',
+    );
 
   const controller = new AbortController();
   const outcome = await interruptibly(

@@ -64,6 +64,13 @@ test('up and sim give one digest with all of it, and rows that fall into a drain
 
   const resumed = await json('up', run, '--rounds', rounds + 150, ...live);
   expect(resumed).toMatchObject({ code: 0, delivered: { red: 5 } });
+  const { stdout } = await cellflow('deliveries', run, '--after', 3);
+  expect(
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).id),
+  ).toEqual(['demand-4', 'demand-5']);
   expect(await json('check', run)).toMatchObject({ digest: resumed.digest, replay: { agrees: true } });
 });
 

@@ -37,3 +37,17 @@ export function shortestRoute(floor: Floor, hops: Int32Array, from: CellId): Cel
   for (const cell of route) route.push(...nearerCells(floor, hops, cell).slice(0, 1));
   return route;
 }
+
+/** Divides the cells into groups that are connected through neighbors among them, whichever way the sides lead. */
+export function connectedParts(floor: Floor, cells: Iterable<CellId>): CellId[][] {
+  const unvisited = new Set(cells);
+  const parts: CellId[][] = [];
+  for (const first of unvisited) {
+    const part = [first];
+    unvisited.delete(first);
+    for (const cell of part)
+      for (const { id } of at(floor.cells, cell).neighbors) if (unvisited.delete(id)) part.push(id);
+    parts.push(part);
+  }
+  return parts;
+}

@@ -78,36 +78,53 @@ export function matchName(text: string, names: ReadonlyMap<string, unknown>): st
   return matches.length === 1 ? matches[0] : undefined;
 }
 
-/**
- * Returns the cells that the reference stands for, or an error message if there are none. Only a feature has several, and
- * its middle one comes first. A cell's own name or number goes before that of a feature.
- */
-export function lookUpCells(
-  { floor, features, project }: NamedFloor,
-  reference: CellReference,
-): readonly CellId[] | string {
-  if (typeof reference === 'object' && !Array.isArray(reference)) {
-    const [x, y] = project?.(reference.at) ?? reference.at;
-    const cell = cellAtPoint(floor, { x, y });
-    return cell === undefined
-      ? `no cell covers the point ${formatValue(reference.at)}. \`validate --svg\` draws the floor.`
-      : [cell];
-  }
-  const found = lookUpCell(floor, reference);
-  if (typeof found !== 'string') return [found];
-  if (!features || Array.isArray(reference)) return found;
+function lookUpPoint({ floor, project }: NamedFloor, point: Coordinates): CellId | string {
+  const [x, y] = project?.(point) ?? point;
+  const hint = project ? 'With lonlat, a point is [longitude, latitude].' : '`validate --svg` draws the floor.';
+  return cellAtPoint(floor, { x, y }) ?? `no cell covers the point ${formatValue(point)}. ${hint}`;
+}
 
-  const text = String(reference);
-  const cells = features.get(matchName(text, features) ?? text)?.();
-  if (cells)
-    return cells.length > 0
-      ? cells
-      : `the feature ${quote(text)} has no cell. Move it onto the floor, or use a smaller tile.`;
+function suggestFeature(text: string, features: Scenario['features']): string {
+  if (!features) return '';
   const names = [...features.keys()];
   const suggestion = closestMatch(text, names);
   return suggestion === undefined
-    ? `${found} The features are ${formatFirstFew(names.map(quote), MAX_LISTED_FEATURES)}.`
-    : `${found} Did you mean the feature ${quote(suggestion)}?`;
+    ? ` The features are ${formatFirstFew(names.map(quote), MAX_LISTED_FEATURES)}.`
+    : ` Did you mean the feature ${quote(suggestion)}?`;
+}
+
+/**
+ * Returns the cells that the reference stands for, or an error message if there are none. Only a feature has several, in
+ * the form of `Scenario.features`. A cell's own name or number goes before that of a feature, with a warning.
+ */
+export function lookUpCells(
+  named: NamedFloor,
+  reference: CellReference,
+  warn: (text: string) => void,
+): readonly (readonly CellId[])[] | string {
+  const { floor, features } = named;
+  if (typeof reference === 'object') {
+    const found = Array.isArray(reference) ? lookUpCell(floor, reference) : lookUpPoint(named, reference.at);
+    return typeof found === 'string' ? found : [[found]];
+  }
+  const [found, text] = [lookUpCell(floor, reference), String(reference)];
+  if (typeof found !== 'string') {
+    if (
+      features
+        ?.get(text)?.()
+        .flat()
+        .some((cell) => cell !== found)
+    )
+      warn(
+        `${quote(text)} names both a cell and another feature, and is taken as the cell. Rename the feature, or give a point.`,
+      );
+    return [[found]];
+  }
+  const parts = features?.get(matchName(text, features) ?? text)?.();
+  if (!parts) return found + suggestFeature(text, features);
+  return parts.length > 0
+    ? parts
+    : `the feature ${quote(text)} has no cell, since it covers the center of none. Use a smaller tile, or name the rooms beside it.`;
 }
 
 /** Finds a cell by name: `3-4` or `3,4` on squares, `17` on other layouts. Throws `InputError` if there is none. */

@@ -1,6 +1,6 @@
 /** Reads and writes a table of demand as CSV. It accepts what spreadsheets add when they save one. */
 import Papa from 'papaparse';
-import { formatInteger, formatList } from './format-values.ts';
+import { closestMatch, formatInteger, formatList, quote } from './format-values.ts';
 import { LIMITS } from './limits.ts';
 import type { InputLocation, Problems } from './problems.ts';
 
@@ -46,6 +46,24 @@ function findHeader(text: string, location: InputLocation, problems: Problems): 
   );
 }
 
+/** Warns of a column that is ignored although it was probably meant to count. */
+function warnOfIgnored(names: readonly string[], location: InputLocation, problems: Problems): void {
+  const missing = COLUMNS.filter((column) => !names.includes(column));
+  for (const name of names.filter((each) => !COLUMNS.some((column) => column === each))) {
+    const meant =
+      missing.find((column) => name.split(/[\s_-]/).includes(column)) ??
+      (name.length > 3
+        ? closestMatch(
+            name,
+            missing.filter((column) => column !== 'id'),
+          )
+        : undefined);
+    if (/^(count|quantity|qty|amount)$/.test(name))
+      problems.warn(location, `the column ${quote(name)} is ignored. Each row is one entity.`);
+    else if (meant) problems.warn(location, `the column ${quote(name)} is ignored. Did you mean ${quote(meant)}?`);
+  }
+}
+
 /** The rows under the header that are not empty. Other columns than ours are ignored. */
 export function readDemandTable(
   text: string,
@@ -57,6 +75,7 @@ export function readDemandTable(
   const twice = COLUMNS.filter((column) => names.indexOf(column) !== names.lastIndexOf(column));
   if (twice.length > 0)
     problems.stop(locationOfRow(headerNumber), `there are two columns named ${formatList(twice, 'and')}. Keep one.`);
+  warnOfIgnored(names, locationOfRow(headerNumber), problems);
 
   const rows: NumberedRow[] = [];
   let number = 0;
@@ -79,6 +98,7 @@ export function readDemandTable(
       );
   };
   Papa.parse<string[]>(text, { delimiter, newline: '\n', step });
+  if (rows.length === 0) problems.warn(location, 'the table has no rows under its header.');
   return rows;
 }
 

@@ -64,7 +64,7 @@ function withOverrides(draft: Draft, overrides: Overrides): Draft {
   return changed;
 }
 
-export const warnOnConsole = (text: string): void => console.warn(`Warning: ${text}`);
+export const warnOnConsole = (text: string): void => console.warn(`warning: ${text}`);
 
 /** Builds a floor that was given in place of a scenario. Without flows it has no colors, but can still be validated. */
 function resolveFloorFile(found: FloorFile, options: ParseOptions): Scenario {

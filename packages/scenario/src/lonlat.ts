@@ -77,3 +77,9 @@ export function projectionFor(
   }
   return project;
 }
+
+/** How far off a length between two such points may be. RFC 7946 suggests six decimals, and most files have seven or more. */
+export function precisionMeters(points: readonly Coordinates[]): number {
+  const hasSixDecimals = points.every((point) => point.every((degrees) => Number(degrees.toFixed(6)) === degrees));
+  return hasSixDecimals ? 0.12 : 0.02;
+}

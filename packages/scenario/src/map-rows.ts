@@ -62,7 +62,7 @@ export function readRows(
       const hint = invalid[0] === ' ' ? ' Give each row a line of its own; in YAML, after "map: |".' : '';
       problems.add(
         line.location,
-        `${quote(invalid[0])} in column ${invalid.index} is not part of a map. Use "." for a cell and "#" for a wall.${hint}`,
+        `${quote(invalid[0])} in column ${invalid.index} is not part of a map. Use "." for a cell, "#" for a wall, and >, <, ^ or v for a one-way cell.${hint}`,
       );
     } else if (row.length !== width) {
       problems.add(

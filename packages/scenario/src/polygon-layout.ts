@@ -3,7 +3,7 @@ import { at } from '@cellflow/base';
 import { cellAtPoint, type CellId, distance, type Floor, polygonFloor } from '@cellflow/geometry';
 import { formatInteger } from './format-values.ts';
 import { LIMITS } from './limits.ts';
-import { looksLikeDegrees, projectionFor } from './lonlat.ts';
+import { looksLikeDegrees, precisionMeters, projectionFor } from './lonlat.ts';
 import { type LayoutOptions, type PreparedLayout, reportingFlaws } from './prepared-layout.ts';
 import { type InputLocation, type Problems, within } from './problems.ts';
 import type { Coordinates } from './schema.ts';
@@ -125,7 +125,7 @@ export function preparePolygons(
       );
   };
   const cells = tile
-    ? prepareTiles(polygons, tile, options, location, problems)
+    ? prepareTiles(polygons, tile, lonlat ? precisionMeters(vertices) : 0, options, location, problems)
     : prepareCells(polygons, suggestTile, problems);
   const { prepared } = cells;
   const layout = project ? { ...prepared.layout, yUp: true } : prepared.layout;

@@ -45,7 +45,7 @@ export function rejectInput(location: InputLocation, text: string): never {
 export class Problems {
   readonly #lines = new Set<string>();
   /** They do not stop the input from being used. If something else does, they follow in the error. */
-  readonly warnings: string[] = [];
+  readonly warnings = new Set<string>();
 
   add(location: InputLocation, text: string): void {
     if (this.#lines.size === LIMITS.problemsReported) {
@@ -56,7 +56,7 @@ export class Problems {
   }
 
   warn(location: InputLocation, text: string): void {
-    this.warnings.push(formatProblem(location, text));
+    if (this.warnings.size < LIMITS.problemsReported) this.warnings.add(formatProblem(location, text));
   }
 
   /** Adds a problem that prevents any further checks, and throws all the problems collected. */

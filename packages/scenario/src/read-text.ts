@@ -44,15 +44,22 @@ function encodingOf([first, second]: Buffer): string {
   return 'utf-8';
 }
 
+const remedyFor = (file: string, usual: string): string =>
+  /\.(csv|xlsx?|ods)$/i.test(file) ? 'In the spreadsheet, save it as "CSV UTF-8".' : usual;
+
 function decode(bytes: Buffer, file: string): string {
   const encoding = encodingOf(bytes);
   const text = normalizeText(new TextDecoder(encoding).decode(bytes));
-  if (text.includes('\0')) rejectInput({ file }, 'this is not UTF-8 or UTF-16 text. Unpack it, or save it as UTF-8.');
+  if (text.includes('\0'))
+    rejectInput({ file }, `this is not UTF-8 or UTF-16 text. ${remedyFor(file, 'Unpack it, or save it as UTF-8.')}`);
   try {
     new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const line = lineAt(text, text.indexOf('\uFFFD'));
-    rejectInput({ file, line }, `this line is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`);
+    rejectInput(
+      { file, line },
+      `this line is not valid ${encoding.toUpperCase()}. ${remedyFor(file, 'Save the file as UTF-8.')}`,
+    );
   }
   return text;
 }

@@ -1,6 +1,14 @@
 import { at } from '@cellflow/base';
-import { type CellId, distance, type EntityParameters, type Floor, sortedUnique } from '@cellflow/geometry';
+import {
+  type CellId,
+  connectedParts,
+  distance,
+  type EntityParameters,
+  type Floor,
+  sortedUnique,
+} from '@cellflow/geometry';
 import { hasSquares, lookUpCells, type NamedFloor } from './cell-names.ts';
+import { formatValue } from './format-values.ts';
 import type { PreparedLayout } from './prepared-layout.ts';
 import { type InputLocation, type Problems, within } from './problems.ts';
 import type { Scenario } from './scenario.ts';
@@ -29,42 +37,35 @@ function middleFirst(floor: Floor, found: readonly CellId[]): CellId[] {
 
 /** A feature's cells are found when they are first asked for, since a file may name far more than a scenario uses. */
 export function featuresOn(floor: Floor, { features }: PreparedLayout): Scenario['features'] {
-  const once = (find: (floor: Floor) => CellId[]): (() => CellId[]) => {
-    let cells: CellId[] | undefined;
-    return () => (cells ??= middleFirst(floor, find(floor)));
+  const once = (find: (floor: Floor) => CellId[]): (() => CellId[][]) => {
+    let parts: CellId[][] | undefined;
+    return () => (parts ??= connectedParts(floor, find(floor)).map((part) => middleFirst(floor, part)));
   };
   return features && new Map(Array.from(features, ([name, find]) => [name, once(find)]));
 }
 
-/** The cells that a reference stands for. If there are none, it adds a problem. */
+/**
+ * The cells that a reference stands for. A feature stands for `all` its cells, or for the `middle` one of each of its
+ * parts. If there are none, it adds a problem.
+ */
 export function resolveReference(
   reference: CellReference,
   location: InputLocation,
   context: ResolveContext,
-): readonly CellId[] {
-  const found = lookUpCells(context, reference);
-  if (typeof found !== 'string') return found;
+  ofFeature: 'all' | 'middle' = 'all',
+): CellId[] {
+  const found = lookUpCells(context, reference, (text) => context.problems.warn(location, text));
+  if (typeof found !== 'string') return found.flatMap((part) => (ofFeature === 'all' ? part : at(part, 0)));
   context.problems.add(location, found);
   return [];
 }
 
-/** Adds a problem if the list is a single square without its second pair of brackets. */
-export function lacksBrackets(
-  references: readonly CellReference[],
-  location: InputLocation,
-  context: ResolveContext,
-): boolean {
-  const [x, y] = references;
-  if (references.length !== 2 || typeof x !== 'number' || typeof y !== 'number' || !hasSquares(context.floor))
-    return false;
-  context.problems.add(location, `this is a list of cells, so one cell needs two pairs of brackets: [[${x}, ${y}]].`);
-  return true;
+/** Whether a list of cells is really the column and row of one square. */
+export function isOneSquare(references: readonly CellReference[], { floor }: ResolveContext): boolean {
+  return references.length === 2 && references.every((each) => typeof each === 'number') && hasSquares(floor);
 }
 
-/**
- * Resolves a list of cells. The result keeps their order, and maps each id to its location in the input. A feature stands
- * for `all` its cells, or for the `middle` one.
- */
+/** Resolves a list of cells. The result keeps their order, and maps each id to its location in the input. */
 export function resolveCells(
   references: readonly CellReference[],
   location: InputLocation,
@@ -72,10 +73,16 @@ export function resolveCells(
   ofFeature: 'all' | 'middle' = 'all',
 ): Map<CellId, InputLocation> {
   const cells = new Map<CellId, InputLocation>();
-  if (lacksBrackets(references, location, context)) return cells;
+  if (isOneSquare(references, context)) {
+    context.problems.add(
+      location,
+      `this is a list of cells, so one cell needs two pairs of brackets: [${formatValue(references)}].`,
+    );
+    return cells;
+  }
   references.forEach((reference, index) => {
     const here = within(location, index);
-    const ids = resolveReference(reference, here, context).slice(0, ofFeature === 'all' ? undefined : 1);
+    const ids = resolveReference(reference, here, context, ofFeature);
     for (const id of ids) {
       // Features may overlap.
       if (!cells.has(id)) cells.set(id, here);

@@ -30,13 +30,18 @@ function parseRound(text: string): number | string {
 }
 
 /** Returns a function that picks a row's source, or gives an error message. If several would do, they take turns. */
-function sourcePicker({ name, sources }: Flow, context: ResolveContext): (text: string) => CellId | string {
+function sourcePicker(
+  { name, sources }: Flow,
+  table: InputLocation,
+  context: ResolveContext,
+): (text: string) => CellId | string {
   const choices = new Map<string, { readonly cells: readonly CellId[]; turns: number }>();
   return (text) => {
     let choice = choices.get(text);
     if (!choice) {
-      const named = text === '' ? sources : lookUpCells(context, text);
-      const allowed = new Set(typeof named === 'string' ? [] : named);
+      const named =
+        text === '' ? [sources] : lookUpCells(context, text, (warning) => context.problems.warn(table, warning));
+      const allowed = new Set(typeof named === 'string' ? [] : named.flat());
       choices.set(text, (choice = { cells: sources.filter((cell) => allowed.has(cell)), turns: 0 }));
     }
     if (choice.cells.length > 0) return at(choice.cells, choice.turns++ % choice.cells.length);
@@ -71,7 +76,7 @@ export function resolveDemand(
   const table = file === undefined ? within(location, 'csv') : { file };
   const locationOfRow = (row: number): InputLocation => ({ ...table, row });
   const findColor = colorFinder(colors, problems);
-  const pickers = colors.map((flow) => sourcePicker(flow, context));
+  const pickers = colors.map((flow) => sourcePicker(flow, table, context));
   const rowOfId = new Map<string, number>();
 
   const arrivals = readDemandTable(text, table, locationOfRow, problems).flatMap((row, index): Arrival | [] => {

@@ -3,7 +3,7 @@ import { at } from '@cellflow/base';
 import { type CellId, isExit, type Step } from '@cellflow/geometry';
 import type { FloorRules } from './prepared-layout.ts';
 import { type InputLocation, within } from './problems.ts';
-import { lacksBrackets, nameOf, resolveCells, type ResolveContext, resolveReference } from './resolve-cells.ts';
+import { isOneSquare, nameOf, resolveCells, type ResolveContext, resolveReference } from './resolve-cells.ts';
 import type { CellReference } from './schema.ts';
 
 export interface ResolvedRules {
@@ -19,7 +19,13 @@ interface LocatedStep {
 
 /** The steps along a chain. Between two features, there is one for every side that they share. */
 function stepsAlong(chain: readonly CellReference[], location: InputLocation, context: ResolveContext): LocatedStep[] {
-  if (lacksBrackets(chain, location, context)) return [];
+  if (isOneSquare(chain, context)) {
+    context.problems.add(
+      location,
+      'this is one cell, where a list of neighbors belongs. Put each list in brackets of its own, as in [[[0, 0], [1, 0]]].',
+    );
+    return [];
+  }
   const links = chain.map((reference, index) => resolveReference(reference, within(location, index), context));
   return links.flatMap((to, index) => {
     const from = links[index - 1] ?? [];

@@ -80,8 +80,8 @@ export interface Scenario {
   readonly yUp: boolean;
   /** The cells that have a speed of their own. */
   readonly speeds: ReadonlyMap<CellId, number>;
-  /** The cells of each named feature, the middle one first. Only a scenario that was loaded from its GeoJSON file has it. */
-  readonly features?: ReadonlyMap<string, () => readonly CellId[]>;
+  /** The cells of each named feature, in connected parts with the middle cell first. Only a scenario that was loaded from its GeoJSON file has it. */
+  readonly features?: ReadonlyMap<string, () => readonly (readonly CellId[])[]>;
   readonly entities: EntityParameters;
   readonly colors: readonly Flow[];
   /** The name of the policy that a run starts under. `document` never names a user's policy. */

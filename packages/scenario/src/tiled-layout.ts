@@ -10,12 +10,14 @@ import type { LayoutOptions } from './prepared-layout.ts';
 import type { InputLocation, Problems } from './problems.ts';
 import { drawRows, prepareMap } from './square-layout.ts';
 
-/** Degrees are usually written to about a centimeter, so a square may stick out by this much: in meters, and in squares. */
-const LONLAT_SLACK = { meters: 0.02, squares: 0.05 };
+/** However coarse the coordinates are, a square sticks out by no more than this share of its side. */
+const MAX_SLACK = 1 / 8;
 
+/** `precision` is the length by which the polygons' coordinates may be off. */
 export function prepareTiles(
   polygons: readonly InputPolygon[],
   tile: number,
+  precision: number,
   options: LayoutOptions,
   location: InputLocation,
   problems: Problems,
@@ -28,14 +30,11 @@ export function prepareTiles(
     );
   }
   const { min: origin, max } = boundsOf(vertices);
-  const slack = Math.max(
-    WELD_FRACTION,
-    options.lonlat ? Math.min(LONLAT_SLACK.meters / tile, LONLAT_SLACK.squares) : 0,
-  );
+  const slack = Math.max(WELD_FRACTION, Math.min(precision / tile, MAX_SLACK));
   const [width, height] = [max[0] - origin[0], max[1] - origin[1]];
   const [cols, rows] = [Math.floor(width / tile + slack), Math.floor(height / tile + slack)];
   const size = `the polygons span ${Number(width.toPrecision(4))} by ${Number(height.toPrecision(4))}`;
-  const noSquare = `no square of side ${tile} lies wholly within the polygons, and ${size}. Use a smaller tile.`;
+  const noSquare = `no square of side ${tile} lies wholly within the polygons, and ${size}. Use a smaller tile, or check their unit.`;
   if (cols === 0 || rows === 0) problems.stop(location, noSquare);
   if (cols * rows > LIMITS.mapSquares || rows > LIMITS.cells) {
     problems.stop(

@@ -88,3 +88,14 @@ test('a stored scenario cannot name a file of demand', () => {
   );
   expect(messageOf(() => buildScenario({ ...document, demand: {} }))).toContain('give either file or csv');
 });
+
+test.each([
+  ['round,color,note,due\n1,idle,a,b', []],
+  ['round,color,Quantity\n1,idle,20', ['row 1: the column "quantity" is ignored. Each row is one entity.']],
+  ['round,color,sources,parcel id\n1,idle,1-0,p', ['Did you mean "source"?', 'Did you mean "id"?']],
+  ['round,color', ['the table has no rows']],
+])('warns of what table %# probably meant', (table, expected) => {
+  const warnings = [];
+  loadFiles({ 'grid.yaml': SCENARIO, 'day.csv': table }, { warn: (text) => warnings.push(text) });
+  expect(warnings).toEqual(expected.map((text) => expect.stringContaining(text)));
+});

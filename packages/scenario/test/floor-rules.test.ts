@@ -33,7 +33,7 @@ const colorWith = (keys) => `${GRID}colors: { a: { sources: [0-0], targets: [1-0
 
 test.each([
   [`${GRID}${BLUE}oneWay: [[0-0, 2-0]]`, '3: oneWay[0][1]: cell 2-0 is no neighbor of cell 0-0'],
-  [`${GRID}${BLUE}oneWay: [[0, 0], [1, 0]]`, 'two pairs of brackets'],
+  [`${GRID}${BLUE}oneWay: [[0, 0], [1, 0]]`, 'Put each list in brackets of its own'],
   [`${GRID}${BLUE}oneWay: [[0-0]]`, 'two or more cells'],
   [
     `${GRID}${BLUE}oneWay: [[0-0, 1-0], [1-0, 0-0]]`,

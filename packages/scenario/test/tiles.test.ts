@@ -99,6 +99,26 @@ test.each([-70.5, 179.99995])(
   },
 );
 
+test('degrees with only six decimals lose no squares to their rounding', () => {
+  const coarse = (point) => degreesFrom(8.1234567)(point).map((value) => Number((value + 4e-7).toFixed(6)));
+  expect(loadFiles({ 'a.geojson': geoJson(coarse) }, { tile: 2, lonlat: true }).document.layout.map).toBe(MAP);
+});
+
+test('features of one name give a source each, and a name that is also a cell brings a warning, as does Web Mercator', () => {
+  const warnings = [];
+  const file = JSON.parse(geoJson().replace('"door"', '"101"').replace('"Store"', '"1-0"'));
+  file.features.push({ type: 'Feature', geometry: null });
+  file.crs = { type: 'name', properties: { name: 'urn:ogc:def:crs:EPSG::3857' } };
+  const { document } = load('tile: 2', flow('101', '1-0'), JSON.stringify(file), {
+    warn: (text) => warnings.push(text),
+  });
+  expect(document.colors).toMatchObject([{ sources: ['4-1', '0-3'], targets: ['1-0'] }]);
+  expect(warnings).toEqual([
+    expect.stringContaining('Web Mercator'),
+    expect.stringContaining('"1-0" names both a cell and another feature'),
+  ]);
+});
+
 test('degrees are taken for lengths only with a warning, which lonlat: false silences', () => {
   const warningsWith = (keys) => {
     const warnings = [];

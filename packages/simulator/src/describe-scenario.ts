@@ -1,6 +1,7 @@
 import { at } from '@cellflow/base';
 import {
   type CellId,
+  connectedParts,
   type Floor,
   hopsTo,
   isExit,
@@ -28,6 +29,8 @@ export interface SourceRoute {
 /** A summary of a scenario in its first round, as `cellflow validate` prints it. Cells and colors are given by name. */
 export interface ScenarioDescription {
   readonly cells: number;
+  /** Into how many parts the floor falls that share no side. */
+  readonly parts: number;
   readonly mode: Mode;
   /** Why the floor has its mode, as a clause that can follow "because". */
   readonly modeReason: string;
@@ -38,7 +41,6 @@ export interface ScenarioDescription {
   readonly walls: number;
   /** How many cells have each speed, besides the scenario's own. */
   readonly zones: readonly { readonly speed: number; readonly cells: number }[];
-  /** The colors that have a priority, a dwell or Poisson arrivals. */
   readonly colors: readonly Pick<Flow, 'name' | 'priority' | 'dwell' | 'arrivals'>[];
   /** Null if the scenario has no rows of demand. */
   readonly demand: { readonly rows: number; readonly firstRound: number; readonly lastRound: number } | null;
@@ -102,6 +104,7 @@ export function describeScenario(scenario: Scenario): ScenarioDescription {
   const [oneWaySides, walls] = [countSides(floor, 'out'), countSides(floor, 'wall') / 2];
   return {
     cells: floor.cells.length,
+    parts: connectedParts(floor, floor.cells.keys()).length,
     mode: floor.mode,
     modeReason: modeReason(floor, entities.radius),
     policy,
@@ -109,9 +112,7 @@ export function describeScenario(scenario: Scenario): ScenarioDescription {
     oneWaySides,
     walls,
     zones: zonesOf(scenario.speeds).map(({ speed, cells }) => ({ speed, cells: cells.length })),
-    colors: colors
-      .map(({ name, priority, dwell, arrivals }) => ({ name, priority, dwell, arrivals }))
-      .filter(({ priority, dwell, arrivals }) => priority !== 0 || dwell > 0 || arrivals !== 'even'),
+    colors: colors.map(({ name, priority, dwell, arrivals }) => ({ name, priority, dwell, arrivals })),
     demand:
       demand.length === 0
         ? null

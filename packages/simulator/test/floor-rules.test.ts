@@ -190,7 +190,10 @@ test("a user's policy is told of one-way sides, hears from both ends, and cannot
 
 test('a source that one-way sides or walls cut off is named with the side, and any other without', () => {
   const colors = { blue: { sources: ['3-0', '0-0', '5-0', '0-1'], targets: ['1-0'] } };
-  const { routes } = describeScenario(scenarioFromMap(['..>.#.', '.#####'], colors, { walls: [['0-0', '0-1']] }));
+  const { routes, parts } = describeScenario(
+    scenarioFromMap(['..>.#.', '.#####'], colors, { walls: [['0-0', '0-1']] }),
+  );
+  expect(parts).toBe(2);
   expect(routes).toEqual([
     { color: 'blue', source: '3-0', hops: null, cutOffAt: { from: '3-0', to: '2-0', by: 'one-way' } },
     { color: 'blue', source: '0-0', hops: 1 },

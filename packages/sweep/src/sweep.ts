@@ -66,5 +66,12 @@ export function range(first: number, last: number): number[] {
 
 /** Whether different seeds can give different runs. */
 export function usesSeed({ document }: Pick<SweepPoint, 'document'>): boolean {
-  return document.placement === 'random' || document.randomFaults !== undefined;
+  const { colors = [], schedule = [] } = document as {
+    colors?: { arrivals?: string }[];
+    schedule?: { policy?: string }[];
+  };
+  const flows = Object.values(colors);
+  const weaves = flows.length > 1 && [document, ...schedule].some(({ policy }) => policy === 'weave');
+  const isRandom = document.placement === 'random' || document.randomFaults !== undefined;
+  return isRandom || weaves || flows.some(({ arrivals }) => arrivals === 'poisson');
 }

@@ -5,7 +5,7 @@ import { policyWith, ROUTING } from '../../policy-file/test/support.ts';
 import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { jainIndex } from '../src/compare/fairness.ts';
 import { RecoveryTracker } from '../src/compare/recovery-tracker.ts';
-import { comparedPolicies } from '../src/index.ts';
+import { comparedPolicies, usesSeed } from '../src/index.ts';
 import { measureInDetail } from '../src/measure.ts';
 
 const greedy = policyWith(`${ROUTING} return { note: { dist }, move: next, place: due[0] };`);
@@ -117,4 +117,16 @@ test('a run equals its simulation, and a jam is counted once', () => {
 test('a policy that is unknown or given twice is refused', () => {
   expect(() => comparedPolicies(['weave', 'Weave'])).toThrow('weave is given twice');
   expect(() => comparedPolicies(['waeve'])).toThrow('Did you mean "weave"?');
+});
+
+test.each([
+  [{}, {}, false],
+  [{ rate: 0.1, arrivals: 'poisson' }, {}, true],
+  [{}, { policy: 'weave' }, true],
+  [{}, { schedule: [{ round: 9, policy: 'weave' }] }, true],
+])('the seed is known to matter exactly if it changes the run (case %#)', (supply, more, matters) => {
+  const colors = { east: flow('0-1', '2-1', supply), south: flow('1-0', '1-2') };
+  const scenarios = [1, 2].map((seed) => scenarioFromMap(['...', '...', '...'], colors, { ...more, seed }));
+  const [first, second] = scenarios.map((scenario) => simulate(scenario, { rounds: 200, drain: false }).digest);
+  expect([usesSeed(scenarios[0]), first !== second]).toEqual([matters, matters]);
 });

@@ -83,10 +83,10 @@ async function run(path: string, { policy = POLICIES, ...options }: Options): Pr
       `The scenario switches the policy in round ${switchRound}, so the runs differ in policy only until then.`,
     );
 
-  const runs = comparisonJobs(comparison).length;
-  const hasIdleSeeds = seeds.length > 1 && !usesSeed(comparison);
+  const jobs = comparisonJobs(comparison);
+  const hasIdleSeeds = seeds.length > 1 && !jobs.some(usesSeed);
   const results = await runOnWorkers(
-    { name: path, runs, rounds, workers: options.workers, hasIdleSeeds },
+    { name: path, runs: jobs.length, rounds, workers: options.workers, hasIdleSeeds },
     (runOptions) =>
       withWorkers(runOptions, async (workers) => {
         const measured = await runComparison(comparison, workers);

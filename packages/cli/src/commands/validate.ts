@@ -36,30 +36,21 @@ function traitsOf({ priority, dwell, arrivals }: ScenarioDescription['colors'][n
 function describeColors({ colors }: ScenarioDescription): string[] {
   const namesWith = (traits: string): string[] =>
     colors.filter((color) => traitsOf(color) === traits).map(({ name }) => name);
-  return Array.from(new Set(colors.map(traitsOf)), (traits) => `${listNames(namesWith(traits))}: ${traits}`);
+  return Array.from(
+    new Set(colors.map(traitsOf).filter(Boolean)),
+    (traits) => `${listNames(namesWith(traits))}: ${traits}`,
+  );
 }
 
 function rows(description: ScenarioDescription): Row[] {
-  const {
-    cells,
-    mode,
-    modeReason,
-    policy,
-    down,
-    oneWaySides,
-    walls,
-    zones,
-    demand,
-    routes,
-    groups,
-    jamRounds,
-    advice,
-  } = description;
+  const { cells, parts, mode, modeReason, policy, down, routes, groups, jamRounds, advice } = description;
+  const { oneWaySides, walls, zones, demand } = description;
   const capacity = mode === 'many' ? 'many entities a cell' : 'one entity a cell';
   const groupLines = groups.map(({ colors, shared }) => `${listNames(colors)} share ${listNames(shared)}`);
   const groupsLabel = policy === 'paper' ? 'lock groups' : 'overlaps';
   return [
     ['cells', down.length > 0 ? `${cells}; down from round 1: ${listNames(down)}` : String(cells)],
+    ['parts', ...(parts > 1 ? [`${parts}, which share no side. With tile, a smaller one may join them`] : [])],
     ['mode', `${mode} (${capacity}), because ${modeReason}`],
     ['one-way', ...(oneWaySides > 0 ? [count(oneWaySides, 'side')] : [])],
     ['walls', ...(walls > 0 ? [`${count(walls, 'side')} between cells`] : [])],

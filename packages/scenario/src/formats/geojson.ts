@@ -8,6 +8,8 @@ import { type InputLocation, type Problems, within } from '../problems.ts';
 import type { Coordinates } from '../schema.ts';
 import { member } from './json.ts';
 
+const WEB_MERCATOR = /\b(3857|900913)$/;
+
 function listAt(value: unknown, location: InputLocation, problems: Problems): readonly unknown[] {
   if (Array.isArray(value)) return value;
   return problems.stop(location, `expected a list, not ${formatValue(value)}. Export the file again as GeoJSON.`);
@@ -68,6 +70,8 @@ export function readGeoJson(
     const kind = typeof type === 'string' ? type.toLowerCase() : type;
     if (kind === 'featurecollection') each('features', collect);
     else if (kind === 'geometrycollection') each('geometries', collect);
+    // A feature may have no place.
+    else if (kind === 'feature' && member(value, 'geometry') === null) return;
     else if (kind === 'feature') collect(member(value, 'geometry'), within(location, 'geometry'), nameOfFeature(value));
     else if (kind === 'multipolygon') each('coordinates', addPolygon);
     else if (kind === 'polygon') addPolygon(member(value, 'coordinates'), within(location, 'coordinates'), name);
@@ -83,6 +87,12 @@ export function readGeoJson(
       );
   };
   collect(root, file, undefined);
+  const crs = member(member(member(root, 'crs'), 'properties'), 'name');
+  if (typeof crs === 'string' && WEB_MERCATOR.test(crs))
+    problems.warn(
+      { file: file.file },
+      'Web Mercator stretches lengths, by half at 48° of latitude. Export the file in EPSG:4326, and use lonlat.',
+    );
   problems.throwIfAny();
   if (polygons.length === 0) problems.stop(file, 'the file has no polygons. Give it one for each cell.');
   return preparePolygons(polygons, points, options, { file: file.file }, problems);

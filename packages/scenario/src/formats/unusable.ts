@@ -19,6 +19,7 @@ const FORMATS: readonly UnusableFormat[] = [
   { name: 'a SUMO network', advice: LANES, xmlRoot: 'net' },
   { name: 'an OpenStreetMap extract', advice: EXPORT, xmlRoot: 'osm' },
   { name: 'a ROS occupancy map', advice: `It describes an image. ${EXPORT}`, keys: ['image', 'resolution'] },
+  { name: 'Esri JSON', advice: EXPORT, keys: ['geometrytype', 'features'] },
   { name: 'TopoJSON', advice: EXPORT, keys: ['arcs', 'objects'] },
   { name: 'a KML file', advice: EXPORT, xmlRoot: 'kml' },
   { name: 'a drawing', advice: EXPORT, xmlRoot: 'svg', extensions: ['.dxf'] },

@@ -93,21 +93,16 @@ function drawColors({ scenario: { floor, colors }, sheet, styles, down }: Pictur
   });
 }
 
-function drawNames({
-  scenario: { floor, colors, features = new Map<string, () => CellId[]>() },
-  sheet,
-}: Picture): string[] {
+function drawNames({ scenario: { floor, colors, features }, sheet }: Picture): string[] {
   const below = (cell: CellId): Point => add(sheet.center(cell), { x: 0, y: 0.3 * sheet.unit });
   const named =
     floor.cells.length <= MAX_NAMED_CELLS
       ? floor.cells.keys()
       : new Set(colors.flatMap(({ sources, targets }) => [...sources, ...targets]));
   const bold = ` font-weight="bold" fill="${INK}"${HALO}`;
-  const featureNames = [...features].slice(0, MAX_NAMED_FEATURES).flatMap(([name, cells]) =>
-    cells()
-      .slice(0, 1)
-      .map((middle) => sheet.label(name, below(middle), 0.24, bold)),
-  );
+  const featureNames = [...(features ?? [])]
+    .slice(0, MAX_NAMED_FEATURES)
+    .flatMap(([name, parts]) => parts().map((part) => sheet.label(name, below(at(part, 0)), 0.24, bold)));
   // A square's name goes into its corner, away from the routes and the arrowheads.
   const offset = scale(hasSquares(floor) ? { x: -0.28, y: -0.37 } : { x: 0, y: -0.3 }, sheet.unit);
   const cellNames = Array.from(named, (cell) =>
