@@ -121,7 +121,7 @@ test('a policy that is unknown or given twice is refused', () => {
 
 test.each([
   [{}, {}, false],
-  [{ rate: 0.1, arrivals: 'poisson' }, {}, true],
+  [{ rate: 0.02, arrivals: 'poisson' }, {}, true],
   [{}, { policy: 'weave' }, true],
   [{}, { schedule: [{ round: 9, policy: 'weave' }] }, true],
 ])('the seed is known to matter exactly if it changes the run (case %#)', (supply, more, matters) => {

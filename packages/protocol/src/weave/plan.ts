@@ -51,7 +51,7 @@ function searchOf(
 ): RoomSearch | null {
   const ticket = clearedTicket(occupants);
   const next = color === null ? null : nextOf(routes, color);
-  const dist = color === null ? null : at(routes.published.dist, color);
+  const dist = color === null ? null : (routes.published.dist[color] ?? null);
   const claim = clearance?.ticket ?? null;
   const search = updateSearch({ cell, neighborNotes: neighbors, color, ticket, next, dist, claim }, previous);
   return search?.role === 'free' && entryFor(paths, search.ticket.color) ? { ...search, cost: ON_PATH_COST } : search;
