@@ -78,7 +78,7 @@ export function projectionFor(
   return project;
 }
 
-/** How far off a length between two such points may be. RFC 7946 suggests six decimals, and most files have seven or more. */
+/** How far off a length between two such points may be. RFC 7946 suggests six decimals. */
 export function precisionMeters(points: readonly Coordinates[]): number {
   const hasSixDecimals = points.every((point) => point.every((degrees) => Number(degrees.toFixed(6)) === degrees));
   return hasSixDecimals ? 0.12 : 0.02;

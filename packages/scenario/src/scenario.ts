@@ -80,7 +80,10 @@ export interface Scenario {
   readonly yUp: boolean;
   /** The cells that have a speed of their own. */
   readonly speeds: ReadonlyMap<CellId, number>;
-  /** The cells of each named feature, in connected parts with the middle cell first. Only a scenario that was loaded from its GeoJSON file has it. */
+  /**
+   * The cells of each named feature, in connected parts with the middle cell first. Only a scenario that was loaded from
+   * its GeoJSON file has it.
+   */
   readonly features?: ReadonlyMap<string, () => readonly (readonly CellId[])[]>;
   readonly entities: EntityParameters;
   readonly colors: readonly Flow[];

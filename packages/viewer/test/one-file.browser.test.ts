@@ -197,7 +197,7 @@ test("the editor keeps a floor's rules, adds arrows, zones, a color's settings a
   await page.getByLabel('Direction').selectOption('left');
   await button(page, '1-0').click();
   await button(page, 'Zone').click();
-  await page.getByLabel('Speed').fill('0.3');
+  await page.getByRole('spinbutton', { name: 'Speed' }).fill('0.3');
   await button(page, '2-1, one-way to 3-1').click();
   await page.getByLabel('Priority').fill('2');
   await page.getByLabel('Dwell').fill('9');
@@ -210,7 +210,7 @@ test("the editor keeps a floor's rules, adds arrows, zones, a color's settings a
   await expectAccessible(page);
   await button(page, 'Use this floor').click();
   await waitForText(page, 'the speed 0.3 is more than the radius');
-  await page.getByLabel('Speed').fill('0.2');
+  await page.getByRole('spinbutton', { name: 'Speed' }).fill('0.2');
   await button(page, '2-1, one-way to 3-1, speed 0.3').click();
   await button(page, 'Use this floor').click();
   await waitForText(page, 'One-way side');

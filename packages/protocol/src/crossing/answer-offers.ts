@@ -16,7 +16,10 @@ const ANOTHER_OFFER_GRANTED: Refusal = { cause: 'turn', color: null, ticket: nul
 /** Entities that make way for a ticket have that ticket's priority instead of their own. */
 export const priorityOf = ({ ticket, pushedBy }: CrossingOffer): Ticket | null => pushedBy ?? ticket;
 
-/** Enforces one-way sides, one color per cell, and the gap. It must read no control variable, so that it is safe after a scramble. */
+/**
+ * Enforces one-way sides, one color per cell, and the gap. It must read no control variable, so that it is safe after a
+ * scramble.
+ */
 function safetyRefusal(cell: Cell, cargo: Cargo, { port, body: offer }: StepMessage<CrossingOffer>): Refusal | null {
   if (cell.closed) return CLOSED;
   if (!mayEnterBy(cell, port)) return WRONG_WAY;

@@ -109,9 +109,9 @@ function pathThrough(ticket: Ticket, closeUpColor: Color | null, exit: Port, not
 }
 
 /**
- * Entities whose route goes on through a one-way side can make way just by following it, since nothing comes toward them
- * there. Any empty cell will do, even one on the claim: each such step takes them nearer their target. So can those
- * next to their target, which would otherwise be pushed past it and around a loop for ever.
+ * Entities whose route goes on through a one-way side can make way by following it, since nothing comes toward them there.
+ * So can those next to their target, which would otherwise be pushed past it and around a loop for ever. Any empty cell
+ * will do, even one on the claim, because each such step takes them nearer their target.
  */
 function pathAlongRoute(ticket: Ticket, exit: Port, note: RoomNote | null): PathToRoom {
   const isEmpty = note?.empty && isSame(note.ticket, ticket);
@@ -119,8 +119,8 @@ function pathAlongRoute(ticket: Ticket, exit: Port, note: RoomNote | null): Path
 }
 
 /**
- * The cheapest path through an open neighbor from which there is a way back, not counting the hop to it. Ties go to a path that is found,
- * then to the previous exit, then to the next cell on the entities' own route.
+ * The cheapest path through an open neighbor, not counting the hop to that neighbor. It leaves the entities' own route only
+ * where there is a way back. Ties go to a path that is found, then to the previous exit, then to the next cell on that route.
  */
 function cheapestPath(
   { cell, color, next, dist, neighborNotes }: SearchInput,

@@ -74,6 +74,7 @@ export function placingRefusal(context: RoundContext, plan: CellPlan, { turn }: 
   const kept = notesAt(context.neighbors, plan.keptFor)?.want?.turn;
   const earlier = kept ?? earlierTurn(context, turn.ticket, null, null);
   const refusal = reservationRefusal(plan.clearance?.ticket ?? null, plan.search, null, false);
-  if (refusal || earlier) return refusal ?? (earlier && waitFor('turn', earlier));
+  if (refusal) return refusal;
+  if (earlier) return waitFor('turn', earlier);
   return loopAdmits(context, turn.ticket.color, null) ? null : loopRefusal(context.cargo);
 }

@@ -11,9 +11,9 @@
 import { at } from '@cellflow/base';
 import type { Cell, Color, Port } from '../cell.ts';
 import type { Ticket } from '../ticket.ts';
-import { crossingRounds } from './timing.ts';
 import type { RoundContext } from './round-context.ts';
 import { nextOf } from './routes.ts';
+import { crossingRounds } from './timing.ts';
 
 const isOnLoop = (cell: Cell, port: Port | null): boolean => port !== null && at(cell.neighbors, port).onLoop === true;
 
@@ -50,7 +50,7 @@ export function loopAdmits(context: RoundContext, color: Color, from: Port | nul
 
 /**
  * Whether the cell is kept for this turn when it is the oldest. Entities that give way would starve if it never were, and
- * would stop a full loop if it always were. So it is kept and released by turns, each time for longer.
+ * would stop a full loop if it always were. So it is alternately kept and released, each time for longer.
  */
 export function keepsItsTurn(context: RoundContext, turn: Ticket, from: Port | null): boolean {
   if (!mustGiveWay(context, turn.color, from)) return true;
