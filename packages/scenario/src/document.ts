@@ -21,7 +21,11 @@ function chainsOf(steps: readonly Step[]): CellId[][] {
 /** The cells that have each speed. */
 export function zonesOf(speeds: Scenario['speeds']): { readonly cells: CellId[]; readonly speed: number }[] {
   const zones = new Map<number, CellId[]>();
-  for (const [cell, speed] of speeds) if (!zones.get(speed)?.push(cell)) zones.set(speed, [cell]);
+  for (const [cell, speed] of speeds) {
+    const cells = zones.get(speed) ?? [];
+    cells.push(cell);
+    zones.set(speed, cells);
+  }
   return Array.from(zones, ([speed, cells]) => ({ cells, speed }));
 }
 

@@ -43,10 +43,11 @@ export const FILE_READERS: Omit<FileReaders, 'warn'> = {
   readFlows(flows, prepared, location, problems) {
     const { file, take, ...supply } = flows;
     const text = readText(file, within(location, 'file'));
-    const kind = looksLikeJson(text) ? 'an instance' : 'a .scen file';
+    const isInstance = looksLikeJson(text);
+    const kind = isInstance ? 'an instance' : 'a .scen file';
     const grid =
       prepared.grid ?? problems.stop(location, `${kind} names squares, but this floor has none. Use colors instead.`);
-    if (!looksLikeJson(text)) return readScen(text, flows, prepared, problems);
+    if (!isInstance) return readScen(text, flows, grid, problems);
     return readAgentFlows(parseJson(text, file), take, grid, problems).map((color) => ({ ...color, ...supply }));
   },
 };

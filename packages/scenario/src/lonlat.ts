@@ -56,11 +56,12 @@ export function projectionFor(
   const unwrap = ([lon, lat]: Coordinates): Coordinates => [lon - 360 * Math.round((lon - reference) / 360), lat];
   const { min, max } = boundsOf(points.map(unwrap));
   const latitude = ((min[1] + max[1]) / 2) * RADIANS_PER_DEGREE;
-  const flattening = 1 - ECCENTRICITY_SQUARED * Math.sin(latitude) ** 2;
-  const metersPerDegree = (EQUATORIAL_RADIUS_METERS * RADIANS_PER_DEGREE) / Math.sqrt(flattening);
+  // The radii of curvature along the parallel and along the meridian share this term.
+  const ellipseTerm = 1 - ECCENTRICITY_SQUARED * Math.sin(latitude) ** 2;
+  const metersPerDegree = (EQUATORIAL_RADIUS_METERS * RADIANS_PER_DEGREE) / Math.sqrt(ellipseTerm);
   const [east, north] = [
     metersPerDegree * Math.cos(latitude),
-    (metersPerDegree * (1 - ECCENTRICITY_SQUARED)) / flattening,
+    (metersPerDegree * (1 - ECCENTRICITY_SQUARED)) / ellipseTerm,
   ];
   // The last digits of a sine differ between platforms, and every process of a grid must get the same floor.
   const rounded = (meters: number): number => Math.round(meters * 1e6) / 1e6 + 0;

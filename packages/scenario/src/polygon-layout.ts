@@ -81,7 +81,10 @@ function featuresOf(
 ): PreparedLayout['features'] {
   const parts = new Map<string, ((floor: Floor) => CellId[])[]>();
   const add = (name: string | undefined, find: (floor: Floor) => CellId[]): void => {
-    if (name !== undefined && !parts.get(name)?.push(find)) parts.set(name, [find]);
+    if (name === undefined) return;
+    const finds = parts.get(name) ?? [];
+    finds.push(find);
+    parts.set(name, finds);
   };
   polygons.forEach(({ name }, index) => add(name, (floor) => cellsOf(index, floor)));
   for (const {

@@ -52,27 +52,15 @@ export interface ScenarioDescription {
   readonly advice: string | null;
 }
 
-/** Returns a function that finds where the sides keep a source from the targets, if they do. */
-function cutFinder(
-  floor: Floor,
-  targets: readonly CellId[],
-  down: ReadonlySet<CellId>,
-): (source: CellId) => SourceRoute['cutOffAt'] {
-  let open: { readonly floor: Floor; readonly hops: Int32Array } | undefined;
-  return (source) => {
-    if (!open) {
-      const twoWay = withoutOneWaySteps(floor);
-      open = { floor: twoWay, hops: hopsTo(twoWay, targets, down) };
-    }
-    const route = shortestRoute(open.floor, open.hops, source);
-    for (const [index, cell] of route.entries()) {
-      const { name, neighbors } = at(floor.cells, cell);
-      const step = neighbors.find(({ id }) => id === route[index + 1]);
-      if (step && !isExit(step))
-        return { from: name, to: at(floor.cells, step.id).name, by: step.way === 'wall' ? 'wall' : 'one-way' };
-    }
-    return undefined;
-  };
+/** The first step of the route that the floor's sides forbid, if there is one. */
+function firstForbiddenStep(floor: Floor, route: readonly CellId[]): SourceRoute['cutOffAt'] {
+  for (const [index, cell] of route.entries()) {
+    const { name, neighbors } = at(floor.cells, cell);
+    const step = neighbors.find(({ id }) => id === route[index + 1]);
+    if (step && !isExit(step))
+      return { from: name, to: at(floor.cells, step.id).name, by: step.way === 'wall' ? 'wall' : 'one-way' };
+  }
+  return undefined;
 }
 
 function countSides({ cells }: Floor, way: Way): number {
@@ -102,6 +90,7 @@ export function describeScenario(scenario: Scenario): ScenarioDescription {
   };
   const nameOf = (cell: CellId): string => at(floor.cells, cell).name;
   const [oneWaySides, walls] = [countSides(floor, 'out'), countSides(floor, 'wall') / 2];
+  let twoWayFloor: Floor | undefined;
   return {
     cells: floor.cells.length,
     parts: connectedParts(floor, floor.cells.keys()).length,
@@ -118,11 +107,14 @@ export function describeScenario(scenario: Scenario): ScenarioDescription {
         ? null
         : { rows: demand.length, firstRound: at(demand, 0).round, lastRound: at(demand, demand.length - 1).round },
     routes: colors.flatMap(({ name, sources, targets }, color) => {
-      const findCut = cutFinder(floor, targets, outline.down);
+      let twoWayHops: Int32Array | undefined;
       return sources.map((source): SourceRoute => {
         const distance = at(at(hops, color), source);
         if (distance !== UNREACHABLE) return { color: name, source: nameOf(source), hops: distance };
-        const cutOffAt = oneWaySides + walls > 0 && findCut(source);
+        if (oneWaySides + walls === 0) return { color: name, source: nameOf(source), hops: null };
+        twoWayFloor ??= withoutOneWaySteps(floor);
+        twoWayHops ??= hopsTo(twoWayFloor, targets, outline.down);
+        const cutOffAt = firstForbiddenStep(floor, shortestRoute(twoWayFloor, twoWayHops, source));
         return { color: name, source: nameOf(source), hops: null, ...(cutOffAt && { cutOffAt }) };
       });
     }),

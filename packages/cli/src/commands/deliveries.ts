@@ -44,7 +44,7 @@ export const deliveries: DefineCommand = (program) => {
     .action(async (path: string | undefined, options: Options) => {
       const target = resolveRun(path, options);
       const outcome = options.removed ? 'removals' : 'deliveries';
-      if (typeof target === 'string' && !(await connectionOf(RunFolder.open(target).path)))
+      if (typeof target === 'string' && !(await connectionOf(target)))
         return streamOut(linesOf(recorded(RunFolder.open(target), outcome, options.after), options.count));
       await withGrid(target, async (grid) => {
         await grid.journal();

@@ -1,6 +1,7 @@
 import { scenarioUnder } from '@cellflow/policy-file';
 import { formatFirstFew, loadScenario, type Overrides } from '@cellflow/scenario';
 import { describeScenario, type ScenarioDescription, type SourceRoute } from '@cellflow/simulator';
+import { pluralize } from '@cellflow/trace';
 import { floorSvg } from '@cellflow/viewer';
 import { type DefineCommand, examples } from '../define-command.ts';
 import { jsonOption, withScenarioOptions } from '../options.ts';
@@ -11,10 +12,8 @@ const MAX_LISTED_NAMES = 12;
 
 const listNames = (names: readonly string[]): string => formatFirstFew(names, MAX_LISTED_NAMES);
 
-const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
-
 function describeRoute({ color, source, hops, cutOffAt: cut }: SourceRoute): string {
-  if (hops !== null) return `${color} from ${source}: ${count(hops, 'hop')}`;
+  if (hops !== null) return `${color} from ${source}: ${pluralize(hops, 'hop')}`;
   const obstacle =
     cut &&
     (cut.by === 'wall'
@@ -26,7 +25,7 @@ function describeRoute({ color, source, hops, cutOffAt: cut }: SourceRoute): str
 function traitsOf({ priority, dwell, arrivals }: ScenarioDescription['colors'][number]): string {
   const traits = [
     priority !== 0 && `priority ${priority}`,
-    dwell > 0 && `a dwell of ${count(dwell, 'round')}`,
+    dwell > 0 && `a dwell of ${pluralize(dwell, 'round')}`,
     arrivals === 'poisson' && 'Poisson arrivals',
   ];
   return traits.filter(Boolean).join(', ');
@@ -52,14 +51,14 @@ function rows(description: ScenarioDescription): Row[] {
     ['cells', down.length > 0 ? `${cells}; down from round 1: ${listNames(down)}` : String(cells)],
     ['parts', ...(parts > 1 ? [`${parts}, which share no side. With tile, a smaller one may join them`] : [])],
     ['mode', `${mode} (${capacity}), because ${modeReason}`],
-    ['one-way', ...(oneWaySides > 0 ? [count(oneWaySides, 'side')] : [])],
-    ['walls', ...(walls > 0 ? [`${count(walls, 'side')} between cells`] : [])],
-    ['zones', ...zones.map((zone) => `${count(zone.cells, 'cell')} at speed ${zone.speed}`)],
+    ['one-way', ...(oneWaySides > 0 ? [pluralize(oneWaySides, 'side')] : [])],
+    ['walls', ...(walls > 0 ? [`${pluralize(walls, 'side')} between cells`] : [])],
+    ['zones', ...zones.map((zone) => `${pluralize(zone.cells, 'cell')} at speed ${zone.speed}`)],
     ['policy', policy],
     ['colors', ...describeColors(description)],
     [
       'demand',
-      ...(demand ? [`${count(demand.rows, 'row')}, from round ${demand.firstRound} to ${demand.lastRound}`] : []),
+      ...(demand ? [`${pluralize(demand.rows, 'row')}, from round ${demand.firstRound} to ${demand.lastRound}`] : []),
     ],
     [
       'routes',

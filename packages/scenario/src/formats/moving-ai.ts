@@ -1,5 +1,6 @@
 /** Reads the `.map` and `.scen` files of the Moving AI pathfinding benchmarks. */
 import { at } from '@cellflow/base';
+import type { SquareGrid } from '@cellflow/geometry';
 import { quote } from '../format-values.ts';
 import { linesOf, type MapLine, readRows } from '../map-rows.ts';
 import type { LayoutOptions, PreparedLayout } from '../prepared-layout.ts';
@@ -48,7 +49,7 @@ export function readMovingAiMap(
 
 function readScenRow(
   { text, location }: MapLine,
-  prepared: PreparedLayout,
+  grid: SquareGrid,
   problems: Problems,
 ): Omit<LocatedColor, 'name'> | undefined {
   // A map's name may contain spaces, so spaces separate the columns only in a row without tabs.
@@ -60,10 +61,10 @@ function readScenRow(
   }
   const pair = (index: number): [number, number] => [at(numbers, index), at(numbers, index + 1)];
   const [width, height] = pair(0);
-  if (prepared.grid && (width !== prepared.grid.cols || height !== prepared.grid.rows)) {
+  if (width !== grid.cols || height !== grid.rows) {
     problems.stop(
       location,
-      `this row is for ${quote(at(fields, 1))}, ${width} wide and ${height} high, but the floor is ${prepared.grid.cols} by ${prepared.grid.rows}. Use the .scen file made for this map.`,
+      `this row is for ${quote(at(fields, 1))}, ${width} wide and ${height} high, but the floor is ${grid.cols} by ${grid.rows}. Use the .scen file made for this map.`,
     );
   }
   return { sources: [pair(2)], targets: [pair(4)], location };
@@ -73,7 +74,7 @@ function readScenRow(
 export function readScen(
   text: string,
   { file, take, ...supply }: NonNullable<Draft['flows']>,
-  prepared: PreparedLayout,
+  grid: SquareGrid,
   problems: Problems,
 ): LocatedColor[] {
   const lines = linesOf(text, file);
@@ -90,7 +91,7 @@ export function readScen(
     );
   }
   return rows.slice(0, take ?? DEFAULT_TAKE).flatMap((line, index) => {
-    const row = readScenRow(line, prepared, problems);
+    const row = readScenRow(line, grid, problems);
     return row ? [{ name: `flow-${index + 1}`, ...row, ...supply }] : [];
   });
 }

@@ -44,8 +44,10 @@ function withoutPastedMarks(text: string): string {
   return looksLikeJson(plain) ? withoutComments(plain) : plain;
 }
 
-/** The top-level keys, in lower case. YAML is not parsed for them, because the file of another tool may be past our limits.
- * Within braces that are not valid JSON, every key counts. */
+/**
+ * The top-level keys, in lower case. YAML is not parsed for them, because the file of another tool may be past our limits.
+ * If the text only looks like JSON, its nested keys are included.
+ */
 function topLevelKeys(text: string, json: ParsedYaml | InputError | undefined): Set<string> {
   const keys =
     json && !(json instanceof InputError)

@@ -1,6 +1,17 @@
 /** Draws a scenario's floor as an SVG picture, so that a user can see how its files were read. */
 import { at } from '@cellflow/base';
-import { add, type CellId, dot, hopsTo, type Point, scale, shortestRoute, subtract, unit } from '@cellflow/geometry';
+import {
+  add,
+  type CellId,
+  dot,
+  hopsTo,
+  type Point,
+  scale,
+  shortestRoute,
+  subtract,
+  unit,
+  UNREACHABLE,
+} from '@cellflow/geometry';
 import { FaultPlan, hasSquares, type Scenario, zonesOf } from '@cellflow/scenario';
 import { type ColorStyle, stylesIn } from '../color-styles.ts';
 import { escapeXml, MARGIN, pair, pixels, Sheet } from './sheet.ts';
@@ -19,6 +30,8 @@ interface Picture {
   readonly sheet: Sheet;
   readonly styles: readonly ColorStyle[];
   readonly down: ReadonlySet<CellId>;
+  /** By color, and then by cell. */
+  readonly hops: readonly Int32Array[];
 }
 
 const zoneFill = ({ entities }: Scenario, speed: number): string => (speed > entities.speed ? FASTER : SLOWER);
@@ -64,7 +77,7 @@ function strokeOf({ hue, dashes }: ColorStyle, width: number): string {
 }
 
 /** Each color's shortest routes, a dot on each source and a ring on each target. */
-function drawColors({ scenario: { floor, colors }, sheet, styles, down }: Picture): string[] {
+function drawColors({ scenario: { floor, colors }, sheet, styles, hops }: Picture): string[] {
   const lanes = Math.min(LANES, colors.length);
   return colors.map(({ name, sources, targets }, color) => {
     const style = at(styles, color);
@@ -72,11 +85,11 @@ function drawColors({ scenario: { floor, colors }, sheet, styles, down }: Pictur
     const place = (cell: CellId): Point => add(sheet.center(cell), { x: shift, y: shift });
     const circle = (cell: CellId, radius: number, paint: string): string =>
       `<circle cx="${pixels(place(cell).x)}" cy="${pixels(place(cell).y)}" r="${pixels(radius * sheet.unit)}" ${paint}/>`;
-    const hops = hopsTo(floor, targets, down);
     const drawn = new Set<CellId>();
     const routes = sources.map((source) => {
-      const route = shortestRoute(floor, hops, source);
-      const joinsAt = route.findIndex((cell) => drawn.has(cell) || !drawn.add(cell));
+      const route = shortestRoute(floor, at(hops, color), source);
+      const joinsAt = route.findIndex((cell) => drawn.has(cell));
+      for (const cell of route) drawn.add(cell);
       return `M${route
         .slice(0, joinsAt < 0 ? undefined : joinsAt + 1)
         .map((cell) => pair(place(cell)))
@@ -112,13 +125,14 @@ function drawNames({ scenario: { floor, colors, features }, sheet }: Picture): s
 }
 
 /** Each line is a sample, drawn around [0, 0], and its meaning. */
-function legendLines({ scenario, styles, down }: Picture): (readonly [sample: string, text: string])[] {
+function legendLines({ scenario, styles, down, hops }: Picture): (readonly [sample: string, text: string])[] {
   const { floor, colors } = scenario;
   const swatch = (fill: string): string =>
     `<rect x="-8" y="-8" width="16" height="16" fill="${fill}" stroke="${MUTED}"/>`;
   const lines = colors.map(({ name, sources, targets, priority, dwell }, color): [string, string] => {
-    const hops = hopsTo(floor, targets, down);
-    const cutOff = sources.filter((source) => at(hops, source) < 0).map((source) => at(floor.cells, source).name);
+    const cutOff = sources
+      .filter((source) => at(hops, color)[source] === UNREACHABLE)
+      .map((source) => at(floor.cells, source).name);
     const ends = `to ${at(floor.cells, at(targets, 0)).name}${targets.length > 1 ? ` and ${targets.length - 1} more` : ''}`;
     const facts = [
       ends,
@@ -145,12 +159,9 @@ function legendLines({ scenario, styles, down }: Picture): (readonly [sample: st
 
 export function floorSvg(scenario: Scenario): string {
   const sheet = new Sheet(scenario);
-  const picture = {
-    scenario,
-    sheet,
-    styles: stylesIn('light', scenario.colors),
-    down: new Set(new FaultPlan(scenario).before(1).fail),
-  };
+  const down = new Set(new FaultPlan(scenario).before(1).fail);
+  const hops = scenario.colors.map(({ targets }) => hopsTo(scenario.floor, targets, down));
+  const picture = { scenario, sheet, styles: stylesIn('light', scenario.colors), down, hops };
   const legend = legendLines(picture);
   const legendWidth = legend.reduce((max, [, text]) => Math.max(max, text.length * LEGEND.characterWidth), 0);
   const width = Math.ceil(Math.max(sheet.width, legendWidth + LEGEND.indent + 2 * MARGIN));
