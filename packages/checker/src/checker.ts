@@ -8,17 +8,9 @@
  * 5. A dead cell keeps its entities where they are, and neither sends nor takes any. A closed cell takes none,
  *    nor does a target during its dwell, and none crosses a one-way side backward.
  */
+import { CellGeometry } from './cell-geometry.ts';
 import type { Frame, FrameEntity, Header, Polygon } from './frame.ts';
-import {
-  commonSide,
-  distance,
-  type Edge,
-  errorAmplification,
-  maxCoordinate,
-  type Outline,
-  outlineOf,
-  signedDistance,
-} from './outline.ts';
+import { distance } from './outline.ts';
 
 export type Invariant = 1 | 2 | 3 | 4 | 5;
 
@@ -37,32 +29,31 @@ export interface Violation {
   readonly message: string;
 }
 
-/** The tolerance for floating-point error in the cells: the smaller of this length and this fraction of one step. */
-const SLACK = { length: 1e-7, ofStep: 1e-3 };
-/** The error of a frame's coordinates, as a fraction of their magnitude. It matters far from the origin. */
-const RELATIVE_ROUNDING_ERROR = 8 * Number.EPSILON;
 /** A violation tends to repeat in every later frame, so only the first few are kept. */
 const MAX_VIOLATIONS_PER_INVARIANT = 20;
 
-interface CellGeometry {
-  readonly outline: Outline;
-  readonly speed: number;
-  readonly roundingError: number;
-  /** The error allowed in a distance between two points on the cell. */
-  readonly tolerance: number;
-  /** The side shared with each neighbor, by the neighbor's name. Filled on demand. */
-  readonly sides: Map<string, ReturnType<typeof commonSide>>;
+/** An entity in the latest frame that listed it. */
+interface Sighting {
+  /** Counts the frames that have been added. */
+  readonly frame: number;
+  readonly entity: FrameEntity;
+  /** The same entity in the frame before. Null if it is new. */
+  readonly before: FrameEntity | null;
+  /** The entity that was listed before it on its cell. */
+  readonly nextOnCell: Sighting | null;
 }
 
-/** Lower and upper bounds on how far a point lies inside an edge of the cell, allowing for numerical error. */
-function depthBounds(
-  point: FrameEntity,
-  edge: Edge,
-  { roundingError, tolerance }: CellGeometry,
-): { min: number; max: number } {
-  const depth = signedDistance(point, edge);
-  const error = tolerance + roundingError * errorAmplification(point, edge);
-  return { min: depth - error, max: depth + error };
+interface CheckedCell {
+  readonly geometry: CellGeometry;
+  /** The entity that was listed last on the cell. It is out of date if its `frame` is. */
+  latest: Sighting | null;
+  /** The cell that its entities last entered, and in which frame. */
+  exit: { readonly frame: number; readonly to: string } | null;
+}
+
+/** The length of the difference between the step from `a` to `b` and the step from `c` to `d`. */
+function stepMismatch(a: FrameEntity, b: FrameEntity, c: FrameEntity, d: FrameEntity): number {
+  return distance({ x: b.x - a.x, y: b.y - a.y }, { x: d.x - c.x, y: d.y - c.y });
 }
 
 export class Checker {
@@ -76,19 +67,20 @@ export class Checker {
 
   readonly #header: Omit<Header, 'type' | 'cells'>;
   readonly #polygonOf: (cell: string) => Polygon;
-  readonly #geometries = new Map<string, CellGeometry>();
+  readonly #cells = new Map<string, CheckedCell>();
   /**
    * How many entities each source has placed. Ids end in this count, so a reused id is detected without storing all
    * ids.
    */
   readonly #placedCounts = new Map<string, number>();
   readonly #speeds: ReadonlyMap<string, number>;
-  /** The forbidden moves, each as the names of two cells with a line break between. */
-  readonly #backwardSteps: ReadonlySet<string>;
+  /** For each cell, the neighbors that nothing may move to from it. */
+  readonly #backwardSteps = new Map<string, Set<string>>();
   /** The round of the latest delivery at each target with a dwell, by color and cell. */
   readonly #deliveredIn = new Map<string, number>();
-  /** The entities of the previous frame, by id. */
-  #previous: Map<string, FrameEntity>;
+  /** The entities on the floor, by id. The map is kept from frame to frame, because building it costs more than the checks. */
+  readonly #sightings = new Map<string, Sighting>();
+  #frame = 0;
   #round = 0;
   #down: ReadonlySet<string> = new Set();
   #closed: ReadonlySet<string> = new Set();
@@ -97,45 +89,46 @@ export class Checker {
     this.#header = header;
     this.#polygonOf = polygonOf;
     this.#speeds = new Map(header.zones?.flatMap(({ cells, speed }) => cells.map((cell) => [cell, speed])));
-    this.#backwardSteps = new Set(header.oneWay?.map(([from, to]) => `${to}\n${from}`));
-    this.#previous = new Map(header.initial.map((entity) => [entity.id, entity]));
+    for (const [from, to] of header.oneWay ?? [])
+      this.#backwardSteps.set(to, (this.#backwardSteps.get(to) ?? new Set<string>()).add(from));
+    for (const entity of header.initial)
+      this.#sightings.set(entity.id, { frame: 0, entity, before: null, nextOnCell: null });
     this.placed = header.initial.length;
     this.delivered = new Map(Object.keys(header.colors).map((color) => [color, 0]));
   }
 
   add(frame: Frame): void {
+    this.#frame++;
     this.#round = frame.round;
     this.#down = new Set(frame.down);
     this.#closed = new Set(frame.closed);
     this.#checkRemovals(frame);
-    const current = new Map<string, FrameEntity>();
-    const byCell = new Map<string, FrameEntity[]>();
+    let distinct = 0;
     for (const entity of frame.entities) {
-      const duplicate = current.get(entity.id);
-      if (duplicate) this.#report(4, entity.cell, `${entity.id} is there twice; the other is on ${duplicate.cell}`);
-      current.set(entity.id, entity);
-      const others = byCell.get(entity.cell);
-      if (others) others.push(entity);
-      else byCell.set(entity.cell, [entity]);
+      const cell = this.#cellNamed(entity.cell);
+      const earlier = this.#sightings.get(entity.id);
+      if (earlier?.frame !== this.#frame) distinct++;
+      else this.#report(4, entity.cell, `${entity.id} is there twice; the other is on ${earlier.entity.cell}`);
+      const nextOnCell = cell.latest?.frame === this.#frame ? cell.latest : null;
+      const sighting = { frame: this.#frame, entity, before: this.#inPreviousFrame(earlier), nextOnCell };
+      this.#sightings.set(entity.id, (cell.latest = sighting));
+      this.#checkPosition(cell.geometry, sighting);
+      this.#checkMotion(cell.geometry, sighting);
     }
-
-    const exits = new Map<string, string>();
-    for (const [cell, entities] of byCell) {
-      this.#checkPositions(cell, entities);
-      this.#checkMotion(cell, entities, exits);
-    }
-    const deliveredIds = this.#checkDeliveries(frame, current, exits);
-    for (const { id, cell } of this.#previous.values()) {
-      if (!current.has(id) && !deliveredIds.has(id)) this.#report(4, cell, `${id} vanished`);
-    }
-    this.#previous = current;
+    this.#checkDeliveries(frame);
+    if (this.#sightings.size > distinct) this.#reportVanished();
   }
 
-  /** Removed entities leave the previous frame, so one that is seen again counts as placed under a used id. */
+  #inPreviousFrame(sighting: Sighting | undefined): FrameEntity | null {
+    if (!sighting) return null;
+    return sighting.frame === this.#frame ? sighting.before : sighting.entity;
+  }
+
+  /** Removed entities are forgotten, so one that is seen again counts as placed under a used id. */
   #checkRemovals({ removed = [] }: Frame): void {
     for (const { id, cell } of removed) {
-      if (this.#previous.get(id)?.cell === cell) {
-        this.#previous.delete(id);
+      if (this.#sightings.get(id)?.entity.cell === cell) {
+        this.#sightings.delete(id);
         this.removed++;
       } else {
         this.#report(4, cell, `${id} was removed from a cell that did not hold it`);
@@ -143,44 +136,39 @@ export class Checker {
     }
   }
 
-  #checkPositions(cell: string, entities: readonly FrameEntity[]): void {
+  #checkPosition(geometry: CellGeometry, { entity, nextOnCell }: Sighting): void {
     const { radius, gap } = this.#header;
-    const geometry = this.#geometryOf(cell);
-    entities.forEach((entity, index) => {
-      if (!geometry.outline.every((edge) => depthBounds(entity, edge, geometry).max >= radius)) {
-        this.#report(2, cell, `${entity.id} reaches over a side`);
+    const { id, cell } = entity;
+    if (!geometry.containsDisc(entity, radius)) this.#report(2, cell, `${id} reaches over a side`);
+    for (let other = nextOnCell; other; other = other.nextOnCell) {
+      const separation = distance(entity, other.entity);
+      if (separation < 2 * radius + gap - geometry.tolerance) {
+        this.#report(1, cell, `${other.entity.id} and ${id} are ${separation.toPrecision(4)} apart`);
       }
-      for (const other of entities.slice(0, index)) {
-        const separation = distance(entity, other);
-        if (separation < 2 * radius + gap - geometry.tolerance) {
-          this.#report(1, cell, `${other.id} and ${entity.id} are ${separation.toPrecision(4)} apart`);
-        }
-        if (entity.color !== other.color) this.#report(3, cell, `${other.id} and ${entity.id} differ in color`);
-      }
-    });
+      if (entity.color !== other.entity.color) this.#report(3, cell, `${other.entity.id} and ${id} differ in color`);
+    }
   }
 
-  #checkMotion(cell: string, entities: readonly FrameEntity[], exits: Map<string, string>): void {
-    const { speed, tolerance } = this.#geometryOf(cell);
-    let commonStep: { x: number; y: number } | undefined;
-    for (const entity of entities) {
-      const old = this.#previous.get(entity.id);
-      if (!old) {
-        this.#checkPlacement(entity);
-        continue;
-      }
-      if (old.color !== entity.color) this.#report(4, cell, `${entity.id} changed its color`);
-      if (old.cell !== cell) {
-        this.#checkCrossing(old, cell, entity, exits);
-        continue;
-      }
-      const step = { x: entity.x - old.x, y: entity.y - old.y };
-      const length = distance(entity, old);
-      commonStep ??= step;
-      if (distance(step, commonStep) > tolerance) this.#report(3, cell, `${entity.id} did not move with the others`);
-      if (length > speed + tolerance) this.#report(3, cell, `${entity.id} moved ${length.toPrecision(4)}`);
-      if (length > 0 && this.#down.has(cell)) this.#report(5, cell, `${entity.id} moved on a dead cell`);
+  #checkMotion({ speed, tolerance }: CellGeometry, { entity, before, nextOnCell }: Sighting): void {
+    const { id, cell } = entity;
+    if (!before) {
+      this.#checkPlacement(entity);
+      return;
     }
+    if (before.color !== entity.color) this.#report(4, cell, `${id} changed its color`);
+    if (before.cell !== cell) {
+      this.#checkCrossing(before, cell, entity);
+      return;
+    }
+    let mismatch = 0;
+    // The last in this list is the first that stayed on the cell. Every other is compared with it.
+    for (let other = nextOnCell; other; other = other.nextOnCell) {
+      if (other.before?.cell === cell) mismatch = stepMismatch(before, entity, other.before, other.entity);
+    }
+    const length = distance(entity, before);
+    if (mismatch > tolerance) this.#report(3, cell, `${id} did not move with the others`);
+    if (length > speed + tolerance) this.#report(3, cell, `${id} moved ${length.toPrecision(4)}`);
+    if (length > 0 && this.#down.has(cell)) this.#report(5, cell, `${id} moved on a dead cell`);
   }
 
   #checkPlacement({ id, color, cell }: FrameEntity): void {
@@ -197,46 +185,56 @@ export class Checker {
     else this.#report(4, cell, `${id} appeared where ${source}.${count} was next`);
   }
 
-  /** `arrived` is null for a delivery. `exits` maps each cell to the cell that its entities entered in this round. */
-  #checkCrossing(old: FrameEntity, to: string, arrived: FrameEntity | null, exits: Map<string, string>): void {
+  /** `arrived` is null for a delivery. */
+  #checkCrossing(old: FrameEntity, to: string, arrived: FrameEntity | null): void {
     const { radius } = this.#header;
     if (this.#down.has(old.cell)) this.#report(5, old.cell, `${old.id} left a dead cell`);
     if (this.#down.has(to)) this.#report(5, to, `${old.id} entered a dead cell`);
     if (this.#closed.has(to)) this.#report(5, to, `${old.id} entered a closed cell`);
-    if (this.#backwardSteps.has(`${old.cell}\n${to}`))
+    if (this.#backwardSteps.get(old.cell)?.has(to))
       this.#report(5, to, `${old.id} came the wrong way from ${old.cell}`);
-    if ((exits.get(old.cell) ?? to) !== to) this.#report(3, old.cell, 'entities left by two sides at once');
-    exits.set(old.cell, to);
+    const from = this.#cellNamed(old.cell);
+    if (from.exit?.frame === this.#frame && from.exit.to !== to)
+      this.#report(3, old.cell, 'entities left by two sides at once');
+    from.exit = { frame: this.#frame, to };
 
-    const [sender, receiver] = [this.#geometryOf(old.cell), this.#geometryOf(to)];
-    if (!sender.sides.has(to)) sender.sides.set(to, commonSide(sender.outline, receiver.outline));
-    const side = sender.sides.get(to);
+    const sender = from.geometry;
+    const receiver = this.#cellNamed(to).geometry;
+    const side = sender.sideWith(receiver);
     if (!side || old.cell === to) this.#report(3, old.cell, `${old.id} jumped to ${to}, which is no neighbor`);
-    else if (depthBounds(old, side[0], sender).min > radius + sender.speed)
+    else if (sender.isDeeperThan(old, side[0], radius + sender.speed))
       this.#report(3, old.cell, `${old.id} left from afar`);
-    else if (arrived && depthBounds(arrived, side[1], receiver).min > radius)
+    else if (arrived && receiver.isDeeperThan(arrived, side[1], radius))
       this.#report(3, to, `${old.id} landed too deep`);
   }
 
-  /** Returns the ids of the entities that were delivered. */
-  #checkDeliveries(frame: Frame, current: ReadonlyMap<string, FrameEntity>, exits: Map<string, string>): Set<string> {
+  #checkDeliveries({ delivered }: Frame): void {
     const deliveredIds = new Set<string>();
-    for (const { id, cell } of frame.delivered) {
-      const old = this.#previous.get(id);
+    for (const { id, cell } of delivered) {
+      const sighting = this.#sightings.get(id);
+      const old = this.#inPreviousFrame(sighting);
       if (!old || deliveredIds.has(id)) {
         this.#report(4, cell, `${id} was delivered, but was not on the floor`);
         continue;
       }
       deliveredIds.add(id);
       this.delivered.set(old.color, (this.delivered.get(old.color) ?? 0) + 1);
-      if (current.has(id)) this.#report(4, cell, `${id} was delivered, and is still on the floor`);
+      if (sighting?.frame !== this.#frame) this.#sightings.delete(id);
+      else this.#report(4, cell, `${id} was delivered, and is still on the floor`);
       if (!this.#header.colors[old.color]?.targets.includes(cell)) {
         this.#report(4, cell, `${id} was delivered, and not to a target of its color`);
       }
       this.#checkDwell(old, cell);
-      this.#checkCrossing(old, cell, null, exits);
+      this.#checkCrossing(old, cell, null);
     }
-    return deliveredIds;
+  }
+
+  #reportVanished(): void {
+    for (const [id, { frame, entity }] of this.#sightings) {
+      if (frame === this.#frame) continue;
+      this.#report(4, entity.cell, `${id} vanished`);
+      this.#sightings.delete(id);
+    }
   }
 
   #checkDwell({ id, color }: FrameEntity, cell: string): void {
@@ -249,16 +247,13 @@ export class Checker {
     this.#deliveredIn.set(target, this.#round);
   }
 
-  #geometryOf(cell: string): CellGeometry {
-    let geometry = this.#geometries.get(cell);
-    if (!geometry) {
-      const outline = outlineOf(this.#polygonOf(cell));
-      const roundingError = RELATIVE_ROUNDING_ERROR * maxCoordinate(outline);
-      const speed = this.#speeds.get(cell) ?? this.#header.speed;
-      const tolerance = Math.min(SLACK.length, SLACK.ofStep * speed) + roundingError;
-      this.#geometries.set(cell, (geometry = { outline, speed, roundingError, tolerance, sides: new Map() }));
+  #cellNamed(name: string): CheckedCell {
+    let cell = this.#cells.get(name);
+    if (!cell) {
+      const geometry = new CellGeometry(this.#polygonOf(name), this.#speeds.get(name) ?? this.#header.speed);
+      this.#cells.set(name, (cell = { geometry, latest: null, exit: null }));
     }
-    return geometry;
+    return cell;
   }
 
   #report(invariant: Invariant, cell: string, message: string): void {

@@ -20,12 +20,13 @@ export interface Edge {
 export type Outline = readonly Edge[];
 
 export function distance(a: Point, b: Point): number {
-  const [dx, dy] = [a.x - b.x, a.y - b.y];
+  const dx = a.x - b.x;
+  const dy = a.y - b.y;
   return Math.sqrt(dx * dx + dy * dy);
 }
 
 /** The distance from an edge's line to a point: positive on the inner side, and negative on the outer side. */
-export function signedDistance(point: Point, { from, inward }: Pick<Edge, 'from' | 'inward'>): number {
+function signedDistance(point: Point, { from, inward }: Pick<Edge, 'from' | 'inward'>): number {
   return (point.x - from.x) * inward.x + (point.y - from.y) * inward.y;
 }
 
@@ -66,17 +67,18 @@ function widthOf(outline: Outline): number {
 }
 
 /** The side that two cells share, as an edge of `a` and an edge of `b`. Undefined if they are not neighbors. */
-export function commonSide(a: Outline, b: Outline): readonly [Edge, Edge] | undefined {
-  let best: readonly [Edge, Edge] | undefined;
+export function commonSide(a: Outline, b: Outline): readonly [number, number] | undefined {
+  let best: readonly [number, number] | undefined;
   let minMismatch = MAX_CORNER_MISMATCH * Math.min(widthOf(a), widthOf(b));
-  for (const ours of a) {
-    for (const theirs of b) {
+  for (const [ourIndex, ours] of a.entries()) {
+    for (const [theirIndex, theirs] of b.entries()) {
       const mismatch = Math.min(
         Math.max(distance(ours.from, theirs.to), distance(ours.to, theirs.from)),
         Math.max(distance(ours.from, theirs.from), distance(ours.to, theirs.to)),
       );
       // The second test excludes short edges that only meet at a corner: their mismatch is about their own length.
-      if (mismatch < minMismatch && mismatch < ours.length / 2) [best, minMismatch] = [[ours, theirs], mismatch];
+      if (mismatch < minMismatch && mismatch < ours.length / 2)
+        [best, minMismatch] = [[ourIndex, theirIndex], mismatch];
     }
   }
   return best;
