@@ -54,7 +54,8 @@ function start(build: string, args: readonly string[]) {
   let [log, startSeconds] = ['', NaN];
   child.stderr.on('data', (chunk) => {
     log += chunk;
-    if (Number.isNaN(startSeconds) && log.includes('Running after')) startSeconds = (performance.now() - startedMs) / 1000;
+    if (Number.isNaN(startSeconds) && log.includes('Running after'))
+      startSeconds = (performance.now() - startedMs) / 1000;
   });
   const ended = Promise.all([text(child.stdout), once(child, 'close')]).then(([output, [code]]) => {
     if (code !== 0) throw new Error(`\`${args.join(' ')}\` failed in ${build}:\n${log}`);

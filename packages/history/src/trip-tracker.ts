@@ -41,6 +41,12 @@ interface TrackedColor {
   longestWait: number;
 }
 
+const idsOf = ({ entities }: Cargo): string[] => entities.map(({ id }) => id);
+
+function hasIds({ entities }: Cargo, ids: readonly string[] = []): boolean {
+  return entities.length === ids.length && entities.every(({ id }, index) => id === ids[index]);
+}
+
 /**
  * Measures the trips of a run from its records, which it must be given from round 1. It needs nothing else, and the cost
  * of a round is proportional to the entities on the cells that changed.
@@ -50,8 +56,8 @@ export class TripTracker {
   readonly #drains: DrainLog;
   /** The entities on the floor, by id. */
   readonly #entities = new Map<string, TrackedEntity>();
-  /** The entities on each occupied cell. */
-  readonly #entitiesOn = new Map<CellId, Cargo['entities']>();
+  /** The ids of the entities on each occupied cell. */
+  readonly #idsOn = new Map<CellId, readonly string[]>();
   #round = 0;
 
   /** Starts at round 0, or goes on from another tracker's round. The `summary` then covers only trips that end later. */
@@ -64,7 +70,7 @@ export class TripTracker {
         histogram: new TripHistogram(),
       }));
       for (const [id, entity] of from.#entities) this.#entities.set(id, { ...entity });
-      this.#entitiesOn = new Map(from.#entitiesOn);
+      this.#idsOn = new Map(from.#idsOn);
       this.#round = from.#round;
       return;
     }
@@ -82,7 +88,7 @@ export class TripTracker {
     }));
     for (const { id, color, cell } of from.initial)
       this.#entities.set(id, { color, startedIn: 0, cell, enteredIn: 0, listedIn: 0 });
-    for (const [cell, { entities }] of initialCargo(from)) this.#entitiesOn.set(cell, entities);
+    for (const [cell, cargo] of initialCargo(from)) this.#idsOn.set(cell, idsOf(cargo));
   }
 
   /** Applies the next round, and returns the trips that ended in it. */
@@ -94,7 +100,10 @@ export class TripTracker {
     for (const cell of events.clear ?? []) this.#forgetDeparted(cell, NO_CARGO);
 
     const finished: FinishedTrip[] = [];
-    for (const { cell, cargo, delivered } of changes) {
+    const changesOfEntities = changes.filter(
+      ({ cell, cargo, delivered }) => delivered.length > 0 || !hasIds(cargo, this.#idsOn.get(cell)),
+    );
+    for (const { cell, cargo, delivered } of changesOfEntities) {
       this.#trackEntities(cell, cargo);
       for (const id of delivered) {
         // An unknown id breaks an invariant, which is for the checker to report.
@@ -103,7 +112,7 @@ export class TripTracker {
       }
     }
     // Only now is it known which entities are on no cell, since a transfer's receiver may come after its sender.
-    for (const { cell, cargo } of changes) this.#forgetDeparted(cell, cargo);
+    for (const { cell, cargo } of changesOfEntities) this.#forgetDeparted(cell, cargo);
     for (const { color, rounds } of finished) at(this.#colors, color).histogram.add(rounds);
     return finished;
   }
@@ -148,15 +157,15 @@ export class TripTracker {
   }
 
   /** Forgets the entities that were on the cell before this round, and have left the floor. */
-  #forgetDeparted(cell: CellId, { entities }: Cargo): void {
-    for (const { id } of this.#entitiesOn.get(cell) ?? []) {
+  #forgetDeparted(cell: CellId, cargo: Cargo): void {
+    for (const id of this.#idsOn.get(cell) ?? []) {
       const entity = this.#entities.get(id);
       if (!entity || entity.listedIn === this.#round) continue;
       this.#endWait(entity);
       this.#entities.delete(id);
     }
-    if (entities.length > 0) this.#entitiesOn.set(cell, entities);
-    else this.#entitiesOn.delete(cell);
+    if (cargo.entities.length > 0) this.#idsOn.set(cell, idsOf(cargo));
+    else this.#idsOn.delete(cell);
   }
 
   #endWait({ color, enteredIn }: TrackedEntity): void {

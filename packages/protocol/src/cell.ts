@@ -73,7 +73,7 @@ export interface Cell {
 
 /** Whether entities of the color are delivered on this cell. */
 export function isTarget(cell: Cell, color: Color): boolean {
-  return !cell.closed && cell.targets.includes(color);
+  return cell.targets.length > 0 && !cell.closed && cell.targets.includes(color);
 }
 
 /** The side that the cell shares with the neighbor at the port. */
@@ -82,10 +82,12 @@ export function sideAt(cell: Cell, port: Port): Side {
 }
 
 /** Whether entities may cross to the neighbor at the port. */
-export const mayLeaveBy = (cell: Cell, port: Port): boolean => isExit(at(cell.neighbors, port));
+export const mayLeaveBy = (cell: Cell, port: Port): boolean =>
+  !cell.config.hasOneWay || isExit(at(cell.neighbors, port));
 
 /** Whether entities may come from the neighbor at the port. */
-export const mayEnterBy = (cell: Cell, port: Port): boolean => isEntrance(at(cell.neighbors, port));
+export const mayEnterBy = (cell: Cell, port: Port): boolean =>
+  !cell.config.hasOneWay || isEntrance(at(cell.neighbors, port));
 
 /** Whether entities may cross to the neighbor at the port, and could find their way back from there. */
 export const mayDetourBy = (cell: Cell, port: Port): boolean => isDetour(at(cell.neighbors, port));

@@ -17,13 +17,13 @@ export function deepEqual(a: unknown, b: unknown): boolean {
   }
   if (!isPlainObject(a) || !isPlainObject(b)) return false;
   let unmatchedKeys = 0;
-  for (const key in b) if (b[key] !== undefined) unmatchedKeys++;
   for (const key in a) {
     const value = a[key];
     if (value === undefined) continue;
     if (!deepEqual(value, b[key])) return false;
-    unmatchedKeys--;
+    unmatchedKeys++;
   }
+  for (const key in b) if (b[key] !== undefined) unmatchedKeys--;
   return unmatchedKeys === 0;
 }
 

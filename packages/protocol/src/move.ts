@@ -86,6 +86,9 @@ export function receive(cell: Cell, cargo: Cargo, port: Port, transfer: Transfer
       delivered: transfer.entities.map(({ id }) => id),
     };
   const side = sideAt(cell, port);
-  const landed = transfer.entities.map((entity) => ({ id: entity.id, ...landingPoint(side, entity) }));
-  return { cargo: withEntities(cargo, transfer.color, [...cargo.entities, ...landed]), delivered: [] };
+  const landed = transfer.entities.map((entity) => {
+    const { x, y } = landingPoint(side, entity);
+    return { id: entity.id, x, y };
+  });
+  return { cargo: withEntities(cargo, transfer.color, cargo.entities.concat(landed)), delivered: [] };
 }

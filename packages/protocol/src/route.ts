@@ -2,7 +2,7 @@
 import { at } from '@cellflow/base';
 import type { Random } from '@cellflow/random';
 import { type Cell, type Color, isTarget, mayLeaveBy, type Port } from './cell.ts';
-import type { ClosedField } from './closed.ts';
+import { type ClosedField, isOpen } from './closed.ts';
 import { withItem } from './deep-equal.ts';
 import type { NeighborNotes } from './policy.ts';
 
@@ -37,21 +37,25 @@ export function route(
   old: Routes,
   neighborNotes: NeighborNotes<{ readonly state: Pick<Routes, 'dist'> & ClosedField }>,
 ): Routes {
+  const { cellCount, colors } = cell.config;
+  const distByPort = neighborNotes.map((notes, port) =>
+    isOpen(notes) && mayLeaveBy(cell, port) ? notes.state.dist : null,
+  );
   let { dist, next, steady } = old;
-  for (let color = 0; color < cell.config.colors.length; color++) {
-    let minHops = isTarget(cell, color) ? 0 : cell.config.cellCount;
+  for (let color = 0; color < colors.length; color++) {
+    let minHops = isTarget(cell, color) ? 0 : cellCount;
     let nearest: Port | null = null;
-    for (let port = 0; port < neighborNotes.length; port++) {
-      const note = neighborNotes[port]?.state;
-      const neighborHops = !note || note.closed ? null : (note.dist[color] ?? null);
+    for (let port = 0; port < distByPort.length; port++) {
+      const neighborHops = distByPort[port]?.[color] ?? cellCount;
       // Ties go to the lowest id, so every replay agrees.
-      if (neighborHops !== null && neighborHops + 1 < minHops && mayLeaveBy(cell, port)) {
+      if (neighborHops + 1 < minHops) {
         minHops = neighborHops + 1;
         nearest = port;
       }
     }
-    const hops = minHops < cell.config.cellCount ? minHops : null;
+    const hops = minHops < cellCount ? minHops : null;
     const unchanged = hops !== null && hops === dist[color];
+    if (unchanged && next[color] === nearest && steady[color] === STEADY_ROUNDS) continue;
     steady = withItem(steady, color, unchanged ? Math.min(STEADY_ROUNDS, at(steady, color) + 1) : 0);
     dist = withItem(dist, color, hops);
     next = withItem(next, color, nearest);

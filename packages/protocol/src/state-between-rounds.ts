@@ -4,6 +4,7 @@ import { type Cargo, withEntities } from './cargo.ts';
 import type { Cell, Port } from './cell.ts';
 import { deepEqual, reuseIfEqual } from './deep-equal.ts';
 import type { CellState, Notes, Policy } from './policy.ts';
+import { NO_PORTS, withPort } from './port-lists.ts';
 import { hasWork } from './source.ts';
 
 export interface CellRuntimeState {
@@ -22,19 +23,20 @@ export interface CellRuntimeState {
   readonly wakeAt: number | undefined;
 }
 
-const NO_PORTS: readonly Port[] = [];
-
 /** The runtime state of a cell whose state has changed. Its new notes are compared with those already `published`. */
 function withNewState(policy: Policy, cell: Cell, state: CellState, published: readonly Notes[]): CellRuntimeState {
   let updatesFor = NO_PORTS;
   let requestsTo = NO_PORTS;
-  const notes = cell.neighbors.map((_, port) => {
+  let notes = published;
+  for (let port = 0; port < cell.neighbors.length; port++) {
     const old = published[port];
     const next = old ? reuseIfEqual(old, policy.notes(cell, state, port, old)) : policy.notes(cell, state, port);
-    if (next !== old) updatesFor = [...updatesFor, port];
-    if (policy.hasRequest(next)) requestsTo = [...requestsTo, port];
-    return next;
-  });
+    if (next !== old) {
+      notes = notes.toSpliced(port, 1, next);
+      updatesFor = withPort(updatesFor, port);
+    }
+    if (policy.hasRequest(next)) requestsTo = withPort(requestsTo, port);
+  }
   const wakeAt = policy.wakeAt?.(state.control);
   return { state, notes, earlierNotes: published, updatesFor, requestsTo, active: true, wakeAt };
 }

@@ -28,9 +28,14 @@ interface WakingEvents {
   readonly clear?: readonly CellId[];
 }
 
+const NO_CELLS: readonly CellId[] = [];
+
+function idsAt(neighbors: Cell['neighbors'], ports: readonly Port[]): readonly CellId[] {
+  return ports.length === 0 ? NO_CELLS : ports.map((port) => at(neighbors, port).id);
+}
+
 export function activityOf({ neighbors }: Cell, { active, updatesFor, requestsTo }: CellRuntimeState): Activity {
-  const idAt = (port: Port): CellId => at(neighbors, port).id;
-  return { active, updatesFor: updatesFor.map(idAt), requestsTo: requestsTo.map(idAt) };
+  return { active, updatesFor: idsAt(neighbors, updatesFor), requestsTo: idsAt(neighbors, requestsTo) };
 }
 
 /** Adds the cells that must run because of what `cell` did in the previous round. */

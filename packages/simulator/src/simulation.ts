@@ -29,7 +29,6 @@ import {
   noteUpdates,
   type Policy,
   type PolicyRevision,
-  portTo,
   restoredState,
   stateAfterEvents,
   wakeForActivity,
@@ -37,6 +36,7 @@ import {
   withAcceptedItems,
 } from '@cellflow/protocol';
 import { type Scenario, startingPolicy } from '@cellflow/scenario';
+import { Links } from './links.ts';
 import { type MessageListener, runInLockstep } from './lockstep.ts';
 import { requireRunnablePolicy } from './require-policy.ts';
 
@@ -66,6 +66,7 @@ export class Simulation {
   #policy: Policy;
   readonly #scenario: Scenario;
   #cells: readonly Cell[];
+  readonly #links: Links;
   readonly #runtimeStates: CellRuntimeState[];
   readonly #down: Set<CellId>;
   readonly #stepEveryCell: boolean;
@@ -79,6 +80,7 @@ export class Simulation {
       this.#policy = from.#policy;
       this.#scenario = from.#scenario;
       this.#cells = from.#cells;
+      this.#links = from.#links;
       this.#runtimeStates = [...from.#runtimeStates];
       this.#down = new Set(from.#down);
       this.#stepEveryCell = from.#stepEveryCell;
@@ -91,6 +93,7 @@ export class Simulation {
     this.#policy = options.policy ?? requireRunnablePolicy(startingPolicy(from), from);
     this.#scenario = from;
     this.#cells = buildCells(from);
+    this.#links = new Links(this.#cells);
     this.#runtimeStates = this.#cells.map((cell) =>
       initialState(this.#policy, cell, cargo.get(cell.id) ?? NO_CARGO, 1),
     );
@@ -175,37 +178,38 @@ export class Simulation {
     for (const id of this.#alarms.due(round)) this.#awake.add(id);
     const clock = { round, draining: events.draining };
     const ids = this.#stepEveryCell ? this.#cells.keys() : this.#awake;
-    const cells = Array.from(ids, (id) => at(this.#cells, id)).filter(({ id }) => !this.#down.has(id));
+    const cells: Cell[] = [];
+    for (const id of ids) if (!this.#down.has(id)) cells.push(at(this.#cells, id));
     if (onMessage) this.#reportNoteUpdates(cells, events, onMessage);
-    const results = runInLockstep(
-      Object.keys(this.#policy.steps),
-      cells,
-      (cell) => this.#policy.round(cell, this.stateOf(cell.id), this.#neighborNotesOf(cell), clock),
-      onMessage,
-    );
 
     const wasAwake = this.#awake;
     this.#awake = new Set();
     const changes: Change[] = [];
-    cells.forEach((cell, index) => {
-      const { state, delivered } = at(results, index);
-      const before = at(this.#runtimeStates, cell.id);
-      if (state.cargo !== before.state.cargo || delivered.length > 0) {
-        // `advanceState` lets a cell without a color sleep, which would leave its entities stuck.
-        assert(
-          state.cargo.color !== null || state.cargo.entities.length === 0,
-          'a cell that holds entities has a color',
-        );
-        changes.push({ cell: cell.id, cargo: state.cargo, delivered });
-      }
-      const after = advanceState(this.#policy, cell, before, state);
-      if (this.#stepEveryCell && !wasAwake.has(cell.id)) {
-        assert(after.state === before.state && delivered.length === 0, 'a sleeping cell would not have changed');
-      }
-      this.#runtimeStates[cell.id] = after;
-      wakeForActivity(this.#awake, cell.id, activityOf(cell, after));
-      this.#alarms.set(cell.id, after.wakeAt);
+    const ended: { id: CellId; after: CellRuntimeState }[] = [];
+    runInLockstep(cells, {
+      stepNames: Object.keys(this.#policy.steps),
+      links: this.#links,
+      begin: (cell) => this.#policy.round(cell, this.stateOf(cell.id), this.#neighborNotesOf(cell), clock),
+      end: (cell, { state, delivered }) => {
+        const before = at(this.#runtimeStates, cell.id);
+        const { cargo } = state;
+        if (cargo !== before.state.cargo || delivered.length > 0) {
+          // `advanceState` lets a cell without a color sleep, which would leave its entities stuck.
+          assert(cargo.color !== null || cargo.entities.length === 0, 'a cell that holds entities has a color');
+          changes.push({ cell: cell.id, cargo, delivered });
+        }
+        const after = advanceState(this.#policy, cell, before, state);
+        if (this.#stepEveryCell && !wasAwake.has(cell.id)) {
+          assert(after.state === before.state && delivered.length === 0, 'a sleeping cell would not have changed');
+        }
+        ended.push({ id: cell.id, after });
+        wakeForActivity(this.#awake, cell.id, activityOf(cell, after));
+        this.#alarms.set(cell.id, after.wakeAt);
+      },
+      onMessage,
     });
+    // Only now, because cells begin the round from their neighbors' earlier notes.
+    for (const { id, after } of ended) this.#runtimeStates[id] = after;
     return { round, events, changes: changes.sort((a, b) => a.cell - b.cell) };
   }
 
@@ -251,8 +255,9 @@ export class Simulation {
   }
 
   #neighborNotesOf(cell: Cell): NeighborNotes {
-    return cell.neighbors.map(({ id }) =>
-      this.#down.has(id) ? null : at(at(this.#runtimeStates, id).notes, portTo(at(this.#cells, id), cell.id)),
-    );
+    return cell.neighbors.map((_, port) => {
+      const id = this.#links.neighborAt(cell.id, port);
+      return this.#down.has(id) ? null : at(at(this.#runtimeStates, id).notes, this.#links.portBack(cell.id, port));
+    });
   }
 }

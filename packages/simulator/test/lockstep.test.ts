@@ -3,6 +3,7 @@ import { AssertionError } from '@cellflow/base';
 import { buildCells, policies } from '@cellflow/protocol';
 import { expect, test } from 'vitest';
 import { Simulation } from '../src/index.ts';
+import { Links } from '../src/links.ts';
 import { runInLockstep } from '../src/lockstep.ts';
 import { flow, scenarioFromMap } from './support.ts';
 
@@ -12,11 +13,18 @@ const exchange = (step, send, expect) => ({ step, send, expect });
 
 /** Runs the steps `first` and `second` on two neighbors. Each is given its exchanges, and returns what it received. */
 function run(...exchangesByCell) {
-  return runInLockstep(['first', 'second'], buildCells(PAIR), function* ({ id }) {
-    const received = [];
-    for (const each of exchangesByCell[id]) received.push(...(yield each));
-    return received;
+  const [cells, results] = [buildCells(PAIR), []];
+  runInLockstep(cells, {
+    stepNames: ['first', 'second'],
+    links: new Links(cells),
+    *begin({ id }) {
+      const received = [];
+      for (const each of exchangesByCell[id]) received.push(...(yield each));
+      return received;
+    },
+    end: ({ id }, received) => (results[id] = received),
   });
+  return results;
 }
 
 test('delivers a message that is expected', () => {

@@ -7,6 +7,7 @@ import type { StepMessage } from '../policy.ts';
 import { byAge, type Ticket } from '../ticket.ts';
 import type { CrossingOffer, Refusal, Signal } from './messages.ts';
 
+const NO_SIGNALS: readonly StepMessage<Signal>[] = [];
 const DOES_NOT_FIT: Refusal = { cause: 'room', color: null, ticket: null };
 const CLOSED: Refusal = { cause: 'service', color: null, ticket: null };
 const WRONG_WAY: Refusal = { cause: 'one-way', color: null, ticket: null };
@@ -41,9 +42,10 @@ export function answerOffers<Offer extends CrossingOffer>(
   offers: readonly StepMessage<Offer>[],
   round: number,
   policyRefusal: (offer: Offer, port: Port) => Refusal | null,
-): StepMessage<Signal>[] {
+): readonly StepMessage<Signal>[] {
   const oldestFirst =
     offers.length > 1 ? offers.toSorted((a, b) => byAge(priorityOf(a.body), priorityOf(b.body))) : offers;
+  if (offers.length === 0) return NO_SIGNALS;
   let granted = false;
   return oldestFirst.map((offer) => {
     const limit = deliveryLimit(cell, cargo, offer.body.color, round);

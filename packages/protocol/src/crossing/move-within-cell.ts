@@ -4,6 +4,8 @@ import { type Cargo, type Entity, withEntities } from '../cargo.ts';
 import { type Cell, type Port, sideAt } from '../cell.ts';
 import { distanceToSide } from '../move.ts';
 
+const NO_ENTITIES: readonly Entity[] = [];
+
 function shifted(cargo: Cargo, distance: number, vectorOf: (entity: Entity) => Point): Cargo {
   if (distance <= TOLERANCE) return cargo;
   const entities = cargo.entities.map((entity) => {
@@ -27,15 +29,16 @@ export function canReachSide(cell: Cell, cargo: Cargo, port: Port): boolean {
 }
 
 /** The entities that touch the side shared with the neighbor. Positions are offsets from the middle of the inner side. */
-export function entitiesAtSide(cell: Cell, cargo: Cargo, port: Port): Entity[] {
+export function entitiesAtSide(cell: Cell, cargo: Cargo, port: Port): readonly Entity[] {
   const { mode, entities } = cell.config;
   const side = sideAt(cell, port);
-  const touching: Entity[] = [];
+  let touching: readonly Entity[] = NO_ENTITIES;
   for (const entity of cargo.entities) {
     const course = courseTo(side, entity, mode, entities.radius);
     if (course.remaining > TOLERANCE) continue;
     const { x, y } = crossingOffset(side, entity, course);
-    touching.push({ id: entity.id, x, y });
+    const crossing = { id: entity.id, x, y };
+    touching = touching.length === 0 ? [crossing] : [...touching, crossing];
   }
   return touching;
 }

@@ -6,6 +6,7 @@ import { at } from '@cellflow/base';
 import type { Color, Port } from '../cell.ts';
 import { deepEqual } from '../deep-equal.ts';
 import type { NeighborNotes } from '../policy.ts';
+import { NO_PORTS, withPort } from '../port-lists.ts';
 import { type Routes, steadyNext } from '../route.ts';
 import type { ClaimNote, PlatoonNotes } from './messages.ts';
 import { byAge, isOlder, isSame, older, type Ticket } from '../ticket.ts';
@@ -31,7 +32,6 @@ export interface Claim extends SteadyRoute {
 export type TicketHolder = 'source' | 'cargo';
 
 export const NO_CLAIMS: readonly Claim[] = [];
-const NO_PORTS: readonly Port[] = [];
 
 export function oldestClaim(claims: readonly Claim[]): Ticket | null {
   return claims[0]?.ticket ?? null;
@@ -64,7 +64,7 @@ function withClaim(claims: readonly Claim[], ticket: Ticket, route: SteadyRoute,
     ticket: older(existing?.ticket ?? null, ticket),
     dist: route.dist,
     next: route.next,
-    upstream: typeof from === 'number' ? [...upstream, from] : upstream,
+    upstream: typeof from === 'number' ? withPort(upstream, from) : upstream,
     // Entities that are already on the cell are not a second inflow.
     merges: existing !== null && (existing.merges || from !== 'cargo'),
   };
@@ -134,6 +134,7 @@ export function claimNote(claims: readonly Claim[], port: Port, published: Claim
     upToDate &&= entry?.ticket === ticket && entry.dist === dist;
   }
   if (upToDate && count === (published?.length ?? 0)) return published;
-  const onward = claims.filter(({ next }) => next === port);
-  return onward.length === 0 ? null : onward.map(({ ticket, dist }) => ({ ticket, dist }));
+  const note = [];
+  for (const { ticket, dist, next } of claims) if (next === port) note.push({ ticket, dist });
+  return note.length === 0 ? null : note;
 }

@@ -24,10 +24,12 @@ export interface Control extends CellPlan {
   readonly signal: Port | null;
 }
 
+const NO_PLATOONS: Control['openPlatoons'] = [];
+
 export function initialControl(cell: Cell): Control {
   return {
     routes: noRoutes(cell),
-    openPlatoons: cell.sources.map(() => null),
+    openPlatoons: cell.sources.length === 0 ? NO_PLATOONS : cell.sources.map(() => null),
     ticket: null,
     claims: NO_CLAIMS,
     search: null,
@@ -39,19 +41,15 @@ export function initialControl(cell: Cell): Control {
   };
 }
 
-function shallowEqual<Item>(a: readonly Item[] | null, b: readonly Item[] | null): boolean {
-  return a === b || (a !== null && a.length === b?.length && a.every((item, index) => item === b[index]));
-}
-
 export function notes(cell: Cell, state: CellState<Control>, port: Port, published?: PlatoonNotes): PlatoonNotes {
   const { routes, claims, statuses } = state.control;
   const asks = state.control.asks === port;
   const claim = claimNote(claims, port, published?.claim ?? null);
-  const ahead = aheadNote(statuses, port);
+  const ahead = aheadNote(statuses, port, published?.ahead ?? null);
   const room = roomNote(cell, state.cargo, state.control.search, port);
   if (published?.state.dist !== routes.dist || published.state.asks !== asks) {
     return { state: { dist: routes.dist, asks, closed: closedFieldOf(cell) }, claim, ahead, room };
   }
-  const upToDate = published.claim === claim && shallowEqual(published.ahead, ahead) && published.room === room;
+  const upToDate = published.claim === claim && published.ahead === ahead && published.room === room;
   return upToDate ? published : { state: published.state, claim, ahead, room };
 }

@@ -64,17 +64,27 @@ export function claimStatuses(
 }
 
 export function statusOf(statuses: readonly ClaimStatus[], color: Color): DownstreamStatus | null {
-  return statuses.find(({ status }) => status.color === color)?.status ?? null;
+  for (const { status } of statuses) if (status.color === color) return status;
+  return null;
 }
+
+type AheadNote = PlatoonNotes['ahead'];
 
 /**
  * A status is published to its claim's upstream neighbors. One with `clearing` set is published to all neighbors, so
  * that a platoon that is pushed onto any of them holds from its first round there.
  */
-export function aheadNote(statuses: readonly ClaimStatus[], port: Port): readonly DownstreamStatus[] | null {
-  let note: DownstreamStatus[] | null = null;
-  for (const { status, upstream } of statuses) {
-    if (status.clearing !== null || upstream.includes(port)) (note ??= []).push(status);
-  }
-  return note;
+function isPublishedTo({ status, upstream }: ClaimStatus, port: Port): boolean {
+  return status.clearing !== null || upstream.includes(port);
+}
+
+/** Returns `published` itself if it is up to date. */
+export function aheadNote(statuses: readonly ClaimStatus[], port: Port, published: AheadNote): AheadNote {
+  let count = 0;
+  let upToDate = true;
+  for (const each of statuses) if (isPublishedTo(each, port) && published?.[count++] !== each.status) upToDate = false;
+  if (upToDate && count === (published?.length ?? 0)) return published;
+  const note = [];
+  for (const each of statuses) if (isPublishedTo(each, port)) note.push(each.status);
+  return note.length === 0 ? null : note;
 }

@@ -1,12 +1,12 @@
 /** One round of one cell under policy `platoon`: plan, slide, cross, place. docs/platoon.md explains the rules. */
 import { assert } from '@cellflow/base';
 import type { Cargo } from '../cargo.ts';
-import type { Cell } from '../cell.ts';
+import type { Cell, Port } from '../cell.ts';
 import type { CellState, Clock, NeighborNotes, RoundResult, Steps } from '../policy.ts';
 import { hasEntityDue, place } from '../source.ts';
 import { oldestClaim, withOwnClaim } from './claims.ts';
 import type { Control } from './control.ts';
-import { cross, hasOffers, nothingCrossed } from '../crossing/cross.ts';
+import { cross, type Crossing, type CrossingResult, hasOffers, nothingCrossed } from '../crossing/cross.ts';
 import type { CrossingOffer } from '../crossing/messages.ts';
 import { priorityRefusal } from './admit.ts';
 import { directionOf, mayProceed } from './direction.ts';
@@ -36,33 +36,50 @@ function placeNext(cell: Cell, plan: CellPlan, before: Cargo, after: Cargo, cloc
   return { cargo, ticket, openPlatoons: plan.openPlatoons.with(source, { ticket, size }) };
 }
 
-export function* round(
+/** A round up to the crossing. */
+interface StartedRound {
+  readonly plan: CellPlan;
+  readonly before: Cargo;
+  readonly afterSlide: Cargo;
+  /** The neighbor that the entities moved toward. */
+  readonly moving: Port | null;
+}
+
+function planAndSlide(
   cell: Cell,
-  { cargo: before, control: previous }: CellState<Control>,
+  { cargo: before, control }: CellState<Control>,
   neighborNotes: NeighborNotes<PlatoonNotes>,
   clock: Clock,
-): Steps<RoundResult<Control>> {
-  // Plan
-  const plan = planRound(cell, before, previous, neighborNotes, clock);
-
-  // Slide
+): StartedRound {
+  const plan = planRound(cell, before, control, neighborNotes, clock);
   const moving = directionOf(plan, before.color, plan.ticket, clock.round);
   const closeUpFor = plan.search?.closeUpFor ?? null;
   assert(moving === null || neighborNotes[moving], 'entities move only toward a live neighbor');
   assert(moving === null || closeUpFor === null, 'entities do not move on and close up in the same round');
-  const afterSlide = slideOrCloseUp(cell, before, moving, closeUpFor);
+  return { plan, before, afterSlide: slideOrCloseUp(cell, before, moving, closeUpFor), moving };
+}
 
-  // Cross
-  const crossed = hasOffers(previous.asks, neighborNotes)
-    ? yield* cross<CrossingOffer>(cell, neighborNotes, {
-        round: clock.round,
-        afterSlide,
-        asked: previous.asks,
-        moving,
-        offerOf: ({ color, points }) => ({ color, ticket: plan.ticket, pushedBy: makingWayFor(plan.search), points }),
-        refusalOf: (offer) => priorityRefusal(plan, afterSlide, offer),
-      })
-    : nothingCrossed(afterSlide);
+function crossingOf(
+  { plan, afterSlide, moving }: StartedRound,
+  asked: Port | null,
+  round: number,
+): Crossing<CrossingOffer> {
+  return {
+    round,
+    afterSlide,
+    asked,
+    moving,
+    offerOf: ({ color, points }) => ({ color, ticket: plan.ticket, pushedBy: makingWayFor(plan.search), points }),
+    refusalOf: (offer) => priorityRefusal(plan, afterSlide, offer),
+  };
+}
+
+function placeAndAsk(
+  cell: Cell,
+  { plan, before, moving }: StartedRound,
+  crossed: CrossingResult<CrossingOffer>,
+  clock: Clock,
+): RoundResult<Control> {
   const { delivered, refusal, signal } = crossed;
 
   // Place, unless the cell has let a neighbor's entities in.
@@ -83,4 +100,17 @@ export function* round(
   const claims = signal === null ? plan.claims : withOwnClaim(plan.claims, routes, ticket, 'cargo');
   const control = { routes, openPlatoons, ticket, claims, search, statuses, asks, moving, refusal, signal };
   return { state: { cargo, control }, delivered };
+}
+
+export function* round(
+  cell: Cell,
+  state: CellState<Control>,
+  neighborNotes: NeighborNotes<PlatoonNotes>,
+  clock: Clock,
+): Steps<RoundResult<Control>> {
+  const started = planAndSlide(cell, state, neighborNotes, clock);
+  const crossed = hasOffers(state.control.asks, neighborNotes)
+    ? yield* cross(cell, neighborNotes, crossingOf(started, state.control.asks, clock.round))
+    : nothingCrossed(started.afterSlide);
+  return placeAndAsk(cell, started, crossed, clock);
 }
