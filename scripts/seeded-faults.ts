@@ -14,15 +14,16 @@ if (!areCounts || (onlyPolicy !== undefined && !POLICIES.includes(onlyPolicy))) 
   process.exit(2);
 }
 
-const totals = { failed: 0, rounds: 0, placed: 0 };
+const totals = { failed: 0, packed: 0, rounds: 0, placed: 0 };
 // Counts by kind of fault, and by policy.
 const faults = {};
 const runs = {};
 const jams = {};
 for (let seed = first; seed < first + count; seed++) {
-  const { problems, summary, policy, faults: injected } = runSeed(seed, onlyPolicy);
+  const { problems, summary, policy, isPacked, faults: injected } = runSeed(seed, onlyPolicy);
   if (problems.length > 0) console.log(`seed ${seed} under ${policy}: ${problems.slice(0, 3).join('\n  ')}`);
   totals.failed += Math.sign(problems.length);
+  totals.packed += Number(isPacked);
   totals.rounds += summary.rounds;
   totals.placed += summary.placed;
   runs[policy] = (runs[policy] ?? 0) + 1;

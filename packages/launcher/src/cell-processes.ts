@@ -37,7 +37,9 @@ export interface CellProcessesOptions {
 export class CellProcesses {
   readonly #options: CellProcessesOptions;
   /** Indexed by cell id. */
-  readonly #shardOf: Shard[] = [];
+  readonly #shardOf: Shard[];
+  /** One cell of each shard. */
+  readonly #firstCells: CellId[] = [];
   /** The faults to inject by killing processes. Empty when cells share processes, since a kill would hit them all. */
   readonly #faults: FaultPlan;
   readonly #children = new Map<Shard, Child>();
@@ -50,6 +52,7 @@ export class CellProcesses {
     const { scenario, cellsPerProcess } = options;
     const sharded = cellsPerProcess > 1;
     const all = buildCells(scenario);
+    this.#shardOf = new Array<Shard>(all.length);
     const faults = sharded
       ? { faults: scenario.faults, randomFaults: scenario.randomFaults, seed: scenario.seed }
       : null;
@@ -58,6 +61,7 @@ export class CellProcesses {
       const label = at(cells, 0).name + (cells.length > 1 ? ` and ${cells.length - 1} more` : '');
       const shard = { label, cells, faults };
       for (const id of ids) this.#shardOf[id] = shard;
+      this.#firstCells.push(at(ids, 0));
     }
     this.#options = options;
     this.#faults = new FaultPlan(scenario, sharded ? [] : undefined);
@@ -78,7 +82,7 @@ export class CellProcesses {
     const { stopCondition } = this.#options;
     this.#faults.before(isDraining(stopCondition, round) ? (stopCondition.rounds ?? round) : round);
     this.#preparedFor = round;
-    const alive = [...this.#shardOf.keys()].filter((id) => !this.#faults.down.has(id));
+    const alive = this.#firstCells.filter((id) => !this.#faults.down.has(id));
     this.#prepared = Promise.all(alive.map((id) => this.revive(id)));
     await this.#prepared;
   }
@@ -124,7 +128,7 @@ export class CellProcesses {
 
   /** Returns false if every cell already had a process. */
   async reviveAll(): Promise<boolean> {
-    return (await Promise.all(Array.from(this.#shardOf.keys(), (id) => this.revive(id)))).includes(true);
+    return (await Promise.all(this.#firstCells.map((id) => this.revive(id)))).includes(true);
   }
 
   /** Starts a second process for the cell's shard, as an operator might by mistake. The caller must stop it. */

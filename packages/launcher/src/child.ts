@@ -43,6 +43,8 @@ export class Child<Ready = null, Update = never> {
     const child = spawn(process.execPath, [...nodeFlags, file, label], {
       detached: true,
       windowsHide: true,
+      // JSON would repeat the shapes and the configuration that a shard's cells share.
+      serialization: 'advanced',
       stdio: ['ignore', 'ignore', log ?? 'ignore', 'ipc'],
     });
     this.#process = child;

@@ -47,7 +47,7 @@ function startGrid() {
     timing: DEFAULT_TIMING,
     hasLauncher: true,
   });
-  const actors = cells.map((cell) => new CellActor({ cell, newIncarnation: () => incarnationOf(cell.id) }));
+  const actors = cells.map((cell) => new CellActor(cell, { newIncarnation: () => incarnationOf(cell.id) }));
   const handle = (event, nowMs = 0) => coordinator.handle(event, nowMs);
   const deliver = (message) => {
     const event = { type: 'message', message };
@@ -57,7 +57,7 @@ function startGrid() {
   handle({ type: 'start' });
   handle(APPENDED);
   const [{ batch }] = handle({ type: 'launcherReady' });
-  const results = cells.map(({ id }) => ({ cell: id, answer: { incarnation: incarnationOf(id) } }));
+  const results = cells.map(({ id }) => ({ node: id, answer: { incarnations: [incarnationOf(id)] } }));
   const ticks = sentIn(handle({ type: 'probeResults', batch, results }));
 
   /** Delivers the messages and all that they cause, and returns every message delivered. */

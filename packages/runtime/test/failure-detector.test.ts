@@ -32,7 +32,7 @@ function batchesUntilDead(createProber, outageBatch) {
     prober.handle({ type: 'timer' });
     const { batch } = context.effects.findLast(({ type }) => type === 'probe');
     if (count === outageBatch) prober.handle({ type: 'reconnected' });
-    if (prober.handle({ type: 'probeResults', batch, results: [{ cell: 0, answer: 'silent' }] })) return count;
+    if (prober.handle({ type: 'probeResults', batch, results: [{ node: 0, answer: 'silent' }] })) return count;
   }
 }
 
@@ -54,11 +54,11 @@ function runProbeBatch(context, prober, results, meanwhile = () => {}) {
   return Boolean(prober.handle({ type: 'probeResults', batch, results }));
 }
 
-const absent = (cell) => ({ cell, answer: 'absent' });
-const present = (cell) => ({ cell, answer: { incarnation: 7 } });
+const absent = (node) => ({ node, answer: 'absent' });
+const present = (node) => ({ node, answer: { incarnations: [7] } });
 
 const endsOfGrace = {
-  'the cell was seen again': (context) => context.gracePeriod.cellSeen(0, context.nowMs),
+  'the cell was seen again': (context) => context.gracePeriod.processSeen(0, context.nowMs),
   'the grace period ended': (context) => (context.nowMs += DEFAULT_TIMING.reconnectWithinMs),
 };
 
@@ -115,7 +115,7 @@ function afterAttempts(timing, durationsMs) {
     const silence = () => ({
       type: 'probeResults',
       batch: context.effects.at(-1).batch,
-      results: [{ cell: 0, answer: 'silent' }],
+      results: [{ node: 0, answer: 'silent' }],
     });
     while (!watchdog.handle(silence()));
     const totalMs = context.effects.reduce((sum, { timeoutMs = 0 }) => sum + timeoutMs, 0);

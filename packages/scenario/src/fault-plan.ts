@@ -19,7 +19,8 @@ export class FaultPlan {
 
   /** If `only` is given, the plan covers just those cells. */
   constructor({ faults, randomFaults, seed, floor }: FaultSettings, only?: readonly CellId[]) {
-    const covered = (id: CellId): boolean => only?.includes(id) ?? true;
+    const coveredCells = only && new Set(only);
+    const covered = (id: CellId): boolean => coveredCells?.has(id) ?? true;
     this.#scheduled = new Map(
       faults.map(({ round, fail, recover }) => [
         round,

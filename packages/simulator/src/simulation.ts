@@ -249,7 +249,7 @@ export class Simulation {
       neighbors.forEach(({ id: to }, port) => {
         const [next, known] = [at(notes, port), reset.has(to) ? null : (earlierNotes[port] ?? null)];
         if (next === known || this.#down.has(to)) return;
-        for (const [kind, body] of noteUpdates(next, known)) onMessage({ from, to, kind, body });
+        for (const { kind, body } of noteUpdates(next, known)) onMessage({ from, to, kind, body });
       });
     }
   }

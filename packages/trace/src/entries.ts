@@ -1,5 +1,5 @@
 /** The two levels of a trace: raw records, as taken from the bus or from disk, and the entries decoded from them. */
-import type { Message, NodeId } from '@cellflow/runtime';
+import type { Batch, Message, NodeId } from '@cellflow/runtime';
 
 /** Why messages may be missing. The keys are stored in recordings and printed as `cause`, so they must not change. */
 export const GAP_CAUSES = {
@@ -30,6 +30,8 @@ export interface TracedMessage {
   /** The message's round. A `hello` or a `dismiss` belongs to no round, and gets the round that was in progress. */
   readonly round: number;
   readonly message: Message;
+  /** The batch that held it, if any. The messages of a batch follow each other, and have its trace context. */
+  readonly batch?: Batch;
 }
 
 /** Messages are, or may be, missing from round `since` through `round`. */

@@ -1,8 +1,15 @@
 /** Decodes raw records into messages, and detects the gaps between them. */
-import { Codec, type Message, runIdOf } from '@cellflow/runtime';
+import { Codec, isBatch, isShard, type Message, messagesIn, runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 import { firstPolicyOf } from '@cellflow/simulator';
-import { type Gap, type GapCause, isInRound, type RawTraceRecord, type TraceEntry } from './entries.ts';
+import {
+  type Gap,
+  type GapCause,
+  isInRound,
+  type RawTraceRecord,
+  type TracedMessage,
+  type TraceEntry,
+} from './entries.ts';
 
 /** How far to read past the last round requested. Its final receipts and late messages arrive with later rounds. */
 const LOOKAHEAD_ROUNDS = 2;
@@ -26,8 +33,21 @@ class SequenceTracker {
     const since = known?.round ?? this.subscribedAt;
     const missing = trail.count - (known?.count ?? 0) - 1;
     if (since === null || missing === 0) return null;
-    return { type: 'gap', cause: 'missed', since, round, sender: from, missing: known ? missing : null };
+    return {
+      type: 'gap',
+      cause: 'missed',
+      since,
+      round,
+      sender: isShard(from) ? null : from,
+      missing: known ? missing : null,
+    };
   }
+}
+
+function entriesOf(message: Message, round: number): TracedMessage[] {
+  if (!isBatch(message)) return [{ type: 'message', round, message }];
+  const { trail } = message;
+  return message.body.map((each) => ({ type: 'message', round, message: { ...each, trail }, batch: message }));
 }
 
 /** Yields the entries of a trace, and stops shortly after round `last`. */
@@ -70,7 +90,7 @@ export async function* readEntries(
         continue;
       }
       const { message } = decoded;
-      const inRound = isInRound(message);
+      const inRound = messagesIn(message).some(isInRound);
       if (inRound) {
         // When a run resumes after unrecorded rounds, all senders are new, so only the round number reveals the gap.
         if (justSubscribed && message.round > latestRound + 1 && openGaps.size === 0)
@@ -82,7 +102,7 @@ export async function* readEntries(
       }
       const gap = sequences.gapBefore(message, latestRound);
       if (gap) yield gap;
-      yield { type: 'message', round: inRound ? message.round : latestRound, message };
+      yield* entriesOf(message, inRound ? message.round : latestRound);
       if (latestRound > last + LOOKAHEAD_ROUNDS) break;
     }
   }

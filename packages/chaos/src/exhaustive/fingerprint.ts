@@ -8,15 +8,15 @@ import { privateFieldsOf } from './private-fields.ts';
  * the search larger, but cannot make it merge states that differ.
  */
 const IGNORED_FIELDS: Readonly<Record<string, readonly string[]>> = {
-  // Statistics.
-  CellActor: ['#dropped', '#malformed'],
+  // Statistics, and a count that only a shard reads.
+  CellActor: ['#dropped', '#malformed', '#simulatedCrashes'],
   Counters: ['retries', 'dropped', 'malformed', '#dropsByCell'],
   // Emptied before each event.
   CoordinatorContext: ['effects'],
   // Caches, and what only the diagnosis reads.
   GridState: ['#hops', '#jamRounds', '#changedIn', '#disturbedIn'],
-  // Read only at a checkpoint, and none falls in the explored rounds.
-  JournalState: ['#compactor'],
+  // A cache, and what is read only at a checkpoint. None falls in the explored rounds.
+  JournalState: ['#shards', '#compactor'],
 };
 
 function fieldsThatCount(instance: object): unknown[] {

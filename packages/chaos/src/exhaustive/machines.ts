@@ -43,7 +43,7 @@ export class CellMachine implements Machine {
 
   constructor(cell: Cell, previousIncarnation: number) {
     this.shell = { incarnation: previousIncarnation, started: false, timerSet: true };
-    this.#actor = new CellActor({ cell, newIncarnation: () => ++this.shell.incarnation });
+    this.#actor = new CellActor(cell, { newIncarnation: () => ++this.shell.incarnation });
   }
 
   handle(event: MachineEvent): Effect[] {

@@ -55,14 +55,14 @@ export function starts(model: Model, state: State): Step[] {
 /** The cells answer all probes of a batch at one instant. */
 function probe(model: Model, state: State, effect: Request['effect'] & { type: 'probe' }): MachineEvent {
   const input = model.locals.input({ type: 'probe', round: effect.round });
-  const results = effect.probes.map(({ cell, incarnation }): ProbeResult => {
-    const { local } = at(state.processes, cell);
+  const results = effect.probes.map(({ node, incarnation }): ProbeResult => {
+    const { local } = at(state.processes, node);
     if (!local.started || ![ANY_INCARNATION, local.incarnation].includes(incarnation))
-      return { cell, answer: 'absent' };
+      return { node, answer: 'absent' };
     const { to, outputs } = model.locals.after(local, input);
     const answer = outputs[0]?.effect;
     assert(to === local && answer?.type === 'answerProbe', 'a cell answers a probe, and is not changed by it');
-    return { cell, answer: { incarnation: answer.incarnation } };
+    return { node, answer: { incarnations: [answer.incarnation] } };
   });
   return { type: 'probeResults', batch: effect.batch, results };
 }

@@ -38,7 +38,7 @@ function describeEvent(model: Model, event: MachineEvent): string {
       return typeof event.writer === 'number' ? `"written by coordinator ${event.writer}"` : `"${event.writer}"`;
     case 'probeResults': {
       const results = event.results.map(
-        ({ cell, answer }) => `${nodeName(model, cell)} ${typeof answer === 'string' ? answer : 'alive'}`,
+        ({ node, answer }) => `${nodeName(model, node)} ${typeof answer === 'string' ? answer : 'alive'}`,
       );
       return `"${results.join(', ')}"`;
     }

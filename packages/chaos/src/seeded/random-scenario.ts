@@ -1,4 +1,7 @@
-import type { Random } from '@cellflow/random';
+import { at } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
+import type { Cell } from '@cellflow/protocol';
+import { Purpose, Random } from '@cellflow/random';
 import {
   buildScenario,
   type LoadedPolicy,
@@ -78,4 +81,19 @@ export function drawScenario(random: Random, seed: number, policy?: PolicyName |
     ...(random.chance(0.2) && { randomFaults: { fail: 0.005, recover: 0.2 } }),
   });
   return typeof policy === 'object' ? underPolicy(scenario, policy) : scenario;
+}
+
+/**
+ * The cells of each process, by the id of the first. A third of the seeds deal the cells out at random, which gives shards
+ * of any size and shape, and some lone cells.
+ */
+export function drawShards(cells: readonly Cell[], seed: number): Map<CellId, Cell[]> {
+  const random = new Random(seed, Purpose.chaos, 1);
+  const count = random.chance(1 / 3) ? random.integer(1, 5) : null;
+  const shards = new Map<number, Cell[]>();
+  for (const cell of cells) {
+    const number = count === null ? cell.id : random.integer(0, count - 1);
+    shards.set(number, [...(shards.get(number) ?? []), cell]);
+  }
+  return new Map(Array.from(shards.values(), (shard) => [at(shard, 0).id, shard]));
 }

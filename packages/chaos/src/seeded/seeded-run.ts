@@ -3,21 +3,20 @@
  * fault phase is followed by a recovery phase without faults, in which the grid must heal and drain. The seed
  * determines the entire run.
  */
-import { at } from '@cellflow/base';
 import type { Summary } from '@cellflow/history';
-import { buildCells } from '@cellflow/protocol';
+import { buildCells, type Cell } from '@cellflow/protocol';
 import { Purpose, Random } from '@cellflow/random';
 import { Codec, COORDINATOR, DEFAULT_TIMING, type NodeId, runIdOf, type Timing } from '@cellflow/runtime';
 import { FaultPlan, type LoadedPolicy, type PolicyName, type Scenario } from '@cellflow/scenario';
 import { Audit } from '@cellflow/simulator';
 import { drawFaultRates, NO_FAULTS } from './fault-rates.ts';
-import { drawScenario } from './random-scenario.ts';
-import { SimCell } from './sim-cell.ts';
+import { drawScenario, drawShards } from './random-scenario.ts';
 import { SimClient } from './sim-client.ts';
 import { SimCoordinator } from './sim-coordinator.ts';
 import { SimEnvironment } from './sim-environment.ts';
 import { SimOperator } from './sim-operator.ts';
 import type { SimProcess } from './sim-process.ts';
+import { SimShard } from './sim-shard.ts';
 
 export interface SeededResult {
   /** Empty if the run passed. A jam does not count as a problem, because some floors have no room to clear one. */
@@ -25,6 +24,8 @@ export interface SeededResult {
   readonly summary: Summary;
   readonly faults: Readonly<Record<string, number>>;
   readonly policy: string;
+  /** Whether some process ran several cells. */
+  readonly isPacked: boolean;
 }
 
 const TIMING: Timing = {
@@ -49,32 +50,42 @@ class SeededRun {
   readonly env: SimEnvironment;
   readonly client: SimClient;
   readonly operator: SimOperator;
-  readonly #startProcess: (node: NodeId) => SimProcess;
+  /** The cells of each process, by the id of the first. */
+  readonly shards: ReadonlyMap<NodeId, readonly Cell[]>;
+  readonly #startProcess: (role: NodeId) => SimProcess;
   #inFaultPhase = true;
   #finished = false;
 
   constructor(seed: number, policy?: PolicyName | LoadedPolicy) {
     const random = new Random(seed, Purpose.chaos);
     const scenario = (this.scenario = drawScenario(random, seed, policy));
-    const cells = buildCells(scenario);
+    this.shards = drawShards(buildCells(scenario), seed);
     const codec = random.chance(0.15) ? new Codec(runIdOf(scenario)) : null;
     const env = (this.env = new SimEnvironment(random, codec));
     this.client = new SimClient(env);
     this.operator = new SimOperator(env, scenario, () => this.#coordinators());
-    this.#startProcess = (node): SimProcess => {
-      if (node === COORDINATOR) return new SimCoordinator(env, scenario, TIMING);
-      const plan = new FaultPlan(scenario, [node]);
-      return new SimCell(env, at(cells, node), (round) => plan.hasDown(node, round), scenario.loadedPolicy?.policy);
+    this.#startProcess = (role): SimProcess => {
+      const cells = this.shards.get(role);
+      if (!cells) return new SimCoordinator(env, scenario, TIMING);
+      const plan = new FaultPlan(
+        scenario,
+        cells.map(({ id }) => id),
+      );
+      return new SimShard(env, {
+        cells,
+        plannedDown: plan.hasDown.bind(plan),
+        userPolicy: scenario.loadedPolicy?.policy,
+      });
     };
-    // Restart each process that dies, after a random delay, unless another process already runs that node.
+    // Restart each process that dies, after a random delay, unless another process already has its role.
     env.onDeath = (dead): void => {
       this.#finished ||= dead instanceof SimCoordinator && dead.finished;
       env.eventQueue.after(random.integer(0, random.pick([20, MAX_FAULT_MS])), () => {
-        if (![...env.processes].some(({ node }) => node === dead.node)) this.#startProcess(dead.node);
+        if (![...env.processes].some(({ role }) => role === dead.role)) this.#startProcess(dead.role);
       });
     };
-    for (const node of [COORDINATOR, ...cells.keys()])
-      env.eventQueue.after(random.integer(0, 100), () => this.#startProcess(node));
+    for (const role of [COORDINATOR, ...this.shards.keys()])
+      env.eventQueue.after(random.integer(0, 100), () => this.#startProcess(role));
   }
 
   /** Runs both phases. Returns null if the grid healed and drained, and otherwise describes what failed. */
@@ -180,7 +191,7 @@ class SeededRun {
         victim.schedule(durationMs, () => victim.reconnected());
         break;
       case 'duplicate':
-        this.#startProcess(victim.node);
+        this.#startProcess(victim.role);
         break;
       case 'secondCoordinator':
         this.#startProcess(COORDINATOR);
@@ -225,5 +236,6 @@ export function runSeed(seed: number, policy?: PolicyName | LoadedPolicy): Seede
   problems.push(
     ...summary.violations.map(({ invariant, round, message }) => `invariant ${invariant}, round ${round}: ${message}`),
   );
-  return { problems, summary, faults: run.env.faults, policy: run.scenario.policy };
+  const isPacked = run.shards.size < run.scenario.floor.cells.length;
+  return { problems, summary, faults: run.env.faults, policy: run.scenario.policy, isPacked };
 }

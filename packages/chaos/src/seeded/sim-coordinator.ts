@@ -1,5 +1,4 @@
 import {
-  ANY_INCARNATION,
   COORDINATOR,
   Coordinator,
   type CoordinatorEffect,
@@ -12,9 +11,9 @@ import {
   type Timing,
 } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
-import { SimCell } from './sim-cell.ts';
 import type { SimEnvironment } from './sim-environment.ts';
 import { SimProcess } from './sim-process.ts';
+import { SimShard } from './sim-shard.ts';
 
 const JOURNAL_TIMEOUT_MS = 300;
 
@@ -99,11 +98,7 @@ export class SimCoordinator extends SimProcess {
       case 'acknowledge':
         return this.connected && !this.env.drawFault('drop') ? effect.acknowledge(effect.receipt) : undefined;
       case 'keepAlive':
-        for (const subscriber of effect.members.flatMap((member) =>
-          this.connected ? this.#subscribersOf(member) : [],
-        ))
-          if (subscriber.connected) subscriber.schedule(this.env.latencyMs(), () => subscriber.keepAlive());
-        return;
+        return this.#keepAlive(effect);
       case 'replyToSubmit':
         return this.connected && !this.env.drawFault('drop') ? effect.reply(effect.result) : undefined;
       case 'awaitLauncher':
@@ -156,36 +151,42 @@ export class SimCoordinator extends SimProcess {
     );
   }
 
-  #subscribersOf({ cell, incarnation }: Probe): SimCell[] {
-    return [...this.env.processes].filter(
-      (simProcess): simProcess is SimCell =>
-        simProcess instanceof SimCell &&
-        simProcess.node === cell &&
-        [simProcess.subscribedIncarnation, ANY_INCARNATION].includes(incarnation),
-    );
+  #subscribersOf(probe: Probe): SimShard[] {
+    return [...this.env.processes]
+      .filter((each) => each instanceof SimShard)
+      .filter((each) => each.isSubscribedTo(probe));
+  }
+
+  #keepAlive({ round, notices }: CoordinatorEffect & { type: 'keepAlive' }): void {
+    for (const notice of this.connected ? notices : []) {
+      const request = { round, keepAlive: true, members: notice.members } as const;
+      for (const subscriber of this.#subscribersOf(notice))
+        if (subscriber.connected) subscriber.schedule(this.env.latencyMs(), () => subscriber.probe(request));
+    }
   }
 
   #runProbeBatch({ batch, probes, round, timeoutMs }: CoordinatorEffect & { type: 'probe' }): void {
     const { env } = this;
     const results: ProbeResult[] = [];
-    // Only the first result for each cell counts, so the timeout has no effect on a cell that answered in time.
-    const addResult = (cell: number, answer: ProbeResult['answer'], afterMs: number): void =>
+    // Only the first result for each process counts, so the timeout has no effect on one that answered in time.
+    const addResult = (node: number, answer: ProbeResult['answer'], afterMs: number): void =>
       this.schedule(afterMs, () => {
-        if (results.some((result) => result.cell === cell)) return;
-        if (results.push({ cell, answer }) === probes.length) this.dispatch({ type: 'probeResults', batch, results });
+        if (results.some((result) => result.node === node)) return;
+        if (results.push({ node, answer }) === probes.length) this.dispatch({ type: 'probeResults', batch, results });
       });
 
-    for (const { cell, incarnation } of probes) {
-      addResult(cell, 'silent', timeoutMs);
+    for (const probe of probes) {
+      const { node, cells } = probe;
+      addResult(node, 'silent', timeoutMs);
       if (!this.connected) continue;
-      const subscribers = this.#subscribersOf({ cell, incarnation });
+      const subscribers = this.#subscribersOf(probe);
       if (subscribers.length === 0 || env.drawFault('falseAbsence')) {
-        addResult(cell, 'absent', env.latencyMs());
+        addResult(node, 'absent', env.latencyMs());
         continue;
       }
       for (const subscriber of subscribers.filter(({ connected }) => connected)) {
         subscriber.schedule(env.latencyMs(), () =>
-          subscriber.probe(round, (answer) => addResult(cell, { incarnation: answer }, env.latencyMs())),
+          subscriber.probe({ round, cells }, (answer) => addResult(node, answer, env.latencyMs())),
         );
       }
     }

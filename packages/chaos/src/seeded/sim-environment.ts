@@ -1,5 +1,5 @@
 import type { Random } from '@cellflow/random';
-import type { Codec, Message } from '@cellflow/runtime';
+import { type Codec, FIRST_SHARD_ID, type Message, type NodeId } from '@cellflow/runtime';
 import { EventQueue } from './event-queue.ts';
 import { type FaultRates, NO_FAULTS } from './fault-rates.ts';
 import { MemoryJournal } from './memory-journal.ts';
@@ -31,6 +31,10 @@ export class SimEnvironment {
 
   newIncarnation(): number {
     return ++this.#incarnations;
+  }
+
+  newShardId(): NodeId {
+    return FIRST_SHARD_ID + this.newIncarnation();
   }
 
   countFault(fault: string): void {

@@ -3,16 +3,20 @@ import type { SimEnvironment } from './sim-environment.ts';
 
 /** A simulated process, which can be paused, partitioned or killed. */
 export abstract class SimProcess {
+  /** Where its messages are sent. */
   readonly node: NodeId;
+  /** What it runs: the coordinator, or the cells that begin with this one. A restarted process has the same role. */
+  readonly role: NodeId;
   protected readonly env: SimEnvironment;
   /** Until this time the process handles no events, as after SIGSTOP. */
   pausedUntilMs = 0;
   /** Until this time all messages to and from the process are lost. */
   partitionedUntilMs = 0;
 
-  constructor(env: SimEnvironment, node: NodeId) {
+  constructor(env: SimEnvironment, node: NodeId, role = node) {
     this.env = env;
     this.node = node;
+    this.role = role;
     env.processes.add(this);
   }
 

@@ -3,7 +3,7 @@ import type { ServerError } from './server-error.ts';
 
 export type RequestOutcome = Uint8Array | 'absent' | 'silent';
 
-export type Listener = (data: Uint8Array, reply: (data: Uint8Array) => void) => void;
+export type Listener = (data: Uint8Array, reply: (data: Uint8Array) => void, subject: string) => void;
 
 /** Just after a cluster has changed its leader, a read may miss a message. It is repeated after this long. */
 export const REREAD_AFTER_MS = 2000;

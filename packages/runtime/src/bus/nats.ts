@@ -100,15 +100,18 @@ export async function connectBus(address: BusAddress, options: ConnectOptions): 
     publish,
     subscribe(subject, listener) {
       if (connection.isClosed()) return () => undefined;
+      const hasWildcard = subject.includes('*');
       const subscription = connection.subscribe(subject, {
         callback(error, message) {
           // A denied subscription is also reported as a status.
           if (error) return;
           try {
-            listener(message.data, (data) => {
+            const reply = (data: Uint8Array): void => {
               // The sender chooses the reply subject, and must not get to use this process's permissions through it.
               if (message.reply && !isReserved(message.reply)) publish(message.reply, data);
-            });
+            };
+            // Reading a message's subject decodes it, and only a wildcard needs that.
+            listener(message.data, reply, hasWildcard ? message.subject : subject);
           } catch (listenerError) {
             // An exception thrown here would silently stop the connection's reader, so crash the process instead.
             queueMicrotask(() => {

@@ -3,6 +3,7 @@
  * process on NATS and in the seeded fault simulation.
  */
 import { assert } from '@cellflow/base';
+import type { CellId } from '@cellflow/geometry';
 import { activityOf, type Cell, findRunnablePolicy, type Policy, portTo, withAcceptedItems } from '@cellflow/protocol';
 import { type AttemptId, attemptIdOf, compareAttempts, NO_ATTEMPT } from '../wire/attempt-id.ts';
 import { type Decoded, policyOf } from '../wire/codec.ts';
@@ -11,6 +12,7 @@ import {
   createMessage,
   isKind,
   type Message,
+  type NodeId,
   type Rejection,
   type Report,
   type Tick,
@@ -34,7 +36,8 @@ export type CellEvent =
   | { readonly type: 'keepAlive' };
 
 export type CellEffect =
-  | { readonly type: 'send'; readonly message: Message }
+  /** `via` is where the receiver is reached. Without it, a neighbor is where the tick's `via` leaves it. */
+  | { readonly type: 'send'; readonly message: Message; readonly via?: NodeId | undefined }
   /** Answers the probe that is being handled. The incarnation is null while the cell is halted. */
   | { readonly type: 'answerProbe'; readonly incarnation: number | null }
   /** Subscribes to the probes for this incarnation, replacing the subscription for the previous one. */
@@ -44,21 +47,23 @@ export type CellEffect =
   /** The coordinator has rejected this process, which must exit. */
   | { readonly type: 'stop'; readonly reason: Exclude<Rejection['reason'], 'suspected'> };
 
+/** The cells of a shard share these. */
 export interface CellActorOptions {
-  readonly cell: Cell;
-  readonly newIncarnation: () => number;
+  readonly newIncarnation: (earlierStarts: number) => number;
   /** The user's policy, if this process was started with one. A tick can name it, but cannot load another. */
-  readonly userPolicy?: Policy;
+  readonly userPolicy?: Policy | undefined;
   /**
-   * Whether the scenario's faults have this cell down in a round. Provide it when no launcher can kill the process.
+   * Whether the scenario's faults have a cell down in a round. Provide it when no launcher can kill the process.
    * The actor then simulates the crash: it discards its state and halts until it is due to recover.
    */
-  readonly plannedDown?: (round: number) => boolean;
+  readonly plannedDown?: ((cell: CellId, round: number) => boolean) | undefined;
 }
 
 export class CellActor {
+  readonly cell: Cell;
   readonly #options: CellActorOptions;
   #incarnation: number;
+  #simulatedCrashes = 0;
   /** True while the cell is simulating a crash that its scenario planned. */
   #halted = false;
   /** The state after the latest attempt that is known to have committed. */
@@ -68,14 +73,19 @@ export class CellActor {
   /**
    * Messages that arrived before the tick of their attempt. Only the latest of each kind from each neighbor is kept.
    */
-  readonly #earlyMessages = new Map<string, Message>();
+  #earlyMessages: Map<string, Message> | null = null;
   #intervalsSinceTick = REJOIN_AFTER_INTERVALS;
   #dropped = 0;
   #malformed = 0;
 
-  constructor(options: CellActorOptions) {
+  constructor(cell: Cell, options: CellActorOptions) {
+    this.cell = cell;
     this.#options = options;
-    this.#incarnation = options.newIncarnation();
+    this.#incarnation = options.newIncarnation(0);
+  }
+
+  get isHalted(): boolean {
+    return this.#halted;
   }
 
   handle(event: CellEvent): CellEffect[] {
@@ -86,7 +96,7 @@ export class CellActor {
         return ++this.#intervalsSinceTick > REJOIN_AFTER_INTERVALS ? this.#hello() : [];
       case 'probe':
         // A halted cell is not ticked, so only a probe can show it that the round of its recovery has come.
-        this.#halted &&= this.#options.plannedDown?.(event.round) ?? false;
+        this.#halted &&= this.#options.plannedDown?.(this.cell.id, event.round) ?? false;
         return [{ type: 'answerProbe', incarnation: this.#halted ? null : this.#incarnation }];
       case 'keepAlive':
         this.#intervalsSinceTick = 0;
@@ -117,18 +127,17 @@ export class CellActor {
   }
 
   #toCoordinator(attemptId: AttemptId, kind: string, body: unknown): CellEffect {
-    return { type: 'send', message: createMessage(attemptId, kind, this.#options.cell.id, COORDINATOR, body) };
+    return { type: 'send', message: createMessage(attemptId, kind, this.cell.id, COORDINATOR, body), via: COORDINATOR };
   }
 
   #hello(): CellEffect[] {
     if (this.#halted) return [];
-    return [this.#toCoordinator(this.#latestAttemptId, 'hello', { incarnation: this.#incarnation })];
+    return [this.#toCoordinator(NO_ATTEMPT, 'hello', { incarnation: this.#incarnation })];
   }
 
   /** Returns null if the message must be dropped. */
   #onMessage(message: Message): CellEffect[] | null {
-    const { cell } = this.#options;
-    if (message.to !== cell.id) return null;
+    if (message.to !== this.cell.id) return null;
     if (isKind(message, 'dismiss')) return this.#onRejection(message.body);
     const order = compareAttempts(message, this.#latestAttemptId);
     if (isKind(message, 'tick')) {
@@ -136,16 +145,18 @@ export class CellActor {
       return this.#onTick(attemptIdOf(message), message.body);
     }
 
+    if (order < 0) return null;
+    if (order > 0) return this.#keepEarlyMessage(message);
+    const attempt = this.#attempt;
+    return attempt?.receive(message) ? this.#advance(attempt, []) : null;
+  }
+
+  #keepEarlyMessage(message: Message): CellEffect[] | null {
     const policy = policyOf(message);
     const isPolicyMessage = policy && (message.kind in policy.noteKinds || message.kind in policy.steps);
-    if (!isPolicyMessage || portTo(cell, message.from) < 0 || order < 0) return null;
-    if (order > 0) {
-      this.#earlyMessages.set(`${message.from} ${message.kind}`, message);
-      return [];
-    }
-    const attempt = this.#attempt;
-    if (!attempt || attempt.result || !attempt.receive(message)) return null;
-    return this.#advance(attempt);
+    if (!isPolicyMessage || portTo(this.cell, message.from) < 0) return null;
+    (this.#earlyMessages ??= new Map()).set(`${message.from} ${message.kind}`, message);
+    return [];
   }
 
   /** Returns null if the rejection is stale, or is meant for another process. */
@@ -166,11 +177,8 @@ export class CellActor {
     const { plannedDown } = this.#options;
     const { round } = attemptId;
     const { last: lastCommitted, welcome: restoredCargo, fed: acceptedItemCounts } = tick;
-    const cell = withAcceptedItems(
-      tick.closed ? { ...this.#options.cell, closed: true } : this.#options.cell,
-      acceptedItemCounts,
-    );
-    if (!tick.draining && plannedDown?.(round)) return this.#simulateCrash({ halted: true });
+    const cell = withAcceptedItems(tick.closed ? { ...this.cell, closed: true } : this.cell, acceptedItemCounts);
+    if (!tick.draining && plannedDown?.(cell.id, round)) return this.#simulateCrash({ halted: true });
     const newPolicy = tick.policy && findRunnablePolicy(tick.policy, this.#options.userPolicy);
     if (tick.policy && !newPolicy) return [{ type: 'stop', reason: tick.policy.hash ? 'policy' : 'version' }];
 
@@ -184,39 +192,42 @@ export class CellActor {
     this.#attempt = attempt;
     this.#intervalsSinceTick = 0;
     this.#deliverEarlyMessages(attempt);
-    const effects = attempt.noteUpdates().map((message): CellEffect => ({ type: 'send', message }));
+    const effects: CellEffect[] = [];
+    attempt.sendNoteUpdates(effects);
     if (restoredCargo && !isRetry) effects.push({ type: 'joined', round, entities: restoredCargo.entities.length });
-    return [...effects, ...this.#advance(attempt)];
+    return this.#advance(attempt, effects);
   }
 
   /** Gives the attempt the messages that arrived before its tick, and drops those of earlier attempts. */
   #deliverEarlyMessages(attempt: CellAttempt): void {
+    if (!this.#earlyMessages) return;
     for (const [key, message] of this.#earlyMessages) {
       const order = compareAttempts(message, attempt.attemptId);
       if (order === 0) attempt.receive(message);
       if (order < 0) this.#dropped++;
       if (order <= 0) this.#earlyMessages.delete(key);
     }
+    if (this.#earlyMessages.size === 0) this.#earlyMessages = null;
   }
 
   /** Discards all state and starts a new incarnation. The coordinator detects this by probing, like a real crash. */
   #simulateCrash({ halted }: { readonly halted: boolean }): CellEffect[] {
-    this.#incarnation = this.#options.newIncarnation();
+    this.#incarnation = this.#options.newIncarnation(++this.#simulatedCrashes);
     this.#halted = halted;
-    this.#committed = this.#attempt = null;
-    this.#earlyMessages.clear();
+    this.#committed = this.#attempt = this.#earlyMessages = null;
     this.#intervalsSinceTick = REJOIN_AFTER_INTERVALS;
     return this.handle({ type: 'connected' });
   }
 
-  #advance(attempt: CellAttempt): CellEffect[] {
-    const effects = attempt.advance().map((message): CellEffect => ({ type: 'send', message }));
+  /** Adds to `effects`, and returns them. */
+  #advance(attempt: CellAttempt, effects: CellEffect[]): CellEffect[] {
+    attempt.advance(effects);
     if (attempt.result) effects.push(this.#toCoordinator(attempt.attemptId, 'report', this.#report(attempt.result)));
     return effects;
   }
 
   #report({ state: { runtimeState }, cargoChanged, delivered }: AttemptResult): Report {
-    const { active, updatesFor, requestsTo } = activityOf(this.#options.cell, runtimeState);
+    const { active, updatesFor, requestsTo } = activityOf(this.cell, runtimeState);
     return {
       incarnation: this.#incarnation,
       cargo: cargoChanged || delivered.length > 0 ? runtimeState.state.cargo : null,

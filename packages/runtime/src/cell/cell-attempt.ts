@@ -6,7 +6,6 @@ import {
   type NeighborNotes,
   type Notes,
   noteUpdates,
-  type Policy,
   type Port,
   portTo,
   type RoundResult,
@@ -14,7 +13,8 @@ import {
   type Steps,
 } from '@cellflow/protocol';
 import { type AttemptId, compareAttempts } from '../wire/attempt-id.ts';
-import { asNoteUpdate, createMessage, type Message, policyLabel, type Tick } from '../wire/messages.ts';
+import { asNoteUpdate, createMessage, type Message, type NodeId, type Tick } from '../wire/messages.ts';
+import { type MessageKinds, messageKindsOf } from './message-kinds.ts';
 import type { AttemptState, CarriedState } from './tentative-state.ts';
 
 export interface AttemptResult {
@@ -28,32 +28,40 @@ export interface AttemptResult {
 interface PolicyRound {
   readonly steps: Steps<RoundResult>;
   readonly neighborNotes: NeighborNotes;
+  /** The exchange at which it is paused. */
+  exchange: Exchange | null;
 }
+
+/** Takes the messages that an attempt sends. */
+interface Outgoing {
+  push(effect: { readonly type: 'send'; readonly message: Message; readonly via: NodeId | undefined }): unknown;
+}
+
+const NONE: readonly never[] = [];
 
 /** One attempt of one round on one cell. It collects the neighbors' note updates, and then runs the policy's steps. */
 export class CellAttempt {
   readonly attemptId: AttemptId;
   readonly #cell: Cell;
-  readonly #policy: Policy;
-  readonly #policyLabel: string;
+  readonly #kinds: MessageKinds;
   readonly #tick: Tick;
   /** The state that the attempt starts from. It is never modified, so that a retry can start from it too. */
   readonly #base: CarriedState;
-  /** The messages received, by port and then by kind. */
-  readonly #inbox: Map<string, Message>[];
+  /** The messages received, with one place for each kind from each port. Null until the first, and after the round. */
+  #inbox: (Message | undefined)[] | null = null;
+  /** How many of the neighbors in the tick's `hear` have yet to send all their note updates. */
+  #awaitedNeighbors: number;
   #policyRound: PolicyRound | null = null;
-  /** The exchange at which the policy is paused. */
-  #exchange: Exchange | null = null;
   #result: AttemptResult | null = null;
 
   constructor(cell: Cell, base: CarriedState, attemptId: AttemptId, tick: Tick) {
     this.attemptId = attemptId;
     this.#cell = cell;
-    this.#policy = base.policy;
-    this.#policyLabel = policyLabel(base.policy);
+    this.#kinds = messageKindsOf(base.policy);
     this.#base = base;
     this.#tick = tick;
-    this.#inbox = cell.neighbors.map(() => new Map<string, Message>());
+    this.#awaitedNeighbors = 0;
+    if (tick.hear.length > 0) for (const { id } of cell.neighbors) if (this.#awaits(id)) this.#awaitedNeighbors++;
   }
 
   /** Null until the policy has finished the round. */
@@ -61,117 +69,128 @@ export class CellAttempt {
     return this.#result;
   }
 
-  /**
-   * The messages that start the attempt: all notes for a neighbor that needs a full sync, and otherwise the changed
-   * ones.
-   */
-  noteUpdates(): Message[] {
+  /** Starts the attempt. It sends all notes to a neighbor that needs a full sync, and otherwise the changed ones. */
+  sendNoteUpdates(outgoing: Outgoing): void {
     const { runtimeState, published } = this.#base;
     const { down, brief: fullSyncTo } = this.#tick;
-    return this.#cell.neighbors.flatMap(({ id }, port) => {
+    for (const port of fullSyncTo.length > 0 ? this.#cell.neighbors.keys() : runtimeState.updatesFor) {
+      const { id } = at(this.#cell.neighbors, port);
       const fullSync = fullSyncTo.includes(id);
-      if (down.includes(id) || !(fullSync || runtimeState.updatesFor.includes(port))) return [];
+      if (down.includes(id) || !(fullSync || runtimeState.updatesFor.includes(port))) continue;
       const updates = noteUpdates(at(runtimeState.notes, port), fullSync ? null : (published[port] ?? {}));
-      return updates.map(([kind, body]) => asNoteUpdate(this.#message(kind, port, body), updates.length, fullSync));
-    });
+      for (const { kind, body } of updates)
+        this.#send(outgoing, asNoteUpdate(this.#message(kind, id, body), updates.length, fullSync));
+    }
   }
 
-  /** Stores a neighbor's message for this attempt. Returns false if it is a repeat, or belongs to another policy. */
+  /**
+   * Stores a message for this attempt. Returns false if it is a repeat, comes after the round, or is not one of the policy's
+   * from a neighbor.
+   */
   receive(message: Message): boolean {
     assert(compareAttempts(message, this.attemptId) === 0, 'an attempt receives only its own messages');
-    const received = at(this.#inbox, portTo(this.#cell, message.from));
-    if (received.has(message.kind) || message.policy !== this.#policyLabel) return false;
-    received.set(message.kind, message);
+    const { all, notes, label } = this.#kinds;
+    const port = portTo(this.#cell, message.from);
+    const kind = all.indexOf(message.kind);
+    if (this.#result || port < 0 || kind < 0 || message.policy !== label || this.#received(port, kind)) return false;
+    const mayComplete = kind < notes.length && this.#awaits(message.from) && !this.#hasAllUpdates(port);
+    this.#inbox ??= new Array<Message | undefined>(this.#cell.neighbors.length * all.length);
+    this.#inbox[port * all.length + kind] = message;
+    if (mayComplete && this.#hasAllUpdates(port)) this.#awaitedNeighbors--;
     return true;
   }
 
-  /** Runs the policy as far as the messages received so far allow. Returns the step messages to send. */
-  advance(): Message[] {
+  /** Runs the policy as far as the messages received so far allow. */
+  advance(outgoing: Outgoing): void {
     assert(!this.#result, 'a finished attempt is not advanced again');
-    const outgoing: Message[] = [];
+    if (this.#awaitedNeighbors > 0) return;
+    const round = (this.#policyRound ??= this.#startPolicyRound());
     for (;;) {
-      this.#policyRound ??= this.#startPolicyRound();
-      const incoming = this.#exchange ? this.#expectedStepMessages(this.#exchange) : [];
-      if (!this.#policyRound || !incoming) return outgoing;
-      const next = this.#policyRound.steps.next(incoming);
+      const incoming = round.exchange ? this.#expectedStepMessages(round.exchange) : NONE;
+      if (!incoming) return;
+      const next = round.steps.next(incoming);
       if (next.done) {
-        this.#result = this.#finish(next.value, this.#policyRound.neighborNotes);
-        return outgoing;
+        this.#result = this.#finish(next.value, round.neighborNotes);
+        this.#inbox = this.#policyRound = null;
+        return;
       }
-      this.#exchange = next.value;
-      const { step, send } = next.value;
-      assert(step in this.#policy.steps, 'a policy uses only the steps that it declares');
-      outgoing.push(...send.map(({ port, body }) => this.#message(step, port, body)));
+      const { step, send } = (round.exchange = next.value);
+      assert(step in this.#base.policy.steps, 'a policy uses only the steps that it declares');
+      for (const { port, body } of send)
+        this.#send(outgoing, this.#message(step, at(this.#cell.neighbors, port).id, body));
     }
   }
 
-  #message(kind: string, port: Port, body: unknown): Message {
-    return createMessage(
-      this.attemptId,
-      kind,
-      this.#cell.id,
-      at(this.#cell.neighbors, port).id,
-      body,
-      this.#policyLabel,
-    );
+  #message(kind: string, to: NodeId, body: unknown): Message {
+    return createMessage(this.attemptId, kind, this.#cell.id, to, body, this.#kinds.label);
   }
 
-  /** Returns null while some note updates have yet to arrive. */
-  #startPolicyRound(): PolicyRound | null {
-    const { down, hear: awaitUpdatesFrom, draining } = this.#tick;
-    const neighborNotes: (Notes | null)[] = [];
-    for (const [port, { id }] of this.#cell.neighbors.entries()) {
-      const known = this.#base.neighborNotes[port] ?? null;
-      if (down.includes(id)) {
-        neighborNotes.push(null);
-      } else if (awaitUpdatesFrom.includes(id)) {
-        const updated = this.#applyNoteUpdates(known, port);
-        if (!updated) return null;
-        neighborNotes.push(updated);
-      } else {
-        neighborNotes.push(known);
-      }
+  #send(outgoing: Outgoing, message: Message): void {
+    outgoing.push({ type: 'send', message, via: this.#tick.via?.find(([neighbor]) => neighbor === message.to)?.[1] });
+  }
+
+  #awaits(neighbor: NodeId): boolean {
+    return this.#tick.hear.includes(neighbor) && !this.#tick.down.includes(neighbor);
+  }
+
+  /** `kind` is an index into the policy's kinds. */
+  #received(port: Port, kind: number): Message | undefined {
+    return this.#inbox?.[port * this.#kinds.all.length + kind];
+  }
+
+  /** Each update carries the number of updates that were sent (`parts`). */
+  #hasAllUpdates(port: Port): boolean {
+    let count = 0;
+    let parts: number | undefined;
+    for (let kind = 0; kind < this.#kinds.notes.length; kind++) {
+      const update = this.#received(port, kind);
+      if (update && count++ === 0) parts = update.parts;
     }
+    return count > 0 && count === parts;
+  }
+
+  #startPolicyRound(): PolicyRound {
+    const { down, hear, draining } = this.#tick;
+    const { policy, runtimeState, neighborNotes: known } = this.#base;
+    const { neighbors } = this.#cell;
+    const neighborNotes =
+      down.length + hear.length === 0 && known.length === neighbors.length
+        ? known
+        : neighbors.map(({ id }, port) => {
+            if (down.includes(id)) return null;
+            return hear.includes(id) ? this.#withUpdates(known[port] ?? null, port) : (known[port] ?? null);
+          });
     const clock = { round: this.attemptId.round, draining };
-    return {
-      steps: this.#policy.round(this.#cell, this.#base.runtimeState.state, neighborNotes, clock),
-      neighborNotes,
-    };
+    return { steps: policy.round(this.#cell, runtimeState.state, neighborNotes, clock), neighborNotes, exchange: null };
   }
 
-  /** Returns a neighbor's notes with its updates applied, or null while some of the updates have yet to arrive. */
-  #applyNoteUpdates(known: Notes | null, port: Port): Notes | null {
-    const received = at(this.#inbox, port);
-    const kinds = Object.keys(this.#policy.noteKinds);
-    const updates = kinds.flatMap((kind) => received.get(kind) ?? []);
-    // Each update carries the number of updates that were sent (`parts`), and whether they are a full sync (`whole`).
-    const [first] = updates;
-    if (!first || updates.length !== first.parts) return null;
-    const kept = first.whole ? null : known;
-    return Object.fromEntries(
-      kinds.map((kind) => [kind, (received.has(kind) ? received.get(kind)?.body : kept?.[kind]) ?? null]),
-    );
+  /** A neighbor's notes with its updates applied. After a full sync (`whole`), the kinds that were not sent are null. */
+  #withUpdates(known: Notes | null, port: Port): Notes {
+    const kinds = this.#kinds.notes;
+    const kept = kinds.some((_, index) => this.#received(port, index)?.whole) ? null : known;
+    const notes: Record<string, unknown> = {};
+    kinds.forEach((kind, index) => {
+      const update = this.#received(port, index);
+      notes[kind] = (update ? update.body : kept?.[kind]) ?? null;
+    });
+    return notes;
   }
 
   /** Returns null while some of them have yet to arrive. */
-  #expectedStepMessages({ step, expect }: Exchange): StepMessage[] | null {
-    const stepMessages = [];
-    for (const port of expect) {
-      const message = at(this.#inbox, port).get(step);
-      if (!message) return null;
-      stepMessages.push({ port, body: message.body });
-    }
-    return stepMessages;
+  #expectedStepMessages({ step, expect }: Exchange): readonly StepMessage[] | null {
+    const kind = this.#kinds.all.indexOf(step);
+    for (const port of expect) if (!this.#received(port, kind)) return null;
+    return expect.map((port) => ({ port, body: this.#received(port, kind)?.body }));
   }
 
   #finish({ state, delivered }: RoundResult, neighborNotes: NeighborNotes): AttemptResult {
     const before = this.#base.runtimeState;
-    const runtimeState = advanceState(this.#policy, this.#cell, before, state);
+    const runtimeState = advanceState(this.#base.policy, this.#cell, before, state);
     return {
       // The notes that this round produced are not published until the next round starts.
       state: {
         attemptId: this.attemptId,
-        policy: this.#policy,
+        policy: this.#base.policy,
         closed: this.#cell.closed,
         runtimeState,
         published: before.notes,

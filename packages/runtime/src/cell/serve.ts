@@ -1,4 +1,5 @@
-/** The IO side of a cell process: it connects each cell's actor to the bus and to a timer. */
+/** The IO side of a cell process: it connects its cells to the bus and to a timer. */
+import { at } from '@cellflow/base';
 import type { Cell, Policy } from '@cellflow/protocol';
 import { FaultPlan, type FaultSettings, InputError } from '@cellflow/scenario';
 import type { Bus, Listener } from '../bus/bus.ts';
@@ -7,18 +8,18 @@ import { crashAsAsked } from '../crash.ts';
 import type { Log } from '../log.ts';
 import { Codec } from '../wire/codec.ts';
 import { crashRequestSchema } from '../wire/control.ts';
-import { newIncarnation } from '../wire/identity.ts';
-import { ANY_INCARNATION, probeSchema } from '../wire/messages.ts';
+import { newIncarnation, newShardId } from '../wire/identity.ts';
+import type { Message } from '../wire/messages.ts';
 import { fromMsgpack, toMsgpack } from '../wire/msgpack.ts';
+import { ANY_INCARNATION, probeSchema } from '../wire/probes.ts';
 import { Subjects } from '../wire/subjects.ts';
 import { TraceContext } from '../wire/trace-context.ts';
-import { CellActor, type CellEffect, type CellEvent, TIMER_INTERVAL_MS } from './actor.ts';
+import { Shard, type ShardEffect, type ShardEvent } from './shard.ts';
 
 /** Everything that a cell process knows when it starts. The tick that lets a cell join names its policy. */
 export interface CellSettings {
   readonly grid: string;
   readonly run: string;
-  /** These cells share only the process and its connection. Even neighbors among them communicate over the bus. */
   readonly cells: readonly Cell[];
   /** Set when no launcher can inject the scenario's faults by killing the process. Each cell then halts itself. */
   readonly faults: FaultSettings | null;
@@ -32,124 +33,148 @@ const REJECTION_MESSAGES = {
   version: 'the grid runs another version of cellflow. Use one version for all processes.',
 };
 
-/** What the cells of one process share. */
-interface ShardContext {
-  readonly bus: Bus;
-  readonly subjects: Subjects;
-  readonly codec: Codec;
-  readonly log: Log;
-  /** Ends the process with an error that is the user's to fix. */
-  readonly fail: (error: InputError) => void;
-  readonly hasFailed: () => boolean;
+/** One line for all the cells that an event has let join again. */
+function logRejoins(effects: readonly ShardEffect[], log: Log): void {
+  const joined = effects.filter((effect) => effect.type === 'joined').filter(({ round }) => round > 1);
+  const [first] = joined;
+  if (!first) return;
+  const { round, cell } = first;
+  const who = joined.length > 1 ? `${cell.name} and ${joined.length - 1} more rejoin` : `${cell.name} rejoins`;
+  log.info({ round }, `round ${round}: ${who}, holding ${joined.reduce((sum, { entities }) => sum + entities, 0)}`);
 }
 
-/** Subscribes to one cell's subjects. Returns a function that passes an event to its actor and runs the effects. */
-function connectActor(
-  { bus, subjects, codec, log, fail, hasFailed }: ShardContext,
-  cell: Cell,
-  actor: CellActor,
-): (event: CellEvent) => void {
-  const traceContext = new TraceContext();
-  let unsubscribeFromProbes = (): void => undefined;
+/** Connects a `Shard` state machine to the bus and a timer. */
+class ShardServer {
+  readonly #bus: Bus;
+  readonly #subjects: Subjects;
+  readonly #codec: Codec;
+  readonly #shard: Shard;
+  readonly #log: Log;
+  readonly #onFailure: (error: InputError) => void;
+  readonly #traceContext = new TraceContext();
+  #unsubscribeFromProbes = (): void => undefined;
+  /** After one cell has failed, none runs. Each might otherwise spend seconds in the same endless loop. */
+  #hasFailed = false;
 
-  const onProbe: Listener = (data, reply) => {
-    const probe = fromMsgpack(probeSchema, data);
-    if (probe?.keepAlive) dispatch({ type: 'keepAlive' });
-    else dispatch(probe ? { type: 'probe', round: probe.round } : { type: 'malformed' }, reply);
+  /** `onFailure` must end the process. Its error is the user's to fix. */
+  constructor(
+    bus: Bus,
+    { grid, run, cells }: CellSettings,
+    shard: Shard,
+    log: Log,
+    onFailure: (error: InputError) => void,
+  ) {
+    const subjects = (this.#subjects = new Subjects(grid));
+    this.#bus = bus;
+    this.#codec = new Codec(run);
+    this.#shard = shard;
+    this.#log = log;
+    this.#onFailure = onFailure;
+    bus.subscribe(subjects.inbox(shard.node), (data) => this.#dispatch(this.#codec.decode(data)));
+    // A coordinator that does not know a shard's id yet finds it by its first cell.
+    const firstCell = cells.reduce((lowest, { id }) => Math.min(lowest, id), Infinity);
+    for (const node of new Set([shard.node, firstCell]))
+      bus.subscribe(subjects.probe(node, ANY_INCARNATION), this.#onProbe);
+    bus.subscribe(crashSubject(subjects, cells), (data, reply, subject) => {
+      const cell = cells.find(({ id }) => subject === subjects.crash(id));
+      if (!cell) return;
+      if (!fromMsgpack(crashRequestSchema, data)) return this.#dispatch({ type: 'malformed' });
+      reply(toMsgpack({}));
+      crashAsAsked(cell.name, bus, log);
+    });
+    const timer = setInterval(() => this.#dispatch({ type: 'timer' }), shard.timerIntervalMs);
+    void bus.closed.then(() => clearInterval(timer));
+    bus.onReconnect(() => this.#dispatch({ type: 'connected' }));
+    this.#dispatch({ type: 'connected' });
+  }
+
+  readonly #onProbe: Listener = (data, reply) => {
+    const request = fromMsgpack(probeSchema, data);
+    this.#dispatch(request ? { type: 'probe', request } : { type: 'malformed' }, reply);
   };
-  const onCrash: Listener = (data, reply) => {
-    if (!fromMsgpack(crashRequestSchema, data)) return dispatch({ type: 'malformed' });
-    reply(toMsgpack({}));
-    crashAsAsked(cell.name, bus, log);
-  };
+
+  #fail(error: InputError): void {
+    this.#hasFailed = true;
+    this.#onFailure(error);
+  }
 
   /** The attempt in which a user's policy fails is never reported, so the round commits nothing of it. */
-  function handle(event: CellEvent): CellEffect[] {
+  #handle(event: ShardEvent): ShardEffect[] {
     try {
-      return hasFailed() ? [] : actor.handle(event);
+      return this.#hasFailed ? [] : this.#shard.handle(event);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      fail(error);
+      this.#fail(error);
       return [];
     }
   }
 
-  function dispatch(event: CellEvent, reply?: (data: Uint8Array) => void): void {
-    if (event.type === 'message') traceContext.received(event.message);
-    for (const effect of handle(event)) {
+  #publish(subject: string, message: Message): void {
+    const bus = this.#bus;
+    for (const data of this.#codec.encodeToFit(message, bus.maxPayloadBytes, this.#traceContext))
+      bus.publish(subject, data);
+  }
+
+  #dispatch(event: ShardEvent, reply?: (data: Uint8Array) => void): void {
+    const subjects = this.#subjects;
+    if (event.type === 'message') this.#traceContext.received(event.message);
+    const effects = this.#handle(event);
+    for (const effect of effects) {
       switch (effect.type) {
         case 'send':
-          bus.publish(subjects.inbox(effect.message.to), codec.encode(effect.message, traceContext.next()));
+          this.#publish(subjects.inbox(effect.message.to), effect.message);
+          break;
+        case 'copy':
+          this.#publish(subjects.copies, effect.message);
           break;
         case 'answerProbe':
-          reply?.(toMsgpack({ incarnation: effect.incarnation }));
+          reply?.(toMsgpack(effect.answer));
           break;
         case 'subscribeToProbes': {
           // Subscribe before unsubscribing. A probe that arrived in between would find the cell absent.
-          const unsubscribePrevious = unsubscribeFromProbes;
-          unsubscribeFromProbes = bus.subscribe(subjects.probe(cell.id, effect.incarnation), onProbe);
+          const unsubscribePrevious = this.#unsubscribeFromProbes;
+          const subject = subjects.probe(this.#shard.node, effect.incarnation);
+          this.#unsubscribeFromProbes = this.#bus.subscribe(subject, this.#onProbe);
           unsubscribePrevious();
           break;
         }
-        case 'joined':
-          if (effect.round > 1)
-            log.info(
-              { round: effect.round },
-              `round ${effect.round}: ${cell.name} rejoins, holding ${effect.entities}`,
-            );
-          break;
         case 'stop':
-          fail(new InputError(`Cell ${cell.name} was rejected: ${REJECTION_MESSAGES[effect.reason]}`));
+          this.#fail(new InputError(`Cell ${effect.cell.name} was rejected: ${REJECTION_MESSAGES[effect.reason]}`));
+          return;
+        case 'joined':
       }
     }
+    logRejoins(effects, this.#log);
   }
-
-  bus.subscribe(subjects.inbox(cell.id), (data) => dispatch(codec.decode(data)));
-  bus.subscribe(subjects.probe(cell.id, ANY_INCARNATION), onProbe);
-  bus.subscribe(subjects.crash(cell.id), onCrash);
-  return dispatch;
 }
+
+/** A shard hears the requests for all cells, because a subscription for each of its own would slow its start. */
+const crashSubject = (subjects: Subjects, cells: readonly Cell[]): string =>
+  subjects.crash(cells.length > 1 ? '*' : at(cells, 0).id);
 
 /**
  * Runs the cells until the coordinator rejects one of them, the user's policy fails or the bus becomes unusable, and then
  * rejects. The caller must close the bus. All subscriptions have been made by the time this function returns.
  */
-export function serveCells(
-  bus: Bus,
-  { grid, run, cells, faults }: CellSettings,
-  log: Log,
-  userPolicy?: Policy,
-): Promise<never> {
+export function serveCells(bus: Bus, settings: CellSettings, log: Log, userPolicy?: Policy): Promise<never> {
+  const { grid, cells, faults } = settings;
   const faultPlan =
     faults &&
     new FaultPlan(
       faults,
       cells.map(({ id }) => id),
     );
-  const subjects = new Subjects(grid);
+  const plannedDown = faultPlan?.hasDown.bind(faultPlan);
   // A cell works without the subject on which it can be asked to crash.
+  const optional = crashSubject(new Subjects(grid), cells);
   const unusable = untilUnusable(
     bus,
     (text) => log.warn(text),
-    (subject) => !cells.some(({ id }) => subject === subjects.crash(id)),
+    (subject) => subject !== optional,
   );
   return new Promise((_, reject) => {
     unusable.catch(reject);
-    // After one cell has failed, none runs. Each might otherwise spend seconds in the same endless loop.
-    let hasFailed = false;
-    const fail = (error: InputError): void => {
-      hasFailed = true;
-      reject(error);
-    };
-    const shard = { bus, subjects, codec: new Codec(run), log, fail, hasFailed: () => hasFailed };
-    const dispatchers = cells.map((cell) => {
-      const plannedDown = (round: number): boolean => faultPlan?.hasDown(cell.id, round) ?? false;
-      return connectActor(shard, cell, new CellActor({ cell, newIncarnation, plannedDown, userPolicy }));
-    });
-    const dispatchToAll = (event: CellEvent): void => dispatchers.forEach((dispatch) => dispatch(event));
-    const timer = setInterval(() => dispatchToAll({ type: 'timer' }), TIMER_INTERVAL_MS);
-    void bus.closed.then(() => clearInterval(timer));
-    bus.onReconnect(() => dispatchToAll({ type: 'connected' }));
-    dispatchToAll({ type: 'connected' });
+    const shard = new Shard({ cells, newShardId, newIncarnation, plannedDown, userPolicy });
+    new ShardServer(bus, settings, shard, log, reject);
   });
 }

@@ -1,29 +1,42 @@
 import type { CellId } from '@cellflow/geometry';
-import { ANY_INCARNATION } from '../wire/messages.ts';
+import type { NodeId } from '../wire/messages.ts';
+import { ANY_INCARNATION } from '../wire/probes.ts';
 import type { CoordinatorContext } from './context.ts';
 import type { CoordinatorEvent } from './events.ts';
 import { FailureDetector } from './failure-detection/failure-detector.ts';
 
+/** Cells are probed this many at a time, in order of id. One answer from a shard can then spare its other cells' probes. */
+const MAX_NEW_PROBES = 256;
+
 /**
  * Probes cells for new processes, so that one that is already running joins in this round without waiting for its
- * `hello`.
+ * `hello`. A shard answers at its id and at its first cell, after it has sent `hello` for all its cells.
  */
 export class CellDiscovery {
   readonly #context: CoordinatorContext;
   readonly #detector: FailureDetector;
   readonly #waitForAll: boolean;
-  /** The cells that have neither answered nor been found dead. */
-  #unresolved: readonly CellId[];
+  /** The cells that have yet to be probed, highest first. */
+  readonly #unprobed: CellId[];
+  readonly #probedShards: Set<NodeId>;
+  /** The processes that had no subscriber. Another may have taken over the cells of such a shard. */
+  readonly #absent = new Set<NodeId>();
+  /** The processes that have neither answered nor been found dead. */
+  #unresolved: NodeId[];
 
   /**
    * With `waitForAll`, probing continues until every cell has answered or been found dead. That is needed only in the
-   * rounds where a live run must match its simulation. Otherwise one batch is sent, and a late cell joins by `hello`.
+   * rounds where a live run must match its simulation. Otherwise each is probed once, and a late cell joins by `hello`.
    */
   constructor(context: CoordinatorContext, cells: readonly CellId[], waitForAll: boolean) {
     this.#context = context;
     this.#detector = new FailureDetector(context.timing.suspectAfterMs);
     this.#waitForAll = waitForAll;
-    this.#unresolved = cells;
+    this.#unprobed = cells.toReversed();
+    // Any of them may hold a cell that has halted itself, and is due to recover.
+    this.#unresolved = [...context.journalState.shards.keys()];
+    this.#probedShards = new Set(this.#unresolved);
+    if (this.#unresolved.length === 0) this.#takeUnprobed();
     this.#sendProbes();
   }
 
@@ -37,24 +50,49 @@ export class CellDiscovery {
     if (!results) return false;
 
     const dead = new Set(
-      this.#detector.findDead(results, context, (cell, forMs) => context.isAbsentTooLong(cell, forMs)),
+      this.#detector.findDead(results, context, (node, forMs) => context.isAbsentTooLong(node, forMs)),
     );
-    for (const { cell, answer } of results) {
-      if (typeof answer === 'string') continue;
-      gracePeriod.cellSeen(cell, nowMs);
-      if (answer.incarnation !== null) pendingMembership.requestJoin(cell, answer.incarnation, nowMs);
+    this.#unresolved = [];
+    for (const { node, answer } of results) {
+      if (typeof answer === 'string') {
+        if (answer === 'absent') this.#absent.add(node);
+        const isInShard = this.#shardOf(node) !== null;
+        if (this.#waitForAll && !dead.has(node) && !isInShard) this.#unresolved.push(node);
+        continue;
+      }
+      gracePeriod.processSeen(node, nowMs);
+      const [incarnation = null] = answer.incarnations;
+      if (incarnation !== null) pendingMembership.requestJoin(node, incarnation, nowMs);
     }
-    this.#unresolved = results
-      .filter(({ cell, answer }) => typeof answer === 'string' && !dead.has(cell))
-      .map(({ cell }) => cell);
-    if (!this.#waitForAll || this.#unresolved.length === 0) return true;
-    context.setTimer(context.timing.probeAfterMs);
+    if (this.#takeUnprobed()) this.#sendProbes();
+    else if (this.#unresolved.length === 0) return true;
+    else context.setTimer(context.timing.probeAfterMs);
     return false;
+  }
+
+  #shardOf(cell: CellId): NodeId | null {
+    const shard = this.#context.pendingMembership.shardOf(cell);
+    return shard === null || this.#absent.has(shard) ? null : shard;
+  }
+
+  /** Adds the next cells, or their shards, to the unresolved processes. Returns false if there were none. */
+  #takeUnprobed(): boolean {
+    let taken = 0;
+    while (taken < MAX_NEW_PROBES) {
+      const cell = this.#unprobed.pop();
+      if (cell === undefined) break;
+      const shard = this.#shardOf(cell);
+      if (shard !== null && this.#probedShards.has(shard)) continue;
+      if (shard !== null) this.#probedShards.add(shard);
+      this.#unresolved.push(shard ?? cell);
+      taken++;
+    }
+    return taken > 0;
   }
 
   #sendProbes(): void {
     this.#context.sendProbes(
-      this.#unresolved.map((cell) => ({ cell, incarnation: ANY_INCARNATION })),
+      this.#unresolved.map((node) => ({ node, incarnation: ANY_INCARNATION })),
       this.#detector.timeoutMs,
     );
   }

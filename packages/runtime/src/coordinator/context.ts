@@ -1,6 +1,8 @@
 import type { CellId } from '@cellflow/geometry';
 import type { JournalState } from '../journal/journal-state.ts';
-import { COORDINATOR, createMessage, type Rejection } from '../wire/messages.ts';
+import { Batcher } from '../wire/batch.ts';
+import { COORDINATOR, createMessage, type Message, type NodeId, type Rejection } from '../wire/messages.ts';
+import { nodeOf } from '../wire/shard-id.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import type { Probe, ProbeResult } from './failure-detection/failure-detector.ts';
 import { GracePeriod } from './failure-detection/grace-period.ts';
@@ -38,9 +40,9 @@ export class CoordinatorContext {
 
   /** Starts a new probe batch, which supersedes any outstanding one. */
   sendProbes(probes: readonly Probe[], timeoutMs: number): void {
-    const cells = probes.map(({ cell }) => cell);
+    const nodes = probes.map(({ node }) => node);
     this.probesSentAtMs = this.nowMs;
-    this.gracePeriod.probesSent(cells, this.nowMs);
+    this.gracePeriod.probesSent(nodes, this.nowMs);
     this.effects.push({
       type: 'probe',
       batch: ++this.#probeBatch,
@@ -60,16 +62,25 @@ export class CoordinatorContext {
     return event.type === 'probeResults' && event.batch === this.#probeBatch ? event.results : null;
   }
 
-  /** Whether a cell that has had no subscriber for this long is dead, and not just reconnecting. */
-  isAbsentTooLong(cell: CellId, absentForMs: number): boolean {
-    return absentForMs >= this.timing.absentAfterMs && this.gracePeriod.isOverFor(cell, this.nowMs);
+  /** Whether a process that has had no subscriber for this long is dead, and not just reconnecting. */
+  isAbsentTooLong(node: NodeId, absentForMs: number): boolean {
+    return absentForMs >= this.timing.absentAfterMs && this.gracePeriod.isOverFor(node, this.nowMs);
   }
 
-  reject(to: CellId, incarnation: number, reason: Rejection['reason']): void {
+  /** Sends each message to the incarnation of its receiver that it names. */
+  send(messages: Iterable<Message & { readonly body: { readonly incarnation: number } }>): void {
+    const batcher = new Batcher(COORDINATOR);
+    for (const message of messages) batcher.add(message, nodeOf(message.to, message.body.incarnation));
+    for (const message of batcher.outgoing) this.effects.push({ type: 'send', message });
+  }
+
+  /** `processes` pairs each cell with the incarnation that is rejected. */
+  reject(processes: Iterable<readonly [CellId, number]>, reason: Rejection['reason']): void {
     const attemptId = { epoch: this.journalState.epoch, round: this.journalState.gridState.round, attempt: 0 };
-    this.effects.push({
-      type: 'send',
-      message: createMessage(attemptId, 'dismiss', COORDINATOR, to, { incarnation, reason }),
-    });
+    this.send(
+      Array.from(processes, ([to, incarnation]) =>
+        createMessage(attemptId, 'dismiss', COORDINATOR, to, { incarnation, reason }),
+      ),
+    );
   }
 }

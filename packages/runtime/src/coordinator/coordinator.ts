@@ -17,7 +17,9 @@ import type { StopCondition } from '@cellflow/history';
 import type { JournalEntry } from '../journal/entries.ts';
 import type { JournalState } from '../journal/journal-state.ts';
 import { DEFAULT_PACE } from '../journal/pace.ts';
+import { messagesIn } from '../wire/batch.ts';
 import { isKind, type Message } from '../wire/messages.ts';
+import { nodeOf } from '../wire/shard-id.ts';
 import { assertEntryFollows } from './assertions.ts';
 import { CellDiscovery } from './cell-discovery.ts';
 import { Commit } from './commit.ts';
@@ -26,6 +28,7 @@ import type { Counters } from './counters.ts';
 import type { AttemptFailure, CoordinatorEffect, CoordinatorEvent } from './events.ts';
 import { Watchdog } from './failure-detection/watchdog.ts';
 import { FencingCheck, isStuck } from './fencing-check.ts';
+import { KeepAlive } from './keep-alive.ts';
 import { RoundAttempt } from './round-attempt.ts';
 import { RoundPlanner } from './round-planner.ts';
 import { isFinished, isGridStarting, paceAllowsAtMs, startupWaitEndsAtMs } from './round-start.ts';
@@ -69,17 +72,18 @@ export class Coordinator {
   readonly #context: CoordinatorContext;
   readonly #schedule: RunSchedule;
   readonly #planner: RoundPlanner;
+  readonly #keepAlive: KeepAlive;
   #phase: Phase = { name: 'idle' };
   /** True until this coordinator has committed its first round. */
   #justTookOver = true;
   #roundStartedAtMs = -Infinity;
-  #keptAliveAtMs = -Infinity;
 
   constructor(options: CoordinatorOptions) {
     this.#options = options;
     this.#context = new CoordinatorContext(options.journalState, options.timing);
     this.#schedule = new RunSchedule(options.journalState, options.stopCondition);
     this.#planner = new RoundPlanner(this.#context, this.#schedule);
+    this.#keepAlive = new KeepAlive(this.#context);
   }
 
   handle(event: CoordinatorEvent, nowMs: number): CoordinatorEffect[] {
@@ -97,14 +101,12 @@ export class Coordinator {
         this.#handleInPhase(event);
         break;
       case 'message':
-        if (!this.#onMessage(event.message)) this.#options.counters.dropped++;
+        this.#onMessages(messagesIn(event.message));
         break;
       case 'incompatible':
       case 'malformed':
         this.#options.counters.countMalformed();
-        if (event.type === 'incompatible' && isKind(event.message, 'hello')) {
-          context.reject(event.message.from, event.message.body.incarnation, event.mismatch);
-        }
+        if (event.type === 'incompatible') this.#rejectIncompatible(event);
         break;
       case 'request':
         this.#planner.request(event);
@@ -154,6 +156,18 @@ export class Coordinator {
     return id >= 0 && id < this.#context.journalState.gridState.scenario.floor.cells.length;
   }
 
+  /** One rejection is enough, because it stops the whole process. */
+  #rejectIncompatible({ message, mismatch }: CoordinatorEvent & { type: 'incompatible' }): void {
+    const [first] = messagesIn(message);
+    if (first && isKind(first, 'hello')) this.#context.reject([[first.from, first.body.incarnation]], mismatch);
+  }
+
+  #onMessages(messages: readonly Message[]): void {
+    for (const message of messages) if (!this.#onMessage(message)) this.#options.counters.dropped++;
+    const hasHello = messages.some(({ kind }) => kind === 'hello');
+    if (hasHello && this.#phase.name === 'betweenRounds') this.#startRoundWhenDue();
+  }
+
   /** Returns false if the message must be dropped. */
   #onMessage(message: Message): boolean {
     const phase = this.#phase;
@@ -161,16 +175,16 @@ export class Coordinator {
     const { from } = message;
     if (!this.#isCell(from)) return false;
     if (isKind(message, 'hello')) {
-      gracePeriod.cellSeen(from, nowMs);
+      gracePeriod.processSeen(nodeOf(from, message.body.incarnation), nowMs);
       pendingMembership.requestJoin(from, message.body.incarnation, nowMs);
-      if (phase.name === 'betweenRounds') this.#startRoundWhenDue();
       return true;
     }
     if (phase.name !== 'attempting' || !isKind(message, 'report')) return false;
     if (!phase.attempt.addReport(message, from, message.body)) return false;
     this.#options.counters.countDropsAtCell(from, message.body);
-    gracePeriod.cellSeen(from, nowMs);
-    phase.watchdog.reportReceived(from);
+    const node = nodeOf(from, message.body.incarnation);
+    gracePeriod.processSeen(node, nowMs);
+    phase.watchdog.reportReceived(node);
     this.#commitRoundIfComplete(phase.attempt, phase.watchdog);
     return true;
   }
@@ -228,11 +242,12 @@ export class Coordinator {
     if (dueAtMs > context.nowMs) return this.#waitUntil(dueAtMs);
 
     this.#roundStartedAtMs = context.nowMs;
+    this.#keepAlive.roundStarts();
     const expectsMembershipChange = this.#justTookOver || schedule.hasFaults;
     if (expectsMembershipChange && this.#options.hasLauncher) {
       this.#phase = { name: 'awaitingLauncher' };
       context.effects.push({ type: 'awaitLauncher', round: schedule.round });
-    } else if (expectsMembershipChange || (this.#planner.isFullSyncDue && schedule.hasOverdueRecovery)) {
+    } else if (expectsMembershipChange || (this.#planner.isRefreshStarting && schedule.hasOverdueRecovery)) {
       // A cell that halted itself for a planned fault sends no `hello`, so only a probe can bring it back.
       this.#discoverCells();
     } else {
@@ -241,15 +256,9 @@ export class Coordinator {
   }
 
   #waitUntil(dueAtMs: number): void {
-    const context = this.#context;
-    const { nowMs, journalState } = context;
     this.#phase = { name: 'betweenRounds' };
-    if (nowMs - Math.max(this.#roundStartedAtMs, this.#keptAliveAtMs) >= KEEP_ALIVE_INTERVAL_MS) {
-      this.#keptAliveAtMs = nowMs;
-      const members = Array.from(journalState.members, ([cell, { incarnation }]) => ({ cell, incarnation }));
-      context.effects.push({ type: 'keepAlive', round: this.#schedule.round, members });
-    }
-    context.setTimer(Math.min(dueAtMs - nowMs, KEEP_ALIVE_INTERVAL_MS));
+    this.#keepAlive.betweenRounds();
+    this.#context.setTimer(Math.min(dueAtMs - this.#context.nowMs, KEEP_ALIVE_INTERVAL_MS));
   }
 
   /** Probes the cells that are not members, or all cells after a takeover. The round that follows is a full sync. */
@@ -265,7 +274,7 @@ export class Coordinator {
   #startAttempt(attemptNumber: number): void {
     const context = this.#context;
     const attempt = new RoundAttempt(this.#planner.plan(attemptNumber));
-    for (const message of attempt.tickMessages()) context.effects.push({ type: 'send', message });
+    context.send(attempt.tickMessages());
     const watchdog = new Watchdog(context, attempt);
     this.#phase = { name: 'attempting', attempt, watchdog };
     // If every cell is asleep or down, there are no reports to wait for.

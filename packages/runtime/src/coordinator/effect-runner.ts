@@ -3,14 +3,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus } from '../bus/bus.ts';
 import type { Journal } from '../journal/journal.ts';
 import { fromMsgpack, toMsgpack } from '../wire/msgpack.ts';
-import { probeAnswerSchema } from '../wire/messages.ts';
+import { probeAnswerSchema } from '../wire/probes.ts';
 import type { Subjects } from '../wire/subjects.ts';
 import type { CoordinatorEffect, CoordinatorEvent } from './events.ts';
-import type { ProbeResult } from './failure-detection/failure-detector.ts';
+import type { Probe, ProbeResult } from './failure-detection/failure-detector.ts';
 import type { RetryTracker } from './retry-tracker.ts';
 
 export const POLL_INTERVAL_MS = 200;
 const LAUNCHER_TIMEOUT_MS = 3000;
+/** More than a cell takes in a probe, or its incarnation in the answer. */
+const BYTES_PER_PROBED_CELL = 16;
 
 export interface EffectRunner {
   readonly bus: Bus;
@@ -21,22 +23,31 @@ export interface EffectRunner {
 
 type RequestEffect = CoordinatorEffect & { type: 'awaitLauncher' | 'probe' | 'append' | 'read' };
 
-async function runProbeBatch(
+type ProbeEffect = RequestEffect & { type: 'probe' };
+
+/** Asks about a shard's cells in as many requests as the server's limit on a message needs. */
+async function runProbe(
   { bus, subjects }: EffectRunner,
-  { probes, round, timeoutMs }: RequestEffect & { type: 'probe' },
-): Promise<ProbeResult[]> {
-  const results = await Promise.all(
-    probes.map(async ({ cell, incarnation }): Promise<ProbeResult> => {
-      const answer = await bus.request(subjects.probe(cell, incarnation), toMsgpack({ round }), timeoutMs);
-      return {
-        cell,
-        answer: typeof answer === 'string' ? answer : (fromMsgpack(probeAnswerSchema, answer) ?? 'silent'),
-      };
+  { node, incarnation, cells }: Probe,
+  { round, timeoutMs }: ProbeEffect,
+): Promise<ProbeResult> {
+  const size = Math.floor(bus.maxPayloadBytes / BYTES_PER_PROBED_CELL);
+  const answers = await Promise.all(
+    Array.from({ length: cells ? Math.ceil(cells.length / size) : 1 }, async (_, part) => {
+      const request = toMsgpack({ round, cells: cells?.slice(part * size, (part + 1) * size) });
+      const answer = await bus.request(subjects.probe(node, incarnation), request, timeoutMs);
+      return typeof answer === 'string' ? answer : (fromMsgpack(probeAnswerSchema, answer)?.incarnations ?? 'silent');
     }),
   );
+  const failure = answers.find((answer) => typeof answer === 'string');
+  return { node, answer: failure ?? { incarnations: answers.filter((answer) => typeof answer !== 'string').flat() } };
+}
+
+async function runProbeBatch(runner: EffectRunner, effect: ProbeEffect): Promise<ProbeResult[]> {
+  const results = await Promise.all(effect.probes.map((probe) => runProbe(runner, probe, effect)));
   // The silence may be the server's. Hold the results until it responds, so that an outage counts as one missed probe.
   const anySilent = results.some(({ answer }) => answer === 'silent');
-  while (anySilent && !(await bus.flush())) await sleep(POLL_INTERVAL_MS, null, { ref: false });
+  while (anySilent && !(await runner.bus.flush())) await sleep(POLL_INTERVAL_MS, null, { ref: false });
   return results;
 }
 

@@ -12,6 +12,11 @@ import type { Acknowledge } from './pending-requests.ts';
 /** Sends the result of a submission to the client that made it. */
 type Reply = (result: SubmitResult) => void;
 
+export interface Notice extends Pick<Probe, 'node' | 'incarnation'> {
+  /** For a shard: how many of its cells are members. */
+  readonly members?: number;
+}
+
 /** Why an attempt can never complete. */
 export type AttemptFailure = 'cellDied' | 'messageLost';
 
@@ -40,6 +45,7 @@ export type CoordinatorEvent =
 
 /** Each `awaitLauncher`, `probe`, `append` and `read` must be answered by exactly one event, however late. */
 export type CoordinatorEffect =
+  /** Publishes the message, which may be a batch, to its `to`. */
   | { readonly type: 'send'; readonly message: Message }
   /** Schedules one `timer` event, and cancels any that is pending. */
   | { readonly type: 'setTimer'; readonly afterMs: number }
@@ -57,8 +63,8 @@ export type CoordinatorEffect =
   | { readonly type: 'read'; readonly sequence: number }
   | { readonly type: 'replyToSubmit'; readonly reply: Reply; readonly result: SubmitResult }
   | { readonly type: 'acknowledge'; readonly acknowledge: Acknowledge; readonly receipt: Receipt }
-  /** Tells each of these members that it still is one. */
-  | { readonly type: 'keepAlive'; readonly round: number; readonly members: readonly Probe[] }
+  /** Tells each of these processes that its cells are still members. */
+  | { readonly type: 'keepAlive'; readonly round: number; readonly notices: readonly Notice[] }
   /** An attempt has been abandoned, while the `late` cells had yet to report. */
   | {
       readonly type: 'attemptFailed';

@@ -90,7 +90,8 @@ export class LeaderSession {
     for (const effect of this.#coordinator.handle(event, performance.now())) {
       switch (effect.type) {
         case 'send':
-          bus.publish(subjects.inbox(effect.message.to), this.#codec.encode(effect.message, this.#traceContext.next()));
+          for (const data of this.#codec.encodeToFit(effect.message, bus.maxPayloadBytes, this.#traceContext))
+            bus.publish(subjects.inbox(effect.message.to), data);
           break;
         case 'setTimer':
           clearTimeout(this.#timer);
@@ -102,11 +103,13 @@ export class LeaderSession {
         case 'acknowledge':
           effect.acknowledge(effect.receipt);
           break;
-        case 'keepAlive': {
-          const data = toMsgpack({ round: effect.round, keepAlive: true });
-          for (const { cell, incarnation } of effect.members) bus.publish(subjects.probe(cell, incarnation), data);
+        case 'keepAlive':
+          for (const { node, incarnation, members } of effect.notices)
+            bus.publish(
+              subjects.probe(node, incarnation),
+              toMsgpack({ round: effect.round, keepAlive: true, members }),
+            );
           break;
-        }
         case 'attemptFailed':
           this.#onAttemptFailed(effect);
           break;

@@ -1,5 +1,7 @@
 import type { CellId } from '@cellflow/geometry';
 import type { JournalState } from '../journal/journal-state.ts';
+import type { NodeId } from '../wire/messages.ts';
+import { isShard, nodeOf } from '../wire/shard-id.ts';
 
 export interface MembershipChange {
   readonly fail: readonly CellId[];
@@ -28,6 +30,13 @@ export class PendingMembership {
     return this.#joinRequests.has(cell);
   }
 
+  /** The shard that has asked to run the cell, or else the one that runs it as a member, if either is a shard. */
+  shardOf(cell: CellId): NodeId | null {
+    const incarnation = this.#joinRequests.get(cell) ?? this.#journalState.members.get(cell)?.incarnation;
+    const node = nodeOf(cell, incarnation ?? 0);
+    return isShard(node) ? node : null;
+  }
+
   /** Whether some cell that is not a member has a process waiting to join. */
   get hasJoiningCells(): boolean {
     for (const cell of this.#joinRequests.keys()) if (!this.#journalState.members.has(cell)) return true;
@@ -44,6 +53,13 @@ export class PendingMembership {
   declareDead(cell: CellId, incarnation: number): void {
     if (this.#isMember(cell, incarnation)) this.#declaredDead.add(cell);
     else this.#removeJoinRequest(cell, incarnation);
+  }
+
+  /** All cells of a process fail together, including those that sleep. */
+  declareShardDead(shard: NodeId): void {
+    for (const cell of this.#journalState.shards.get(shard) ?? []) this.#declaredDead.add(cell);
+    for (const [cell, incarnation] of this.#joinRequests)
+      if (nodeOf(cell, incarnation) === shard) this.#joinRequests.delete(cell);
   }
 
   /**

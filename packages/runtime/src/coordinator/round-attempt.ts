@@ -1,11 +1,10 @@
 import { assert } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
-import type { Events } from '@cellflow/history';
+import type { Change, Events } from '@cellflow/history';
 import type { JournalEntry } from '../journal/entries.ts';
 import type { JournalState } from '../journal/journal-state.ts';
 import { type AttemptId, compareAttempts } from '../wire/attempt-id.ts';
 import { COORDINATOR, createMessage, type Message, type Report, type Tick } from '../wire/messages.ts';
-import type { Probe } from './failure-detection/failure-detector.ts';
 import type { MembershipChange } from './pending-membership.ts';
 import type { PendingRequest } from './pending-requests.ts';
 
@@ -18,6 +17,11 @@ export interface AttemptPlan {
   readonly action: PendingRequest | null;
   readonly membershipChange: MembershipChange;
   readonly ticks: ReadonlyMap<CellId, Tick>;
+}
+
+export interface LateCell {
+  readonly cell: CellId;
+  readonly incarnation: number;
 }
 
 /** One attempt of one round on the coordinator: the ticks that it sent, and the reports that it has received. */
@@ -34,9 +38,11 @@ export class RoundAttempt {
     return this.reports.size === this.plan.ticks.size;
   }
 
-  tickMessages(): Message[] {
+  tickMessages(): (Message & { readonly body: Tick })[] {
     const { attemptId, ticks } = this.plan;
-    return Array.from(ticks, ([to, body]) => createMessage(attemptId, 'tick', COORDINATOR, to, body));
+    const messages: (Message & { readonly body: Tick })[] = [];
+    ticks.forEach((tick, to) => messages.push(createMessage(attemptId, 'tick', COORDINATOR, to, tick)));
+    return messages;
   }
 
   /** Returns false if the report belongs to another attempt or incarnation, or is a repeat. */
@@ -50,7 +56,7 @@ export class RoundAttempt {
   }
 
   /** The cells that were ticked and have not reported. */
-  lateCells(): Probe[] {
+  lateCells(): LateCell[] {
     return [...this.plan.ticks].flatMap(([cell, { incarnation }]) =>
       this.reports.has(cell) ? [] : [{ cell, incarnation }],
     );
@@ -62,10 +68,11 @@ export class RoundAttempt {
     const [published, publishedRemovals] = [outboxes.deliveries.published, outboxes.removals.published];
     const request = action?.request.id;
     const participants = [...ticks.keys()];
-    const changes = participants.flatMap((cell) => {
+    const changes: Change[] = [];
+    for (const cell of participants) {
       const report = this.reports.get(cell);
-      return report?.cargo ? [{ cell, cargo: report.cargo, delivered: report.delivered }] : [];
-    });
+      if (report?.cargo) changes.push({ cell, cargo: report.cargo, delivered: report.delivered });
+    }
     const record = { round: attemptId.round, events, changes };
     return {
       type: 'round',

@@ -13,10 +13,10 @@ import { assertValidPlan } from './assertions.ts';
 import type { CoordinatorContext } from './context.ts';
 import type { CoordinatorEvent } from './events.ts';
 import { type PendingRequest, PendingRequests } from './pending-requests.ts';
+import { Refresh } from './refresh.ts';
 import type { AttemptPlan, RoundAttempt } from './round-attempt.ts';
 import type { RunSchedule } from './stop-and-fault-schedule.ts';
 import { planTicks } from './tick-plan.ts';
-import { scaledFullSyncIntervalMs } from './timing.ts';
 
 /** The part of a request that becomes an event of a round, other than a scramble. */
 function actionsOf(request: ActionRequest | undefined): Actions | undefined {
@@ -39,17 +39,20 @@ export class RoundPlanner {
   #latestAttemptId = NO_ATTEMPT;
   /** The reports of the latest committed round. Null if the next round must be a full sync. */
   #previousReports: ReadonlyMap<CellId, Report> | null = null;
-  #fullSyncDueAtMs = 0;
+  readonly #refresh: Refresh;
+  /** Whether the latest attempt includes a slice of the refresh. */
+  #isRefreshing = false;
 
   constructor(context: CoordinatorContext, schedule: RunSchedule) {
     this.#context = context;
     this.#schedule = schedule;
+    this.#refresh = new Refresh(context);
     this.#pendingItems = new PendingItems(context.journalState);
     this.#pendingRequests = new PendingRequests(context.journalState);
   }
 
-  get isFullSyncDue(): boolean {
-    return this.#context.nowMs >= this.#fullSyncDueAtMs;
+  get isRefreshStarting(): boolean {
+    return this.#refresh.isStarting;
   }
 
   /** Whether a request waits for a round, which then does not wait for the pace. */
@@ -85,7 +88,8 @@ export class RoundPlanner {
   }
 
   plan(attemptNumber: number): AttemptPlan {
-    if (this.isFullSyncDue) this.forceFullSync();
+    const refresh = this.#refresh.isDue ? this.#refresh : null;
+    this.#isRefreshing = refresh !== null;
     const { journalState, pendingMembership } = this.#context;
     const { round, draining, drainRequested } = this.#schedule;
     const membershipChange = pendingMembership.nextChange();
@@ -114,7 +118,8 @@ export class RoundPlanner {
       joining,
       previousReports: this.#previousReports,
       // A second process for a cell is a duplicate only if the first is still alive, and a tick finds that out.
-      forceWake: [...duplicates.keys(), ...this.#alarms.due(round)],
+      forceWake: [...duplicates.keys(), ...this.#alarms.due(round), ...(refresh?.oneCellOfEachShard ?? [])],
+      refreshed: refresh?.slice ?? [],
     });
     const attemptId = { epoch: journalState.epoch, round, attempt: attemptNumber };
     const plan = { attemptId, events, drainRequested, action, membershipChange, ticks };
@@ -131,13 +136,14 @@ export class RoundPlanner {
   committed({ plan, reports }: RoundAttempt): void {
     const { membershipChange, events } = plan;
     const context = this.#context;
-    const { members, gridState } = context.journalState;
+    const { members } = context.journalState;
     // A process that was declared dead may still be running. The rejection prompts it to join again.
-    for (const cell of membershipChange.fail) {
+    const failed = membershipChange.fail.flatMap((cell) => {
       const member = members.get(cell);
-      if (member) context.reject(cell, member.incarnation, 'suspected');
-    }
-    for (const [cell, incarnation] of membershipChange.duplicates) context.reject(cell, incarnation, 'duplicate');
+      return member ? [[cell, member.incarnation] as const] : [];
+    });
+    context.reject(failed, 'suspected');
+    context.reject(membershipChange.duplicates, 'duplicate');
     context.pendingMembership.committed(membershipChange);
     for (const { reply, result } of this.#pendingItems.committed(events.feed ?? [])) {
       context.effects.push({ type: 'replyToSubmit', reply, result });
@@ -145,13 +151,9 @@ export class RoundPlanner {
     for (const service of members.size > membershipChange.fail.length ? (events.restarted ?? []) : SERVICES)
       this.#restarted.delete(service);
 
-    const wasFullSync = !this.#previousReports;
-    if (wasFullSync) {
-      const cellCount = gridState.scenario.floor.cells.length;
-      this.#fullSyncDueAtMs = context.nowMs + scaledFullSyncIntervalMs(context.timing, cellCount);
-    }
+    if (this.#isRefreshing || !this.#previousReports) this.#refresh.done();
     this.#previousReports = reports;
-    for (const [cell, { wakeAt }] of reports) this.#alarms.set(cell, wakeAt);
+    reports.forEach(({ wakeAt }, cell) => this.#alarms.set(cell, wakeAt));
   }
 
   /** Acknowledges the requests that an entry has carried out. It must run after the entry is applied. */

@@ -1,9 +1,10 @@
 import { at } from '@cellflow/base';
-import type { CellId } from '@cellflow/geometry';
+import type { CellId, Floor } from '@cellflow/geometry';
 import { countAcceptedItems, type Events } from '@cellflow/history';
 import { changedCells, wakeForActivity, wakeForEvents } from '@cellflow/protocol';
 import type { JournalState } from '../journal/journal-state.ts';
-import type { Report, Tick } from '../wire/messages.ts';
+import type { NodeId, Report, Tick } from '../wire/messages.ts';
+import { isShard, nodeOf } from '../wire/shard-id.ts';
 
 export interface TickPlanInput {
   readonly events: Events;
@@ -15,57 +16,77 @@ export interface TickPlanInput {
   readonly previousReports: ReadonlyMap<CellId, Report> | null;
   /** Cells to tick even if they are sleeping. */
   readonly forceWake: Iterable<CellId>;
+  /** Cells that have a full sync with their neighbors. */
+  readonly refreshed: readonly CellId[];
+}
+
+const NONE: readonly never[] = [];
+
+/** The cells to tick, if they are live, in order of id. */
+function cellsToTick(floor: Floor, input: TickPlanInput, cellEvents: Events): Iterable<CellId> {
+  const { previousReports, forceWake, refreshed } = input;
+  if (!previousReports) return floor.cells.keys();
+  const awake = new Set([...forceWake, ...refreshed]);
+  previousReports.forEach(({ restless, tells, asks }, cell) =>
+    wakeForActivity(awake, cell, { active: restless, updatesFor: tells, requestsTo: asks }),
+  );
+  wakeForEvents(awake, floor, cellEvents);
+  for (const cell of refreshed) for (const { id } of at(floor.cells, cell).neighbors) awake.add(id);
+  return new Int32Array([...awake]).sort();
 }
 
 /** Chooses the cells to tick in one attempt, and builds each one's tick. It looks at no entity and no route. */
-export function planTicks(
-  { gridState, members }: JournalState,
-  { events, joining, previousReports, forceWake }: TickPlanInput,
-): Map<CellId, Tick> {
-  const { cells } = gridState.scenario.floor;
-  const neighborsOf = (cell: CellId): CellId[] => at(cells, cell).neighbors.map(({ id }) => id);
+export function planTicks({ gridState, members }: JournalState, input: TickPlanInput): Map<CellId, Tick> {
+  const { events, joining, previousReports, refreshed } = input;
+  const { floor } = gridState.scenario;
   const failing = new Set(events.fail);
   const incarnationOf = (cell: CellId): number | undefined =>
     joining.get(cell) ?? (failing.has(cell) ? undefined : members.get(cell)?.incarnation);
-  const isLive = (cell: CellId): boolean => incarnationOf(cell) !== undefined;
   const cellEvents = { ...events, recover: [...joining.keys()] };
   // A cell whose state the events replace needs a full sync with each of its neighbors, in both directions.
-  const resetCells = new Set(changedCells(gridState.scenario.floor, cellEvents));
+  const resynced = new Set(previousReports ? [...changedCells(floor, cellEvents), ...refreshed] : []);
   const [closing, opening, clearing] = [new Set(events.close), new Set(events.open), new Set(events.clear)];
-
-  const cellsWithNewItems = new Set(events.feed?.map(({ cell }) => cell));
-  const awake = new Set(previousReports ? forceWake : cells.keys());
-  for (const [cell, { restless, tells, asks }] of previousReports ?? []) {
-    wakeForActivity(awake, cell, { active: restless, updatesFor: tells, requestsTo: asks });
-  }
-  wakeForEvents(awake, gridState.scenario.floor, cellEvents);
+  const [scrambling, cellsWithNewItems] = [new Set(events.scramble), new Set(events.feed?.map(({ cell }) => cell))];
 
   const ticks = new Map<CellId, Tick>();
-  for (const cell of [...awake].sort((a, b) => a - b)) {
+  for (const cell of cellsToTick(floor, input, cellEvents)) {
     const incarnation = incarnationOf(cell);
     if (incarnation === undefined) continue;
-    const neighbors = neighborsOf(cell);
-    const liveNeighbors = neighbors.filter(isLive);
-    const fullSyncTo = liveNeighbors.filter(
-      (other) => !previousReports || resetCells.has(cell) || resetCells.has(other),
-    );
+    const ownNode = nodeOf(cell, incarnation);
+    let down: readonly CellId[] = NONE;
+    let hear: readonly CellId[] = NONE;
+    let brief: readonly CellId[] = NONE;
+    let via: readonly (readonly [CellId, NodeId])[] | undefined;
+    for (const { id } of at(floor.cells, cell).neighbors) {
+      const itsIncarnation = incarnationOf(id);
+      if (itsIncarnation === undefined) {
+        down = [...down, id];
+        continue;
+      }
+      const isFullSync = !previousReports || resynced.has(cell) || resynced.has(id);
+      if (isFullSync) brief = [...brief, id];
+      if (isFullSync || previousReports.get(id)?.tells.includes(cell)) hear = hear.length === 0 ? [id] : [...hear, id];
+      const node = nodeOf(id, itsIncarnation);
+      if (node !== (isShard(ownNode) ? ownNode : id)) via = [...(via ?? []), [id, node]];
+    }
+    const isJoining = joining.has(cell);
+    const accepted = gridState.items.acceptedCountsAt(cell);
     ticks.set(cell, {
       incarnation,
-      last: joining.has(cell) ? null : (members.get(cell)?.last ?? null),
-      welcome: joining.has(cell) ? gridState.cargoOf(cell) : null,
-      down: neighbors.filter((other) => !isLive(other)),
-      hear: liveNeighbors.filter(
-        (other) => fullSyncTo.includes(other) || previousReports?.get(other)?.tells.includes(cell),
-      ),
-      brief: fullSyncTo,
+      last: isJoining ? null : (members.get(cell)?.last ?? null),
+      welcome: isJoining ? gridState.cargoOf(cell) : null,
+      down,
+      hear,
+      brief,
       fed: cellsWithNewItems.has(cell)
-        ? countAcceptedItems(gridState.scenario, cell, gridState.items.acceptedCountsAt(cell), events.feed ?? [])
-        : gridState.items.acceptedCountsAt(cell),
-      scramble: events.scramble.includes(cell),
+        ? countAcceptedItems(gridState.scenario, cell, accepted, events.feed ?? [])
+        : accepted,
+      scramble: scrambling.has(cell),
       draining: events.draining,
-      policy: events.policy ?? (joining.has(cell) ? gridState.policy : undefined),
+      policy: events.policy ?? (isJoining ? gridState.policy : undefined),
       closed: closing.has(cell) || (gridState.closed.has(cell) && !opening.has(cell)) || undefined,
       clear: clearing.has(cell) || undefined,
+      via,
     });
   }
   return ticks;

@@ -16,9 +16,7 @@ export interface Timing {
    * container that no longer exists can take 10 s.
    */
   readonly reconnectWithinMs: number;
-  /**
-   * How often all cells are ticked, even sleeping ones. This bounds how long a sleeping cell's death goes unnoticed.
-   */
+  /** How often sleeping cells are ticked, and resend their notes. See `Refresh`. */
   readonly fullSyncIntervalMs: number;
   /** How long a starting grid waits for missing cells, counted from the latest cell's arrival. */
   readonly startAfterMs: number;
@@ -54,14 +52,9 @@ export function suspicionTiming(fixedMs: number | undefined): Partial<Timing> {
   return fixedMs === undefined ? {} : { suspectAfterMs: fixedMs, minSuspectAfterMs: fixedMs };
 }
 
+const MAX_PROBE_DELAY_FACTOR = 25;
+
 /** Grows with the number of late cells, because they may just be waiting for a CPU and probes would add to the load. */
 export function probeDelayMs({ probeAfterMs }: Timing, lateCells: number): number {
-  return probeAfterMs * (1 + lateCells / 100);
-}
-
-const CELLS_PER_FULL_SYNC_INTERVAL = 256;
-
-/** The cost of a full sync is proportional to the number of cells, so on a large floor the interval grows to match. */
-export function scaledFullSyncIntervalMs({ fullSyncIntervalMs }: Timing, cellCount: number): number {
-  return fullSyncIntervalMs * Math.max(1, cellCount / CELLS_PER_FULL_SYNC_INTERVAL);
+  return probeAfterMs * Math.min(MAX_PROBE_DELAY_FACTOR, 1 + lateCells / 100);
 }

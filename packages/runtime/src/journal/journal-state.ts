@@ -5,6 +5,8 @@ import type { Scenario } from '@cellflow/scenario';
 import { Outbox } from '../ingress/outbox.ts';
 import type { AttemptId } from '../wire/attempt-id.ts';
 import type { Receipt } from '../wire/control.ts';
+import type { NodeId } from '../wire/messages.ts';
+import { isShard, nodeOf } from '../wire/shard-id.ts';
 import type { JournalEntry } from './entries.ts';
 import { DEFAULT_PACE } from './pace.ts';
 
@@ -41,9 +43,24 @@ export class JournalState {
   readonly invalidSequences: number[] = [];
   /** Accumulates the rounds since the latest compacted segment. */
   #compactor = new SegmentCompactor();
+  /** Null after the members have changed. */
+  #shards: Map<NodeId, CellId[]> | null = null;
 
   constructor(scenario: Scenario) {
     this.gridState = new GridState(scenario);
+  }
+
+  /** The members that run in shards, by the id of the shard. */
+  get shards(): ReadonlyMap<NodeId, readonly CellId[]> {
+    if (this.#shards) return this.#shards;
+    const shards = new Map<NodeId, CellId[]>();
+    for (const [cell, { incarnation }] of this.members) {
+      const node = nodeOf(cell, incarnation);
+      const others = shards.get(node);
+      if (others) others.push(cell);
+      else if (isShard(node)) shards.set(node, [cell]);
+    }
+    return (this.#shards = shards);
   }
 
   apply(entry: JournalEntry, sequence: number): void {
@@ -53,6 +70,7 @@ export class JournalState {
     if (entry.type === 'checkpoint') {
       this.gridState = new GridState(this.gridState.scenario, entry.ledger);
       this.members = new Map(entry.members);
+      this.#shards = null;
       this.outboxes.deliveries.restore(entry.outbox);
       this.outboxes.removals.restore(entry.removalOutbox ?? []);
       this.receipts = new Map(entry.receipts);
@@ -70,6 +88,7 @@ export class JournalState {
       this.outboxes.deliveries.markPublished(entry.published ?? 0);
       this.outboxes.removals.markPublished(entry.publishedRemovals ?? 0);
       this.drainRequested = entry.drainRequested ?? false;
+      if (record.events.fail.length + entry.joined.length > 0) this.#shards = null;
       for (const cell of record.events.fail) this.members.delete(cell);
       for (const [cell, incarnation] of entry.joined) this.members.set(cell, { incarnation, last });
       for (const cell of entry.stepped) {

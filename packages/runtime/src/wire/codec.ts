@@ -1,8 +1,11 @@
 import { type Policy, POLICY_REVISIONS } from '@cellflow/protocol';
-import type { ZodType } from 'zod';
+import * as z from 'zod';
+import { BATCH, isBatch, messagesIn } from './batch.ts';
+import { messageOf, rowOf } from './batch-rows.ts';
 import { mismatchOf } from './identity.ts';
 import { envelopeSchema, type Message, policyLabel, PROTOCOL_VERSION, runtimeKinds } from './messages.ts';
-import { fromMsgpack, toMsgpack } from './msgpack.ts';
+import { fromMsgpack, parse, toMsgpack } from './msgpack.ts';
+import type { TraceContext } from './trace-context.ts';
 
 export type Decoded =
   | { readonly type: 'message'; readonly message: Message }
@@ -15,15 +18,25 @@ export type Decoded =
 
 const MALFORMED: Decoded = { type: 'malformed' };
 
-const RUNTIME_SCHEMAS = new Map<string, ZodType>(Object.entries(runtimeKinds));
+const RUNTIME_SCHEMAS = new Map<string, z.ZodType>(Object.entries(runtimeKinds));
 const POLICIES = new Map(POLICY_REVISIONS.map((policy) => [policyLabel(policy), policy]));
 const POLICY_SCHEMAS = new Map(
-  POLICY_REVISIONS.map((policy) => [policy, new Map(Object.entries({ ...policy.noteKinds, ...policy.steps }))]),
+  Array.from(POLICIES, ([label, { noteKinds, steps }]) => [label, new Map(Object.entries({ ...noteKinds, ...steps }))]),
 );
 
 /** The policy that a message between cells names. Undefined if it names none that this version has. */
 export function policyOf({ policy }: Pick<Message, 'policy'>): Policy | undefined {
   return POLICIES.get(policy ?? '');
+}
+
+const rowsOf = (messages: readonly Message[]): Uint8Array => toMsgpack(messages.map(rowOf));
+const rowListSchema = z.custom<unknown[]>((rows) => Array.isArray(rows) && rows.length > 0);
+
+/** Returns undefined if any part of the batch is malformed. */
+function messagesOf(batch: Message, parseBody: (kind: string, body: unknown) => unknown): Message[] | undefined {
+  const rows = batch.body instanceof Uint8Array ? fromMsgpack(rowListSchema, batch.body) : null;
+  const messages = rows?.map((row) => messageOf(row, batch, parseBody));
+  return messages?.every((message) => message !== null) ? messages : undefined;
 }
 
 /** Encodes, decodes and validates the messages of one run. */
@@ -41,32 +54,38 @@ export class Codec {
   }
 
   encode(message: Message, trail = message.trail): Uint8Array {
-    const { epoch, round, attempt, kind, from, to, policy, parts, whole, body } = message;
-    return toMsgpack({
-      version: PROTOCOL_VERSION,
-      run: this.#runId,
-      epoch,
-      round,
-      attempt,
-      kind,
-      from,
-      to,
-      policy,
-      parts,
-      whole,
-      trail,
-      body,
-    });
+    return this.#envelope(message, isBatch(message) ? rowsOf(message.body) : message.body, trail);
+  }
+
+  /** Like `encode`, but splits a batch that is too large for the server. Each part gets the next trace context. */
+  encodeToFit(message: Message, maxPayloadBytes: number, traceContext: TraceContext): Uint8Array[] {
+    if (!isBatch(message)) return [this.encode(message, traceContext.next())];
+    const split = (messages: readonly Message[]): Uint8Array[] => {
+      const rows = rowsOf(messages);
+      // The other half is for the envelope, whose trace context may be long.
+      if (rows.length <= maxPayloadBytes / 2 || messages.length === 1) return [rows];
+      const half = messages.length >> 1;
+      return [...split(messages.slice(0, half)), ...split(messages.slice(half))];
+    };
+    return split(message.body).map((rows) => this.#envelope(message, rows, traceContext.next()));
   }
 
   decode(bytes: Uint8Array): Decoded {
     const message = fromMsgpack(envelopeSchema, bytes);
-    const body = message && this.#bodySchemaOf(message)?.safeParse(message.body);
-    if (!message || !body?.success) return MALFORMED;
-    message.body = body.data;
+    if (!message) return MALFORMED;
+    const isPolicyMessage = message.kind !== BATCH && !RUNTIME_SCHEMAS.has(message.kind);
+    if (this.#firstPolicy && isPolicyMessage) message.policy ??= policyLabel(this.#firstPolicy);
+    const schemas = POLICY_SCHEMAS.get(message.policy ?? '');
+    const parseBody = (kind: string, body: unknown): unknown => {
+      const schema = RUNTIME_SCHEMAS.get(kind) ?? schemas?.get(kind);
+      return schema && parse(schema, body);
+    };
+    message.body = message.kind === BATCH ? messagesOf(message, parseBody) : parseBody(message.kind, message.body);
+    if (message.body === undefined) return MALFORMED;
+
     const isKnownVersion = message.version === PROTOCOL_VERSION || (message.version === 1 && !!this.#firstPolicy);
     if (isKnownVersion && message.run === this.#runId) return { type: 'message', message };
-    if (message.kind !== 'hello' && message.kind !== 'dismiss') return MALFORMED;
+    if (messagesIn(message).some(({ kind }) => kind !== 'hello' && kind !== 'dismiss')) return MALFORMED;
     return {
       type: 'incompatible',
       message,
@@ -74,12 +93,9 @@ export class Codec {
     };
   }
 
-  /** It also fills in the policy of a recorded message that names none. */
-  #bodySchemaOf(message: { readonly kind: string; policy?: string }): ZodType | undefined {
-    const schema = RUNTIME_SCHEMAS.get(message.kind);
-    if (schema) return schema;
-    if (this.#firstPolicy) message.policy ??= policyLabel(this.#firstPolicy);
-    const policy = policyOf(message);
-    return policy && POLICY_SCHEMAS.get(policy)?.get(message.kind);
+  #envelope(message: Message, body: unknown, trail: Message['trail']): Uint8Array {
+    const { epoch, round, attempt, kind, from, to, policy, parts, whole } = message;
+    const [version, run] = [PROTOCOL_VERSION, this.#runId];
+    return toMsgpack({ version, run, epoch, round, attempt, kind, from, to, policy, parts, whole, trail, body });
   }
 }

@@ -1,6 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { hashText } from '@cellflow/history';
 import { type Scenario, shortHash } from '@cellflow/scenario';
+import type { NodeId } from './messages.ts';
+import { FIRST_SHARD_ID, FIRST_SHARD_INCARNATION, LAST_SHARD_ID } from './shard-id.ts';
 
 /**
  * A hash of the scenario, followed by that of a user's policy if there is one. Every message carries it, so that a process
@@ -18,5 +20,10 @@ export function mismatchOf(a: string, b: string): 'scenario' | 'policy' {
 
 /** Deliberately not seeded: an incarnation only distinguishes processes, and no result depends on it. */
 export function newIncarnation(): number {
-  return randomInt(1, 2 ** 48);
+  return randomInt(1, FIRST_SHARD_INCARNATION);
+}
+
+/** Not seeded either. */
+export function newShardId(): NodeId {
+  return randomInt(FIRST_SHARD_ID, LAST_SHARD_ID + 1);
 }

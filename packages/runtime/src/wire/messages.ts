@@ -12,15 +12,15 @@ export const PROTOCOL_VERSION = 2;
 
 /** The coordinator's id as a sender or a receiver. */
 export const COORDINATOR = -1;
-/** A cell's id, or `COORDINATOR`. */
+/** A cell's id, a shard's id, or `COORDINATOR`. */
 export type NodeId = CellId;
 
 const cellIds = z.array(uint).readonly();
 const incarnation = uint.describe(
-  'A random id that the cell takes each time it starts. It distinguishes processes that run the same cell',
+  'A random id that the cell takes each time it starts. It distinguishes processes that run the same cell. From 2^48 on, it is 4096 times the id of its shard, plus a count of its starts',
 );
 
-const tickSchema = z
+export const tickSchema = z
   .object({
     incarnation,
     last: attemptIdSchema
@@ -49,13 +49,20 @@ const tickSchema = z
       .describe('For a joining cell, and for all at a switch: the policy to start, with fresh control variables'),
     closed: z.literal(true).optional().describe('Present while the cell is closed for service'),
     clear: z.literal(true).optional().describe("Present if the cell's entities are removed before the round"),
+    via: z
+      .array(z.tuple([uint, uint]).readonly())
+      .readonly()
+      .optional()
+      .describe(
+        "Pairs of a neighbor and the id at which it is reached: its shard's, or its own. A cell in a shard finds the other neighbors in that shard, and any other cell finds them at their own ids",
+      ),
   })
   .describe(
     'From the coordinator to a cell. Starts an attempt of a round, and says whether the previous attempt of that cell committed.',
   );
 export type Tick = z.infer<typeof tickSchema>;
 
-const reportSchema = z
+export const reportSchema = z
   .object({
     incarnation,
     cargo: cargoSchema
@@ -114,7 +121,7 @@ export const envelopeSchema = z.object({
   run: z.string().describe("A hash of the scenario, and under a user's policy a dash and the hash of that"),
   ...attemptIdSchema.shape,
   kind: z.string(),
-  from: z.int().min(COORDINATOR).describe("A cell's id, or -1 for the coordinator"),
+  from: z.int().min(COORDINATOR).describe("A cell's id, or -1 for the coordinator. On a batch, it may be a shard's id"),
   to: z.int().min(COORDINATOR),
   policy: z
     .string()
@@ -154,14 +161,14 @@ export interface Message extends AttemptId {
 }
 
 /** Lists each field, because in V8 a spread followed by new keys costs more than encoding the entire message. */
-export function createMessage(
+export function createMessage<Body>(
   { epoch, round, attempt }: AttemptId,
   kind: string,
   from: NodeId,
   to: NodeId,
-  body: unknown,
+  body: Body,
   policy?: string,
-): Message {
+): Message & { readonly body: Body } {
   return { epoch, round, attempt, kind, from, to, policy, body };
 }
 
@@ -186,15 +193,3 @@ export function isKind<Kind extends RuntimeKind>(
 ): message is Message & { readonly body: z.infer<(typeof runtimeKinds)[Kind]> } {
   return message.kind === kind;
 }
-
-/** A probe checks whether a process is alive. It is a NATS request, on a subject that traces do not record. */
-export const probeSchema = z.object({
-  round: uint,
-  /** Sent between slow or paused rounds, and not answered: the cell is still a member, and need not ask to join. */
-  keepAlive: z.literal(true).optional(),
-});
-/** The incarnation is null while the cell has halted itself for one of the scenario's faults. */
-export const probeAnswerSchema = z.object({ incarnation: uint.nullable() });
-
-/** A probe for this incarnation reaches any process that runs the cell. */
-export const ANY_INCARNATION = 0;

@@ -1,5 +1,5 @@
 import { Decoder, Encoder } from '@msgpack/msgpack';
-import type { ZodType } from 'zod';
+import * as z from 'zod';
 
 /** Without a limit, a corrupt length could allocate gigabytes. */
 const MAX_ITEMS = 1 << 20;
@@ -32,10 +32,19 @@ function decode(bytes: Uint8Array): unknown {
   return mayHaveLostMark ? withExactStrings(value, rawStringDecoder.decode(bytes)) : value;
 }
 
+const compiledSchemas = new WeakMap<z.ZodType, z.ZodType>();
+
+/** Returns undefined unless the value matches the schema. */
+export function parse<Value>(schema: z.ZodType<Value>, value: unknown): Value | undefined {
+  let compiled = compiledSchemas.get(schema) as z.ZodType<Value> | undefined;
+  if (!compiled) compiledSchemas.set(schema, (compiled = z.compile(schema)));
+  return compiled.safeParse(value).data;
+}
+
 /** Returns null unless the bytes are MessagePack that matches the schema. */
-export function fromMsgpack<Value>(schema: ZodType<Value>, bytes: Uint8Array): Value | null {
+export function fromMsgpack<Value>(schema: z.ZodType<Value>, bytes: Uint8Array): Value | null {
   try {
-    return schema.safeParse(decode(bytes)).data ?? null;
+    return parse(schema, decode(bytes)) ?? null;
   } catch {
     return null;
   }

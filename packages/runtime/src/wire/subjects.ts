@@ -22,6 +22,8 @@ export class Subjects {
    * if the probe's subject has no subscriber at all, so nothing else may subscribe to it.
    */
   readonly allMessages: string;
+  /** Where shards publish copies of the messages between their own cells. Only traces read them. */
+  readonly copies: string;
   /** Requests to the active coordinator. */
   readonly coordinatorControl: string;
   /** Requests to the active coordinator that only read, so that a user can be allowed these alone. */
@@ -49,6 +51,7 @@ export class Subjects {
     this.partStream = `cellflow-parts-${grid}`;
     this.deliveryStream = `cellflow-deliveries-${grid}`;
     this.allMessages = `${this.prefix}.to.*`;
+    this.copies = `${this.prefix}.to.trace`;
     this.coordinatorControl = `${this.prefix}.control.coordinator`;
     this.coordinatorStatus = `${this.prefix}.status`;
     this.launcherControl = `${this.prefix}.control.launcher`;
@@ -66,8 +69,8 @@ export class Subjects {
     return `${this.prefix}.to.${node === COORDINATOR ? 'coordinator' : node}`;
   }
 
-  probe(cell: NodeId | '*', incarnation: number | '*'): string {
-    return `${this.prefix}.probe.${cell}.${incarnation}`;
+  probe(node: NodeId | '*', incarnation: number | '*'): string {
+    return `${this.prefix}.probe.${node}.${incarnation}`;
   }
 
   /**

@@ -1,35 +1,41 @@
 import type { CellId } from '@cellflow/geometry';
+import type { NodeId } from '../../wire/messages.ts';
+import type { ProbeAnswer } from '../../wire/probes.ts';
 
+/** A probe of one process: a lone cell, or a shard. */
 export interface Probe {
-  readonly cell: CellId;
+  readonly node: NodeId;
+  /** `ANY_INCARNATION` for a shard. */
   readonly incarnation: number;
+  /** The cells that a shard is asked about. */
+  readonly cells?: readonly CellId[];
 }
 
 export interface ProbeResult {
-  readonly cell: CellId;
+  readonly node: NodeId;
   /** `absent`: the server has no subscriber for the probe. `silent`: no valid answer arrived before the timeout. */
-  readonly answer: 'absent' | 'silent' | { readonly incarnation: number | null };
+  readonly answer: 'absent' | 'silent' | ProbeAnswer;
 }
 
 /**
- * A cell is dead once it has missed this many probes in a row. Silence is measured in probes rather than in time, so
+ * A process is dead once it has missed this many probes in a row. Silence is measured in probes rather than in time, so
  * that a stall of the coordinator or the server counts as one missed probe at most.
  */
 const MAX_MISSED_PROBES = 4;
 
-/** Decides from the results of probe batches which cells are dead. */
+/** Decides from the results of probe batches which processes are dead. */
 export class FailureDetector {
   readonly #suspectAfterMs: number;
-  readonly #missedProbes = new Map<CellId, number>();
-  /** For each cell that is absent, when the first result that showed it arrived. */
-  readonly #absentSinceMs = new Map<CellId, number>();
+  readonly #missedProbes = new Map<NodeId, number>();
+  /** For each process that is absent, when the first result that showed it arrived. */
+  readonly #absentSinceMs = new Map<NodeId, number>();
   #fullyAnsweredBatches = 0;
 
   constructor(suspectAfterMs: number) {
     this.#suspectAfterMs = suspectAfterMs;
   }
 
-  /** The number of consecutive probe batches that every probed cell answered, with no report in between. */
+  /** The number of consecutive probe batches that every probed process answered, with no report in between. */
   get fullyAnsweredBatches(): number {
     return this.#fullyAnsweredBatches;
   }
@@ -43,36 +49,36 @@ export class FailureDetector {
     return Math.ceil((this.#suspectAfterMs * 2 ** maxMissed) / (2 ** MAX_MISSED_PROBES - 1));
   }
 
-  /** A report shows that the cell is alive, and that the round is slow rather than stuck. */
-  reportReceived(cell: CellId): void {
+  /** A report shows that the process is alive, and that the round is slow rather than stuck. */
+  reportReceived(node: NodeId): void {
     this.#fullyAnsweredBatches = 0;
-    this.#missedProbes.delete(cell);
+    this.#missedProbes.delete(node);
   }
 
-  /** Must be called after a reconnect, because no cell could answer during the outage. */
+  /** Must be called after a reconnect, because no process could answer during the outage. */
   resetMissedProbes(): void {
     this.#fullyAnsweredBatches = 0;
     this.#missedProbes.clear();
   }
 
   /**
-   * Records the results of one probe batch, and returns the cells that it shows to be dead. An absence is only known to
+   * Records the results of one probe batch, and returns the processes that it shows to be dead. An absence is only known to
    * have lasted from the first result that showed it until the latest batch was sent.
    */
   findDead(
     results: readonly ProbeResult[],
     { probesSentAtMs, nowMs }: { readonly probesSentAtMs: number; readonly nowMs: number },
-    absenceMeansDeath: (cell: CellId, absentForMs: number) => boolean,
-  ): CellId[] {
-    const dead: CellId[] = [];
-    for (const { cell, answer } of results) {
-      const missed = answer === 'silent' ? (this.#missedProbes.get(cell) ?? 0) + 1 : 0;
-      if (typeof answer === 'object') this.#absentSinceMs.delete(cell);
-      else if (answer === 'absent' && !this.#absentSinceMs.has(cell)) this.#absentSinceMs.set(cell, nowMs);
-      const absentForMs = Math.max(0, probesSentAtMs - (this.#absentSinceMs.get(cell) ?? Infinity));
-      if (missed >= MAX_MISSED_PROBES || (answer === 'absent' && absenceMeansDeath(cell, absentForMs))) dead.push(cell);
-      if (missed > 0 && missed < MAX_MISSED_PROBES) this.#missedProbes.set(cell, missed);
-      else this.#missedProbes.delete(cell);
+    absenceMeansDeath: (node: NodeId, absentForMs: number) => boolean,
+  ): NodeId[] {
+    const dead: NodeId[] = [];
+    for (const { node, answer } of results) {
+      const missed = answer === 'silent' ? (this.#missedProbes.get(node) ?? 0) + 1 : 0;
+      if (typeof answer === 'object') this.#absentSinceMs.delete(node);
+      else if (answer === 'absent' && !this.#absentSinceMs.has(node)) this.#absentSinceMs.set(node, nowMs);
+      const absentForMs = Math.max(0, probesSentAtMs - (this.#absentSinceMs.get(node) ?? Infinity));
+      if (missed >= MAX_MISSED_PROBES || (answer === 'absent' && absenceMeansDeath(node, absentForMs))) dead.push(node);
+      if (missed > 0 && missed < MAX_MISSED_PROBES) this.#missedProbes.set(node, missed);
+      else this.#missedProbes.delete(node);
     }
     const allAnswered = results.every(({ answer }) => typeof answer === 'object');
     this.#fullyAnsweredBatches = allAnswered ? this.#fullyAnsweredBatches + 1 : 0;

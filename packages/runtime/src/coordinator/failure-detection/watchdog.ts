@@ -1,14 +1,18 @@
-import type { CellId } from '@cellflow/geometry';
+import { at } from '@cellflow/base';
 import { requirePolicy } from '@cellflow/simulator';
+import type { NodeId } from '../../wire/messages.ts';
+import { ANY_INCARNATION } from '../../wire/probes.ts';
+import { isShard, nodeOf } from '../../wire/shard-id.ts';
 import type { CoordinatorContext } from '../context.ts';
 import type { AttemptFailure, CoordinatorEvent } from '../events.ts';
-import type { RoundAttempt } from '../round-attempt.ts';
+import type { LateCell, RoundAttempt } from '../round-attempt.ts';
 import { probeDelayMs } from '../timing.ts';
-import { FailureDetector, type ProbeResult } from './failure-detector.ts';
+import { FailureDetector, type Probe, type ProbeResult } from './failure-detector.ts';
 
 /**
- * Watches one attempt. When reports stop arriving, it probes the late cells and declares dead those that the failure
- * detector finds dead. A cell that is late only because it waits for a neighbor answers its probes, and so is safe.
+ * Watches one attempt. When reports stop arriving, it probes the processes of the late cells, and declares dead the
+ * cells of those that the failure detector finds dead. A cell that is late only because it waits for a neighbor answers
+ * its probes, and so is safe.
  */
 export class Watchdog {
   readonly #context: CoordinatorContext;
@@ -18,6 +22,8 @@ export class Watchdog {
   /** A process that has just started is slow. It gets the longest timeout, and nothing is learned from it. */
   readonly #hasJoiningCells: boolean;
   #reportedSinceTimer = false;
+  /** The late cells that the latest probe batch asked about, by their process. */
+  #probed = new Map<NodeId, LateCell[]>();
 
   constructor(context: CoordinatorContext, attempt: RoundAttempt) {
     this.#context = context;
@@ -31,8 +37,8 @@ export class Watchdog {
     this.#setProbeTimer();
   }
 
-  reportReceived(cell: CellId): void {
-    this.#detector.reportReceived(cell);
+  reportReceived(node: NodeId): void {
+    this.#detector.reportReceived(node);
     this.#reportedSinceTimer = true;
   }
 
@@ -54,7 +60,7 @@ export class Watchdog {
       else this.#probeLateCells();
       this.#reportedSinceTimer = false;
     }
-    const results = context.currentProbeResults(event)?.filter(({ cell }) => !this.#attempt.reports.has(cell));
+    const results = context.currentProbeResults(event)?.filter(({ node }) => this.#firstStillLate(node));
     if (!results) return null;
 
     if (this.#declareDeaths(results)) return 'cellDied';
@@ -65,18 +71,28 @@ export class Watchdog {
     return null;
   }
 
+  #firstStillLate(node: NodeId): LateCell | undefined {
+    return this.#probed.get(node)?.find(({ cell }) => !this.#attempt.reports.has(cell));
+  }
+
   /** Returns whether any cell was declared dead. */
   #declareDeaths(results: readonly ProbeResult[]): boolean {
     const context = this.#context;
     const { pendingMembership } = context;
     // If a new process for the cell has reached the server, the old one could have too, so there is no need to wait.
-    const absenceMeansDeath = (cell: CellId, absentForMs: number): boolean =>
-      context.isAbsentTooLong(cell, absentForMs) || pendingMembership.hasJoinRequest(cell);
-    const dead = new Set(this.#detector.findDead(results, context, absenceMeansDeath));
-    for (const { cell, incarnation } of this.#attempt.lateCells()) {
-      if (dead.has(cell)) pendingMembership.declareDead(cell, incarnation);
-    }
-    return dead.size > 0;
+    const absenceMeansDeath = (node: NodeId, absentForMs: number): boolean =>
+      context.isAbsentTooLong(node, absentForMs) ||
+      pendingMembership.hasJoinRequest(this.#firstStillLate(node)?.cell ?? node);
+    const deadProcesses = this.#detector.findDead(results, context, absenceMeansDeath);
+    // A cell that has simulated a crash has another incarnation, although its process lives.
+    const dead = results.flatMap(({ node, answer }) => {
+      const late = this.#probed.get(node) ?? [];
+      if (typeof answer === 'string') return deadProcesses.includes(node) ? late : [];
+      return late.filter(({ incarnation }, index) => answer.incarnations[index] !== incarnation);
+    });
+    for (const { cell, incarnation } of dead) pendingMembership.declareDead(cell, incarnation);
+    for (const shard of deadProcesses.filter(isShard)) pendingMembership.declareShardDead(shard);
+    return dead.length > 0;
   }
 
   /**
@@ -91,7 +107,18 @@ export class Watchdog {
   }
 
   #probeLateCells(): void {
-    this.#context.sendProbes(this.#attempt.lateCells(), this.#detector.timeoutMs);
+    this.#probed = new Map();
+    for (const late of this.#attempt.lateCells()) {
+      const node = nodeOf(late.cell, late.incarnation);
+      const others = this.#probed.get(node);
+      if (others) others.push(late);
+      else this.#probed.set(node, [late]);
+    }
+    const probes = Array.from(this.#probed, ([node, late]): Probe => {
+      if (isShard(node)) return { node, incarnation: ANY_INCARNATION, cells: late.map(({ cell }) => cell) };
+      return { node, incarnation: at(late, 0).incarnation };
+    });
+    this.#context.sendProbes(probes, this.#detector.timeoutMs);
   }
 
   #setProbeTimer(): void {

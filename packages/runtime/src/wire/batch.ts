@@ -1,0 +1,45 @@
+/** Messages to or from a shard travel in batches. A batch is a message whose body is a list of other messages. */
+import { compareAttempts } from './attempt-id.ts';
+import { COORDINATOR, createMessage, type Message, type NodeId } from './messages.ts';
+import { isShard } from './shard-id.ts';
+
+export const BATCH = 'batch';
+/** A receiver can begin with the first batch while the next is on its way, and is never busy with one for long. */
+const MAX_BATCH_MESSAGES = 2000;
+
+/** All messages of a batch have its attempt id and its policy. */
+export type Batch = Message & { readonly body: readonly Message[] };
+
+export const isBatch = (message: Message): message is Batch => message.kind === BATCH;
+
+export const messagesIn = (message: Message): readonly Message[] => (isBatch(message) ? message.body : [message]);
+
+/** Collects what a process is about to send, and puts the messages for one process in as few batches as it can. */
+export class Batcher {
+  readonly #sender: NodeId;
+  /** What to publish, each to its `to`. The messages for one process are in the order in which they were added. */
+  readonly outgoing: Message[] = [];
+  readonly #latestBatches = new Map<NodeId, Message & { readonly body: Message[] }>();
+
+  constructor(sender: NodeId) {
+    this.#sender = sender;
+  }
+
+  /** `node` is the shard of the message's receiver, or else the receiver itself. */
+  add(message: Message, node: NodeId): void {
+    const isBatched = isShard(node) || (isShard(this.#sender) && node === COORDINATOR);
+    if (!isBatched) {
+      this.outgoing.push(message);
+      return;
+    }
+    const batch = this.#latestBatches.get(node);
+    const fits = batch && batch.body.length < MAX_BATCH_MESSAGES && batch.policy === message.policy;
+    if (fits && compareAttempts(batch, message) === 0) {
+      batch.body.push(message);
+    } else {
+      const next = createMessage(message, BATCH, this.#sender, node, [message], message.policy);
+      this.#latestBatches.set(node, next);
+      this.outgoing.push(next);
+    }
+  }
+}
