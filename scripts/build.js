@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { BUILT_FROM, hashSources } from './build-if-stale.js';
 import { licenceNotice } from './build-notice.js';
 import { writeDeclarations } from './build-types.js';
-import { bundle, forNode, replaceFile, withoutNodeModules } from './bundle.js';
+import { bundle, forNode, replaceFile, withCoreNatsOnly, withoutNodeModules } from './bundle.js';
 
 const dist = join(import.meta.dirname, '../dist');
 
@@ -15,12 +15,32 @@ rmSync(BUILT_FROM, { force: true });
 const programs = {
   ...forNode,
   entryPoints: {
-    cell: 'packages/launcher/src/programs/cell.ts',
     coordinator: 'packages/launcher/src/programs/coordinator.ts',
     'nats-supervisor': 'packages/launcher/src/programs/nats-supervisor.ts',
     observer: 'packages/observer/src/program.ts',
     'sweep-worker': 'packages/sweep/src/worker.ts',
   },
+};
+
+// Not a module, but a function for start-cell.cjs to compile with a code cache.
+const cell = {
+  ...forNode,
+  entryPoints: { cell: 'packages/launcher/src/programs/cell.ts' },
+  format: 'cjs',
+  banner: { js: "(function (module, require, bundleUrl) { 'use strict';" },
+  footer: { js: '})' },
+  define: { 'import.meta.url': 'bundleUrl' },
+  plugins: [withCoreNatsOnly],
+};
+
+// CommonJS, because Node takes about 10 ms to set up its loader for modules.
+const startCell = {
+  ...forNode,
+  entryPoints: { 'start-cell': 'packages/launcher/src/programs/start-cell.ts' },
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  banner: { js: "const ownUrl = require('node:url').pathToFileURL(__filename).href;" },
+  define: { 'import.meta.url': 'ownUrl' },
 };
 
 const command = {
@@ -65,7 +85,7 @@ const compiler = ['package.json', 'bin/esbuild', 'esbuild.wasm', 'wasm_exec.js',
 for (const file of compiler)
   replaceFile(join(dist, 'esbuild', file), readFileSync(join(dist, '../node_modules/esbuild-wasm', file)));
 
-const bundles = await Promise.all([page, worker, programs, command, library].map(bundle));
+const bundles = await Promise.all([page, worker, programs, cell, startCell, command, library].map(bundle));
 const inputsOf = (some) => some.flatMap(({ inputs }) => inputs);
 replaceFile(join(dist, 'page', 'licences.txt'), licenceNotice(inputsOf(bundles.slice(0, 2))));
 writeDeclarations();
@@ -78,7 +98,7 @@ replaceFile(
 const written = new Set(bundles.flatMap(({ outputs }) => outputs));
 for (const folder of [dist, join(dist, 'cli')]) {
   for (const path of readdirSync(folder).map((name) => join(folder, name))) {
-    if (/\.js(\.map)?$/.test(path) && !written.has(path)) rmSync(path, { force: true });
+    if (/\.c?js(\.map)?$/.test(path) && !written.has(path)) rmSync(path, { force: true });
   }
 }
 replaceFile(BUILT_FROM, sourceHash);

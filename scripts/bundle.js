@@ -58,3 +58,16 @@ export async function bundle(options) {
   const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
   return { outputs: outputFiles.map(({ path }) => path), inputs };
 }
+
+/**
+ * Leaves out the parts of the NATS client that a cell never calls: JetStream, services and a benchmark. They are half of
+ * the client, which as CommonJS cannot be tree-shaken.
+ */
+export const withCoreNatsOnly = {
+  name: 'with-core-nats-only',
+  setup(build) {
+    build.onLoad({ filter: /[\\/]nats[\\/]lib[\\/](jetstream[\\/]|nats-base-client[\\/](service|bench))/ }, () => ({
+      contents: 'module.exports = {};',
+    }));
+  },
+};

@@ -9,6 +9,8 @@ import { shardCells } from './sharding.ts';
 /** A busy machine may take longer than the limit to count a call's time. */
 const POLICY_STOP_TIMEOUT_MS = 4 * 1000 * POLICY_LIMITS.seconds;
 
+const FEW_PROCESSES = 4;
+
 /** The cells that run in one process. */
 export interface Shard {
   readonly label: string;
@@ -83,7 +85,10 @@ export class CellProcesses {
     this.#faults.before(isDraining(stopCondition, round) ? (stopCondition.rounds ?? round) : round);
     this.#preparedFor = round;
     const alive = this.#firstCells.filter((id) => !this.#faults.down.has(id));
-    this.#prepared = Promise.all(alive.map((id) => this.revive(id)));
+    // Among many processes, the first goes ahead, and writes the code cache for the others.
+    const ahead = alive.splice(0, alive.length > FEW_PROCESSES ? 1 : 0);
+    const reviveEach = (ids: readonly CellId[]): Promise<unknown> => Promise.all(ids.map((id) => this.revive(id)));
+    this.#prepared = ahead.length > 0 ? reviveEach(ahead).then(() => reviveEach(alive)) : reviveEach(alive);
     await this.#prepared;
   }
 

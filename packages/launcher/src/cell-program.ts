@@ -8,18 +8,42 @@ import type { CellProcessSettings } from './programs/cell.ts';
 
 export type CellProgram = Program & { readonly settings: CellProcessSettings };
 
-/** A cell's allocations are mostly short-lived, so a small young generation saves megabytes in every process. */
-const CELL_NODE_FLAGS = ['--max-semi-space-size=1', '--v8-pool-size=1'];
+/** A lone cell's allocations are mostly short-lived, so a small young generation saves megabytes in every process. */
+const SMALL_HEAP = '--semi-space-growth-factor=1';
+/**
+ * A lone cell runs too little of a built-in policy to repay the optimizing compiler, which every process would run for
+ * itself. A user's policy may compute far more.
+ */
+const NO_OPTIMIZER = '--no-opt';
 
-export function cellPrograms(
-  connection: Connection,
-  scenario: Scenario,
-  cellsPerProcess: number,
-): (shard: Shard) => CellProgram {
+export interface CellProgramOptions {
+  readonly connection: Connection;
+  readonly scenario: Scenario;
+  /** Where the processes keep their code cache. */
+  readonly codeCache: string;
+  readonly env: Program['env'];
+}
+
+export function cellPrograms({
+  connection,
+  scenario,
+  codeCache,
+  env,
+}: CellProgramOptions): (shard: Shard) => CellProgram {
   const shared = { ...connection, run: runIdOf(scenario), compiledPolicy: scenario.loadedPolicy?.compiled };
-  const file = installedPath('dist', 'cell.js');
-  const nodeFlags = cellsPerProcess === 1 ? CELL_NODE_FLAGS : [];
-  return ({ label, ...shard }) => ({ file, label, nodeFlags, settings: { ...shared, ...shard } });
+  const file = installedPath('dist', 'start-cell.cjs');
+  const flags = scenario.policyHash ? SMALL_HEAP : `${SMALL_HEAP} ${NO_OPTIMIZER}`;
+  const forLoneCell = {
+    nodeFlags: ['--v8-pool-size=1'],
+    env: { ...env, CELLFLOW_CODE_CACHE: codeCache, CELLFLOW_V8_FLAGS: flags },
+  };
+  const forShard = { env: { ...env, CELLFLOW_CODE_CACHE: codeCache, CELLFLOW_V8_FLAGS: undefined } };
+  return ({ label, ...shard }) => ({
+    file,
+    label,
+    ...(shard.cells.length === 1 ? forLoneCell : forShard),
+    settings: { ...shared, ...shard },
+  });
 }
 
 /** Returns null for a process that was killed, which is the coordinator's to detect, and for an error that ends the run. */

@@ -18,7 +18,12 @@ export interface Program {
   readonly label: string;
   readonly settings: object;
   readonly nodeFlags?: readonly string[];
+  /** Changes to this process's environment. An undefined value removes the variable. */
+  readonly env?: NodeJS.ProcessEnv | undefined;
 }
+
+/** For a process that makes no TLS connection. Node would spend longer on loading these than on the rest of its start. */
+export const WITHOUT_EXTRA_CERTIFICATES = { NODE_EXTRA_CA_CERTS: undefined };
 
 export interface ChildOptions<Update> {
   /** The file descriptor that receives the child's standard error. Without one, the output is discarded. */
@@ -38,9 +43,10 @@ export class Child<Ready = null, Update = never> {
   readonly exited: Promise<Exit>;
   readonly #process: ChildProcess;
 
-  constructor({ file, label, settings, nodeFlags = [] }: Program, { log, onUpdate }: ChildOptions<Update>) {
+  constructor({ file, label, settings, nodeFlags = [], env }: Program, { log, onUpdate }: ChildOptions<Update>) {
     // A detached process does not receive the terminal's Ctrl-C, so the parent can stop its children in order.
     const child = spawn(process.execPath, [...nodeFlags, file, label], {
+      env: { ...process.env, ...env },
       detached: true,
       windowsHide: true,
       // JSON would repeat the shapes and the configuration that a shard's cells share.

@@ -1,7 +1,7 @@
 import { installedPath } from '@cellflow/installation';
 import type { CoordinatorUpdate } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
-import { Child, type Exit } from './child.ts';
+import { Child, type Exit, type Program } from './child.ts';
 import type { CoordinatorProcessSettings } from './programs/coordinator.ts';
 
 /**
@@ -12,6 +12,7 @@ const MAX_FAILED_STARTS = 10;
 
 export interface CoordinatorProcessOptions {
   readonly settings: CoordinatorProcessSettings;
+  readonly env: Program['env'];
   /** The file descriptor that receives the process's standard error, and that file's path. */
   readonly log: number;
   readonly logPath: string;
@@ -52,9 +53,9 @@ export class CoordinatorProcess {
   }
 
   #spawn(): CoordinatorChild {
-    const { settings, log, onUpdate } = this.#options;
+    const { settings, env, log, onUpdate } = this.#options;
     const child: CoordinatorChild = new Child(
-      { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', settings },
+      { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', env, settings },
       { log, onUpdate },
     );
     void child.exited.then((exit) => this.#handleExit(exit));

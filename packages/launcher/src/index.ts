@@ -1,7 +1,7 @@
 export * from './capacity.ts';
 export { canFreezeProcesses, Child, type Exit } from './child.ts';
 export * from './compose-file.ts';
-export { readConnection } from './connection-and-pid-files.ts';
+export { readConnection } from './live-files.ts';
 export * from './history-recorder.ts';
 export * from './live-folder.ts';
 export * from './live-grid.ts';

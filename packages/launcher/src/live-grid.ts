@@ -24,8 +24,8 @@ import {
 import { InputError, PolicyError } from '@cellflow/scenario';
 import { CellProcesses, type Shard } from './cell-processes.ts';
 import { type CellProgram, cellPrograms, describeCellExit } from './cell-program.ts';
-import { Child, type Program } from './child.ts';
-import { removeLiveFiles, writeConnection, writeProcesses } from './connection-and-pid-files.ts';
+import { Child, type Program, WITHOUT_EXTRA_CERTIFICATES } from './child.ts';
+import { codeCacheIn, removeLiveFiles, writeConnection, writeProcesses } from './live-files.ts';
 import { CoordinatorProcess } from './coordinator-process.ts';
 import { HistoryRecorder } from './history-recorder.ts';
 import { serveLauncherRequests } from './launcher-requests.ts';
@@ -256,10 +256,14 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     return server.start();
   }
 
+  get #childEnv(): Program['env'] {
+    return this.#server ? WITHOUT_EXTRA_CERTIFICATES : undefined;
+  }
+
   #createCells(connection: Connection, log: number): CellProcesses {
-    const { scenario } = this.folder;
+    const { scenario, path } = this.folder;
     const { stopCondition, cellsPerProcess = 1, adaptCell = (program: Program): Program => program } = this.#options;
-    const programOf = cellPrograms(connection, scenario, cellsPerProcess);
+    const programOf = cellPrograms({ connection, scenario, codeCache: codeCacheIn(path), env: this.#childEnv });
     const spawn = (shard: Shard): Child => {
       const child: Child = new Child(adaptCell(programOf(shard)), {
         log,
@@ -298,6 +302,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
           serverRemedy: `If the disk of ${this.folder.path} is full, free some space, and the run goes on.`,
         }),
       },
+      env: this.#childEnv,
       log,
       logPath: join(this.folder.path, LOG),
       onUpdate: (update) =>

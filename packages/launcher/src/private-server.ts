@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { installedPath } from '@cellflow/installation';
 import type { BusAddress } from '@cellflow/runtime';
-import { Child } from './child.ts';
+import { Child, WITHOUT_EXTRA_CERTIFICATES } from './child.ts';
 import { restartWhenDiskHasRoom } from './full-disk.ts';
 import { serverPlaces } from './server-places.ts';
 import type { ServerDetails, SupervisorSettings } from './programs/nats-supervisor.ts';
@@ -100,7 +100,8 @@ export class PrivateServer {
       port: this.#port,
       sync,
     };
-    const program = { file: installedPath('dist', 'nats-supervisor.js'), label: 'nats', settings };
+    const file = installedPath('dist', 'nats-supervisor.js');
+    const program = { file, label: 'nats', env: WITHOUT_EXTRA_CERTIFICATES, settings };
     const supervisor = (this.#supervisor = new Child<ServerDetails>(program, { log }));
     const details = await supervisor.ready;
     if (!details) {

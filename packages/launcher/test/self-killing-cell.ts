@@ -1,15 +1,16 @@
 // A cell process that kills itself with SIGKILL at a chosen point in a chosen round.
-import { createLog, serveCells } from '@cellflow/runtime';
-import { decode } from '@msgpack/msgpack';
+import { Codec, createLog, messagesIn, serveCells } from '@cellflow/runtime';
 import { connectBus } from '../../runtime/src/bus/nats.ts';
 import { runAsChild } from '../src/programs/run-as-child.ts';
 
 runAsChild(async ({ killPoint, ...settings }, ready) => {
   const bus = await connectBus(settings.address, { name: 'self-killing cell', wait: true });
+  const codec = new Codec(settings.run);
   let dying = false;
   const dieIfAtKillPoint = (action, data) => {
-    const { kind, round } = decode(data);
-    if (dying || action !== killPoint.action || kind !== killPoint.kind || round !== killPoint.round) return dying;
+    const { message } = codec.decode(data);
+    const isAtKillPoint = ({ kind, round }) => kind === killPoint.kind && round === killPoint.round;
+    if (dying || action !== killPoint.action || !message || !messagesIn(message).some(isAtKillPoint)) return dying;
     dying = true;
     // Messages published before this point are flushed to the server. Later ones are discarded.
     void bus.flush().then(() => process.kill(process.pid, 'SIGKILL'));
@@ -24,7 +25,7 @@ runAsChild(async ({ killPoint, ...settings }, ready) => {
       dieIfAtKillPoint('after sending', data);
     },
     subscribe: (subject, listener) =>
-      bus.subscribe(subject, (data, reply) => dieIfAtKillPoint('on receiving', data) || listener(data, reply)),
+      bus.subscribe(subject, (data, ...rest) => dieIfAtKillPoint('on receiving', data) || listener(data, ...rest)),
   };
   const served = serveCells(instrumentedBus, settings, createLog('self-killing cell'));
   await bus.flush();

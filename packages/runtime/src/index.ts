@@ -38,5 +38,6 @@ export * from './wire/identity.ts';
 export * from './wire/messages.ts';
 export * from './wire/msgpack.ts';
 export * from './wire/probes.ts';
+export { roundOf } from './wire/rows.ts';
 export * from './wire/shard-id.ts';
 export * from './wire/subjects.ts';

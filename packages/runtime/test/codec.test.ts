@@ -6,7 +6,7 @@ import { Simulation } from '@cellflow/simulator';
 import { describe, expect, test } from 'vitest';
 import { randomScenario, seeds } from '../../simulator/test/support.ts';
 import { Codec } from '../src/wire/codec.ts';
-import { createMessage, runtimeKinds } from '../src/wire/messages.ts';
+import { createMessage, policyLabel, runtimeKinds } from '../src/wire/messages.ts';
 
 const ATTEMPT = { epoch: 1, round: 1, attempt: 1 };
 
@@ -21,12 +21,12 @@ describe.each(POLICIES)('policy %s', (name) => {
 
   // The simulator passes messages as objects, so it would not notice a body that a live cell drops as malformed.
   test('sends only messages that the codec carries unchanged, even after scrambles', () => {
-    const codec = new Codec('run', policy);
+    const codec = new Codec('run');
     const seen = new Set();
     const altered = [];
     const send = (kind, body) => {
       if (body !== null) seen.add(kind);
-      const { message } = codec.decode(codec.encode(createMessage(ATTEMPT, kind, 0, 1, body)));
+      const { message } = codec.decode(codec.encode(createMessage(ATTEMPT, kind, 0, 1, body, policyLabel(policy))));
       if (!message || !deepEqual(message.body, body)) altered.push({ kind, body });
     };
     const sendingPolicy = {

@@ -55,7 +55,3 @@ export interface RoundRange {
 }
 
 export const ALL_ROUNDS: RoundRange = { first: 0, last: Infinity };
-
-export function isInRound({ kind }: Message): boolean {
-  return kind !== 'hello' && kind !== 'dismiss';
-}

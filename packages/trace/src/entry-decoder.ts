@@ -1,15 +1,8 @@
 /** Decodes raw records into messages, and detects the gaps between them. */
-import { Codec, isBatch, isShard, type Message, messagesIn, runIdOf } from '@cellflow/runtime';
+import { Codec, isBatch, isInRound, isShard, type Message, messagesIn, runIdOf } from '@cellflow/runtime';
 import type { Scenario } from '@cellflow/scenario';
 import { firstPolicyOf } from '@cellflow/simulator';
-import {
-  type Gap,
-  type GapCause,
-  isInRound,
-  type RawTraceRecord,
-  type TracedMessage,
-  type TraceEntry,
-} from './entries.ts';
+import { type Gap, type GapCause, type RawTraceRecord, type TracedMessage, type TraceEntry } from './entries.ts';
 
 /** How far to read past the last round requested. Its final receipts and late messages arrive with later rounds. */
 const LOOKAHEAD_ROUNDS = 2;

@@ -1,4 +1,4 @@
-/** The entry point of a cell process that the launcher starts. It receives only its own cells, never the scenario. */
+/** The program of a cell process that the launcher starts. It receives only its own cells, never the scenario. */
 import { evaluatePolicy } from '@cellflow/policy-file';
 import { type BusAddress, type CellSettings, createLog, serveCells } from '@cellflow/runtime';
 import type { CompiledPolicy } from '@cellflow/scenario';
@@ -11,14 +11,17 @@ export interface CellProcessSettings extends CellSettings {
   readonly compiledPolicy?: CompiledPolicy;
 }
 
-runAsChild(async (settings: CellProcessSettings, ready, reportProblems) => {
-  const name = `cell ${process.argv[2] ?? ''}`;
-  const log = createLog(name);
-  const { compiledPolicy } = settings;
-  const userPolicy = compiledPolicy && evaluatePolicy(compiledPolicy, { print: (text) => log.info(text) }).policy;
-  const bus = await connectChild(settings.address, name, reportProblems);
-  const serving = serveCells(bus, settings, log, userPolicy);
-  await Promise.race([serving, bus.flush()]);
-  ready(null);
-  await serving;
-});
+export function runCell(onConnected: () => void): void {
+  runAsChild(async (settings: CellProcessSettings, ready, reportProblems) => {
+    const name = `cell ${process.argv[2] ?? ''}`;
+    const log = createLog(name);
+    const { compiledPolicy } = settings;
+    const userPolicy = compiledPolicy && evaluatePolicy(compiledPolicy, { print: (text) => log.info(text) }).policy;
+    const bus = await connectChild(settings.address, name, reportProblems);
+    const serving = serveCells(bus, settings, log, userPolicy);
+    await Promise.race([serving, bus.flush()]);
+    onConnected();
+    ready(null);
+    await serving;
+  });
+}

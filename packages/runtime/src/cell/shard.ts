@@ -2,7 +2,7 @@
  * The cells of one process, as a state machine. It only carries messages: each cell has its own actor, which reads
  * nothing but what its neighbors and the coordinator send it.
  *
- * A lone cell is reached at its own id. Several cells are reached at the id of their shard, in batches, and hand each
+ * A lone cell is reached at its own id. Several cells are reached at the id of their shard, and hand each
  * other their messages without the bus.
  */
 import { at } from '@cellflow/base';
@@ -90,17 +90,19 @@ export class Shard {
       case 'probe':
         this.#onProbe(event.request, output);
     }
+    const effects = output.local.length > 0 ? this.#deliverLocalMessages(output) : [];
+    for (const message of output.remote.outgoing()) effects.push({ type: 'send', message });
+    return output.others.length > 0 ? effects.concat(output.others) : effects;
+  }
+
+  #deliverLocalMessages(output: Output): ShardEffect[] {
     const copies = new Batcher(this.node);
     // The list grows as the receivers answer.
     for (const message of output.local) {
       copies.add(message, this.node);
       this.#pass(this.#actors.get(message.to) ?? this.#first, { type: 'message', message }, output);
     }
-    return [
-      ...copies.outgoing.map((message): ShardEffect => ({ type: 'copy', message })),
-      ...output.remote.outgoing.map((message): ShardEffect => ({ type: 'send', message })),
-      ...output.others,
-    ];
+    return copies.outgoing().map((message) => ({ type: 'copy', message }));
   }
 
   #deliver(event: Exclude<Decoded, { type: 'malformed' }>, message: Message, output: Output): void {

@@ -71,7 +71,7 @@ export class CoordinatorContext {
   send(messages: Iterable<Message & { readonly body: { readonly incarnation: number } }>): void {
     const batcher = new Batcher(COORDINATOR);
     for (const message of messages) batcher.add(message, nodeOf(message.to, message.body.incarnation));
-    for (const message of batcher.outgoing) this.effects.push({ type: 'send', message });
+    for (const message of batcher.outgoing()) this.effects.push({ type: 'send', message });
   }
 
   /** `processes` pairs each cell with the incarnation that is rejected. */

@@ -1,7 +1,6 @@
-/** Messages to or from a shard travel in batches. A batch is a message whose body is a list of other messages. */
+/** What one process sends another at once travels as a batch: a message whose body is a list of other messages. */
 import { compareAttempts } from './attempt-id.ts';
-import { COORDINATOR, createMessage, type Message, type NodeId } from './messages.ts';
-import { isShard } from './shard-id.ts';
+import { createMessage, type Message, type NodeId } from './messages.ts';
 
 export const BATCH = 'batch';
 /** A receiver can begin with the first batch while the next is on its way, and is never busy with one for long. */
@@ -14,12 +13,18 @@ export const isBatch = (message: Message): message is Batch => message.kind === 
 
 export const messagesIn = (message: Message): readonly Message[] => (isBatch(message) ? message.body : [message]);
 
+/** A lone message that needs no other address than its own is sent as it is. */
+export function unwrapped(batch: Batch): Message {
+  const [only] = batch.body;
+  return batch.body.length === 1 && only?.from === batch.from && only.to === batch.to ? only : batch;
+}
+
 /** Collects what a process is about to send, and puts the messages for one process in as few batches as it can. */
 export class Batcher {
   readonly #sender: NodeId;
-  /** What to publish, each to its `to`. The messages for one process are in the order in which they were added. */
-  readonly outgoing: Message[] = [];
-  readonly #latestBatches = new Map<NodeId, Message & { readonly body: Message[] }>();
+  readonly #batches: (Message & { readonly body: Message[] })[] = [];
+  /** By receiver. */
+  #latest: Map<NodeId, Message & { readonly body: Message[] }> | null = null;
 
   constructor(sender: NodeId) {
     this.#sender = sender;
@@ -27,19 +32,19 @@ export class Batcher {
 
   /** `node` is the shard of the message's receiver, or else the receiver itself. */
   add(message: Message, node: NodeId): void {
-    const isBatched = isShard(node) || (isShard(this.#sender) && node === COORDINATOR);
-    if (!isBatched) {
-      this.outgoing.push(message);
-      return;
-    }
-    const batch = this.#latestBatches.get(node);
+    const batch = this.#latest?.get(node);
     const fits = batch && batch.body.length < MAX_BATCH_MESSAGES && batch.policy === message.policy;
     if (fits && compareAttempts(batch, message) === 0) {
       batch.body.push(message);
     } else {
       const next = createMessage(message, BATCH, this.#sender, node, [message], message.policy);
-      this.#latestBatches.set(node, next);
-      this.outgoing.push(next);
+      (this.#latest ??= new Map()).set(node, next);
+      this.#batches.push(next);
     }
+  }
+
+  /** What to publish, each to its `to`. The messages for one process are in the order in which they were added. */
+  outgoing(): Message[] {
+    return this.#batches.map(unwrapped);
   }
 }

@@ -1,10 +1,17 @@
 import { type Policy, POLICY_REVISIONS } from '@cellflow/protocol';
-import * as z from 'zod';
-import { BATCH, isBatch, messagesIn } from './batch.ts';
-import { messageOf, rowOf } from './batch-rows.ts';
+import type { ZodType } from 'zod';
+import { isBatch, messagesIn } from './batch.ts';
 import { mismatchOf } from './identity.ts';
-import { envelopeSchema, type Message, policyLabel, PROTOCOL_VERSION, runtimeKinds } from './messages.ts';
-import { fromMsgpack, parse, toMsgpack } from './msgpack.ts';
+import {
+  type Envelope,
+  envelopeSchema,
+  type Message,
+  policyLabel,
+  PROTOCOL_VERSION,
+  runtimeKinds,
+} from './messages.ts';
+import { decodeMsgpack, parse, toMsgpack } from './msgpack.ts';
+import { type BodyParser, fromRows, toRows } from './rows.ts';
 import type { TraceContext } from './trace-context.ts';
 
 export type Decoded =
@@ -18,7 +25,7 @@ export type Decoded =
 
 const MALFORMED: Decoded = { type: 'malformed' };
 
-const RUNTIME_SCHEMAS = new Map<string, z.ZodType>(Object.entries(runtimeKinds));
+const RUNTIME_SCHEMAS = new Map<string, ZodType>(Object.entries(runtimeKinds));
 const POLICIES = new Map(POLICY_REVISIONS.map((policy) => [policyLabel(policy), policy]));
 const POLICY_SCHEMAS = new Map(
   Array.from(POLICIES, ([label, { noteKinds, steps }]) => [label, new Map(Object.entries({ ...noteKinds, ...steps }))]),
@@ -29,15 +36,13 @@ export function policyOf({ policy }: Pick<Message, 'policy'>): Policy | undefine
   return POLICIES.get(policy ?? '');
 }
 
-const rowsOf = (messages: readonly Message[]): Uint8Array => toMsgpack(messages.map(rowOf));
-const rowListSchema = z.custom<unknown[]>((rows) => Array.isArray(rows) && rows.length > 0);
+const parseBody: BodyParser = (kind, body, policy) => {
+  const schema = RUNTIME_SCHEMAS.get(kind) ?? POLICY_SCHEMAS.get(policy ?? '')?.get(kind);
+  return schema && parse(schema, body);
+};
 
-/** Returns undefined if any part of the batch is malformed. */
-function messagesOf(batch: Message, parseBody: (kind: string, body: unknown) => unknown): Message[] | undefined {
-  const rows = batch.body instanceof Uint8Array ? fromMsgpack(rowListSchema, batch.body) : null;
-  const messages = rows?.map((row) => messageOf(row, batch, parseBody));
-  return messages?.every((message) => message !== null) ? messages : undefined;
-}
+/** Whether the message belongs to a round. The others decide who may join the grid. */
+export const isInRound = ({ kind }: Message): boolean => kind !== 'hello' && kind !== 'dismiss';
 
 /** Encodes, decodes and validates the messages of one run. */
 export class Codec {
@@ -53,39 +58,31 @@ export class Codec {
     this.#firstPolicy = firstPolicy;
   }
 
+  /** A lone `hello` or `dismiss` is a map with the envelope's keys, which every version can read. The rest are rows. */
   encode(message: Message, trail = message.trail): Uint8Array {
-    return this.#envelope(message, isBatch(message) ? rowsOf(message.body) : message.body, trail);
+    if (isInRound(message)) return toMsgpack(toRows(this.#runId, message, messagesIn(message), trail));
+    return toMsgpack({ version: PROTOCOL_VERSION, run: this.#runId, ...message, trail });
   }
 
   /** Like `encode`, but splits a batch that is too large for the server. Each part gets the next trace context. */
   encodeToFit(message: Message, maxPayloadBytes: number, traceContext: TraceContext): Uint8Array[] {
     if (!isBatch(message)) return [this.encode(message, traceContext.next())];
-    const split = (messages: readonly Message[]): Uint8Array[] => {
-      const rows = rowsOf(messages);
-      // The other half is for the envelope, whose trace context may be long.
-      if (rows.length <= maxPayloadBytes / 2 || messages.length === 1) return [rows];
+    const split = (messages: readonly Message[], trail: Message['trail']): Uint8Array[] => {
+      const bytes = toMsgpack(toRows(this.#runId, message, messages, trail));
+      if (bytes.length <= maxPayloadBytes || messages.length === 1) return [bytes];
       const half = messages.length >> 1;
-      return [...split(messages.slice(0, half)), ...split(messages.slice(half))];
+      return [...split(messages.slice(0, half), trail), ...split(messages.slice(half), traceContext.next())];
     };
-    return split(message.body).map((rows) => this.#envelope(message, rows, traceContext.next()));
+    return split(message.body, traceContext.next());
   }
 
   decode(bytes: Uint8Array): Decoded {
-    const message = fromMsgpack(envelopeSchema, bytes);
+    const value = decodeMsgpack(bytes);
+    const message = Array.isArray(value) ? fromRows(value, parseBody) : this.#fromMap(value);
     if (!message) return MALFORMED;
-    const isPolicyMessage = message.kind !== BATCH && !RUNTIME_SCHEMAS.has(message.kind);
-    if (this.#firstPolicy && isPolicyMessage) message.policy ??= policyLabel(this.#firstPolicy);
-    const schemas = POLICY_SCHEMAS.get(message.policy ?? '');
-    const parseBody = (kind: string, body: unknown): unknown => {
-      const schema = RUNTIME_SCHEMAS.get(kind) ?? schemas?.get(kind);
-      return schema && parse(schema, body);
-    };
-    message.body = message.kind === BATCH ? messagesOf(message, parseBody) : parseBody(message.kind, message.body);
-    if (message.body === undefined) return MALFORMED;
-
     const isKnownVersion = message.version === PROTOCOL_VERSION || (message.version === 1 && !!this.#firstPolicy);
     if (isKnownVersion && message.run === this.#runId) return { type: 'message', message };
-    if (messagesIn(message).some(({ kind }) => kind !== 'hello' && kind !== 'dismiss')) return MALFORMED;
+    if (messagesIn(message).some(isInRound)) return MALFORMED;
     return {
       type: 'incompatible',
       message,
@@ -93,9 +90,12 @@ export class Codec {
     };
   }
 
-  #envelope(message: Message, body: unknown, trail: Message['trail']): Uint8Array {
-    const { epoch, round, attempt, kind, from, to, policy, parts, whole } = message;
-    const [version, run] = [PROTOCOL_VERSION, this.#runId];
-    return toMsgpack({ version, run, epoch, round, attempt, kind, from, to, policy, parts, whole, trail, body });
+  /** It also fills in the policy of a recorded message that names none. */
+  #fromMap(value: unknown): Envelope | null {
+    const message = parse(envelopeSchema, value);
+    if (!message) return null;
+    if (this.#firstPolicy && !RUNTIME_SCHEMAS.has(message.kind)) message.policy ??= policyLabel(this.#firstPolicy);
+    message.body = parseBody(message.kind, message.body, message.policy);
+    return message.body === undefined ? null : message;
   }
 }

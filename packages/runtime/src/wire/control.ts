@@ -3,15 +3,13 @@ import { uint } from '@cellflow/base';
 import { problemSchema } from '@cellflow/diagnosis';
 import { SERVICES } from '@cellflow/history';
 import * as z from 'zod';
+import { crashRequestSchema } from '../crash.ts';
 
 export const MAX_PERIOD_MS = 3_600_000;
 export const MAX_STEP_ROUNDS = 1_000_000;
 
 /** The requests that change nothing. */
 export const statusRequestSchema = z.object({ command: z.enum(['status', 'metrics']) });
-
-/** Asks a cell's or the coordinator's process to kill itself. */
-export const crashRequestSchema = z.object({ command: z.literal('crash') });
 
 /** A client chooses it at random, and keeps it when it retries. The action is then carried out once. */
 const id = z.string().max(64).optional();

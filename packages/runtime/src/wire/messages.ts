@@ -148,6 +148,8 @@ export const envelopeSchema = z.object({
   body: z.unknown(),
 });
 
+export type Envelope = z.infer<typeof envelopeSchema>;
+
 /** A message whose body has been validated against the schema of its kind. */
 export interface Message extends AttemptId {
   readonly kind: string;

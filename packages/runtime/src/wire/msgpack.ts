@@ -24,7 +24,7 @@ function withExactStrings(value: unknown, raw: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withExactStrings(item, rawAt(key))]));
 }
 
-function decode(bytes: Uint8Array): unknown {
+function decodeExactly(bytes: Uint8Array): unknown {
   const value = decoder.decode(bytes);
   // The library drops a leading U+FEFF from a string of over 200 bytes.
   const mayHaveLostMark =
@@ -41,11 +41,16 @@ export function parse<Value>(schema: z.ZodType<Value>, value: unknown): Value | 
   return compiled.safeParse(value).data;
 }
 
+/** Returns undefined unless the bytes are MessagePack. */
+export function decodeMsgpack(bytes: Uint8Array): unknown {
+  try {
+    return decodeExactly(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Returns null unless the bytes are MessagePack that matches the schema. */
 export function fromMsgpack<Value>(schema: z.ZodType<Value>, bytes: Uint8Array): Value | null {
-  try {
-    return parse(schema, decode(bytes)) ?? null;
-  } catch {
-    return null;
-  }
+  return parse(schema, decodeMsgpack(bytes)) ?? null;
 }

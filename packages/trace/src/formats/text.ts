@@ -1,6 +1,6 @@
 import { POLICY_REVISIONS } from '@cellflow/protocol';
+import { isInRound } from '@cellflow/runtime';
 import { printable } from '@cellflow/scenario';
-import { isInRound } from '../entries.ts';
 import { kindsOf, MessageFormatter } from '../message-formatter.ts';
 import type { Format } from './format.ts';
 

@@ -1,6 +1,6 @@
 import type { CellId } from '@cellflow/geometry';
-import { type AttemptId, attemptIdOf, compareAttempts, createMessage, policyLabel } from '@cellflow/runtime';
-import { isInRound, MessageFormatter, predicateFor, type RoundRange, type TraceEntry } from '@cellflow/trace';
+import { type AttemptId, attemptIdOf, compareAttempts, createMessage, isInRound, policyLabel } from '@cellflow/runtime';
+import { MessageFormatter, predicateFor, type RoundRange, type TraceEntry } from '@cellflow/trace';
 import type { Arrow, MessageSequence } from '../api.ts';
 import { replayMessages, type Rounds } from './rounds.ts';
 import { createYielder } from './yielder.ts';

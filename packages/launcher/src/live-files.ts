@@ -7,6 +7,10 @@ import { isDiskFull } from './full-disk.ts';
 
 const PROCESSES = 'processes.json';
 const CONNECTION = 'connection.json';
+const CODE_CACHE = 'code.cache';
+
+/** It holds code, so one that came with a folder must never be used. `removeLiveFiles` sees to that. */
+export const codeCacheIn = (folder: string): string => join(folder, CODE_CACHE);
 
 /** On a full disk the list is removed, since an outdated one could name another program's process. */
 export function writeProcesses(folder: string, pids: Readonly<Record<string, number | undefined>>): void {
@@ -36,5 +40,5 @@ export async function readConnection(folder: string): Promise<Connection | null>
 }
 
 export function removeLiveFiles(folder: string): void {
-  for (const name of [PROCESSES, CONNECTION]) rmSync(join(folder, name), { force: true });
+  for (const name of [PROCESSES, CONNECTION, CODE_CACHE]) rmSync(join(folder, name), { force: true });
 }

@@ -1,21 +1,27 @@
 /**
- * How the messages of a batch are encoded: one row each, without the keys and the envelope that they would repeat.
+ * The compact form of a message or a batch: a list with the envelope, and then one row for each message.
  *
- *     ['tick', from, to, incarnation, epoch, round, attempt, hear, other]    the three numbers are `last`, or null
- *     ['report', from, to, incarnation, restless, tells, asks, cargo, other]
- *     [kind, from, to, body, parts, whole]                                   the last two only on a note update
+ *     [version, run, epoch, round, attempt, from, to, policy, trail, row, row, ...]
  *
- * `other` holds the remaining fields, or is null if they have their usual values. Nearly all ticks and reports are then a
- * few numbers, which are checked here by hand because that is several times faster than their schemas.
+ *     trail    [life, count, timeUs, received], or null
+ *     row      ['tick', from, to, incarnation, epoch, round, attempt, hear, other]    the three numbers are `last`, or null
+ *              ['report', from, to, incarnation, restless, tells, asks, cargo, other]
+ *              [kind, from, to, body, parts, whole]                                   the last two only on a note update
+ *
+ * `other` holds the remaining fields, or is null if they have their usual values. Most of what is sent is then a few
+ * numbers. They are checked here by hand, which is several times faster than by their schemas.
  */
 import { cargoSchema } from '@cellflow/history';
 import type { AttemptId } from './attempt-id.ts';
+import { BATCH, unwrapped } from './batch.ts';
 import {
   asNoteUpdate,
   COORDINATOR,
   createMessage,
+  type Envelope,
   isKind,
   type Message,
+  PROTOCOL_VERSION,
   type Report,
   reportSchema,
   type Tick,
@@ -84,26 +90,67 @@ function reportOf(row: Row): Report | undefined {
   return { incarnation, cargo, delivered, restless, wakeAt, tells, asks, dropped, malformed };
 }
 
-export function rowOf(message: Message): Row {
+function rowOf(message: Message): Row {
   if (isKind(message, 'tick')) return tickRow(message, message.body);
   if (isKind(message, 'report')) return reportRow(message, message.body);
   const { kind, from, to, body, parts, whole } = message;
   return parts === undefined ? [kind, from, to, body] : [kind, from, to, body, parts, whole];
 }
 
-/** Returns null if the row is malformed. `parseBody` returns undefined for a body that does not match its kind. */
-export function messageOf(
-  row: unknown,
-  batch: Message,
-  parseBody: (kind: string, body: unknown) => unknown,
-): Message | null {
+/** Returns undefined for a body that does not match the schema of its kind. */
+export type BodyParser = (kind: string, body: unknown, policy: string | undefined) => unknown;
+
+function messageOf(row: unknown, batch: Message, parseBody: BodyParser): Message | null {
   if (!Array.isArray(row)) return null;
   const { 0: kind, 1: from, 2: to, 3: plainBody, 4: parts, 5: whole } = row as Row;
   if (typeof kind !== 'string' || !isNode(from) || !isNode(to)) return null;
   const isPacked = kind === 'tick' || kind === 'report';
-  const body = isPacked ? (kind === 'tick' ? tickOf : reportOf)(row) : parseBody(kind, plainBody);
+  const body = isPacked ? (kind === 'tick' ? tickOf : reportOf)(row) : parseBody(kind, plainBody, batch.policy);
   if (body === undefined) return null;
   const message = createMessage(batch, kind, from, to, body, batch.policy);
   if (isPacked || parts === undefined) return message;
   return isUint(parts) && typeof whole === 'boolean' ? asNoteUpdate(message, parts, whole) : null;
+}
+
+const FIRST_ROW = 9;
+
+/** `messages` are all or some of those in `envelope`. */
+export function toRows(run: string, envelope: Message, messages: readonly Message[], trail: Message['trail']): Row {
+  const { epoch, round, attempt, from, to, policy = null } = envelope;
+  const context = trail ? [trail.life, trail.count, trail.timeUs, trail.received] : null;
+  const rows: unknown[] = [PROTOCOL_VERSION, run, epoch, round, attempt, from, to, policy, context];
+  for (const message of messages) rows.push(rowOf(message));
+  return rows;
+}
+
+function trailOf(context: unknown): Message['trail'] | null {
+  if (!Array.isArray(context)) return context === null ? undefined : null;
+  const { 0: life, 1: count, 2: timeUs, 3: received } = context as Row;
+  return isUint(life) && isUint(count) && isUint(timeUs) && isUintList(received)
+    ? { life, count, timeUs, received }
+    : null;
+}
+
+/** Returns null if any part is malformed. */
+export function fromRows(rows: Row, parseBody: BodyParser): Envelope | null {
+  const { 0: version, 1: run, 2: epoch, 3: round, 4: attempt, 5: from, 6: to, 7: label } = rows;
+  const trail = trailOf(rows[8]);
+  if (!isUint(version) || typeof run !== 'string' || !isUint(epoch) || !isUint(round) || !isUint(attempt)) return null;
+  if (!isNode(from) || !isNode(to) || (label !== null && typeof label !== 'string') || trail === null) return null;
+  const messages: Message[] = [];
+  const batch = createMessage({ epoch, round, attempt }, BATCH, from, to, messages, label ?? undefined);
+  for (let index = FIRST_ROW; index < rows.length; index++) {
+    const message = messageOf(rows[index], batch, parseBody);
+    if (!message) return null;
+    messages.push(message);
+  }
+  if (messages.length === 0) return null;
+  const { kind, policy, parts, whole, body } = unwrapped(batch);
+  return { version, run, epoch, round, attempt, kind, from, to, policy, parts, whole, trail, body };
+}
+
+/** The round of a message in either form, without decoding its bodies. */
+export function roundOf(decoded: unknown): number | undefined {
+  const round: unknown = Array.isArray(decoded) ? decoded[3] : (decoded as { round?: unknown } | null)?.round;
+  return isUint(round) ? round : undefined;
 }
