@@ -12,3 +12,4 @@ export * from './rasterize.ts';
 export * from './squares.ts';
 export * from './tilings.ts';
 export * from './vector.ts';
+export { Links } from './links.ts';

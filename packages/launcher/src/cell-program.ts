@@ -11,10 +11,11 @@ export type CellProgram = Program & { readonly settings: CellProcessSettings };
 /** A lone cell's allocations are mostly short-lived, so a small young generation saves megabytes in every process. */
 const SMALL_HEAP = '--semi-space-growth-factor=1';
 /**
- * A lone cell runs too little of a built-in policy to repay the optimizing compiler, which every process would run for
- * itself. A user's policy may compute far more.
+ * Every process would optimize the same code for itself, which slows a grid's first thousand rounds by more than it gains.
+ * So code must run eight times as long as usual first. The flag has another name from Node 22 on.
  */
-const NO_OPTIMIZER = '--no-opt';
+const LATE_OPTIMIZER =
+  parseInt(process.versions.node) < 22 ? '--interrupt-budget=1000000' : '--invocation-count-for-turbofan=24000';
 
 export interface CellProgramOptions {
   readonly connection: Connection;
@@ -32,10 +33,9 @@ export function cellPrograms({
 }: CellProgramOptions): (shard: Shard) => CellProgram {
   const shared = { ...connection, run: runIdOf(scenario), compiledPolicy: scenario.loadedPolicy?.compiled };
   const file = installedPath('dist', 'start-cell.cjs');
-  const flags = scenario.policyHash ? SMALL_HEAP : `${SMALL_HEAP} ${NO_OPTIMIZER}`;
   const forLoneCell = {
     nodeFlags: ['--v8-pool-size=1'],
-    env: { ...env, CELLFLOW_CODE_CACHE: codeCache, CELLFLOW_V8_FLAGS: flags },
+    env: { ...env, CELLFLOW_CODE_CACHE: codeCache, CELLFLOW_V8_FLAGS: `${SMALL_HEAP} ${LATE_OPTIMIZER}` },
   };
   const forShard = { env: { ...env, CELLFLOW_CODE_CACHE: codeCache, CELLFLOW_V8_FLAGS: undefined } };
   return ({ label, ...shard }) => ({

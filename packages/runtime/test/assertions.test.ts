@@ -175,10 +175,12 @@ test('a full sync in which every note is null reaches the neighbor, which would 
       draining: false,
     });
   });
-  receiver.advance();
+  const sent = [];
+  receiver.advance([]);
   expect(receiver.result).toBeNull();
-  for (const message of sender.noteUpdates()) receiver.receive(message);
-  receiver.advance();
+  sender.sendNoteUpdates(sent);
+  for (const { message } of sent) receiver.receive(message);
+  receiver.advance([]);
   expect(receiver.result.state.neighborNotes).toEqual([{ a: null, b: null }]);
 });
 

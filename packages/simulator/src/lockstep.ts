@@ -1,7 +1,6 @@
 import { assert } from '@cellflow/base';
-import type { CellId } from '@cellflow/geometry';
+import type { CellId, Links } from '@cellflow/geometry';
 import type { Cell, Exchange, StepMessage, Steps } from '@cellflow/protocol';
-import type { Links } from './links.ts';
 
 /** A message that a cell of a live grid would send to a neighbor, apart from the periodic full syncs. */
 export interface SimulatedMessage {

@@ -1,5 +1,5 @@
 import { assert, at } from '@cellflow/base';
-import type { CellId } from '@cellflow/geometry';
+import { type CellId, Links } from '@cellflow/geometry';
 import {
   type Change,
   countAcceptedItems,
@@ -36,7 +36,6 @@ import {
   withAcceptedItems,
 } from '@cellflow/protocol';
 import { type Scenario, startingPolicy } from '@cellflow/scenario';
-import { Links } from './links.ts';
 import { type MessageListener, runInLockstep } from './lockstep.ts';
 import { requireRunnablePolicy } from './require-policy.ts';
 
@@ -93,7 +92,7 @@ export class Simulation {
     this.#policy = options.policy ?? requireRunnablePolicy(startingPolicy(from), from);
     this.#scenario = from;
     this.#cells = buildCells(from);
-    this.#links = new Links(this.#cells);
+    this.#links = new Links(from.floor);
     this.#runtimeStates = this.#cells.map((cell) =>
       initialState(this.#policy, cell, cargo.get(cell.id) ?? NO_CARGO, 1),
     );

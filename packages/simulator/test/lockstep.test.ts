@@ -1,9 +1,9 @@
 // The simulator must stop a policy that breaks its obligations, since a live grid would hang or lose an entity.
 import { AssertionError } from '@cellflow/base';
+import { Links } from '@cellflow/geometry';
 import { buildCells, policies } from '@cellflow/protocol';
 import { expect, test } from 'vitest';
 import { Simulation } from '../src/index.ts';
-import { Links } from '../src/links.ts';
 import { runInLockstep } from '../src/lockstep.ts';
 import { flow, scenarioFromMap } from './support.ts';
 
@@ -16,7 +16,7 @@ function run(...exchangesByCell) {
   const [cells, results] = [buildCells(PAIR), []];
   runInLockstep(cells, {
     stepNames: ['first', 'second'],
-    links: new Links(cells),
+    links: new Links(PAIR.floor),
     *begin({ id }) {
       const received = [];
       for (const each of exchangesByCell[id]) received.push(...(yield each));

@@ -5,7 +5,7 @@
  */
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodeMsgpack, roundOf } from '@cellflow/runtime';
+import { roundOf } from '@cellflow/runtime';
 import { InputError } from '@cellflow/scenario';
 import { GAP_CAUSES, type GapCause, type RawTraceRecord } from './entries.ts';
 
@@ -95,6 +95,6 @@ const TAIL_RECORDS = 256;
 export function highestRound(records: readonly StoredRecord[], atLeast: number): number {
   const rounds = records
     .slice(-TAIL_RECORDS)
-    .map((record) => (record.type === 'bytes' ? (roundOf(decodeMsgpack(record.bytes)) ?? 0) : 0));
+    .map((record) => (record.type === 'bytes' ? (roundOf(record.bytes) ?? 0) : 0));
   return Math.max(atLeast, ...rounds);
 }

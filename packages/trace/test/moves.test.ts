@@ -1,7 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { NO_EVENTS, RunFolder } from '@cellflow/history';
-import { policies } from '@cellflow/protocol';
 import { Codec, runIdOf } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { Simulation } from '@cellflow/simulator';
@@ -33,11 +32,15 @@ async function recorded(rounds, { events = {} } = {}) {
   for (let round = 1; round <= rounds; round++) folder.append(simulation.step({ ...NO_EVENTS, ...events[round] }));
   folder.close();
 
-  const codec = new Codec(runIdOf(scenario), policies.paper);
+  const codec = new Codec(runIdOf(scenario));
+  const policy = 'paper/1';
   let count = 0;
   const sent = (round, kind, body) => {
     const trail = { life: 1, count: ++count, timeUs: 0, received: [] };
-    return { type: 'bytes', bytes: codec.encode({ epoch: 1, round, attempt: 1, from: 0, to: 1, trail, kind, body }) };
+    return {
+      type: 'bytes',
+      bytes: codec.encode({ epoch: 1, round, attempt: 1, from: 0, to: 1, trail, kind, policy, body }),
+    };
   };
   const writer = await RecordingWriter.open(folder.path, 1 << 20);
   writer.write([

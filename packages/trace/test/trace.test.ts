@@ -17,7 +17,7 @@ const scenario = buildScenario({
   layout: { squares: { cols: 3, rows: 1 } },
   colors: { blue: { sources: [[0, 0]], targets: [[2, 0]] } },
 });
-const codec = new Codec(runIdOf(scenario), policies.paper);
+const codec = new Codec(runIdOf(scenario));
 const LARGE = 1 << 30;
 
 interface MessageOptions {
@@ -38,7 +38,10 @@ function sent(
     ? { kind: 'transfer', body: { color: 0, entities: [{ id: entity, x: 0, y: 0 }] } }
     : { kind: 'signal', body: { refusal: null } };
   const trail = { life: senderId, count, timeUs: 1000 * round, received };
-  return { type: 'bytes', bytes: codec.encode({ epoch: 1, round, attempt: 1, from, to, trail, ...content }) };
+  return {
+    type: 'bytes',
+    bytes: codec.encode({ epoch: 1, round, attempt: 1, from, to, policy: 'paper/1', trail, ...content }),
+  };
 }
 
 const series = (first: number, last: number): StoredRecord[] =>

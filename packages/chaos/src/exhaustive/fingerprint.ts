@@ -15,8 +15,10 @@ const IGNORED_FIELDS: Readonly<Record<string, readonly string[]>> = {
   CoordinatorContext: ['effects'],
   // Caches, and what only the diagnosis reads.
   GridState: ['#hops', '#jamRounds', '#changedIn', '#disturbedIn'],
-  // A cache, and what is read only at a checkpoint. None falls in the explored rounds.
-  JournalState: ['#shards', '#compactor'],
+  Members: ['#shards'],
+  RoundPlanner: ['#links'],
+  // Read only at a checkpoint, and none falls in the explored rounds.
+  JournalState: ['#compactor'],
 };
 
 function fieldsThatCount(instance: object): unknown[] {

@@ -113,7 +113,7 @@ export class Journals {
 
     const { members, gridState } = stored.recover(this.#scenario);
     const transfer = records.find(showsTransfer);
-    const ranLater = (cell: number): boolean => (members.get(cell)?.last.round ?? 0) > (transfer?.round ?? Infinity);
+    const ranLater = (cell: number): boolean => (members.lastOf(cell)?.round ?? 0) > (transfer?.round ?? Infinity);
     return {
       ...journal,
       problem,

@@ -14,7 +14,7 @@ export function assertValidPlan({ events, membershipChange, ticks }: AttemptPlan
   for (const cell of joining.keys()) assert(ticks.has(cell), 'every joining cell is ticked');
   for (const cell of duplicates.keys()) assert(ticks.has(cell), 'every cell with a duplicate process is ticked');
   for (const [cell, { incarnation }] of ticks) {
-    const liveIncarnation = joining.get(cell) ?? members.get(cell)?.incarnation;
+    const liveIncarnation = joining.get(cell) ?? members.incarnationOf(cell);
     assert(!failing.has(cell) && incarnation === liveIncarnation, 'ticks go only to live cells');
   }
 }

@@ -34,7 +34,7 @@ export class CellDiscovery {
     this.#waitForAll = waitForAll;
     this.#unprobed = cells.toReversed();
     // Any of them may hold a cell that has halted itself, and is due to recover.
-    this.#unresolved = [...context.journalState.shards.keys()];
+    this.#unresolved = [...context.journalState.members.shards.keys()];
     this.#probedShards = new Set(this.#unresolved);
     if (this.#unresolved.length === 0) this.#takeUnprobed();
     this.#sendProbes();

@@ -39,7 +39,7 @@ export class KeepAlive {
     const { nowMs, journalState } = this.#context;
     if (nowMs - this.#shardsHeardAtMs < KEEP_ALIVE_INTERVAL_MS) return [];
     this.#shardsHeardAtMs = nowMs;
-    return Array.from(journalState.shards, ([node, cells]) => ({
+    return Array.from(journalState.members.shards, ([node, cells]) => ({
       node,
       incarnation: ANY_INCARNATION,
       members: cells.length,

@@ -32,7 +32,7 @@ export class PendingMembership {
 
   /** The shard that has asked to run the cell, or else the one that runs it as a member, if either is a shard. */
   shardOf(cell: CellId): NodeId | null {
-    const incarnation = this.#joinRequests.get(cell) ?? this.#journalState.members.get(cell)?.incarnation;
+    const incarnation = this.#joinRequests.get(cell) ?? this.#journalState.members.incarnationOf(cell);
     const node = nodeOf(cell, incarnation ?? 0);
     return isShard(node) ? node : null;
   }
@@ -57,7 +57,7 @@ export class PendingMembership {
 
   /** All cells of a process fail together, including those that sleep. */
   declareShardDead(shard: NodeId): void {
-    for (const cell of this.#journalState.shards.get(shard) ?? []) this.#declaredDead.add(cell);
+    for (const cell of this.#journalState.members.shards.get(shard) ?? []) this.#declaredDead.add(cell);
     for (const [cell, incarnation] of this.#joinRequests)
       if (nodeOf(cell, incarnation) === shard) this.#joinRequests.delete(cell);
   }
@@ -85,7 +85,7 @@ export class PendingMembership {
   }
 
   #isMember(cell: CellId, incarnation: number): boolean {
-    return this.#journalState.members.get(cell)?.incarnation === incarnation;
+    return this.#journalState.members.incarnationOf(cell) === incarnation;
   }
 
   #removeJoinRequest(cell: CellId, incarnation: number): void {

@@ -35,7 +35,7 @@ export class Refresh {
   }
 
   get oneCellOfEachShard(): CellId[] {
-    return [...this.#context.journalState.shards.values()].flatMap((cells) => cells.slice(0, 1));
+    return [...this.#context.journalState.members.shards.values()].flatMap((cells) => cells.slice(0, 1));
   }
 
   /** A round that included the slice has committed. */

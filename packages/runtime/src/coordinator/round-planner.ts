@@ -1,5 +1,5 @@
 import { assert } from '@cellflow/base';
-import { type CellId, sortedUnique } from '@cellflow/geometry';
+import { type CellId, Links, sortedUnique } from '@cellflow/geometry';
 import { actionEvents, type Events, feedEvents, type Service, SERVICES } from '@cellflow/history';
 import { Alarms } from '@cellflow/protocol';
 import type { Actions } from '@cellflow/scenario';
@@ -30,6 +30,7 @@ function actionsOf(request: ActionRequest | undefined): Actions | undefined {
 export class RoundPlanner {
   readonly #context: CoordinatorContext;
   readonly #schedule: RunSchedule;
+  readonly #links: Links;
   readonly #pendingItems: PendingItems;
   readonly #pendingRequests: PendingRequests;
   /** The services that have been replaced since the latest round. */
@@ -46,6 +47,7 @@ export class RoundPlanner {
   constructor(context: CoordinatorContext, schedule: RunSchedule) {
     this.#context = context;
     this.#schedule = schedule;
+    this.#links = new Links(context.journalState.gridState.scenario.floor);
     this.#refresh = new Refresh(context);
     this.#pendingItems = new PendingItems(context.journalState);
     this.#pendingRequests = new PendingRequests(context.journalState);
@@ -113,7 +115,7 @@ export class RoundPlanner {
       ...actionEvents(gridState, draining, actionsOf(action?.request)),
       ...(restarted.length > 0 && { restarted }),
     };
-    const ticks = planTicks(journalState, {
+    const ticks = planTicks(journalState, this.#links, {
       events,
       joining,
       previousReports: this.#previousReports,
@@ -139,8 +141,8 @@ export class RoundPlanner {
     const { members } = context.journalState;
     // A process that was declared dead may still be running. The rejection prompts it to join again.
     const failed = membershipChange.fail.flatMap((cell) => {
-      const member = members.get(cell);
-      return member ? [[cell, member.incarnation] as const] : [];
+      const incarnation = members.incarnationOf(cell);
+      return incarnation === undefined ? [] : [[cell, incarnation] as const];
     });
     context.reject(failed, 'suspected');
     context.reject(membershipChange.duplicates, 'duplicate');

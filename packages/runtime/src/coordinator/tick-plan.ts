@@ -1,5 +1,5 @@
 import { at } from '@cellflow/base';
-import type { CellId, Floor } from '@cellflow/geometry';
+import type { CellId, Floor, Links } from '@cellflow/geometry';
 import { countAcceptedItems, type Events } from '@cellflow/history';
 import { changedCells, wakeForActivity, wakeForEvents } from '@cellflow/protocol';
 import type { JournalState } from '../journal/journal-state.ts';
@@ -35,18 +35,28 @@ function cellsToTick(floor: Floor, input: TickPlanInput, cellEvents: Events): It
   return new Int32Array([...awake]).sort();
 }
 
+/** For each cell that has note updates coming, the neighbors that send them. */
+function updateSendersIn(reports: TickPlanInput['previousReports']): Map<CellId, CellId[]> {
+  const senders = new Map<CellId, CellId[]>();
+  reports?.forEach(({ tells }, sender) => {
+    for (const receiver of tells) if (!senders.get(receiver)?.push(sender)) senders.set(receiver, [sender]);
+  });
+  return senders;
+}
+
 /** Chooses the cells to tick in one attempt, and builds each one's tick. It looks at no entity and no route. */
-export function planTicks({ gridState, members }: JournalState, input: TickPlanInput): Map<CellId, Tick> {
+export function planTicks({ gridState, members }: JournalState, links: Links, input: TickPlanInput): Map<CellId, Tick> {
   const { events, joining, previousReports, refreshed } = input;
   const { floor } = gridState.scenario;
   const failing = new Set(events.fail);
   const incarnationOf = (cell: CellId): number | undefined =>
-    joining.get(cell) ?? (failing.has(cell) ? undefined : members.get(cell)?.incarnation);
+    joining.get(cell) ?? (failing.has(cell) ? undefined : members.incarnationOf(cell));
   const cellEvents = { ...events, recover: [...joining.keys()] };
   // A cell whose state the events replace needs a full sync with each of its neighbors, in both directions.
   const resynced = new Set(previousReports ? [...changedCells(floor, cellEvents), ...refreshed] : []);
   const [closing, opening, clearing] = [new Set(events.close), new Set(events.open), new Set(events.clear)];
   const [scrambling, cellsWithNewItems] = [new Set(events.scramble), new Set(events.feed?.map(({ cell }) => cell))];
+  const updateSenders = updateSendersIn(previousReports);
 
   const ticks = new Map<CellId, Tick>();
   for (const cell of cellsToTick(floor, input, cellEvents)) {
@@ -57,7 +67,9 @@ export function planTicks({ gridState, members }: JournalState, input: TickPlanI
     let hear: readonly CellId[] = NONE;
     let brief: readonly CellId[] = NONE;
     let via: readonly (readonly [CellId, NodeId])[] | undefined;
-    for (const { id } of at(floor.cells, cell).neighbors) {
+    const updatesFrom: readonly CellId[] = updateSenders.get(cell) ?? NONE;
+    for (let port = 0; port < links.portCount(cell); port++) {
+      const id = links.neighborAt(cell, port);
       const itsIncarnation = incarnationOf(id);
       if (itsIncarnation === undefined) {
         down = [...down, id];
@@ -65,7 +77,7 @@ export function planTicks({ gridState, members }: JournalState, input: TickPlanI
       }
       const isFullSync = !previousReports || resynced.has(cell) || resynced.has(id);
       if (isFullSync) brief = [...brief, id];
-      if (isFullSync || previousReports.get(id)?.tells.includes(cell)) hear = hear.length === 0 ? [id] : [...hear, id];
+      if (isFullSync || updatesFrom.includes(id)) hear = hear.length === 0 ? [id] : [...hear, id];
       const node = nodeOf(id, itsIncarnation);
       if (node !== (isShard(ownNode) ? ownNode : id)) via = [...(via ?? []), [id, node]];
     }
@@ -73,7 +85,7 @@ export function planTicks({ gridState, members }: JournalState, input: TickPlanI
     const accepted = gridState.items.acceptedCountsAt(cell);
     ticks.set(cell, {
       incarnation,
-      last: isJoining ? null : (members.get(cell)?.last ?? null),
+      last: isJoining ? null : members.lastOf(cell),
       welcome: isJoining ? gridState.cargoOf(cell) : null,
       down,
       hear,

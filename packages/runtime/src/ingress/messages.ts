@@ -52,16 +52,3 @@ export const refusedSchema = z
 
 export const submitResultSchema = z.discriminatedUnion('ok', [acceptedSchema, refusedSchema]);
 export type SubmitResult = z.infer<typeof submitResultSchema>;
-
-export function toJson(value: unknown): Uint8Array {
-  return Buffer.from(JSON.stringify(value));
-}
-
-/** Returns undefined if the bytes are not JSON in UTF-8. */
-export function fromJson(bytes: Uint8Array): unknown {
-  try {
-    return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
-  } catch {
-    return undefined;
-  }
-}

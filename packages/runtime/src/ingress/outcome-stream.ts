@@ -5,7 +5,7 @@ import { ServerError } from '../bus/server-error.ts';
 import { GridStreams } from '../grid-streams.ts';
 import { poll } from '../journal/poll-stream.ts';
 import type { Subjects } from '../wire/subjects.ts';
-import { fromJson, toJson } from './messages.ts';
+import { fromJson, toJson } from '../wire/json.ts';
 import type { Outbox } from './outbox.ts';
 
 const POLL_INTERVAL_MS = 100;

@@ -1,31 +1,21 @@
 import { assert } from '@cellflow/base';
-import type { CellId } from '@cellflow/geometry';
 import { GridState, type Outcome, OUTCOMES, SegmentCompactor } from '@cellflow/history';
 import type { Scenario } from '@cellflow/scenario';
 import { Outbox } from '../ingress/outbox.ts';
-import type { AttemptId } from '../wire/attempt-id.ts';
 import type { Receipt } from '../wire/control.ts';
-import type { NodeId } from '../wire/messages.ts';
-import { isShard, nodeOf } from '../wire/shard-id.ts';
 import type { JournalEntry } from './entries.ts';
+import { Members } from './members.ts';
 import { DEFAULT_PACE } from './pace.ts';
 
 /** A client retries a request for seconds, and far fewer actions than this are taken in that time. */
 const MAX_RECEIPTS = 1000;
-
-/** The process that currently runs a live cell. */
-export interface Member {
-  readonly incarnation: number;
-  /** The latest committed attempt that it took part in. */
-  readonly last: AttemptId;
-}
 
 /**
  * The state that results from applying the journal's entries in order. It is all that a coordinator needs to take over.
  */
 export class JournalState {
   gridState: GridState;
-  members = new Map<CellId, Member>();
+  members: Members;
   epoch = 0;
   /** The sequence number of the latest entry. The header has number 1. */
   sequence = 1;
@@ -43,24 +33,10 @@ export class JournalState {
   readonly invalidSequences: number[] = [];
   /** Accumulates the rounds since the latest compacted segment. */
   #compactor = new SegmentCompactor();
-  /** Null after the members have changed. */
-  #shards: Map<NodeId, CellId[]> | null = null;
 
   constructor(scenario: Scenario) {
     this.gridState = new GridState(scenario);
-  }
-
-  /** The members that run in shards, by the id of the shard. */
-  get shards(): ReadonlyMap<NodeId, readonly CellId[]> {
-    if (this.#shards) return this.#shards;
-    const shards = new Map<NodeId, CellId[]>();
-    for (const [cell, { incarnation }] of this.members) {
-      const node = nodeOf(cell, incarnation);
-      const others = shards.get(node);
-      if (others) others.push(cell);
-      else if (isShard(node)) shards.set(node, [cell]);
-    }
-    return (this.#shards = shards);
+    this.members = new Members(scenario.floor.cells.length);
   }
 
   apply(entry: JournalEntry, sequence: number): void {
@@ -69,8 +45,7 @@ export class JournalState {
     if ('pace' in entry) this.pace = entry.pace ?? this.pace;
     if (entry.type === 'checkpoint') {
       this.gridState = new GridState(this.gridState.scenario, entry.ledger);
-      this.members = new Map(entry.members);
-      this.#shards = null;
+      this.members = new Members(this.gridState.scenario.floor.cells.length, entry.members);
       this.outboxes.deliveries.restore(entry.outbox);
       this.outboxes.removals.restore(entry.removalOutbox ?? []);
       this.receipts = new Map(entry.receipts);
@@ -88,13 +63,9 @@ export class JournalState {
       this.outboxes.deliveries.markPublished(entry.published ?? 0);
       this.outboxes.removals.markPublished(entry.publishedRemovals ?? 0);
       this.drainRequested = entry.drainRequested ?? false;
-      if (record.events.fail.length + entry.joined.length > 0) this.#shards = null;
       for (const cell of record.events.fail) this.members.delete(cell);
-      for (const [cell, incarnation] of entry.joined) this.members.set(cell, { incarnation, last });
-      for (const cell of entry.stepped) {
-        const member = this.members.get(cell);
-        if (member) this.members.set(cell, { incarnation: member.incarnation, last });
-      }
+      for (const [cell, incarnation] of entry.joined) this.members.add(cell, incarnation, last);
+      for (const cell of entry.stepped) this.members.tookPart(cell, last);
     }
     if ('request' in entry && entry.request !== undefined) this.#keepReceipt(entry.request, this.receiptFor(entry));
   }

@@ -1,7 +1,9 @@
-import { type Policy, POLICY_REVISIONS } from '@cellflow/protocol';
+import { ANY_USER_POLICY, type Policy, POLICY_REVISIONS } from '@cellflow/protocol';
 import type { ZodType } from 'zod';
+import { attemptIdSchema } from './attempt-id.ts';
 import { isBatch, messagesIn } from './batch.ts';
 import { mismatchOf } from './identity.ts';
+import { fromJson, toJson } from './json.ts';
 import {
   type Envelope,
   envelopeSchema,
@@ -11,7 +13,7 @@ import {
   runtimeKinds,
 } from './messages.ts';
 import { decodeMsgpack, parse, toMsgpack } from './msgpack.ts';
-import { type BodyParser, fromRows, toRows } from './rows.ts';
+import { type BodyParser, fromRows, roundIn, toRows } from './rows.ts';
 import type { TraceContext } from './trace-context.ts';
 
 export type Decoded =
@@ -34,6 +36,19 @@ const POLICY_SCHEMAS = new Map(
 /** The policy that a message between cells names. Undefined if it names none that this version has. */
 export function policyOf({ policy }: Pick<Message, 'policy'>): Policy | undefined {
   return POLICIES.get(policy ?? '');
+}
+
+const USER_POLICY_LABEL = policyLabel(ANY_USER_POLICY);
+/** In MessagePack this byte is a number, which no message is. */
+const OPENING_BRACKET = 0x5b;
+
+const deserialize = (bytes: Uint8Array): unknown =>
+  bytes[0] === OPENING_BRACKET ? fromJson(bytes) : decodeMsgpack(bytes);
+
+/** The round of a message of any run or version, without validating it. */
+export function roundOf(bytes: Uint8Array): number | undefined {
+  const value = deserialize(bytes);
+  return Array.isArray(value) ? roundIn(value) : parse(attemptIdSchema, value)?.round;
 }
 
 const parseBody: BodyParser = (kind, body, policy) => {
@@ -59,25 +74,32 @@ export class Codec {
   }
 
   /** A lone `hello` or `dismiss` is a map with the envelope's keys, which every version can read. The rest are rows. */
-  encode(message: Message, trail = message.trail): Uint8Array {
-    if (isInRound(message)) return toMsgpack(toRows(this.#runId, message, messagesIn(message), trail));
-    return toMsgpack({ version: PROTOCOL_VERSION, run: this.#runId, ...message, trail });
+  encode(message: Message, trail = message.trail, maxPayloadBytes = Infinity): Uint8Array {
+    if (!isInRound(message)) return toMsgpack({ version: PROTOCOL_VERSION, run: this.#runId, ...message, trail });
+    const rows = toRows(this.#runId, message, trail);
+    // Node's JSON is the faster by far in a process that has been idle. But it is longer, and a user's note may hold Infinity.
+    const json = message.policy === USER_POLICY_LABEL ? null : toJson(rows);
+    return json && json.length <= maxPayloadBytes ? json : toMsgpack(rows);
   }
 
   /** Like `encode`, but splits a batch that is too large for the server. Each part gets the next trace context. */
-  encodeToFit(message: Message, maxPayloadBytes: number, traceContext: TraceContext): Uint8Array[] {
-    if (!isBatch(message)) return [this.encode(message, traceContext.next())];
-    const split = (messages: readonly Message[], trail: Message['trail']): Uint8Array[] => {
-      const bytes = toMsgpack(toRows(this.#runId, message, messages, trail));
-      if (bytes.length <= maxPayloadBytes || messages.length === 1) return [bytes];
-      const half = messages.length >> 1;
-      return [...split(messages.slice(0, half), trail), ...split(messages.slice(half), traceContext.next())];
-    };
-    return split(message.body, traceContext.next());
+  encodeToFit(
+    message: Message,
+    maxPayloadBytes: number,
+    traceContext: TraceContext,
+    trail = traceContext.next(),
+  ): Uint8Array[] {
+    const bytes = this.encode(message, trail, maxPayloadBytes);
+    if (bytes.length <= maxPayloadBytes || !isBatch(message) || message.body.length === 1) return [bytes];
+    const half = message.body.length >> 1;
+    return [
+      ...this.encodeToFit({ ...message, body: message.body.slice(0, half) }, maxPayloadBytes, traceContext, trail),
+      ...this.encodeToFit({ ...message, body: message.body.slice(half) }, maxPayloadBytes, traceContext),
+    ];
   }
 
   decode(bytes: Uint8Array): Decoded {
-    const value = decodeMsgpack(bytes);
+    const value = deserialize(bytes);
     const message = Array.isArray(value) ? fromRows(value, parseBody) : this.#fromMap(value);
     if (!message) return MALFORMED;
     const isKnownVersion = message.version === PROTOCOL_VERSION || (message.version === 1 && !!this.#firstPolicy);

@@ -13,7 +13,7 @@
  */
 import { cargoSchema } from '@cellflow/history';
 import type { AttemptId } from './attempt-id.ts';
-import { BATCH, unwrapped } from './batch.ts';
+import { BATCH, messagesIn, unwrapped } from './batch.ts';
 import {
   asNoteUpdate,
   COORDINATOR,
@@ -114,12 +114,11 @@ function messageOf(row: unknown, batch: Message, parseBody: BodyParser): Message
 
 const FIRST_ROW = 9;
 
-/** `messages` are all or some of those in `envelope`. */
-export function toRows(run: string, envelope: Message, messages: readonly Message[], trail: Message['trail']): Row {
+export function toRows(run: string, envelope: Message, trail: Message['trail']): Row {
   const { epoch, round, attempt, from, to, policy = null } = envelope;
   const context = trail ? [trail.life, trail.count, trail.timeUs, trail.received] : null;
   const rows: unknown[] = [PROTOCOL_VERSION, run, epoch, round, attempt, from, to, policy, context];
-  for (const message of messages) rows.push(rowOf(message));
+  for (const message of messagesIn(envelope)) rows.push(rowOf(message));
   return rows;
 }
 
@@ -149,8 +148,4 @@ export function fromRows(rows: Row, parseBody: BodyParser): Envelope | null {
   return { version, run, epoch, round, attempt, kind, from, to, policy, parts, whole, trail, body };
 }
 
-/** The round of a message in either form, without decoding its bodies. */
-export function roundOf(decoded: unknown): number | undefined {
-  const round: unknown = Array.isArray(decoded) ? decoded[3] : (decoded as { round?: unknown } | null)?.round;
-  return isUint(round) ? round : undefined;
-}
+export const roundIn = (rows: Row): number | undefined => (isUint(rows[3]) ? rows[3] : undefined);
