@@ -1,3 +1,4 @@
 export * from './assert.ts';
 export * from './at.ts';
+export * from './list.ts';
 export * from './uint.ts';

@@ -1,19 +1,16 @@
 /** The schemas of a round record, which is how journals and run folders store a round. */
-import { uint } from '@cellflow/base';
+import { list, uint } from '@cellflow/base';
 import * as z from 'zod';
 
-const cellIds = z.array(uint).readonly();
+const cellIds = list(uint);
 
 export const cargoSchema = z.object({
   color: uint.nullable().describe("An index into the scenario's colors; null for an empty cell"),
-  entities: z
-    .array(z.object({ id: z.string(), x: z.number(), y: z.number() }))
-    .readonly()
-    .describe("Positions are from the cell's centroid"),
-  placed: z.array(uint).readonly().describe("How many entities each of the cell's sources has placed"),
-  deliveredIn: z
-    .array(uint)
-    .readonly()
+  entities: list(z.object({ id: z.string(), x: z.number(), y: z.number() })).describe(
+    "Positions are from the cell's centroid",
+  ),
+  placed: list(uint).describe("How many entities each of the cell's sources has placed"),
+  deliveredIn: list(uint)
     .optional()
     .describe('Only on a target with `dwell`: for each color that ends there, the round of its latest delivery, or 0'),
 });
@@ -22,7 +19,7 @@ export type Cargo = z.infer<typeof cargoSchema>;
 
 export const NO_CARGO: Cargo = { color: null, entities: [], placed: [] };
 
-export const changeSchema = z.object({ cell: uint, cargo: cargoSchema, delivered: z.array(z.string()).readonly() });
+export const changeSchema = z.object({ cell: uint, cargo: cargoSchema, delivered: list(z.string()) });
 /** A cell's cargo after a round, and the ids of the entities delivered to it in that round. */
 export type Change = z.infer<typeof changeSchema>;
 
@@ -53,7 +50,7 @@ export const eventsSchema = z.object({
   scramble: cellIds,
   draining: z.boolean(),
   /** The items accepted in this round: the scenario's demand, and then the external ones. */
-  feed: z.array(itemSchema).readonly().optional(),
+  feed: list(itemSchema).optional(),
   /** The policy that every cell starts, with fresh control variables. */
   policy: policyRevisionSchema.optional(),
   close: cellIds.optional(),
@@ -61,7 +58,7 @@ export const eventsSchema = z.object({
   /** These cells lose their entities before the round. A record's `changes` do not repeat that. */
   clear: cellIds.optional(),
   /** The services that have died and been replaced since the previous round. They have no effect on the traffic. */
-  restarted: z.array(z.enum(SERVICES)).readonly().optional(),
+  restarted: list(z.enum(SERVICES)).optional(),
 });
 /** A round's inputs from outside the protocol. The scenario and the events of all rounds determine the entire run. */
 export type Events = z.infer<typeof eventsSchema>;
@@ -82,6 +79,6 @@ export const roundRecordSchema = z.object({
   round: uint,
   events: eventsSchema,
   /** One for each cell whose cargo changed or that had a delivery, in order of cell id. */
-  changes: z.array(changeSchema).readonly(),
+  changes: list(changeSchema),
 });
 export type RoundRecord = z.infer<typeof roundRecordSchema>;

@@ -12,7 +12,7 @@ const MAX_FAILED_STARTS = 10;
 
 export interface CoordinatorProcessOptions {
   readonly settings: CoordinatorProcessSettings;
-  readonly env: Program['env'];
+  readonly node: Pick<Program, 'env' | 'nodeFlags'>;
   /** The file descriptor that receives the process's standard error, and that file's path. */
   readonly log: number;
   readonly logPath: string;
@@ -53,9 +53,9 @@ export class CoordinatorProcess {
   }
 
   #spawn(): CoordinatorChild {
-    const { settings, env, log, onUpdate } = this.#options;
+    const { settings, node, log, onUpdate } = this.#options;
     const child: CoordinatorChild = new Child(
-      { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', env, settings },
+      { file: installedPath('dist', 'coordinator.js'), label: 'coordinator', ...node, settings },
       { log, onUpdate },
     );
     void child.exited.then((exit) => this.#handleExit(exit));

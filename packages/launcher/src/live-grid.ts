@@ -24,7 +24,7 @@ import {
 import { InputError, PolicyError } from '@cellflow/scenario';
 import { CellProcesses, type Shard } from './cell-processes.ts';
 import { type CellProgram, cellPrograms, describeCellExit } from './cell-program.ts';
-import { Child, type Program, WITHOUT_EXTRA_CERTIFICATES } from './child.ts';
+import { Child, type Program, WITHOUT_EXTRA_CERTIFICATES, youngGenerationFor } from './child.ts';
 import { codeCacheIn, removeLiveFiles, writeConnection, writeProcesses } from './live-files.ts';
 import { CoordinatorProcess } from './coordinator-process.ts';
 import { HistoryRecorder } from './history-recorder.ts';
@@ -302,7 +302,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
           serverRemedy: `If the disk of ${this.folder.path} is full, free some space, and the run goes on.`,
         }),
       },
-      env: this.#childEnv,
+      node: { env: this.#childEnv, nodeFlags: youngGenerationFor(this.folder.scenario.floor.cells.length) },
       log,
       logPath: join(this.folder.path, LOG),
       onUpdate: (update) =>

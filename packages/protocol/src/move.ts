@@ -1,10 +1,11 @@
 /** The paper's Move: all entities of a cell take one step toward a side, and those that reach it cross. */
+import { list } from '@cellflow/base';
 import { courseTo, crossingOffset, keepsGap, landingPoint, TOLERANCE } from '@cellflow/geometry';
 import * as z from 'zod';
 import { type Cargo, type Entity, withEntities } from './cargo.ts';
 import { type Cell, type Port, sideAt } from './cell.ts';
 import { afterDelivery, type Limit } from './dwell.ts';
-import { color, list } from './fields.ts';
+import { color } from './fields.ts';
 
 export const transferSchema = z
   .object({

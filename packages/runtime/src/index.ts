@@ -30,6 +30,7 @@ export * from './log.ts';
 export * from './permissions.ts';
 export * from './scenario-limits.ts';
 export * from './standalone-services.ts';
+export * from './v8-flags.ts';
 export * from './wire/attempt-id.ts';
 export * from './wire/batch.ts';
 export * from './wire/codec.ts';

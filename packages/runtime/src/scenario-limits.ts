@@ -2,7 +2,7 @@ import { widestDiameter } from '@cellflow/geometry';
 import { InputError, POLICY_LIMITS, type Scenario } from '@cellflow/scenario';
 
 /** With more cells than this, a full sync takes many seconds. */
-const MAX_LIVE_CELLS = 100_000;
+const MAX_LIVE_CELLS = 1_000_000;
 /** NATS's default limit on a message. A scenario must fit it, even where a server takes more. */
 const DEFAULT_MAX_PAYLOAD_BYTES = 1024 * 1024;
 /** The share of a message that entities may take. The rest is for the envelope and headers. */

@@ -12,6 +12,7 @@ import { serveCells } from './cell/serve.ts';
 import { type CoordinatorSettings, serveCoordinator } from './coordinator/standby-loop.ts';
 import type { Log } from './log.ts';
 import { requireMessagesFit, requireLiveScenario } from './scenario-limits.ts';
+import { flagsForCells, MANY_CELLS_FLAGS, setV8Flags } from './v8-flags.ts';
 import { runIdOf } from './wire/identity.ts';
 
 /** The name of a cell's service under Compose. */
@@ -56,6 +57,7 @@ export function runCellService(
   log: Log,
 ): Promise<void> {
   requireLiveScenario(scenario);
+  setV8Flags(flagsForCells(ids.length));
   // Only this process's own cells are passed on. The actors never see the rest of the floor.
   const allCells = buildCells(scenario);
   const cells = ids.map((id) => at(allCells, id));
@@ -79,6 +81,7 @@ export function runCoordinatorService(
   log: Log,
 ): Promise<void> {
   requireLiveScenario(scenario);
+  setV8Flags(MANY_CELLS_FLAGS);
   return withBus('coordinator', connection, log, LOG_WAITING_AFTER_MS, (bus) =>
     serveCoordinator(bus, scenario, { ...settings, grid: connection.grid, hasLauncher: false }, log),
   );

@@ -7,7 +7,9 @@ import {
   type CoordinatorSettings,
   type CoordinatorUpdate,
   createLog,
+  MANY_CELLS_FLAGS,
   serveCoordinator,
+  setV8Flags,
 } from '@cellflow/runtime';
 import { connectChild } from './connect-child.ts';
 import { runAsChild } from './run-as-child.ts';
@@ -16,6 +18,7 @@ export interface CoordinatorProcessSettings extends CoordinatorSettings, StoredS
   readonly address: BusAddress;
 }
 
+setV8Flags(MANY_CELLS_FLAGS);
 runAsChild(async (settings: CoordinatorProcessSettings, ready, report: (update: CoordinatorUpdate) => void) => {
   const bus = await connectChild(settings.address, 'coordinator', (problems) => report({ problems }));
   ready(null);

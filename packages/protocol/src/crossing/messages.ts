@@ -1,7 +1,8 @@
 /** The step messages by which entities cross to the next cell, under policies `platoon` and `weave`. */
+import { list } from '@cellflow/base';
 import * as z from 'zod';
 import { limit } from '../dwell.ts';
-import { color, list } from '../fields.ts';
+import { color } from '../fields.ts';
 import { transferSchema } from '../move.ts';
 import { type Ticket, ticketSchema } from '../ticket.ts';
 

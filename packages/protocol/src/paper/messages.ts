@@ -4,11 +4,11 @@
  * The keys are part of the wire format and of recorded traces, so some differ from the names that the code uses:
  * `order` holds a `LockDecision`, and `findings` holds a `SnapshotAggregate`.
  */
-import { uint } from '@cellflow/base';
+import { list, uint } from '@cellflow/base';
 import * as z from 'zod';
 import { closed } from '../closed.ts';
 import { limit } from '../dwell.ts';
-import { color, list } from '../fields.ts';
+import { color } from '../fields.ts';
 import { transferSchema } from '../move.ts';
 
 const stateSchema = z

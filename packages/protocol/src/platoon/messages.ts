@@ -1,8 +1,8 @@
 /** The notes and step messages of policy `platoon`. The size of a message does not depend on the size of the floor. */
-import { uint } from '@cellflow/base';
+import { list, uint } from '@cellflow/base';
 import * as z from 'zod';
 import { closed } from '../closed.ts';
-import { color, list } from '../fields.ts';
+import { color } from '../fields.ts';
 import { asks, crossingSteps, offerSchema } from '../crossing/messages.ts';
 import { roomSchema } from '../making-way/room-note.ts';
 import { ticketSchema } from '../ticket.ts';

@@ -1,9 +1,9 @@
 /** The notes and step messages of policy `weave`. The size of a message does not depend on the size of the floor. */
-import { uint } from '@cellflow/base';
+import { list, uint } from '@cellflow/base';
 import * as z from 'zod';
 import { asks, crossingSteps, offerSchema } from '../crossing/messages.ts';
 import { closed } from '../closed.ts';
-import { color, list } from '../fields.ts';
+import { color } from '../fields.ts';
 import { roomSchema } from '../making-way/room-note.ts';
 import { ticketSchema } from '../ticket.ts';
 

@@ -90,19 +90,21 @@ export class Shard {
       case 'probe':
         this.#onProbe(event.request, output);
     }
-    const effects = output.local.length > 0 ? this.#deliverLocalMessages(output) : [];
+    const copies = output.local.length > 0 ? this.#deliverLocalMessages(output).outgoing() : [];
+    const effects = copies.map((message): ShardEffect => ({ type: 'copy', message }));
     for (const message of output.remote.outgoing()) effects.push({ type: 'send', message });
     return output.others.length > 0 ? effects.concat(output.others) : effects;
   }
 
-  #deliverLocalMessages(output: Output): ShardEffect[] {
+  /** Returns their copies. */
+  #deliverLocalMessages(output: Output): Batcher {
     const copies = new Batcher(this.node);
     // The list grows as the receivers answer.
     for (const message of output.local) {
       copies.add(message, this.node);
       this.#pass(this.#actors.get(message.to) ?? this.#first, { type: 'message', message }, output);
     }
-    return copies.outgoing().map((message) => ({ type: 'copy', message }));
+    return copies;
   }
 
   #deliver(event: Exclude<Decoded, { type: 'malformed' }>, message: Message, output: Output): void {

@@ -3,7 +3,7 @@ import type { CellId, Floor, Links } from '@cellflow/geometry';
 import { countAcceptedItems, type Events } from '@cellflow/history';
 import { changedCells, wakeForActivity, wakeForEvents } from '@cellflow/protocol';
 import type { JournalState } from '../journal/journal-state.ts';
-import type { NodeId, Report, Tick } from '../wire/messages.ts';
+import type { Report, Tick } from '../wire/messages.ts';
 import { isShard, nodeOf } from '../wire/shard-id.ts';
 
 export interface TickPlanInput {
@@ -66,7 +66,7 @@ export function planTicks({ gridState, members }: JournalState, links: Links, in
     let down: readonly CellId[] = NONE;
     let hear: readonly CellId[] = NONE;
     let brief: readonly CellId[] = NONE;
-    let via: readonly (readonly [CellId, NodeId])[] | undefined;
+    let via: Tick['via'];
     const updatesFrom: readonly CellId[] = updateSenders.get(cell) ?? NONE;
     for (let port = 0; port < links.portCount(cell); port++) {
       const id = links.neighborAt(cell, port);

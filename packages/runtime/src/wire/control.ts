@@ -1,5 +1,5 @@
 /** Control requests, which are not part of any round: from an operator, or between the coordinator and the launcher. */
-import { uint } from '@cellflow/base';
+import { list, uint } from '@cellflow/base';
 import { problemSchema } from '@cellflow/diagnosis';
 import { SERVICES } from '@cellflow/history';
 import * as z from 'zod';
@@ -17,7 +17,7 @@ const id = z.string().max(64).optional();
 /** The actions of `cellflow control`. Each is answered once it is in the journal. */
 const actionRequestSchema = z.discriminatedUnion('command', [
   z.object({ id, command: z.literal('policy'), policy: z.string() }),
-  z.object({ id, command: z.enum(['close', 'open', 'clear', 'scramble']), cells: z.array(uint).readonly() }),
+  z.object({ id, command: z.enum(['close', 'open', 'clear', 'scramble']), cells: list(uint) }),
   z.object({ id, command: z.literal('drain') }),
   z.object({ id, command: z.enum(['pause', 'resume']) }),
   z.object({ id, command: z.literal('step'), rounds: z.int().min(1).max(MAX_STEP_ROUNDS) }),
@@ -65,7 +65,7 @@ export const statusSchema = z.object({
     'Malformed, stale, repeated and foreign messages, at the coordinator, the cells and the launcher',
   ),
   malformed: uint.default(0).describe('The malformed and foreign ones among them'),
-  problems: z.array(problemSchema).readonly().default([]),
+  problems: list(problemSchema).default([]),
   receipt: receiptSchema.optional().describe('In the answer to an action'),
 });
 export type Status = z.infer<typeof statusSchema>;

@@ -1,5 +1,5 @@
 /** The envelope of every message, and the messages between the coordinator and the cells. Policies define the rest. */
-import { uint } from '@cellflow/base';
+import { list, uint } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import { cargoSchema, policyRevisionSchema } from '@cellflow/history';
 import { ANY_USER_POLICY } from '@cellflow/protocol';
@@ -15,7 +15,7 @@ export const COORDINATOR = -1;
 /** A cell's id, a shard's id, or `COORDINATOR`. */
 export type NodeId = CellId;
 
-const cellIds = z.array(uint).readonly();
+const cellIds = list(uint);
 const incarnation = uint.describe(
   'A random id that the cell takes each time it starts. It distinguishes processes that run the same cell. From 2^48 on, it is 4096 times the id of its shard, plus a count of its starts',
 );
@@ -36,12 +36,9 @@ export const tickSchema = z
     brief: cellIds.describe(
       'The neighbors that need a full sync: the cell sends them all its notes, not only the changed ones',
     ),
-    fed: z
-      .array(uint)
-      .readonly()
-      .describe(
-        "For each of the cell's sources, the total number of external items accepted for it, including this round's",
-      ),
+    fed: list(uint).describe(
+      "For each of the cell's sources, the total number of external items accepted for it, including this round's",
+    ),
     scramble: z.boolean().describe('Whether to scramble the control variables before the round'),
     draining: z.boolean().describe('Whether the grid is draining, so that sources place nothing'),
     policy: policyRevisionSchema
@@ -49,9 +46,7 @@ export const tickSchema = z
       .describe('For a joining cell, and for all at a switch: the policy to start, with fresh control variables'),
     closed: z.literal(true).optional().describe('Present while the cell is closed for service'),
     clear: z.literal(true).optional().describe("Present if the cell's entities are removed before the round"),
-    via: z
-      .array(z.tuple([uint, uint]).readonly())
-      .readonly()
+    via: list(z.tuple([uint, uint]))
       .optional()
       .describe(
         "Pairs of a neighbor and the id at which it is reached: its shard's, or its own. A cell in a shard finds the other neighbors in that shard, and any other cell finds them at their own ids",
@@ -70,7 +65,7 @@ export const reportSchema = z
       .describe(
         "The cell's cargo (durable state) after the round. Null if it did not change and nothing was delivered",
       ),
-    delivered: z.array(z.string()).readonly().describe('The entities that reached their target here'),
+    delivered: list(z.string()).describe('The entities that reached their target here'),
     restless: z
       .boolean()
       .describe(

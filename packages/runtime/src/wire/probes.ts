@@ -1,11 +1,11 @@
 /** A probe checks whether a process is alive. It is a NATS request, on a subject that traces do not record. */
-import { uint } from '@cellflow/base';
+import { list, uint } from '@cellflow/base';
 import * as z from 'zod';
 
 export const probeSchema = z.object({
   round: uint,
   /** For a shard: the cells whose incarnations it must tell. Without this, all its cells send `hello` before it answers. */
-  cells: z.array(uint).readonly().optional(),
+  cells: list(uint).optional(),
   /** Sent between rounds, and not answered: the cell is still a member, and need not ask to join. */
   keepAlive: z.literal(true).optional(),
   /** With `keepAlive`, for a shard: how many of its cells are members. */
@@ -18,7 +18,7 @@ export const probeAnswerSchema = z.object({
    * A cell's own incarnation, or that of each of the `cells` that a shard was asked about. It is null for a cell that has
    * halted itself for one of the scenario's faults.
    */
-  incarnations: z.array(uint.nullable()).readonly(),
+  incarnations: list(uint.nullable()),
 });
 export type ProbeAnswer = z.infer<typeof probeAnswerSchema>;
 
