@@ -102,6 +102,9 @@ export const periodOption = (defaultMs = DEFAULT_TIMING.periodMs): Option =>
     .argParser(wholeNumber(0, MAX_PERIOD_MS))
     .default(defaultMs);
 
+export const cellsPerProcessOption = (): Option =>
+  new Option('--cells-per-process <n>', 'how many cells share a process').argParser(wholeNumber(1)).default(1);
+
 function parseSuspectAfter(text: string): number | 'auto' {
   if (text === 'auto') return text;
   if (!/^\d+$/.test(text.trim())) throw new InvalidArgumentError('Give a whole number of milliseconds, or auto.');

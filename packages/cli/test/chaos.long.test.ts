@@ -65,6 +65,24 @@ test('a campaign of actions and kills accounts for every entity that it removes'
   expect(verdict.delivered.blue + verdict.delivered.red + verdict.removed).toBe(verdict.placed);
 });
 
+test('a campaign on shards heals and drains, and its faults explain every death', async () => {
+  const flags = ['--cells-per-process', 4, '--faults', 'kill,restart,pause,partition,duplicate,garbage,scramble'];
+  const verdict = await json(
+    'chaos',
+    fileWith(crossing),
+    ...flags,
+    '--policy',
+    'weave',
+    '--seconds',
+    8,
+    '--period',
+    10,
+  );
+  expect(verdict).toMatchObject({ code: 0, passed: true, onGrid: 0, falseDeaths: 0, replay: { agrees: true } });
+  expect(verdict.faults.kill).toBeGreaterThan(0);
+  expect(verdict.repeat).toContain('--cells-per-process 4');
+});
+
 test('Ctrl-C ends every process, including a paused one', async () => {
   const run = join(scratch(), 'run');
   const chaos = start([

@@ -147,7 +147,7 @@ test('the private server listens on loopback and requires its token, which leaks
 });
 
 test('killing the process of a shard fails exactly its cells, and they recover together', async () => {
-  const run = launch(crossing({ policy: 'platoon' }), { cellsPerProcess: 4, timing: { fullSyncIntervalMs: 0 } });
+  const run = launch(crossing({ policy: 'platoon' }), { cellsPerProcess: 4, timing: { fullSyncIntervalMs: 200 } });
   await run.rounds(40);
   const pids = run.grid.pids();
   const shard = run.gridState.scenario.floor.cells.flatMap(({ name }, id) => (pids[name] === pids['0-0'] ? [id] : []));
@@ -157,5 +157,5 @@ test('killing the process of a shard fails exactly its cells, and they recover t
   await run.grid.revive(3);
   await run.until(() => run.gridState.down.size === 0);
   await run.audit();
-  expect(run.records.flatMap(({ events }) => events.fail).sort()).toEqual(shard);
+  expect(run.records.map(({ events }) => events.fail).filter(({ length }) => length > 0)).toEqual([shard]);
 });

@@ -80,6 +80,18 @@ test('a floor that is too large for the host is rejected, and the error suggests
   expect(requireRoomFor(scenario, { memoryBytes: 2 ** 33 })).toBeUndefined();
 });
 
+test('too many cells for one process, or for the memory of the host, are rejected', () => {
+  const scenario = buildScenario({
+    layout: { squares: { cols: 501, rows: 500 } },
+    colors: { blue: { sources: ['0-0'], targets: ['1-0'] } },
+  });
+  const check = (cellsPerProcess, gigabytes) => () =>
+    requireRoomFor(scenario, { cellsPerProcess, memoryBytes: gigabytes * 2 ** 30 });
+  expect(check(300_000, 8)).toThrow('One process takes up to 250000 cells, and would have 250500.');
+  expect(check(250_000, 2)).toThrow(/250,500 cells, and this host has memory for about 149,796/);
+  expect(check(250_000, 8)).not.toThrow();
+});
+
 test.each([
   ['nats://a:1,b', {}, { servers: ['a:1', 'b:4222'], token: undefined, tls: undefined }],
   ['nats://s%2Fcret@a', {}, { servers: ['a:4222'], token: 's/cret' }],

@@ -1,8 +1,10 @@
 import { widestDiameter } from '@cellflow/geometry';
 import { InputError, POLICY_LIMITS, type Scenario } from '@cellflow/scenario';
 
-/** With more cells than this, a full sync takes many seconds. */
+/** The most that have been run. */
 const MAX_LIVE_CELLS = 1_000_000;
+/** More would come near Node's default limit on the heap. */
+const MAX_SHARD_CELLS = 250_000;
 /** NATS's default limit on a message. A scenario must fit it, even where a server takes more. */
 const DEFAULT_MAX_PAYLOAD_BYTES = 1024 * 1024;
 /** The share of a message that entities may take. The rest is for the envelope and headers. */
@@ -35,6 +37,13 @@ export function requireMessagesFit({ floor, entities, colors, policyHash }: Scen
   throw new InputError(
     `A cell could hold up to ${maxEntities} entities of this size, and one message has room for ${room}. ` +
       `${raise} a larger radius or gap, or \`cellflow sim\`.`,
+  );
+}
+
+export function requireShardSize(cellCount: number): void {
+  if (cellCount <= MAX_SHARD_CELLS) return;
+  throw new InputError(
+    `One process takes up to ${MAX_SHARD_CELLS} cells, and would have ${cellCount}. Use more processes.`,
   );
 }
 

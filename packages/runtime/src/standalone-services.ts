@@ -11,7 +11,7 @@ import { connectionAdvice, connectOrExplain } from './bus/connect-or-explain.ts'
 import { serveCells } from './cell/serve.ts';
 import { type CoordinatorSettings, serveCoordinator } from './coordinator/standby-loop.ts';
 import type { Log } from './log.ts';
-import { requireMessagesFit, requireLiveScenario } from './scenario-limits.ts';
+import { requireMessagesFit, requireLiveScenario, requireShardSize } from './scenario-limits.ts';
 import { flagsForCells, MANY_CELLS_FLAGS, setV8Flags } from './v8-flags.ts';
 import { runIdOf } from './wire/identity.ts';
 
@@ -57,6 +57,7 @@ export function runCellService(
   log: Log,
 ): Promise<void> {
   requireLiveScenario(scenario);
+  requireShardSize(ids.length);
   setV8Flags(flagsForCells(ids.length));
   // Only this process's own cells are passed on. The actors never see the rest of the floor.
   const allCells = buildCells(scenario);

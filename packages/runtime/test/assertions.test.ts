@@ -7,6 +7,7 @@ import { flow, scenarioFromMap } from '../../simulator/test/support.ts';
 import { CellAttempt } from '../src/cell/cell-attempt.ts';
 import { assertValidPlan } from '../src/coordinator/assertions.ts';
 import { PendingMembership } from '../src/coordinator/pending-membership.ts';
+import { Members } from '../src/journal/members.ts';
 import { RoundAttempt } from '../src/coordinator/round-attempt.ts';
 import {
   CellActor,
@@ -120,7 +121,7 @@ describe('the coordinator asserts that', () => {
       membershipChange: { joining: new Map(), duplicates: new Map() },
       ticks: new Map([[cell, { incarnation }]]),
     };
-    const members = new Map([[0, { incarnation: 7 }]]);
+    const members = new Members(2, [[0, { incarnation: 7, last: FIRST_ATTEMPT }]]);
     expectAssertion(() => assertValidPlan(plan, { members }), 'only to live cells');
   });
 });

@@ -48,7 +48,7 @@ const MEAN_ROUNDS_BETWEEN_FAULTS = 6;
 /** The probability that a fault targets one of `OnlineChecker.busyCells`, and not just any cell. */
 const BUSY_TARGET_PROBABILITY = 0.8;
 
-/** What a fault occupies until it is healed: its cell, or one of the scopes that cover the whole grid. */
+/** What a fault occupies until it is healed: its cell's process, by the first cell of that, or one of the scopes that cover the whole grid. */
 type Occupied = CellId | 'grid' | 'policy';
 
 /** Injects seeded faults into a real grid, then heals the grid, drains it and checks its history. */
@@ -201,7 +201,7 @@ export class Campaign {
         round: gridState.round + random.integer(0, 2 * MEAN_ROUNDS_BETWEEN_FAULTS),
         ms: performance.now() + 1000,
       };
-      const isFree = (cell: CellId): boolean => !this.#faulted.has(cell) && !gridState.down.has(cell);
+      const isFree = (cell: CellId): boolean => !this.#faulted.has(this.#processOf(cell)) && !gridState.down.has(cell);
       const isDue = (): boolean => gridState.round >= notBefore.round || performance.now() >= notBefore.ms;
       const { scope } = FAULTS[kind];
       const isGridWide = scope === 'grid' || scope === 'policy';
@@ -221,6 +221,10 @@ export class Campaign {
     }
   }
 
+  #processOf(cell: CellId): Occupied {
+    return at(this.#cluster.shardOf(cell), 0);
+  }
+
   /** Injects one fault, waits for its duration, and heals it. */
   async #runFault(
     kind: FaultKind,
@@ -230,9 +234,10 @@ export class Campaign {
     random: Random,
   ): Promise<void> {
     const { scope, inject, durationMs } = FAULTS[kind];
-    const target = scope === 'grid' || scope === 'policy' ? scope : cell;
+    const target = scope === 'grid' || scope === 'policy' ? scope : this.#processOf(cell);
     if (scope !== 'none') this.#faulted.add(target);
-    const markHealed = scope === 'cell' ? this.#expectedFailures.injected(cell) : null;
+    const victims = scope === 'cell' ? this.#cluster.shardOf(cell) : [];
+    const healMarks = victims.map((victim) => this.#expectedFailures.injected(victim));
     const duration = durationMs(random);
     const sinceMs = performance.now();
     if (kind === 'kill') this.#recovery.cellKilled(cell, sinceMs);
@@ -244,7 +249,7 @@ export class Campaign {
     }
     await sleep(duration, null, { signal: this.#controller.signal });
     await heal();
-    markHealed?.();
+    for (const markHealed of healMarks) markHealed();
     if (scope !== 'none') this.#faulted.delete(target);
   }
 }

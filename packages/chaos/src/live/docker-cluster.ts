@@ -83,6 +83,10 @@ export class DockerCluster implements TestCluster {
     return connection;
   }
 
+  shardOf(cell: CellId): readonly CellId[] {
+    return [cell];
+  }
+
   kill(cell: CellId): Promise<Heal> {
     return this.#injectFault(this.#cellContainer(cell), ['kill'], ['start']);
   }

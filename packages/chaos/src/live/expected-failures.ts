@@ -2,7 +2,7 @@ import type { CellId } from '@cellflow/geometry';
 
 /**
  * How long after healing a fault can still explain a death. The death can be committed well after the fault has been
- * healed, because a sleeping cell is not found dead until the next full sync.
+ * healed, because a sleeping cell is not found dead until the next refresh.
  */
 const EXPIRES_AFTER_MS = 15_000;
 /**
@@ -13,7 +13,7 @@ const MAX_ROUND_MS = 1000;
 
 /**
  * Separates the cell deaths that an injected fault explains from false deaths, which are mistakes of the failure
- * detector. Each fault explains at most one death.
+ * detector. Each fault explains at most one death of each cell that it hits.
  */
 export class ExpectedFailures {
   /** The number of false deaths so far. */

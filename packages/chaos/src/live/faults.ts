@@ -1,3 +1,4 @@
+import { at } from '@cellflow/base';
 import type { RemoteGrid } from '@cellflow/client';
 import type { CellId } from '@cellflow/geometry';
 import type { Random } from '@cellflow/random';
@@ -40,7 +41,7 @@ export interface Fault {
   readonly weight: number;
   /**
    * What the fault disrupts:
-   * - `cell`: one cell, which may be declared dead as a result.
+   * - `cell`: one cell's process, whose cells may be declared dead as a result.
    * - `grid`: the coordinator or the server, and so no cell in particular.
    * - `policy`: the policy, which every cell switches from and then back to.
    * - `service`: one cell's traffic. Its process keeps running.
@@ -78,13 +79,13 @@ function switchPolicy({ cluster, grid, random }: FaultContext): Promise<Heal> {
 }
 
 /** Publishes random bytes, and valid MessagePack that is not a valid message, on the grid's subjects. */
-function publishGarbage({ grid: { bus, subjects }, cell, random }: FaultContext): Promise<Heal> {
+function publishGarbage({ cluster, grid: { bus, subjects }, cell, random }: FaultContext): Promise<Heal> {
   const noise = Uint8Array.from({ length: random.integer(0, 200) }, () => random.integer(0, 255));
   const incompleteTick = toMsgpack({ kind: 'tick', round: random.integer(0, 1e9), body: {} });
   const targets = [
     subjects.inbox(cell),
     subjects.inbox(COORDINATOR),
-    subjects.probe(cell, 0),
+    subjects.probe(at(cluster.shardOf(cell), 0), 0),
     subjects.crash(cell),
     subjects.coordinatorControl,
   ];

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { RunFolder } from '@cellflow/history';
-import { canFreezeProcesses, LiveGrid } from '@cellflow/launcher';
+import { canFreezeProcesses, LiveGrid, shardCells } from '@cellflow/launcher';
 import type { Connection } from '@cellflow/runtime';
 import type { FaultKind } from './faults.ts';
 import { PartitionProxy } from './partition-proxy.ts';
@@ -11,12 +11,24 @@ import type { Heal, TestCluster } from './test-cluster.ts';
 
 const POLL_INTERVAL_MS = 20;
 
+export interface ProcessClusterOptions {
+  readonly periodMs: number;
+  readonly cellsPerProcess: number;
+  /** `partition` needs a proxy between each process and the server. They slow the grid down, so they are optional. */
+  readonly partitions: boolean;
+  /** Receives the launcher's lines for the user, such as which server it runs. */
+  readonly log?: (text: string) => void;
+}
+
 /** A grid of processes on this host, with a private NATS server. */
 export class ProcessCluster implements TestCluster {
   readonly folder: RunFolder;
   readonly failed: Promise<Error>;
   finished = false;
   readonly #grid: LiveGrid;
+  readonly #shards: readonly (readonly CellId[])[];
+  readonly #shardIndexes = new Map<CellId, number>();
+  /** One for each shard. */
   readonly #proxies: readonly PartitionProxy[];
   #proxyAddresses: readonly string[] = [];
   #running: Promise<void> = Promise.resolve();
@@ -27,20 +39,19 @@ export class ProcessCluster implements TestCluster {
     return new Map(canFreezeProcesses() ? [] : [['pause', 'Windows has no signal that freezes a process']]);
   }
 
-  /**
-   * `partition` needs a proxy between each cell and the server. The proxies slow the grid down, so they are created
-   * only if `partitions` is true. `log` receives the launcher's lines for the user, such as which server it runs.
-   */
-  constructor(folder: RunFolder, periodMs: number, partitions: boolean, log?: (text: string) => void) {
+  constructor(folder: RunFolder, { periodMs, cellsPerProcess, partitions, log }: ProcessClusterOptions) {
     this.folder = folder;
     this.failed = new Promise((resolve) => (this.#onFailure = resolve));
-    this.#proxies = partitions ? folder.scenario.floor.cells.map(() => new PartitionProxy()) : [];
+    this.#shards = shardCells(folder.scenario.floor, cellsPerProcess);
+    this.#shards.forEach((cells, index) => cells.forEach((cell) => this.#shardIndexes.set(cell, index)));
+    this.#proxies = partitions ? this.#shards.map(() => new PartitionProxy()) : [];
     this.#grid = new LiveGrid(folder, {
       stopCondition: { rounds: null, drain: false },
       timing: { periodMs },
+      cellsPerProcess,
       adaptCell: (program) => {
         const { settings } = program;
-        const proxy = this.#proxyAddresses[at(settings.cells, 0).id];
+        const proxy = this.#proxyAddresses[this.#shardIndexOf(at(settings.cells, 0).id)];
         return proxy
           ? { ...program, settings: { ...settings, address: { ...settings.address, servers: [proxy] } } }
           : program;
@@ -65,6 +76,10 @@ export class ProcessCluster implements TestCluster {
     return (await connected)[0];
   }
 
+  shardOf(cell: CellId): readonly CellId[] {
+    return at(this.#shards, this.#shardIndexOf(cell));
+  }
+
   async kill(cell: CellId): Promise<Heal> {
     await this.#grid.kill(cell);
     return () => this.#grid.revive(cell);
@@ -77,7 +92,7 @@ export class ProcessCluster implements TestCluster {
   }
 
   partition(cell: CellId): Promise<Heal> {
-    const proxy = at(this.#proxies, cell);
+    const proxy = at(this.#proxies, this.#shardIndexOf(cell));
     proxy.partition();
     return Promise.resolve(() => proxy.heal());
   }
@@ -103,6 +118,10 @@ export class ProcessCluster implements TestCluster {
     this.#grid.stop();
     await this.#running;
     for (const proxy of this.#proxies) proxy.close();
+  }
+
+  #shardIndexOf(cell: CellId): number {
+    return this.#shardIndexes.get(cell) ?? -1;
   }
 
   /** Looks up the pid on every call, so that it never signals a pid that has been reused by an unrelated process. */

@@ -17,9 +17,11 @@ export interface TestCluster {
   readonly finished: boolean;
   /** Resolves with the error if the grid fails. */
   readonly failed: Promise<Error>;
+  /** The cells of the cell's process. A fault of that process hits them all. */
+  shardOf(cell: CellId): readonly CellId[];
   kill(cell: CellId): Promise<Heal>;
   pause(cell: CellId): Promise<Heal>;
-  /** Drops all traffic between the cell and the server, without notifying either side. */
+  /** Drops all traffic between the cell's process and the server, without notifying either side. */
   partition(cell: CellId): Promise<Heal>;
   /** Starts a second process with the cell's name. Healing kills it, and restarts the original if that has exited. */
   duplicate(cell: CellId): Promise<Heal>;

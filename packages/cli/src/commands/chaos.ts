@@ -16,6 +16,7 @@ import { InvalidArgumentError } from 'commander';
 import { type DefineCommand, examples, ExitCode } from '../define-command.ts';
 import { interruptibly } from '../interrupt.ts';
 import {
+  cellsPerProcessOption,
   floorOptionsOf,
   jsonOption,
   outOption,
@@ -33,6 +34,7 @@ interface Options extends Overrides {
   readonly faults?: readonly FaultKind[];
   readonly docker?: boolean;
   readonly period: number;
+  readonly cellsPerProcess: number;
   readonly out?: string;
   readonly json?: boolean;
 }
@@ -68,9 +70,19 @@ function injectableFaults({ faults, docker }: Options, log: (text: string) => vo
 
 /** The command line that repeats this campaign. */
 function repeatCommand(path: string | undefined, seed: number, options: Options): string {
-  const { policy, seconds, faults, period, docker } = options;
+  const { policy, seconds, faults, period, docker, cellsPerProcess } = options;
+  const packing = cellsPerProcess > 1 ? { 'cells-per-process': cellsPerProcess } : {};
   const floor = Object.fromEntries(floorOptionsOf(options));
-  const values = Object.entries({ policy, ...floor, seed, seconds, period, faults: faults?.join(','), docker });
+  const values = Object.entries({
+    policy,
+    ...floor,
+    seed,
+    seconds,
+    period,
+    faults: faults?.join(','),
+    docker,
+    ...packing,
+  });
   const flags = values.flatMap(([name, value]) => {
     if (typeof value === 'boolean') return value ? [`--${name}`] : [];
     return value === undefined ? [] : [`--${name}`, String(value)];
@@ -130,6 +142,7 @@ export const chaos: DefineCommand = (program, exitWith) => {
       parseFaults,
     )
     .option('--docker', 'run the grid in containers, using Docker Compose')
+    .addOption(cellsPerProcessOption().conflicts('docker'))
     .addOption(periodOption(0))
     .addOption(outOption())
     .addOption(jsonOption())
@@ -144,15 +157,20 @@ export const chaos: DefineCommand = (program, exitWith) => {
       ),
     )
     .action(async (path: string | undefined, options: Options) => {
-      const { seconds, docker, period, out, json } = options;
+      const { seconds, docker, period, cellsPerProcess, out, json } = options;
       const progress = new Progress();
       const log = (text: string): void => progress.log(text);
       const faults = injectableFaults(options, log);
       const scenario = runnableScenario(path, options);
-      const folder = createLiveFolder(scenario, out);
+      const folder = createLiveFolder(scenario, out, cellsPerProcess);
       const cluster = docker
         ? new DockerCluster(folder, period)
-        : new ProcessCluster(folder, period, faults.includes('partition'), log);
+        : new ProcessCluster(folder, {
+            periodMs: period,
+            cellsPerProcess,
+            partitions: faults.includes('partition'),
+            log,
+          });
       const campaign = new Campaign(cluster, { seconds, faults, log });
       const discard = (): void => {
         if (out === undefined) rmSync(folder.path, { recursive: true, force: true });

@@ -14,6 +14,7 @@ import {
   withRecordingOptions,
 } from '../observer-options.ts';
 import {
+  cellsPerProcessOption,
   jsonOption,
   outOption,
   type PaceOptions,
@@ -46,7 +47,7 @@ export const up: DefineCommand = (program, exitWith) => {
   withServerOptions(command, 'use this NATS server instead of starting a private one')
     .description('run a scenario as real processes, one for each cell')
     .argument('[scenario]', 'a scenario file, or a run folder to resume (default: 8×8 with two crossing flows)')
-    .option('--cells-per-process <n>', 'how many cells share a process', wholeNumber(1), 1)
+    .addOption(cellsPerProcessOption())
     .option('--sync', 'sync the journal to disk in every round, so that a power failure loses no rounds')
     .addOption(replicasOption())
     .addOption(outOption('record the run in this folder, or resume the run that it holds'))

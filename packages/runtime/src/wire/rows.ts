@@ -72,7 +72,7 @@ function tickOf(row: Row): Tick | undefined {
 
 function reportRow({ kind, from, to }: Message, report: Report): Row {
   const { incarnation, restless, tells, asks, cargo, delivered, wakeAt, dropped, malformed } = report;
-  const isUsual = delivered.length === 0 && wakeAt === undefined && dropped === 0;
+  const isUsual = delivered.length === 0 && dropped === 0 && (wakeAt ?? malformed) === undefined;
   const other = isUsual ? null : { delivered, wakeAt, dropped, malformed };
   return [kind, from, to, incarnation, restless, tells, asks, cargo, other];
 }
