@@ -50,6 +50,7 @@ function typeOf(schema) {
   if (schema.anyOf) return schema.anyOf.map(typeOf).join(' or ');
   if (schema.enum) return schema.enum.map((value) => `\`${value}\``).join(', ');
   if ('const' in schema) return `\`${schema.const}\``;
+  if (schema.prefixItems) return `[${schema.prefixItems.map(typeOf).join(', ')}]`;
   if (schema.type === 'array')
     return schema.items?.anyOf ? `list of (${typeOf(schema.items)})` : `list of ${typeOf(schema.items ?? {})}`;
   return [schema.type ?? 'any'].flat().join(' or ');
@@ -113,8 +114,9 @@ ${section('Removal', removalSchema)}
 
 ## Messages within a grid
 
-These messages are MessagePack. They are sent on \`cellflow.GRID.to.ID\` to a cell, and on \`cellflow.GRID.to.coordinator\`
-to the coordinator. Cells are numbered from 0 in the floor's order. The formats are listed to help you read traces, and
+These messages are sent on \`cellflow.GRID.to.ID\` to a cell or a [shard](architecture.md#shards), and on
+\`cellflow.GRID.to.coordinator\` to the coordinator. Cells are numbered from 0 in the floor's order. A shard publishes copies
+of the messages between its own cells on \`cellflow.GRID.to.trace\`. The formats are listed to help you read traces, and
 may change with the protocol version.
 
 Cells send each other two sorts of message. A _note_ is state that a cell publishes to one neighbor. It stays in force
@@ -122,6 +124,25 @@ until a _note update_ replaces it, and a _full sync_ sends all notes again. A _s
 attempt of a round.
 
 ${section('Envelope', envelopeSchema)}
+
+### Encoding
+
+What one process sends another at once is a _batch_ of up to 2,000 messages, which share one envelope. It is a JSON list:
+
+\`\`\`text
+[version, run, epoch, round, attempt, from, to, policy, [life, count, timeUs, received], ROW, ROW, ...]
+
+ROW   ["tick", from, to, incarnation, last.epoch, last.round, last.attempt, hear, OTHER]
+      ["report", from, to, incarnation, restless, tells, asks, cargo, OTHER]
+      [kind, from, to, body, parts, whole]
+\`\`\`
+
+\`OTHER\` holds the remaining fields, or is null if all of them are empty, false or absent. Only a note update has \`parts\` and
+\`whole\`. The same list is sent as MessagePack if JSON cannot carry it: between cells under your own policy, whose notes may hold
+\`Infinity\`, and if it would exceed the server's \`max_payload\`.
+
+A \`hello\` or \`dismiss\` of a cell that has a process of its own is a MessagePack map with the envelope's keys. Every version can
+read that, and so can tell a process of another version why it may not join.
 
 ${kindSections(runtimeKinds)}
 

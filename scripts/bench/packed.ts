@@ -1,35 +1,61 @@
-// Runs a map's first 8 flows live under `platoon`, with the cells split into one shard per core, and compares its speed
-// with the simulator's.
-import { availableParallelism } from 'node:os';
+// Runs a large square floor live in shards, under `weave` with one flow from corner to corner, and then simulates it.
+//   npm run bench -- packed [--side 500] [--processes 2] [--rounds N]
+import { parseArgs } from 'node:util';
 import type { LiveGrid } from '@cellflow/launcher';
+import { buildScenario } from '@cellflow/scenario';
 import { simulate } from '@cellflow/simulator';
-import { mapWithFlows, print, type Until, withLiveGrid } from './measure.ts';
+import { print, pssMegabytes, type Until, withLiveGrid } from './measure.ts';
 
-const [SETTLE_ROUNDS, ROUNDS] = [500, 1500];
-const scenario = mapWithFlows(process.argv[2], 'platoon');
-const cellsPerProcess = Math.ceil(scenario.floor.cells.length / availableParallelism());
+const { values: options } = parseArgs({
+  options: {
+    side: { type: 'string', default: '500' },
+    processes: { type: 'string', default: '2' },
+    rounds: { type: 'string' },
+  },
+});
+const side = Number(options.side);
+/** A route spreads one hop in a round. */
+const spreadRounds = 2 * side + 10;
+const rounds = Number(options.rounds ?? 5 * spreadRounds);
+const stopCondition = { rounds, drain: false };
+const scenario = buildScenario({
+  layout: { squares: { cols: side, rows: side } },
+  policy: 'weave',
+  entities: { speed: 0.2 },
+  colors: { blue: { sources: [[0, 0]], targets: [[side - 1, side - 1]] } },
+});
 
 const startedMs = performance.now();
-const { digest } = simulate(scenario, { rounds: ROUNDS, drain: false });
-const simulatedRate = (1000 * ROUNDS) / (performance.now() - startedMs);
+async function measure(grid: LiveGrid, until: Until) {
+  const secondsTo = (target) =>
+    until(({ round }) => round >= target).then(() => (performance.now() - startedMs) / 1000);
+  const [first, spread] = [await secondsTo(1), await secondsTo(spreadRounds)];
+  // The processes exit after the last round.
+  await secondsTo(rounds - 100);
+  const megabytes = [...new Set([process.pid, ...Object.values(grid.pids())])].map(pssMegabytes);
+  const last = await secondsTo(rounds);
+  return { first, spread, last, megabytes, summary: grid.runChecker.summary() };
+}
+const cellsPerProcess = Math.ceil(side ** 2 / Number(options.processes));
+const { first, spread, last, megabytes, summary } = await withLiveGrid(scenario, measure, {
+  cellsPerProcess,
+  stopCondition,
+});
 
-const measure = async (grid: LiveGrid, until: Until) => {
-  const timeAt = (target) => until(({ round }) => round >= target).then(() => performance.now());
-  const [firstMs, settledMs, lastMs] = [await timeAt(1), await timeAt(SETTLE_ROUNDS), await timeAt(ROUNDS)];
-  if (grid.runChecker.summary().digest !== digest) throw new Error('The live run differs from the simulated one.');
-  print(
-    `Rounds 1 to ${SETTLE_ROUNDS}, while routes spread`,
-    (1000 * SETTLE_ROUNDS) / (settledMs - firstMs),
-    'rounds a second',
-    simulatedRate,
-    'the simulator',
-  );
-  print(
-    `Rounds ${SETTLE_ROUNDS} to ${ROUNDS}`,
-    (1000 * (ROUNDS - SETTLE_ROUNDS)) / (lastMs - settledMs),
-    'rounds a second',
-    simulatedRate,
-    'the simulator',
-  );
-};
-await withLiveGrid(scenario, measure, { cellsPerProcess, stopCondition: { rounds: ROUNDS, drain: false } });
+const simulatedAtMs = performance.now();
+const { digest } = simulate(scenario, stopCondition);
+const simulatedSeconds = (performance.now() - simulatedAtMs) / 1000;
+if (digest !== summary.digest) throw new Error('The live run differs from the simulated one.');
+const total = megabytes.reduce((sum, each) => sum + each);
+print(`${side ** 2} cells: start to the first round`, first, 's');
+print(`Rounds 1 to ${spreadRounds}, while routes spread`, spreadRounds / (spread - first), 'rounds a second');
+print(`Rounds ${spreadRounds} to ${rounds}`, (rounds - spreadRounds) / (last - spread), 'rounds a second');
+print(
+  `The whole run, with ${summary.delivered.blue} of ${summary.placed} delivered`,
+  last,
+  's',
+  simulatedSeconds,
+  'the simulator',
+);
+print('Memory of all processes', total, 'MB PSS');
+print('Memory of the largest process', Math.max(...megabytes), 'MB PSS');

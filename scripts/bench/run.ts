@@ -1,7 +1,7 @@
 // Runs the benchmarks. Each prints its figures beside a baseline that it measures in the same run.
 //
 //   npm run bench                               the live grid, recovery, scaling and a user's policy
-//   npm run bench -- MAP [LARGE_MAP]            also the simulator and a sharded grid, on Moving AI maps
+//   npm run bench -- MAP [LARGE_MAP]            also the simulator, and the ratios to the release, on Moving AI maps
 //   npm run bench -- NAME [ARGUMENT...]         one benchmark, named after its file in this folder
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
@@ -20,28 +20,25 @@ const runs =
         ['recovery'],
         ['scaling'],
         ['own-policy'],
-        ...(map
+        ...(map ? [['sleeping', map]] : []),
+        ...(largeMap
           ? [
-              ['sleeping', map],
-              ['packed', map],
+              ['large', largeMap],
+              ['release', map, largeMap],
             ]
           : []),
-        ...(largeMap ? [['large', largeMap]] : []),
       ];
 
-/** These benchmarks run only the simulator, so they do not need dist/. */
-const SIMULATED = ['scaling', 'sleeping', 'large', 'throughput', 'trips', 'jams', 'one-way', 'inputs'];
-
 /**
- * These benchmarks run the simulator in their own process, so they are bundled like the shipped code. The tsx loader
- * would add overhead to every closure.
+ * These benchmarks run only the simulator, in their own process. So they do not need dist/, and are bundled like the shipped
+ * code. The tsx loader would add overhead to every closure.
  */
-const BUNDLED = [...SIMULATED, 'packed'];
+const SIMULATED = ['scaling', 'sleeping', 'large', 'throughput', 'trips', 'jams', 'one-way', 'inputs'];
 
 if (runs.some(([name]) => !SIMULATED.includes(name))) await import('../build.js');
 
 async function programOf(name) {
-  if (!BUNDLED.includes(name)) return ['--import', 'tsx', fileOf(name)];
+  if (!SIMULATED.includes(name)) return ['--import', 'tsx', fileOf(name)];
   const { outputs } = await bundle({
     ...forNode,
     entryPoints: [fileOf(name)],

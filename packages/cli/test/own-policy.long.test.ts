@@ -1,9 +1,8 @@
 // A user's policy under the commands that the tutorial does not run.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { connectOrExplain, Subjects } from '@cellflow/runtime';
+import { Codec, connectOrExplain, messagesIn, runIdOf, Subjects } from '@cellflow/runtime';
 import { underPolicy } from '@cellflow/scenario';
-import { decode } from '@msgpack/msgpack';
 import { expect, test } from 'vitest';
 import { checkRun, createSimulation, InputError, loadScenario, simulate, startGrid } from '../../api/src/index.ts';
 import { crossing, expectSameAsSimulator } from '../../launcher/test/compare-with-simulator.ts';
@@ -53,8 +52,8 @@ test('compare counts the messages that the cells of a live grid send', async () 
 async function tap({ address, grid: name }, messages, grid) {
   const bus = await connectOrExplain(address, { name: 'test', wait: false });
   const subjects = new Subjects(name);
-  for (const cell of grid.folder.scenario.floor.cells.keys())
-    bus.subscribe(subjects.inbox(cell), (data) => messages.push(decode(data)));
+  const codec = new Codec(runIdOf(grid.folder.scenario));
+  bus.subscribe(subjects.allMessages, (data) => messages.push(...messagesIn(codec.decode(data).message)));
   grid.on('closing', (waitUntil) => waitUntil(bus.flush().then(() => bus.close())));
   await bus.flush();
 }

@@ -179,7 +179,7 @@ test('up says when the server takes no more connections, and Ctrl-C then exits w
 });
 
 test('up fails, and says why, when a process needs more subscriptions than the server allows', async () => {
-  const { address } = await ownServer({ configuration: 'max_subscriptions: 6' });
+  const { address } = await ownServer({ configuration: 'max_subscriptions: 3' });
   expect(await cellflow(...upOn(address, '--no-view', '--cells-per-process', 2))).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/no more subscriptions.*max_subscriptions/),

@@ -1,15 +1,7 @@
 /**
- * The compact form of a message or a batch: a list with the envelope, and then one row for each message.
- *
- *     [version, run, epoch, round, attempt, from, to, policy, trail, row, row, ...]
- *
- *     trail    [life, count, timeUs, received], or null
- *     row      ['tick', from, to, incarnation, epoch, round, attempt, hear, other]    the three numbers are `last`, or null
- *              ['report', from, to, incarnation, restless, tells, asks, cargo, other]
- *              [kind, from, to, body, parts, whole]                                   the last two only on a note update
- *
- * `other` holds the remaining fields, or is null if they have their usual values. Most of what is sent is then a few
- * numbers. They are checked here by hand, which is several times faster than by their schemas.
+ * The compact form of a message or a batch: a list with the envelope, and then one row for each message. docs/messages.md
+ * has the layout. Most of what is sent is then a few numbers. They are checked here by hand, which is several times faster
+ * than by their schemas.
  */
 import { cargoSchema } from '@cellflow/history';
 import type { AttemptId } from './attempt-id.ts';
