@@ -10,11 +10,11 @@ const LONE_CELL_FLAGS = [
   parseInt(process.versions.node) < 22 ? '--interrupt-budget=1000000' : '--invocation-count-for-turbofan=24000',
 ];
 
-/** For a shard, and for the coordinator. */
+/** For a shard, the coordinator and the simulator. */
 export const MANY_CELLS_FLAGS = [
   // What the first round allocates for every cell lives long, and V8 would conclude that all ticks and messages do.
   '--no-allocation-site-pretenuring',
-  // A round waits for each of these processes in turn, and a collection would wait for helper threads that find no free core.
+  // A collection would wait for its helper threads, which often find no free core.
   '--no-parallel-scavenge',
   // A round's code is a chain of small functions, each of which would be compiled with a copy of those that follow it.
   '--max-inlined-bytecode-size-cumulative=300',

@@ -1,4 +1,5 @@
 import { RunChecker, RunFolder } from '@cellflow/history';
+import { MANY_CELLS_FLAGS, setV8Flags } from '@cellflow/runtime';
 import type { Overrides } from '@cellflow/scenario';
 import { simulatedRounds } from '@cellflow/simulator';
 import { type DefineCommand, examples } from '../define-command.ts';
@@ -36,6 +37,7 @@ export const sim: DefineCommand = (program, exitWith) => {
       const { rounds, drain = false, out, json } = options;
       const scenario = runnableScenario(path, options);
       const folder = out === undefined ? null : RunFolder.create(out, scenario, { live: false });
+      setV8Flags(MANY_CELLS_FLAGS);
       const runChecker = new RunChecker(scenario);
       const progress = new Progress();
       const records = simulatedRounds(runChecker, { rounds, drain });

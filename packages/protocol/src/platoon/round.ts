@@ -13,7 +13,8 @@ import { directionOf, mayProceed } from './direction.ts';
 import { makingWayFor, markOccupied } from '../making-way/search.ts';
 import type { PlatoonNotes } from './messages.ts';
 import { canReachSide, slideOrCloseUp } from '../crossing/move-within-cell.ts';
-import { type CellPlan, planRound } from './plan.ts';
+import type { CellPlan } from './plan.ts';
+import { cachedPlan } from './settled-plan.ts';
 import { isSame, older } from '../ticket.ts';
 
 interface Placement extends Pick<CellPlan, 'ticket' | 'openPlatoons'> {
@@ -51,7 +52,7 @@ function planAndSlide(
   neighborNotes: NeighborNotes<PlatoonNotes>,
   clock: Clock,
 ): StartedRound {
-  const plan = planRound(cell, before, control, neighborNotes, clock);
+  const plan = cachedPlan(cell, before, control, neighborNotes, clock);
   const moving = directionOf(plan, before.color, plan.ticket, clock.round);
   const closeUpFor = plan.search?.closeUpFor ?? null;
   assert(moving === null || neighborNotes[moving], 'entities move only toward a live neighbor');
