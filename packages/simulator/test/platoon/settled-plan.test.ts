@@ -9,14 +9,27 @@ import { randomScenario, seeds } from '../support.ts';
 
 test('a cached plan is the plan that would be made, through crashes, scrambles, closures and a return to the past', () => {
   const counts = { cached: 0, wrong: 0 };
+  const { platoon } = policies;
+  /** Returns whether the plan came from the cache. */
+  const compare = (cell, { cargo, control }, neighborNotes, clock) => {
+    const [plan, expected] = [cachedPlan, planRound].map((make) => make(cell, cargo, control, neighborNotes, clock));
+    if (!Object.keys(expected).every((key) => deepEqual(plan[key], expected[key]))) counts.wrong++;
+    return plan === control;
+  };
   const policy = {
-    ...policies.platoon,
+    ...platoon,
     round(cell, state, neighborNotes, clock) {
-      const inputs = [cell, state.cargo, state.control, neighborNotes, clock];
-      const [plan, expected] = [cachedPlan(...inputs), planRound(...inputs)];
-      if (plan === state.control) counts.cached++;
-      if (!Object.keys(expected).every((key) => deepEqual(plan[key], expected[key]))) counts.wrong++;
-      return policies.platoon.round(cell, state, neighborNotes, clock);
+      if (compare(cell, state, neighborNotes, clock)) {
+        counts.cached++;
+        // Changes of a single input, which traffic seldom brings about.
+        const random = new Random(cell.id, clock.round);
+        const other = platoon.notes(cell, { ...state, control: platoon.scramble(cell, clock.round, random) }, 0);
+        const kind = random.pick(Object.keys(other));
+        const [first] = neighborNotes;
+        compare(cell, state, neighborNotes, { ...clock, round: 1 });
+        compare(cell, state, neighborNotes.with(0, first && { ...first, [kind]: other[kind] }), clock);
+      }
+      return platoon.round(cell, state, neighborNotes, clock);
     },
   };
   for (const seed of seeds(20)) {
