@@ -2,7 +2,8 @@
 import { at } from '@cellflow/base';
 import type { Cell, Policy } from '@cellflow/protocol';
 import { FaultPlan, type FaultSettings, InputError } from '@cellflow/scenario';
-import type { Bus, Listener } from '../bus/bus.ts';
+import { Backlog } from '../bus/backlog.ts';
+import type { Bus } from '../bus/bus.ts';
 import { untilUnusable } from '../bus/until-unusable.ts';
 import { crashAsAsked, crashRequestSchema } from '../crash.ts';
 import type { Log } from '../log.ts';
@@ -51,6 +52,8 @@ class ShardServer {
   readonly #log: Log;
   readonly #onFailure: (error: InputError) => void;
   readonly #traceContext = new TraceContext();
+  /** Probes pass through it too, because an answer says that all earlier messages have been handled. */
+  readonly #backlog = new Backlog();
   #unsubscribeFromProbes = (): void => undefined;
   /** After one cell has failed, none runs. Each might otherwise spend seconds in the same endless loop. */
   #hasFailed = false;
@@ -69,7 +72,10 @@ class ShardServer {
     this.#shard = shard;
     this.#log = log;
     this.#onFailure = onFailure;
-    bus.subscribe(subjects.inbox(shard.node), (data) => this.#dispatch(this.#codec.decode(data)));
+    bus.subscribe(
+      subjects.inbox(shard.node),
+      this.#backlog.listener((data) => this.#dispatch(this.#codec.decode(data))),
+    );
     // A coordinator that does not know a shard's id yet finds it by its first cell.
     const firstCell = cells.reduce((lowest, { id }) => Math.min(lowest, id), Infinity);
     for (const node of new Set([shard.node, firstCell]))
@@ -87,10 +93,10 @@ class ShardServer {
     this.#dispatch({ type: 'connected' });
   }
 
-  readonly #onProbe: Listener = (data, reply) => {
+  readonly #onProbe = this.#backlog.listener((data, reply) => {
     const request = fromMsgpack(probeSchema, data);
     this.#dispatch(request ? { type: 'probe', request } : { type: 'malformed' }, reply);
-  };
+  });
 
   #fail(error: InputError): void {
     this.#hasFailed = true;
