@@ -1,8 +1,8 @@
 import { widestDiameter } from '@cellflow/geometry';
 import { InputError, POLICY_LIMITS, type Scenario } from '@cellflow/scenario';
 
-/** The most that have been run. */
-const MAX_LIVE_CELLS = 1_000_000;
+/** With twice as many, the coordinator takes so long to plan the first round that the server disconnects it. */
+const MAX_LIVE_CELLS = 500_000;
 /** More would come near Node's default limit on the heap. */
 const MAX_SHARD_CELLS = 250_000;
 /** NATS's default limit on a message. A scenario must fit it, even where a server takes more. */
