@@ -30,6 +30,7 @@ async function measure(grid: LiveGrid, until: Until) {
   const secondsTo = (target) =>
     until(({ round }) => round >= target).then(() => (performance.now() - startedMs) / 1000);
   const [first, spread] = [await secondsTo(1), await secondsTo(spreadRounds)];
+  // Routes have just spread, so every cell has run.
   const megabytes = [...new Set([process.pid, ...Object.values(grid.pids())])].map(pssMegabytes);
   const last = await secondsTo(rounds);
   return { first, spread, last, megabytes, summary: grid.runChecker.summary() };
@@ -55,5 +56,5 @@ print(
   simulatedSeconds,
   'the simulator',
 );
-print('Memory of all processes, once routes have spread', total, 'MB PSS');
+print('Memory of all processes', total, 'MB PSS');
 print('Memory of the largest process', Math.max(...megabytes), 'MB PSS');

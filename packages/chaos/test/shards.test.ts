@@ -165,3 +165,20 @@ test('a new coordinator finds shards without probing each of their cells, even s
   // Sooner than the new shard would have sent `hello` again.
   expect(grid.env.eventQueue.nowMs - startedAtMs).toBeLessThan(900);
 });
+
+test('a shard introduces its cells once to a coordinator that probes it again and again', () => {
+  const [shard] = start(floorOf(4, 4), 16).shards;
+  const { env } = shard;
+  const hellosFor = (request) => {
+    const sent = vi.spyOn(env, 'send').mockClear();
+    shard.probe(request);
+    return sent.mock.calls.flatMap(([, message]) => messagesIn(message)).length;
+  };
+  const epochsAndRounds = [
+    [1, 1],
+    [1, 1],
+    [2, 1],
+    [2, 9],
+  ];
+  expect(epochsAndRounds.map(([epoch, round]) => hellosFor({ epoch, round }))).toEqual([16, 0, 16, 16]);
+});

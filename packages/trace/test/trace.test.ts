@@ -2,7 +2,6 @@ import { appendFileSync, existsSync, mkdtempSync, rmSync, statSync, truncateSync
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { RunFolder } from '@cellflow/history';
-import { policies } from '@cellflow/protocol';
 import { type Bus, Codec, type Listener, runIdOf, Subjects } from '@cellflow/runtime';
 import { buildScenario } from '@cellflow/scenario';
 import { describe, expect, onTestFinished, test } from 'vitest';

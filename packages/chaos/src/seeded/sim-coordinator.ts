@@ -165,7 +165,7 @@ export class SimCoordinator extends SimProcess {
     }
   }
 
-  #runProbeBatch({ batch, probes, round, timeoutMs }: CoordinatorEffect & { type: 'probe' }): void {
+  #runProbeBatch({ batch, probes, epoch, round, timeoutMs }: CoordinatorEffect & { type: 'probe' }): void {
     const { env } = this;
     const results: ProbeResult[] = [];
     // Only the first result for each process counts, so the timeout has no effect on one that answered in time.
@@ -186,7 +186,7 @@ export class SimCoordinator extends SimProcess {
       }
       for (const subscriber of subscribers.filter(({ connected }) => connected)) {
         subscriber.schedule(env.latencyMs(), () =>
-          subscriber.probe({ round, cells }, (answer) => addResult(node, answer, env.latencyMs())),
+          subscriber.probe({ epoch, round, cells }, (answer) => addResult(node, answer, env.latencyMs())),
         );
       }
     }

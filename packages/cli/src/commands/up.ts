@@ -23,7 +23,6 @@ import {
   type ServerOptions,
   stopConditionFrom,
   timingFrom,
-  wholeNumber,
   withPaceOptions,
   withScenarioOptions,
   withServerOptions,

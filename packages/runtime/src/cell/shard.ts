@@ -59,6 +59,8 @@ export class Shard {
   readonly #actors = new Map<CellId, CellActor>();
   /** It also drops and counts the messages that are for no cell here. */
   readonly #first: CellActor;
+  #introducedIn: { readonly epoch: number; readonly round: number } | null = null;
+  #skipsTimer = false;
 
   constructor({ cells, newShardId, newIncarnation, userPolicy, plannedDown }: ShardOptions) {
     const node = (this.node = cells.length > 1 ? newShardId() : at(cells, 0).id);
@@ -84,8 +86,11 @@ export class Shard {
         this.#pass(this.#first, event, output);
         break;
       case 'connected':
-      case 'timer':
         this.#passToAll(event, output);
+        break;
+      case 'timer':
+        if (!this.#skipsTimer) this.#passToAll(event, output);
+        this.#skipsTimer = false;
         break;
       case 'probe':
         this.#onProbe(event.request, output);
@@ -112,7 +117,8 @@ export class Shard {
     this.#pass(this.#actors.get(message.to) ?? this.#first, single, output);
   }
 
-  #onProbe({ round, cells, keepAlive, members = 1 }: ProbeRequest, output: Output): void {
+  #onProbe(request: ProbeRequest, output: Output): void {
+    const { round, cells, keepAlive, members = 1 } = request;
     if (keepAlive) {
       // If fewer are members than should be, the timers run out, and those that are missing ask to join.
       let running = 0;
@@ -120,19 +126,26 @@ export class Shard {
       if (members >= running) this.#passToAll({ type: 'keepAlive' }, output);
       return;
     }
-    const probe: CellEvent = { type: 'probe', round };
-    if (cells) {
-      for (const cell of cells) {
-        const actor = this.#actors.get(cell);
-        if (actor) this.#pass(actor, probe, output);
-        else output.incarnations.push(null);
-      }
-    } else {
-      this.#passToAll(probe, output);
+    const asksWhoIsHere = !cells && isShard(this.node);
+    if (asksWhoIsHere) this.#introduceCells(request, output);
+    for (const cell of asksWhoIsHere ? [] : (cells ?? [this.node])) {
+      const actor = this.#actors.get(cell);
+      if (actor) this.#pass(actor, { type: 'probe', round }, output);
+      else output.incarnations.push(null);
     }
-    const introducesCells = !cells && isShard(this.node);
-    if (introducesCells) this.#passToAll({ type: 'connected' }, output);
-    output.others.push({ type: 'answerProbe', answer: { incarnations: introducesCells ? [] : output.incarnations } });
+    output.others.push({ type: 'answerProbe', answer: { incarnations: asksWhoIsHere ? [] : output.incarnations } });
+  }
+
+  /**
+   * Has every cell send `hello`. For a large shard that is megabytes, which must not arrive again while the coordinator is
+   * busy with them. So a repeated probe and the next `timer` event add none.
+   */
+  #introduceCells({ epoch = 0, round }: ProbeRequest, output: Output): void {
+    if (this.#introducedIn?.epoch === epoch && this.#introducedIn.round === round) return;
+    this.#introducedIn = { epoch, round };
+    this.#skipsTimer = true;
+    this.#passToAll({ type: 'probe', round }, output);
+    this.#passToAll({ type: 'connected' }, output);
   }
 
   #passToAll(event: CellEvent, output: Output): void {

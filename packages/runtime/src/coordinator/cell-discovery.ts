@@ -1,6 +1,7 @@
 import type { CellId } from '@cellflow/geometry';
 import type { NodeId } from '../wire/messages.ts';
 import { ANY_INCARNATION } from '../wire/probes.ts';
+import { isShard } from '../wire/shard-id.ts';
 import type { CoordinatorContext } from './context.ts';
 import type { CoordinatorEvent } from './events.ts';
 import { FailureDetector } from './failure-detection/failure-detector.ts';
@@ -38,6 +39,11 @@ export class CellDiscovery {
     this.#probedShards = new Set(this.#unresolved);
     if (this.#unresolved.length === 0) this.#takeUnprobed();
     this.#sendProbes();
+  }
+
+  /** A large shard's answer may be late because it waits behind the `hello`s, which show that the shard is alive. */
+  helloReceived(node: NodeId): void {
+    if (isShard(node)) this.#detector.heardFrom(node);
   }
 
   /** Returns true when probing has finished. */

@@ -46,6 +46,7 @@ export class CoordinatorContext {
     this.effects.push({
       type: 'probe',
       batch: ++this.#probeBatch,
+      epoch: this.journalState.epoch,
       round: this.journalState.gridState.round + 1,
       probes,
       timeoutMs,

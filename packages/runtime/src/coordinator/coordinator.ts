@@ -175,7 +175,9 @@ export class Coordinator {
     const { from } = message;
     if (!this.#isCell(from)) return false;
     if (isKind(message, 'hello')) {
-      gracePeriod.processSeen(nodeOf(from, message.body.incarnation), nowMs);
+      const node = nodeOf(from, message.body.incarnation);
+      gracePeriod.processSeen(node, nowMs);
+      if (phase.name === 'discovering') phase.discovery.helloReceived(node);
       pendingMembership.requestJoin(from, message.body.incarnation, nowMs);
       return true;
     }

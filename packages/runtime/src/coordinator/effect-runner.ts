@@ -29,12 +29,12 @@ type ProbeEffect = RequestEffect & { type: 'probe' };
 async function runProbe(
   { bus, subjects }: EffectRunner,
   { node, incarnation, cells }: Probe,
-  { round, timeoutMs }: ProbeEffect,
+  { epoch, round, timeoutMs }: ProbeEffect,
 ): Promise<ProbeResult> {
   const size = Math.floor(bus.maxPayloadBytes / BYTES_PER_PROBED_CELL);
   const answers = await Promise.all(
     Array.from({ length: cells ? Math.ceil(cells.length / size) : 1 }, async (_, part) => {
-      const request = toMsgpack({ round, cells: cells?.slice(part * size, (part + 1) * size) });
+      const request = toMsgpack({ epoch, round, cells: cells?.slice(part * size, (part + 1) * size) });
       const answer = await bus.request(subjects.probe(node, incarnation), request, timeoutMs);
       return typeof answer === 'string' ? answer : (fromMsgpack(probeAnswerSchema, answer)?.incarnations ?? 'silent');
     }),

@@ -54,6 +54,7 @@ export type CoordinatorEffect =
   | {
       readonly type: 'probe';
       readonly batch: number;
+      readonly epoch: number;
       readonly round: number;
       readonly probes: readonly Probe[];
       readonly timeoutMs: number;

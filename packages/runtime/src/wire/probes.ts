@@ -3,8 +3,12 @@ import { list, uint } from '@cellflow/base';
 import * as z from 'zod';
 
 export const probeSchema = z.object({
+  epoch: uint.optional(),
   round: uint,
-  /** For a shard: the cells whose incarnations it must tell. Without this, all its cells send `hello` before it answers. */
+  /**
+   * For a shard: the cells whose incarnations it must tell. Without this, all its cells send `hello` before it answers,
+   * once for each epoch and round.
+   */
   cells: list(uint).optional(),
   /** Sent between rounds, and not answered: the cell is still a member, and need not ask to join. */
   keepAlive: z.literal(true).optional(),

@@ -49,8 +49,8 @@ export class FailureDetector {
     return Math.ceil((this.#suspectAfterMs * 2 ** maxMissed) / (2 ** MAX_MISSED_PROBES - 1));
   }
 
-  /** A report shows that the process is alive, and that the round is slow rather than stuck. */
-  reportReceived(node: NodeId): void {
+  /** A message shows that the process is alive, and that the round is slow rather than stuck. */
+  heardFrom(node: NodeId): void {
     this.#fullyAnsweredBatches = 0;
     this.#missedProbes.delete(node);
   }

@@ -38,7 +38,7 @@ export class Watchdog {
   }
 
   reportReceived(node: NodeId): void {
-    this.#detector.reportReceived(node);
+    this.#detector.heardFrom(node);
     this.#reportedSinceTimer = true;
   }
 
