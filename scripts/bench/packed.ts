@@ -17,6 +17,7 @@ const side = Number(options.side);
 /** A route spreads one hop in a round. */
 const spreadRounds = 2 * side + 10;
 const rounds = Number(options.rounds ?? 5 * spreadRounds);
+if (rounds < spreadRounds + 500) throw new Error(`Give at least ${spreadRounds + 500} rounds.`);
 const stopCondition = { rounds, drain: false };
 const scenario = buildScenario({
   layout: { squares: { cols: side, rows: side } },

@@ -155,15 +155,17 @@ test('a new coordinator finds shards without probing each of their cells, even s
   grid.untilRound(3);
   grid.coordinator.die();
   grid.shards[1].die();
-  grid.startShard(grid.groups[1]);
+  const replacement = grid.startShard(grid.groups[1]);
   grid.probes.length = 0;
+  grid.published.length = 0;
   const startedAtMs = grid.env.eventQueue.nowMs;
   grid.startCoordinator();
+  grid.until(() => grid.published.some(({ from }) => from === replacement.node));
+  // Long before its timer would have had it send `hello` again.
+  expect(grid.env.eventQueue.nowMs - startedAtMs).toBeLessThan(100);
   grid.until(() => grid.events('recover').length > 0);
   expect([grid.events('fail'), grid.events('recover')]).toEqual([[grid.groups[1]], [grid.groups[1]]]);
   expect(grid.probes.length).toBeLessThan(grid.groups[1].length);
-  // Sooner than the new shard would have sent `hello` again.
-  expect(grid.env.eventQueue.nowMs - startedAtMs).toBeLessThan(900);
 });
 
 test('a shard introduces its cells once to a coordinator that probes it again and again', () => {

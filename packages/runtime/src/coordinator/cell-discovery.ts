@@ -19,7 +19,6 @@ export class CellDiscovery {
   readonly #waitForAll: boolean;
   /** The cells that have yet to be probed, highest first. */
   readonly #unprobed: CellId[];
-  readonly #probedShards: Set<NodeId>;
   /** The processes that had no subscriber. Another may have taken over the cells of such a shard. */
   readonly #absent = new Set<NodeId>();
   /** The processes that have neither answered nor been found dead. */
@@ -36,9 +35,13 @@ export class CellDiscovery {
     this.#unprobed = cells.toReversed();
     // Any of them may hold a cell that has halted itself, and is due to recover.
     this.#unresolved = [...context.journalState.members.shards.keys()];
-    this.#probedShards = new Set(this.#unresolved);
     if (this.#unresolved.length === 0) this.#takeUnprobed();
-    this.#sendProbes();
+    if (!this.isFinished) this.#sendProbes();
+  }
+
+  /** It is so at once if every cell's shard has already asked to join. */
+  get isFinished(): boolean {
+    return this.#unresolved.length === 0;
   }
 
   /** A large shard's answer may be late because it waits behind the `hello`s, which show that the shard is alive. */
@@ -62,8 +65,7 @@ export class CellDiscovery {
     for (const { node, answer } of results) {
       if (typeof answer === 'string') {
         if (answer === 'absent') this.#absent.add(node);
-        const isInShard = this.#shardOf(node) !== null;
-        if (this.#waitForAll && !dead.has(node) && !isInShard) this.#unresolved.push(node);
+        if (this.#waitForAll && !dead.has(node) && !this.#isInKnownShard(node)) this.#unresolved.push(node);
         continue;
       }
       gracePeriod.processSeen(node, nowMs);
@@ -71,26 +73,24 @@ export class CellDiscovery {
       if (incarnation !== null) pendingMembership.requestJoin(node, incarnation, nowMs);
     }
     if (this.#takeUnprobed()) this.#sendProbes();
-    else if (this.#unresolved.length === 0) return true;
+    else if (this.isFinished) return true;
     else context.setTimer(context.timing.probeAfterMs);
     return false;
   }
 
-  #shardOf(cell: CellId): NodeId | null {
+  #isInKnownShard(cell: CellId): boolean {
     const shard = this.#context.pendingMembership.shardOf(cell);
-    return shard === null || this.#absent.has(shard) ? null : shard;
+    return shard !== null && !this.#absent.has(shard);
   }
 
-  /** Adds the next cells, or their shards, to the unresolved processes. Returns false if there were none. */
+  /** Adds the next cells to the unresolved processes. Returns false if there were none. */
   #takeUnprobed(): boolean {
     let taken = 0;
     while (taken < MAX_NEW_PROBES) {
       const cell = this.#unprobed.pop();
       if (cell === undefined) break;
-      const shard = this.#shardOf(cell);
-      if (shard !== null && this.#probedShards.has(shard)) continue;
-      if (shard !== null) this.#probedShards.add(shard);
-      this.#unresolved.push(shard ?? cell);
+      if (this.#isInKnownShard(cell)) continue;
+      this.#unresolved.push(cell);
       taken++;
     }
     return taken > 0;

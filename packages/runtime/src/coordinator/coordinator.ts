@@ -270,7 +270,9 @@ export class Coordinator {
     this.#planner.forceFullSync();
     if (cells.length === 0) return this.#startAttempt(1);
     const waitForAll = this.#schedule.round === 1 || this.#schedule.hasFaults;
-    this.#phase = { name: 'discovering', discovery: new CellDiscovery(this.#context, cells, waitForAll) };
+    const discovery = new CellDiscovery(this.#context, cells, waitForAll);
+    if (discovery.isFinished) this.#startAttempt(1);
+    else this.#phase = { name: 'discovering', discovery };
   }
 
   #startAttempt(attemptNumber: number): void {
