@@ -12,7 +12,7 @@ const POLICY_STOP_TIMEOUT_MS = 4 * 1000 * POLICY_LIMITS.seconds;
 const FEW_PROCESSES = 4;
 
 /** The cells that run in one process. */
-export interface Shard {
+export interface ShardPlan {
   readonly label: string;
   readonly cells: readonly Cell[];
   /**
@@ -25,11 +25,11 @@ export interface CellProcessesOptions {
   readonly scenario: Scenario;
   readonly stopCondition: StopCondition;
   readonly cellsPerProcess: number;
-  readonly spawn: (shard: Shard) => Child;
+  readonly spawn: (shard: ShardPlan) => Child;
   /** Called whenever a process has started or exited. */
   readonly onChange: () => void;
   /** Called when a process exits, unless `stop` has been called. */
-  readonly onExit: (shard: Shard, exit: Exit) => void;
+  readonly onExit: (shard: ShardPlan, exit: Exit) => void;
 }
 
 /**
@@ -39,12 +39,12 @@ export interface CellProcessesOptions {
 export class CellProcesses {
   readonly #options: CellProcessesOptions;
   /** Indexed by cell id. */
-  readonly #shardOf: Shard[];
+  readonly #shardOf: ShardPlan[];
   /** One cell of each shard. */
   readonly #firstCells: CellId[] = [];
   /** The faults to inject by killing processes. Empty when cells share processes, since a kill would hit them all. */
   readonly #faults: FaultPlan;
-  readonly #children = new Map<Shard, Child>();
+  readonly #children = new Map<ShardPlan, Child>();
   /** The latest round whose scheduled faults have been injected. */
   #preparedFor = 0;
   #prepared: Promise<unknown> = Promise.resolve();
@@ -54,7 +54,7 @@ export class CellProcesses {
     const { scenario, cellsPerProcess } = options;
     const sharded = cellsPerProcess > 1;
     const all = buildCells(scenario);
-    this.#shardOf = new Array<Shard>(all.length);
+    this.#shardOf = new Array<ShardPlan>(all.length);
     const faults = sharded
       ? { faults: scenario.faults, randomFaults: scenario.randomFaults, seed: scenario.seed }
       : null;

@@ -2,7 +2,7 @@
 import { installedPath } from '@cellflow/installation';
 import { type Connection, flagsForCells, runIdOf } from '@cellflow/runtime';
 import { InputError, PolicyError, type Scenario } from '@cellflow/scenario';
-import type { Shard } from './cell-processes.ts';
+import type { ShardPlan } from './cell-processes.ts';
 import { type Exit, type Program, youngGenerationFor } from './child.ts';
 import type { CellProcessSettings } from './programs/cell.ts';
 
@@ -21,7 +21,7 @@ export function cellPrograms({
   scenario,
   codeCache,
   env,
-}: CellProgramOptions): (shard: Shard) => CellProgram {
+}: CellProgramOptions): (shard: ShardPlan) => CellProgram {
   const shared = { ...connection, run: runIdOf(scenario), compiledPolicy: scenario.loadedPolicy?.compiled };
   const file = installedPath('dist', 'start-cell.cjs');
   return ({ label, ...shard }) => ({
@@ -34,7 +34,7 @@ export function cellPrograms({
 }
 
 /** Returns null for a process that was killed, which is the coordinator's to detect, and for an error that ends the run. */
-export function describeCellExit({ label }: Shard, { code, error, wasReady }: Exit, log: string): string | null {
+export function describeCellExit({ label }: ShardPlan, { code, error, wasReady }: Exit, log: string): string | null {
   if (error instanceof InputError) return error instanceof PolicyError ? null : error.message;
   if (error) return `cell ${label} crashed by itself; see ${log} in the run folder`;
   return code && !wasReady ? `cell ${label} did not start; see ${log} in the run folder` : null;

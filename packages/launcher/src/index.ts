@@ -5,6 +5,7 @@ export { readConnection } from './live-files.ts';
 export * from './history-recorder.ts';
 export * from './live-folder.ts';
 export * from './live-grid.ts';
+export type { LiveGridOptions, WaitUntil } from './live-grid-options.ts';
 export { runAsChild } from './programs/run-as-child.ts';
 export * from './sharding.ts';
 export * from './source-maps.ts';

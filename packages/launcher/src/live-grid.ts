@@ -1,71 +1,23 @@
 import { EventEmitter } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Frame } from '@cellflow/checker';
 import type { Problem } from '@cellflow/diagnosis';
 import type { CellId } from '@cellflow/geometry';
-import {
-  lockFolder,
-  type RoundRecord,
-  type RunChecker,
-  type RunFolder,
-  type StopCondition,
-  toStoredScenario,
-} from '@cellflow/history';
-import {
-  type BusAddress,
-  type Connection,
-  connectOrExplain,
-  DEFAULT_GRID,
-  DEFAULT_TIMING,
-  type Pace,
-  type Timing,
-} from '@cellflow/runtime';
+import { lockFolder, type RunChecker, type RunFolder, toStoredScenario } from '@cellflow/history';
+import { type BusAddress, type Connection, connectOrExplain, DEFAULT_GRID, DEFAULT_TIMING } from '@cellflow/runtime';
 import { InputError, PolicyError } from '@cellflow/scenario';
-import { CellProcesses, type Shard } from './cell-processes.ts';
-import { type CellProgram, cellPrograms, describeCellExit } from './cell-program.ts';
+import { CellProcesses, type ShardPlan } from './cell-processes.ts';
+import { cellPrograms, describeCellExit } from './cell-program.ts';
 import { Child, type Program, WITHOUT_EXTRA_CERTIFICATES, youngGenerationFor } from './child.ts';
 import { codeCacheIn, removeLiveFiles, writeConnection, writeProcesses } from './live-files.ts';
 import { CoordinatorProcess } from './coordinator-process.ts';
 import { HistoryRecorder } from './history-recorder.ts';
 import { serveLauncherRequests } from './launcher-requests.ts';
 import { leavesNothingToKeep } from './live-folder.ts';
+import type { LiveGridEvents, LiveGridOptions, WaitUntil } from './live-grid-options.ts';
 import { openJournal } from './open-journal.ts';
 import { PrivateServer } from './private-server.ts';
 import { RunProblems } from './run-problems.ts';
-
-export interface LiveGridOptions {
-  readonly stopCondition: StopCondition;
-  readonly timing?: Partial<Timing>;
-  /** The policy to switch to when the run resumes. Without one, it goes on under the policy in force. */
-  readonly policy?: string;
-  /** An existing NATS server to use. Without one, the grid starts a private server. */
-  readonly address?: BusAddress;
-  readonly grid?: string;
-  /** How many servers of a cluster store the journal. */
-  readonly replicas?: number;
-  readonly cellsPerProcess?: number;
-  /** Make the private server sync to disk on every append, so that a power loss loses no committed round. */
-  readonly sync?: boolean;
-  /** A hook for tests and fault injection: changes a cell process's program or settings, such as its server address. */
-  readonly adaptCell?: (program: CellProgram) => Program;
-}
-
-/** Lets an event listener delay the grid until `work` is done. If the work fails, so does the run. */
-export type WaitUntil = (work: Promise<unknown>) => void;
-
-interface LiveGridEvents {
-  /** The server is running and the journal is open. No cell has started yet. */
-  connected: [connection: Connection, waitUntil: WaitUntil];
-  /** The cells have stopped and the history is complete. The server is still running. */
-  closing: [waitUntil: WaitUntil];
-  /** A round has been committed and recorded. */
-  record: [record: RoundRecord, frame: Frame];
-  /** The grid has been paused, resumed or slowed, after this round. */
-  pace: [pace: Pace, round: number];
-  /** A line of text for the user, such as that a process has died. */
-  notice: [text: string];
-}
 
 const LOG = 'log.jsonl';
 
@@ -264,7 +216,7 @@ export class LiveGrid extends EventEmitter<LiveGridEvents> {
     const { scenario, path } = this.folder;
     const { stopCondition, cellsPerProcess = 1, adaptCell = (program: Program): Program => program } = this.#options;
     const programOf = cellPrograms({ connection, scenario, codeCache: codeCacheIn(path), env: this.#childEnv });
-    const spawn = (shard: Shard): Child => {
+    const spawn = (shard: ShardPlan): Child => {
       const child: Child = new Child(adaptCell(programOf(shard)), {
         log,
         onUpdate: (problems: readonly Problem[]) => this.#problems.update(`cell ${shard.label}`, problems),

@@ -29,7 +29,7 @@ function readCache(): Buffer | undefined {
 
 function writeCache(script: Script, to: string): void {
   try {
-    writeFileSync(`${to}.${process.pid}`, Buffer.concat([stamp, script.createCachedData()]));
+    writeFileSync(`${to}.${process.pid}`, Buffer.concat([stamp, script.createCachedData()]), { flag: 'wx' });
     renameSync(`${to}.${process.pid}`, to);
   } catch {
     // As on a full disk. Cells then only start more slowly.

@@ -2,8 +2,8 @@
  * The cells of one process, as a state machine. It only carries messages: each cell has its own actor, which reads
  * nothing but what its neighbors and the coordinator send it.
  *
- * A lone cell is reached at its own id. Several cells are reached at the id of their shard, and hand each
- * other their messages without the bus.
+ * A lone cell is reached at its own id. Several cells are reached at the id of their shard, and hand each other their
+ * messages without the bus.
  */
 import { at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';

@@ -18,10 +18,10 @@ import type { JournalEntry } from '../journal/entries.ts';
 import type { JournalState } from '../journal/journal-state.ts';
 import { DEFAULT_PACE } from '../journal/pace.ts';
 import { messagesIn } from '../wire/batch.ts';
-import { isKind, type Message } from '../wire/messages.ts';
-import { nodeOf } from '../wire/shard-id.ts';
+import type { Message } from '../wire/messages.ts';
 import { assertEntryFollows } from './assertions.ts';
 import { CellDiscovery } from './cell-discovery.ts';
+import { recordMessage, rejectIncompatible } from './cell-messages.ts';
 import { Commit } from './commit.ts';
 import { CoordinatorContext } from './context.ts';
 import type { Counters } from './counters.ts';
@@ -29,6 +29,7 @@ import type { AttemptFailure, CoordinatorEffect, CoordinatorEvent } from './even
 import { Watchdog } from './failure-detection/watchdog.ts';
 import { FencingCheck, isStuck } from './fencing-check.ts';
 import { KeepAlive } from './keep-alive.ts';
+import type { Phase } from './phase.ts';
 import { RoundAttempt } from './round-attempt.ts';
 import { RoundPlanner } from './round-planner.ts';
 import { isFinished, isGridStarting, paceAllowsAtMs, startupWaitEndsAtMs } from './round-start.ts';
@@ -57,15 +58,6 @@ export interface CoordinatorOptions {
   /** Whether another process has been the coordinator since this one last was. */
   readonly replacesAnother?: boolean;
 }
-
-type Phase =
-  /** `idle` is the phase before the start and after a stop. */
-  | { readonly name: 'idle' | 'betweenRounds' | 'awaitingLauncher' }
-  | { readonly name: 'discovering'; readonly discovery: CellDiscovery }
-  | { readonly name: 'attempting'; readonly attempt: RoundAttempt; readonly watchdog: Watchdog }
-  | { readonly name: 'checkingFencing'; readonly check: FencingCheck }
-  /** `attempt` is null if the entry is not a round. */
-  | { readonly name: 'committing'; readonly commit: Commit; readonly attempt: RoundAttempt | null };
 
 export class Coordinator {
   readonly #options: CoordinatorOptions;
@@ -106,7 +98,7 @@ export class Coordinator {
       case 'incompatible':
       case 'malformed':
         this.#options.counters.countMalformed();
-        if (event.type === 'incompatible') this.#rejectIncompatible(event);
+        if (event.type === 'incompatible') rejectIncompatible(context, event);
         break;
       case 'request':
         this.#planner.request(event);
@@ -152,43 +144,14 @@ export class Coordinator {
     });
   }
 
-  #isCell(id: number): boolean {
-    return id >= 0 && id < this.#context.journalState.gridState.scenario.floor.cells.length;
-  }
-
-  /** One rejection is enough, because it stops the whole process. */
-  #rejectIncompatible({ message, mismatch }: CoordinatorEvent & { type: 'incompatible' }): void {
-    const [first] = messagesIn(message);
-    if (first && isKind(first, 'hello')) this.#context.reject([[first.from, first.body.incarnation]], mismatch);
-  }
-
   #onMessages(messages: readonly Message[]): void {
-    for (const message of messages) if (!this.#onMessage(message)) this.#options.counters.dropped++;
-    const hasHello = messages.some(({ kind }) => kind === 'hello');
-    if (hasHello && this.#phase.name === 'betweenRounds') this.#startRoundWhenDue();
-  }
-
-  /** Returns false if the message must be dropped. */
-  #onMessage(message: Message): boolean {
-    const phase = this.#phase;
-    const { gracePeriod, pendingMembership, nowMs } = this.#context;
-    const { from } = message;
-    if (!this.#isCell(from)) return false;
-    if (isKind(message, 'hello')) {
-      const node = nodeOf(from, message.body.incarnation);
-      gracePeriod.processSeen(node, nowMs);
-      if (phase.name === 'discovering') phase.discovery.helloReceived(node);
-      pendingMembership.requestJoin(from, message.body.incarnation, nowMs);
-      return true;
-    }
-    if (phase.name !== 'attempting' || !isKind(message, 'report')) return false;
-    if (!phase.attempt.addReport(message, from, message.body)) return false;
-    this.#options.counters.countDropsAtCell(from, message.body);
-    const node = nodeOf(from, message.body.incarnation);
-    gracePeriod.processSeen(node, nowMs);
-    phase.watchdog.reportReceived(node);
-    this.#commitRoundIfComplete(phase.attempt, phase.watchdog);
-    return true;
+    const [phase, { counters }] = [this.#phase, this.#options];
+    let recorded = 0;
+    for (const message of messages) if (recordMessage(this.#context, phase, counters, message)) recorded++;
+    counters.dropped += messages.length - recorded;
+    if (recorded === 0) return;
+    if (phase.name === 'betweenRounds') this.#startRoundWhenDue();
+    else if (phase.name === 'attempting') this.#commitRoundIfComplete(phase.attempt, phase.watchdog);
   }
 
   /** Passes the event to the current phase, and moves to the next phase if that one has ended. */
