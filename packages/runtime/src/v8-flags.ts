@@ -1,4 +1,4 @@
-/** How V8 is tuned for each kind of process. None of this changes a result; docs/performance.md has the effects. */
+/** How V8 is tuned for each kind of process. None of this changes a result. */
 import { setFlagsFromString } from 'node:v8';
 
 /** For a process that runs one cell, of which a host has many. */

@@ -77,7 +77,7 @@ export class Codec {
   encode(message: Message, trail = message.trail, maxPayloadBytes = Infinity): Uint8Array {
     if (!isInRound(message)) return toMsgpack({ version: PROTOCOL_VERSION, run: this.#runId, ...message, trail });
     const rows = toRows(this.#runId, message, trail);
-    // Node's JSON is the faster by far in a process that has been idle. But it is longer, and a user's note may hold Infinity.
+    // JSON is faster, because Node has it built in. But it is longer, and cannot carry the Infinity that a user's note may hold.
     const json = message.policy === USER_POLICY_LABEL ? null : toJson(rows);
     return json && json.length <= maxPayloadBytes ? json : toMsgpack(rows);
   }

@@ -10,7 +10,7 @@ export const probeSchema = z.object({
    * once for each epoch and round.
    */
   cells: list(uint).optional(),
-  /** Sent between rounds, and not answered: the cell is still a member, and need not ask to join. */
+  /** Sent every few seconds, and not answered: the cell is still a member, and need not ask to join. */
   keepAlive: z.literal(true).optional(),
   /** With `keepAlive`, for a shard: how many of its cells are members. */
   members: uint.optional(),
