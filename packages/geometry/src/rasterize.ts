@@ -1,5 +1,5 @@
 /** Lays squares over polygons. All coordinates here are in squares, so square [x, y] covers x to x + 1 and y to y + 1. */
-import { at } from '@cellflow/base';
+import { appendAt, at } from '@cellflow/base';
 import { EndType, FillRule, inflatePaths, JoinType, union } from 'clipper2-ts';
 import { atCyclic, type Polygon, signedArea } from './polygon.ts';
 import type { SquareGrid } from './squares.ts';
@@ -28,9 +28,7 @@ export function* runsWithin(rings: readonly Polygon[]): Generator<{ row: number;
   const crossings = new Map<number, number[]>();
   for (const [top, bottom] of edgesOf(rings)) {
     for (let row = Math.ceil(top.y - 0.5) + 0; row + 0.5 < bottom.y; row++) {
-      const columns = crossings.get(row) ?? [];
-      columns.push(Math.ceil(xAt(top, bottom, row + 0.5) - 0.5));
-      crossings.set(row, columns);
+      appendAt(crossings, row, Math.ceil(xAt(top, bottom, row + 0.5) - 0.5));
     }
   }
   for (const [row, columns] of crossings) {

@@ -1,4 +1,4 @@
-import { at } from '@cellflow/base';
+import { appendAt, at } from '@cellflow/base';
 import {
   type CellId,
   type EntityParameters,
@@ -139,9 +139,8 @@ export function buildCells(grid: GridConfig): Cell[] {
   const sourcesOn = new Map<CellId, SourceConfig[]>();
   const targetsOn = new Map<CellId, Color[]>();
   colors.forEach(({ sources, targets, count, rate, arrivals }, color) => {
-    for (const id of sources)
-      sourcesOn.set(id, [...(sourcesOn.get(id) ?? []), { color, count, rate, arrivals, acceptedItems: 0 }]);
-    for (const id of targets) targetsOn.set(id, [...(targetsOn.get(id) ?? []), color]);
+    for (const id of sources) appendAt(sourcesOn, id, { color, count, rate, arrivals, acceptedItems: 0 });
+    for (const id of targets) appendAt(targetsOn, id, color);
   });
   return floor.cells.map(({ name, shape, neighbors }, id) => {
     const dwell = targetsOn.get(id)?.map((color) => at(colors, color).dwell);

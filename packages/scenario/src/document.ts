@@ -1,5 +1,5 @@
 /** Builds the stored form of a scenario. A run's id is a hash of it, so a key that a scenario does not use must not appear. */
-import { at } from '@cellflow/base';
+import { appendAt, at } from '@cellflow/base';
 import type { CellId, Step } from '@cellflow/geometry';
 import { writeDemandTable } from './demand-table.ts';
 import { nameOf } from './resolve-cells.ts';
@@ -21,11 +21,7 @@ function chainsOf(steps: readonly Step[]): CellId[][] {
 /** The cells that have each speed. */
 export function zonesOf(speeds: Scenario['speeds']): { readonly cells: CellId[]; readonly speed: number }[] {
   const zones = new Map<number, CellId[]>();
-  for (const [cell, speed] of speeds) {
-    const cells = zones.get(speed) ?? [];
-    cells.push(cell);
-    zones.set(speed, cells);
-  }
+  for (const [cell, speed] of speeds) appendAt(zones, speed, cell);
   return Array.from(zones, ([speed, cells]) => ({ cells, speed }));
 }
 

@@ -1,5 +1,5 @@
 /** Layouts from polygons: each is a cell, or `tile` lays squares over them. */
-import { at } from '@cellflow/base';
+import { appendAt, at } from '@cellflow/base';
 import { cellAtPoint, type CellId, distance, type Floor, polygonFloor } from '@cellflow/geometry';
 import { formatInteger } from './format-values.ts';
 import { LIMITS } from './limits.ts';
@@ -81,10 +81,7 @@ function featuresOf(
 ): PreparedLayout['features'] {
   const parts = new Map<string, ((floor: Floor) => CellId[])[]>();
   const add = (name: string | undefined, find: (floor: Floor) => CellId[]): void => {
-    if (name === undefined) return;
-    const finds = parts.get(name) ?? [];
-    finds.push(find);
-    parts.set(name, finds);
+    if (name !== undefined) appendAt(parts, name, find);
   };
   polygons.forEach(({ name }, index) => add(name, (floor) => cellsOf(index, floor)));
   for (const {

@@ -1,4 +1,4 @@
-import { at } from '@cellflow/base';
+import { appendAt, at } from '@cellflow/base';
 import { type CellId, holdsDisc, keepsGap, ORIGIN, type Point, subtract } from '@cellflow/geometry';
 import { type InputLocation, within } from './problems.ts';
 import { nameOf, type ResolveContext, resolveReference } from './resolve-cells.ts';
@@ -30,7 +30,7 @@ class EntityIndex {
 
   add(entity: InitialEntity): void {
     const bin = this.#bin(entity, 0, 0);
-    this.#bins.set(bin, [...(this.#bins.get(bin) ?? []), entity]);
+    appendAt(this.#bins, bin, entity);
     this.#colors.set(entity.cell, entity.color);
   }
 

@@ -1,3 +1,4 @@
+import { appendAt } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { RoundRecord } from '@cellflow/history';
 
@@ -27,7 +28,7 @@ export class RecoveryTimer {
 
   onRound(record: RoundRecord): void {
     for (const { kind, sinceMs } of this.#pending.filter(({ isRecovered }) => isRecovered(record))) {
-      this.#timesMs.set(kind, [...(this.#timesMs.get(kind) ?? []), Math.round(performance.now() - sinceMs)]);
+      appendAt(this.#timesMs, kind, Math.round(performance.now() - sinceMs));
     }
     this.#pending = this.#pending.filter(({ isRecovered }) => !isRecovered(record));
   }

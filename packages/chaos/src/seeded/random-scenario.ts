@@ -1,4 +1,4 @@
-import { at } from '@cellflow/base';
+import { appendAt, at } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { Cell } from '@cellflow/protocol';
 import { Purpose, Random } from '@cellflow/random';
@@ -91,9 +91,6 @@ export function drawShards(cells: readonly Cell[], seed: number): Map<CellId, Ce
   const random = new Random(seed, Purpose.chaos, 1);
   const count = random.chance(1 / 3) ? random.integer(1, 5) : null;
   const shards = new Map<number, Cell[]>();
-  for (const cell of cells) {
-    const number = count === null ? cell.id : random.integer(0, count - 1);
-    shards.set(number, [...(shards.get(number) ?? []), cell]);
-  }
+  for (const cell of cells) appendAt(shards, count === null ? cell.id : random.integer(0, count - 1), cell);
   return new Map(Array.from(shards.values(), (shard) => [at(shard, 0).id, shard]));
 }

@@ -1,4 +1,4 @@
-import { at } from '@cellflow/base';
+import { appendAt, at } from '@cellflow/base';
 import type { CellId, Floor, Links } from '@cellflow/geometry';
 import { countAcceptedItems, type Events } from '@cellflow/history';
 import { changedCells, wakeForActivity, wakeForEvents } from '@cellflow/protocol';
@@ -39,7 +39,7 @@ function cellsToTick(floor: Floor, input: TickPlanInput, cellEvents: Events): It
 function updateSendersIn(reports: TickPlanInput['previousReports']): Map<CellId, CellId[]> {
   const senders = new Map<CellId, CellId[]>();
   reports?.forEach(({ tells }, sender) => {
-    for (const receiver of tells) if (!senders.get(receiver)?.push(sender)) senders.set(receiver, [sender]);
+    for (const receiver of tells) appendAt(senders, receiver, sender);
   });
   return senders;
 }

@@ -1,3 +1,4 @@
+import { appendAt } from '@cellflow/base';
 import type { CellId } from '@cellflow/geometry';
 import type { AttemptId } from '../wire/attempt-id.ts';
 import type { NodeId } from '../wire/messages.ts';
@@ -35,9 +36,7 @@ export class Members {
     const shards = new Map<NodeId, CellId[]>();
     this.#incarnations.forEach((incarnation, cell) => {
       const node = nodeOf(cell, incarnation);
-      const others = shards.get(node);
-      if (others) others.push(cell);
-      else if (isShard(node)) shards.set(node, [cell]);
+      if (isShard(node)) appendAt(shards, node, cell);
     });
     return (this.#shards = shards);
   }

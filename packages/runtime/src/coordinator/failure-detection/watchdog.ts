@@ -1,4 +1,4 @@
-import { at } from '@cellflow/base';
+import { appendAt, at } from '@cellflow/base';
 import { requirePolicy } from '@cellflow/simulator';
 import type { NodeId } from '../../wire/messages.ts';
 import { ANY_INCARNATION } from '../../wire/probes.ts';
@@ -108,12 +108,7 @@ export class Watchdog {
 
   #probeLateCells(): void {
     this.#probed = new Map();
-    for (const late of this.#attempt.lateCells()) {
-      const node = nodeOf(late.cell, late.incarnation);
-      const others = this.#probed.get(node);
-      if (others) others.push(late);
-      else this.#probed.set(node, [late]);
-    }
+    for (const late of this.#attempt.lateCells()) appendAt(this.#probed, nodeOf(late.cell, late.incarnation), late);
     const probes = Array.from(this.#probed, ([node, late]): Probe => {
       if (isShard(node)) return { node, incarnation: ANY_INCARNATION, cells: late.map(({ cell }) => cell) };
       return { node, incarnation: at(late, 0).incarnation };

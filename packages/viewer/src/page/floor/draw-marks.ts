@@ -1,4 +1,5 @@
 /** Draws the canvas that changes once per round: dead and closed cells, locks, routes, signals, sources, targets and labels. */
+import { appendAt } from '@cellflow/base';
 import type { Scene } from '../../api.ts';
 import { styleOf } from '../palette.ts';
 import { highlightedColor } from '../state.ts';
@@ -165,8 +166,8 @@ function drawCaption(canvas: FloorCanvas, tile: Tile, name: string, role: string
 function drawEndpoints(canvas: FloorCanvas, geometry: FloorGeometry, { down, layer }: Scene): void {
   const endpoints = new Map<number, { color: number; role: 'source' | 'target' }[]>();
   geometry.plan.colors.forEach(({ sources, targets }, color) => {
-    for (const cell of targets) endpoints.set(cell, [...(endpoints.get(cell) ?? []), { color, role: 'target' }]);
-    for (const cell of sources) endpoints.set(cell, [...(endpoints.get(cell) ?? []), { color, role: 'source' }]);
+    for (const cell of targets) appendAt(endpoints, cell, { color, role: 'target' });
+    for (const cell of sources) appendAt(endpoints, cell, { color, role: 'source' });
   });
   for (const [cell, roles] of endpoints) {
     const tile = geometry.tile(cell);
