@@ -113,6 +113,15 @@ test('a report that would be too long as JSON fits as MessagePack', () => {
   expect([codec.decode(bytes).message.body, roundOf(bytes)]).toEqual([report.body, 30]);
 });
 
+test('the round of a batch is read from its start alone', () => {
+  const bytes = codec.encode(batchOf([state(1), state(2)]));
+  const start = '[2,"run",2,30,';
+  expect(Buffer.from(bytes).toString().startsWith(start)).toBe(true);
+  expect([roundOf(bytes), roundOf(bytes.subarray(0, start.length))]).toEqual([30, 30]);
+  for (const text of ['[', '[2,"run",2,3', '[2,"run",2,-1,0]', '[2,"run",2,"30",0]', '[[,,,,]'])
+    expect(roundOf(Buffer.from(text))).toBeUndefined();
+});
+
 test("Infinity in the note of a user's policy stays Infinity", () => {
   const note = asNoteUpdate(createMessage(ATTEMPT, 'note', 1, 9, { dist: [Infinity, -Infinity] }, 'user/1'), 1, true);
   expect(carried(batchOf([note], 1))).toEqual([note]);

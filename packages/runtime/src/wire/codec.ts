@@ -3,7 +3,7 @@ import type { ZodType } from 'zod';
 import { attemptIdSchema } from './attempt-id.ts';
 import { isBatch, messagesIn } from './batch.ts';
 import { mismatchOf } from './identity.ts';
-import { fromJson, toJson } from './json.ts';
+import { fromJson, startOfJsonList, toJson } from './json.ts';
 import {
   type Envelope,
   envelopeSchema,
@@ -13,7 +13,7 @@ import {
   runtimeKinds,
 } from './messages.ts';
 import { decodeMsgpack, parse, toMsgpack } from './msgpack.ts';
-import { type BodyParser, fromRows, roundIn, toRows } from './rows.ts';
+import { type BodyParser, fromRows, ROUND_INDEX, roundIn, toRows } from './rows.ts';
 import type { TraceContext } from './trace-context.ts';
 
 export type Decoded =
@@ -47,7 +47,8 @@ const deserialize = (bytes: Uint8Array): unknown =>
 
 /** The round of a message of any run or version, without validating it. */
 export function roundOf(bytes: Uint8Array): number | undefined {
-  const value = deserialize(bytes);
+  // A batch can be a megabyte long, and the recorder asks for the round of most.
+  const value = bytes[0] === OPENING_BRACKET ? startOfJsonList(bytes, ROUND_INDEX + 1) : decodeMsgpack(bytes);
   return Array.isArray(value) ? roundIn(value) : parse(attemptIdSchema, value)?.round;
 }
 

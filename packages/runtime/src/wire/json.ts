@@ -12,3 +12,12 @@ export function fromJson(bytes: Uint8Array): unknown {
     return undefined;
   }
 }
+
+const COMMA = 0x2c;
+
+/** The first items of a longer list, without reading the rest. Returns undefined if one of them contains a comma. */
+export function startOfJsonList(bytes: Uint8Array, count: number): unknown {
+  let end = 0;
+  for (let item = 0; item < count && end !== -1; item++) end = bytes.indexOf(COMMA, end + 1);
+  return end === -1 ? undefined : fromJson(Buffer.concat([bytes.subarray(0, end), Buffer.from(']')]));
+}

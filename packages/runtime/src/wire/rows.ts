@@ -140,4 +140,8 @@ export function fromRows(rows: Row, parseBody: BodyParser): Envelope | null {
   return { version, run, epoch, round, attempt, kind, from, to, policy, parts, whole, trail, body };
 }
 
-export const roundIn = (rows: Row): number | undefined => (isUint(rows[3]) ? rows[3] : undefined);
+export const ROUND_INDEX = 3;
+
+export function roundIn({ [ROUND_INDEX]: round }: Row): number | undefined {
+  return isUint(round) ? round : undefined;
+}
