@@ -1,9 +1,9 @@
 /** What the launcher runs for a shard of cells, and what it tells the user when that exits. */
 import { installedPath } from '@cellflow/installation';
-import { type Connection, flagsForCells, runIdOf } from '@cellflow/runtime';
+import { commandLineFlagsForCells, type Connection, flagsForCells, runIdOf } from '@cellflow/runtime';
 import { InputError, PolicyError, type Scenario } from '@cellflow/scenario';
 import type { ShardPlan } from './cell-processes.ts';
-import { type Exit, type Program, youngGenerationFor } from './child.ts';
+import type { Exit, Program } from './child.ts';
 import type { CellProcessSettings } from './programs/cell.ts';
 
 export type CellProgram = Program & { readonly settings: CellProcessSettings };
@@ -27,7 +27,7 @@ export function cellPrograms({
   return ({ label, ...shard }) => ({
     file,
     label,
-    nodeFlags: shard.cells.length === 1 ? ['--v8-pool-size=1'] : youngGenerationFor(shard.cells.length),
+    nodeFlags: commandLineFlagsForCells(shard.cells.length),
     env: { ...env, CELLFLOW_CODE_CACHE: codeCache, CELLFLOW_V8_FLAGS: flagsForCells(shard.cells.length).join(' ') },
     settings: { ...shared, ...shard },
   });

@@ -25,10 +25,6 @@ export interface Program {
 /** For a process that makes no TLS connection. Node would spend longer on loading these than on the rest of its start. */
 export const WITHOUT_EXTRA_CERTIFICATES = { NODE_EXTRA_CA_CERTS: undefined };
 
-/** A collection copies what the latest round left behind. With many cells that is much, so collections should be rare. */
-export const youngGenerationFor = (cellCount: number): string[] =>
-  cellCount < 1000 ? [] : ['--max-semi-space-size=64'];
-
 export interface ChildOptions<Update> {
   /** The file descriptor that receives the child's standard error. Without one, the output is discarded. */
   readonly log?: number;

@@ -4,11 +4,18 @@ import { join } from 'node:path';
 import type { Problem } from '@cellflow/diagnosis';
 import type { CellId } from '@cellflow/geometry';
 import { lockFolder, type RunChecker, type RunFolder, toStoredScenario } from '@cellflow/history';
-import { type BusAddress, type Connection, connectOrExplain, DEFAULT_GRID, DEFAULT_TIMING } from '@cellflow/runtime';
+import {
+  type BusAddress,
+  type Connection,
+  connectOrExplain,
+  DEFAULT_GRID,
+  DEFAULT_TIMING,
+  youngGenerationFor,
+} from '@cellflow/runtime';
 import { InputError, PolicyError } from '@cellflow/scenario';
 import { CellProcesses, type ShardPlan } from './cell-processes.ts';
 import { cellPrograms, describeCellExit } from './cell-program.ts';
-import { Child, type Program, WITHOUT_EXTRA_CERTIFICATES, youngGenerationFor } from './child.ts';
+import { Child, type Program, WITHOUT_EXTRA_CERTIFICATES } from './child.ts';
 import { codeCacheIn, removeLiveFiles, writeConnection, writeProcesses } from './live-files.ts';
 import { CoordinatorProcess } from './coordinator-process.ts';
 import { HistoryRecorder } from './history-recorder.ts';
