@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { BUILT_FROM, hashSources } from './build-if-stale.js';
 import { licenceNotice } from './build-notice.js';
 import { writeDeclarations } from './build-types.js';
-import { bundle, forNode, replaceFile, withCoreNatsOnly, withoutNodeModules } from './bundle.js';
+import { bundle, forNode, loadingOnFirstUse, replaceFile, withCoreNatsOnly, withoutNodeModules } from './bundle.js';
 
 const dist = join(import.meta.dirname, '../dist');
 
@@ -29,8 +29,9 @@ const cell = {
   format: 'cjs',
   banner: { js: "(function (module, require, bundleUrl) { 'use strict';" },
   footer: { js: '})' },
-  define: { 'import.meta.url': 'bundleUrl' },
-  plugins: [withCoreNatsOnly],
+  // The NATS client only tests that ReadableStream exists, which would make Node load it.
+  define: { 'import.meta.url': 'bundleUrl', 'globalThis.ReadableStream': 'true' },
+  plugins: [withCoreNatsOnly, loadingOnFirstUse(['nkeys.js', 'pino'])],
 };
 
 // CommonJS, because Node takes about 10 ms to set up its loader for modules.

@@ -71,3 +71,20 @@ export const withCoreNatsOnly = {
     }));
   },
 };
+
+/** Loads each of the named modules only when one of its exports is first read. */
+export const loadingOnFirstUse = (names) => ({
+  name: 'loading-on-first-use',
+  setup(build) {
+    const namespace = 'on-first-use';
+    build.onResolve({ filter: /^\w/, namespace: 'file' }, ({ path, resolveDir }) =>
+      names.includes(path) ? { path, namespace, pluginData: resolveDir } : undefined,
+    );
+    // The proxy is the prototype, because that is what esbuild keeps when it converts CommonJS for an `import`.
+    build.onLoad({ filter: /./, namespace }, ({ path, pluginData }) => ({
+      resolveDir: pluginData,
+      contents: `const get = (_, name) => (name === '__esModule' ? undefined : require('${path}')[name]);
+        module.exports = Object.create(new Proxy({}, { get }));`,
+    }));
+  },
+});

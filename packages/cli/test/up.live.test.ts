@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { eventually, isAlive, scratch } from '../../launcher/test/support.ts';
@@ -25,5 +25,14 @@ test('with no arguments, up runs 64 cells; a kill loses nothing, and Ctrl-C leav
   expect([code, seconds > 0, stderr.match(/found dead/g).length]).toEqual([0, true, 1]);
   expect([...Object.values(pids), revived].filter(isAlive)).toEqual([]);
   expect(existsSync(join(run, 'processes.json'))).toBe(false);
+  const logged = readFileSync(join(run, 'log.jsonl'), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  expect(logged.find(({ name }) => name === 'cell 4-2')).toMatchObject({
+    pid: revived,
+    round: expect.any(Number),
+    msg: expect.stringMatching(/^round \d+: 4-2 rejoins, holding \d+$/),
+  });
   expect(await json('check', run)).toEqual({ ...summary, code: 0, violations: [], replay: { agrees: true } });
 });

@@ -14,13 +14,23 @@ function asText(line: string): string {
   return `${new Date(time).toISOString().slice(11, 19)} ${level >= WARN_LEVEL ? 'warning: ' : ''}${msg}\n`;
 }
 
+function createLogger(name: string, format: LogFormat): Logger {
+  const sink = destination({ fd: STANDARD_ERROR, sync: true, maxLength: MAX_UNWRITTEN_BYTES });
+  sink.on('error', () => undefined);
+  const write = (line: string): void => void sink.write(format === 'json' ? line : asText(line));
+  return pino({ base: { name, pid: process.pid } }, { write });
+}
+
 /**
  * Logs to standard error. Writes are synchronous, because `kill -9` would lose any buffered lines. A log that cannot
  * be written, such as a closed pipe, never stops the process.
  */
 export function createLog(name: string, format: LogFormat = 'json'): Log {
-  const sink = destination({ fd: STANDARD_ERROR, sync: true, maxLength: MAX_UNWRITTEN_BYTES });
-  sink.on('error', () => undefined);
-  const write = (line: string): void => void sink.write(format === 'json' ? line : asText(line));
-  return pino({ base: { name, pid: process.pid } }, { write });
+  // Most cells never log a line, and then their process does not load the logger.
+  let logger: Logger | undefined;
+  const writerFor =
+    (level: keyof Log) =>
+    (fieldsOrText: unknown, text?: string): void =>
+      (logger ??= createLogger(name, format))[level](fieldsOrText, ...(text === undefined ? [] : [text]));
+  return { info: writerFor('info'), warn: writerFor('warn'), error: writerFor('error') };
 }

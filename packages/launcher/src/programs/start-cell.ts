@@ -40,8 +40,7 @@ function writeCache(script: Script, to: string): void {
 // V8 rejects a code cache that was made under other flags, and that includes Node's cache of its own modules. So the flags
 // are not on the command line, and the larger modules are loaded before they are set.
 const load = createRequire(url);
-for (const name of ['crypto', 'dns', 'tls', 'stream/web', 'worker_threads', 'perf_hooks', 'assert'])
-  load(`node:${name}`);
+for (const name of ['crypto', 'dns', 'tls', 'perf_hooks']) load(`node:${name}`);
 for (const flag of process.env.CELLFLOW_V8_FLAGS?.split(' ') ?? []) setFlagsFromString(flag);
 
 const script = new Script(readFileSync(path, 'utf8'), { filename: url.href, cachedData: readCache() });

@@ -32,13 +32,16 @@ function decodeExactly(bytes: Uint8Array): unknown {
   return mayHaveLostMark ? withExactStrings(value, rawStringDecoder.decode(bytes)) : value;
 }
 
-const compiledSchemas = new WeakMap<z.ZodType, z.ZodType>();
+/** A compiled schema is faster. But compiling would slow the first round, in which every cell uses several once. */
+const USES_BEFORE_COMPILING = 100;
+const usage = new WeakMap<z.ZodType, { uses: number; compiled?: z.ZodType }>();
 
 /** Returns undefined unless the value matches the schema. */
 export function parse<Value>(schema: z.ZodType<Value>, value: unknown): Value | undefined {
-  let compiled = compiledSchemas.get(schema) as z.ZodType<Value> | undefined;
-  if (!compiled) compiledSchemas.set(schema, (compiled = z.compile(schema)));
-  return compiled.safeParse(value).data;
+  let used = usage.get(schema);
+  if (!used) usage.set(schema, (used = { uses: 0 }));
+  if (!used.compiled && ++used.uses <= USES_BEFORE_COMPILING) return schema.safeParse(value, { jitless: true }).data;
+  return (used.compiled ??= z.compile(schema)).safeParse(value).data as Value | undefined;
 }
 
 /** Returns undefined unless the bytes are MessagePack. */
